@@ -1,0 +1,162 @@
+// Draws the report's charts with Vega, from the JSON in the element "data".
+Object.assign(vega.transforms, Object.fromEntries(Object.entries(vega).filter(
+    ([name, value]) => name === name.toLowerCase() && value?.prototype instanceof vega.Transform)));
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const chartWidth = 640;
+
+/** @param {string} title @param {string} note @param {object} spec @returns {Promise<unknown>} */
+function draw(title, note, spec) {
+  const [heading, text, chart] = ["h2", "p", "div"].map((tag) => document.createElement(tag));
+  heading.textContent = title;
+  text.textContent = note;
+  text.className = "note";
+  chart.className = "scroll";
+  document.getElementById("charts").append(heading, text, chart);
+  const config = {axis: {labelFontSize: 12, titleFontSize: 12, labelLimit: 300, gridColor: "#e8ebf0"},
+                  legend: {labelFontSize: 12, labelLimit: 360}};
+  return new vega.View(vega.parse({width: chartWidth, height: 260, padding: 5, ...spec}, config),
+                       {renderer: spec.renderer ?? "svg", container: chart, hover: true}).runAsync();
+}
+
+/** @param {string} scale @param {string} field @returns {object} */
+const scaled = (scale, field) => ({scale, field});
+
+/** @param {string} type @param {string} source @param {object} update @returns {object} */
+const mark = (type, source, update) => ({type, from: {data: source}, encode: {update}});
+
+/** Lines with points, one for each `series`. @param {string} x @param {string} y @returns {object} */
+function seriesMarks(x, y) {
+  const place = {x: scaled("x", x), y: scaled("y", y)};
+  const dash = {signal: "test(/modelled/, datum.series) ? [5, 4] : [1, 0]"};
+  return {
+    type: "group",
+    from: {facet: {name: "one", data: "points", groupby: "series"}},
+    marks: [mark("line", "one", {...place, stroke: scaled("color", "series"), strokeDash: dash}),
+            mark("symbol", "one", {...place, fill: scaled("color", "series"), size: {value: 45},
+                                   tooltip: {signal: `datum.series + ': ' + format(datum.${y}, '.3g')`}})],
+  };
+}
+
+/** A labelled horizontal line. @param {number} value @param {string} label @returns {object[]} */
+function level(value, label) {
+  const y = {scale: "y", value};
+  return [{type: "rule", encode: {update: {y, x: {value: 0}, x2: {signal: "width"}, stroke: {value: "#888"}}}},
+          {type: "text", encode: {update: {y, x: {value: 4}, dy: {value: -4}, text: {value: label}, fill: {value: "#566070"}}}}];
+}
+
+const seriesColor = {name: "color", type: "ordinal", domain: {data: "points", field: "series"}, range: {scheme: "tableau10"}};
+
+/** @returns {Promise<unknown>} */
+function drawCases() {
+  const bars = data.cases.flatMap((each, index) => {
+    const name = `${index + 1}. ${each.schedule}, ${each.ranks} ranks`;
+    return [{name, series: "modelled", seconds: each.model_seconds},
+            {name, series: "simulated", seconds: each.simulated_seconds},
+            {name, series: each.basis, seconds: each.real_seconds, low: each.real_min, high: each.real_max}];
+  }).map((bar, index) => ({...bar, offset: (index % 3) * 12}));
+  const y = (extra) => ({signal: `scale('y', datum.name) + datum.offset + ${extra}`});
+  return draw("Predicted and real run times", "The black line spans the repeated real runs.", {
+    height: 48 * data.cases.length,
+    data: [{name: "points", values: bars}, {name: "spread", values: bars.filter((bar) => bar.high).map((bar) => ({...bar}))}],
+    scales: [{name: "y", type: "band", domain: {data: "points", field: "name"}, range: "height", padding: 0.22},
+             {name: "x", domain: {data: "points", fields: ["seconds", "high"]}, range: "width", nice: true}, seriesColor],
+    axes: [{orient: "left", scale: "y"}, {orient: "bottom", scale: "x", title: "seconds", grid: true}],
+    legends: [{fill: "color"}],
+    marks: [mark("rect", "points", {y: y(0), height: {value: 11}, x: {value: 0}, x2: scaled("x", "seconds"), fill: scaled("color", "series")}),
+            mark("rule", "spread", {y: y(5.5), x: scaled("x", "low"), x2: scaled("x", "high"), strokeWidth: {value: 2}})],
+  });
+}
+
+/** @returns {Promise<unknown>} */
+function drawSpeedups() {
+  const best = new Map();
+  data.bounds.forEach((bound) => best.set(bound.ranks, Math.max(bound.speedup, best.get(bound.ranks) ?? 0)));
+  const points = [...data.speedups, ...[...best].map(([ranks, speedup]) => ({ranks, speedup, series: "bound: free communication, modelled"}))]
+      .sort((a, b) => a.ranks - b.ranks);
+  const ranks = [...new Set(points.map((point) => point.ranks))];
+  return draw("Speedup over sequential stepping", "Below the grey line, sequential stepping is faster.", {
+    data: [{name: "points", values: points}],
+    scales: [{name: "x", type: "log", domain: [ranks[0] / 1.3, ranks.at(-1) * 1.3], range: "width"},
+             {name: "y", domain: [0, Math.max(1.1, ...points.map((point) => point.speedup))], range: "height", nice: true}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: "ranks", values: ranks, format: "d"}, {orient: "left", scale: "y", title: "speedup", grid: true}],
+    legends: [{fill: "color"}],
+    marks: [...level(1, "break-even"), seriesMarks("ranks", "speedup")],
+  });
+}
+
+/** @returns {Promise<unknown>} */
+function drawConvergence() {
+  const curve = (series, updates) => updates.map((update, k) => ({series, k: k + 1, update})).filter((point) => point.update > data.tolerance * 1e-3);
+  const points = data.runs.slice(0, 8).flatMap((run) => curve(run.label, run.updates));
+  const predicted = data.theory?.predicted_updates ?? [];
+  points.push(...curve("predicted for sync, modelled", predicted));
+  if (data.theory?.modal_alpha) {
+    points.push(...curve("rate of the mode-by-mode bound, modelled", predicted.map((_, k) => predicted[0] * data.theory.modal_alpha ** k)));
+  }
+  const updates = [data.tolerance, ...points.map((point) => point.update)];
+  return draw("Convergence against the theory", "The largest change of a slice end in each iteration. The theory is for the first run's problem.", {
+    data: [{name: "points", values: points}],
+    scales: [{name: "x", domain: {data: "points", field: "k"}, range: "width"},
+             {name: "y", type: "log", domain: [Math.min(...updates), Math.max(...updates)], range: "height", nice: true}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: "iteration", tickMinStep: 1, format: "d"},
+           {orient: "left", scale: "y", title: "update", format: ".0e", tickCount: 6, grid: true}],
+    legends: [{fill: "color"}],
+    marks: [...level(data.tolerance, "tolerance"), seriesMarks("k", "update")],
+  });
+}
+
+/** @returns {Promise<unknown>} */
+function drawTimelines() {
+  const events = data.runs.flatMap((run) => run.events.map(([rank, activity, begin, end]) => ({run: run.label, rank, activity, begin, end})));
+  const activities = {fine: "#4c78a8", coarse: "#f58518", waiting: "#d9dde3", abandoned: "#b279a2", stalled: "#e45756", checkpoint: "#54a24b", message: "#111"};
+  const isMessage = "datum.activity === 'message'";
+  return draw("Timelines", "Choose a run below. Scroll to zoom, drag to move, and double-click to reset.", {
+    width: 860, height: 300, renderer: "canvas",
+    signals: [
+      {name: "run", value: data.runs[0].label, bind: {input: "select", options: data.runs.map((run) => run.label)}},
+      {name: "whole", update: "[0, pluck(data('ends'), 'seconds')[indexof(pluck(data('ends'), 'label'), run)]]"},
+      {name: "grab", on: [{events: "mousedown", update: "{x: x(), span: span}"}]},
+      {name: "span", update: "whole", on: [
+        {events: "wheel!", update: "zoomLinear(span, invert('x', x()), pow(1.002, event.deltaY))"},
+        {events: "[mousedown, window:mouseup] > window:mousemove!", update: "panLinear(grab.span, (x() - grab.x) / width)"},
+        {events: "dblclick", update: "slice(whole)"}]}],
+    data: [{name: "ends", values: data.runs.map(({label, seconds}) => ({label, seconds}))},
+           {name: "events", values: events, transform: [{type: "filter", expr: "datum.run === run"}]}],
+    scales: [{name: "x", domain: {signal: "span"}, range: "width", zero: false},
+             {name: "y", type: "band", domain: {data: "events", field: "rank", sort: true}, range: "height", paddingInner: 0.15},
+             {name: "color", type: "ordinal", domain: Object.keys(activities), range: Object.values(activities)}],
+    axes: [{orient: "bottom", scale: "x", title: "seconds"}, {orient: "left", scale: "y", title: "rank", labelOverlap: true, ticks: false}],
+    legends: [{fill: "color"}],
+    marks: [{clip: true, ...mark("rect", "events", {
+      x: scaled("x", "begin"), width: {signal: `max(scale('x', datum.end) - scale('x', datum.begin), ${isMessage} ? 1 : 0)`},
+      y: scaled("y", "rank"), height: {signal: `bandwidth('y') * (${isMessage} ? 0.12 : 1)`},
+      zindex: {signal: `${isMessage} ? 1 : 0`}, fill: scaled("color", "activity"),
+      tooltip: {signal: "datum.activity + ', ' + format(datum.end - datum.begin, '.3g') + ' s'"}})}],
+  });
+}
+
+/** @returns {Promise<unknown>} */
+function drawField() {
+  const {levels, columns, low, high, plane, time} = data.picture;
+  const rows = levels.length / columns;
+  const size = 6;
+  const pixels = levels.flatMap((step, index) => step < 0 ? [] : [{
+    x: size * (index % columns), y: size * (rows - 1 - Math.floor(index / columns)), value: low + (high - low) * step / 255}]);
+  return draw("Temperature", `On the plane ${plane}, at the end time ${+time.toPrecision(6)}.`, {
+    width: size * columns, height: size * rows, renderer: "canvas",
+    data: [{name: "pixels", values: pixels}],
+    scales: [{name: "color", domain: [low, high], zero: false, range: {scheme: "plasma"}}],
+    legends: [{fill: "color", type: "gradient"}],
+    marks: [mark("rect", "pixels", {x: {field: "x"}, y: {field: "y"}, width: {value: size}, height: {value: size},
+                                    fill: scaled("color", "value"), tooltip: {signal: "format(datum.value, '.4g')"}})],
+  });
+}
+
+Promise.all([
+  data.cases.length && drawCases(),
+  data.speedups.length && drawSpeedups(),
+  data.runs.length && drawConvergence(),
+  data.runs.length && drawTimelines(),
+  data.picture?.low != null && drawField(),
+]).then(() => { document.body.dataset.charts = "drawn"; });

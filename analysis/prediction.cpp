@@ -1,0 +1,86 @@
+#include "prediction.hpp"
+
+#include "cost.hpp"
+#include "job/spec_json.hpp"
+
+namespace parareal {
+
+model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec, std::size_t bytes) {
+  constexpr double header_bytes = 32;
+  const std::vector<exchange::Host> hosts = place_ranks(platform, placement, spec.ranks);
+  const std::size_t ranks = hosts.size();
+  std::vector<std::string> ends;
+  for (std::size_t rank = 0; rank + 1 < ranks; ++rank) {
+    ends.insert(ends.end(), {hosts[rank].name, hosts[rank + 1].name, hosts[model::verdict_source(rank, ranks)].name, hosts[rank].name});
+  }
+  const std::vector<exchange::Route> routes = platform.routes(ends);
+  model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(ranks)};
+  const double fastest = platform.fastest_speed();
+  for (std::size_t rank = 0; rank < ranks; ++rank) {
+    chain.ranks[rank].slowness = fastest / hosts[rank].speed;
+    if (rank + 1 < ranks) {
+      chain.ranks[rank + 1].message = routes[2 * rank].seconds_for(static_cast<double>(bytes) + header_bytes);
+      chain.ranks[rank].verdict = routes[2 * rank + 1].seconds_for(sizeof(int));
+    }
+  }
+  for (const auto& [rank, factor] : spec.options.perturbation.slow_ranks) {
+    chain.ranks.at(static_cast<std::size_t>(rank)).slowness *= factor;
+  }
+  return chain;
+}
+
+double model_seconds(const Json& record, const Platform& platform, const Placement& placement) {
+  const JobSpec spec = spec_of(record.at("options"));
+  const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.at("unknowns").get<std::size_t>() * sizeof(double);
+  model::Chain chain = chain_on(platform, placement, spec, bytes);
+  const std::size_t window = spec.options.window == 0 ? spec.slices : spec.options.window;
+  double seconds = 0;
+  for (std::size_t first = 0; first < spec.slices; first += window) {
+    chain.slices = std::min(window, spec.slices - first);
+    chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
+    seconds += model::seconds(chain, spec.options.schedule, record.at("iterations"));
+  }
+  return seconds;
+}
+
+Json predict(const Question& question) {
+  const model::Chain& chain = question.chain;
+  const model::Paper paper{static_cast<double>(chain.slices), chain.costs.fine, chain.costs.coarse};
+  const auto k = static_cast<double>(question.iterations);
+  const std::size_t kappa = question.async_iterations.value_or(question.iterations);
+  double message = 0;
+  for (const model::Chain::Rank& rank : chain.ranks) {
+    message += rank.message / std::max(static_cast<double>(chain.ranks.size()) - 1, 1.0);
+  }
+  // The global test lines the coarse solves up one behind the other, each after its message.
+  const double overhead = question.overhead.value_or(question.knows_network ? paper.coarse + message : 0);
+  const bool as_in_paper = chain.ranks.size() == chain.slices;
+  model::Chain free_messages = chain;
+  free_messages.ranks.assign(chain.ranks.size(), {});
+  const double chained_sync = model::seconds(chain, Schedule::sync, question.iterations);
+  const double pipelined = model::seconds(chain, Schedule::pipelined, question.iterations);
+  Json result{
+      {"basis", "modelled"},
+      {"sequential", paper.sequential()},
+      {"ideal", as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, question.iterations)},
+      {"sync", as_in_paper && (question.overhead || !question.knows_network) ? paper.sync(k, overhead) : chained_sync},
+      {"pipelined", pipelined},
+      {"eager", pipelined},
+      {"async", as_in_paper ? paper.async(static_cast<double>(kappa)) : model::seconds(chain, Schedule::async, kappa)},
+      {"async_iterations", kappa},
+      {"overhead", overhead},
+      {"message_seconds", message},
+      {"async_gain_bound", paper.async_gain_bound(overhead)},
+      {"sync_speedup_limit", paper.sync_speedup_limit(k, overhead)},
+      {"async_speedup_limit", paper.async_speedup_limit()},
+      {"async_gain_limit", paper.async_gain_limit(k, overhead)}};
+  for (const std::string schedule : {"sync", "pipelined", "async"}) {
+    result[schedule + "_speedup"] = paper.sequential() / result[schedule].get<double>();
+  }
+  if (question.measured_seconds) {
+    result["implied_overhead"] = paper.implied_overhead(k, *question.measured_seconds);
+  }
+  return result;
+}
+
+} // namespace parareal

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "job/json.hpp"
+
+namespace parareal {
+
+/// Throws InputError unless this build can draw reports.
+void require_charts();
+
+/// Writes one self-contained HTML file on run records, validations, sweeps and reruns of the paper, and each of its
+/// tables as CSV beside it.
+void write_report(const std::vector<Json>& documents, const std::string& path);
+
+} // namespace parareal

@@ -1,0 +1,160 @@
+#include "sweep.hpp"
+
+#include "base/files.hpp"
+#include "io/words.hpp"
+#include "job/spec_json.hpp"
+#include "prediction.hpp"
+#include "recommendation.hpp"
+#include "run_summary.hpp"
+#include "simulate.hpp"
+
+#include <deque>
+#include <fmt/format.h>
+#include <fstream>
+#include <mutex>
+#include <set>
+#include <thread>
+
+namespace parareal {
+namespace {
+
+/// One line of JSON for each thing that is done. A line cut short by a kill is ignored.
+class Journal {
+public:
+  explicit Journal(std::string path) : path_(std::move(path)) {
+    for (const std::string& line : split(std::filesystem::exists(path_) ? read_file(path_) : "", '\n')) {
+      if (const Json entry = Json::parse(line, nullptr, false); entry.is_object() && entry.value("format", Json()) == 1) {
+        entries_[entry.at("key")] = entry.at("value");
+      }
+    }
+  }
+
+  Json remembered(const std::string& key, const std::function<Json()>& compute) {
+    if (const auto known = entries_.find(key); known != entries_.end()) {
+      return known->second;
+    }
+    Json value = compute();
+    const Json entry{{"format", 1}, {"key", key}, {"value", value}};
+    const std::scoped_lock lock(mutex_);
+    if (!(std::ofstream(path_, std::ios::app) << '\n' << entry.dump(-1, ' ', false, Json::error_handler_t::replace)).flush()) {
+      throw RunError("cannot write " + path_);
+    }
+    return value;
+  }
+
+private:
+  std::string path_;
+  std::map<std::string, Json> entries_;
+  std::mutex mutex_;
+};
+
+std::string disturbance_text(const Perturbation& perturbation) {
+  std::vector<std::string> parts;
+  if (perturbation.jitter > 0) {
+    parts.push_back(fmt::format("jitter {:.3g}", perturbation.jitter));
+  }
+  for (const auto& [rank, factor] : perturbation.slow_ranks) {
+    parts.push_back(fmt::format("slow-rank {}={}", rank, factor));
+  }
+  if (perturbation.stall_probability > 0) {
+    parts.push_back(fmt::format("stall {},{}", perturbation.stall_probability, perturbation.stall_seconds));
+  }
+  return parts.empty() ? "quiet" : fmt::format("{}", fmt::join(parts, " + "));
+}
+
+std::string slice_length_of(const JobSpec& job) { return fmt::format("{:.10g}", job.discretisation().slice_length); }
+
+struct Prepared {
+  std::unique_ptr<Workload> workload;
+  std::string key; ///< changes with the content of the problem's files
+};
+
+/// Jobs with one slice length share their modes and their measured costs.
+std::map<std::string, Prepared> prepare(const Sweep& sweep, Journal& journal) {
+  std::map<std::string, JobSpec> largest;
+  std::map<std::string, std::size_t> widest;
+  for (const JobSpec& job : sweep.jobs) {
+    JobSpec& known = largest.try_emplace(slice_length_of(job), job).first->second;
+    known = job.slices > known.slices ? job : known;
+    widest[slice_length_of(job)] = std::max(widest[slice_length_of(job)], job.slices_per_rank());
+  }
+  std::map<std::string, Prepared> prepared;
+  for (auto& [length, job] : largest) {
+    job.ranks = static_cast<int>(job.slices / widest[length]);
+    auto workload = std::make_unique<Workload>(job, sweep.reduce);
+    std::string key = fingerprint(identity_of(workload->setup(), job), workload->setup().initial, sweep.reduce);
+    const Costs& costs = workload->costs();
+    const Json kept = journal.remembered(fingerprint(key, json_text(json_of(job))), [&] { return Json{costs.fine, costs.coarse, costs.batch}; });
+    workload->set_costs({kept.at(0), kept.at(1), kept.at(2)});
+    prepared[length] = {std::move(workload), std::move(key)};
+  }
+  return prepared;
+}
+
+void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void(std::size_t)>& work) {
+  std::atomic<std::size_t> next = 0;
+  std::size_t done = 0;
+  std::exception_ptr failure;
+  std::mutex mutex;
+  const auto worker = [&] {
+    for (std::size_t index = next++; index < count; index = next++) {
+      try {
+        work(index);
+        const std::scoped_lock lock(mutex);
+        sweep.progress(++done, count);
+      } catch (const std::exception&) {
+        const std::scoped_lock lock(mutex);
+        failure = std::current_exception();
+        next = count;
+      }
+    }
+  };
+  std::vector<std::jthread> threads(std::min(sweep.workers, count));
+  std::ranges::generate(threads, [&] { return std::jthread(worker); });
+  threads.clear();
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+} // namespace
+
+Json run_sweep(const Sweep& sweep) {
+  std::deque<Platform> platforms;
+  std::vector<std::string> platform_keys;
+  for (const Source& xml : sweep.platforms) {
+    const int most_ranks = std::ranges::max(sweep.jobs, {}, &JobSpec::ranks).ranks;
+    platform_keys.push_back(fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
+  }
+  Journal journal(sweep.journal);
+  const std::map<std::string, Prepared> prepared = prepare(sweep, journal);
+
+  std::vector<Json> rows(platforms.size() * sweep.jobs.size());
+  in_parallel(rows.size(), sweep, [&](std::size_t index) {
+    const JobSpec& job = sweep.jobs[index % sweep.jobs.size()];
+    const Platform& platform = platforms[index / sweep.jobs.size()];
+    const Prepared& problem = prepared.at(slice_length_of(job));
+    const std::string key = fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(json_of(job)), problem.workload->costs());
+    rows[index] = journal.remembered(key, [&] {
+      const Json record = simulate(job, *problem.workload, platform, sweep.placement);
+      Json row{{"platform", platform.name()}, {"disturbance", disturbance_text(job.options.perturbation)}, {"seed", job.options.perturbation.seed}};
+      row.update(row_of(record));
+      row.erase("where");
+      row["model_seconds"] = model_seconds(record, platform, sweep.placement);
+      return row;
+    });
+  });
+
+  std::set<std::string> warnings;
+  for (const auto& [length, problem] : prepared) {
+    warnings.insert(problem.workload->setup().warnings.begin(), problem.workload->setup().warnings.end());
+  }
+  const Json groups = group_over_seeds(rows);
+  const Json recommendations = recommend(groups);
+  return {{"format", 1},         {"kind", "sweep"},
+          {"runs", rows},        {"groups", groups},
+          {"recommendation", recommendations[0]}, {"recommendations", recommendations},
+          {"options", json_of(sweep.jobs[0])}, {"warnings", warnings}};
+}
+
+} // namespace parareal

@@ -1,0 +1,139 @@
+#include "base/limits.hpp"
+#include "bounds.hpp"
+#include "calibration.hpp"
+#include "console.hpp"
+#include "handlers.hpp"
+#include "inspection.hpp"
+#include "job/record.hpp"
+#include "job_options.hpp"
+#include "prediction.hpp"
+#include "report.hpp"
+#include "validation.hpp"
+
+#include <fmt/format.h>
+
+namespace parareal::cli {
+namespace {
+
+Json read_record(const std::string& path) {
+  Json record = read_json(path, "run record", record_format);
+  if (!record.contains("kind") && !record.contains("timelines")) {
+    throw InputError(path + ": not a run record; --json of solve or simulate writes one");
+  }
+  return record;
+}
+
+/// A stored file that has lost a field is bad input, not a failed run.
+template <class Work> auto on_stored_files(const Arguments& arguments, Work work) {
+  try {
+    return work();
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("a field is missing or wrong in {}: {}", fmt::join(arguments.operands(), ", "), error.what()));
+  }
+}
+
+std::optional<std::size_t> iterations_from(const Arguments& arguments, const char* name, std::size_t most) {
+  return arguments.has(name) ? std::optional(arguments.required(name).count(1, most)) : std::nullopt;
+}
+
+} // namespace
+
+int inspect_command(const Arguments& arguments) {
+  if (arguments.operands().size() != 1) {
+    throw InputError("inspect takes one FILE");
+  }
+  check_destinations(arguments);
+  const Json inspection = inspect(arguments.operands()[0]);
+  deliver(arguments, inspection, inspection_text(inspection));
+  return done;
+}
+
+int predict_command(const Arguments& arguments) {
+  for (const char* name : {"slices", "iterations", "cost-fine", "cost-coarse"}) {
+    (void)arguments.required(name);
+  }
+  const JobSpec job = job_from(arguments, std::nullopt);
+  Question question{{job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
+                    arguments.has("platform"),
+                    arguments.required("iterations").count(1, limits::slices),
+                    iterations_from(arguments, "async-iterations", limits::steps)};
+  if (question.iterations > job.slices) {
+    arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
+  }
+  if (question.knows_network) {
+    question.chain = chain_on(Platform(arguments.text("platform")), placement_from(arguments), job,
+                              arguments.required("payload").count(1, limits::payload));
+  } else {
+    arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
+  }
+  if (const auto overhead = arguments.get("overhead")) {
+    question.overhead = overhead->within(0, limits::seconds);
+  }
+  if (const auto measured = arguments.get("measured")) {
+    question.measured_seconds = measured->positive();
+  }
+  if (question.chain.ranks.size() != job.slices) {
+    arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has one slice per rank");
+  }
+  check_destinations(arguments);
+  const Json prediction = predict(question);
+  deliver(arguments, prediction,
+          fields_text(prediction) + (question.async_iterations ? "" : "async is a lower bound: it needs more iterations than sync; give --async-iterations.\n"));
+  return done;
+}
+
+int bounds_command(const Arguments& arguments) {
+  const JobSpec job = job_from(arguments, 1);
+  check_destinations(arguments);
+  const Json bounds = convergence_bounds(job);
+  std::string summary = fields_text(bounds) + "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
+  for (const Json& advice : bounds["advice"]) {
+    summary += advice.get<std::string>() + '\n';
+  }
+  deliver(arguments, bounds, summary);
+  return done;
+}
+
+int validate_command(const Arguments& arguments) {
+  Validation validation{.mpiexec = mpiexec_from(arguments), .progress = show_status};
+  validation.repeats = iterations_from(arguments, "repeats", 1000).value_or(validation.repeats);
+  if (const auto limit = arguments.get("max-error")) {
+    const bool percent = limit->text.ends_with('%');
+    const Value number{limit->text.substr(0, limit->text.size() - (percent ? 1 : 0)), limit->origin};
+    if (!percent && number.real() > 1) {
+      limit->fail("is ambiguous; write a share such as 0.1, or a percentage such as 10%");
+    }
+    validation.error_limit = number.within(0, 1e6) / (percent ? 100 : 1);
+  }
+  for (const Value& path : arguments.all("calibration")) {
+    validation.calibrations.push_back(read_calibration(path.text));
+  }
+  std::ranges::transform(arguments.operands(), std::back_inserter(validation.records), read_record);
+  if (validation.records.empty()) {
+    const auto or_default = [&](const char* name, const char* text) { return arguments.has(name) ? arguments.list(name) : Value{text, name}.list(); };
+    for (const Arguments& point : vary(vary({arguments}, "ranks", or_default("ranks", "2")), "schedule", or_default("schedule", "sync,pipelined,async,eager"))) {
+      validation.jobs.push_back(job_from(point, 1));
+    }
+  } else if (validation.calibrations.empty()) {
+    throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");
+  }
+  check_destinations(arguments);
+  const Json result = validation.records.empty() ? validate(validation) : on_stored_files(arguments, [&] { return validate(validation); });
+  deliver(arguments, result, text_of(validation_table(result)) + result["verdict"].get<std::string>() + '\n');
+  return result["passed"] ? done : failed;
+}
+
+int report_command(const Arguments& arguments) {
+  if (arguments.operands().empty()) {
+    throw InputError("report needs at least one RECORD");
+  }
+  std::vector<Json> documents;
+  std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_record);
+  const Value path = arguments.required("output");
+  check_destinations(arguments.with("report", path));
+  on_stored_files(arguments, [&] { write_report(documents, path.text); });
+  deliver(arguments, {{"report", path.text}}, fmt::format("{:<12}{}\n", "report", path.text));
+  return done;
+}
+
+} // namespace parareal::cli

@@ -1,0 +1,185 @@
+#include "arguments.hpp"
+
+#include "io/config_file.hpp"
+#include "io/markup.hpp"
+#include "io/words.hpp"
+#include "parareal/errors.hpp"
+
+#include <boost/program_options.hpp>
+#include <filesystem>
+#include <fmt/format.h>
+#include <sstream>
+
+namespace parareal::cli {
+namespace {
+
+namespace fs = std::filesystem;
+namespace po = boost::program_options;
+
+const Option* find_option(const Command& command, const std::string& name) {
+  for (const OptionGroup& group : command.groups) {
+    if (const auto found = std::ranges::find(group.options, name, &Option::name); found != group.options.end()) {
+      return &*found;
+    }
+  }
+  return nullptr;
+}
+
+std::vector<std::string> commands_taking(const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    if (find_option(command, name) != nullptr) {
+      names.push_back(command.name);
+    }
+  }
+  return names;
+}
+
+po::options_description description_of(const Command& command) {
+  constexpr unsigned width = 110;
+  po::options_description all(width);
+  for (const OptionGroup& group : command.groups) {
+    po::options_description described(group.title, width);
+    for (const Option& option : group.options) {
+      option.value.empty()
+          ? described.add_options()(option.name.c_str(), option.help.c_str())
+          : described.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value), option.help.c_str());
+    }
+    all.add(described);
+  }
+  return all;
+}
+
+void add(std::vector<Value>& values, const Option& option, Value value) {
+  if (!values.empty() && (option.kind == Option::single || option.kind == Option::path)) {
+    value.fail("given more than once");
+  }
+  if (!option.value.empty() && value.text.empty()) {
+    value.fail("needs a value");
+  }
+  values.push_back(std::move(value));
+}
+
+/// Some options take a path or else a number or a name, which stays as it is.
+std::string relative_to(const fs::path& directory, const std::string& name, const std::string& text) {
+  std::error_code error;
+  const bool plain_name = name == "platform" && text.find_first_of("./") == std::string::npos && !fs::exists(directory / text, error);
+  const bool number = name == "initial" && text.find_first_not_of("+-0123456789.,eE") == std::string::npos;
+  return plain_name || number || text == "-" || text.empty() ? text : (directory / text).string();
+}
+
+} // namespace
+
+std::string help_for(const Command& command) {
+  std::ostringstream options;
+  options << description_of(command);
+  return fmt::format("Usage: parareal {} [OPTION]... {}\n\n{}\n{}\nExamples:\n  parareal {}\n", command.name, command.operands,
+                     command.purpose, options.str(), fmt::join(command.examples, "\n  parareal "));
+}
+
+Arguments::Arguments(const Command& command, const std::vector<std::string>& words)
+    : line_(fmt::format("parareal {} {}", command.name, command_line(words))) {
+  read_flags(command, words);
+  if (has("config")) {
+    read_config(command, text("config"));
+  }
+}
+
+void Arguments::read_flags(const Command& command, const std::vector<std::string>& words) {
+  namespace style = po::command_line_style;
+  const po::options_description description = description_of(command);
+  std::vector<po::option> parsed;
+  try {
+    parsed = po::command_line_parser(words).options(description).allow_unregistered()
+                 .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next).run().options;
+  } catch (const po::error& error) {
+    throw InputError(error.what());
+  }
+  for (const po::option& given : parsed) {
+    const std::string& name = given.string_key;
+    const std::string text = given.value.empty() ? "" : given.value[0];
+    if (const Option* option = find_option(command, name)) {
+      if (text.starts_with("--")) {
+        throw InputError(fmt::format("--{}: needs a value", name));
+      }
+      add(values_[name], *option, {text, "--" + name});
+    } else if (name.empty() && !command.operands.empty()) {
+      operands_.push_back(text);
+    } else if (const auto others = commands_taking(name); !others.empty()) {
+      throw InputError(fmt::format("--{} is not an option of {}, only of {}", name, command.name, fmt::join(others, ", ")));
+    } else {
+      throw InputError(fmt::format("{} {}; see 'parareal {} --help'", name.empty() && !text.starts_with('-') ? "unexpected argument" : "unknown option",
+                                   shown(name.empty() ? text : "--" + name), command.name));
+    }
+  }
+}
+
+/// One file may serve several commands, so a setting that only another command takes is passed over.
+void Arguments::read_config(const Command& command, const std::string& path) {
+  std::map<std::string, std::vector<Value>> from_file;
+  for (const Setting& setting : parse_config(load(path))) {
+    Value value{setting.value, setting.origin + ": " + setting.name};
+    const Option* option = find_option(command, setting.name);
+    if (commands_taking(setting.name).empty() || setting.name == "config" || setting.name == "help") {
+      throw InputError(setting.origin + ": unknown option " + shown(setting.name));
+    }
+    if (option == nullptr || (option->value.empty() && value.choice({"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 0)) {
+      continue;
+    }
+    if (option->kind == Option::path || option->kind == Option::repeated_path) {
+      value.text = relative_to(fs::path(path).parent_path(), setting.name, value.text);
+    }
+    add(from_file[setting.name], *option, std::move(value));
+  }
+  values_.merge(from_file);
+}
+
+std::optional<Value> Arguments::get(const std::string& name) const {
+  return has(name) ? std::optional(values_.at(name).back()) : std::nullopt;
+}
+
+Value Arguments::required(const std::string& name) const {
+  if (!has(name)) {
+    throw InputError("--" + name + " is required");
+  }
+  return values_.at(name).back();
+}
+
+std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
+  return has(name) ? required(name).text : otherwise;
+}
+
+std::vector<Value> Arguments::all(const std::string& name) const { return has(name) ? values_.at(name) : std::vector<Value>{}; }
+
+std::vector<Value> Arguments::list(const std::string& name) const {
+  std::vector<Value> values;
+  for (const Value& value : all(name)) {
+    std::ranges::copy(value.list(), std::back_inserter(values));
+  }
+  return values;
+}
+
+void Arguments::exclude(const std::string& name, const std::vector<std::string>& others) const {
+  if (has(name)) {
+    refuse(others, "contradicts " + required(name).origin);
+  }
+}
+
+void Arguments::refuse(const std::vector<std::string>& names, const std::string& because) const {
+  for (const std::string& name : names) {
+    if (has(name)) {
+      throw InputError(required(name).origin + " " + because);
+    }
+  }
+}
+
+Arguments Arguments::with(const std::string& name, const std::optional<Value>& value) const {
+  Arguments changed = *this;
+  changed.values_.erase(name);
+  if (value) {
+    changed.values_[name] = {*value};
+  }
+  return changed;
+}
+
+} // namespace parareal::cli

@@ -1,0 +1,93 @@
+#include "console.hpp"
+
+#include "base/diagnosis.hpp"
+#include "base/files.hpp"
+#include "job/record.hpp"
+#include "parareal/errors.hpp"
+#include "report.hpp"
+
+#include <fmt/format.h>
+#include <iostream>
+#include <set>
+#include <unistd.h>
+
+namespace parareal::cli {
+
+namespace fs = std::filesystem;
+
+void show_status(const std::string& text) {
+  static bool shown = false;
+  if (isatty(STDERR_FILENO) != 0 && (std::exchange(shown, !text.empty()) || !text.empty())) {
+    std::cerr << "\r\033[K" + text << std::flush;
+  }
+}
+
+void warn(const std::string& warning) {
+  static std::set<std::string> given;
+  const std::size_t cause = warning.find("Likely cause"); // the figures in front of it change as a run goes on
+  if (given.insert(cause == std::string::npos ? warning : warning.substr(cause)).second) {
+    show_status("");
+    std::cerr << "warning: " + warning + '\n';
+  }
+}
+
+std::function<void(const Progress&)> progress_line(const Options& options) {
+  const bool in_lockstep = options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
+  return [=, updates = std::vector<double>()](const Progress& progress) mutable {
+    if (in_lockstep) {
+      updates.push_back(progress.update);
+      if (const std::string warning = diagnose(updates, options.schedule, options.tolerance); !warning.empty()) {
+        warn(warning);
+      }
+    }
+    show_status(options.schedule == Schedule::sequential
+                    ? fmt::format("slice {}, {:.1f} s", progress.iteration, progress.seconds)
+                    : fmt::format("iteration {}, update {:.1e} (tolerance {:g}), {:.1f} s", progress.iteration, progress.update,
+                                  options.tolerance, progress.seconds));
+  };
+}
+
+void check_destinations(const Arguments& arguments) {
+  for (const char* name : {"json", "trace", "report", "csv", "platform-output"}) {
+    const fs::path path = arguments.text(name, "-");
+    std::error_code error;
+    if (path == "-" || (fs::exists(path, error) && !fs::is_regular_file(path, error) && !fs::is_directory(path, error))) {
+      continue;
+    }
+    if (fs::is_directory(path, error) || !path.has_filename()) {
+      arguments.required(name).fail(path.string() + " is a directory; name a file");
+    }
+    require_writable_directory(path.has_parent_path() ? path.parent_path() : ".");
+  }
+  if (arguments.has("report")) {
+    require_charts();
+  }
+}
+
+void deliver(const Arguments& arguments, Json result, const std::string& summary) {
+  show_status("");
+  for (const Json& warning : result.value("warnings", Json::array())) {
+    warn(warning);
+  }
+  result["command"] = arguments.line();
+  const std::string json = arguments.text("json");
+  std::cout << (json == "-" ? json_text(result) : summary) << std::flush;
+  const auto announce = [&](const char* name) { (json == "-" ? std::cerr : std::cout) << fmt::format("{:<12}{}\n", name, arguments.text(name)); };
+  if (!json.empty() && json != "-") {
+    write_file(json, json_text(result));
+    announce("json");
+  }
+  if (arguments.has("trace")) {
+    write_file(arguments.text("trace"), trace_of(result).dump());
+    announce("trace");
+  }
+  if (arguments.has("report")) {
+    write_report({result}, arguments.text("report"));
+    announce("report");
+  }
+  if (!std::cout.flush()) {
+    throw RunError("cannot write to standard output");
+  }
+}
+
+} // namespace parareal::cli

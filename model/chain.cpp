@@ -1,0 +1,73 @@
+#include "chain.hpp"
+
+#include "base/partition.hpp"
+
+#include <bit>
+
+namespace parareal::model {
+namespace {
+
+double coarse_seconds(const Chain& chain, std::size_t rank, std::size_t slices) {
+  return static_cast<double>(slices) * chain.costs.coarse * chain.ranks[rank].slowness;
+}
+
+double fine_seconds(const Chain& chain, std::size_t rank, std::size_t slices) {
+  return chain.costs.of_batch(slices) * chain.ranks[rank].slowness;
+}
+
+/// A rank corrects once it has both its fine result and its predecessor's new value. Iteration k leaves the first k
+/// slices exact.
+double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test) {
+  const std::size_t ranks = chain.ranks.size();
+  const Partition partition{0, chain.slices, ranks};
+  std::vector<double> free_at(ranks);
+  std::vector<double> arrived_at(ranks);
+  std::vector<double> told_at(ranks);
+  for (std::size_t rank = 0; rank < ranks; ++rank) {
+    free_at[rank] = coarse_seconds(chain, rank, partition.end(rank));
+  }
+  for (std::size_t exact = 0; exact < iterations; ++exact) {
+    for (std::size_t rank = 0; rank < ranks; ++rank) {
+      if (partition.end(rank) <= exact) {
+        continue;
+      }
+      const std::size_t open = partition.end(rank) - std::max(partition.begin(rank), exact);
+      const bool receives = partition.begin(rank) > exact;
+      if (receives) {
+        arrived_at[rank] = std::max(arrived_at[rank], free_at[rank - 1]) + chain.ranks[rank].message;
+      }
+      free_at[rank] = std::max(free_at[rank] + fine_seconds(chain, rank, open), arrived_at[rank]) +
+                      coarse_seconds(chain, rank, receives ? open : open - 1);
+    }
+    told_at.back() = free_at.back();
+    for (std::size_t rank = ranks - 1; global_test && rank-- > 0;) {
+      free_at[rank] = told_at[rank] = told_at[verdict_source(rank, ranks)] + chain.ranks[rank].verdict;
+    }
+  }
+  return std::ranges::max(free_at);
+}
+
+/// No rank waits. The last one finishes κ solves, and learns of the end during one more.
+double never_waiting(const Chain& chain, std::size_t iterations) {
+  const std::size_t last = chain.ranks.size() - 1;
+  const std::size_t open = Partition{0, chain.slices, last + 1}.count(last);
+  return coarse_seconds(chain, last, chain.slices) +
+         static_cast<double>(iterations) * (fine_seconds(chain, last, open) + coarse_seconds(chain, last, open));
+}
+
+} // namespace
+
+std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + std::bit_floor(ranks - 1 - rank); }
+
+double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
+  switch (schedule) {
+  case Schedule::sequential:
+    return static_cast<double>(chain.slices) * fine_seconds(chain, 0, 1);
+  case Schedule::async:
+    return chain.ranks.size() > 1 ? never_waiting(chain, iterations) : in_lockstep(chain, iterations, false);
+  default:
+    return in_lockstep(chain, iterations, schedule == Schedule::sync);
+  }
+}
+
+} // namespace parareal::model

@@ -1,0 +1,138 @@
+// Binary encoding of plain values, strings, vectors, maps and structs that list their `fields`.
+#pragma once
+
+#include "parareal/errors.hpp"
+#include "parareal/report.hpp"
+
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace parareal {
+
+template <class T>
+concept Plain = std::is_trivially_copyable_v<T>;
+
+class Encoder {
+public:
+  template <class... T> void operator()(const T&... values) { (put(values), ...); }
+  [[nodiscard]] std::string take() { return std::move(bytes_); }
+
+private:
+  template <class T> void put(const T& value) {
+    if constexpr (Plain<T>) {
+      append(&value, sizeof value);
+    } else if constexpr (requires { typename T::value_type; }) {
+      put(static_cast<std::uint64_t>(value.size()));
+      if constexpr (requires { requires Plain<typename T::value_type>; value.data(); }) {
+        append(value.data(), value.size() * sizeof(typename T::value_type));
+      } else {
+        for (const auto& element : value) {
+          if constexpr (requires { typename T::mapped_type; }) {
+            (*this)(element.first, element.second);
+          } else {
+            put(element);
+          }
+        }
+      }
+    } else {
+      fields(*this, const_cast<T&>(value)); // one list of fields serves both directions
+    }
+  }
+  void append(const void* data, std::size_t size) { bytes_.append(static_cast<const char*>(data), size); }
+
+  std::string bytes_;
+};
+
+/// Throws RunError where the bytes end too early.
+class Decoder {
+public:
+  explicit Decoder(std::string_view bytes) : bytes_(bytes) {}
+  template <class... T> void operator()(T&... values) { (get(values), ...); }
+
+private:
+  template <class T> void get(T& value) {
+    if constexpr (Plain<T>) {
+      extract(&value, sizeof value);
+    } else if constexpr (requires { typename T::mapped_type; }) {
+      for (std::size_t left = count(1); left > 0; --left) {
+        typename T::key_type key{};
+        get(key);
+        get(value[key]);
+      }
+    } else if constexpr (requires { requires Plain<typename T::value_type>; }) {
+      value.resize(count(sizeof(typename T::value_type)));
+      extract(value.data(), value.size() * sizeof(typename T::value_type));
+    } else if constexpr (requires { typename T::value_type; }) {
+      value.resize(count(1));
+      for (auto& element : value) {
+        get(element);
+      }
+    } else {
+      fields(*this, value);
+    }
+  }
+  std::size_t count(std::size_t element_size) {
+    std::uint64_t elements = 0;
+    get(elements);
+    require(elements <= bytes_.size() / element_size);
+    return elements;
+  }
+  void extract(void* data, std::size_t size) {
+    require(size <= bytes_.size());
+    bytes_.copy(static_cast<char*>(data), size);
+    bytes_.remove_prefix(size);
+  }
+  static void require(bool enough) {
+    if (!enough) {
+      throw RunError("truncated binary data");
+    }
+  }
+
+  std::string_view bytes_;
+};
+
+template <class... T> [[nodiscard]] std::string encode(const T&... values) {
+  Encoder encoder;
+  encoder(values...);
+  return encoder.take();
+}
+
+template <class... T> void decode(std::string_view bytes, T&... values) {
+  Decoder decoder(bytes);
+  decoder(values...);
+}
+
+template <class Archive> void fields(Archive& archive, Costs& c) { archive(c.fine, c.coarse, c.batch); }
+
+template <class Archive> void fields(Archive& archive, Perturbation& p) {
+  archive(p.jitter, p.slow_ranks, p.stall_probability, p.stall_seconds, p.seed);
+}
+
+template <class Archive> void fields(Archive& archive, RankReport& r) {
+  archive(r.events, r.totals, r.fine_solves, r.coarse_solves, r.messages_sent, r.messages_received, r.finished);
+}
+
+template <class Archive> void fields(Archive& archive, Report& r) {
+  archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
+          r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines);
+}
+
+/// 64 bits that change with any damage to the bytes. Not proof against forgery. Checkpoints store it.
+[[nodiscard]] inline std::uint64_t checksum(std::string_view bytes) {
+  std::uint64_t sum = bytes.size();
+  for (std::size_t at = 0; at < bytes.size(); at += sizeof sum) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes.data() + at, std::min(sizeof word, bytes.size() - at));
+    sum = (sum ^ word) * 0x9e3779b97f4a7c15ULL;
+    sum ^= sum >> 32U;
+  }
+  return sum;
+}
+
+template <class... T> [[nodiscard]] std::string fingerprint(const T&... values) {
+  return std::to_string(checksum(encode(values...)));
+}
+
+} // namespace parareal

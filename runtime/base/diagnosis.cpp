@@ -1,0 +1,40 @@
+#include "base/diagnosis.hpp"
+
+#include "base/text.hpp"
+
+#include <algorithm>
+#include <iomanip>
+
+namespace parareal {
+
+std::string diagnose(std::span<const double> updates, Schedule schedule, double tolerance) {
+  constexpr double growth = 3;
+  constexpr std::size_t stall_length = 5;
+  constexpr double stall_decay = 0.2; // over stall_length iterations; a healthy run gains that in one or two
+  constexpr double rounding = 1e-11;
+  if (updates.size() < 2 || updates[0] < tolerance) {
+    return {};
+  }
+  if (const double largest = std::ranges::max(updates); largest > growth * updates[0]) {
+    return concat(std::setprecision(2), "the updates grew from ", updates[0], " to ", largest,
+                  ". Likely cause: the coarse propagator is unstable or too far from the fine one, as on oscillatory "
+                  "or chaotic problems. Use shorter slices, more coarse steps or a window");
+  }
+  if (schedule == Schedule::async) {
+    return {}; // its corrections advance one slice per solve, so its updates always fall slowly
+  }
+  for (std::size_t k = stall_length; k < updates.size(); ++k) {
+    if (updates[k] > tolerance && updates[k] > stall_decay * updates[k - stall_length]) {
+      return concat(std::setprecision(2), "the updates stalled near ", updates[k], " at iteration ", k + 1,
+                    ". Likely cause: ",
+                    updates[k] < rounding * updates[0]
+                        ? "the tolerance is below the rounding error. Raise it"
+                        : "the coarse propagator misses modes that the fine one keeps, such as stiff modes under the "
+                          "trapezoidal rule, or oscillations. Use a damping fine scheme, more coarse steps or "
+                          "shorter slices");
+    }
+  }
+  return {};
+}
+
+} // namespace parareal

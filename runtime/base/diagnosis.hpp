@@ -1,0 +1,12 @@
+#pragma once
+
+#include "parareal/options.hpp"
+
+#include <span>
+
+namespace parareal {
+
+/// A warning that names the likely cause if the updates grow or stall; otherwise empty.
+[[nodiscard]] std::string diagnose(std::span<const double> updates, Schedule schedule, double tolerance);
+
+} // namespace parareal

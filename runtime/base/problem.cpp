@@ -1,0 +1,63 @@
+#include "parareal/problem.hpp"
+
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "parareal/errors.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+namespace parareal {
+
+double Problem::distance(std::span<const double> a, std::span<const double> b) {
+  // Independent maxima, so that the loop is not one long chain of dependent operations.
+  std::array<double, 8> largest{};
+  std::size_t i = 0;
+  for (; i + largest.size() <= a.size(); i += largest.size()) {
+    for (std::size_t lane = 0; lane < largest.size(); ++lane) {
+      largest[lane] = std::max(largest[lane], std::abs(a[i + lane] - b[i + lane]));
+    }
+  }
+  for (; i < a.size(); ++i) {
+    largest[0] = std::max(largest[0], std::abs(a[i] - b[i]));
+  }
+  return std::ranges::max(largest);
+}
+
+void Problem::correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old) {
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    out[i] = fine[i] + (coarse_new[i] - coarse_old[i]);
+  }
+}
+
+void Problem::fine_alone(Vector& state, const Slice& slice) {
+  NoPoll poll;
+  const std::array states{&state};
+  fine(states, {&slice, 1}, poll);
+}
+
+std::vector<double> uniform_times(double start, double end, std::size_t slices) {
+  if (slices == 0 || slices > limits::slices) {
+    throw InputError(concat("the number of slices must be from 1 to ", limits::slices, ", not ", slices));
+  }
+  std::vector<double> times(slices + 1);
+  for (std::size_t i = 0; i <= slices; ++i) {
+    times[i] = std::lerp(start, end, static_cast<double>(i) / static_cast<double>(slices));
+  }
+  return times;
+}
+
+bool all_finite(std::span<const double> values) {
+  // An exponent of all ones carries into the sign bit. Unlike std::isfinite with an early exit, this vectorises.
+  constexpr std::uint64_t exponent = 0x7ffULL << 52U;
+  std::uint64_t carried = 0;
+  for (const double value : values) {
+    carried |= (std::bit_cast<std::uint64_t>(value) & exponent) + (1ULL << 52U);
+  }
+  return (carried >> 63U) == 0;
+}
+
+} // namespace parareal

@@ -1,0 +1,96 @@
+#include "parareal/self_check.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace parareal {
+namespace {
+
+using Faults = std::vector<std::string>;
+
+double magnitude(const Vector& values) {
+  double largest = 0;
+  for (const double value : values) {
+    largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+/// Agreement to the rounding of single precision, which a state may be stored in.
+bool close(const Vector& a, const Vector& b, double scale) {
+  return std::ranges::equal(a, b, [&](double x, double y) { return std::abs(x - y) <= 1e-6 * scale; });
+}
+
+template <class Advance> Vector check_propagator(const std::string& name, const Vector& initial, Advance advance,
+                                                 Faults& faults) {
+  Vector first = initial;
+  advance(first);
+  if (!all_finite(first)) {
+    faults.push_back("the " + name + " propagator produces NaN or infinity");
+    return initial;
+  }
+  Vector other = first; // another input in between shows up state that is carried from call to call
+  advance(other);
+  Vector second = initial;
+  advance(second);
+  if (first != second) {
+    faults.push_back("the " + name + " propagator is not repeatable: the same input gave two results");
+  }
+  return first;
+}
+
+void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& faults) {
+  const double scale = std::max(magnitude(a), magnitude(b));
+  Vector cancelled(a.size());
+  Vector moved(a.size());
+  problem.correct(cancelled, a, b, b);
+  problem.correct(moved, a, b, a);
+  if (!close(cancelled, a, scale) || !close(moved, b, scale)) {
+    faults.emplace_back("the sum is broken: a + (b - b) must give a, and a + (b - a) must give b");
+  }
+}
+
+void check_norm(Problem& problem, const Vector& state, Faults& faults) {
+  const double step = std::max(magnitude(state), 1.0) / 4;
+  const auto moved = [&](std::size_t begin, std::size_t end, double by) {
+    Vector other = state;
+    for (std::size_t i = begin; i < end; ++i) {
+      other[i] += i % 2 == 0 ? by : -by;
+    }
+    return problem.distance(other, state);
+  };
+  const std::size_t size = state.size();
+  const double whole = moved(0, size, step);
+  const double half = moved(0, size, -step / 2);
+  // The same number of calls whatever the size, since the norm of a distributed state may be collective.
+  constexpr std::size_t parts = 64;
+  bool blind = false;
+  for (std::size_t part = 0; part < parts; ++part) {
+    const std::size_t begin = part * size / parts;
+    const std::size_t end = (part + 1) * size / parts;
+    const double last_alone = moved(end - std::min<std::size_t>(end - begin, 1), end, step);
+    blind = blind || (end > begin && !(last_alone > 0));
+  }
+  if (problem.distance(state, state) != 0) {
+    faults.emplace_back("the norm is broken: it is not zero for equal states");
+  } else if (blind || !(whole > 0) || !(half > 0)) {
+    faults.emplace_back("the norm is broken: it is not positive for some different states, which fakes convergence");
+  } else if (std::abs(whole - 2 * half) > 1e-4 * whole) {
+    faults.emplace_back("the norm is broken: halving a difference must halve it (is a square root missing?)");
+  }
+}
+
+} // namespace
+
+Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice) {
+  Faults faults;
+  const Vector fine = check_propagator(
+      "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
+  check_propagator(
+      "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
+  check_sum(problem, initial, fine, faults);
+  check_norm(problem, fine, faults);
+  return faults;
+}
+
+} // namespace parareal

@@ -1,0 +1,49 @@
+// Child processes and their scratch directories.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace parareal {
+
+struct Command {
+  std::vector<std::string> words; ///< passed as they are, with no shell
+  std::map<std::string, std::string> environment{}; ///< set unless the user has set them
+  /// If not 0, SIGTERM, SIGINT and SIGUSR1 to this process reach the child as this signal, and do not end this one.
+  int stop_signal = 0;
+  /// Gets the child's output as it comes.
+  std::function<void(std::string_view)> on_output{};
+};
+
+struct Outcome {
+  int status = 0;     ///< the exit code, or 128 plus the signal
+  std::string output; ///< standard output
+  std::string errors; ///< standard error
+};
+
+/// The child does not outlive this process.
+[[nodiscard]] Outcome run_command(const Command& command);
+
+/// This program, and a file that is installed with it, by its path below the prefix.
+[[nodiscard]] std::filesystem::path own_executable();
+[[nodiscard]] inline std::filesystem::path installed(const std::string& path) {
+  return own_executable().parent_path().parent_path() / path;
+}
+
+/// A new temporary directory, removed with its content at the end of the scope.
+class ScratchDirectory {
+public:
+  ScratchDirectory();
+  ScratchDirectory(const ScratchDirectory&) = delete;
+  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
+  ~ScratchDirectory();
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+private:
+  std::filesystem::path path_;
+};
+
+} // namespace parareal

@@ -1,0 +1,189 @@
+#include "kernel/block.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace parareal {
+
+Block::Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
+             const Vector& start, double tolerance, Finality finality)
+    : worker_(worker), timeline_(timeline), times_(times), tolerance_(tolerance), finality_(finality),
+      slices_(end - begin), output_(start), scratch_(start) {
+  for (std::size_t i = 0; i < slices_.size(); ++i) {
+    SliceState& state = slices_[i];
+    state.slice = slice_of(times, begin + i);
+    state.input = state.coarse = start;
+    state.solved = state.running = {start, start, start};
+  }
+  batch_states_.reserve(slices_.size());
+  batch_slices_.reserve(slices_.size());
+  updates.reserve(std::min<std::size_t>(4 * times.size(), 4096));
+}
+
+void Block::initialise(std::size_t first) {
+  for (std::size_t index = first; index < slices_[0].slice.index; ++index) {
+    worker_.coarse(slices_[0].input, slice_of(times_, index));
+  }
+  correct();
+}
+
+void Block::begin_solve(SliceState& state) {
+  state.running.input = state.input;
+  state.running.coarse = state.coarse;
+  state.running.fine = state.input;
+  state.moved = false;
+  batch_states_.push_back(&state.running.fine);
+  batch_slices_.push_back(state.slice);
+}
+
+bool Block::solve_polling(Which which, Poll* listener) {
+  batch_states_.clear();
+  batch_slices_.clear();
+  for (SliceState& state : slices().subspan(retired_)) {
+    if (which == Which::open || !is_settled(state)) {
+      begin_solve(state);
+    }
+  }
+  return finish_solve(listener);
+}
+
+bool Block::finish_solve(Poll* listener) {
+  if (!worker_.fine(batch_states_, batch_slices_, listener)) {
+    return false;
+  }
+  for (const Slice& slice : batch_slices_) {
+    const std::size_t i = slice.index - slices_[0].slice.index;
+    SliceState& state = slices_[i];
+    iterations_ = std::max(iterations_, ++state.solves);
+    if (i >= retired_) { // a slice that became final meanwhile must keep its output
+      std::swap(state.solved, state.running);
+      state.has_solved = state.fresh = state.unsaved = true;
+      state.exact = !state.moved;
+      state.settled.reset();
+    }
+  }
+  if (after_solve) {
+    after_solve();
+  }
+  return true;
+}
+
+void Block::step_sequentially() {
+  SliceState& state = slices_[retired_];
+  if (!is_restored_exactly(state)) {
+    batch_states_.clear();
+    batch_slices_.clear();
+    begin_solve(state);
+    finish_solve(nullptr);
+  }
+  output_for(retired_++) = state.solved.fine;
+  if (after_iteration) {
+    after_iteration();
+  }
+}
+
+void Block::take(const Message& message) {
+  std::ranges::copy(message.state, slices_[0].input.begin());
+  input_changed(0);
+  input_new_ = true;
+  input_final_ = message.last;
+  upstream_update_ = message.update;
+}
+
+void Block::input_changed(std::size_t i) {
+  if (i < slices_.size()) {
+    slices_[i].exact = false;
+    slices_[i].moved = true;
+    slices_[i].settled.reset();
+  }
+}
+
+void Block::apply_coarse(const Vector& input, Vector& result, const Slice& slice) {
+  result = input;
+  worker_.coarse(result, slice);
+}
+
+void Block::correct(Coarse coarse) {
+  update_ = std::exchange(upstream_update_, 0);
+  bool changed = std::exchange(input_new_, false);
+  bool iterated = false;
+  for (std::size_t i = retired_; i < slices_.size(); ++i) {
+    SliceState& state = slices_[i];
+    if (changed || coarse == Coarse::everywhere) {
+      apply_coarse(state.input, state.coarse, state.slice);
+    }
+    iterated = iterated || state.fresh;
+    changed = changed || state.fresh;
+    if (changed) {
+      update_output(i);
+    }
+    if (input_final_ && i == retired_ && (finality_ == Finality::exact ? state.exact : is_settled(state))) {
+      ++retired_;
+    }
+  }
+  if (iterated && after_iteration) {
+    after_iteration();
+  }
+}
+
+void Block::update_output(std::size_t i) {
+  SliceState& state = slices_[i];
+  if (state.has_solved && state.solves == 0) { // from a checkpoint, which does not hold G(x)
+    state.exact = is_restored_exactly(state);
+    if (state.exact) {
+      state.solved.coarse = state.coarse;
+    } else if (std::exchange(state.fresh, false)) {
+      apply_coarse(state.solved.input, state.solved.coarse, state.slice);
+    }
+  }
+  if (state.has_solved) {
+    worker_.correct(scratch_, state.solved.fine, state.coarse, state.solved.coarse, state.slice);
+  } else {
+    scratch_ = state.coarse;
+  }
+  if (std::exchange(state.fresh, false) && state.solves > 0) {
+    const double change = worker_.distance(scratch_, output_for(i));
+    updates.resize(std::max(updates.size(), state.solves));
+    updates[state.solves - 1] = std::max(updates[state.solves - 1], change);
+    update_ = std::max(update_, change);
+  }
+  output_for(i).swap(scratch_);
+  input_changed(i + 1);
+}
+
+bool Block::is_restored_exactly(SliceState& state) {
+  return state.has_solved && worker_.distance(state.input, state.solved.input) == 0;
+}
+
+bool Block::is_settled(SliceState& state) {
+  if (!state.settled) {
+    // The second test follows from the first unless G amplifies, when it keeps G's error out of the answer.
+    state.settled = state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < tolerance_ &&
+                                    worker_.distance(state.coarse, state.solved.coarse) < tolerance_);
+  }
+  return *state.settled;
+}
+
+bool Block::settled() {
+  const bool all = std::ranges::all_of(slices().subspan(retired_), [&](SliceState& state) { return is_settled(state); });
+  settled_since_ = all ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
+  return all;
+}
+
+bool Block::is_near_solved(std::span<const double> input) {
+  const SliceState& state = slices_[retired_];
+  return state.has_solved && worker_.distance(input, state.solved.input) < tolerance_;
+}
+
+double Block::drift() {
+  double largest = 0;
+  for (const Slice& slice : batch_slices_) {
+    const SliceState& state = slices_[slice.index - slices_[0].slice.index];
+    if (state.moved) {
+      largest = std::max(largest, worker_.distance(state.input, state.running.input));
+    }
+  }
+  return largest;
+}
+
+} // namespace parareal

@@ -1,0 +1,133 @@
+// The consecutive slices of one rank. A schedule treats them as the paper treats one processor's slice.
+#pragma once
+
+#include "kernel/worker.hpp"
+
+namespace parareal {
+
+/// A slice's output, which is the next slice's input, is always G(input) + F(x) − G(x), where x is the input of
+/// its last finished fine solve.
+struct SliceState {
+  Slice slice;
+
+  /// An input with its two propagations.
+  struct Values {
+    Vector input;
+    Vector coarse;
+    Vector fine;
+  };
+  Vector input;   ///< the newest: λᵢ₋₁ᵏ⁺¹
+  Vector coarse;  ///< G(input): wᵢᵏ⁺¹
+  Values solved;  ///< the last finished fine solve: λᵢ₋₁ᵏ, wᵢᵏ, vᵢᵏ
+  Values running; ///< the one under way
+
+  std::size_t solves = 0;
+  bool has_solved = false;
+  bool exact = false;   ///< `input` is `solved.input`, so the output is F(input)
+  bool moved = false;   ///< `input` is newer than `running.input`
+  bool fresh = false;   ///< the output has yet to take in the last solve
+  bool unsaved = false; ///< and so has the checkpoint
+  std::optional<bool> settled;
+};
+
+class Block {
+public:
+  /// When a slice whose input is final becomes final itself.
+  enum class Finality {
+    exact,  ///< once F has run on that very input
+    settled ///< once that input leaves it settled
+  };
+
+  Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
+        const Vector& start, double tolerance, Finality finality);
+
+  /// Lines 1 to 7 of both algorithms: G over every slice from `first` up to this block's last.
+  void initialise(std::size_t first);
+  /// Tells the block that no slice precedes it, so its input is final.
+  void lead() { input_final_ = true; }
+
+  enum class Which { open, unsettled };
+  /// F on the newest inputs of the slices that are not final, or only the unsettled among them.
+  /// `listener` is called between steps and may `take` and `correct`. Returns false if it gave up the solve.
+  bool solve(Which which = Which::open) { return solve_polling(which, nullptr); }
+  template <class Listener> bool solve(Which which, Listener listener) {
+    struct Adapter final : Poll {
+      explicit Adapter(Listener& function) : listener(function) {}
+      bool operator()(double done) override { return listener(done); }
+      Listener& listener;
+    } adapter(listener);
+    return solve_polling(which, &adapter);
+  }
+  /// F on the first open slice, whose input must be final, with no coarse correction.
+  void step_sequentially();
+
+  /// Makes the predecessor's output the newest input.
+  void take(const Message& message);
+  enum class Coarse { where_changed, everywhere };
+  /// Brings the outputs up to date, slice after slice, and retires the slices that have become final.
+  void correct(Coarse coarse = Coarse::where_changed);
+
+  /// The block's output, to pass on.
+  [[nodiscard]] Message message() const { return {output_, done(), update_}; }
+  /// The largest change in the last correction, of this block and of those upstream.
+  [[nodiscard]] double update() const { return update_; }
+  [[nodiscard]] bool done() const { return retired_ == slices_.size(); }
+  /// Whether every slice is settled: its input, and G of it, are within the tolerance of its last solve's.
+  [[nodiscard]] bool settled();
+  /// Asks that, only to keep `settled_since` up to date.
+  void note_if_settled() { (void)settled(); }
+  /// Whether this input would leave the first open slice close enough to its last solve's.
+  [[nodiscard]] bool is_near_solved(std::span<const double> input);
+  /// How far the inputs have moved since the running solve began.
+  [[nodiscard]] double drift();
+
+  [[nodiscard]] std::size_t iterations() const { return iterations_; }
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+  /// Measured seconds for G, and for F, on all open slices.
+  [[nodiscard]] double coarse_cost() const { return worker_.coarse_cost() * open_count(); }
+  [[nodiscard]] double fine_cost() const { return worker_.fine_cost() * open_count(); }
+
+  // For what wraps a schedule: checkpoints, observers and the report.
+  [[nodiscard]] std::span<SliceState> slices() { return slices_; }
+  [[nodiscard]] const Vector& output_of(std::size_t i) const {
+    return i + 1 < slices_.size() ? slices_[i + 1].input : output_;
+  }
+  /// Since when the block has been settled, if it was when last asked.
+  [[nodiscard]] std::optional<double> settled_since() const { return settled_since_; }
+  std::vector<double> updates;       ///< element k − 1: the largest change of a slice after its k-th solve
+  std::function<void()> after_solve; ///< when `solved` has changed
+  std::function<void()> after_iteration;
+
+private:
+  bool solve_polling(Which which, Poll* listener);
+  void begin_solve(SliceState& state);
+  bool finish_solve(Poll* listener);
+  void input_changed(std::size_t i);
+  void apply_coarse(const Vector& input, Vector& result, const Slice& slice);
+  void update_output(std::size_t i);
+  bool is_settled(SliceState& state);
+  bool is_restored_exactly(SliceState& state);
+  Vector& output_for(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
+  [[nodiscard]] double open_count() const { return static_cast<double>(slices_.size() - retired_); }
+
+  Worker& worker_;
+  Timeline& timeline_;
+  std::span<const double> times_;
+  double tolerance_;
+  Finality finality_;
+  std::vector<SliceState> slices_;
+  Vector output_;
+  Vector scratch_;
+  std::size_t retired_ = 0; ///< the leading slices that are final
+  std::size_t iterations_ = 0;
+  bool input_final_ = false;
+  bool input_new_ = true;
+  double update_ = 0;
+  double upstream_update_ = 0;
+  std::optional<double> settled_since_;
+
+  std::vector<Vector*> batch_states_;
+  std::vector<Slice> batch_slices_;
+};
+
+} // namespace parareal

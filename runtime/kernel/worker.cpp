@@ -1,0 +1,199 @@
+#include "kernel/worker.hpp"
+
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
+#include "kernel/collective.hpp"
+#include "parareal/errors.hpp"
+
+#include <algorithm>
+
+namespace parareal {
+namespace {
+
+[[noreturn]] void fail(std::span<const Slice> slices, const char* who, const std::string& what) {
+  const std::string which = slices.size() == 1 ? concat("slice ", slices[0].index)
+                                               : concat("slices ", slices[0].index, " to ", slices.back().index);
+  throw RunError(concat(which, " (t = ", slices[0].start, " to ", slices.back().end, "): the ", who, ' ', what));
+}
+
+template <class Call> void guarded(std::span<const Slice> slices, const char* who, const Call& call) {
+  if (const Failure failure = Failure::of(std::cref(call)); !failure.message.empty()) {
+    fail(slices, who, "threw: " + failure.message);
+  }
+}
+
+void require_finite(const Vector& state, const Slice& slice, const char* who) {
+  if (!all_finite(state)) {
+    fail({&slice, 1}, who, "produced NaN or infinity");
+  }
+}
+
+double mean(double seconds, std::size_t count) { return count == 0 ? 0 : seconds / static_cast<double>(count); }
+
+} // namespace
+
+Worker::Worker(Problem& problem, const Options& options, MPI_Comm space, Channel& channel, Timeline& timeline,
+               Disturbance& disturbance)
+    : problem_(problem), options_(options), space_(space), channel_(channel), timeline_(timeline),
+      disturbance_(disturbance) {}
+
+double Worker::coarse_cost() const {
+  return mean(timeline_.report.total(Activity::coarse), timeline_.report.coarse_solves);
+}
+
+double Worker::fine_cost() const { return mean(timeline_.report.total(Activity::fine), timeline_.report.fine_solves); }
+
+bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener) {
+  const std::size_t count = slices.size();
+  begin_fine(count);
+  const double begin = timeline_.now();
+  const std::size_t width = problem_.batches() ? count : 1;
+  solve_ = {.listener = listener,
+            .share_of_call = static_cast<double>(width) / static_cast<double>(count),
+            .imposed = options_.costs.of_batch(count) * *factor_,
+            .resumed_at = wall_seconds(),
+            .stretch = begin};
+  for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {
+    halt_if_alarmed();
+    const auto some = slices.subspan(at, width);
+    guarded(some, "fine propagator", [&] { problem_.fine(states.subspan(at, width), some, *this); });
+    solve_.share_done += solve_.share_of_call;
+  }
+  if (!solve_.given_up) {
+    pay(1);
+  }
+  end_stretch();
+  if (solve_.error) {
+    std::rethrow_exception(solve_.error);
+  }
+  if (solve_.given_up) {
+    timeline_.abandon(begin, solve_.seconds);
+    halt_if_alarmed();
+    return false;
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    require_finite(*states[i], slices[i], "fine propagator");
+  }
+  factor_.reset();
+  timeline_.report.fine_solves += count;
+  return true;
+}
+
+void Worker::begin_fine(std::size_t slices) {
+  if (!problem_.polls() && options_.schedule != Schedule::async) {
+    // Some transports move a message only while its sender is inside MPI, and this propagator will not be.
+    const double expected = fine_cost() * static_cast<double>(slices);
+    channel_.linger(expected / 10);
+  }
+  if (!factor_) {
+    const Disturbance::Draw draw = disturbance_.draw(slices);
+    factor_ = draw.factor;
+    if (draw.stall > 0) {
+      const double begin = timeline_.now();
+      backend::idle(draw.stall);
+      timeline_.add(Activity::stalled, begin);
+    }
+  }
+}
+
+bool Worker::operator()(double done) {
+  if (solve_.given_up) {
+    return false;
+  }
+  if (solve_.listener == nullptr && !backend::needs_progress() && !channel_.backlogged()) {
+    return true; // nothing could happen here, so spare the simulator an event
+  }
+  done = solve_.share_done + solve_.share_of_call * (done > 0 ? std::min(done, 1.0) : 0);
+  pay(done);
+  const double begin = backend::now();
+  channel_.progress();
+  look_for_stop();
+  if (solve_.imposed > 0) {
+    solve_.paid += backend::now() - begin;
+  }
+  // The parts of a distributed state may be in the middle of an exchange, so they halt only between calls.
+  solve_.given_up = channel_.alarmed() && space_ == MPI_COMM_NULL;
+  if (!solve_.given_up && solve_.listener != nullptr) {
+    try {
+      solve_.given_up = !(*solve_.listener)(done);
+    } catch (...) {
+      solve_.error = std::current_exception();
+      solve_.given_up = true;
+    }
+    solve_.stretch = solve_.stretch.value_or(timeline_.now());
+  }
+  solve_.resumed_at = wall_seconds();
+  return !solve_.given_up;
+}
+
+void Worker::pay(double done) {
+  const double computed = wall_seconds() - solve_.resumed_at;
+  solve_.computed += computed;
+  const double due = solve_.imposed > 0 ? done * solve_.imposed : solve_.computed * *factor_;
+  solve_.paid += backend::spend(due - solve_.paid, computed);
+}
+
+void Worker::end_stretch() {
+  if (solve_.stretch) {
+    solve_.seconds += timeline_.now() - *solve_.stretch;
+    timeline_.add(Activity::fine, *solve_.stretch);
+    solve_.stretch.reset();
+  }
+}
+
+void Worker::coarse(Vector& state, const Slice& slice) {
+  end_stretch();
+  if (backend::needs_progress()) {
+    channel_.progress();
+  }
+  halt_if_alarmed();
+  const double begin = timeline_.now();
+  const double computed = seconds_of([&] {
+    guarded({&slice, 1}, "coarse propagator", [&] { problem_.coarse(state, slice); });
+    require_finite(state, slice, "coarse propagator");
+  });
+  (void)backend::spend((options_.costs.coarse > 0 ? options_.costs.coarse : computed) * disturbance_.slowness(),
+                       computed);
+  ++timeline_.report.coarse_solves;
+  timeline_.add(Activity::coarse, begin);
+}
+
+void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
+                     const Slice& slice) {
+  guarded({&slice, 1}, "correction", [&] { problem_.correct(out, fine, coarse_new, coarse_old); });
+  require_finite(out, slice, "correction");
+}
+
+double Worker::distance(std::span<const double> a, std::span<const double> b) {
+  halt_if_alarmed();
+  const double local = problem_.distance(a, b);
+  if (!(local >= 0)) {
+    throw RunError(concat("the norm returned ", local));
+  }
+  halt_if_alarmed();
+  return maximum(space_, local);
+}
+
+void Worker::look_for_stop() {
+  if (options_.stop != nullptr && options_.stop->load()) {
+    channel_.raise_alarm();
+  }
+}
+
+/// The ranks of a space communicator agree before each step that they take together. One that has halted for any
+/// other reason answers the next such question from `leave`.
+void Worker::halt_if_alarmed() {
+  look_for_stop();
+  if (any(space_, channel_.alarmed())) {
+    space_halted_ = true;
+    throw Halt{};
+  }
+}
+
+void Worker::leave() {
+  if (!space_halted_ && any(space_, channel_.alarmed())) {
+    channel_.raise_alarm();
+  }
+}
+
+} // namespace parareal

@@ -1,0 +1,66 @@
+// Calls the problem on behalf of a schedule. Around each call it imposes costs, keeps the timeline, moves
+// messages, and turns exceptions and NaNs into errors that name the slice.
+#pragma once
+
+#include "kernel/channel.hpp"
+#include "kernel/disturbance.hpp"
+
+#include <exception>
+#include <optional>
+
+namespace parareal {
+
+class Worker final : private Poll {
+public:
+  Worker(Problem& problem, const Options& options, MPI_Comm space, Channel& channel, Timeline& timeline,
+         Disturbance& disturbance);
+
+  /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
+  [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
+  void coarse(Vector& state, const Slice& slice);
+  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
+               const Slice& slice);
+  /// Over the whole space communicator.
+  [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b);
+
+  /// Measured seconds per slice; 0 before the first one.
+  [[nodiscard]] double coarse_cost() const;
+  [[nodiscard]] double fine_cost() const;
+
+  /// Every rank calls this once after the schedule, however that ended.
+  void leave();
+
+private:
+  bool operator()(double done) override;
+  void begin_fine(std::size_t slices);
+  void pay(double done);
+  void end_stretch();
+  void look_for_stop();
+  void halt_if_alarmed();
+
+  Problem& problem_;
+  const Options& options_;
+  MPI_Comm space_;
+  Channel& channel_;
+  Timeline& timeline_;
+  Disturbance& disturbance_;
+  bool space_halted_ = false;
+  std::optional<double> factor_; ///< kept when a solve is given up: its restart is the same solve
+
+  /// The running fine solve.
+  struct Solve {
+    Poll* listener = nullptr;
+    double share_done = 0;    ///< by earlier calls of the propagator
+    double share_of_call = 1; ///< of the current one
+    double imposed = 0;       ///< for the whole solve; 0: its own time
+    double computed = 0;      ///< real seconds inside the propagator
+    double paid = 0;
+    double resumed_at = 0;           ///< wall clock
+    std::optional<double> stretch{}; ///< since when it has run unbroken
+    double seconds = 0;
+    bool given_up = false;
+    std::exception_ptr error{}; ///< from the listener; not thrown through the user's code
+  } solve_;
+};
+
+} // namespace parareal

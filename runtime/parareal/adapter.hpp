@@ -1,0 +1,132 @@
+// Presents a user's state type and callables to the kernel as a Problem.
+#pragma once
+
+#include "parareal/errors.hpp"
+#include "parareal/propagator.hpp"
+#include "parareal/state.hpp"
+
+#include <algorithm>
+#include <string>
+
+namespace parareal {
+
+/// Optional callables that need the state's type.
+template <class T> struct Hooks {
+  /// Called on rank 0 with the state at the start time and at every slice end, in order.
+  std::function<void(const T& state, double time)> observer{};
+  /// Measures a difference of two states; the maximum norm by default.
+  std::function<double(const T& difference)> norm{};
+};
+
+namespace detail {
+
+/// Gives one readable error per misuse. Callers instantiate nothing more when it is false.
+template <class T, class Fine, class Coarse> constexpr bool usable() {
+  static_assert(State<T>, "parareal: this state type is not supported. Use double, or std::vector, std::array or "
+                          "an Eigen matrix of floating-point numbers, or specialize parareal::StateTraits");
+  if constexpr (State<T>) {
+    constexpr bool callable = AnyPropagator<Fine, T> && AnyPropagator<Coarse, T>;
+    static_assert(callable, "parareal: the fine and coarse propagators must be callable as "
+                            "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1)");
+    constexpr bool effective = !loses_result<Fine, T>() && !loses_result<Coarse, T>();
+    static_assert(effective, "parareal: a propagator that returns nothing must take its state as State&");
+    return callable && effective;
+  }
+  return false;
+}
+
+template <State T> Vector packed(const T& state) {
+  Vector numbers(StateTraits<T>::size(state));
+  StateTraits<T>::pack(state, numbers);
+  return numbers;
+}
+
+template <State T, class Fine, class Coarse> class Adapter final : public Problem {
+  using Traits = StateTraits<T>;
+
+public:
+  Adapter(const T& initial, Fine& fine, Coarse& coarse, const Hooks<T>& hooks)
+      : fine_(fine), coarse_(coarse), hooks_(hooks), batch_(1, initial), scratch_(initial) {}
+
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    while (batch_.size() < states.size()) {
+      batch_.push_back(scratch_);
+    }
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      Traits::unpack(*states[i], batch_[i]);
+    }
+    Watched watched(poll);
+    if constexpr (BatchPropagator<Fine, T>) {
+      fine_(std::span<T>(batch_).first(states.size()), slices, watched);
+    } else {
+      detail::advance(fine_, batch_[0], slices[0], watched);
+    }
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      if (watched.abandoned) {
+        batch_[i] = scratch_; // an abandoned solve may have returned anything, even an empty state
+      } else {
+        store(batch_[i], *states[i]);
+      }
+    }
+  }
+
+  void coarse(Vector& state, const Slice& slice) override {
+    NoPoll poll;
+    Traits::unpack(state, scratch_);
+    detail::advance(coarse_, scratch_, slice, poll);
+    store(scratch_, state);
+  }
+
+  [[nodiscard]] bool batches() const override { return BatchPropagator<Fine, T>; }
+  [[nodiscard]] bool polls() const override { return BatchPropagator<Fine, T> || Propagator<Fine, T, Poll&>; }
+
+  double distance(std::span<const double> a, std::span<const double> b) override {
+    if (!hooks_.norm) {
+      return Problem::distance(a, b);
+    }
+    difference_.resize(a.size());
+    std::transform(a.begin(), a.end(), b.begin(), difference_.begin(), std::minus{});
+    Traits::unpack(difference_, scratch_);
+    return hooks_.norm(scratch_);
+  }
+
+  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old) override {
+    if constexpr (requires { Traits::correct(scratch_, scratch_, scratch_); }) {
+      store(Traits::correct(unpacked(fine), unpacked(coarse_new), unpacked(coarse_old)), out);
+    } else {
+      Problem::correct(out, fine, coarse_new, coarse_old);
+    }
+  }
+
+  [[nodiscard]] T unpacked(const Vector& numbers) const {
+    T state = scratch_;
+    Traits::unpack(numbers, state);
+    return state;
+  }
+
+private:
+  struct Watched final : Poll {
+    explicit Watched(Poll& watched) : poll(watched) {}
+    bool operator()(double done) override { return !(abandoned = abandoned || !poll(done)); }
+    Poll& poll;
+    bool abandoned = false;
+  };
+
+  static void store(const T& state, Vector& numbers) {
+    if (Traits::size(state) != numbers.size()) {
+      throw RunError("the state's size changed from " + std::to_string(numbers.size()) + " to " +
+                     std::to_string(Traits::size(state)) + " numbers");
+    }
+    Traits::pack(state, numbers);
+  }
+
+  Fine& fine_;
+  Coarse& coarse_;
+  const Hooks<T>& hooks_;
+  std::vector<T> batch_;
+  T scratch_;
+  Vector difference_;
+};
+
+} // namespace detail
+} // namespace parareal

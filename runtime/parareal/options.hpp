@@ -1,0 +1,78 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace parareal {
+
+enum class Schedule { sequential, sync, pipelined, async, eager };
+
+[[nodiscard]] std::string_view name_of(Schedule schedule);
+/// Throws InputError, listing the known names.
+[[nodiscard]] Schedule schedule_named(std::string_view name);
+
+/// Seconds that one slice's propagators are made to take. Zero leaves them their own time.
+struct Costs {
+  double fine = 0;
+  double coarse = 0;
+  /// Element m − 1 is the cost of m slices solved together. Where there is none, that is m × `fine`.
+  std::vector<double> batch{};
+
+  [[nodiscard]] double of_batch(std::size_t slices) const {
+    return slices > 0 && slices <= batch.size() ? batch[slices - 1] : static_cast<double>(slices) * fine;
+  }
+};
+
+/// Artificial disturbances. Each rank has its own random stream, the same under MPI and SMPI.
+struct Perturbation {
+  double jitter = 0;                  ///< σ of a log-normal factor on each fine solve's cost
+  std::map<int, double> slow_ranks{}; ///< rank → factor on all of its costs
+  double stall_probability = 0;       ///< chance that the rank freezes before a fine solve
+  double stall_seconds = 0;
+  std::uint64_t seed = 0;
+};
+
+struct Checkpointing {
+  std::string directory{}; ///< empty: no checkpoints
+  bool resume = false;     ///< start from what the directory holds
+  bool overwrite = false;  ///< discard what the directory holds
+  /// Seconds between saves. Negative: as often as takes about 1% of the run.
+  double interval = -1;
+  /// What defines the problem besides its times and initial state. A resumed run must give the same.
+  std::map<std::string, std::string> identity{};
+};
+
+/// Passed to `Options::progress` on the last rank, after each of its fine solves.
+struct Progress {
+  std::size_t iteration = 0;
+  double update = 0; ///< over all slices under `sync` and `pipelined`; otherwise over this rank's
+  double seconds = 0;
+};
+
+struct Options {
+  Schedule schedule = Schedule::eager;
+  double tolerance = 1e-6;
+  std::size_t max_iterations = 0; ///< fine solves per slice; 0: no limit
+  std::size_t window = 0;         ///< slices per successive Parareal solve; 0: all at once
+  Costs costs{};
+  Perturbation perturbation{};
+  std::size_t payload = 0; ///< the bytes sent for one state; 0: its own size. Real MPI can only pad it
+  Checkpointing checkpoint{};
+  /// When this turns true on a working rank, all ranks save their checkpoint and return.
+  const std::atomic<bool>* stop = nullptr;
+  std::function<void(const Progress&)> progress{};
+};
+
+/// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
+[[nodiscard]] const std::atomic<bool>* stop_on_signals();
+
+/// Throws InputError unless the options suit a run of `slices` slices on `ranks` ranks.
+void validate(const Options& options, std::size_t slices, int ranks);
+
+} // namespace parareal

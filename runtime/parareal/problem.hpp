@@ -1,0 +1,71 @@
+// What the kernel needs of a problem. `solve` adapts plain callables to this; it knows nothing of MPI.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace parareal {
+
+/// A state as the kernel stores and sends it.
+using Vector = std::vector<double>;
+
+/// One interval of time. Slices count from 0.
+struct Slice {
+  std::size_t index = 0;
+  double start = 0;
+  double end = 0;
+};
+
+/// A fine propagator calls this between its steps, so that messages move while it computes.
+/// The coarse propagator may run inside the call: the two must not share scratch space.
+class Poll {
+public:
+  virtual ~Poll() = default;
+  /// `done` is the finished share of the solve, from 0 to 1. On `false`, return: the result is not needed.
+  [[nodiscard]] virtual bool operator()(double done) = 0;
+};
+
+/// For calling a fine propagator outside a schedule.
+class NoPoll final : public Poll {
+public:
+  bool operator()(double /*done*/) override { return true; }
+};
+
+class Problem {
+public:
+  virtual ~Problem() = default;
+
+  /// F: advances each state over its slice, in place. Gets one state at a time unless `batches()`.
+  virtual void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) = 0;
+  /// G: advances the state over the slice, in place.
+  virtual void coarse(Vector& state, const Slice& slice) = 0;
+
+  /// Whether `fine` gains from getting several slices in one call.
+  [[nodiscard]] virtual bool batches() const { return false; }
+  /// Whether `fine` calls its `Poll`.
+  [[nodiscard]] virtual bool polls() const { return true; }
+
+  /// ‖a − b‖; the maximum norm unless overridden.
+  [[nodiscard]] virtual double distance(std::span<const double> a, std::span<const double> b);
+  /// out = fine + (coarse_new − coarse_old). In this order, equal coarse values cancel exactly.
+  virtual void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old);
+
+  /// F on a single slice, with no polling.
+  void fine_alone(Vector& state, const Slice& slice);
+};
+
+/// Receives the state at the start time and at every slice end, in order.
+using Observer = std::function<void(const Vector& state, double time)>;
+
+/// The `slices + 1` boundaries of equal slices. The first is exactly `start`, the last exactly `end`.
+[[nodiscard]] std::vector<double> uniform_times(double start, double end, std::size_t slices);
+
+[[nodiscard]] inline Slice slice_of(std::span<const double> times, std::size_t index) {
+  return {index, times[index], times[index + 1]};
+}
+
+[[nodiscard]] bool all_finite(std::span<const double> values);
+
+} // namespace parareal

@@ -1,0 +1,17 @@
+// The kernel's entry point, on packed states. Most programs call `solve` in parareal.hpp instead.
+#pragma once
+
+#include "parareal/communicators.hpp"
+#include "parareal/errors.hpp"
+#include "parareal/problem.hpp"
+#include "parareal/report.hpp"
+
+namespace parareal {
+
+/// Advances `state` from the first of `times` to the last. Collective: all ranks pass the same state, times and
+/// options, and all get the end state. The observer is called on rank 0 of the time communicator.
+/// On failure every rank throws the same InputError or RunError. A stopped run leaves no end state.
+[[nodiscard]] Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
+                         Options options, const Observer& observer = {});
+
+} // namespace parareal

@@ -1,0 +1,71 @@
+// Finds propagators and state arithmetic that would make Parareal return a wrong answer.
+#pragma once
+
+#include "parareal/adapter.hpp"
+
+namespace parareal {
+
+/// The checks that need no state type: repeatability, finite results, the sum and the norm.
+[[nodiscard]] std::vector<std::string> check_problem(Problem& problem, const Vector& initial, const Slice& slice);
+
+/// Tries the propagators on one slice and returns one sentence per fault; none if all is well. It needs no MPI.
+/// With a distributed state, all ranks of the space communicator call it together.
+template <class T, class Fine, class Coarse>
+[[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Fine fine,
+                                                  Coarse coarse, const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  std::vector<std::string> faults;
+  if constexpr (detail::usable<T, Fine, Coarse>()) {
+    const Slice slice{0, start, end};
+    const Vector numbers = detail::packed(initial);
+    NoPoll poll;
+    const auto check = [&]<class F>(F& propagator, const std::string& name) {
+      T state = initial;
+      if constexpr (ReturningPropagator<F, T> || ReturningPropagator<F, T, Poll&>) {
+        if constexpr (ReturningPropagator<F, T>) {
+          (void)propagator(state, start, end);
+        } else {
+          (void)propagator(state, start, end, poll);
+        }
+        if (detail::packed(state) != numbers) {
+          faults.push_back("the " + name + " propagator returns a state but also changes its input");
+        }
+        state = initial;
+      }
+      detail::advance(propagator, state, slice, poll);
+      if (detail::packed(initial) != numbers) {
+        faults.push_back("the " + name + " propagator changes its input: copies of the state share their data");
+        return;
+      }
+      // Another rank unpacks into a copy of the initial state, and must then get the same next step.
+      const Vector sent = detail::packed(state);
+      if (sent.size() != numbers.size() || !all_finite(sent)) {
+        return; // check_problem reports these
+      }
+      T received = initial;
+      T twin = state;
+      StateTraits<T>::unpack(sent, received);
+      const bool intact = detail::packed(received) == sent;
+      for (T* each : {&state, &twin, &received}) {
+        detail::advance(propagator, *each, slice, poll);
+      }
+      const Vector next = detail::packed(state);
+      if (!intact || (detail::packed(twin) == next && detail::packed(received) != next)) {
+        faults.push_back("the state does not survive transfer after the " + name +
+                         " propagator: pack and unpack lose something that it needs");
+      }
+    };
+    try {
+      check(fine, "fine");
+      check(coarse, "coarse");
+      detail::Adapter<T, Fine, Coarse> problem(initial, fine, coarse, hooks);
+      for (std::string& fault : check_problem(problem, numbers, slice)) {
+        faults.push_back(std::move(fault));
+      }
+    } catch (const std::exception& error) {
+      faults.push_back(std::string("a propagator failed: ") + error.what());
+    }
+  }
+  return faults;
+}
+
+} // namespace parareal

@@ -1,0 +1,36 @@
+#include "schedules/schedules.hpp"
+
+namespace parareal::schedules {
+namespace {
+
+/// Line 22, asked between fine steps so that the end travels down the chain at the speed of G rather than of F.
+/// A slice that merely gets no new input is not done: only its predecessor's last value can end it.
+bool has_ended(Block& block, Channel& channel) {
+  if (channel.has_input() && channel.peek().last && block.is_near_solved(channel.peek().state)) {
+    block.take(channel.receive());
+    block.correct();
+  }
+  return block.done();
+}
+
+} // namespace
+
+/// The paper's Algorithm 2, by its line numbers. It never waits, and uses the newest input that has arrived.
+bool async(Block& block, Channel& channel, std::size_t max_iterations) {
+  while (!block.done()) {
+    if (block.iterations() == max_iterations) {
+      return finish_without_solving(block, channel);
+    }
+    block.solve(Block::Which::open, [&](double) { return !has_ended(block, channel); }); // 15: v := F(λᵢ₋₁ᵏ)
+    channel.progress();
+    if (channel.has_input()) {
+      block.take(channel.receive()); // λᵢ₋₁ᵏ⁺¹, which is otherwise λᵢ₋₁ᵏ
+    }
+    block.correct(Block::Coarse::everywhere); // 16, 17: λᵢᵏ⁺¹ := G(λᵢ₋₁ᵏ⁺¹) + v − G(λᵢ₋₁ᵏ)
+    channel.send(block.message());            // 19
+    block.note_if_settled();
+  }
+  return true;
+}
+
+} // namespace parareal::schedules

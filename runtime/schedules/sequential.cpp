@@ -1,0 +1,13 @@
+#include "schedules/schedules.hpp"
+
+namespace parareal::schedules {
+
+/// F slice after slice, on one rank: the reference answer.
+bool sequential(Block& block, Channel& /*channel*/, std::size_t /*max_iterations*/) {
+  while (!block.done()) {
+    block.step_sequentially();
+  }
+  return true;
+}
+
+} // namespace parareal::schedules

@@ -1,0 +1,24 @@
+#include "schedules/schedules.hpp"
+
+namespace parareal::schedules {
+
+/// The paper's Algorithm 1, by its line numbers. The largest update travels down the chain with the states, so the
+/// last rank can make the global test. After iteration k the first k slices are exact: it ends at k = p at the latest.
+bool sync(Block& block, Channel& channel, std::size_t max_iterations) {
+  for (std::size_t k = 1;; ++k) {
+    if (!block.done()) {               // 11: i > k
+      block.solve();                   // 12: v := F(λᵢ₋₁ᵏ)
+      if (channel.expects_input()) {   // 13: i − 1 > k
+        block.take(channel.receive()); // 14: wait for λᵢ₋₁ᵏ⁺¹
+      }
+      block.correct();               // 15 to 19: λᵢᵏ⁺¹ := G(λᵢ₋₁ᵏ⁺¹) + v − G(λᵢ₋₁ᵏ)
+      channel.send(block.message()); // 21
+    }
+    const bool converged = channel.share_verdict(block.update() < block.tolerance() || block.done()); // 27
+    if (converged || k == max_iterations) {
+      return converged;
+    }
+  }
+}
+
+} // namespace parareal::schedules

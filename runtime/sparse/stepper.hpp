@@ -1,0 +1,25 @@
+#pragma once
+
+#include "parareal/problem.hpp"
+
+namespace parareal {
+
+/// Repeats the implicit step A u⁺ = B u + c with a factorization of A.
+class Stepper {
+public:
+  virtual ~Stepper() = default;
+  /// Takes `steps` steps from each state, in place, and polls between steps. Returns at once when told to.
+  virtual void advance(std::span<Vector* const> states, std::size_t steps, Poll& poll) = 0;
+  /// Allocates now what `advance` needs for up to this many states.
+  virtual void reserve(std::size_t /*states*/) {}
+  /// Whether several states take less time together than one after another.
+  [[nodiscard]] virtual bool batches() const = 0;
+
+  void advance_alone(Vector& state, std::size_t steps) {
+    NoPoll poll;
+    Vector* const states = &state;
+    advance({&states, 1}, steps, poll);
+  }
+};
+
+} // namespace parareal

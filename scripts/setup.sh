@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that are missing, for one of: build (the default), test, lint or fuzz.
+set -euo pipefail
+
+packages=(g++ cmake ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
+  libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
+  libpugixml-dev libjs-vega)
+case "${1:-build}" in
+  build) ;;
+  test) packages+=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium) ;;
+  lint) packages+=(clang-format clang-tidy python3) ;;
+  fuzz) packages+=(clang libclang-rt-dev) ;;
+  *) echo "usage: $0 [build|test|lint|fuzz]" >&2 && exit 2 ;;
+esac
+
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not Debian, so nothing is installed. The build needs the equivalents of: ${packages[*]}" >&2
+  exit 0
+fi
+
+missing=()
+for package in "${packages[@]}"; do
+  [[ "$(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null)" == installed ]] || missing+=("$package")
+done
+((${#missing[@]})) || exit 0
+
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+echo "Installing Debian packages${as_root:+ through sudo}: ${missing[*]}" >&2
+"${as_root[@]}" apt-get update -qq >&2
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2

@@ -1,0 +1,65 @@
+// What the launcher and its SimGrid processes tell each other, in files of a scratch directory.
+#pragma once
+
+#include "base/archive.hpp"
+#include "parareal/problem.hpp"
+
+#include <optional>
+
+namespace parareal::exchange {
+
+inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
+inline constexpr const char* request_file = "request";
+inline constexpr const char* answer_file = "answer";
+inline constexpr const char* failure_file = "failure"; ///< whether the input was bad, and the message
+inline constexpr const char* job_file = "job";    ///< for the built-in problems, like the next two
+inline constexpr const char* modes_file = "modes";
+inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
+/// Changes whenever Request or Answer does, since a user's program may be older than the command.
+inline constexpr int version = 1;
+
+/// Options that replace the program's own. Costs, disturbances and the payload do so where they are not zero.
+struct Overrides {
+  std::optional<Schedule> schedule{};
+  std::optional<double> tolerance{};
+  std::optional<std::size_t> max_iterations{};
+  std::optional<std::size_t> window{};
+};
+
+struct Request {
+  Overrides overrides{};
+  Costs costs{};
+  Perturbation perturbation{};
+  std::size_t payload = 0;
+  double flops_per_second = 0; ///< of the host on which costs hold
+  std::vector<std::string> hosts{};
+};
+
+struct Answer {
+  Report report{};
+  Request in_effect{};
+  Vector state{};
+};
+
+struct Host {
+  std::string name;
+  std::size_t cores = 0;
+  double speed = 0;
+  std::string unusable{}; ///< why no rank can run on it
+};
+
+struct Route {
+  double latency = 0;
+  double bandwidth = 0; ///< 0: there is no route
+
+  /// On an idle network under the neutral model. SMPI adds an envelope to each message.
+  [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
+};
+
+template <class Archive> void fields(Archive& archive, Request& r) {
+  archive(r.overrides, r.costs, r.perturbation, r.payload, r.flops_per_second, r.hosts);
+}
+template <class Archive> void fields(Archive& archive, Answer& a) { archive(a.report, a.in_effect, a.state); }
+template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
+
+} // namespace parareal::exchange

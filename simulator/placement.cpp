@@ -1,0 +1,86 @@
+#include "placement.hpp"
+
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "io/scanner.hpp"
+
+namespace parareal {
+namespace {
+
+using exchange::Host;
+
+/// The file's lines, each as a host whose `cores` are the ranks that the line gives it.
+std::vector<Host> read_hostfile(const std::string& path, const Platform& platform) {
+  std::map<std::string, Host, std::less<>> free;
+  for (const Host& host : platform.hosts()) {
+    free[host.name] = host;
+  }
+  const Source file = load(path);
+  Scanner in(file.text, path, '#');
+  std::vector<Host> lines;
+  while (!in.at_end()) {
+    std::string_view name = in.line();
+    name = trimmed(name.substr(0, name.find('#')));
+    std::int64_t slots = 1;
+    for (const std::string_view separator : {"slots=", ":"}) {
+      if (const std::size_t at = lowered(name).rfind(separator); at != std::string::npos && !free.contains(name)) {
+        slots = to_integer(trimmed(name.substr(at + separator.size()))).value_or(0);
+        name = trimmed(name.substr(0, at));
+      }
+    }
+    const auto found = free.find(name);
+    if (found == free.end()) {
+      in.fail(concat("the platform has no host ", shown(name), "; 'parareal inspect' lists its hosts"));
+    }
+    Host& host = found->second;
+    if (!host.unusable.empty() || slots < 1 || static_cast<std::size_t>(slots) > host.cores) {
+      in.fail(concat("host ", shown(name), ' ',
+                     !host.unusable.empty() ? host.unusable
+                     : slots < 1            ? "needs a positive count"
+                                            : "has too few cores for its ranks"));
+    }
+    lines.push_back({host.name, static_cast<std::size_t>(slots), host.speed});
+    host.cores -= lines.back().cores;
+  }
+  return lines;
+}
+
+[[noreturn]] void too_few(const Platform& platform, const Placement& placement, std::size_t cores, int ranks) {
+  const std::string cause = concat(": too few cores: ", cores, " usable, for ", ranks, " ranks");
+  if (!placement.hostfile.empty()) {
+    throw InputError(placement.hostfile + cause + "; list more hosts, or lower --ranks");
+  }
+  const auto is_unusable = [](const Host& host) { return !host.unusable.empty(); };
+  const auto first = std::ranges::find_if(platform.hosts(), is_unusable);
+  const auto others = std::ranges::count_if(platform.hosts(), is_unusable) - 1;
+  throw InputError(concat(platform.name(), cause,
+                          others < 0 ? "" : concat(" (host '", first->name, "' ", first->unusable,
+                                                   others > 0 ? concat(", and ", others, " more are unusable)") : ")"),
+                          "; lower --ranks, correct the file, or write a larger one with 'parareal platform'"));
+}
+
+} // namespace
+
+std::vector<Host> place_ranks(const Platform& platform, const Placement& placement, int ranks) {
+  const auto wanted = static_cast<std::size_t>(ranks);
+  if (wanted > limits::simulated_ranks) {
+    throw InputError(concat("--ranks: at most ", limits::simulated_ranks, " ranks can be simulated, not ", ranks));
+  }
+  std::vector<Host> hosts = placement.hostfile.empty() ? platform.hosts() : read_hostfile(placement.hostfile, platform);
+  std::erase_if(hosts, [](const Host& host) { return !host.unusable.empty(); });
+  std::vector<Host> placed;
+  while (placed.size() < wanted) {
+    if (hosts.empty()) {
+      too_few(platform, placement, placed.size(), ranks);
+    }
+    for (Host& host : hosts) {
+      const std::size_t taken = std::min(placement.spread ? 1 : host.cores, wanted - placed.size());
+      placed.insert(placed.end(), taken, host);
+      host.cores -= taken;
+    }
+    std::erase_if(hosts, [](const Host& host) { return host.cores == 0; });
+  }
+  return placed;
+}
+
+} // namespace parareal

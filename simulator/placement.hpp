@@ -1,0 +1,15 @@
+#pragma once
+
+#include "platform.hpp"
+
+namespace parareal {
+
+struct Placement {
+  bool spread = false;    ///< one rank to each host in turn; otherwise each host's cores are filled first
+  std::string hostfile{}; ///< lines of `host`, `host:N` or `host slots=N`, which replace the platform's order
+};
+
+/// Each rank's host. Throws InputError, with the remedy, if the usable hosts have too few cores.
+[[nodiscard]] std::vector<exchange::Host> place_ranks(const Platform& platform, const Placement& placement, int ranks);
+
+} // namespace parareal

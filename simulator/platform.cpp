@@ -1,0 +1,91 @@
+#include "platform.hpp"
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "io/words.hpp"
+#include "platform_xml.hpp"
+#include "simgrid.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <set>
+
+namespace parareal {
+
+namespace fs = std::filesystem;
+
+Source Platform::locate(const std::string& file_or_name) {
+  const fs::path shipped = installed(PARAREAL_SHARE "/platforms");
+  std::error_code error;
+  if (fs::is_regular_file(file_or_name, error) || file_or_name.find('/') != std::string::npos) {
+    return load(file_or_name);
+  }
+  std::set<std::string> names;
+  for (const fs::directory_entry& entry : fs::directory_iterator(shipped, error)) {
+    names.insert(entry.path().stem());
+  }
+  if (!names.contains(file_or_name)) {
+    std::string known;
+    for (const std::string& name : names) {
+      known += ", " + name;
+    }
+    throw InputError(concat("there is no platform file ", shown(file_or_name), ", nor is it one of the shipped ones", known));
+  }
+  return {file_or_name, load(shipped / (file_or_name + ".xml")).text};
+}
+
+Platform::Platform(const Source& xml) : name_(xml.name) {
+  PlatformXml parsed = parse_platform(xml);
+  if (!parsed.refusal.empty()) {
+    throw InputError(parsed.refusal);
+  }
+  write_file(file(), parsed.text);
+  for (std::size_t i = 0; i < parsed.profiles.size(); ++i) {
+    write_file(directory_.path() / concat("profile-", i), load(fs::path(name_).parent_path() / parsed.profiles[i]).text);
+  }
+  warnings_ = std::move(parsed.warnings);
+  settings_ = std::move(parsed.config);
+  const auto has = [&](std::string_view part) {
+    return std::ranges::any_of(settings_, [&](const auto& setting) { return setting.first.find(part) != std::string::npos; });
+  };
+  neutral_ = !has("network/model") && !has("-factor");
+  if (neutral_) {
+    settings_.insert({{"network/model", "CM02"}, {"network/crosstraffic", "0"}, {"network/TCP-gamma", "0"}});
+  } else {
+    settings_.try_emplace("network/model", has("smpi/bw-factor") || has("smpi/lat-factor") ? "SMPI" : "CM02");
+  }
+  decode(ask_probe({}), hosts_);
+  std::ranges::sort(hosts_, [](const auto& a, const auto& b) { return strverscmp(a.name.c_str(), b.name.c_str()) < 0; });
+}
+
+std::string Platform::ask_probe(const std::vector<std::string>& arguments) const {
+  Command command{{simgrid_tools::probe(), file()}};
+  command.words.insert(command.words.end(), arguments.begin(), arguments.end());
+  Outcome outcome = run_command(command);
+  if (outcome.status != 0) {
+    std::string cause = simgrid_tools::cause_in(outcome.errors);
+    if (const std::size_t at = cause.find(file()); at != std::string::npos) {
+      throw InputError(name_ + cause.substr(at + file().size()));
+    }
+    throw InputError(name_ + ": SimGrid cannot load this platform; correct it: " + cause);
+  }
+  return std::move(outcome.output);
+}
+
+double Platform::fastest_speed() const {
+  double speed = 0;
+  for (const exchange::Host& host : hosts_) {
+    speed = std::max(speed, host.unusable.empty() ? host.speed : 0);
+  }
+  return speed;
+}
+
+std::vector<exchange::Route> Platform::routes(const std::vector<std::string>& ends) const {
+  const ScratchDirectory scratch;
+  write_file(scratch.path() / "pairs", encode(ends));
+  std::vector<exchange::Route> routes;
+  decode(ask_probe({scratch.path() / "pairs"}), routes);
+  return routes;
+}
+
+} // namespace parareal

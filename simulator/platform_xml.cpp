@@ -1,0 +1,144 @@
+#include "platform_xml.hpp"
+
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "io/markup.hpp"
+#include "io/scanner.hpp"
+
+#include <pugixml.hpp>
+
+namespace parareal {
+namespace {
+
+class PlatformReader {
+public:
+  explicit PlatformReader(const Source& file) : file_(file), in_(file.text, file.name) {}
+
+  PlatformXml read() {
+    pugi::xml_document document;
+    const auto parsed = document.load_buffer(file_.text.data(), file_.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    if (!parsed) {
+      in_.fail_at(static_cast<std::size_t>(parsed.offset), concat("the XML is malformed or truncated: ", parsed.description()));
+    }
+    const pugi::xml_node root = document.child("platform");
+    if (!root) {
+      in_.fail("this XML is not a SimGrid platform: it has no <platform> element");
+    }
+    if (const std::string_view version = root.attribute("version").value(); version != "4" && version != "4.1") {
+      result_.refusal = concat(file_.name, ':', in_.line_of(place_of(root)), ": platform version ", shown(version),
+                               " is old or unknown, and SimGrid reads only 4 and 4.1; convert the file with "
+                               "simgrid_update_xml");
+    }
+    result_.text = R"(<?xml version="1.0"?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">)";
+    copy(root, 0);
+    if (result_.hosts == 0) {
+      fail(root, "the platform has no hosts; add a <cluster> or a <host>");
+    }
+    return std::move(result_);
+  }
+
+private:
+  static std::size_t place_of(const pugi::xml_node& node) { return static_cast<std::size_t>(node.offset_debug()); }
+  [[noreturn]] void fail(const pugi::xml_node& node, const std::string& cause) const { in_.fail_at(place_of(node), cause); }
+
+  void copy(pugi::xml_node node, int depth) {
+    const std::string_view name = node.name();
+    if (depth > 100) {
+      fail(node, "the elements are nested too deeply");
+    }
+    if (name == "prop" && node.parent().name() == std::string_view("config") && !take_setting(node)) {
+      return;
+    }
+    count_hosts(node);
+    const auto skipped = std::string_view(file_.text).substr(copied_, place_of(node) - copied_);
+    result_.text.append(static_cast<std::size_t>(std::ranges::count(skipped, '\n')), '\n');
+    copied_ = place_of(node);
+    result_.text += concat('<', name);
+    for (const pugi::xml_attribute& attribute : node.attributes()) {
+      result_.text += concat(' ', attribute.name(), "=\"", xml_text(checked(node, attribute)), '"');
+    }
+    result_.text += '>';
+    for (const pugi::xml_node& child : node.children()) {
+      if (child.type() == pugi::node_element) {
+        copy(child, depth + 1);
+      } else {
+        result_.text += xml_text(child.value());
+      }
+    }
+    result_.text += concat("</", name, '>');
+  }
+
+  std::string checked(const pugi::xml_node& node, const pugi::xml_attribute& attribute) {
+    const std::string_view name = attribute.name();
+    std::string value = attribute.value();
+    if ((name.ends_with("_file") || name == "file") && !value.empty()) {
+      result_.profiles.push_back(value);
+      return concat("profile-", result_.profiles.size() - 1);
+    }
+    const bool latency = name == "latency" || name.ends_with("lat");
+    if (latency && value.starts_with('-')) {
+      fail(node, concat(name, " is negative: ", shown(value)));
+    }
+    if ((latency || name == "bandwidth" || name.ends_with("bw")) && value.find(',') != std::string::npos &&
+        node.attribute("sharing_policy").value() != std::string_view("WIFI")) {
+      fail(node, concat(name, " ", shown(value), " has a decimal comma; write a point"));
+    }
+    return value;
+  }
+
+  /// Returns false for an option that SimGrid has dropped.
+  bool take_setting(const pugi::xml_node& node) {
+    const std::string old_name = node.attribute("id").value();
+    std::string name = old_name;
+    std::ranges::replace(name, '_', '-');
+    if (name == "network/sender-gap") {
+      result_.warnings.push_back(concat(file_.name, ": SimGrid no longer has the option ", old_name, ", so it is left out"));
+      return false;
+    }
+    if (name != old_name) {
+      result_.warnings.push_back(concat(file_.name, ": the old option name ", old_name, " is read as ", name));
+      node.attribute("id").set_value(name.c_str());
+    }
+    result_.config[name] = node.attribute("value").value();
+    return true;
+  }
+
+  void count_hosts(const pugi::xml_node& node) {
+    const std::string_view name = node.name();
+    std::size_t hosts = name == "host" || name == "peer" ? 1 : 0;
+    if (name == "cluster" || name == "cabinet") {
+      for (const std::string& range : split(node.attribute("radical").value(), ',')) {
+        const std::vector<std::string> ends = split(range, '-');
+        const auto first = to_integer(ends.front());
+        const auto last = to_integer(ends.back());
+        if (!first || !last || *last < *first || ends.size() > 2) {
+          fail(node, concat("the radical ", shown(range), " is not a number or a range such as 0-63"));
+        }
+        hosts += std::min(static_cast<std::size_t>(*last - *first), limits::hosts) + 1;
+      }
+    }
+    if (hosts == 0) {
+      return;
+    }
+    const std::int64_t cores = to_integer(node.attribute("core").as_string("1")).value_or(0);
+    if (cores < 1 || static_cast<std::size_t>(cores) > limits::ranks) {
+      fail(node, concat("core must be a whole number from 1 to ", limits::ranks, ", not ", shown(node.attribute("core").value())));
+    }
+    result_.hosts += hosts;
+    result_.cores += hosts * static_cast<std::size_t>(cores);
+    if (result_.hosts > limits::hosts) {
+      fail(node, concat("more hosts than the limit of ", limits::hosts));
+    }
+  }
+
+  const Source& file_;
+  Scanner in_;
+  PlatformXml result_;
+  std::size_t copied_ = 0;
+};
+
+} // namespace
+
+PlatformXml parse_platform(const Source& file) { return PlatformReader(file).read(); }
+
+} // namespace parareal

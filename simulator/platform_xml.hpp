@@ -1,0 +1,21 @@
+// What can be learnt from, and mended in, a platform's XML without SimGrid.
+#pragma once
+
+#include "io/mesh_file.hpp"
+
+namespace parareal {
+
+struct PlatformXml {
+  std::string refusal; ///< why SimGrid cannot load it, if its version is too old
+  std::size_t hosts = 0;
+  std::size_t cores = 0;
+  std::map<std::string, std::string> config; ///< under today's option names
+  std::vector<std::string> profiles;         ///< the side files; `text` calls them profile-0, profile-1, …
+  std::vector<std::string> warnings;
+  std::string text; ///< as UTF-8, with the header that SimGrid insists on, and with each element on its old line
+};
+
+/// Throws InputError with the file, the line and the cause.
+[[nodiscard]] PlatformXml parse_platform(const Source& file);
+
+} // namespace parareal

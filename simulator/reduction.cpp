@@ -1,0 +1,140 @@
+#include "reduction.hpp"
+
+#include "base/text.hpp"
+#include "problems/linear_system.hpp"
+
+#include <set>
+#include <utility>
+
+namespace parareal {
+namespace {
+
+constexpr std::array<std::size_t, 9> sizes{40, 60, 90, 135, 200, 300, 450, 680, 1000};
+constexpr std::size_t most_checked_slices = 256;
+
+void add_scaled(Vector& sum, double factor, const Vector& term) {
+  std::ranges::transform(sum, term, sum.begin(), [=](double a, double b) { return a + factor * b; });
+}
+
+std::size_t peak_of(const Vector& values) {
+  const auto peak = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
+  return static_cast<std::size_t>(peak - values.begin());
+}
+
+Vector history_of(const Modes& modes, const JobSpec& spec, const std::function<void(const Vector&)>& on_largest = {}) {
+  ModalProblem problem(modes, spec.discretisation());
+  return update_history(problem, Vector(modes.rates.size()), uniform_times(0, 1, std::min(spec.slices, most_checked_slices)),
+                        spec.options.tolerance, on_largest);
+}
+
+bool same_history(const Modes& a, const Modes& b, const JobSpec& spec) {
+  return std::ranges::equal(history_of(a, spec), history_of(b, spec), [&](double x, double y) {
+    return std::abs(x - y) <= 0.005 * std::max(x, spec.options.tolerance / 10);
+  });
+}
+
+/// Compares the fine solutions after 1, 2, 4, … slices.
+bool same_solution(const Modes& a, const Modes& b, const JobSpec& spec) {
+  for (std::size_t slices = 1; slices < 2 * spec.slices; slices *= 2) {
+    const auto values_of = [&](const Modes& modes) {
+      const Stepping stepping{spec.fine.scheme, spec.fine.steps * slices};
+      const double length = spec.discretisation().slice_length * static_cast<double>(slices);
+      Vector weights(modes.rates.size());
+      std::ranges::transform(modes.rates, modes.loads, weights.begin(),
+                             [&](double rate, double load) { return slice_map(stepping, length, rate, load).offset; });
+      Vector values;
+      modes.evaluate(weights, values);
+      return values;
+    };
+    Vector difference = values_of(a);
+    const double allowed = std::max(spec.options.tolerance / 10, 1e-11 * std::abs(difference[peak_of(difference)]));
+    add_scaled(difference, -1, values_of(b));
+    if (!(std::abs(difference[peak_of(difference)]) <= allowed)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+} // namespace
+
+Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
+  if (!setup.system) {
+    obstacle_ = "the problem is nonlinear";
+    return;
+  }
+  Vector residual = setup.system->load;
+  const Eigen::Index size = std::ssize(residual);
+  Eigen::VectorXd::Map(residual.data(), size) -= setup.system->stiffness * Eigen::VectorXd::Map(setup.initial.data(), size);
+  lanczos_ = Lanczos::start(*setup.system, spec.fine.step(spec.discretisation().slice_length), residual, !setup.mesh);
+  if (!lanczos_) {
+    obstacle_ = "the matrices are not symmetric and definite";
+    return;
+  }
+  for (const std::size_t modes : sizes) {
+    lanczos_->grow(modes);
+    const Lanczos::Ritz smaller = std::exchange(ritz_, lanczos_->ritz());
+    if (smaller.rates.empty() && !lanczos_->exhausted()) {
+      continue;
+    }
+    const std::vector<std::size_t> nodes = peak_nodes(spec);
+    modes_ = sampled(ritz_, nodes);
+    if (lanczos_->exhausted()) {
+      return;
+    }
+    if (const Modes before = sampled(smaller, nodes); same_solution(modes_, before, spec) && same_history(modes_, before, spec)) {
+      return;
+    }
+  }
+  obstacle_ = concat(sizes.back(), " modes are not accurate enough");
+}
+
+Modes Reduction::sampled(const Lanczos::Ritz& ritz, const std::vector<std::size_t>& nodes) const {
+  std::vector<Vector> basis(ritz.rates.size(), Vector(nodes.size()));
+  for (std::size_t i = 0; i < basis.size(); ++i) {
+    std::ranges::transform(nodes, basis[i].begin(), [&](std::size_t node) { return lanczos_->basis()[i][node]; });
+  }
+  Modes modes{ritz.rates, ritz.loads, {}};
+  for (const Vector& vector : ritz.vectors) {
+    Vector shape(nodes.size());
+    for (std::size_t i = 0; i < basis.size(); ++i) {
+      add_scaled(shape, vector[i], basis[i]);
+    }
+    modes.shapes.insert(modes.shapes.end(), shape.begin(), shape.end());
+  }
+  return modes;
+}
+
+/// An even sample, the peak of each basis vector, and the peaks of the largest updates.
+std::vector<std::size_t> Reduction::peak_nodes(const JobSpec& spec) const {
+  std::set<std::size_t> nodes;
+  for (std::size_t node = 0; node < setup_.initial.size(); node += 1 + setup_.initial.size() / 128) {
+    nodes.insert(node);
+  }
+  for (const Vector& vector : std::span(lanczos_->basis()).first(std::min<std::size_t>(ritz_.rates.size(), 128))) {
+    nodes.insert(peak_of(vector));
+  }
+  (void)history_of(sampled(ritz_, {nodes.begin(), nodes.end()}), spec,
+                   [&](const Vector& update) { nodes.insert(peak_of(combination(update))); });
+  return {nodes.begin(), nodes.end()};
+}
+
+Vector Reduction::combination(const Vector& weights) const {
+  Vector in_basis(weights.size());
+  for (std::size_t mode = 0; mode < weights.size(); ++mode) {
+    add_scaled(in_basis, weights[mode], ritz_.vectors[mode]);
+  }
+  Vector sum(setup_.initial.size());
+  for (std::size_t i = 0; i < in_basis.size(); ++i) {
+    add_scaled(sum, in_basis[i], lanczos_->basis()[i]);
+  }
+  return sum;
+}
+
+Vector Reduction::state_of(const Vector& weights) const {
+  Vector state = combination(weights);
+  add_scaled(state, 1, setup_.initial);
+  return state;
+}
+
+} // namespace parareal

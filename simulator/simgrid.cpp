@@ -1,0 +1,44 @@
+#include "simgrid.hpp"
+
+#include "io/words.hpp"
+#include "job/process.hpp"
+#include "parareal/errors.hpp"
+
+namespace parareal::simgrid_tools {
+namespace {
+
+std::string required(const std::string& path) {
+  if (!available()) {
+    throw InputError("this build cannot simulate: install SimGrid (on Debian, libsimgrid-dev) and build again");
+  }
+  if (!std::filesystem::exists(path)) {
+    throw InputError("simulating needs " + path + ", which is missing");
+  }
+  return path;
+}
+
+} // namespace
+
+bool available() { return !std::string_view(PARAREAL_SMPIMAIN).empty(); }
+std::string smpimain() { return required(PARAREAL_SMPIMAIN); }
+std::string probe() { return required(installed(PARAREAL_LIBEXEC "/probe")); }
+std::string builtin_module() { return required(installed(PARAREAL_LIBEXEC "/builtin.so")); }
+
+std::string version() {
+  static const std::string text = run_command({{probe()}}).output;
+  return text;
+}
+
+std::string cause_in(const std::string& errors) {
+  const std::vector<std::string> lines = split(errors, '\n');
+  for (const std::string_view mark : {"CRITICAL] ", "ERROR] ", "what(): ", ""}) {
+    for (const std::string& line : lines) {
+      if (const std::size_t at = line.find(mark); at != std::string::npos && !line.empty()) {
+        return std::string(trimmed(std::string_view(line).substr(at + mark.size(), 300)));
+      }
+    }
+  }
+  return "it crashed with no message";
+}
+
+} // namespace parareal::simgrid_tools

@@ -1,0 +1,197 @@
+#include "simulate.hpp"
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "job/record.hpp"
+#include "job/results.hpp"
+#include "job/spec_json.hpp"
+#include "simgrid.hpp"
+
+#include <fstream>
+#include <set>
+
+namespace parareal {
+namespace {
+
+namespace fs = std::filesystem;
+
+class Simulation {
+public:
+  Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
+      : platform_(platform), placement_(placement),
+        request_{{}, spec.options.costs, spec.options.perturbation, spec.options.payload, platform.fastest_speed()} {
+    for (const exchange::Host& host : place_ranks(platform, placement, spec.ranks)) {
+      request_.hosts.push_back(host.name);
+    }
+  }
+
+  [[nodiscard]] fs::path file(const char* name) const { return scratch_.path() / name; }
+
+  /// A user's program gets private globals, and its polling loops must advance the clock.
+  exchange::Answer run(const Program& program, bool users) {
+    request_.overrides = program.overrides;
+    write_file(file(exchange::request_file), encode(exchange::version, request_));
+    std::string hosts;
+    for (const std::string& host : request_.hosts) {
+      hosts += host + '\n';
+    }
+    write_file(file("hosts"), hosts);
+
+    std::map<std::string, std::string> settings{{"smpi/np", concat(request_.hosts.size())},
+                                                {"smpi/hostfile", file("hosts")},
+                                                {"smpi/tmpdir", scratch_.path()},
+                                                {"smpi/privatization", users ? "dlopen" : "no"},
+                                                {"smpi/simulate-computation", "no"},
+                                                {"smpi/test", users ? "1e-9" : "0"},
+                                                {"smpi/host-speed", concat(request_.flops_per_second, 'f')}};
+    for (const char* name : {"network/model", "network/crosstraffic", "network/TCP-gamma"}) {
+      if (platform_.settings().contains(name)) {
+        settings[name] = platform_.settings().at(name);
+      }
+    }
+    Command command{.words = {simgrid_tools::smpimain(), fs::absolute(program.path), "--log=root.thresh:warning"},
+                    .environment = {{exchange::directory_variable, scratch_.path()}, {"OPENBLAS_NUM_THREADS", "1"}},
+                    .on_output = program.on_output};
+    for (const auto& [name, value] : settings) {
+      command.words.push_back(concat("--cfg=", name, ':', value));
+    }
+    command.words.insert(command.words.end(), {platform_.file(), "--"});
+    command.words.insert(command.words.end(), program.arguments.begin(), program.arguments.end());
+    return answer_after(run_command(command));
+  }
+
+  void describe(Json& record) const {
+    record["versions"]["simgrid"] = simgrid_tools::version();
+    record["platform"] = {{"name", platform_.name()},
+                          {"hosts_used", std::set(request_.hosts.begin(), request_.hosts.end()).size()},
+                          {"placement", placement_.spread ? "spread" : "packed"},
+                          {"hostfile", placement_.hostfile},
+                          {"neutral_network", platform_.neutral()},
+                          {"config", platform_.settings()}};
+    for (Json& timeline : record["timelines"]) {
+      timeline["host"] = request_.hosts.at(timeline["rank"]);
+    }
+    for (const std::string& warning : platform_.warnings()) {
+      record["warnings"].push_back(warning);
+    }
+  }
+
+private:
+  /// Exit code 0 proves nothing: SimGrid gives it after a deadlock and after MPI_Abort.
+  [[nodiscard]] exchange::Answer answer_after(const Outcome& outcome) const {
+    if (fs::exists(file(exchange::failure_file))) {
+      bool bad_input = false;
+      std::string message;
+      decode(read_file(file(exchange::failure_file)), bad_input, message);
+      bad_input ? throw InputError(message) : throw RunError(message);
+    }
+    const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
+    if (said("no connecting path") || said("No route")) {
+      throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
+                              simgrid_tools::cause_in(outcome.errors)));
+    }
+    if (said("Deadlock")) {
+      throw RunError("the simulation ended in a deadlock: its ranks wait for each other, or for a host or link that "
+                     "has stopped for good");
+    }
+    if (said("MPI_Abort")) {
+      throw RunError("the simulated program called MPI_Abort");
+    }
+    if (outcome.status != 0) {
+      throw RunError(concat("the simulation ended with status ", outcome.status, ": ", simgrid_tools::cause_in(outcome.errors)));
+    }
+    if (!fs::exists(file(exchange::answer_file))) {
+      throw RunError("the simulated program ended without finishing a parareal::solve");
+    }
+    exchange::Answer answer;
+    decode(read_file(file(exchange::answer_file)), answer);
+    return answer;
+  }
+
+  const Platform& platform_;
+  const Placement& placement_;
+  exchange::Request request_;
+  ScratchDirectory scratch_;
+};
+
+void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size, Json& record) {
+  const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), spec) : nullptr;
+  Results results(workload.setup(), spec, problem.get());
+  std::ifstream file(path, std::ios::binary);
+  Vector state(size);
+  for (const double time : uniform_times(spec.t_start, spec.t_end, spec.slices)) {
+    if (file.read(reinterpret_cast<char*>(state.data()), std::ssize(state) * 8)) {
+      results.observe(workload.reduction() != nullptr ? workload.reduction()->state_of(state) : state, time);
+    }
+  }
+  results.finish(record);
+}
+
+std::string module_for(const std::string& path) {
+  for (const std::string& candidate : {path + ".smpi.so", path}) {
+    if (std::error_code error; candidate.ends_with(".so") && fs::is_regular_file(candidate, error)) {
+      return candidate;
+    }
+  }
+  throw InputError("--program: there is no " + path + (path.ends_with(".so") ? "" : ".smpi.so") +
+                   "; build the program with the CMake function parareal_add_program");
+}
+
+} // namespace
+
+Json simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
+  const Setup& setup = workload.setup();
+  const Reduction* reduction = workload.reduction();
+  JobSpec charged = spec;
+  charged.options.costs = workload.costs();
+  if (reduction != nullptr && spec.options.payload == 0) {
+    charged.options.payload = setup.initial.size() * sizeof(double);
+  }
+  Simulation simulation(charged, platform, placement);
+  const std::vector<std::uint8_t> job = Json::to_cbor(json_of(charged));
+  write_file(simulation.file(exchange::job_file), std::string(job.begin(), job.end()));
+  if (reduction != nullptr) {
+    write_file(simulation.file(exchange::modes_file), encode(reduction->modes()));
+  }
+  exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()}, false);
+
+  answer.report.unknowns = setup.initial.size();
+  const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
+  Json record = make_record("smpi", charged, setup, answer.report, end, workload.setup_seconds());
+  record["cost"]["imposed"] = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
+  record["options"]["numerics"] = record["numerics"] = reduction != nullptr ? "reduced" : "full";
+  if (reduction != nullptr) {
+    record["modes"] = answer.state.size();
+  }
+  simulation.describe(record);
+  if (spec.verify || !spec.output.empty()) {
+    replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
+  }
+  return record;
+}
+
+Json simulate(const JobSpec& spec, const Program& program, const Platform& platform, const Placement& placement) {
+  Program module = program;
+  module.path = module_for(program.path);
+  Simulation simulation(spec, platform, placement);
+  const exchange::Answer answer = simulation.run(module, true);
+
+  const exchange::Request& used = answer.in_effect;
+  const JobSpec in_effect{.problem = {.kind = ProblemKind::program},
+                          .ranks = spec.ranks,
+                          .slices = answer.report.slices,
+                          .options = {answer.report.schedule, used.overrides.tolerance.value_or(0),
+                                      used.overrides.max_iterations.value_or(0), used.overrides.window.value_or(0),
+                                      used.costs, used.perturbation, used.payload}};
+  Json record = make_record("smpi", in_effect, {}, answer.report, answer.state, 0);
+  for (const char* unknown : {"t_start", "t_end", "fine", "fine_steps", "coarse", "coarse_steps"}) {
+    record["options"].erase(unknown);
+  }
+  record["options"]["program"] = program.path;
+  record["options"]["arguments"] = program.arguments;
+  record["numerics"] = "full";
+  simulation.describe(record);
+  return record;
+}
+
+} // namespace parareal

@@ -1,0 +1,181 @@
+// The kernel's seam under SMPI. Its globals are common to all simulated ranks, which run one at a time.
+#include "kernel/backend.hpp"
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "exchange.hpp"
+#include "kernel/collective.hpp"
+
+#include <deque>
+#include <simgrid/s4u/Actor.hpp>
+#include <simgrid/s4u/Engine.hpp>
+#include <simgrid/s4u/Host.hpp>
+#include <simgrid/s4u/Link.hpp>
+
+namespace parareal::backend {
+namespace {
+
+namespace s4u = simgrid::s4u;
+
+std::filesystem::path exchange_file(const char* name) {
+  const char* directory = std::getenv(exchange::directory_variable);
+  if (directory == nullptr) {
+    throw InputError("this module runs under 'parareal simulate --program'");
+  }
+  return std::filesystem::path(directory) / name;
+}
+
+/// SimGrid ends a failed run with exit code 0 or with a backtrace, so end it here.
+[[noreturn]] void end_simulation(bool bad_input, const std::string& message) {
+  write_file(exchange_file(exchange::failure_file), encode(bad_input, message));
+  (void)std::fflush(nullptr);
+  std::_Exit(1);
+}
+
+std::string last_link_failure;
+
+void watch_for_failures(const std::vector<std::string>& hosts) {
+  s4u::Host::on_state_change_cb([&](const s4u::Host& host) {
+    if (!host.is_on() && std::ranges::count(hosts, host.get_name()) > 0) {
+      end_simulation(false, concat("the platform turns off host '", host.get_name(), "' at ", now(),
+                                   " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
+    }
+  });
+  s4u::Link::on_state_change_cb([](const s4u::Link& link) {
+    if (!link.is_on()) {
+      last_link_failure = concat(" (the platform turns off link '", link.get_name(), "' at ", now(), " s)");
+    }
+  });
+}
+
+const exchange::Request& request() {
+  static const exchange::Request& loaded = []() -> const exchange::Request& {
+    static exchange::Request value;
+    const std::string bytes = read_file(exchange_file(exchange::request_file));
+    int version = 0;
+    decode(bytes, version);
+    if (version != exchange::version) {
+      end_simulation(true, "the program was built with another version of parareal; build it again");
+    }
+    decode(bytes, version, value);
+    watch_for_failures(value.hosts);
+    return value;
+  }();
+  return loaded;
+}
+
+/// With a payload, the network carries ballast of that size, and the state itself goes through this queue.
+std::deque<Vector>& side_channel(const Wire& wire, bool outgoing) {
+  static std::map<std::pair<int, int>, std::deque<Vector>> queues;
+  MPI_Group group = MPI_GROUP_NULL;
+  MPI_Group world = MPI_GROUP_NULL;
+  MPI_Comm_group(wire.comm, &group);
+  MPI_Comm_group(MPI_COMM_WORLD, &world);
+  int peer = 0;
+  MPI_Group_translate_ranks(group, 1, &wire.peer, world, &peer);
+  MPI_Group_free(&group);
+  MPI_Group_free(&world);
+  const int self = rank_in(MPI_COMM_WORLD);
+  return queues[outgoing ? std::pair(self, peer) : std::pair(peer, self)];
+}
+
+/// SMPI copies nothing into or out of this memory.
+std::span<double> ballast(const Wire& wire) {
+  static std::span<double> memory;
+  const std::size_t size = Wire::header + (wire.payload + sizeof(double) - 1) / sizeof(double);
+  if (memory.size() < size) {
+    memory = {static_cast<double*>(SMPI_SHARED_MALLOC(size * sizeof(double))), size};
+  }
+  return memory.first(size);
+}
+
+} // namespace
+
+double now() { return s4u::Engine::get_clock(); }
+
+void idle(double seconds) {
+  if (seconds > 0) {
+    s4u::this_actor::sleep_for(seconds);
+  }
+}
+
+double spend(double cost, double /*computed*/) {
+  if (cost <= 0) {
+    return 0;
+  }
+  s4u::this_actor::execute(cost * request().flops_per_second);
+  return cost;
+}
+
+bool needs_progress() { return false; }
+
+int wait_any(std::span<MPI_Request> requests) {
+  int index = MPI_UNDEFINED;
+  MPI_Waitany(static_cast<int>(requests.size()), requests.data(), &index, MPI_STATUS_IGNORE);
+  return index;
+}
+
+void barrier(MPI_Comm /*comm*/) {} // every caller goes on to a collective, which holds on to no core here
+
+double common_start(MPI_Comm comm) {
+  // The first round brings the ranks together, and the second tells them how long a round takes.
+  const double first = maximum(comm, now());
+  const double second = maximum(comm, now());
+  const double start = second + 2 * (second - first);
+  idle(start - now());
+  return start;
+}
+
+std::size_t message_size(const Wire& /*wire*/, std::size_t state_size) { return Wire::header + state_size; }
+
+void start_send(const Wire& wire, std::span<const double> message, MPI_Request& request) {
+  if (wire.payload != 0) {
+    side_channel(wire, true).emplace_back(message.begin(), message.end());
+    message = message.size() == Wire::header ? ballast(wire).first(Wire::header) : ballast(wire);
+  }
+  MPI_Issend(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
+}
+
+void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request) {
+  message = wire.payload != 0 ? ballast(wire) : message;
+  MPI_Irecv(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
+}
+
+void finish_receive(const Wire& wire, std::span<double> message) {
+  if (wire.payload != 0) {
+    std::deque<Vector>& queue = side_channel(wire, false);
+    std::ranges::copy(queue.front(), message.begin());
+    queue.pop_front();
+  }
+}
+
+void configure(Options& options) {
+  const exchange::Request& given = request();
+  const auto replace = []<class T>(T& option, const T& value) { option = value == T{} ? option : value; };
+  options.schedule = given.overrides.schedule.value_or(options.schedule);
+  options.tolerance = given.overrides.tolerance.value_or(options.tolerance);
+  options.max_iterations = given.overrides.max_iterations.value_or(options.max_iterations);
+  options.window = given.overrides.window.value_or(options.window);
+  options.costs = given.costs.fine > 0 ? given.costs : options.costs;
+  replace(options.perturbation.jitter, given.perturbation.jitter);
+  replace(options.perturbation.slow_ranks, given.perturbation.slow_ranks);
+  replace(options.perturbation.stall_probability, given.perturbation.stall_probability);
+  replace(options.perturbation.stall_seconds, given.perturbation.stall_seconds);
+  replace(options.perturbation.seed, given.perturbation.seed);
+  replace(options.payload, given.payload);
+  options.checkpoint = {}; // a what-if run must not touch the real one's files
+}
+
+void publish(const Report& report, const Options& options, const Vector& state) {
+  const exchange::Request in_effect{{options.schedule, options.tolerance, options.max_iterations, options.window},
+                                    options.costs,
+                                    options.perturbation,
+                                    options.payload};
+  write_file(exchange_file(exchange::answer_file), encode(exchange::Answer{report, in_effect, state}));
+}
+
+void publish_failure(bool bad_input, const std::string& message) {
+  end_simulation(bad_input, message + last_link_failure);
+}
+
+} // namespace parareal::backend

@@ -1,0 +1,74 @@
+// The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
+#include "base/files.hpp"
+#include "exchange.hpp"
+#include "job/setup.hpp"
+#include "job/spec_json.hpp"
+#include "kernel/backend.hpp"
+#include "kernel/collective.hpp"
+#include "modes.hpp"
+#include "parareal/run.hpp"
+#include "problems/linear_problem.hpp"
+
+#include <fstream>
+
+namespace {
+
+using namespace parareal;
+
+class SharedJob {
+public:
+  SharedJob() : directory_(std::getenv(exchange::directory_variable)) {
+    spec = spec_of(Json::from_cbor(read_file(directory_ / exchange::job_file)));
+    times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+    if (std::filesystem::exists(directory_ / exchange::modes_file)) {
+      decode(read_file(directory_ / exchange::modes_file), modes_);
+      initial.resize(modes_.rates.size());
+      problem_ = std::make_shared<ModalProblem>(modes_, spec.discretisation());
+    } else {
+      const Setup setup = load_problem(spec.problem);
+      const auto ranks = static_cast<std::size_t>(spec.ranks);
+      initial = setup.initial;
+      problem_ = make_problem(setup, spec, 1, states_held(spec.slices_per_rank() * ranks, ranks));
+    }
+  }
+
+  [[nodiscard]] std::shared_ptr<Problem> problem_for_a_rank() const {
+    const auto* linear = dynamic_cast<const LinearProblem*>(problem_.get());
+    return linear != nullptr ? linear->twin() : problem_;
+  }
+
+  [[nodiscard]] Observer observer() const {
+    if (!spec.verify && spec.output.empty()) {
+      return {};
+    }
+    return [this](const Vector& state, double /*time*/) {
+      std::ofstream file(directory_ / exchange::states_file, std::ios::binary | std::ios::app);
+      if (!file.write(reinterpret_cast<const char*>(state.data()), std::ssize(state) * 8).flush()) {
+        throw RunError("cannot write to " + directory_.string());
+      }
+    };
+  }
+
+  JobSpec spec;
+  Vector times;
+  Vector initial;
+
+private:
+  std::filesystem::path directory_;
+  Modes modes_;
+  std::shared_ptr<Problem> problem_;
+};
+
+} // namespace
+
+int main(int /*argc*/, char** /*argv*/) {
+  const Environment mpi;
+  const Failure failure = Failure::of([] {
+    static const SharedJob job;
+    Vector state = job.initial;
+    (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, job.spec.options, job.observer());
+  });
+  if (!failure.message.empty()) {
+    backend::publish_failure(failure.bad_input, failure.message);
+  }
+}

@@ -1,0 +1,99 @@
+// Asks SimGrid about a platform, in a process of its own because SimGrid aborts on some bad ones.
+//   probe                     prints SimGrid's version
+//   probe PLATFORM            writes its hosts to standard output
+//   probe PLATFORM PAIRS      writes the routes between the pairs of hosts in that file
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "exchange.hpp"
+
+#include <cmath>
+#include <iostream>
+#include <simgrid/s4u.hpp>
+#include <simgrid/version.h>
+#include <smpi/smpi.h>
+
+namespace {
+
+using namespace parareal;
+namespace s4u = simgrid::s4u;
+
+exchange::Route route_between(const s4u::Host* from, const s4u::Host* to) {
+  std::vector<s4u::Link*> links;
+  exchange::Route route;
+  try {
+    from->route_to(to, links, &route.latency);
+  } catch (const std::exception&) {
+    return {};
+  }
+  route.bandwidth = links.empty() && route.latency <= 0 ? 0 : HUGE_VAL;
+  for (const s4u::Link* link : links) {
+    route.bandwidth = std::min(route.bandwidth, link->is_on() ? link->get_bandwidth() : 0);
+  }
+  return route;
+}
+
+bool connected(const s4u::Host* a, const s4u::Host* b) {
+  return route_between(a, b).bandwidth > 0 && route_between(b, a).bandwidth > 0;
+}
+
+std::string own_fault(const s4u::Host& host) {
+  const char* role = host.get_property("role");
+  role = role != nullptr ? role : host.get_englobing_zone()->get_property("role");
+  if (role != nullptr && (role == std::string_view("master") || role == std::string_view("storage"))) {
+    return concat("has the role '", role, "'");
+  }
+  return !(host.get_speed() > 0) ? "has zero speed" : !host.is_on() ? "is turned off" : "";
+}
+
+std::vector<exchange::Host> hosts_of(const s4u::Engine& engine) {
+  const std::vector<s4u::Host*> all = engine.get_all_hosts();
+  std::vector<s4u::Host*> working;
+  std::ranges::copy_if(all, std::back_inserter(working), [](s4u::Host* host) { return own_fault(*host).empty(); });
+  // Ranks need routes to each other. Keep the hosts around the best connected one of the first few.
+  const s4u::Host* anchor = nullptr;
+  std::ptrdiff_t most = -1;
+  for (std::size_t i = 0; i < std::min<std::size_t>(working.size(), 16) && 2 * most < std::ssize(working); ++i) {
+    const auto reach = std::ranges::count_if(working, [&](auto* to) { return to == working[i] || connected(working[i], to); });
+    anchor = reach > most ? working[i] : anchor;
+    most = std::max(most, reach);
+  }
+  std::vector<exchange::Host> hosts;
+  for (const s4u::Host* host : all) {
+    std::string fault = own_fault(*host);
+    if (fault.empty() && host != anchor && !connected(anchor, host)) {
+      fault = "has no route, or one of zero bandwidth, to '" + anchor->get_name() + "'";
+    }
+    hosts.push_back({host->get_name(), static_cast<std::size_t>(host->get_core_count()), host->get_speed(), fault});
+  }
+  return hosts;
+}
+
+} // namespace
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> arguments(argv, argv + argc);
+  if (argc == 1) {
+    std::cout << concat(SIMGRID_VERSION_MAJOR, '.', SIMGRID_VERSION_MINOR);
+    return 0;
+  }
+  smpi_init_options();
+  const s4u::Engine engine("probe");
+  engine.load_platform(arguments[1]);
+  engine.run_until(0); // applies what profiles say about time 0
+  if (argc == 2) {
+    std::cout << encode(hosts_of(engine));
+  } else {
+    std::vector<std::string> ends;
+    decode(read_file(arguments[2]), ends);
+    std::vector<exchange::Route> routes;
+    for (std::size_t i = 0; i + 1 < ends.size(); i += 2) {
+      routes.push_back(route_between(engine.host_by_name(ends[i]), engine.host_by_name(ends[i + 1])));
+    }
+    std::cout << encode(routes);
+  }
+  std::cout.flush();
+  std::_Exit(0);
+} catch (const std::exception& error) {
+  std::cerr << "[CRITICAL] " << error.what() << '\n';
+  std::_Exit(1);
+}
