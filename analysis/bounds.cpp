@@ -28,11 +28,11 @@ struct Analysis {
 };
 
 /// F and G are functions of M⁻¹K, so their norms are maxima over its spectrum.
-Analysis from_spectrum(Lanczos& lanczos, const JobSpec& spec) {
-  lanczos.grow(200);
+Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
+  krylov.grow(120);
   const double length = spec.discretisation().slice_length;
   Analysis analysis;
-  for (const double rate : lanczos.ritz().rates) {
+  for (const double rate : krylov.ritz().rates) {
     const double coarse = slice_map(spec.coarse, length, rate, 0).factor;
     const model::Norms mode{std::abs(coarse), std::abs(slice_map(spec.fine, length, rate, 0).factor - coarse)};
     analysis.norms = {std::max(analysis.norms.coarse, mode.coarse), std::max(analysis.norms.difference, mode.difference)};
@@ -105,9 +105,8 @@ Json convergence_bounds(const JobSpec& spec) {
   if (!setup.system) {
     throw InputError("bounds hold for linear problems only; 'parareal simulate' gives this one's iterations");
   }
-  const auto lanczos = Lanczos::start(*setup.system, spec.fine.step(spec.discretisation().slice_length),
-                                      random_vector(setup.initial.size()), !setup.mesh);
-  const Analysis analysis = lanczos ? from_spectrum(*lanczos, spec) : by_power_iteration(*setup.system, spec);
+  const auto krylov = Krylov::start(*setup.system, spec.discretisation(), random_vector(setup.initial.size()), !setup.mesh);
+  const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(*setup.system, spec);
 
   const Reduction reduction(setup, spec);
   const bool reduced = reduction.obstacle().empty();
@@ -125,7 +124,7 @@ Json convergence_bounds(const JobSpec& spec) {
   const auto p = static_cast<double>(spec.slices);
   const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
   return {{"basis", "modelled"},
-          {"norm", lanczos ? "mass norm, sqrt(u'Mu)" : "Euclidean norm"},
+          {"norm", krylov ? "mass norm, sqrt(u'Mu)" : "Euclidean norm"},
           {"slices", spec.slices},
           {"coarse_norm", analysis.norms.coarse},
           {"difference_norm", analysis.norms.difference},

@@ -103,6 +103,9 @@ int simulate_command(const Arguments& arguments) {
 
   show_status("setting up");
   const std::unique_ptr<Workload> workload = program ? nullptr : std::make_unique<Workload>(job, reduce);
+  if (workload) {
+    std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
+  }
   show_status(fmt::format("simulating {} ranks", job.ranks));
   const Json record = program ? simulate(job, *program, platform, placement) : simulate(job, *workload, platform, placement);
   deliver(arguments, record, summary_of(record));

@@ -9,7 +9,7 @@
 namespace parareal {
 namespace {
 
-constexpr std::array<std::size_t, 9> sizes{40, 60, 90, 135, 200, 300, 450, 680, 1000};
+constexpr std::array<std::size_t, 7> sizes{40, 60, 90, 135, 200, 300, 450};
 constexpr std::size_t most_checked_slices = 256;
 
 void add_scaled(Vector& sum, double factor, const Vector& term) {
@@ -66,20 +66,20 @@ Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
   Vector residual = setup.system->load;
   const Eigen::Index size = std::ssize(residual);
   Eigen::VectorXd::Map(residual.data(), size) -= setup.system->stiffness * Eigen::VectorXd::Map(setup.initial.data(), size);
-  lanczos_ = Lanczos::start(*setup.system, spec.fine.step(spec.discretisation().slice_length), residual, !setup.mesh);
-  if (!lanczos_) {
+  krylov_ = Krylov::start(*setup.system, spec.discretisation(), residual, !setup.mesh);
+  if (!krylov_) {
     obstacle_ = "the matrices are not symmetric and definite";
     return;
   }
   for (const std::size_t modes : sizes) {
-    lanczos_->grow(modes);
-    const Lanczos::Ritz smaller = std::exchange(ritz_, lanczos_->ritz());
-    if (smaller.rates.empty() && !lanczos_->exhausted()) {
+    krylov_->grow(modes);
+    const Krylov::Ritz smaller = std::exchange(ritz_, krylov_->ritz());
+    if (smaller.rates.empty() && !krylov_->exhausted()) {
       continue;
     }
     const std::vector<std::size_t> nodes = peak_nodes(spec);
     modes_ = sampled(ritz_, nodes);
-    if (lanczos_->exhausted()) {
+    if (krylov_->exhausted()) {
       return;
     }
     if (const Modes before = sampled(smaller, nodes); same_solution(modes_, before, spec) && same_history(modes_, before, spec)) {
@@ -89,10 +89,10 @@ Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
   obstacle_ = concat(sizes.back(), " modes are not accurate enough");
 }
 
-Modes Reduction::sampled(const Lanczos::Ritz& ritz, const std::vector<std::size_t>& nodes) const {
+Modes Reduction::sampled(const Krylov::Ritz& ritz, const std::vector<std::size_t>& nodes) const {
   std::vector<Vector> basis(ritz.rates.size(), Vector(nodes.size()));
   for (std::size_t i = 0; i < basis.size(); ++i) {
-    std::ranges::transform(nodes, basis[i].begin(), [&](std::size_t node) { return lanczos_->basis()[i][node]; });
+    std::ranges::transform(nodes, basis[i].begin(), [&](std::size_t node) { return krylov_->basis()[i][node]; });
   }
   Modes modes{ritz.rates, ritz.loads, {}};
   for (const Vector& vector : ritz.vectors) {
@@ -111,7 +111,7 @@ std::vector<std::size_t> Reduction::peak_nodes(const JobSpec& spec) const {
   for (std::size_t node = 0; node < setup_.initial.size(); node += 1 + setup_.initial.size() / 128) {
     nodes.insert(node);
   }
-  for (const Vector& vector : std::span(lanczos_->basis()).first(std::min<std::size_t>(ritz_.rates.size(), 128))) {
+  for (const Vector& vector : std::span(krylov_->basis()).first(std::min<std::size_t>(ritz_.rates.size(), 128))) {
     nodes.insert(peak_of(vector));
   }
   (void)history_of(sampled(ritz_, {nodes.begin(), nodes.end()}), spec,
@@ -126,7 +126,7 @@ Vector Reduction::combination(const Vector& weights) const {
   }
   Vector sum(setup_.initial.size());
   for (std::size_t i = 0; i < in_basis.size(); ++i) {
-    add_scaled(sum, in_basis[i], lanczos_->basis()[i]);
+    add_scaled(sum, in_basis[i], krylov_->basis()[i]);
   }
   return sum;
 }

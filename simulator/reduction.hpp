@@ -2,7 +2,7 @@
 #pragma once
 
 #include "job/setup.hpp"
-#include "lanczos.hpp"
+#include "krylov.hpp"
 #include "modes.hpp"
 
 namespace parareal {
@@ -19,13 +19,13 @@ public:
   [[nodiscard]] Vector state_of(const Vector& weights) const;
 
 private:
-  [[nodiscard]] Modes sampled(const Lanczos::Ritz& ritz, const std::vector<std::size_t>& nodes) const;
+  [[nodiscard]] Modes sampled(const Krylov::Ritz& ritz, const std::vector<std::size_t>& nodes) const;
   [[nodiscard]] Vector combination(const Vector& weights) const;
   [[nodiscard]] std::vector<std::size_t> peak_nodes(const JobSpec& spec) const;
 
   const Setup& setup_;
-  std::unique_ptr<Lanczos> lanczos_;
-  Lanczos::Ritz ritz_;
+  std::unique_ptr<Krylov> krylov_;
+  Krylov::Ritz ritz_;
   Modes modes_;
   std::string obstacle_;
 };

@@ -42,6 +42,11 @@ void start_send(const Wire& wire, std::span<const double> message, MPI_Request& 
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request);
 void finish_receive(const Wire& wire, std::span<double> message);
 
+/// A count of the messages under way to each rank, so that a simulator can skip tests that cannot succeed.
+void note_sent(MPI_Comm comm, int to);
+void note_received();
+[[nodiscard]] bool may_have_mail();
+
 /// Lets a launcher override a program's options, and learn how its run ended.
 void configure(Options& options);
 void publish(const Report& report, const Options& options, const Vector& state);

@@ -64,6 +64,10 @@ void start_receive(const Wire& wire, std::span<double> message, MPI_Request& req
 
 void finish_receive(const Wire& /*wire*/, std::span<double> /*message*/) {}
 
+void note_sent(MPI_Comm /*comm*/, int /*to*/) {}
+void note_received() {}
+bool may_have_mail() { return true; }
+
 void configure(Options& /*options*/) {}
 void publish(const Report& /*report*/, const Options& /*options*/, const Vector& /*state*/) {}
 void publish_failure(bool /*bad_input*/, const std::string& /*message*/) {}

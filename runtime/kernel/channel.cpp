@@ -11,7 +11,8 @@ namespace {
 constexpr int state_tag = 1;
 constexpr int signal_tag = 2;
 
-/// The numbers in front of a state. A stream that ends without a state ends with a header alone.
+/// The numbers in front of a state. A stream that ends without a state ends with a header alone, whose
+/// `update` is 1 if the sender has halted.
 enum Header : std::size_t { is_last, is_bare, update, sent_at, header_size };
 static_assert(header_size == backend::Wire::header);
 
@@ -73,7 +74,7 @@ template <class Condition> void Channel::wait_until(Condition condition, double 
 void Channel::progress() {
   accept_arrival();
   for (const Slot slot : {signal_in, state_out, state_in}) {
-    for (int done = 1; done != 0 && requests_[slot] != MPI_REQUEST_NULL;) {
+    for (int done = 1; done != 0 && requests_[slot] != MPI_REQUEST_NULL && (slot == state_out || backend::may_have_mail());) {
       MPI_Test(&requests_[slot], &done, MPI_STATUS_IGNORE);
       if (done != 0) {
         on_completion(slot);
@@ -83,6 +84,9 @@ void Channel::progress() {
 }
 
 void Channel::on_completion(int slot) {
+  if (slot == state_in || slot == signal_in) {
+    backend::note_received();
+  }
   if (slot == state_in) {
     backend::finish_receive(in_, arriving_);
     arrived_ = true;
@@ -116,8 +120,8 @@ void Channel::accept_arrival() {
   if (arriving_[is_bare] == 0) {
     inbox_.swap(arriving_);
     has_input_ = true;
-  } else if (!closing_) {
-    raise_alarm(); // a rank ends its stream with no state only when it has halted
+  } else if (arriving_[update] != 0) {
+    raise_alarm();
   }
   if (receiving_) {
     backend::start_receive(in_, arriving_, requests_[state_in]);
@@ -131,6 +135,7 @@ void Channel::start_next_send() {
   Vector& message = outbox_[head_];
   message[sent_at] = timeline_.now();
   const bool bare = message[is_bare] != 0;
+  backend::note_sent(comm_, out_.peer);
   backend::start_send(out_, std::span(message).first(bare ? header_size : message.size()), requests_[state_out]);
   ++timeline_.report.messages_sent;
 }
@@ -183,6 +188,7 @@ void Channel::expect_signal() {
 
 void Channel::send_signal(int rank, Signal signal, MPI_Request& request) {
   static constexpr std::array<int, 4> values{alarm, go_on, finish, none};
+  backend::note_sent(comm_, rank);
   MPI_Isend(&values.at(signal), 1, MPI_INT, rank, signal_tag, comm_, &request);
   const auto known = std::ranges::find(signals_sent_, rank, &std::pair<int, int>::first);
   ++(known != signals_sent_.end() ? *known : signals_sent_.emplace_back(rank, 0)).second;
@@ -220,7 +226,7 @@ void Channel::raise_alarm() {
 
 bool Channel::close() {
   closing_ = true;
-  send({.state = {}, .last = true});
+  send({.state = {}, .last = true, .update = alarmed_ ? 1.0 : 0.0});
   wait_until([&] { return !receiving_ && queued_ == 0; });
   backend::barrier(comm_);
   const bool anyone_alarmed = any(comm_, alarmed_);
@@ -241,6 +247,7 @@ void Channel::drain_signals(bool anyone_alarmed) {
   wait_until([&] { return signals_received_ == expected && requests_[signal_out] == MPI_REQUEST_NULL; });
   send_signal(rank_, none, alarms_.emplace_back()); // completes the receive that is always posted
   MPI_Wait(&requests_[signal_in], MPI_STATUS_IGNORE);
+  backend::note_received();
   MPI_Waitall(static_cast<int>(alarms_.size()), alarms_.data(), MPI_STATUSES_IGNORE);
 }
 

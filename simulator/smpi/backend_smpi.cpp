@@ -11,6 +11,7 @@
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
+#include <unordered_map>
 
 namespace parareal::backend {
 namespace {
@@ -64,19 +65,32 @@ const exchange::Request& request() {
   return loaded;
 }
 
+int world_rank(MPI_Comm comm, int rank) {
+  MPI_Group group = MPI_GROUP_NULL;
+  MPI_Group world = MPI_GROUP_NULL;
+  MPI_Comm_group(comm, &group);
+  MPI_Comm_group(MPI_COMM_WORLD, &world);
+  int result = 0;
+  MPI_Group_translate_ranks(group, 1, &rank, world, &result);
+  MPI_Group_free(&group);
+  MPI_Group_free(&world);
+  return result;
+}
+
+/// Every MPI call costs the simulator two system calls, so each rank asks only once.
+int own_rank() {
+  static std::unordered_map<aid_t, int> ranks;
+  const auto known = ranks.find(s4u::this_actor::get_pid());
+  return known != ranks.end() ? known->second : (ranks[s4u::this_actor::get_pid()] = rank_in(MPI_COMM_WORLD));
+}
+
+std::unordered_map<int, int> mail_under_way;
+
 /// With a payload, the network carries ballast of that size, and the state itself goes through this queue.
 std::deque<Vector>& side_channel(const Wire& wire, bool outgoing) {
   static std::map<std::pair<int, int>, std::deque<Vector>> queues;
-  MPI_Group group = MPI_GROUP_NULL;
-  MPI_Group world = MPI_GROUP_NULL;
-  MPI_Comm_group(wire.comm, &group);
-  MPI_Comm_group(MPI_COMM_WORLD, &world);
-  int peer = 0;
-  MPI_Group_translate_ranks(group, 1, &wire.peer, world, &peer);
-  MPI_Group_free(&group);
-  MPI_Group_free(&world);
-  const int self = rank_in(MPI_COMM_WORLD);
-  return queues[outgoing ? std::pair(self, peer) : std::pair(peer, self)];
+  const int peer = world_rank(wire.comm, wire.peer);
+  return queues[outgoing ? std::pair(own_rank(), peer) : std::pair(peer, own_rank())];
 }
 
 /// SMPI copies nothing into or out of this memory.
@@ -148,6 +162,10 @@ void finish_receive(const Wire& wire, std::span<double> message) {
     queue.pop_front();
   }
 }
+
+void note_sent(MPI_Comm comm, int to) { ++mail_under_way[world_rank(comm, to)]; }
+void note_received() { --mail_under_way[own_rank()]; }
+bool may_have_mail() { return mail_under_way[own_rank()] > 0; }
 
 void configure(Options& options) {
   const exchange::Request& given = request();
