@@ -38,7 +38,7 @@ std::string last_link_failure;
 void watch_for_failures(const std::vector<std::string>& hosts) {
   s4u::Host::on_state_change_cb([&](const s4u::Host& host) {
     if (!host.is_on() && std::ranges::count(hosts, host.get_name()) > 0) {
-      end_simulation(false, concat("the platform turns off host '", host.get_name(), "' at ", now(),
+      end_simulation(true, concat("the platform turns off host '", host.get_name(), "' at ", now(),
                                    " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
     }
   });

@@ -1,0 +1,91 @@
+"""Prints the speed figures of docs/performance.md: python3 benchmarks/speed.py [step] [reference] [size] [simulation]"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+from common import BUILD, PAPER_COSTS, parareal
+
+LEVELS = ("avx512", "avx2")
+WIDTHS = (1, 2, 4, 8, 16, 24, 32)
+REFERENCE = ("solve", "--slices", 64, "--tolerance", 1e-5)
+Result = dict[str, Any]
+
+
+def program(name: str, argument: object, level: str = LEVELS[0], ranks: int = 0) -> Result:
+    launcher = ["mpiexec", "-n", str(ranks)] if ranks else []
+    settings = {"PARAREAL_SIMD": level, "OPENBLAS_NUM_THREADS": "1", "OMPI_ALLOW_RUN_AS_ROOT": "1",
+                "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_rmaps_base_oversubscribe": "1",
+                "OMPI_MCA_hwloc_base_binding_policy": "none"}
+    return json.loads(subprocess.check_output([*launcher, BUILD / "benchmarks" / f"benchmark_{name}", str(argument)],
+                                              env={**os.environ, **settings}))
+
+
+def timed(work: Callable[..., Result], *arguments: object, **named: Any) -> tuple[float, Result]:
+    begin = time.perf_counter()
+    result = work(*arguments, **named)
+    return time.perf_counter() - begin, result
+
+
+def step() -> None:
+    for level in LEVELS:
+        got = program("step", 33800, level)
+        print(f"{got['simd']}: CHOLMOD's solve {1e3 * got['cholmod_solve']:.2f} ms; peaks {got['peak_flops'] / 1e9:.0f} Gflop/s "
+              f"and {got['peak_bandwidth'] / 1e9:.0f} GB/s; {got['nonzeros'] / 1e6:.1f} M non-zeros")
+        for width in WIDTHS:
+            seconds = got[str(width)]
+            print(f"  {width:2} slices: {1e3 * seconds:5.2f} ms, {got['cholmod_solve'] * width / seconds:5.1f} times CHOLMOD per slice, "
+                  f"{got['flops'] * width / seconds / got['peak_flops']:.0%} of peak flops, "
+                  f"{got['factor_bytes'] / seconds / got['peak_bandwidth']:.0%} of peak bandwidth")
+
+
+def reference() -> None:
+    baseline, plain = timed(program, "reference", "baseline")
+    print(f"Whole commands, set-up included. Sequential CHOLMOD: {baseline:.1f} s")
+
+    def line(name: str, seconds: float, more: str = "") -> None:
+        print(f"  {name:28}{seconds:6.1f} s, {baseline / seconds:.2f} times the baseline's speed{more}")
+
+    for level in LEVELS:
+        for name, options in (("2 ranks", ("--ranks", 2)), ("sequential", ("--schedule", "sequential"))):
+            seconds, record = timed(parareal, *REFERENCE, *options, environment={"PARAREAL_SIMD": level})
+            line(f"{name}, {record['host']['simd']}", seconds, f"; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
+    line("2 ranks, unbatched", timed(program, "reference", "unbatched", ranks=2)[0])
+    print(f"  the kernel's own share: {program('reference', 'batched', ranks=2)['kernel_share']:.2%}")
+    with tempfile.TemporaryDirectory() as folder:
+        record = parareal(*REFERENCE, "--ranks", 2, "--checkpoint", folder)
+    print(f"  checkpoints' share: {max(rank['totals']['checkpoint'] for rank in record['timelines']) / record['seconds']:.2%}")
+
+
+def size() -> None:
+    small, large = (program("step", nodes) for nodes in (33800, 338000))
+    print("At ten times the nodes, growth of: " + ", ".join(
+        f"{name} {large[key] / small[key]:.1f}" for name, key in
+        (("non-zeros", "nonzeros"), ("a single step", "1"), ("a step of 32", "32"), ("assembly", "assembly_seconds"))))
+    for got, nodes, slices in ((small, 33800, 64), (large, 338000, 64), (small, 33800, 640)):
+        record = parareal("solve", "--ranks", 2, "--nodes", nodes, "--slices", slices, "--fine-steps", 2, "--tolerance", 0.1)
+        needed = 2 * got["factor_bytes"] + (8 * slices // 2 + 10 + 64) * 8 * got["unknowns"]
+        print(f"  {nodes} nodes, {slices} slices: {record['peak_bytes_per_rank'] / 1e6:.0f} MB per rank, "
+              f"{record['peak_bytes_per_rank'] / needed:.2f} times its factors and states")
+
+
+def simulation() -> None:
+    print("Real seconds to simulate the full-size apartment, set-up included")
+    runs = [(90, "altix-ice", schedule) for schedule in ("sync", "pipelined", "async", "eager")]
+    runs += [(1024, "infiniband-ndr", schedule) for schedule in ("sync", "pipelined", "eager")]
+    for ranks, platform, schedule in [*runs, (180, "altix-ice", "async"), (360, "altix-ice", "async")]:
+        seconds, _ = timed(parareal, "simulate", *PAPER_COSTS, "--ranks", ranks, "--platform", platform, "--schedule", schedule)
+        print(f"  {ranks:4} ranks, {schedule:10}{seconds:5.1f} s; largest process so far "
+              f"{resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3:.0f} MB")
+
+
+if __name__ == "__main__":
+    parts = {"simulation": simulation, "step": step, "reference": reference, "size": size}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

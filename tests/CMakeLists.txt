@@ -1,0 +1,45 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# All traffic stays on shared memory and loopback.
+set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
+    OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl_tcp_if_include=lo UCX_TLS=self,sm
+    OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1 PYTHONDONTWRITEBYTECODE=1 "PARAREAL_BUILD=${PROJECT_BINARY_DIR}"
+    "PARAREAL_DATA=${PARAREAL_DATA}" "PARAREAL_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+function(parareal_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/command")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endfunction()
+
+file(GLOB unit CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit_tests ${unit})
+target_link_libraries(unit_tests PRIVATE parareal_analysis GTest::gtest_main rapidcheck)
+parareal_test(unit unit_tests)
+foreach(level avx2 baseline)
+  parareal_test(unit.${level} "${CMAKE_COMMAND}" -E env PARAREAL_SIMD=${level} $<TARGET_FILE:unit_tests>
+                --gtest_filter=Batch*)
+endforeach()
+
+add_executable(kernel_tests mpi/kernel_test.cpp mpi/failure_test.cpp mpi/main.cpp)
+target_link_libraries(kernel_tests PRIVATE parareal GTest::gtest Eigen3::Eigen)
+foreach(ranks 1 2 3 4 7)
+  parareal_test(kernel.${ranks} "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:kernel_tests> --gtest_brief=1)
+endforeach()
+
+parareal_add_program(properties mpi/properties.cpp)
+parareal_add_program(misbehaving mpi/misbehaving.cpp)
+
+file(GLOB scripts CONFIGURE_DEPENDS command/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name "${script}" NAME_WE)
+  string(REPLACE "test_" "command." test ${name})
+  parareal_test(${test} "${Python3_EXECUTABLE}" -m unittest ${name})
+  set_tests_properties(${test} PROPERTIES SKIP_REGULAR_EXPRESSION "Ran 0 tests.*OK \\(skipped")
+endforeach()
+
+# Compiled here too, so that they are checked with the rest.
+add_library(fuzz_targets OBJECT fuzz/readers.cpp)
+target_compile_definitions(fuzz_targets PRIVATE READER=gmsh)
+target_link_libraries(fuzz_targets PRIVATE parareal_simulator)

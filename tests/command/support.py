@@ -1,0 +1,62 @@
+"""Runs the built command as a user would, each test in a folder of its own."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("PARAREAL_BUILD", ROOT / "build"))
+DATA = Path(os.environ.get("PARAREAL_DATA", ROOT.parent / "shared" / "data")).resolve()
+MPIEXEC = os.environ.get("PARAREAL_MPIEXEC", "mpiexec")
+COMMAND = BUILD / "bin" / "parareal"
+PARALLEL = ("sync", "pipelined", "async", "eager")
+SMALL = ("--nodes", 500)
+COSTS = ("--cost-fine", 14, "--cost-coarse", 0.14)
+SIMULATES = (BUILD / "lib" / "parareal" / "probe").exists()
+
+
+def needs_simulator():
+    if not SIMULATES:
+        raise unittest.SkipTest("this build has no SimGrid")
+
+
+def words(*arguments):
+    return [str(argument) for argument in arguments]
+
+
+class CommandTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="parareal té st ")
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def execute(self, *command, code=0, **options):
+        options.setdefault("cwd", self.folder)
+        done = subprocess.run(words(*command), capture_output=True, text=True, errors="replace", timeout=600, **options)
+        if code is not None:
+            self.assertEqual(done.returncode, code, f"{words(*command)}\n{done.stdout}\n{done.stderr}")
+        return done
+
+    def parareal(self, *arguments, **options):
+        return self.execute(COMMAND, *arguments, **options)
+
+    def json(self, command, *arguments, **options):
+        return json.loads(self.parareal(command, "--json", "-", *arguments, **options).stdout)
+
+    def refused(self, pattern, *arguments, code=2, **options):
+        done = self.parareal(*arguments, code=code, **options)
+        errors = [line for line in done.stderr.splitlines() if not line.startswith("warning:")]
+        self.assertEqual(len(errors), 1, done.stderr)
+        self.assertRegex(errors[0], pattern)
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def assert_close(self, value, expected, share):
+        self.assertAlmostEqual(value, expected, delta=share * abs(expected))

@@ -1,0 +1,104 @@
+import csv
+import json
+import os
+import shutil
+import subprocess
+import time
+
+from support import COMMAND, COSTS, MPIEXEC, ROOT, SMALL, CommandTest, needs_simulator, words
+
+setUpModule = needs_simulator
+QUICK = ("--problem", "brusselator", "--cost-fine", 0.004, "--cost-coarse", 0.0004, "--slices", 6)
+
+
+class Prediction(CommandTest):
+    def test_predict(self):
+        options = ("predict", "--slices", 32, "--iterations", 20, *COSTS)
+        got = self.json(*options, "--overhead", 1, "--async-iterations", 44, "--measured", 697.28)
+        for key, value in {"sequential": 448, "ideal": 287.28, "sync": 697.28, "async": 626.64, "async_gain_bound": 1 + 30 / 14.14,
+                           "implied_overhead": 1}.items():
+            self.assert_close(got[key], value, 1e-12)
+        self.parareal("platform", "--nodes", 32, "--bandwidth", "1MBps", "--latency", "0.1s", "--output", "p.xml")
+        self.assert_close(self.json(*options, "--platform", "p.xml", "--payload", 1e6)["overhead"], 1.24, 1e-3)
+
+    def test_the_model_is_within_three_percent_of_the_simulation(self):
+        self.parareal("platform", "--nodes", 64, "--bandwidth", "500kBps", "--latency", "10ms", "--output", "slow.xml")
+        shared = ("sweep", *SMALL, *COSTS, "--payload", 270000, "--platform", "altix-ice,slow.xml")
+        runs = self.json(*shared, "--ranks", "4,16,64")["runs"] + self.json(*shared, "--ranks", 8, "--slices", 50, "--schedule", "sync,pipelined")["runs"]
+        for run in runs:
+            with self.subTest(run):
+                self.assert_close(run["model_seconds"], run["seconds"], 0.03)
+
+    def test_bounds_of_a_diagonal_system(self):
+        for name, entries in (("symmetric", "1 0 0 5"), ("general", "1 1e-7 0 5")):
+            self.write(name, f"%%MatrixMarket matrix array real general\n2 2\n{entries}\n")
+            got = self.json("bounds", "--stiffness", name, "--initial", 1, "--slices", 8)
+            self.assert_close(got["coarse_norm"], 1 / 1.2, 1e-5)
+            self.assert_close(got["difference_norm"], 1 / 2 - 1.01 ** -100, 1e-5)
+            self.assertEqual(got["predicted_iterations"], self.json("solve", "--stiffness", name, "--initial", 1, "--slices", 8, "--schedule", "sync")["iterations"])
+        self.assertRegex(self.parareal("bounds", "--nodes", 1500, "--min-cell", 0.001, "--fine", "trapezoidal").stdout, "(?s)undamped.*not pay off")
+
+    def test_sweep_recommends(self):
+        sweep = self.json("sweep", *SMALL, *COSTS, "--slices", 64, "--ranks", "2,32,64", "--schedule", "sync,pipelined", "--csv", "runs.csv")
+        best = sweep["recommendation"]["time_to_solution"]
+        self.assertEqual((best["schedule"], best["ranks"]), ("pipelined", 64))
+        self.assertEqual(len(list(csv.DictReader((self.folder / "runs.csv").read_text().splitlines()))), 6)
+        self.assertIn("stay sequential", self.parareal("sweep", *SMALL, "--ranks", 4, *COSTS).stdout)
+
+    def test_an_interrupted_sweep_goes_on(self):
+        options = ("sweep", *SMALL, *COSTS, "--ranks", 16, "--jitter", 0.1, "--seeds", 10, "--jobs", 1, "--csv", "runs.csv")
+        journal = self.folder / "runs.csv.partial"
+        with subprocess.Popen(words(COMMAND, *options), cwd=self.folder, env={**os.environ, "TMPDIR": str(self.folder)}) as process:
+            while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 3):
+                time.sleep(0.005)
+            process.terminate()
+        journal.write_text(journal.read_text().replace('"basis":"simulated"', '"basis":"kept"') + '\n{"format":1,"ke')
+        runs = self.json(*options)["runs"]
+        self.assertEqual((len(runs), runs[0]["basis"], runs[-1]["basis"], journal.exists()), (40, "kept", "simulated", False))
+
+    def test_a_calibration_serves_simulate(self):
+        calibration = self.json("calibrate", *SMALL, "--ranks", 2, "--output", "here.xml")
+        self.write("here.json", json.dumps(calibration).encode("utf-16"))
+        record = self.json("simulate", *SMALL, "--ranks", 2, "--calibration", "here.json")
+        self.assertEqual(record["cost"]["fine"], calibration["cost"]["fine"])
+        self.assertEqual(self.json("inspect", "here.xml")["cores"], 2)
+        self.refused("newer parareal", "simulate", "--calibration", self.write("next.json", json.dumps({**calibration, "format": 2})))
+
+    def test_validate_compares_and_judges(self):
+        result = self.json("validate", *QUICK, "--ranks", "2,3", "--schedule", "sync", "--repeats", 1, "--max-error", 0, code=1)
+        self.assertEqual([(case["ranks"], case["real_iterations"]) for case in result["cases"]],
+                         [(ranks, case["simulated_iterations"]) for ranks, case in zip((2, 3), result["cases"])])
+        for case in result["cases"]:
+            self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)
+
+    def test_records_come_back_from_a_cluster(self):
+        self.execute("bash", ROOT / "scripts/validate.slurm", *QUICK, env={**os.environ, "PARAREAL": str(COMMAND), "LAUNCHER": f"{MPIEXEC} -n 2"})
+        folder = self.folder / "validation-local"
+        result = self.json("validate", "--calibration", folder / "calibration.json", *folder.glob("run-*.json"))
+        self.assertEqual([case["real_runs"] for case in result["cases"]], [3] * 4)
+
+    def test_the_papers_tables(self):
+        rows = self.json("paper", "--nodes", 1500)["rows"]
+        self.assertEqual(len(rows), 10)
+        for row in rows:
+            self.assertGreater(row["fitted_sync_seconds"], row["simulated_sync_seconds"])
+
+    def test_the_report_draws_in_a_browser(self):
+        name = "<script>alert(1)<.xml"
+        self.parareal("platform", "--nodes", 4, "--output", name)
+        self.parareal("simulate", *SMALL, *COSTS, "--ranks", 4, "--platform", name, "--json", "run.json")
+        self.parareal("validate", *SMALL, "--schedule", "eager", "--repeats", 1, "--json", "validation.json")
+        self.parareal("report", "validation.json", "run.json", "--output", "report.html")
+        html = (self.folder / "report.html").read_text()
+        self.assertNotIn("<script>alert", html)
+        self.assertNotRegex(html, "<(script|link|img)[^>]* (src|href)=")
+        self.assertIn("simulated_seconds", (self.folder / "report-validation.csv").read_text())
+        self.refused("not a run record", "report", self.write("other.json", '{"format": 1}'), "--output", "x.html")
+        if not shutil.which("chromium"):
+            self.skipTest("Chromium is absent")
+        page = self.execute("chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+                            "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={self.folder}/profile",
+                            "--virtual-time-budget=20000", "--dump-dom", (self.folder / "report.html").as_uri()).stdout
+        drawn = page[:page.index('id="data"')]
+        self.assertIn('data-charts="drawn"', drawn)
+        self.assertEqual((drawn.count("<svg"), drawn.count("<canvas")), (3, 2))

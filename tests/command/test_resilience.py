@@ -1,0 +1,136 @@
+"""PARAREAL_KILLS and PARAREAL_REPEATS raise the counts for a long run."""
+
+import json
+import os
+import random
+import resource
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+from support import COMMAND, PARALLEL, ROOT, SMALL, CommandTest, words
+
+JOB = (*SMALL, "--slices", 24)
+SLOW = ("--cost-fine", 0.012, "--cost-coarse", 0.0001)
+
+
+def descendants(process):
+    try:
+        children = [int(word) for task in Path(f"/proc/{process}/task").iterdir() for word in (task / "children").read_text().split()]
+    except OSError:
+        return []
+    return children + [each for child in children for each in descendants(child)]
+
+
+def is_running(process):
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+class Resilience(CommandTest):
+    def start(self, *options):
+        process = subprocess.Popen(words(COMMAND, "solve", *JOB, *options), cwd=self.folder, text=True,
+                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self.addCleanup(process.kill)
+        return process
+
+    def wait_for(self, condition):
+        deadline = time.time() + 60
+        while not condition():
+            self.assertLess(time.time(), deadline)
+            time.sleep(0.005)
+
+    def kill_all(self, process):
+        victims = [process.pid, *descendants(process.pid)]
+        for victim in victims:
+            try:
+                os.kill(victim, signal.SIGKILL)
+            except ProcessLookupError:
+                pass
+        process.communicate()
+        self.wait_for(lambda: not any(map(is_running, victims)))
+
+    def resume(self, folder, *options):
+        record = self.json("solve", *JOB, "--checkpoint", folder, "--resume", "--verify", *options)
+        self.assertLess(record["error_vs_sequential"], 1e-5)
+        return record
+
+    def test_killed_runs_resume(self):
+        draws = random.Random(1)
+        for kill in range(int(os.environ.get("PARAREAL_KILLS", 6))):
+            folder = self.folder / f"checkpoint-{kill}"
+            process = self.start(*SLOW, "--ranks", draws.randint(1, 4), "--schedule", ("sequential", *PARALLEL)[kill % 5],
+                                 "--checkpoint", folder, *draws.choice([(), ("--checkpoint-interval", 0), ("--window", 10)]))
+            self.wait_for(folder.exists)
+            time.sleep(draws.uniform(0, 0.7))
+            self.kill_all(process)
+            self.resume(folder, "--ranks", draws.randint(1, 4), "--schedule", draws.choice(("sequential", *PARALLEL)))
+
+    def test_a_late_checkpoint_saves_most_of_the_work(self):
+        for schedule in ("sync", "pipelined", "eager"):
+            options = ("--ranks", 2, "--schedule", schedule)
+            fresh = self.json("solve", *JOB, *options)
+            self.parareal("solve", *JOB, *options, "--checkpoint", schedule, "--max-iterations", fresh["iterations"] * 3 // 4, code=3)
+            self.assertLess(self.resume(schedule, *options)["fine_solves"], fresh["fine_solves"] / 2)
+
+    def test_signals_save_and_stop(self):
+        for ranks, stop in ((1, signal.SIGINT), (2, signal.SIGTERM), (3, signal.SIGUSR1)):
+            folder = self.folder / stop.name
+            process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--ranks", ranks, "--checkpoint", folder, "--json", "-")
+            self.wait_for(lambda: list(folder.glob("*.ckpt")))
+            process.send_signal(stop)
+            self.assertTrue(json.loads(process.communicate()[0])["stopped"])
+            self.assertEqual(process.returncode, 3)
+            self.resume(folder)
+
+    def test_damaged_and_foreign_checkpoints(self):
+        self.parareal("solve", *JOB, "--checkpoint", "saved")
+        self.refused("resume", "solve", *JOB, "--checkpoint", "saved")
+        self.refused("fine steps", "solve", *JOB, "--checkpoint", "saved", "--resume", "--fine-steps", 7)
+        self.refused("boundary values", "solve", *JOB, "--checkpoint", "saved", "--resume", "--dirichlet", "1=20")
+        files = sorted((self.folder / "saved").glob("*.ckpt"))
+        files[0].write_bytes(files[0].read_bytes()[:-100] + bytes(100))
+        files[5].write_bytes(b"")
+        files[9].unlink()
+        self.assertRegex(" ".join(self.resume("saved")["warnings"]), "damaged: slice 0 .*damaged: slice 5 .*missing: slice 9 ")
+
+    def test_a_failed_write_leaves_earlier_files_whole(self):
+        options = ("solve", *JOB, "--output", "out", "--overwrite")
+        self.parareal(*options)
+        before = {file: file.read_bytes() for file in (self.folder / "out").iterdir()}
+        self.refused("cannot write", *options, "--initial", 5, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2 ** 15,) * 2),
+                     env={**os.environ, "UCX_TLS": "self", "OMPI_MCA_btl": "self"})
+        self.assertEqual({file: file.read_bytes() for file in (self.folder / "out").iterdir()}, before)
+        self.refused("No space", "solve", *JOB, "--json", "/dev/full", code=1)
+
+    def test_a_killed_rank_ends_the_job(self):
+        process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--ranks", 3, "--checkpoint", "saved")
+        self.wait_for(lambda: list((self.folder / "saved").glob("*.ckpt")))
+        family = descendants(process.pid)
+        os.kill(family[-1], signal.SIGKILL)
+        self.assertIn("a rank was killed", process.communicate(timeout=60)[1])
+        self.assertEqual(process.returncode, 1)
+        self.wait_for(lambda: not any(map(is_running, family)))
+
+    def test_repeated_runs_over_shared_memory_and_tcp(self):
+        draws = random.Random(2)
+        size = 33800
+        self.write("large.mtx", f"%%MatrixMarket matrix coordinate real general\n{size} {size} {size}\n" +
+                   "".join(f"{i} {i} {1 + i % 17}\n" for i in range(1, size + 1)))
+        for repeat in range(int(os.environ.get("PARAREAL_REPEATS", 8))):
+            problem = ("--stiffness", "large.mtx", "--initial", 1, "--fine-steps", 4) if repeat % 4 < 2 else ("--problem", "brusselator")
+            transport = {"OMPI_MCA_btl": "self,tcp", "UCX_TLS": "self,tcp", "UCX_NET_DEVICES": "lo"} if repeat % 2 else {}
+            record = self.json("solve", *problem, "--ranks", draws.randint(2, 8), "--schedule", draws.choice(PARALLEL), "--verify",
+                               env={**os.environ, **transport})
+            self.assertLess(record["error_vs_sequential"], 1e-5)
+
+    def test_files_of_format_1_still_open(self):
+        stored = ROOT / "tests" / "formats" / "1"
+        self.execute("cp", "-r", stored / "checkpoint", "checkpoint")
+        record = self.json("solve", "--config", stored / "job.ini", "--checkpoint", "checkpoint", "--resume")
+        self.assertEqual((record["fine_solves"], record["warnings"]), (0, []))
+        self.assert_close(record["final"]["mean"], json.loads((stored / "record.json").read_text())["final"]["mean"], 1e-9)
+        self.parareal("report", stored / "record.json", "--output", "report.html")

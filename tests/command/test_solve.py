@@ -1,0 +1,97 @@
+import csv
+import json
+import math
+import struct
+import xml.etree.ElementTree as xml
+
+from support import COMMAND, MPIEXEC, PARALLEL, SMALL, CommandTest
+
+MATRIX = "%%MatrixMarket matrix array real general\n{} {}\n{}\n"
+
+
+class Solve(CommandTest):
+    def test_every_schedule_ends_near_the_sequential_solution(self):
+        for ranks in (1, 2, 3, 7):
+            for schedule in PARALLEL:
+                for scheme in ("backward-euler", "trapezoidal"):
+                    with self.subTest(ranks=ranks, schedule=schedule, scheme=scheme):
+                        record = self.json("solve", *SMALL, "--ranks", ranks, "--schedule", schedule, "--fine", scheme, "--verify")
+                        self.assertLess(record["error_vs_sequential"], 1e-5)
+                        self.assertEqual((record["format"], record["backend"], len(record["timelines"])), (1, "mpi", ranks))
+
+    def test_nonlinear_problems_and_windows(self):
+        for options in (("--problem", "brusselator"), ("--problem", "lorenz", "--t-end", 0.5), (*SMALL, "--window", 5)):
+            self.assertLess(self.json("solve", *options, "--ranks", 2, "--verify")["error_vs_sequential"], 1e-5)
+
+    def test_under_mpirun(self):
+        done = self.execute(MPIEXEC, "-n", 3, COMMAND, "solve", *SMALL, "--json", "-")
+        self.assertEqual(json.loads(done.stdout)["ranks"], 3)
+        for fault in (("--bogus",), ("--slices", 2), ("--mesh", "absent.msh")):
+            self.assertEqual(self.execute(MPIEXEC, "-n", 3, COMMAND, "solve", *fault, code=2).stderr.count("parareal:"), 1)
+
+    def test_an_unconverged_run_still_writes_its_record(self):
+        for schedule in PARALLEL:
+            record = self.json("solve", *SMALL, "--ranks", 2, "--max-iterations", 2, "--schedule", schedule, code=3)
+            self.assertEqual((record["converged"], record["iterations"]), (False, 2))
+
+    def test_bad_usage(self):
+        for pattern, *options in (
+                ("unknown option '--bogus'", "--bogus"), ("more ranks", "--ranks", 5, "--slices", 4),
+                ("--fine-steps: must be a positive", "--fine-steps", 0), ("--coarse-steps", "--coarse-steps", -1),
+                ("--mesh contradicts --problem", "--problem", "lorenz", "--mesh", "x"), ("only of simulate", "--platform", "x"),
+                ("--t-end", "--t-end", -1), ("decimal comma", "--tolerance", "0,1"), ("needs --checkpoint", "--resume"),
+                ("past the limit", "--slices", "1e12"), ("no rank 9", "--slow-rank", "9=2"), ("more than once", "--seed", 1, "--seed", 2),
+                (r"'door'; it has 1 \(conditioner\), 2 \(walls\)", *SMALL, "--ranks", 2, "--dirichlet", "door=1"),
+                ("needs an estimated .* GB", "--slices", 1000000), ("cannot", "--output", "/proc/none"), ("directory", "--json", ".")):
+            with self.subTest(options):
+                self.refused(pattern, "solve", *options)
+
+    def test_every_command_has_help(self):
+        for command in "solve simulate sweep predict bounds calibrate validate paper report inspect platform".split():
+            self.assertIn("Examples:", self.parareal(command, "--help").stdout)
+        self.assertRegex(self.parareal("--version").stdout, "(?s)MPI: .*SimGrid: .*SIMD: ")
+
+    def test_vtk_series(self):
+        options = ("solve", *SMALL, "--slices", 3, "--output", "out")
+        record = self.json(*options)
+        series = list(xml.parse(self.folder / "out/solution.pvd").iter("DataSet"))
+        self.assertEqual([round(float(entry.get("timestep")), 9) for entry in series], [0, 0.2, 0.4, 0.6])
+        header, data = (self.folder / "out" / series[-1].get("file")).read_bytes().split(b'<AppendedData encoding="raw">\n_')
+        points = int(xml.fromstring(header + b"</VTKFile>").find(".//Piece").get("NumberOfPoints"))
+        self.assert_close(sum(struct.unpack_from(f"{points}d", data, 8)) / points, record["final"]["mean"], 1e-12)
+        self.refused("earlier results", *options)
+        self.parareal(*options, "--overwrite")
+
+    def test_outputs_of_a_linear_system(self):
+        # 2 u' = -4 u + 3 * 4 and v' = u - v, both from 0
+        self.write("M", MATRIX.format(2, 2, "2 0 0 1"))
+        self.write("A", MATRIX.format(2, 2, "-4 1 0 -1"))
+        self.write("B", MATRIX.format(2, 1, "3 0"))
+        self.write("C", MATRIX.format(1, 2, "0 10"))
+        self.parareal("solve", "--mass", "M", "--system", "A", "--input", "B", "--input-values", 4, "--output-matrix", "C",
+                      "--fine", "trapezoidal", "--ranks", 2, "--output", "out")
+        rows = list(csv.DictReader((self.folder / "out/outputs.csv").read_text().splitlines()))
+        self.assertEqual(len(rows), 17)
+        for row in rows:
+            self.assertAlmostEqual(float(row["y1"]), 30 * (1 - math.exp(-float(row["time"]))) ** 2, delta=1e-4)
+        self.refused("B:2: mismatched sizes", "solve", "--mass", "B", "--system", "A")
+        self.write("Z", MATRIX.format(2, 2, "1 1 1 1"))
+        self.refused("singular", "solve", "--mass", "Z", "--stiffness", "Z")
+
+    def test_a_nan_names_its_slice(self):
+        self.write("A", MATRIX.format(1, 1, "499.9"))
+        self.refused(r"slice \d+ \(t = .*NaN", "solve", "--system", "A", "--initial", 1, "--ranks", 3, code=1)
+
+    def test_config_files(self):
+        self.write("sub/start.txt", "1\n2\n")
+        text = "[run]\r\nproblem = Brusselator\r\ninitial = start.txt\r\nslices = 4\r\nverify = yes\r\nseed = 3\r\nplatform = x"
+        expected = self.json("solve", "--problem", "brusselator", "--initial", "sub/start.txt", "--slices", 5)["final"]
+        for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+            record = self.json("solve", "--config", self.write("sub/job.ini", text.encode(encoding)), "--slices", 5)
+            self.assertEqual((record["final"], record["options"]["seed"], record["options"]["verify"]), (expected, 3, True))
+        self.refused("job.ini:2: tolerance: .*decimal comma", "solve", "--config", self.write("job.ini", "\ntolerance = 0,1"))
+        self.refused("job.ini:1: unknown option", "solve", "--config", self.write("job.ini", "slice = 3"))
+
+    def test_stalling_updates_get_a_warning(self):
+        done = self.parareal("solve", "--nodes", 1500, "--min-cell", 0.001, "--fine", "trapezoidal", "--schedule", "sync")
+        self.assertEqual(done.stderr.count("trapezoidal rule"), 1)

@@ -1,0 +1,41 @@
+// libFuzzer targets; READER picks one. A reader may refuse its input with an InputError, and do nothing worse.
+#include "io/config_file.hpp"
+#include "io/matrix_market.hpp"
+#include "io/words.hpp"
+#include "parareal/errors.hpp"
+#include "platform_xml.hpp"
+
+namespace readers {
+
+using namespace parareal;
+
+void use(const Mesh& mesh) {
+  (void)volume(mesh);
+  (void)outer_facets(mesh);
+}
+
+void gmsh(const Source& file) { use(parse_gmsh(file)); }
+void medit(const Source& file) { use(parse_medit(file)); }
+void config(const Source& file) { (void)parse_config(file); }
+void platform(const Source& file) { (void)parse_platform(file); }
+
+void matrix(const Source& file) {
+  kind_of(file.text) == FileKind::matrix_market ? (void)parse_matrix_market(file) : (void)parse_vector(file);
+}
+
+/// The .node, .ele and .face files, separated by bars.
+void tetgen(const Source& file) {
+  std::vector<std::string> parts = split(file.text, '|');
+  parts.resize(3);
+  use(parse_tetgen({"node", parts[0]}, {"ele", parts[1]}, Source{"face", parts[2]}));
+}
+
+} // namespace readers
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  try {
+    readers::READER({"input", parareal::decoded({data, size})});
+  } catch (const parareal::InputError&) {
+  }
+  return 0;
+}

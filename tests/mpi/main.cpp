@@ -1,0 +1,19 @@
+#include "fixtures.hpp"
+
+#include <cstdlib>
+
+std::size_t allocations = 0;
+
+[[gnu::noinline]] void* operator new(std::size_t size) {
+  ++allocations;
+  void* memory = std::malloc(size);
+  return memory != nullptr ? memory : throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+
+int main(int argc, char** argv) {
+  const parareal::Environment mpi;
+  testing::InitGoogleTest(&argc, argv);
+  return RUN_ALL_TESTS();
+}

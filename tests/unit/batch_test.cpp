@@ -1,0 +1,89 @@
+// The batched kernel against a plain dense solve.
+#include "sparse/batch_stepper.hpp"
+#include "sparse/lu_stepper.hpp"
+#include "sparse/pack.hpp"
+
+#include <Eigen/LU>
+#include <gtest/gtest.h>
+#include <random>
+#include <rapidcheck.h>
+
+namespace parareal {
+namespace {
+
+struct Step {
+  Eigen::MatrixXd a;
+  Eigen::MatrixXd b;
+  Vector c;
+
+  /// The reference implementation.
+  [[nodiscard]] Eigen::VectorXd advanced(const Vector& state, std::size_t steps) const {
+    const Eigen::PartialPivLU<Eigen::MatrixXd> factor(a);
+    Eigen::VectorXd u = Eigen::VectorXd::Map(state.data(), a.rows());
+    for (std::size_t step = 0; step < steps; ++step) {
+      u = factor.solve(b * u + Eigen::VectorXd::Map(c.data(), a.rows()));
+    }
+    return u;
+  }
+};
+
+Vector random_vector(Eigen::Index size, std::mt19937& random) {
+  Vector values(static_cast<std::size_t>(size));
+  std::ranges::generate(values, [&] { return std::uniform_real_distribution(-1.0, 1.0)(random); });
+  return values;
+}
+
+Step random_step(Eigen::Index size, Eigen::Index links, std::mt19937& random) {
+  Step step{Eigen::MatrixXd::Identity(size, size), Eigen::MatrixXd::Identity(size, size), random_vector(size, random)};
+  std::uniform_int_distribution<Eigen::Index> any(0, size - 1);
+  for (const double weight : random_vector(links, random)) {
+    const Eigen::Index i = any(random);
+    const Eigen::Index j = any(random);
+    step.a(i, i) += std::abs(weight);
+    step.a(j, j) += std::abs(weight);
+    step.a(i, j) += i == j ? 0 : weight;
+    step.a(j, i) = step.a(i, j);
+    step.b(i, j) = step.b(j, i) = weight / 4;
+  }
+  return step;
+}
+
+double largest_error(Stepper& stepper, const Step& step, std::size_t count, std::size_t steps, std::mt19937& random) {
+  std::vector<Vector> states(count);
+  std::ranges::generate(states, [&] { return random_vector(step.a.rows(), random); });
+  const std::vector<Vector> before = states;
+  std::vector<Vector*> pointers(count);
+  std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
+  NoPoll poll;
+  stepper.advance(pointers, steps, poll);
+  double error = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    error += (Eigen::VectorXd::Map(states[i].data(), step.a.rows()) - step.advanced(before[i], steps)).norm();
+  }
+  return error;
+}
+
+TEST(Batch, AgreesWithTheReferenceForAnyPatternAndWidth) {
+  EXPECT_TRUE(rc::check([](unsigned seed) {
+    std::mt19937 random(seed);
+    const Eigen::Index size = *rc::gen::inRange(1, 120);
+    const Step step = random_step(size, size * *rc::gen::inRange(0, 6), random);
+    Cholesky cholesky(step.a.sparseView());
+    RC_ASSERT(cholesky.factorize(step.a.sparseView()));
+    BatchStepper stepper(pack(cholesky, step.b.sparseView(), step.c));
+    for (int use = 0; use < 2; ++use) {
+      RC_ASSERT(largest_error(stepper, step, *rc::gen::inRange(1U, 70U), *rc::gen::inRange(1U, 5U), random) < 1e-10);
+    }
+  }));
+}
+
+TEST(Lu, AgreesWithTheReferenceWithoutSymmetry) {
+  std::mt19937 random(1);
+  Step step = random_step(50, 150, random);
+  step.a(3, 40) += 0.5;
+  LuStepper stepper(step.a.sparseView(), step.b.sparseView(), step.c);
+  EXPECT_LT(largest_error(stepper, step, 3, 4, random), 1e-10);
+}
+
+} // namespace
+} // namespace parareal

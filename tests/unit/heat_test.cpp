@@ -1,0 +1,111 @@
+// The discretisation against analytic solutions.
+#include "mesh/apartment.hpp"
+#include "problems/heat.hpp"
+#include "problems/linear_problem.hpp"
+#include "problems/linear_system.hpp"
+
+#include <gtest/gtest.h>
+#include <numbers>
+
+namespace parareal {
+namespace {
+
+using std::numbers::pi;
+
+/// The unit square or cube. Boundary 1 is x = 0 and boundary 2 is x = 1; region 1 is x > 1/2.
+Mesh unit_box(int dimension, VertexIndex cells) {
+  const VertexIndex n = cells + 1;
+  Mesh mesh;
+  mesh.dimension = dimension;
+  std::vector<VertexIndex> strides{1, n, n * n};
+  strides.resize(static_cast<std::size_t>(dimension));
+  for (VertexIndex vertex = 0; vertex < strides.back() * n; ++vertex) {
+    const std::array at{vertex % n, vertex / n % n, vertex / n / n};
+    mesh.vertices.push_back({1.0 * at[0] / cells, 1.0 * at[1] / cells, 1.0 * at[2] / cells});
+    for (bool more = std::ranges::max(at) < cells; more; more = std::next_permutation(strides.begin(), strides.end())) {
+      Simplex cell{vertex, no_vertex, no_vertex, no_vertex};
+      for (std::size_t i = 0; i < strides.size(); ++i) {
+        cell.at(i + 1) = cell.at(i) + strides[i];
+      }
+      if (2 * at[0] >= cells) {
+        mesh.regions[1].members.push_back(mesh.cells.size());
+      }
+      mesh.cells.push_back(cell);
+    }
+  }
+  for (const Simplex& facet : outer_facets(mesh)) {
+    for (const int side : {0, 1}) {
+      if (std::ranges::all_of(facet, [&](VertexIndex corner) { return corner == no_vertex || mesh.vertices[corner][0] == side; })) {
+        mesh.boundaries[side + 1].members.push_back(facet);
+      }
+    }
+  }
+  return mesh;
+}
+
+using Solution = std::function<double(const Point&, double)>;
+
+double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact) {
+  const Constraints constraints = constrain(mesh, data);
+  const auto field_at = [&](double time) {
+    Vector field(mesh.vertices.size());
+    std::ranges::transform(mesh.vertices, field.begin(), [&](const Point& point) { return exact(point, time); });
+    return field;
+  };
+  LinearProblem problem(assemble_heat(mesh, data, constraints), {stepping, {}, end});
+  Vector state = constraints.unknowns_of(field_at(0));
+  problem.fine_alone(state, {0, 0, end});
+  return problem.distance(constraints.field_of(state), field_at(end));
+}
+
+Solution sine_mode(int dimension) {
+  return [=](const Point& x, double t) {
+    return 2 + std::exp(-dimension * pi * pi * t) * std::sin(pi * x[0]) * std::sin(pi * x[1]) * (dimension == 3 ? std::sin(pi * x[2]) : 1);
+  };
+}
+const HeatData held{.dirichlet = {{"all", 2}}};
+
+TEST(Heat, IsOfSecondOrderInSpace) {
+  for (const int dimension : {2, 3}) {
+    const auto error = [&](VertexIndex cells) {
+      return error_of(unit_box(dimension, cells), held, {Scheme::trapezoidal, 100}, 0.02, sine_mode(dimension));
+    };
+    EXPECT_NEAR(std::log2(error(8) / error(16)), 2, 0.1);
+  }
+}
+
+TEST(Heat, IsOfFirstAndSecondOrderInTime) {
+  const Mesh mesh = unit_box(2, 256);
+  const auto error = [&](Scheme scheme, std::size_t steps) { return error_of(mesh, held, {scheme, steps}, 0.1, sine_mode(2)); };
+  EXPECT_NEAR(std::log2(error(Scheme::backward_euler, 16) / error(Scheme::backward_euler, 32)), 1, 0.05);
+  EXPECT_NEAR(std::log2(error(Scheme::trapezoidal, 4) / error(Scheme::trapezoidal, 8)), 2, 0.05);
+}
+
+TEST(Heat, ReachesTheSteadyStatesOfFluxConvectionAndLayers) {
+  for (const int dimension : {2, 3}) {
+    const auto error = [&](const HeatData& data, const std::function<double(double)>& steady) {
+      return error_of(unit_box(dimension, 4), data, {Scheme::backward_euler, 20}, 1000,
+                      [&](const Point& x, double t) { return t == 0 ? 0 : steady(x[0]); });
+    };
+    EXPECT_LT(error({.dirichlet = {{"1", 5}}, .flux = {{"2", 3}}}, [](double x) { return 5 + 3 * x; }), 1e-10);
+    EXPECT_LT(error({.dirichlet = {{"1", 0}}, .robin = {{"2", 3, 8}}}, [](double x) { return 6 * x; }), 1e-10);
+    EXPECT_LT(error({.dirichlet = {{"1", 0}, {"2", 5}}, .diffusivity = {{"1", 4}}}, [](double x) { return std::min(8 * x, 3 + 2 * x); }), 1e-10);
+  }
+}
+
+TEST(Heat, ASourceWarmsAnInsulatedBodyEvenly) {
+  EXPECT_LT(error_of(unit_box(3, 3), {.source = {{"all", 7}}}, {}, 2, [](const Point&, double t) { return 1 + 7 * t; }), 1e-10);
+}
+
+TEST(Apartment, HasAboutTheNodesAskedFor) {
+  for (const std::size_t nodes : {std::size_t{3000}, apartment_nodes}) {
+    for (const double min_cell : {0.0, 0.005}) {
+      const Mesh mesh = apartment_mesh(nodes, min_cell);
+      EXPECT_NEAR(static_cast<double>(mesh.vertices.size()) / static_cast<double>(nodes), 1, 0.15);
+      EXPECT_NEAR(volume(mesh), volume(apartment_mesh(500, 0)), 1e-9);
+    }
+  }
+}
+
+} // namespace
+} // namespace parareal

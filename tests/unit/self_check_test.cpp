@@ -1,0 +1,52 @@
+#include "parareal/self_check.hpp"
+
+#include <gtest/gtest.h>
+#include <memory>
+
+namespace {
+
+struct Lossy {
+  double value = 1;
+  double hidden = 0;
+};
+struct BadSum {
+  double value = 1;
+};
+
+template <class T> struct ValueTraits {
+  static std::size_t size(const T& /*state*/) { return 1; }
+  static void pack(const T& state, std::span<double> out) { out[0] = state.value; }
+  static void unpack(std::span<const double> in, T& state) { state.value = in[0]; }
+};
+
+} // namespace
+
+template <> struct parareal::StateTraits<Lossy> : ValueTraits<Lossy> {};
+template <> struct parareal::StateTraits<BadSum> : ValueTraits<BadSum> {
+  static BadSum correct(const BadSum& /*fine*/, const BadSum& coarse, const BadSum& /*old*/) { return coarse; }
+};
+
+namespace {
+
+using parareal::self_check;
+const auto halve = [](double& u, double, double) { u /= 2; };
+
+void expect_fault(const std::vector<std::string>& faults, const char* words) {
+  ASSERT_FALSE(faults.empty()) << words;
+  EXPECT_NE(faults[0].find(words), std::string::npos) << faults[0];
+}
+
+TEST(SelfCheck, PassesSoundPropagators) { EXPECT_TRUE(self_check(1.0, 0, 1, halve, halve).empty()); }
+
+TEST(SelfCheck, NamesEachFault) {
+  int calls = 0;
+  expect_fault(self_check(1.0, 0, 1, [&](double& u, double, double) { u += ++calls; }, halve), "repeatable");
+  expect_fault(self_check(1.0, 0, 1, [](double& u, double, double) { return u /= 2; }, halve), "changes its input");
+  expect_fault(self_check(1.0, 0, 1, halve, halve, {.norm = [](double) { return 0.0; }}), "norm");
+  const auto remember = [](Lossy& u, double, double) { u.value += ++u.hidden; };
+  expect_fault(self_check(Lossy{}, 0, 1, remember, remember), "transfer");
+  const auto shrink = [](BadSum& u, double, double) { u.value /= 2; };
+  expect_fault(self_check(BadSum{}, 0, 1, shrink, shrink), "sum");
+}
+
+} // namespace
