@@ -35,7 +35,8 @@ Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
   for (const double rate : krylov.ritz().rates) {
     const double coarse = slice_map(spec.coarse, length, rate, 0).factor;
     const model::Norms mode{std::abs(coarse), std::abs(slice_map(spec.fine, length, rate, 0).factor - coarse)};
-    analysis.norms = {std::max(analysis.norms.coarse, mode.coarse), std::max(analysis.norms.difference, mode.difference)};
+    analysis.norms = {std::max(analysis.norms.coarse, mode.coarse),
+                      std::max(analysis.norms.difference, mode.difference)};
     analysis.modal_alpha = std::max(analysis.modal_alpha.value_or(0), mode.alpha(static_cast<double>(spec.slices)));
     analysis.modal_alpha_async = std::max(analysis.modal_alpha_async.value_or(0), mode.alpha_async());
     analysis.undamped = std::max(analysis.undamped, rate * length > 100 ? mode.difference : 0);
@@ -61,8 +62,10 @@ double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>
 Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   const std::size_t size = system.load.size();
   const auto linear_part = [&](const Stepping& stepping) {
-    const ImplicitStep step = implicit_step(system, stepping.theta(), stepping.step(spec.discretisation().slice_length));
-    return [stepper = std::make_shared<LuStepper>(step.a, step.b, Vector(size)), stepping](Vector& state, bool transposed) {
+    const ImplicitStep step =
+        implicit_step(system, stepping.theta(), stepping.step(spec.discretisation().slice_length));
+    return [stepper = std::make_shared<LuStepper>(step.a, step.b, Vector(size)), stepping](Vector& state,
+                                                                                           bool transposed) {
       transposed ? stepper->advance_transposed(state, stepping.steps) : stepper->advance_alone(state, stepping.steps);
     };
   };
@@ -76,24 +79,28 @@ Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
            })}};
 }
 
-std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations, double speedup) {
+std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations,
+                                   double speedup) {
   std::vector<std::string> advice;
   if (analysis.undamped > 0.2) {
     const bool fine_at_fault = spec.coarse.scheme == Scheme::backward_euler;
-    advice.push_back(fmt::format("The trapezoidal rule leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
-                                 "on them, which slows convergence. {}", analysis.undamped,
-                                 fine_at_fault ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
-                                               : "Use --coarse backward-euler."));
+    advice.push_back(
+        fmt::format("The trapezoidal rule leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
+                    "on them, which slows convergence. {}",
+                    analysis.undamped,
+                    fine_at_fault ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
+                                  : "Use --coarse backward-euler."));
   }
   if (analysis.norms.coarse > 1 + 1e-9) {
     advice.emplace_back("G amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
   }
   if (speedup < 1.5) {
-    advice.push_back(fmt::format("Parareal will not pay off: {} iterations on {} slices allow a speedup of {:.2f} at most. {}",
-                                 iterations, spec.slices, speedup,
-                                 2 * iterations > spec.slices
-                                     ? "Use more slices, a looser --tolerance, or more --coarse-steps."
-                                     : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
+    advice.push_back(
+        fmt::format("Parareal will not pay off: {} iterations on {} slices allow a speedup of {:.2f} at most. {}",
+                    iterations, spec.slices, speedup,
+                    2 * iterations > spec.slices
+                        ? "Use more slices, a looser --tolerance, or more --coarse-steps."
+                        : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
   }
   return advice;
 }
@@ -105,20 +112,25 @@ Json convergence_bounds(const JobSpec& spec) {
   if (!setup.system) {
     throw InputError("bounds hold for linear problems only; 'parareal simulate' gives this one's iterations");
   }
-  const auto krylov = Krylov::start(*setup.system, spec.discretisation(), random_vector(setup.initial.size()), !setup.mesh);
+  const auto krylov =
+      Krylov::start(*setup.system, spec.discretisation(), random_vector(setup.initial.size()), !setup.mesh);
   const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(*setup.system, spec);
 
   const Reduction reduction(setup, spec);
   const bool reduced = reduction.obstacle().empty();
-  const std::unique_ptr<Problem> problem = reduced ? std::make_unique<ModalProblem>(reduction.modes(), spec.discretisation())
-                                                   : make_problem(setup, spec, 1, 2 * spec.slices);
+  const std::unique_ptr<Problem> problem =
+      reduced ? std::make_unique<ModalProblem>(reduction.modes(), spec.discretisation())
+              : make_problem(setup, spec, 1, 2 * spec.slices);
   const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
-  const Vector updates = reduced || work < 2e7 ? update_history(*problem, reduced ? Vector(reduction.modes().rates.size()) : setup.initial,
-                                                               uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options.tolerance)
-                                              : Vector{};
+  const Vector updates =
+      reduced || work < 2e7
+          ? update_history(*problem, reduced ? Vector(reduction.modes().rates.size()) : setup.initial,
+                           uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options.tolerance)
+          : Vector{};
 
   const Costs steps{static_cast<double>(spec.fine.steps), static_cast<double>(spec.coarse.steps)};
-  const model::Chain chain{spec.slices, spec.options.costs.fine > 0 ? spec.options.costs : steps, std::vector<model::Chain::Rank>(spec.slices)};
+  const model::Chain chain{spec.slices, spec.options.costs.fine > 0 ? spec.options.costs : steps,
+                           std::vector<model::Chain::Rank>(spec.slices)};
   const double speedup = model::seconds(chain, Schedule::sequential, 1) /
                          model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1));
   const auto p = static_cast<double>(spec.slices);
@@ -135,7 +147,9 @@ Json convergence_bounds(const JobSpec& spec) {
           {"modal_alpha", or_null(analysis.modal_alpha)},
           {"modal_alpha_async", or_null(analysis.modal_alpha_async)},
           {"predicted_iterations", updates.empty() ? Json() : Json(updates.size())},
-          {"predicted_from", reduced ? "modes" : updates.empty() ? "nothing: " + reduction.obstacle() : "the iterates themselves"},
+          {"predicted_from", reduced           ? "modes"
+                             : updates.empty() ? "nothing: " + reduction.obstacle()
+                                               : "the iterates themselves"},
           {"predicted_updates", updates},
           {"speedup_bound", speedup},
           {"advice", advice_on(analysis, spec, std::max<std::size_t>(updates.size(), 1), speedup)},

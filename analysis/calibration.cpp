@@ -32,7 +32,8 @@ Json make_calibration(const Json& measured, const JobSpec& spec, std::size_t hos
   calibration.update(measured);
   calibration["warnings"] = Json::array();
   if (cluster.nodes > 1 && messages["between_nodes"].empty()) {
-    calibration["warnings"].push_back("all ranks ran on one node, so the network between nodes is assumed, not measured");
+    calibration["warnings"].push_back(
+        "all ranks ran on one node, so the network between nodes is assumed, not measured");
   }
   calibration["options"] = json_of(spec);
   calibration["platform_xml"] = platform_xml(cluster);
@@ -67,7 +68,8 @@ std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spe
   costs.fine *= more_steps;
   costs.coarse *= static_cast<double>(spec.coarse.steps) / static_cast<double>(measured.coarse.steps);
   for (std::size_t i = 0; i < spec.slices_per_rank() && !batch.empty(); ++i) { // past the table, batches repeat
-    costs.batch.push_back(i < batch.size() ? batch[i] * more_steps : costs.batch[i - batch.size()] + batch.back() * more_steps);
+    costs.batch.push_back(i < batch.size() ? batch[i] * more_steps
+                                           : costs.batch[i - batch.size()] + batch.back() * more_steps);
   }
   if (spec.options.perturbation.jitter == 0) {
     spec.options.perturbation.jitter = cost.at("fine_noise");
@@ -83,9 +85,11 @@ std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spe
 }
 
 std::string calibration_text(const Json& calibration) {
-  std::string text = fmt::format("Measured (real) on {} ranks on {} nodes. Seconds per slice:\n", calibration["ranks"].dump(),
-                                 calibration["nodes"].dump()) + fields_text(calibration["cost"]);
-  for (const auto& [key, title] : {std::pair{"within_node", "Messages within a node"}, {"between_nodes", "Messages between nodes"}}) {
+  std::string text = fmt::format("Measured (real) on {} ranks on {} nodes. Seconds per slice:\n",
+                                 calibration["ranks"].dump(), calibration["nodes"].dump()) +
+                     fields_text(calibration["cost"]);
+  for (const auto& [key, title] :
+       {std::pair{"within_node", "Messages within a node"}, {"between_nodes", "Messages between nodes"}}) {
     if (const Json& rows = calibration["messages"][key]; !rows.empty()) {
       text += text_of({key, title, {{"bytes", "bytes"}, {"seconds", "seconds", "{:.3g}"}}, rows});
     }

@@ -39,8 +39,12 @@ Json inspect_matrix(const MatrixEntries& matrix) {
   for (const MatrixEntries::Entry& entry : matrix.entries) {
     squares += static_cast<long double>(entry.value) * entry.value;
   }
-  return {{"kind", "matrix"},       {"file_format", matrix.format},      {"rows", matrix.rows},
-          {"cols", matrix.columns}, {"nonzeros", matrix.entries.size()}, {"frobenius", static_cast<double>(std::sqrt(squares))}};
+  return {{"kind", "matrix"},
+          {"file_format", matrix.format},
+          {"rows", matrix.rows},
+          {"cols", matrix.columns},
+          {"nonzeros", matrix.entries.size()},
+          {"frobenius", static_cast<double>(std::sqrt(squares))}};
 }
 
 Json inspect_platform(const Source& file) {
@@ -57,7 +61,11 @@ Json inspect_platform(const Source& file) {
       };
       auto kind = std::ranges::find_if(kinds, alike);
       if (kind == kinds.end()) {
-        kind = kinds.insert(kind, Json{{"first", host.name}, {"hosts", 0}, {"cores", host.cores}, {"speed", host.speed}, {"unusable", host.unusable}});
+        kind = kinds.insert(kind, Json{{"first", host.name},
+                                       {"hosts", 0},
+                                       {"cores", host.cores},
+                                       {"speed", host.speed},
+                                       {"unusable", host.unusable}});
       }
       (*kind)["last"] = host.name;
       (*kind)["hosts"] = (*kind)["hosts"].get<std::size_t>() + 1;
@@ -72,7 +80,8 @@ Json inspect_platform(const Source& file) {
 Json inspect(const std::string& path) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) {
-    const bool may_be_shipped = path.find_first_of("./") == std::string::npos && !std::filesystem::exists(path + ".node", error);
+    const bool may_be_shipped =
+        path.find_first_of("./") == std::string::npos && !std::filesystem::exists(path + ".node", error);
     return may_be_shipped ? inspect_platform(Platform::locate(path)) : inspect_mesh(read_mesh(path));
   }
   const Source file = load(path);
@@ -82,7 +91,9 @@ Json inspect(const std::string& path) {
   case FileKind::matrix_market:
     return inspect_matrix(parse_matrix_market(file));
   case FileKind::unknown:
-    throw InputError(path + ":1: " + why_unknown(file.text, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform"));
+    throw InputError(
+        path +
+        ":1: " + why_unknown(file.text, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform"));
   default:
     return inspect_mesh(read_mesh(path));
   }

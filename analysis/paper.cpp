@@ -36,7 +36,8 @@ JobSpec job_for(const PaperRow& row, JobSpec job) {
 
 Json compare(const PaperRow& row, JobSpec job, const Workload& workload, const Platform& faithful) {
   const auto bytes = static_cast<double>(workload.setup().initial.size() * sizeof(double));
-  const Platform fitted(Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost)})});
+  const Platform fitted(
+      Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost)})});
   Json result{{"table", row.table},
               {"ranks", row.ranks},
               {"sequential_seconds", static_cast<double>(row.ranks) * job.options.costs.fine},
@@ -81,17 +82,26 @@ Json rerun_paper(const std::array<JobSpec, 2>& tables, const std::function<void(
 std::vector<Table> paper_tables(const Json& result) {
   std::vector<Table> tables;
   for (const int number : {1, 2}) {
-    Table table{fmt::format("table-{}", number),
-                fmt::format("Table {}: the paper's measurements, simulated Infiniband, and fitted links; in seconds", number),
-                {{"ranks", "p"}, {"sequential_seconds", "sequential"}, {"paper_sync_iterations", "paper k"},
-                 {"simulated_sync_iterations", "our k"}, {"paper_sync_seconds", "paper sync"},
-                 {"simulated_sync_seconds", "simulated"}, {"fitted_sync_seconds", "fitted"},
-                 {"paper_async_iterations", "paper kappa"}, {"simulated_async_iterations", "our kappa"},
-                 {"paper_async_seconds", "paper async"}, {"simulated_async_seconds", "simulated"},
-                 {"fitted_async_seconds", "fitted"}, {"simulated_eager_seconds", "eager, simulated"},
-                 {"fitted_eager_seconds", "fitted"}},
-                Json::array()};
-    std::ranges::copy_if(result.at("rows"), std::back_inserter(table.rows), [&](const Json& row) { return row.at("table") == number; });
+    Table table{
+        fmt::format("table-{}", number),
+        fmt::format("Table {}: the paper's measurements, simulated Infiniband, and fitted links; in seconds", number),
+        {{"ranks", "p"},
+         {"sequential_seconds", "sequential"},
+         {"paper_sync_iterations", "paper k"},
+         {"simulated_sync_iterations", "our k"},
+         {"paper_sync_seconds", "paper sync"},
+         {"simulated_sync_seconds", "simulated"},
+         {"fitted_sync_seconds", "fitted"},
+         {"paper_async_iterations", "paper kappa"},
+         {"simulated_async_iterations", "our kappa"},
+         {"paper_async_seconds", "paper async"},
+         {"simulated_async_seconds", "simulated"},
+         {"fitted_async_seconds", "fitted"},
+         {"simulated_eager_seconds", "eager, simulated"},
+         {"fitted_eager_seconds", "fitted"}},
+        Json::array()};
+    std::ranges::copy_if(result.at("rows"), std::back_inserter(table.rows),
+                         [&](const Json& row) { return row.at("table") == number; });
     tables.push_back(std::move(table));
   }
   return tables;

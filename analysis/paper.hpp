@@ -24,7 +24,8 @@ struct PaperRow {
 [[nodiscard]] std::span<const PaperRow> paper_rows();
 
 /// `tables` are the two tables' jobs, but for their ranks and costs.
-[[nodiscard]] Json rerun_paper(const std::array<JobSpec, 2>& tables, const std::function<void(const std::string&)>& progress);
+[[nodiscard]] Json rerun_paper(const std::array<JobSpec, 2>& tables,
+                               const std::function<void(const std::string&)>& progress);
 [[nodiscard]] std::vector<Table> paper_tables(const Json& result);
 
 } // namespace parareal

@@ -11,7 +11,8 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
   const std::size_t ranks = hosts.size();
   std::vector<std::string> ends;
   for (std::size_t rank = 0; rank + 1 < ranks; ++rank) {
-    ends.insert(ends.end(), {hosts[rank].name, hosts[rank + 1].name, hosts[model::verdict_source(rank, ranks)].name, hosts[rank].name});
+    ends.insert(ends.end(), {hosts[rank].name, hosts[rank + 1].name, hosts[model::verdict_source(rank, ranks)].name,
+                             hosts[rank].name});
   }
   const std::vector<exchange::Route> routes = platform.routes(ends);
   model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(ranks)};
@@ -31,7 +32,8 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
 
 double model_seconds(const Json& record, const Platform& platform, const Placement& placement) {
   const JobSpec spec = spec_of(record.at("options"));
-  const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.at("unknowns").get<std::size_t>() * sizeof(double);
+  const std::size_t bytes =
+      spec.options.payload != 0 ? spec.options.payload : record.at("unknowns").get<std::size_t>() * sizeof(double);
   model::Chain chain = chain_on(platform, placement, spec, bytes);
   const std::size_t window = spec.options.window == 0 ? spec.slices : spec.options.window;
   double seconds = 0;

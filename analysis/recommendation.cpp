@@ -40,8 +40,10 @@ Json recommend_one(const std::vector<Json>& all) {
   std::erase_if(gaining, [&](const Json& group) {
     return group["converged"] == false || group["schedule"] == "sequential" || speedup(group) <= 1;
   });
-  Json result{{"platform", all[0]["platform"]}, {"disturbance", all[0]["disturbance"]}, {"stay_sequential", gaining.empty()}};
-  std::string text = fmt::format("On {} ({}), simulated: ", all[0]["platform"].get<std::string>(), all[0]["disturbance"].get<std::string>());
+  Json result{
+      {"platform", all[0]["platform"]}, {"disturbance", all[0]["disturbance"]}, {"stay_sequential", gaining.empty()}};
+  std::string text = fmt::format("On {} ({}), simulated: ", all[0]["platform"].get<std::string>(),
+                                 all[0]["disturbance"].get<std::string>());
   if (gaining.empty()) {
     result["text"] = text + "stay sequential. No run that converged was faster than sequential stepping.";
     return result;
@@ -73,7 +75,8 @@ Json group_over_seeds(const std::vector<Json>& runs) {
     }
     group["seeds"] = same.size();
     group["converged"] = std::ranges::all_of(same, [](const Json& run) { return run["converged"] == true; });
-    for (const char* key : {"iterations", "fine_solves", "seconds", "model_seconds", "sequential_seconds", "cost_fine", "cost_coarse"}) {
+    for (const char* key :
+         {"iterations", "fine_solves", "seconds", "model_seconds", "sequential_seconds", "cost_fine", "cost_coarse"}) {
       group[key] = mean_of(same, key);
     }
     const double mean = group["seconds"];
@@ -81,7 +84,8 @@ Json group_over_seeds(const std::vector<Json>& runs) {
     for (const Json& run : same) {
       squares += std::pow(run["seconds"].get<double>() - mean, 2);
     }
-    const auto [least, most] = std::ranges::minmax(same, {}, [](const Json& run) { return run["seconds"].get<double>(); });
+    const auto [least, most] =
+        std::ranges::minmax(same, {}, [](const Json& run) { return run["seconds"].get<double>(); });
     group["seconds_min"] = least["seconds"];
     group["seconds_max"] = most["seconds"];
     group["seconds_deviation"] = std::sqrt(squares / std::max(static_cast<double>(same.size()) - 1, 1.0));
@@ -94,16 +98,25 @@ Json group_over_seeds(const std::vector<Json>& runs) {
 
 Json recommend(const Json& groups) {
   Json recommendations = Json::array();
-  std::ranges::transform(grouped(groups, {"platform", "disturbance"}), std::back_inserter(recommendations), recommend_one);
+  std::ranges::transform(grouped(groups, {"platform", "disturbance"}), std::back_inserter(recommendations),
+                         recommend_one);
   return recommendations;
 }
 
 Table sweep_table(const Json& sweep) {
   return {"sweep",
           "Simulated runs, as means over the seeds",
-          {{"platform", "platform"}, {"disturbance", "disturbance"}, {"ranks", "ranks"}, {"slices", "slices"},
-           {"schedule", "schedule"}, {"converged", "converged"}, {"iterations", "iterations"}, {"seconds", "seconds"},
-           {"seconds_min", "least"}, {"seconds_max", "most"}, {"speedup", "speedup", "{:.2f}"}},
+          {{"platform", "platform"},
+           {"disturbance", "disturbance"},
+           {"ranks", "ranks"},
+           {"slices", "slices"},
+           {"schedule", "schedule"},
+           {"converged", "converged"},
+           {"iterations", "iterations"},
+           {"seconds", "seconds"},
+           {"seconds_min", "least"},
+           {"seconds_max", "most"},
+           {"speedup", "speedup", "{:.2f}"}},
           sweep.at("groups")};
 }
 

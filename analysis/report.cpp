@@ -14,13 +14,13 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Debian ships Vega as separate AMD modules. These are the ones that draw charts, each after those it needs.
-constexpr std::array vega_modules{"util",     "time",           "format",     "loader",     "dataflow",  "canvas",
-                                  "scale",    "scenegraph",     "expression", "statistics", "selection", "functions",
-                                  "runtime",  "event-selector", "parser",     "transforms", "encode",    "view-transforms",
-                                  "view"};
+constexpr std::array vega_modules{
+    "util",       "time",       "format",     "loader",          "dataflow",  "canvas",  "scale",
+    "scenegraph", "expression", "statistics", "selection",       "functions", "runtime", "event-selector",
+    "parser",     "transforms", "encode",     "view-transforms", "view"};
 
-constexpr const char* module_loader = R"(const vega = {};
-function define(names, build) { build(...names.map(() => vega)); }
+constexpr const char* module_loader = R"(const modules = {};
+function define(names, build) { build(...names.map((name) => modules[name])); }
 define.amd = true;)";
 
 std::string list_of(const char* heading, const char* tag, const std::vector<std::string>& entries) {
@@ -36,9 +36,13 @@ std::string scripts_for(const Json& charts) {
   for (const char c : charts.dump(-1, ' ', false, Json::error_handler_t::replace)) {
     html += c == '<' ? "\\u003c" : std::string(1, c); // so that no text can end the element
   }
-  html += fmt::format("</script>\n<script>\n/* Vega: BSD 3-clause licence, University of Washington Interactive Data Lab */\n{}\n", module_loader);
+  html += fmt::format(
+      "</script>\n<script>\n/* Vega: BSD 3-clause licence, University of Washington Interactive Data Lab */\n{}\n",
+      module_loader);
   for (const char* name : vega_modules) {
     const std::string code = read_file(fs::path(PARAREAL_VEGA_DIR) / fmt::format("vega-{}.min.js", name));
+    html += fmt::format("modules.exports = modules['vega-{0}'] = modules['vega-{0}s'] = {{}};\n",
+                        name); // both spellings occur
     html += code.substr(0, code.rfind("//# sourceMappingURL"));
   }
   return html + read_file(installed(PARAREAL_SHARE "/page/report.js")) + "</script>\n";
@@ -54,10 +58,11 @@ void require_charts() {
 
 void write_report(const std::vector<Json>& documents, const std::string& path) {
   const ReportContent content = content_of(documents);
-  std::string html = fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
-                                 "content=\"width=device-width\">\n<title>parareal report</title>\n<style>\n{}</style>\n</head>\n"
-                                 "<body>\n<h1>parareal report</h1>\n",
-                                 read_file(installed(PARAREAL_SHARE "/page/report.css")));
+  std::string html =
+      fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
+                  "content=\"width=device-width\">\n<title>parareal report</title>\n<style>\n{}</style>\n</head>\n"
+                  "<body>\n<h1>parareal report</h1>\n",
+                  read_file(installed(PARAREAL_SHARE "/page/report.css")));
   for (const std::string& verdict : content.verdicts) {
     html += fmt::format("<p class=\"verdict\">{}</p>\n", xml_text(verdict));
   }
@@ -65,7 +70,8 @@ void write_report(const std::vector<Json>& documents, const std::string& path) {
   for (const Table& table : content.tables) {
     html += html_of(table);
     const int use = ++uses[table.name];
-    write_file(fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name, use > 1 ? fmt::format("-{}", use) : ""),
+    write_file(fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name,
+                           use > 1 ? fmt::format("-{}", use) : ""),
                csv_of(table.rows));
   }
   html += "<div id=\"charts\"></div>\n" + list_of("Warnings", "span", content.warnings) +

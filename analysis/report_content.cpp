@@ -21,7 +21,8 @@ void add_once(std::vector<std::string>& list, const std::string& entry) {
 }
 
 std::string label_of(const Json& record) {
-  return fmt::format("{}, {} ranks, {}", record.at("schedule").get<std::string>(), record.at("ranks").dump(), basis_of(record));
+  return fmt::format("{}, {} ranks, {}", record.at("schedule").get<std::string>(), record.at("ranks").dump(),
+                     basis_of(record));
 }
 
 /// `row` is a run's, or a sweep's group. The bound is the same iterations with communication for free.
@@ -29,10 +30,12 @@ void add_speedup(Json& charts, const Json& row, const std::string& series, const
   charts["speedups"].push_back({{"series", series}, {"ranks", row.at("ranks")}, {"speedup", row.at("speedup")}});
   const bool knows_costs = row.at("slices") == row["ranks"] || !batch.empty();
   if (knows_costs && row.at("schedule") != "async" && row["schedule"] != "sequential") {
-    const model::Chain chain{row["slices"], {row.at("cost_fine"), row.at("cost_coarse"), batch},
+    const model::Chain chain{row["slices"],
+                             {row.at("cost_fine"), row.at("cost_coarse"), batch},
                              std::vector<model::Chain::Rank>(row["ranks"].get<std::size_t>())};
     const double ideal = model::seconds(chain, Schedule::pipelined, row.at("iterations"));
-    charts["bounds"].push_back({{"ranks", row["ranks"]}, {"speedup", row.at("sequential_seconds").get<double>() / ideal}});
+    charts["bounds"].push_back(
+        {{"ranks", row["ranks"]}, {"speedup", row.at("sequential_seconds").get<double>() / ideal}});
   }
 }
 
@@ -40,22 +43,27 @@ void add_run(ReportContent& content, const Json& record) {
   constexpr std::size_t most_events = 40'000;
   const std::string label = fmt::format("{}. {}", content.charts["runs"].size() + 1, label_of(record));
   const Json row = row_of(record);
-  add_speedup(content.charts, row, row["schedule"].get<std::string>() + ", " + basis_of(record), record.at("options").at("cost_batch"));
+  add_speedup(content.charts, row, row["schedule"].get<std::string>() + ", " + basis_of(record),
+              record.at("options").at("cost_batch"));
   Json events = Json::array();
   for (const Json& timeline : record.at("timelines")) {
     for (const Json& event : events.size() < most_events ? timeline.at("events") : Json::array()) {
       events.push_back({timeline.at("rank"), event.at(0), event.at(1), event.at(2)});
     }
   }
-  content.charts["runs"].push_back({{"label", label}, {"schedule", row["schedule"]}, {"seconds", row["seconds"]},
-                                    {"updates", record.at("updates")}, {"events", events}});
+  content.charts["runs"].push_back({{"label", label},
+                                    {"schedule", row["schedule"]},
+                                    {"seconds", row["seconds"]},
+                                    {"updates", record.at("updates")},
+                                    {"events", events}});
   if (record.contains("picture") && !content.charts.contains("picture")) {
     content.charts["picture"] = record["picture"];
     content.charts["picture"]["time"] = record["options"].at("t_end");
   }
   const Json& host = record.at("host");
-  add_once(content.machines, fmt::format("{}: {}, {} cores, {}", host.at("name").get<std::string>(), host.at("processor").get<std::string>(),
-                                         host.at("cores").dump(), host.at("simd").get<std::string>()));
+  add_once(content.machines, fmt::format("{}: {}, {} cores, {}", host.at("name").get<std::string>(),
+                                         host.at("processor").get<std::string>(), host.at("cores").dump(),
+                                         host.at("simd").get<std::string>()));
   for (const auto& version : record.at("versions").items()) {
     add_once(content.machines, version.key() + ": " + version.value().get<std::string>());
   }
@@ -73,14 +81,22 @@ void add_theory(ReportContent& content, const Json& record) {
   }
   try {
     const Json bounds = content.charts["theory"] = convergence_bounds(spec);
-    content.tables.push_back({"bounds", "Convergence theory (modelled)",
-                              {{"slices", "slices"}, {"coarse_norm", "‖G‖"}, {"difference_norm", "‖F − G‖"}, {"alpha", "α"},
-                               {"alpha_async", "α async"}, {"sync_condition_holds", "sync condition"},
-                               {"async_condition_holds", "async condition"}, {"modal_alpha", "α by mode"},
-                               {"modal_alpha_async", "α async by mode"}, {"predicted_iterations", "predicted iterations"}},
-                              Json::array({bounds}),
-                              fmt::format("In the {}. The conditions are sufficient, not necessary. {}", bounds["norm"].get<std::string>(),
-                                          fmt::join(bounds["advice"].get<std::vector<std::string>>(), " "))});
+    content.tables.push_back(
+        {"bounds",
+         "Convergence theory (modelled)",
+         {{"slices", "slices"},
+          {"coarse_norm", "‖G‖"},
+          {"difference_norm", "‖F − G‖"},
+          {"alpha", "α"},
+          {"alpha_async", "α async"},
+          {"sync_condition_holds", "sync condition"},
+          {"async_condition_holds", "async condition"},
+          {"modal_alpha", "α by mode"},
+          {"modal_alpha_async", "α async by mode"},
+          {"predicted_iterations", "predicted iterations"}},
+         Json::array({bounds}),
+         fmt::format("In the {}. The conditions are sufficient, not necessary. {}", bounds["norm"].get<std::string>(),
+                     fmt::join(bounds["advice"].get<std::vector<std::string>>(), " "))});
   } catch (const InputError& error) {
     add_once(content.warnings, std::string("The theory is left out: ") + error.what());
   }
@@ -89,16 +105,27 @@ void add_theory(ReportContent& content, const Json& record) {
 void add_plain_runs(ReportContent& content, const std::vector<Json>& records) {
   Json rows = Json::array();
   std::ranges::transform(records, std::back_inserter(rows), row_of);
-  const Json best = std::ranges::max(records, {}, [](const Json& record) { return record["converged"] ? speedup_of(record) : 0; });
-  content.verdicts.push_back(best["converged"] == false
-                                 ? "No run converged."
-                                 : fmt::format("{}: the best run ({}) has a speedup of {:.2f} over sequential stepping ({}).",
-                                               speedup_of(best) > 1 ? "Parareal pays off" : "Stay sequential", label_of(best),
-                                               speedup_of(best), best["sequential"].at("basis").get<std::string>()));
-  content.tables.push_back({"runs", "Runs",
-                            {{"schedule", "schedule"}, {"ranks", "ranks"}, {"slices", "slices"}, {"basis", "basis"}, {"where", "where"},
-                             {"converged", "converged"}, {"iterations", "iterations"}, {"fine_solves", "fine solves"},
-                             {"seconds", "seconds"}, {"sequential_seconds", "sequential"}, {"speedup", "speedup", "{:.2f}"}},
+  const Json best =
+      std::ranges::max(records, {}, [](const Json& record) { return record["converged"] ? speedup_of(record) : 0; });
+  content.verdicts.push_back(
+      best["converged"] == false
+          ? "No run converged."
+          : fmt::format("{}: the best run ({}) has a speedup of {:.2f} over sequential stepping ({}).",
+                        speedup_of(best) > 1 ? "Parareal pays off" : "Stay sequential", label_of(best),
+                        speedup_of(best), best["sequential"].at("basis").get<std::string>()));
+  content.tables.push_back({"runs",
+                            "Runs",
+                            {{"schedule", "schedule"},
+                             {"ranks", "ranks"},
+                             {"slices", "slices"},
+                             {"basis", "basis"},
+                             {"where", "where"},
+                             {"converged", "converged"},
+                             {"iterations", "iterations"},
+                             {"fine_solves", "fine solves"},
+                             {"seconds", "seconds"},
+                             {"sequential_seconds", "sequential"},
+                             {"speedup", "speedup", "{:.2f}"}},
                             rows});
 }
 
@@ -115,13 +142,15 @@ void add_study(ReportContent& content, const Json& study, std::vector<Json>& rec
     content.tables.push_back(sweep_table(study));
     for (const Json& group : study["groups"]) {
       const auto word = [&](const char* key) { return group.at(key).get<std::string>(); };
-      add_speedup(content.charts, group, fmt::format("{}, {}, {}, simulated", word("schedule"), word("platform"), word("disturbance")), {});
+      add_speedup(content.charts, group,
+                  fmt::format("{}, {}, {}, simulated", word("schedule"), word("platform"), word("disturbance")), {});
     }
   } else if (study["kind"] == "paper") {
     content.verdicts.push_back(study.at("verdict"));
     std::ranges::copy(paper_tables(study), std::back_inserter(content.tables));
   } else {
-    throw InputError("a report takes run records and the JSON of validate, sweep and paper, not a " + study["kind"].dump());
+    throw InputError("a report takes run records and the JSON of validate, sweep and paper, not a " +
+                     study["kind"].dump());
   }
 }
 

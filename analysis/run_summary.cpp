@@ -5,7 +5,9 @@
 namespace parareal {
 
 std::string basis_of(const Json& record) {
-  return record.at("backend") == "smpi" ? "simulated" : record.at("cost").at("imposed") ? "real with imposed costs" : "real";
+  return record.at("backend") == "smpi"    ? "simulated"
+         : record.at("cost").at("imposed") ? "real with imposed costs"
+                                           : "real";
 }
 
 double speedup_of(const Json& record) {
@@ -13,7 +15,8 @@ double speedup_of(const Json& record) {
 }
 
 Json row_of(const Json& record) {
-  Json row{{"basis", basis_of(record)}, {"where", record.at(record.contains("platform") ? "platform" : "host").at("name")}};
+  Json row{{"basis", basis_of(record)},
+           {"where", record.at(record.contains("platform") ? "platform" : "host").at("name")}};
   for (const char* key : {"schedule", "ranks", "slices", "converged", "iterations", "fine_solves", "seconds"}) {
     row[key] = record.at(key);
   }
@@ -26,11 +29,14 @@ Json row_of(const Json& record) {
 
 std::string summary_of(const Json& record) {
   std::string text;
-  const auto line = [&](const char* label, const std::string& content) { text += fmt::format("{:<12}{}\n", label, content); };
+  const auto line = [&](const char* label, const std::string& content) {
+    text += fmt::format("{:<12}{}\n", label, content);
+  };
   const auto number = [&](const char* path) { return record.at(Json::json_pointer(path)).get<double>(); };
   const auto word = [&](const char* path) { return record.at(Json::json_pointer(path)).get<std::string>(); };
   const bool simulated = record["backend"] == "smpi";
-  line("problem", fmt::format("{}, {} unknowns, {} slices", word("/options/problem"), number("/unknowns"), number("/slices")));
+  line("problem",
+       fmt::format("{}, {} unknowns, {} slices", word("/options/problem"), number("/unknowns"), number("/slices")));
   line("run", fmt::format("{} on {} {} rank{}{}", word("/schedule"), number("/ranks"), simulated ? "simulated" : "real",
                           record["ranks"] == 1 ? "" : "s",
                           simulated ? fmt::format(" of {}, {} numerics", word("/platform/name"), word("/numerics"))
@@ -40,7 +46,8 @@ std::string summary_of(const Json& record) {
                                  record["stopped"]     ? "STOPPED; continue with --resume"
                                  : record["converged"] ? "converged"
                                                        : "NOT CONVERGED within --max-iterations"));
-  line("time", fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", number("/seconds"), basis_of(record), number("/setup_seconds")));
+  line("time", fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", number("/seconds"), basis_of(record),
+                           number("/setup_seconds")));
   if (record["stopped"]) {
     return text;
   }
@@ -51,7 +58,8 @@ std::string summary_of(const Json& record) {
                                 number("/sequential/seconds"), word("/sequential/basis"),
                                 speedup_of(record) < 1 ? ": this run is SLOWER" : ""));
   }
-  line("end state", fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", number("/final/min"), number("/final/max"), number("/final/mean")));
+  line("end state", fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", number("/final/min"), number("/final/max"),
+                                number("/final/mean")));
   if (record.contains("error_vs_sequential")) {
     line("error", fmt::format("{:.2g} against the sequential solution", number("/error_vs_sequential")));
   }

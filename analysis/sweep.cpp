@@ -23,7 +23,8 @@ class Journal {
 public:
   explicit Journal(std::string path) : path_(std::move(path)) {
     for (const std::string& line : split(std::filesystem::exists(path_) ? read_file(path_) : "", '\n')) {
-      if (const Json entry = Json::parse(line, nullptr, false); entry.is_object() && entry.value("format", Json()) == 1) {
+      if (const Json entry = Json::parse(line, nullptr, false);
+          entry.is_object() && entry.value("format", Json()) == 1) {
         entries_[entry.at("key")] = entry.at("value");
       }
     }
@@ -36,7 +37,9 @@ public:
     Json value = compute();
     const Json entry{{"format", 1}, {"key", key}, {"value", value}};
     const std::scoped_lock lock(mutex_);
-    if (!(std::ofstream(path_, std::ios::app) << '\n' << entry.dump(-1, ' ', false, Json::error_handler_t::replace)).flush()) {
+    if (!(std::ofstream(path_, std::ios::app) << '\n'
+                                              << entry.dump(-1, ' ', false, Json::error_handler_t::replace))
+             .flush()) {
       throw RunError("cannot write " + path_);
     }
     return value;
@@ -84,7 +87,9 @@ std::map<std::string, Prepared> prepare(const Sweep& sweep, Journal& journal) {
     auto workload = std::make_unique<Workload>(job, sweep.reduce);
     std::string key = fingerprint(identity_of(workload->setup(), job), workload->setup().initial, sweep.reduce);
     const Costs& costs = workload->costs();
-    const Json kept = journal.remembered(fingerprint(key, json_text(json_of(job))), [&] { return Json{costs.fine, costs.coarse, costs.batch}; });
+    const Json kept = journal.remembered(fingerprint(key, json_text(json_of(job))), [&] {
+      return Json{costs.fine, costs.coarse, costs.batch};
+    });
     workload->set_costs({kept.at(0), kept.at(1), kept.at(2)});
     prepared[length] = {std::move(workload), std::move(key)};
   }
@@ -124,7 +129,8 @@ Json run_sweep(const Sweep& sweep) {
   std::vector<std::string> platform_keys;
   for (const Source& xml : sweep.platforms) {
     const int most_ranks = std::ranges::max(sweep.jobs, {}, &JobSpec::ranks).ranks;
-    platform_keys.push_back(fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
+    platform_keys.push_back(
+        fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
   }
   Journal journal(sweep.journal);
   const std::map<std::string, Prepared> prepared = prepare(sweep, journal);
@@ -134,10 +140,13 @@ Json run_sweep(const Sweep& sweep) {
     const JobSpec& job = sweep.jobs[index % sweep.jobs.size()];
     const Platform& platform = platforms[index / sweep.jobs.size()];
     const Prepared& problem = prepared.at(slice_length_of(job));
-    const std::string key = fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(json_of(job)), problem.workload->costs());
+    const std::string key = fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(json_of(job)),
+                                        problem.workload->costs());
     rows[index] = journal.remembered(key, [&] {
       const Json record = simulate(job, *problem.workload, platform, sweep.placement);
-      Json row{{"platform", platform.name()}, {"disturbance", disturbance_text(job.options.perturbation)}, {"seed", job.options.perturbation.seed}};
+      Json row{{"platform", platform.name()},
+               {"disturbance", disturbance_text(job.options.perturbation)},
+               {"seed", job.options.perturbation.seed}};
       row.update(row_of(record));
       row.erase("where");
       row["model_seconds"] = model_seconds(record, platform, sweep.placement);
@@ -151,10 +160,14 @@ Json run_sweep(const Sweep& sweep) {
   }
   const Json groups = group_over_seeds(rows);
   const Json recommendations = recommend(groups);
-  return {{"format", 1},         {"kind", "sweep"},
-          {"runs", rows},        {"groups", groups},
-          {"recommendation", recommendations[0]}, {"recommendations", recommendations},
-          {"options", json_of(sweep.jobs[0])}, {"warnings", warnings}};
+  return {{"format", 1},
+          {"kind", "sweep"},
+          {"runs", rows},
+          {"groups", groups},
+          {"recommendation", recommendations[0]},
+          {"recommendations", recommendations},
+          {"options", json_of(sweep.jobs[0])},
+          {"warnings", warnings}};
 }
 
 } // namespace parareal

@@ -1,14 +1,15 @@
 // Many simulations at once, and what they recommend.
 #pragma once
 
-#include "placement.hpp"
 #include "job/json.hpp"
 #include "job/spec.hpp"
+#include "placement.hpp"
 
 namespace parareal {
 
 struct Sweep {
-  std::vector<JobSpec> jobs; ///< each runs on each platform; they differ only in ranks, slices, schedule and disturbance
+  std::vector<JobSpec>
+      jobs; ///< each runs on each platform; they differ only in ranks, slices, schedule and disturbance
   std::vector<Source> platforms;
   Placement placement;
   bool reduce = true;

@@ -41,7 +41,9 @@ std::string csv_of(const Json& rows) {
   for (const Json& row : rows) {
     std::ranges::transform(keys, cells.begin(), [&](const std::string& key) {
       const Json value = row.value(key, Json());
-      return value.is_string() ? csv_text(value.get<std::string>()) : value.is_primitive() && !value.is_null() ? value.dump() : "";
+      return value.is_string()                          ? csv_text(value.get<std::string>())
+             : value.is_primitive() && !value.is_null() ? value.dump()
+                                                        : "";
     });
     csv += fmt::format("{}\n", fmt::join(cells, ","));
   }
@@ -57,7 +59,8 @@ std::string text_of(const Table& table) {
     }
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
     for (std::size_t i = 0; i < lines.size(); ++i) {
-      lines[i] += is_text(table, column) ? fmt::format("  {:<{}}", cells[i], width) : fmt::format("  {:>{}}", cells[i], width);
+      lines[i] +=
+          is_text(table, column) ? fmt::format("  {:<{}}", cells[i], width) : fmt::format("  {:>{}}", cells[i], width);
     }
   }
   return fmt::format("{}\n{}\n{}{}", table.title, fmt::join(lines, "\n"), table.note, table.note.empty() ? "" : "\n");

@@ -51,15 +51,17 @@ std::vector<Case> cases_run_here(const Validation& validation) {
   for (auto job = validation.jobs.begin(); job != validation.jobs.end();) {
     const Launch how{job->ranks, validation.mpiexec};
     validation.progress(fmt::format("calibrating on {} ranks", how.ranks));
-    const Json calibration = validation.calibrations.empty() ? make_calibration(launch(how, {{"measure", json_of(*job)}}), *job)
-                                                             : nearest_calibration(validation.calibrations, how.ranks);
+    const Json calibration = validation.calibrations.empty()
+                                 ? make_calibration(launch(how, {{"measure", json_of(*job)}}), *job)
+                                 : nearest_calibration(validation.calibrations, how.ranks);
     const std::size_t first = cases.size();
     for (; job != validation.jobs.end() && job->ranks == how.ranks; ++job) {
       cases.push_back({*job, calibration});
     }
     for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
       for (Case& each : std::span(cases).subspan(first)) {
-        validation.progress(fmt::format("running {} on {} ranks, {} of {}", name_of(each.job.options.schedule), how.ranks, repeat, validation.repeats));
+        validation.progress(fmt::format("running {} on {} ranks, {} of {}", name_of(each.job.options.schedule),
+                                        how.ranks, repeat, validation.repeats));
         each.real.push_back(launch(how, {{"solve", json_of(each.job)}}));
       }
     }
@@ -103,19 +105,23 @@ void compare(Case& each, Json& result) {
 
 void judge(Json& result, std::optional<double> limit) {
   const auto error = [](const Json& each) { return std::abs(each["simulated_error"].get<double>()); };
-  const auto name = [](const Json& each) { return fmt::format("{} on {} ranks", each["schedule"].get<std::string>(), each["ranks"].dump()); };
+  const auto name = [](const Json& each) {
+    return fmt::format("{} on {} ranks", each["schedule"].get<std::string>(), each["ranks"].dump());
+  };
   const Json worst = std::ranges::max(result["cases"], {}, error);
-  const Json best = std::ranges::max(result["cases"], {}, [](const Json& each) { return each["real_speedup"].get<double>(); });
+  const Json best =
+      std::ranges::max(result["cases"], {}, [](const Json& each) { return each["real_speedup"].get<double>(); });
   const bool passed = !limit || std::ranges::all_of(result["cases"], [&](const Json& each) {
     return error(each) <= *limit * (each["schedule"] == "async" ? 2 : 1);
   });
   result["largest_error"] = error(worst);
   result["passed"] = passed;
   result["verdict"] = fmt::format(
-      "{}The simulation predicted the real times within {:.1f}%; the worst case is {}. The best run is {}, with a speedup "
+      "{}The simulation predicted the real times within {:.1f}%; the worst case is {}. The best run is {}, with a "
+      "speedup "
       "of {:.2f} ({}){}.",
-      limit ? fmt::format("{} the limit of {:g}%. ", passed ? "Within" : "FAILED: past", 100 * *limit) : "", 100 * error(worst),
-      name(worst), name(best), best["real_speedup"].get<double>(), best["basis"].get<std::string>(),
+      limit ? fmt::format("{} the limit of {:g}%. ", passed ? "Within" : "FAILED: past", 100 * *limit) : "",
+      100 * error(worst), name(worst), name(best), best["real_speedup"].get<double>(), best["basis"].get<std::string>(),
       best["real_speedup"] < 1 ? ": slower than sequential stepping" : " over sequential stepping");
 }
 
@@ -138,10 +144,19 @@ Json validate(const Validation& validation) {
 Table validation_table(const Json& result) {
   return {"validation",
           "Model, simulation and reality, in seconds",
-          {{"schedule", "schedule"}, {"ranks", "ranks"}, {"slices", "slices"}, {"real_iterations", "iterations"},
-           {"model_seconds", "modelled"}, {"simulated_seconds", "simulated"}, {"real_seconds", "real"},
-           {"real_min", "least"}, {"real_max", "most"}, {"model_error", "model error", "{:+.1f}%"},
-           {"simulated_error", "simulation error", "{:+.1f}%"}, {"real_speedup", "speedup", "{:.2f}"}, {"basis", "basis"}},
+          {{"schedule", "schedule"},
+           {"ranks", "ranks"},
+           {"slices", "slices"},
+           {"real_iterations", "iterations"},
+           {"model_seconds", "modelled"},
+           {"simulated_seconds", "simulated"},
+           {"real_seconds", "real"},
+           {"real_min", "least"},
+           {"real_max", "most"},
+           {"model_error", "model error", "{:+.1f}%"},
+           {"simulated_error", "simulation error", "{:+.1f}%"},
+           {"real_speedup", "speedup", "{:.2f}"},
+           {"basis", "basis"}},
           result.at("cases"),
           "Real times are medians. The model takes its iteration count from the simulation."};
 }

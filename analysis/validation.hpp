@@ -11,8 +11,8 @@ struct Validation {
   std::vector<JobSpec> jobs{}; ///< to run here; those of one rank count come together
   std::size_t repeats = 3;
   std::vector<std::string> mpiexec{};
-  std::vector<Json> records{};      ///< of real runs made elsewhere, in place of `jobs`
-  std::vector<Json> calibrations{}; ///< none: calibrate here, once for each rank count
+  std::vector<Json> records{};         ///< of real runs made elsewhere, in place of `jobs`
+  std::vector<Json> calibrations{};    ///< none: calibrate here, once for each rank count
   std::optional<double> error_limit{}; ///< on the simulation's relative error; `async` is allowed twice as much
   std::function<void(const std::string&)> progress{};
 };

@@ -6,7 +6,9 @@
 
 namespace parareal {
 
-inline Setup apartment(std::size_t nodes) { return load_problem({.nodes = nodes, .heat = {.dirichlet = {{"conditioner", 23}}}}); }
+inline Setup apartment(std::size_t nodes) {
+  return load_problem({.nodes = nodes, .heat = {.dirichlet = {{"conditioner", 23}}}});
+}
 
 /// The baseline's time step: a product with B, then CHOLMOD's supernodal solve with METIS ordering.
 class CholmodStepper {
@@ -19,7 +21,8 @@ public:
 
   void advance(Vector& state) {
     right_ = step.c;
-    Eigen::VectorXd::Map(right_.data(), step.b.rows()).noalias() += step.b * Eigen::VectorXd::Map(state.data(), step.b.rows());
+    Eigen::VectorXd::Map(right_.data(), step.b.rows()).noalias() +=
+        step.b * Eigen::VectorXd::Map(state.data(), step.b.rows());
     factor.solve(right_);
     state.swap(right_);
   }

@@ -41,7 +41,9 @@ using Four [[gnu::vector_size(32)]] = double;
 using Eight [[gnu::vector_size(64)]] = double;
 [[gnu::target("avx2,fma")]] double avx2_rate() { return flop_rate<Four>(); }
 [[gnu::target("avx512f")]] double avx512_rate() { return flop_rate<Eight>(); }
-double peak_flops() { return simd_level() == "AVX-512" ? avx512_rate() : simd_level() == "AVX2" ? avx2_rate() : flop_rate<Two>(); }
+double peak_flops() {
+  return simd_level() == "AVX-512" ? avx512_rate() : simd_level() == "AVX2" ? avx2_rate() : flop_rate<Two>();
+}
 #else
 double peak_flops() { return flop_rate<Two>(); }
 #endif

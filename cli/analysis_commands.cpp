@@ -28,7 +28,8 @@ template <class Work> auto on_stored_files(const Arguments& arguments, Work work
   try {
     return work();
   } catch (const Json::exception& error) {
-    throw InputError(fmt::format("a field is missing or wrong in {}: {}", fmt::join(arguments.operands(), ", "), error.what()));
+    throw InputError(
+        fmt::format("a field is missing or wrong in {}: {}", fmt::join(arguments.operands(), ", "), error.what()));
   }
 }
 
@@ -53,10 +54,11 @@ int predict_command(const Arguments& arguments) {
     (void)arguments.required(name);
   }
   const JobSpec job = job_from(arguments, std::nullopt);
-  Question question{{job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
-                    arguments.has("platform"),
-                    arguments.required("iterations").count(1, limits::slices),
-                    iterations_from(arguments, "async-iterations", limits::steps)};
+  Question question{
+      {job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
+      arguments.has("platform"),
+      arguments.required("iterations").count(1, limits::slices),
+      iterations_from(arguments, "async-iterations", limits::steps)};
   if (question.iterations > job.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
@@ -78,7 +80,10 @@ int predict_command(const Arguments& arguments) {
   check_destinations(arguments);
   const Json prediction = predict(question);
   deliver(arguments, prediction,
-          fields_text(prediction) + (question.async_iterations ? "" : "async is a lower bound: it needs more iterations than sync; give --async-iterations.\n"));
+          fields_text(prediction) +
+              (question.async_iterations
+                   ? ""
+                   : "async is a lower bound: it needs more iterations than sync; give --async-iterations.\n"));
   return done;
 }
 
@@ -86,7 +91,8 @@ int bounds_command(const Arguments& arguments) {
   const JobSpec job = job_from(arguments, 1);
   check_destinations(arguments);
   const Json bounds = convergence_bounds(job);
-  std::string summary = fields_text(bounds) + "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
+  std::string summary = fields_text(bounds) +
+                        "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
   for (const Json& advice : bounds["advice"]) {
     summary += advice.get<std::string>() + '\n';
   }
@@ -110,15 +116,19 @@ int validate_command(const Arguments& arguments) {
   }
   std::ranges::transform(arguments.operands(), std::back_inserter(validation.records), read_record);
   if (validation.records.empty()) {
-    const auto or_default = [&](const char* name, const char* text) { return arguments.has(name) ? arguments.list(name) : Value{text, name}.list(); };
-    for (const Arguments& point : vary(vary({arguments}, "ranks", or_default("ranks", "2")), "schedule", or_default("schedule", "sync,pipelined,async,eager"))) {
+    const auto or_default = [&](const char* name, const char* text) {
+      return arguments.has(name) ? arguments.list(name) : Value{text, name}.list();
+    };
+    for (const Arguments& point : vary(vary({arguments}, "ranks", or_default("ranks", "2")), "schedule",
+                                       or_default("schedule", "sync,pipelined,async,eager"))) {
       validation.jobs.push_back(job_from(point, 1));
     }
   } else if (validation.calibrations.empty()) {
     throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");
   }
   check_destinations(arguments);
-  const Json result = validation.records.empty() ? validate(validation) : on_stored_files(arguments, [&] { return validate(validation); });
+  const Json result = validation.records.empty() ? validate(validation)
+                                                 : on_stored_files(arguments, [&] { return validate(validation); });
   deliver(arguments, result, text_of(validation_table(result)) + result["verdict"].get<std::string>() + '\n');
   return result["passed"] ? done : failed;
 }

@@ -43,7 +43,8 @@ po::options_description description_of(const Command& command) {
     for (const Option& option : group.options) {
       option.value.empty()
           ? described.add_options()(option.name.c_str(), option.help.c_str())
-          : described.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value), option.help.c_str());
+          : described.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value),
+                                    option.help.c_str());
     }
     all.add(described);
   }
@@ -63,7 +64,8 @@ void add(std::vector<Value>& values, const Option& option, Value value) {
 /// Some options take a path or else a number or a name, which stays as it is.
 std::string relative_to(const fs::path& directory, const std::string& name, const std::string& text) {
   std::error_code error;
-  const bool plain_name = name == "platform" && text.find_first_of("./") == std::string::npos && !fs::exists(directory / text, error);
+  const bool plain_name =
+      name == "platform" && text.find_first_of("./") == std::string::npos && !fs::exists(directory / text, error);
   const bool number = name == "initial" && text.find_first_not_of("+-0123456789.,eE") == std::string::npos;
   return plain_name || number || text == "-" || text.empty() ? text : (directory / text).string();
 }
@@ -73,8 +75,8 @@ std::string relative_to(const fs::path& directory, const std::string& name, cons
 std::string help_for(const Command& command) {
   std::ostringstream options;
   options << description_of(command);
-  return fmt::format("Usage: parareal {} [OPTION]... {}\n\n{}\n{}\nExamples:\n  parareal {}\n", command.name, command.operands,
-                     command.purpose, options.str(), fmt::join(command.examples, "\n  parareal "));
+  return fmt::format("Usage: parareal {} [OPTION]... {}\n\n{}\n{}\nExamples:\n  parareal {}\n", command.name,
+                     command.operands, command.purpose, options.str(), fmt::join(command.examples, "\n  parareal "));
 }
 
 Arguments::Arguments(const Command& command, const std::vector<std::string>& words)
@@ -90,8 +92,12 @@ void Arguments::read_flags(const Command& command, const std::vector<std::string
   const po::options_description description = description_of(command);
   std::vector<po::option> parsed;
   try {
-    parsed = po::command_line_parser(words).options(description).allow_unregistered()
-                 .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next).run().options;
+    parsed = po::command_line_parser(words)
+                 .options(description)
+                 .allow_unregistered()
+                 .style(style::allow_long | style::long_allow_adjacent | style::long_allow_next)
+                 .run()
+                 .options;
   } catch (const po::error& error) {
     throw InputError(error.what());
   }
@@ -106,9 +112,11 @@ void Arguments::read_flags(const Command& command, const std::vector<std::string
     } else if (name.empty() && !command.operands.empty()) {
       operands_.push_back(text);
     } else if (const auto others = commands_taking(name); !others.empty()) {
-      throw InputError(fmt::format("--{} is not an option of {}, only of {}", name, command.name, fmt::join(others, ", ")));
+      throw InputError(
+          fmt::format("--{} is not an option of {}, only of {}", name, command.name, fmt::join(others, ", ")));
     } else {
-      throw InputError(fmt::format("{} {}; see 'parareal {} --help'", name.empty() && !text.starts_with('-') ? "unexpected argument" : "unknown option",
+      throw InputError(fmt::format("{} {}; see 'parareal {} --help'",
+                                   name.empty() && !text.starts_with('-') ? "unexpected argument" : "unknown option",
                                    shown(name.empty() ? text : "--" + name), command.name));
     }
   }
@@ -123,7 +131,8 @@ void Arguments::read_config(const Command& command, const std::string& path) {
     if (commands_taking(setting.name).empty() || setting.name == "config" || setting.name == "help") {
       throw InputError(setting.origin + ": unknown option " + shown(setting.name));
     }
-    if (option == nullptr || (option->value.empty() && value.choice({"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 0)) {
+    if (option == nullptr ||
+        (option->value.empty() && value.choice({"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 0)) {
       continue;
     }
     if (option->kind == Option::path || option->kind == Option::repeated_path) {
@@ -149,7 +158,9 @@ std::string Arguments::text(const std::string& name, const std::string& otherwis
   return has(name) ? required(name).text : otherwise;
 }
 
-std::vector<Value> Arguments::all(const std::string& name) const { return has(name) ? values_.at(name) : std::vector<Value>{}; }
+std::vector<Value> Arguments::all(const std::string& name) const {
+  return has(name) ? values_.at(name) : std::vector<Value>{};
+}
 
 std::vector<Value> Arguments::list(const std::string& name) const {
   std::vector<Value> values;

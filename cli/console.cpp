@@ -32,7 +32,8 @@ void warn(const std::string& warning) {
 }
 
 std::function<void(const Progress&)> progress_line(const Options& options) {
-  const bool in_lockstep = options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
+  const bool in_lockstep =
+      options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
       updates.push_back(progress.update);
@@ -42,8 +43,8 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
     }
     show_status(options.schedule == Schedule::sequential
                     ? fmt::format("slice {}, {:.1f} s", progress.iteration, progress.seconds)
-                    : fmt::format("iteration {}, update {:.1e} (tolerance {:g}), {:.1f} s", progress.iteration, progress.update,
-                                  options.tolerance, progress.seconds));
+                    : fmt::format("iteration {}, update {:.1e} (tolerance {:g}), {:.1f} s", progress.iteration,
+                                  progress.update, options.tolerance, progress.seconds));
   };
 }
 
@@ -51,7 +52,8 @@ void check_destinations(const Arguments& arguments) {
   for (const char* name : {"json", "trace", "report", "csv", "platform-output"}) {
     const fs::path path = arguments.text(name, "-");
     std::error_code error;
-    if (path == "-" || (fs::exists(path, error) && !fs::is_regular_file(path, error) && !fs::is_directory(path, error))) {
+    if (path == "-" ||
+        (fs::exists(path, error) && !fs::is_regular_file(path, error) && !fs::is_directory(path, error))) {
       continue;
     }
     if (fs::is_directory(path, error) || !path.has_filename()) {
@@ -72,7 +74,9 @@ void deliver(const Arguments& arguments, Json result, const std::string& summary
   result["command"] = arguments.line();
   const std::string json = arguments.text("json");
   std::cout << (json == "-" ? json_text(result) : summary) << std::flush;
-  const auto announce = [&](const char* name) { (json == "-" ? std::cerr : std::cout) << fmt::format("{:<12}{}\n", name, arguments.text(name)); };
+  const auto announce = [&](const char* name) {
+    (json == "-" ? std::cerr : std::cout) << fmt::format("{:<12}{}\n", name, arguments.text(name));
+  };
   if (!json.empty() && json != "-") {
     write_file(json, json_text(result));
     announce("json");

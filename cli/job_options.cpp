@@ -62,13 +62,16 @@ ProblemKind kind_from(const Arguments& arguments) {
   } else {
     arguments.refuse(matrices, "needs --stiffness or --system");
     kind = arguments.has("mesh") ? ProblemKind::mesh : kind;
-    set(kind, arguments.get("problem"), [](const Value& value) { return value.choice({"apartment", "brusselator", "lorenz"}); });
+    set(kind, arguments.get("problem"), [](const Value& value) {
+      return value.choice({"apartment", "brusselator", "lorenz"});
+    });
   }
   if (kind != ProblemKind::apartment) {
     arguments.refuse({"nodes", "min-cell"}, "applies only to the apartment");
   }
   if (kind != ProblemKind::apartment && kind != ProblemKind::mesh) {
-    arguments.refuse({"dirichlet", "flux", "robin", "diffusivity", "source"}, "applies only to the apartment or a --mesh");
+    arguments.refuse({"dirichlet", "flux", "robin", "diffusivity", "source"},
+                     "applies only to the apartment or a --mesh");
   }
   if (arguments.has("input") != arguments.has("input-values")) {
     throw InputError("--input and --input-values need each other");
@@ -106,13 +109,16 @@ ProblemSpec problem_from(const Arguments& arguments) {
 }
 
 void read_stepping(const Arguments& arguments, const std::string& name, Stepping& stepping) {
-  set(stepping.scheme, arguments.get(name), [](const Value& value) { return value.choice({"backward-euler", "trapezoidal"}); });
+  set(stepping.scheme, arguments.get(name), [](const Value& value) {
+    return value.choice({"backward-euler", "trapezoidal"});
+  });
   set(stepping.steps, arguments.get(name + "-steps"), counting(1, limits::steps));
 }
 
 void read_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpec& job) {
   set(job.slices, arguments.get("slices"), counting(1, limits::slices));
-  job.ranks = ranks.value_or(static_cast<int>(job.options.window == 0 ? job.slices : std::min(job.slices, job.options.window)));
+  job.ranks =
+      ranks.value_or(static_cast<int>(job.options.window == 0 ? job.slices : std::min(job.slices, job.options.window)));
   set(job.ranks, arguments.get("ranks"), counting(1, limits::ranks));
   if (!arguments.has("slices")) {
     job.slices = std::max<std::size_t>(ranks ? job.slices : 1, static_cast<std::size_t>(job.ranks));
@@ -130,15 +136,18 @@ void read_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpec& j
 
 Options options_from(const Arguments& arguments) {
   Options options;
-  set(options.schedule, arguments.get("schedule"),
-      [](const Value& value) { return value.choice({"sequential", "sync", "pipelined", "async", "eager"}); });
+  set(options.schedule, arguments.get("schedule"), [](const Value& value) {
+    return value.choice({"sequential", "sync", "pipelined", "async", "eager"});
+  });
   set(options.tolerance, arguments.get("tolerance"), &Value::positive);
   set(options.max_iterations, arguments.get("max-iterations"), counting(1, limits::steps));
   set(options.window, arguments.get("window"), counting(1, limits::slices));
   if (arguments.has("cost-fine") != arguments.has("cost-coarse")) {
     throw InputError("--cost-fine and --cost-coarse need each other");
   }
-  const auto cost = [](const Value& value) { return Value{fmt::format("{}", value.positive()), value.origin}.within(0, limits::seconds); };
+  const auto cost = [](const Value& value) {
+    return Value{fmt::format("{}", value.positive()), value.origin}.within(0, limits::seconds);
+  };
   set(options.costs.fine, arguments.get("cost-fine"), cost);
   set(options.costs.coarse, arguments.get("cost-coarse"), cost);
   set(options.payload, arguments.get("payload"), counting(1, limits::payload));
@@ -172,12 +181,14 @@ JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
   read_stepping(arguments, "coarse", job.coarse);
   Checkpointing& checkpoint = job.options.checkpoint;
   checkpoint = {.directory = arguments.text("checkpoint"), .resume = arguments.has("resume")};
-  set(checkpoint.interval, arguments.get("checkpoint-interval"), [](const Value& value) { return value.within(0, limits::seconds); });
+  set(checkpoint.interval, arguments.get("checkpoint-interval"),
+      [](const Value& value) { return value.within(0, limits::seconds); });
   if (checkpoint.directory.empty()) {
     arguments.refuse({"resume", "checkpoint-interval"}, "needs --checkpoint");
   }
   if (const auto& slow = job.options.perturbation.slow_ranks; !slow.empty() && slow.rbegin()->first >= job.ranks) {
-    arguments.required("slow-rank").fail(fmt::format("there is no rank {}: the {} ranks count from 0", slow.rbegin()->first, job.ranks));
+    arguments.required("slow-rank")
+        .fail(fmt::format("there is no rank {}: the {} ranks count from 0", slow.rbegin()->first, job.ranks));
   }
   validate(job.options, job.slices, job.ranks);
   return job;
@@ -185,7 +196,9 @@ JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
 
 Placement placement_from(const Arguments& arguments) {
   Placement placement{.hostfile = arguments.text("hostfile")};
-  set(placement.spread, arguments.get("placement"), [](const Value& value) { return value.choice({"packed", "spread"}); });
+  set(placement.spread, arguments.get("placement"), [](const Value& value) {
+    return value.choice({"packed", "spread"});
+  });
   return placement;
 }
 
@@ -199,7 +212,8 @@ std::vector<std::string> mpiexec_from(const Arguments& arguments) {
   return words;
 }
 
-std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name, const std::vector<Value>& values) {
+std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
+                            const std::vector<Value>& values) {
   if (values.empty()) {
     return bases;
   }

@@ -19,6 +19,7 @@ namespace parareal::cli {
 [[nodiscard]] std::vector<std::string> mpiexec_from(const Arguments& arguments);
 
 /// One copy of each of `bases` for each value of the option. `none` leaves the option out.
-[[nodiscard]] std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name, const std::vector<Value>& values);
+[[nodiscard]] std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
+                                          const std::vector<Value>& values);
 
 } // namespace parareal::cli

@@ -17,11 +17,13 @@ using namespace parareal;
 using namespace parareal::cli;
 
 std::string overview() {
-  std::string text = "Usage: parareal COMMAND [OPTION]...\n\nParallel-in-time integration with a predictable run time.\n\n";
+  std::string text =
+      "Usage: parareal COMMAND [OPTION]...\n\nParallel-in-time integration with a predictable run time.\n\n";
   for (const Command& command : commands()) {
     text += fmt::format("  {:<11}{}\n", command.name, command.purpose.substr(0, command.purpose.find('.')));
   }
-  return text + "\nExamples:\n  parareal solve --ranks 2 --slices 32\n  parareal simulate --help\n  parareal --version\n";
+  return text +
+         "\nExamples:\n  parareal solve --ranks 2 --slices 32\n  parareal simulate --help\n  parareal --version\n";
 }
 
 std::string versions() {
@@ -39,9 +41,11 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   }
   const auto command = std::ranges::find(commands(), name, &Command::name);
   if (command == commands().end()) {
-    throw InputError((name.empty() ? "no command given" : "unknown command '" + name + "'") + "; see 'parareal --help'");
+    throw InputError((name.empty() ? "no command given" : "unknown command '" + name + "'") +
+                     "; see 'parareal --help'");
   }
-  if (std::any_of(words.begin(), std::ranges::find(words, "--"), [](const auto& word) { return word == "--help" || word == "-h"; })) {
+  if (std::any_of(words.begin(), std::ranges::find(words, "--"),
+                  [](const auto& word) { return word == "--help" || word == "-h"; })) {
     std::cout << (launched_rank().value_or(0) == 0 ? help_for(*command) : "");
     return done;
   }

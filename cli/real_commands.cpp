@@ -54,7 +54,9 @@ Json run_on_ranks(const Arguments& arguments, const char* what, const JobSpec& j
   const Json request{{what, json_of(job)}};
   show_status("setting up");
   if (!launched_rank() && (job.ranks > 1 || arguments.has("mpiexec"))) {
-    return launch({job.ranks, mpiexec_from(arguments), !job.options.checkpoint.directory.empty(), progress_line(job.options)}, request);
+    return launch(
+        {job.ranks, mpiexec_from(arguments), !job.options.checkpoint.directory.empty(), progress_line(job.options)},
+        request);
   }
   prepare_mpi();
   const Environment mpi;
@@ -73,12 +75,15 @@ int solve_command(const Arguments& arguments) {
 
 int calibrate_command(const Arguments& given) {
   // Without a word on where to put them, the files go to the current directory.
-  Arguments arguments = given.with("platform-output", Value{given.text("output", "calibrated.xml"), "--output"}).with("output", {});
+  Arguments arguments =
+      given.with("platform-output", Value{given.text("output", "calibrated.xml"), "--output"}).with("output", {});
   if (!arguments.has("json")) {
-    arguments = arguments.with("json", Value{std::filesystem::path(arguments.text("platform-output")).replace_extension(".json"), "--json"});
+    arguments = arguments.with(
+        "json", Value{std::filesystem::path(arguments.text("platform-output")).replace_extension(".json"), "--json"});
   }
   if (arguments.text("json") == arguments.text("platform-output")) {
-    throw InputError("--output names the platform XML; the calibration itself goes to --json, which must differ from it");
+    throw InputError(
+        "--output names the platform XML; the calibration itself goes to --json, which must differ from it");
   }
   if (!launched_rank() && !arguments.has("ranks")) {
     arguments = arguments.with("ranks", Value{"2", "--ranks"});
@@ -89,7 +94,8 @@ int calibrate_command(const Arguments& given) {
   if (is_first_rank()) {
     const Json calibration = make_calibration(measured, job, hosts);
     write_file(arguments.text("platform-output"), platform_of(calibration).text);
-    deliver(arguments, calibration, calibration_text(calibration) + fmt::format("{:<12}{}\n", "platform", arguments.text("platform-output")));
+    deliver(arguments, calibration,
+            calibration_text(calibration) + fmt::format("{:<12}{}\n", "platform", arguments.text("platform-output")));
   }
   return done;
 }

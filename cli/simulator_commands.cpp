@@ -47,13 +47,17 @@ std::vector<Source> platforms_from(const Arguments& arguments, const std::option
 }
 
 Program program_from(const Arguments& arguments, const Options& options) {
-  arguments.refuse({"problem", "nodes", "min-cell", "mesh", "dirichlet", "flux", "robin", "diffusivity", "source", "mass",
-                    "stiffness", "system", "input", "input-values", "output-matrix", "initial", "slices", "t-start", "t-end",
-                    "fine", "coarse", "fine-steps", "coarse-steps", "verify", "output", "numerics"},
+  arguments.refuse({"problem",       "nodes",        "min-cell", "mesh",      "dirichlet", "flux",  "robin",
+                    "diffusivity",   "source",       "mass",     "stiffness", "system",    "input", "input-values",
+                    "output-matrix", "initial",      "slices",   "t-start",   "t-end",     "fine",  "coarse",
+                    "fine-steps",    "coarse-steps", "verify",   "output",    "numerics"},
                    "contradicts --program, which brings its own problem");
-  const auto given = [&](const char* name, auto value) { return arguments.has(name) ? std::optional(value) : std::nullopt; };
+  const auto given = [&](const char* name, auto value) {
+    return arguments.has(name) ? std::optional(value) : std::nullopt;
+  };
   std::ostream& stream = arguments.text("json") == "-" ? std::cerr : std::cout;
-  return {arguments.text("program"), arguments.operands(),
+  return {arguments.text("program"),
+          arguments.operands(),
           {given("schedule", options.schedule), given("tolerance", options.tolerance),
            given("max-iterations", options.max_iterations), given("window", options.window)},
           [&stream](std::string_view text) { show_status(""), stream << text << std::flush; }};
@@ -62,7 +66,8 @@ Program program_from(const Arguments& arguments, const Options& options) {
 std::vector<Value> seeds_from(const Arguments& arguments) {
   arguments.exclude("seeds", {"seed"});
   std::vector<Value> seeds = arguments.list("seed");
-  for (std::size_t seed = 0; arguments.has("seeds") && seed < arguments.required("seeds").count(1, limits::sweep_runs); ++seed) {
+  for (std::size_t seed = 0; arguments.has("seeds") && seed < arguments.required("seeds").count(1, limits::sweep_runs);
+       ++seed) {
     seeds.push_back({std::to_string(seed), "--seeds"});
   }
   return seeds;
@@ -74,7 +79,8 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<J
   grid = vary(grid, "slow-rank", arguments.all("slow-rank"));
   grid = vary(grid, "stall", arguments.all("stall"));
   grid = vary(grid, "ranks", arguments.list("ranks"));
-  grid = vary(grid, "schedule", arguments.has("schedule") ? arguments.list("schedule") : Value{"sync,pipelined,async,eager", ""}.list());
+  grid = vary(grid, "schedule",
+              arguments.has("schedule") ? arguments.list("schedule") : Value{"sync,pipelined,async,eager", ""}.list());
   grid = vary(grid, "seed", seeds_from(arguments));
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
@@ -88,7 +94,8 @@ int simulate_command(const Arguments& arguments) {
   const JobSpec job = simulated_job(arguments, calibration);
   const Placement placement = placement_from(arguments);
   const bool reduce = reduce_from(arguments);
-  const std::optional program = arguments.has("program") ? std::optional(program_from(arguments, job.options)) : std::nullopt;
+  const std::optional program =
+      arguments.has("program") ? std::optional(program_from(arguments, job.options)) : std::nullopt;
   if (!program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
   }
@@ -107,7 +114,8 @@ int simulate_command(const Arguments& arguments) {
     std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
   }
   show_status(fmt::format("simulating {} ranks", job.ranks));
-  const Json record = program ? simulate(job, *program, platform, placement) : simulate(job, *workload, platform, placement);
+  const Json record =
+      program ? simulate(job, *program, platform, placement) : simulate(job, *workload, platform, placement);
   deliver(arguments, record, summary_of(record));
   return record["converged"] ? done : not_converged;
 }
@@ -121,13 +129,14 @@ int sweep_command(const Arguments& given) {
   }
   const std::optional<Json> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
-  const Sweep sweep{grid_from(arguments, calibration),
-                    platforms_from(arguments, calibration),
-                    placement_from(arguments),
-                    reduce_from(arguments),
-                    arguments.has("jobs") ? arguments.required("jobs").count(1, 1024) : core_count(),
-                    (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
-                    [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
+  const Sweep sweep{
+      grid_from(arguments, calibration),
+      platforms_from(arguments, calibration),
+      placement_from(arguments),
+      reduce_from(arguments),
+      arguments.has("jobs") ? arguments.required("jobs").count(1, 1024) : core_count(),
+      (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
+      [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
   check_destinations(arguments);
   if (fs::exists(sweep.journal)) {
     std::cerr << "going on from " << sweep.journal << '\n';
@@ -169,7 +178,9 @@ int platform_command(const Arguments& arguments) {
 int paper_command(const Arguments& arguments) {
   const auto table = [&](const char* name) {
     const Command& simulate = *std::ranges::find(commands(), "simulate", &Command::name);
-    return job_from(Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name}).with("nodes", arguments.get("nodes")), std::nullopt);
+    return job_from(Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name})
+                        .with("nodes", arguments.get("nodes")),
+                    std::nullopt);
   };
   check_destinations(arguments);
   const Json result = rerun_paper({table("table1.ini"), table("table2.ini")}, show_status);

@@ -66,11 +66,14 @@ std::size_t Value::choice(std::initializer_list<std::string_view> choices) const
   return static_cast<std::size_t>(found - choices.begin());
 }
 
-double Value::seconds() const { return with_unit(*this, {{"", 1}, {"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}}, "1.5us"); }
+double Value::seconds() const {
+  return with_unit(*this, {{"", 1}, {"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}}, "1.5us");
+}
 
 double Value::bandwidth() const {
   std::map<std::string, double> units{{"", 1}};
-  for (const auto& [prefix, factor] : std::map<std::string, double>{{"", 1}, {"k", 1e3}, {"M", 1e6}, {"G", 1e9}, {"T", 1e12}}) {
+  for (const auto& [prefix, factor] :
+       std::map<std::string, double>{{"", 1}, {"k", 1e3}, {"M", 1e6}, {"G", 1e9}, {"T", 1e12}}) {
     units[prefix + "Bps"] = units[prefix + "B/s"] = factor;
     units[prefix + "bps"] = units[prefix + "b/s"] = units[prefix + "bit/s"] = factor / 8;
   }

@@ -12,9 +12,12 @@ int main() {
   // 1. F adapts its steps. G takes a single one.
   const auto rate = [](const State& u, State& slope, double /*t*/) { slope[0] = u[0] * (1 - u[0]); };
   const auto fine = [&](State& u, double t0, double t1) {
-    odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(1e-12, 1e-12), rate, u, t0, t1, (t1 - t0) / 100);
+    odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(1e-12, 1e-12), rate, u, t0,
+                               t1, (t1 - t0) / 100);
   };
-  const auto coarse = [&](State& u, double t0, double t1) { odeint::runge_kutta4<State>().do_step(rate, u, t0, t1 - t0); };
+  const auto coarse = [&](State& u, double t0, double t1) {
+    odeint::runge_kutta4<State>().do_step(rate, u, t0, t1 - t0);
+  };
 
   // 2. Check them before trusting a parallel run.
   const State initial{0.01};
@@ -25,6 +28,7 @@ int main() {
   // 3. The slices are shorter where u changes fastest. The observer sees each slice end, on rank 0.
   const std::vector<double> times{0, 2, 3, 3.5, 4, 4.5, 5, 6, 8};
   const auto print = [](const State& u, double t) { std::printf("u(%g) = %.6f\n", t, u[0]); };
-  const auto result = parareal::solve(MPI_COMM_WORLD, initial, times, fine, coarse, {.tolerance = 1e-9}, {.observer = print});
+  const auto result =
+      parareal::solve(MPI_COMM_WORLD, initial, times, fine, coarse, {.tolerance = 1e-9}, {.observer = print});
   return result.converged ? 0 : 1;
 }

@@ -44,7 +44,8 @@ int main() {
   const auto coarse = [&](State& half, double t0, double t1) { diffuse(half, t1 - t0, 8, split.space()); };
 
   // 3. Both ranks of a pair must call them together, so the schedule is sync or pipelined.
-  const auto result = parareal::solve(split, u, parareal::uniform_times(0, 1, 8), fine, coarse, {.schedule = parareal::Schedule::pipelined});
+  const auto result = parareal::solve(split, u, parareal::uniform_times(0, 1, 8), fine, coarse,
+                                      {.schedule = parareal::Schedule::pipelined});
   if (parareal::rank_in(MPI_COMM_WORLD) == 0) {
     std::printf("amplitude %.2f after %zu iterations\n", result.state[points / 4], result.iterations);
   }

@@ -18,7 +18,8 @@ struct Paper {
   [[nodiscard]] double ideal(double k) const { return p * coarse + k * (fine + coarse); }
 
   /// The general cost, with an overhead for each rank j and iteration l.
-  [[nodiscard]] double general(std::size_t k, const std::function<double(std::size_t j, std::size_t l)>& overhead) const {
+  [[nodiscard]] double general(std::size_t k,
+                               const std::function<double(std::size_t j, std::size_t l)>& overhead) const {
     double cost = ideal(static_cast<double>(k));
     for (std::size_t l = 1; l <= k; ++l) {
       for (std::size_t j = l + 1; static_cast<double>(j) <= p - 1; ++j) {
@@ -41,7 +42,9 @@ struct Paper {
   /// The proposition on the asynchronous cost: all communication overlaps.
   [[nodiscard]] double async(double kappa) const { return ideal(kappa); }
   /// The corollary on the speedup of asynchronous over synchronous iterations.
-  [[nodiscard]] double async_gain_bound(double overhead) const { return 1 + std::max(p - 2, 0.0) * overhead / (fine + coarse); }
+  [[nodiscard]] double async_gain_bound(double overhead) const {
+    return 1 + std::max(p - 2, 0.0) * overhead / (fine + coarse);
+  }
 
   /// Limits as p grows.
   [[nodiscard]] double sync_speedup_limit(double k, double overhead) const { return fine / (coarse + k * overhead); }

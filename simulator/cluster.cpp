@@ -12,7 +12,8 @@ namespace {
 std::vector<std::size_t> factors_of(std::size_t number, std::size_t count) {
   std::vector<std::size_t> factors;
   for (; count > 0; --count) {
-    auto factor = static_cast<std::size_t>(std::pow(static_cast<double>(number), 1 / static_cast<double>(count)) + 1e-6);
+    auto factor =
+        static_cast<std::size_t>(std::pow(static_cast<double>(number), 1 / static_cast<double>(count)) + 1e-6);
     while (number % factor != 0) {
       --factor;
     }

@@ -12,7 +12,7 @@ inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
 inline constexpr const char* request_file = "request";
 inline constexpr const char* answer_file = "answer";
 inline constexpr const char* failure_file = "failure"; ///< whether the input was bad, and the message
-inline constexpr const char* job_file = "job";    ///< for the built-in problems, like the next two
+inline constexpr const char* job_file = "job";         ///< for the built-in problems, like the next two
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
 /// Changes whenever Request or Answer does, since a user's program may be older than the command.

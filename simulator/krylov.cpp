@@ -27,8 +27,8 @@ Vector shifts_for(const LinearSystem& system, const Discretisation& discretisati
 
 } // namespace
 
-std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discretisation& discretisation, const Vector& right,
-                                      bool check_mass) {
+std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discretisation& discretisation,
+                                      const Vector& right, bool check_mass) {
   if (!system.symmetric()) {
     return nullptr;
   }
@@ -76,7 +76,8 @@ void Krylov::orthonormalise() {
 void Krylov::grow(std::size_t size) {
   while (basis_.size() < size && !exhausted()) {
     const Eigen::VectorXd pushed = system_.stiffness * view(basis_.emplace_back(next_));
-    std::ranges::transform(basis_, std::back_inserter(stiffness_.emplace_back()), [&](const Vector& vector) { return pushed.dot(view(vector)); });
+    std::ranges::transform(basis_, std::back_inserter(stiffness_.emplace_back()),
+                           [&](const Vector& vector) { return pushed.dot(view(vector)); });
     steppers_[basis_.size() % steppers_.size()]->advance_alone(next_, 1);
     orthonormalise();
   }

@@ -11,7 +11,9 @@ void propagate(const std::vector<Affine>& maps, Vector& state) {
   std::ranges::transform(maps, state, state.begin(), [](Affine map, double w) { return map.factor * w + map.offset; });
 }
 
-Affine after(Affine second, Affine first) { return {second.factor * first.factor, second.factor * first.offset + second.offset}; }
+Affine after(Affine second, Affine first) {
+  return {second.factor * first.factor, second.factor * first.offset + second.offset};
+}
 
 } // namespace
 

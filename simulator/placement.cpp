@@ -54,8 +54,9 @@ std::vector<Host> read_hostfile(const std::string& path, const Platform& platfor
   const auto first = std::ranges::find_if(platform.hosts(), is_unusable);
   const auto others = std::ranges::count_if(platform.hosts(), is_unusable) - 1;
   throw InputError(concat(platform.name(), cause,
-                          others < 0 ? "" : concat(" (host '", first->name, "' ", first->unusable,
-                                                   others > 0 ? concat(", and ", others, " more are unusable)") : ")"),
+                          others < 0 ? ""
+                                     : concat(" (host '", first->name, "' ", first->unusable,
+                                              others > 0 ? concat(", and ", others, " more are unusable)") : ")"),
                           "; lower --ranks, correct the file, or write a larger one with 'parareal platform'"));
 }
 

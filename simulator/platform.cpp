@@ -29,7 +29,8 @@ Source Platform::locate(const std::string& file_or_name) {
     for (const std::string& name : names) {
       known += ", " + name;
     }
-    throw InputError(concat("there is no platform file ", shown(file_or_name), ", nor is it one of the shipped ones", known));
+    throw InputError(
+        concat("there is no platform file ", shown(file_or_name), ", nor is it one of the shipped ones", known));
   }
   return {file_or_name, load(shipped / (file_or_name + ".xml")).text};
 }
@@ -39,14 +40,16 @@ Platform::Platform(const Source& xml) : name_(xml.name) {
   if (!parsed.refusal.empty()) {
     throw InputError(parsed.refusal);
   }
-  write_file(file(), parsed.text);
+  write_file_unsynced(file(), parsed.text);
   for (std::size_t i = 0; i < parsed.profiles.size(); ++i) {
-    write_file(directory_.path() / concat("profile-", i), load(fs::path(name_).parent_path() / parsed.profiles[i]).text);
+    write_file_unsynced(directory_.path() / concat("profile-", i),
+                        load(fs::path(name_).parent_path() / parsed.profiles[i]).text);
   }
   warnings_ = std::move(parsed.warnings);
   settings_ = std::move(parsed.config);
   const auto has = [&](std::string_view part) {
-    return std::ranges::any_of(settings_, [&](const auto& setting) { return setting.first.find(part) != std::string::npos; });
+    return std::ranges::any_of(settings_,
+                               [&](const auto& setting) { return setting.first.find(part) != std::string::npos; });
   };
   neutral_ = !has("network/model") && !has("-factor");
   if (neutral_) {
@@ -55,7 +58,8 @@ Platform::Platform(const Source& xml) : name_(xml.name) {
     settings_.try_emplace("network/model", has("smpi/bw-factor") || has("smpi/lat-factor") ? "SMPI" : "CM02");
   }
   decode(ask_probe({}), hosts_);
-  std::ranges::sort(hosts_, [](const auto& a, const auto& b) { return strverscmp(a.name.c_str(), b.name.c_str()) < 0; });
+  std::ranges::sort(hosts_,
+                    [](const auto& a, const auto& b) { return strverscmp(a.name.c_str(), b.name.c_str()) < 0; });
 }
 
 std::string Platform::ask_probe(const std::vector<std::string>& arguments) const {
@@ -82,7 +86,7 @@ double Platform::fastest_speed() const {
 
 std::vector<exchange::Route> Platform::routes(const std::vector<std::string>& ends) const {
   const ScratchDirectory scratch;
-  write_file(scratch.path() / "pairs", encode(ends));
+  write_file_unsynced(scratch.path() / "pairs", encode(ends));
   std::vector<exchange::Route> routes;
   decode(ask_probe({scratch.path() / "pairs"}), routes);
   return routes;

@@ -16,9 +16,11 @@ public:
 
   PlatformXml read() {
     pugi::xml_document document;
-    const auto parsed = document.load_buffer(file_.text.data(), file_.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    const auto parsed =
+        document.load_buffer(file_.text.data(), file_.text.size(), pugi::parse_default, pugi::encoding_utf8);
     if (!parsed) {
-      in_.fail_at(static_cast<std::size_t>(parsed.offset), concat("the XML is malformed or truncated: ", parsed.description()));
+      in_.fail_at(static_cast<std::size_t>(parsed.offset),
+                  concat("the XML is malformed or truncated: ", parsed.description()));
     }
     const pugi::xml_node root = document.child("platform");
     if (!root) {
@@ -39,7 +41,9 @@ public:
 
 private:
   static std::size_t place_of(const pugi::xml_node& node) { return static_cast<std::size_t>(node.offset_debug()); }
-  [[noreturn]] void fail(const pugi::xml_node& node, const std::string& cause) const { in_.fail_at(place_of(node), cause); }
+  [[noreturn]] void fail(const pugi::xml_node& node, const std::string& cause) const {
+    in_.fail_at(place_of(node), cause);
+  }
 
   void copy(pugi::xml_node node, int depth) {
     const std::string_view name = node.name();
@@ -92,7 +96,8 @@ private:
     std::string name = old_name;
     std::ranges::replace(name, '_', '-');
     if (name == "network/sender-gap") {
-      result_.warnings.push_back(concat(file_.name, ": SimGrid no longer has the option ", old_name, ", so it is left out"));
+      result_.warnings.push_back(
+          concat(file_.name, ": SimGrid no longer has the option ", old_name, ", so it is left out"));
       return false;
     }
     if (name != old_name) {
@@ -122,7 +127,8 @@ private:
     }
     const std::int64_t cores = to_integer(node.attribute("core").as_string("1")).value_or(0);
     if (cores < 1 || static_cast<std::size_t>(cores) > limits::ranks) {
-      fail(node, concat("core must be a whole number from 1 to ", limits::ranks, ", not ", shown(node.attribute("core").value())));
+      fail(node, concat("core must be a whole number from 1 to ", limits::ranks, ", not ",
+                        shown(node.attribute("core").value())));
     }
     result_.hosts += hosts;
     result_.cores += hosts * static_cast<std::size_t>(cores);

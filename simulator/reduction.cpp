@@ -23,8 +23,9 @@ std::size_t peak_of(const Vector& values) {
 
 Vector history_of(const Modes& modes, const JobSpec& spec, const std::function<void(const Vector&)>& on_largest = {}) {
   ModalProblem problem(modes, spec.discretisation());
-  return update_history(problem, Vector(modes.rates.size()), uniform_times(0, 1, std::min(spec.slices, most_checked_slices)),
-                        spec.options.tolerance, on_largest);
+  return update_history(problem, Vector(modes.rates.size()),
+                        uniform_times(0, 1, std::min(spec.slices, most_checked_slices)), spec.options.tolerance,
+                        on_largest);
 }
 
 bool same_history(const Modes& a, const Modes& b, const JobSpec& spec) {
@@ -65,7 +66,8 @@ Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
   }
   Vector residual = setup.system->load;
   const Eigen::Index size = std::ssize(residual);
-  Eigen::VectorXd::Map(residual.data(), size) -= setup.system->stiffness * Eigen::VectorXd::Map(setup.initial.data(), size);
+  Eigen::VectorXd::Map(residual.data(), size) -=
+      setup.system->stiffness * Eigen::VectorXd::Map(setup.initial.data(), size);
   krylov_ = Krylov::start(*setup.system, spec.discretisation(), residual, !setup.mesh);
   if (!krylov_) {
     obstacle_ = "the matrices are not symmetric and definite";
@@ -82,7 +84,8 @@ Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
     if (krylov_->exhausted()) {
       return;
     }
-    if (const Modes before = sampled(smaller, nodes); same_solution(modes_, before, spec) && same_history(modes_, before, spec)) {
+    if (const Modes before = sampled(smaller, nodes);
+        same_solution(modes_, before, spec) && same_history(modes_, before, spec)) {
       return;
     }
   }

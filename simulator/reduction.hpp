@@ -1,4 +1,5 @@
-// Builds reduced numerics for a job, and grows them until they agree with themselves. docs/simulation.md has the method.
+// Builds reduced numerics for a job, and grows them until they agree with themselves. docs/simulation.md has the
+// method.
 #pragma once
 
 #include "job/setup.hpp"

@@ -18,8 +18,11 @@ namespace fs = std::filesystem;
 class Simulation {
 public:
   Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
-      : platform_(platform), placement_(placement),
-        request_{{}, spec.options.costs, spec.options.perturbation, spec.options.payload, platform.fastest_speed()} {
+      : platform_(platform), placement_(placement), request_{{},
+                                                             spec.options.costs,
+                                                             spec.options.perturbation,
+                                                             spec.options.payload,
+                                                             platform.fastest_speed()} {
     for (const exchange::Host& host : place_ranks(platform, placement, spec.ranks)) {
       request_.hosts.push_back(host.name);
     }
@@ -30,12 +33,12 @@ public:
   /// A user's program gets private globals, and its polling loops must advance the clock.
   exchange::Answer run(const Program& program, bool users) {
     request_.overrides = program.overrides;
-    write_file(file(exchange::request_file), encode(exchange::version, request_));
+    write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
     std::string hosts;
     for (const std::string& host : request_.hosts) {
       hosts += host + '\n';
     }
-    write_file(file("hosts"), hosts);
+    write_file_unsynced(file("hosts"), hosts);
 
     std::map<std::string, std::string> settings{{"smpi/np", concat(request_.hosts.size())},
                                                 {"smpi/hostfile", file("hosts")},
@@ -98,7 +101,8 @@ private:
       throw RunError("the simulated program called MPI_Abort");
     }
     if (outcome.status != 0) {
-      throw RunError(concat("the simulation ended with status ", outcome.status, ": ", simgrid_tools::cause_in(outcome.errors)));
+      throw RunError(
+          concat("the simulation ended with status ", outcome.status, ": ", simgrid_tools::cause_in(outcome.errors)));
     }
     if (!fs::exists(file(exchange::answer_file))) {
       throw RunError("the simulated program ended without finishing a parareal::solve");
@@ -114,7 +118,8 @@ private:
   ScratchDirectory scratch_;
 };
 
-void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size, Json& record) {
+void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size,
+                   Json& record) {
   const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), spec) : nullptr;
   Results results(workload.setup(), spec, problem.get());
   std::ifstream file(path, std::ios::binary);
@@ -149,9 +154,9 @@ Json simulate(const JobSpec& spec, const Workload& workload, const Platform& pla
   }
   Simulation simulation(charged, platform, placement);
   const std::vector<std::uint8_t> job = Json::to_cbor(json_of(charged));
-  write_file(simulation.file(exchange::job_file), std::string(job.begin(), job.end()));
+  write_file_unsynced(simulation.file(exchange::job_file), std::string(job.begin(), job.end()));
   if (reduction != nullptr) {
-    write_file(simulation.file(exchange::modes_file), encode(reduction->modes()));
+    write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
   exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()}, false);
 

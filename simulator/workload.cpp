@@ -11,7 +11,8 @@ Workload::Workload(const JobSpec& largest, bool reduce) : costs_(largest.options
   if (reduce) {
     reduction_ = std::make_unique<Reduction>(setup_, largest);
     if (!reduction_->obstacle().empty()) {
-      setup_.warnings.push_back("full numerics are simulated, since reduced ones do not apply: " + reduction_->obstacle());
+      setup_.warnings.push_back("full numerics are simulated, since reduced ones do not apply: " +
+                                reduction_->obstacle());
       reduction_.reset();
     }
   }

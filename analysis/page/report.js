@@ -1,6 +1,7 @@
 // Draws the report's charts with Vega, from the JSON in the element "data".
-Object.assign(vega.transforms, Object.fromEntries(Object.entries(vega).filter(
-    ([name, value]) => name === name.toLowerCase() && value?.prototype instanceof vega.Transform)));
+Object.assign(modules["vega-dataflow"].transforms,
+              modules["vega-transforms"], modules["vega-view-transforms"], modules["vega-encode"]);
+const vega = {parse: modules["vega-parser"].parse, View: modules["vega-view"].View};
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const chartWidth = 640;

@@ -25,7 +25,10 @@ private:
       append(&value, sizeof value);
     } else if constexpr (requires { typename T::value_type; }) {
       put(static_cast<std::uint64_t>(value.size()));
-      if constexpr (requires { requires Plain<typename T::value_type>; value.data(); }) {
+      if constexpr (requires {
+                      requires Plain<typename T::value_type>;
+                      value.data();
+                    }) {
         append(value.data(), value.size() * sizeof(typename T::value_type));
       } else {
         for (const auto& element : value) {

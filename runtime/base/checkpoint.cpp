@@ -110,8 +110,8 @@ void CheckpointStore::require_same_problem(const std::vector<fs::path>& files) c
     std::string differences;
     for (const auto& [key, unused] : both) {
       if (saved->identity[key] != ours[key]) {
-        differences += concat(differences.empty() ? "" : "; ", key, " was '", saved->identity[key], "', is now '",
-                              ours[key], "'");
+        differences +=
+            concat(differences.empty() ? "" : "; ", key, " was '", saved->identity[key], "', is now '", ours[key], "'");
       }
     }
     if (!differences.empty()) {
@@ -124,7 +124,7 @@ void CheckpointStore::require_same_problem(const std::vector<fs::path>& files) c
 void CheckpointStore::save(std::size_t slice, const Vector& input, const Vector& fine) const {
   std::string bytes = encode(magic, format_version, identity_, static_cast<std::uint64_t>(slice), input, fine);
   bytes += encode(checksum(bytes));
-  write_file(path_of(slice), bytes);
+  write_file_unsynced(path_of(slice), bytes);
 }
 
 CheckpointStore::Found CheckpointStore::load(std::size_t slice, Vector& input, Vector& fine) const {

@@ -34,6 +34,27 @@ int write_to(const fs::path& path, std::string_view bytes, bool durable) {
   return ::close(file) != 0 && error == 0 ? errno : error;
 }
 
+void replace_file(const fs::path& path, std::string_view bytes, bool durable) {
+  std::error_code unknown;
+  int error = 0;
+  if (fs::exists(path, unknown) && !fs::is_regular_file(path, unknown)) {
+    error = write_to(path, bytes, false);
+  } else {
+    const fs::path target = fs::exists(path, unknown) ? fs::canonical(path, unknown) : path; // keep symbolic links
+    const fs::path partial = concat(target.string(), '.', ::getpid(), ".partial");
+    error = write_to(partial, bytes, durable);
+    if (error == 0 && ::rename(partial.c_str(), target.c_str()) != 0) {
+      error = errno;
+    }
+    if (error != 0) {
+      ::unlink(partial.c_str());
+    }
+  }
+  if (error != 0) {
+    throw RunError(concat(path.string(), ": cannot write: ", std::strerror(error)));
+  }
+}
+
 } // namespace
 
 std::string read_file(const fs::path& path) {
@@ -68,26 +89,9 @@ std::string read_file(const fs::path& path) {
   return bytes;
 }
 
-void write_file(const fs::path& path, std::string_view bytes) {
-  std::error_code unknown;
-  int error = 0;
-  if (fs::exists(path, unknown) && !fs::is_regular_file(path, unknown)) {
-    error = write_to(path, bytes, false);
-  } else {
-    const fs::path target = fs::exists(path, unknown) ? fs::canonical(path, unknown) : path; // keep symbolic links
-    const fs::path partial = concat(target.string(), '.', ::getpid(), ".partial");
-    error = write_to(partial, bytes, true);
-    if (error == 0 && ::rename(partial.c_str(), target.c_str()) != 0) {
-      error = errno;
-    }
-    if (error != 0) {
-      ::unlink(partial.c_str());
-    }
-  }
-  if (error != 0) {
-    throw RunError(concat(path.string(), ": cannot write: ", std::strerror(error)));
-  }
-}
+void write_file(const fs::path& path, std::string_view bytes) { replace_file(path, bytes, true); }
+
+void write_file_unsynced(const fs::path& path, std::string_view bytes) { replace_file(path, bytes, false); }
 
 void require_writable_directory(const fs::path& directory) {
   std::error_code error;

@@ -21,8 +21,8 @@ bool close(const Vector& a, const Vector& b, double scale) {
   return std::ranges::equal(a, b, [&](double x, double y) { return std::abs(x - y) <= 1e-6 * scale; });
 }
 
-template <class Advance> Vector check_propagator(const std::string& name, const Vector& initial, Advance advance,
-                                                 Faults& faults) {
+template <class Advance>
+Vector check_propagator(const std::string& name, const Vector& initial, Advance advance, Faults& faults) {
   Vector first = initial;
   advance(first);
   if (!all_finite(first)) {

@@ -16,15 +16,41 @@ struct ElementType {
 std::optional<ElementType> element_type(std::int64_t number) {
   constexpr const char* quads = "quadrilaterals";
   constexpr const char* hexes = "hexahedra";
-  static constexpr auto types = std::to_array<ElementType>(
-      {{15, 0, 1},          {1, 1, 2},           {8, 1, 3},          {26, 1, 4},            {27, 1, 5},
-       {28, 1, 6},          {2, 2, 3},           {9, 2, 6},          {20, 2, 9},            {21, 2, 10},
-       {22, 2, 12},         {23, 2, 15},         {24, 2, 15},        {25, 2, 21},           {4, 3, 4},
-       {11, 3, 10},         {29, 3, 20},         {30, 3, 35},        {31, 3, 56},           {3, 2, 4, quads},
-       {10, 2, 9, quads},   {16, 2, 8, quads},   {36, 2, 16, quads}, {37, 2, 25, quads},    {5, 3, 8, hexes},
-       {12, 3, 27, hexes},  {17, 3, 20, hexes},  {92, 3, 64, hexes}, {93, 3, 125, hexes},   {6, 3, 6, "prisms"},
-       {13, 3, 18, "prisms"}, {18, 3, 15, "prisms"}, {7, 3, 5, "pyramids"}, {14, 3, 14, "pyramids"},
-       {19, 3, 13, "pyramids"}});
+  static constexpr auto types = std::to_array<ElementType>({{15, 0, 1},
+                                                            {1, 1, 2},
+                                                            {8, 1, 3},
+                                                            {26, 1, 4},
+                                                            {27, 1, 5},
+                                                            {28, 1, 6},
+                                                            {2, 2, 3},
+                                                            {9, 2, 6},
+                                                            {20, 2, 9},
+                                                            {21, 2, 10},
+                                                            {22, 2, 12},
+                                                            {23, 2, 15},
+                                                            {24, 2, 15},
+                                                            {25, 2, 21},
+                                                            {4, 3, 4},
+                                                            {11, 3, 10},
+                                                            {29, 3, 20},
+                                                            {30, 3, 35},
+                                                            {31, 3, 56},
+                                                            {3, 2, 4, quads},
+                                                            {10, 2, 9, quads},
+                                                            {16, 2, 8, quads},
+                                                            {36, 2, 16, quads},
+                                                            {37, 2, 25, quads},
+                                                            {5, 3, 8, hexes},
+                                                            {12, 3, 27, hexes},
+                                                            {17, 3, 20, hexes},
+                                                            {92, 3, 64, hexes},
+                                                            {93, 3, 125, hexes},
+                                                            {6, 3, 6, "prisms"},
+                                                            {13, 3, 18, "prisms"},
+                                                            {18, 3, 15, "prisms"},
+                                                            {7, 3, 5, "pyramids"},
+                                                            {14, 3, 14, "pyramids"},
+                                                            {19, 3, 13, "pyramids"}});
   const auto* found = std::ranges::find(types, number, &ElementType::number);
   return found == types.end() ? std::nullopt : std::optional(*found);
 }
@@ -104,7 +130,9 @@ private:
   std::int64_t size(const char* what) {
     return binary_ && modern_ && size_bytes_ == 8 ? in_.raw<std::int64_t>(what) : integer(what);
   }
-  std::size_t count(std::size_t numbers_each, const char* what) { return in_.checked(size(what), 2 * numbers_each, what); }
+  std::size_t count(std::size_t numbers_each, const char* what) {
+    return in_.checked(size(what), 2 * numbers_each, what);
+  }
   double real(const char* what) { return binary_ ? in_.raw<double>(what) : in_.real(what); }
   Point point() { return {real("a coordinate"), real("a coordinate"), real("a coordinate")}; }
   void end_line(const char* what) {
@@ -126,8 +154,8 @@ private:
       const bool has_dimension = to_integer(in_.peek()).has_value(); // version 2.0 gave none
       const std::int64_t tag = has_dimension ? in_.integer("a tag") : first;
       std::string_view name = trimmed(in_.line());
-      if (name.size() >= 2 && name.front() == '"' && name.back() == '"') {
-        name = name.substr(1, name.size() - 2);
+      if (name.starts_with('"')) { // some writers add words after the closing quote
+        name = name.substr(1, name.rfind('"') - 1);
       }
       for (int dimension = 1; dimension <= 3; ++dimension) {
         if (!has_dimension || dimension == first) {

@@ -80,10 +80,10 @@ MatrixEntries parse_matrix_market(const Source& file) {
     in.fail(concat("a symmetric matrix must be square, not ", rows, " by ", columns));
   }
   const std::int64_t diagonal = banner.mirror < 0 ? 0 : 1;
-  const std::int64_t dense_count = banner.mirror == 0 ? std::int64_t{rows} * columns
-                                                      : std::int64_t{rows} * (rows - 1 + 2 * diagonal) / 2;
-  const std::size_t count = banner.dense ? in.checked(dense_count, 2, "the number of entries")
-                                         : in.count(4, "the number of entries");
+  const std::int64_t dense_count =
+      banner.mirror == 0 ? std::int64_t{rows} * columns : std::int64_t{rows} * (rows - 1 + 2 * diagonal) / 2;
+  const std::size_t count =
+      banner.dense ? in.checked(dense_count, 2, "the number of entries") : in.count(4, "the number of entries");
   if (count > limits::entries) {
     in.fail(concat("more entries than the limit of ", limits::entries));
   }
@@ -118,7 +118,8 @@ MatrixEntries parse_matrix_market(const Source& file) {
     in.word("");
     in.fail(concat("the file has more than the ", count, " entries that its header counts"));
   }
-  const std::size_t nonzeros = matrix.entries.size() - static_cast<std::size_t>(std::ranges::count(matrix.entries, 0, &Entry::value));
+  const std::size_t nonzeros =
+      matrix.entries.size() - static_cast<std::size_t>(std::ranges::count(matrix.entries, 0, &Entry::value));
   sum_repeats(matrix.entries);
   if (triangles_seen[0] && triangles_seen[1] && matrix.entries.size() < nonzeros) {
     in.fail("a symmetric file lists entries on both sides of the diagonal; keep one triangle, or write 'general'");

@@ -93,7 +93,9 @@ public:
 
 private:
   std::int64_t integer(const char* what) {
-    return version_ == 0 ? in_.integer(what) : version_ == 4 ? in_.raw<std::int64_t>(what) : in_.raw<std::int32_t>(what);
+    return version_ == 0   ? in_.integer(what)
+           : version_ == 4 ? in_.raw<std::int64_t>(what)
+                           : in_.raw<std::int32_t>(what);
   }
   double coordinate() {
     constexpr const char* what = "a coordinate";
@@ -123,7 +125,8 @@ private:
   void read_vertices() {
     const std::size_t count = in_.checked(integer("the number of vertices"), 6, "the number of vertices");
     for (std::size_t i = 1; i <= count; ++i) {
-      builder_.add_node(in_, static_cast<std::int64_t>(i), {coordinate(), coordinate(), dimension_ == 3 ? coordinate() : 0});
+      builder_.add_node(in_, static_cast<std::int64_t>(i),
+                        {coordinate(), coordinate(), dimension_ == 3 ? coordinate() : 0});
       integer("a vertex's reference");
     }
     has_vertices_ = true;
@@ -139,7 +142,8 @@ private:
       postponed_.emplace_back(in_, section);
     }
     std::vector<std::int64_t> nodes(section.nodes);
-    for (std::size_t left = in_.checked(integer("the number of elements"), 6, "the number of elements"); left > 0; --left) {
+    for (std::size_t left = in_.checked(integer("the number of elements"), 6, "the number of elements"); left > 0;
+         --left) {
       std::ranges::generate(nodes, [&] { return integer("a vertex's number"); });
       const std::int64_t tag = integer("an element's reference");
       if (section.other_kind != nullptr) {

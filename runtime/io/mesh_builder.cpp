@@ -87,7 +87,8 @@ void MeshBuilder::take_cells(Mesh& mesh) {
   order.reserve(cells.simplices.size());
   for (const Element& element : cells.simplices) {
     if (is_flat(nodes_, element.corners)) {
-      cells.in->fail_at(element.place, mesh.dimension == 3 ? "this cell has zero volume" : "this cell has zero area (zero volume)");
+      cells.in->fail_at(element.place,
+                        mesh.dimension == 3 ? "this cell has zero volume" : "this cell has zero area (zero volume)");
     }
     order.emplace_back(sorted(element.corners), order.size());
   }
@@ -131,7 +132,8 @@ void MeshBuilder::take_facets(Mesh& mesh, const std::vector<VertexIndex>& vertex
     }
   }
   if (loose > 0) {
-    mesh.warnings.push_back(concat(facets.in->name(), " has ", loose, " facets that lie on no cell: they are not used"));
+    mesh.warnings.push_back(
+        concat(facets.in->name(), " has ", loose, " facets that lie on no cell: they are not used"));
   }
 }
 

@@ -24,7 +24,8 @@ void forward_stops(pid_t child, int signal) {
   stop_target = child;
   stop_signal = signal;
   for (const int each : {SIGTERM, SIGINT, SIGUSR1}) {
-    (void)std::signal(each, child == 0 ? SIG_DFL : +[](int) { kill(stop_target, stop_signal); });
+    (void)std::signal(
+        each, child == 0 ? SIG_DFL : +[](int) { kill(stop_target, stop_signal); });
   }
 }
 
@@ -118,7 +119,8 @@ std::filesystem::path own_executable() { return std::filesystem::read_symlink("/
 ScratchDirectory::ScratchDirectory() {
   std::error_code error;
   std::string name = std::filesystem::temp_directory_path(error);
-  if (!name.starts_with('/') || name.find_first_of(" \t,") != std::string::npos) { // SimGrid's options cannot hold these
+  if (!name.starts_with('/') ||
+      name.find_first_of(" \t,") != std::string::npos) { // SimGrid's options cannot hold these
     name = "/tmp";
   }
   name += "/parareal-XXXXXX";

@@ -10,7 +10,7 @@
 namespace parareal {
 
 struct Command {
-  std::vector<std::string> words; ///< passed as they are, with no shell
+  std::vector<std::string> words;                   ///< passed as they are, with no shell
   std::map<std::string, std::string> environment{}; ///< set unless the user has set them
   /// If not 0, SIGTERM, SIGINT and SIGUSR1 to this process reach the child as this signal, and do not end this one.
   int stop_signal = 0;

@@ -44,28 +44,27 @@ Json describe_machine() {
   return {{"name", host_name()}, {"processor", processor_name()}, {"cores", core_count()}, {"simd", simd_level()}};
 }
 
-Json make_record(const char* backend, const JobSpec& spec, const Setup& setup, const Report& report, const Vector& end_state,
-                 double setup_seconds) {
+Json make_record(const char* backend, const JobSpec& spec, const Setup& setup, const Report& report,
+                 const Vector& end_state, double setup_seconds) {
   const Costs& costs = spec.options.costs;
   const double fine = costs.fine > 0 ? costs.fine : report.fine_cost;
-  Json record{{"format", record_format},
-              {"backend", backend},
-              {"schedule", name_of(report.schedule)},
-              {"ranks", report.ranks},
-              {"slices", report.slices},
-              {"unknowns", report.unknowns},
-              {"converged", report.converged},
-              {"stopped", report.stopped},
-              {"iterations", report.iterations},
-              {"fine_solves", report.fine_solves},
-              {"updates", report.updates},
-              {"seconds", report.seconds},
-              {"setup_seconds", setup_seconds},
-              {"cost",
-               {{"fine", fine},
-                {"coarse", costs.coarse > 0 ? costs.coarse : report.coarse_cost},
-                {"imposed", costs.fine > 0}}},
-              {"sequential", {{"seconds", fine * static_cast<double>(report.slices)}, {"basis", "estimated"}}}};
+  Json record{
+      {"format", record_format},
+      {"backend", backend},
+      {"schedule", name_of(report.schedule)},
+      {"ranks", report.ranks},
+      {"slices", report.slices},
+      {"unknowns", report.unknowns},
+      {"converged", report.converged},
+      {"stopped", report.stopped},
+      {"iterations", report.iterations},
+      {"fine_solves", report.fine_solves},
+      {"updates", report.updates},
+      {"seconds", report.seconds},
+      {"setup_seconds", setup_seconds},
+      {"cost",
+       {{"fine", fine}, {"coarse", costs.coarse > 0 ? costs.coarse : report.coarse_cost}, {"imposed", costs.fine > 0}}},
+      {"sequential", {{"seconds", fine * static_cast<double>(report.slices)}, {"basis", "estimated"}}}};
   if (report.schedule == Schedule::async) {
     record["detection_seconds"] = report.detection_seconds;
   }

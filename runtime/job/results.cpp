@@ -45,7 +45,8 @@ void check_output(const JobSpec& spec) {
   }
   require_writable_directory(spec.output);
   if (!spec.overwrite && !spec.options.checkpoint.resume && !results_in(spec.output).empty()) {
-    throw InputError("--output: " + spec.output + " holds earlier results; add --overwrite or choose another directory");
+    throw InputError("--output: " + spec.output +
+                     " holds earlier results; add --overwrite or choose another directory");
   }
 }
 

@@ -25,8 +25,8 @@ Vector initial_values(const ProblemSpec& spec, const Setup& setup, Vector otherw
     return values;
   }
   if (!setup.mesh || setup.mesh->file_places.empty() || values.size() != setup.mesh->nodes_in_file) {
-    throw InputError(concat(spec.initial_file, ":1: mismatched sizes: it has ", values.size(), " values, but the problem has ",
-                            otherwise.size(), setup.mesh ? " vertices" : " unknowns"));
+    throw InputError(concat(spec.initial_file, ":1: mismatched sizes: it has ", values.size(),
+                            " values, but the problem has ", otherwise.size(), setup.mesh ? " vertices" : " unknowns"));
   }
   std::ranges::transform(setup.mesh->file_places, otherwise.begin(), [&](std::size_t place) { return values[place]; });
   return otherwise;
@@ -43,7 +43,8 @@ Setup load_heat(const ProblemSpec& spec) {
   setup.warnings = mesh.warnings;
   setup.constraints = constrain(mesh, spec.heat);
   setup.system = std::make_shared<LinearSystem>(assemble_heat(mesh, spec.heat, setup.constraints));
-  setup.initial = setup.constraints.unknowns_of(initial_values(spec, setup, Vector(mesh.vertices.size(), apartment ? 30 : 0)));
+  setup.initial =
+      setup.constraints.unknowns_of(initial_values(spec, setup, Vector(mesh.vertices.size(), apartment ? 30 : 0)));
   return setup;
 }
 

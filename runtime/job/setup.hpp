@@ -13,8 +13,8 @@ struct MatrixEntries;
 
 struct Setup {
   std::optional<Mesh> mesh;
-  Constraints constraints;                    ///< with a mesh
-  std::shared_ptr<const LinearSystem> system; ///< unless the problem is nonlinear
+  Constraints constraints;                      ///< with a mesh
+  std::shared_ptr<const LinearSystem> system;   ///< unless the problem is nonlinear
   std::shared_ptr<const MatrixEntries> outputs; ///< C in y = C u, if given
   Vector initial;
   std::vector<std::string> warnings;
@@ -32,7 +32,9 @@ struct Setup {
                                                     std::size_t states = 0);
 
 /// The states that the kernel holds for this many slices on this many ranks.
-[[nodiscard]] constexpr std::size_t states_held(std::size_t slices, std::size_t ranks) { return 8 * slices + 10 * ranks; }
+[[nodiscard]] constexpr std::size_t states_held(std::size_t slices, std::size_t ranks) {
+  return 8 * slices + 10 * ranks;
+}
 
 /// What a checkpoint must agree on, besides the times and the initial state.
 [[nodiscard]] std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec& spec);

@@ -158,14 +158,16 @@ bool Block::is_restored_exactly(SliceState& state) {
 bool Block::is_settled(SliceState& state) {
   if (!state.settled) {
     // The second test follows from the first unless G amplifies, when it keeps G's error out of the answer.
-    state.settled = state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < tolerance_ &&
-                                    worker_.distance(state.coarse, state.solved.coarse) < tolerance_);
+    state.settled =
+        state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < tolerance_ &&
+                        worker_.distance(state.coarse, state.solved.coarse) < tolerance_);
   }
   return *state.settled;
 }
 
 bool Block::settled() {
-  const bool all = std::ranges::all_of(slices().subspan(retired_), [&](SliceState& state) { return is_settled(state); });
+  const bool all =
+      std::ranges::all_of(slices().subspan(retired_), [&](SliceState& state) { return is_settled(state); });
   settled_since_ = all ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
   return all;
 }

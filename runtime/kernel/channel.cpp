@@ -23,9 +23,9 @@ constexpr std::size_t most_peers = 64;
 
 Channel::Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t payload, Delivery delivery,
                  Timeline& timeline)
-    : comm_(comm), rank_(rank_in(comm)), size_(size_of(comm)), chain_(chain), state_size_(state_size), delivery_(delivery),
-      timeline_(timeline), in_{comm, rank_ - 1, state_tag, payload}, receiving_(rank_ > 0 && rank_ < chain),
-      out_{comm, rank_ + 1, state_tag, payload}, sending_(rank_ + 1 < chain) {
+    : comm_(comm), rank_(rank_in(comm)), size_(size_of(comm)), chain_(chain), state_size_(state_size),
+      delivery_(delivery), timeline_(timeline), in_{comm, rank_ - 1, state_tag, payload},
+      receiving_(rank_ > 0 && rank_ < chain), out_{comm, rank_ + 1, state_tag, payload}, sending_(rank_ + 1 < chain) {
   requests_.fill(MPI_REQUEST_NULL);
   if (receiving_) {
     arriving_ = inbox_ = Vector(backend::message_size(in_, state_size));
@@ -74,7 +74,8 @@ template <class Condition> void Channel::wait_until(Condition condition, double 
 void Channel::progress() {
   accept_arrival();
   for (const Slot slot : {signal_in, state_out, state_in}) {
-    for (int done = 1; done != 0 && requests_[slot] != MPI_REQUEST_NULL && (slot == state_out || backend::may_have_mail());) {
+    for (int done = 1;
+         done != 0 && requests_[slot] != MPI_REQUEST_NULL && (slot == state_out || backend::may_have_mail());) {
       MPI_Test(&requests_[slot], &done, MPI_STATUS_IGNORE);
       if (done != 0) {
         on_completion(slot);

@@ -28,8 +28,7 @@ public:
   };
 
   /// The first `chain` ranks of `comm` pass states along. All of its ranks must call `open` and `close`.
-  Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t payload, Delivery delivery,
-          Timeline& timeline);
+  Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t payload, Delivery delivery, Timeline& timeline);
   Channel(const Channel&) = delete;
   Channel& operator=(const Channel&) = delete;
 

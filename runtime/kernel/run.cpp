@@ -62,9 +62,9 @@ void open_checkpoint(RunContext& context, const Vector& state) {
   MPI_Comm space = context.comms.space;
   const bool whole = space == MPI_COMM_NULL;
   const bool first_rank = rank_in(context.comms.time) == 0;
-  context.saver.emplace(CheckpointStore(settings, context.times, state, whole ? 0 : rank_in(space),
-                                        whole ? 1 : size_of(space)),
-                        settings.interval, context.timeline);
+  context.saver.emplace(
+      CheckpointStore(settings, context.times, state, whole ? 0 : rank_in(space), whole ? 1 : size_of(space)),
+      settings.interval, context.timeline);
   together(context.comms, [&] { context.resuming = first_rank && context.saver->store().open(); });
   context.resuming = any(space, any(context.comms.time, context.resuming));
   if (settings.resume && !context.resuming && first_rank) {
@@ -149,8 +149,9 @@ Report run(Communicators comms, Problem& problem, Vector& state, std::span<const
   {
     const OwnComm time(comms.time);
     const OwnComm space(comms.space);
-    failure = Failure::of(
-        [&] { report = run_windows({time.get(), space.get()}, problem, state, times, options, observer); });
+    failure = Failure::of([&] {
+      report = run_windows({time.get(), space.get()}, problem, state, times, options, observer);
+    });
   }
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);

@@ -21,8 +21,8 @@ public:
       const auto found = store_.load(state.slice.index, state.solved.input, state.solved.fine);
       state.has_solved = state.fresh = found == CheckpointStore::Found::whole;
       if (found == CheckpointStore::Found::damaged) {
-        warnings.push_back(concat(store_.path_of(state.slice.index).string(), " is damaged: slice ",
-                                  state.slice.index, " is recomputed"));
+        warnings.push_back(concat(store_.path_of(state.slice.index).string(), " is damaged: slice ", state.slice.index,
+                                  " is recomputed"));
       } else if (found == CheckpointStore::Found::missing) {
         missing.push_back(state.slice.index);
       }

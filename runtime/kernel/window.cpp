@@ -149,7 +149,8 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
     context.report.converged = false;
     return;
   }
-  std::array ends{timeline.report.finished, block->settled_since().value_or(0), context.observer && rank == 0 ? 1.0 : 0.0};
+  std::array ends{timeline.report.finished, block->settled_since().value_or(0),
+                  context.observer && rank == 0 ? 1.0 : 0.0};
   maximise(comm, ends);
   if (options.schedule == Schedule::async) {
     context.report.detection_seconds += ends[0] - ends[1];

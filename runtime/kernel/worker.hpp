@@ -18,8 +18,7 @@ public:
   /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
   void coarse(Vector& state, const Slice& slice);
-  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
-               const Slice& slice);
+  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
   /// Over the whole space communicator.
   [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b);
 

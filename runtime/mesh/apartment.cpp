@@ -1,6 +1,5 @@
 #include "mesh/apartment.hpp"
 
-
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -30,9 +29,9 @@ struct Room {
 };
 
 constexpr std::array rooms{
-    Room{"living-room", 1, {{0, 0, 0}, {6, 4.6, 2.6}}},      Room{"kitchen", 2, {{6.2, 0, 0}, {10, 4.6, 2.6}}},
-    Room{"bedroom", 3, {{0, 4.8, 0}, {6, 8, 2.6}}},          Room{"bathroom", 4, {{6.2, 4.8, 0}, {10, 8, 2.6}}},
-    Room{"doorways", 5, {{6, 1.8, 0}, {6.2, 3, 2}}},         Room{"doorways", 5, {{3.6, 4.6, 0}, {4.6, 4.8, 2}}},
+    Room{"living-room", 1, {{0, 0, 0}, {6, 4.6, 2.6}}}, Room{"kitchen", 2, {{6.2, 0, 0}, {10, 4.6, 2.6}}},
+    Room{"bedroom", 3, {{0, 4.8, 0}, {6, 8, 2.6}}},     Room{"bathroom", 4, {{6.2, 4.8, 0}, {10, 8, 2.6}}},
+    Room{"doorways", 5, {{6, 1.8, 0}, {6.2, 3, 2}}},    Room{"doorways", 5, {{3.6, 4.6, 0}, {4.6, 4.8, 2}}},
     Room{"doorways", 5, {{7.6, 4.6, 0}, {8.6, 4.8, 2}}}};
 constexpr Box conditioner{{0, 1.8, 2}, {0.4, 3, 2.4}};
 

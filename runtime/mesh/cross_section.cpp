@@ -41,14 +41,17 @@ CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
   constexpr double pixels = 80;
   Box whole;
   std::ranges::for_each(mesh.vertices, [&](const Point& vertex) { whole.add(vertex); });
-  const std::size_t normal = std::ranges::min(std::array<std::size_t, 3>{2, 1, 0}, {}, [&](std::size_t axis) { return whole.extent(axis); });
+  const std::size_t normal =
+      std::ranges::min(std::array<std::size_t, 3>{2, 1, 0}, {}, [&](std::size_t axis) { return whole.extent(axis); });
   const std::size_t across = normal == 0 ? 1 : 0;
   const std::size_t up = normal == 2 ? 1 : 2;
   const double size = std::max(whole.extent(across), whole.extent(up)) / pixels;
   const auto pixel = [&](double coordinate, std::size_t axis) {
     return static_cast<std::size_t>(std::min((coordinate - whole.low[axis]) / size, pixels - 1));
   };
-  CrossSection section{normal, whole.low[normal] + whole.extent(normal) / 2, pixel(whole.high[across], across) + 1, HUGE_VAL, -HUGE_VAL, {}};
+  CrossSection section{
+      normal, whole.low[normal] + whole.extent(normal) / 2, pixel(whole.high[across], across) + 1, HUGE_VAL, -HUGE_VAL,
+      {}};
 
   std::vector<Point> vertices = mesh.vertices;
   for (Point& vertex : vertices) { // triangles are seen from above
@@ -57,7 +60,8 @@ CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
   std::vector<std::optional<double>> values(section.columns * (pixel(whole.high[up], up) + 1));
   for (const Simplex& cell : mesh.cells) {
     Box box;
-    std::ranges::for_each(std::span(cell).first(corner_count(cell)), [&](VertexIndex corner) { box.add(vertices[corner]); });
+    std::ranges::for_each(std::span(cell).first(corner_count(cell)),
+                          [&](VertexIndex corner) { box.add(vertices[corner]); });
     if (box.low[normal] > section.height || box.high[normal] < section.height) {
       continue;
     }

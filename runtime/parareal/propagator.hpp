@@ -19,8 +19,8 @@ concept Propagator = InPlacePropagator<F, T, Extra...> || ReturningPropagator<F,
 
 /// `void f(std::span<T> u, std::span<const Slice> slices, Poll& poll)` advances several slices in place.
 template <class F, class T>
-concept BatchPropagator = !Propagator<F, T> && !Propagator<F, T, Poll&> &&
-                          std::invocable<F&, std::span<T>, std::span<const Slice>, Poll&>;
+concept BatchPropagator =
+    !Propagator<F, T> && !Propagator<F, T, Poll&> && std::invocable<F&, std::span<T>, std::span<const Slice>, Poll&>;
 
 template <class F, class T>
 concept AnyPropagator = Propagator<F, T> || Propagator<F, T, Poll&> || BatchPropagator<F, T>;
@@ -28,12 +28,8 @@ concept AnyPropagator = Propagator<F, T> || Propagator<F, T, Poll&> || BatchProp
 namespace detail {
 
 /// The state parameter of a plain function or non-generic lambda; otherwise a mutable reference.
-template <class Signature> struct FirstParameter {
-  using type = int&;
-};
-template <class R, class A, class... Rest> struct FirstParameter<std::function<R(A, Rest...)>> {
-  using type = A;
-};
+template <class Signature> struct FirstParameter { using type = int&; };
+template <class R, class A, class... Rest> struct FirstParameter<std::function<R(A, Rest...)>> { using type = A; };
 
 /// Whether f returns nothing yet cannot change its state: it takes it by value or by const reference.
 template <class F, class T> constexpr bool loses_result() {

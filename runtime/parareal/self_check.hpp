@@ -11,8 +11,8 @@ namespace parareal {
 /// Tries the propagators on one slice and returns one sentence per fault; none if all is well. It needs no MPI.
 /// With a distributed state, all ranks of the space communicator call it together.
 template <class T, class Fine, class Coarse>
-[[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Fine fine,
-                                                  Coarse coarse, const std::type_identity_t<Hooks<T>>& hooks = {}) {
+[[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Fine fine, Coarse coarse,
+                                                  const std::type_identity_t<Hooks<T>>& hooks = {}) {
   std::vector<std::string> faults;
   if constexpr (detail::usable<T, Fine, Coarse>()) {
     const Slice slice{0, start, end};

@@ -7,7 +7,8 @@
 namespace parareal {
 namespace {
 
-Vector values_by_cell(const Mesh& mesh, const std::vector<Assignment>& assignments, const char* option, double otherwise) {
+Vector values_by_cell(const Mesh& mesh, const std::vector<Assignment>& assignments, const char* option,
+                      double otherwise) {
   Vector values(mesh.cells.size(), otherwise);
   for (const Assignment& assignment : assignments) {
     for (const std::size_t cell : select_cells(mesh, assignment.tag, option)) {
@@ -18,7 +19,8 @@ Vector values_by_cell(const Mesh& mesh, const std::vector<Assignment>& assignmen
 }
 
 template <class Condition>
-std::map<Simplex, const Condition*> by_facet(const Mesh& mesh, const std::vector<Condition>& conditions, const char* option) {
+std::map<Simplex, const Condition*> by_facet(const Mesh& mesh, const std::vector<Condition>& conditions,
+                                             const char* option) {
   std::map<Simplex, const Condition*> result;
   for (const Condition& condition : conditions) {
     for (const Simplex& facet : select_facets(mesh, condition.tag, option)) {

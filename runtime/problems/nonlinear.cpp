@@ -22,7 +22,9 @@ struct Brusselator {
 struct Lorenz {
   using State = Eigen::Vector3d;
   using Jacobian = Eigen::Matrix3d;
-  static State rate(const State& u) { return {10 * (u[1] - u[0]), u[0] * (28 - u[2]) - u[1], u[0] * u[1] - 8 * u[2] / 3}; }
+  static State rate(const State& u) {
+    return {10 * (u[1] - u[0]), u[0] * (28 - u[2]) - u[1], u[0] * u[1] - 8 * u[2] / 3};
+  }
   static Jacobian jacobian(const State& u) {
     return Jacobian{{-10, 10, 0}, {28 - u[2], -1, -u[0]}, {u[1], u[0], -8.0 / 3}};
   }

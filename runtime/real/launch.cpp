@@ -106,7 +106,9 @@ Json request_from(std::string_view argument) {
   return Json::from_cbor(bytes, true, false);
 }
 
-void send_progress(const Progress& progress) { send("progress", {progress.iteration, progress.update, progress.seconds}); }
+void send_progress(const Progress& progress) {
+  send("progress", {progress.iteration, progress.update, progress.seconds});
+}
 
 void send_answer(const Json& answer) { send("answer", answer); }
 

@@ -44,7 +44,7 @@ Json measure_propagators(const Setup& setup, const JobSpec& spec) {
     return median(samples);
   });
   const Vector coarse = sample_together([&] { return time_coarse(*problem, setup, spec); }, 5, 0.3);
-  return {{"fine", batch[0]}, {"coarse", median(coarse)},         {"batch", batch},
+  return {{"fine", batch[0]},    {"coarse", median(coarse)},         {"batch", batch},
           {"fine_noise", noise}, {"coarse_noise", noise_of(coarse)}, {"imposed", false}};
 }
 
@@ -93,7 +93,8 @@ Json measure_machine(const JobSpec& spec) {
   std::vector<std::string> hosts;
   decode(bytes, hosts);
   const auto peer = [&](bool same_node) {
-    const auto found = std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
+    const auto found =
+        std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
     return found == hosts.end() ? 0 : static_cast<int>(found - hosts.begin());
   };
   const std::size_t state_bytes = std::max(spec.options.payload, setup.initial.size() * sizeof(double));

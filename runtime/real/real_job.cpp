@@ -46,7 +46,8 @@ Json run_real_job(JobSpec spec) {
                        std::to_string(setup.initial.size() * sizeof(double)) + " bytes");
     }
     require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
-    const std::size_t slices = spec.slices_per_rank() * (sequential ? static_cast<std::size_t>(spec.ranks) : neighbours);
+    const std::size_t slices =
+        spec.slices_per_rank() * (sequential ? static_cast<std::size_t>(spec.ranks) : neighbours);
     problem = make_problem(setup, spec, neighbours, states_held(slices, neighbours));
   });
   const double setup_seconds = wall_seconds() - begin;
@@ -62,7 +63,8 @@ Json run_real_job(JobSpec spec) {
     observer = [&](const Vector& state, double time) { results.observe(state, time); };
   }
   Vector state = setup.initial;
-  const Report report = run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, observer);
+  const Report report =
+      run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, observer);
   const double memory = maximum(world, static_cast<double>(peak_memory()));
 
   Json record{{"converged", report.converged}};

@@ -21,7 +21,8 @@ bool eager(Block& block, Channel& channel, std::size_t max_iterations) {
                    return true;
                  }
                  forward();
-                 return !block.done() && !((done < 0.25 || !channel.expects_input()) && block.drift() > block.tolerance());
+                 return !block.done() &&
+                        !((done < 0.25 || !channel.expects_input()) && block.drift() > block.tolerance());
                })) {
       channel.await_input(3 * block.coarse_cost());
       forward();

@@ -174,7 +174,8 @@ template <std::size_t Width> struct Kernel {
   }
 };
 
-template <std::size_t Width = widest_batch> void visit_at_width(const PanelStep& step, const Batch& batch, const Visit& visit) {
+template <std::size_t Width = widest_batch>
+void visit_at_width(const PanelStep& step, const Batch& batch, const Visit& visit) {
   if (batch.width == Width) {
     Kernel<Width>::visit(step, batch, visit);
   } else if constexpr (Width > 1) {
@@ -193,7 +194,9 @@ void run_pass_here(const PanelStep& step, const Batch& batch, Pass pass) {
 }
 
 const char* level_here() {
-  return HWY_TARGET == HWY_AVX3 ? "AVX-512" : HWY_TARGET == HWY_STATIC_TARGET ? "baseline" : hwy::TargetName(HWY_TARGET);
+  return HWY_TARGET == HWY_AVX3            ? "AVX-512"
+         : HWY_TARGET == HWY_STATIC_TARGET ? "baseline"
+                                           : hwy::TargetName(HWY_TARGET);
 }
 
 } // namespace parareal::HWY_NAMESPACE

@@ -96,8 +96,8 @@ bool Cholesky::factorize(const SparseMatrix& matrix) {
 }
 
 void Cholesky::solve(std::span<double> values) {
-  cholmod_dense right{values.size(), 1, values.size(), values.size(), values.data(), nullptr, CHOLMOD_REAL,
-                      CHOLMOD_DOUBLE};
+  cholmod_dense right{values.size(), 1,       values.size(), values.size(),
+                      values.data(), nullptr, CHOLMOD_REAL,  CHOLMOD_DOUBLE};
   auto& [solution, work, more_work] = state_->solve_buffers;
   cholmod_l_solve2(CHOLMOD_A, state_->factor, &right, nullptr, &solution, nullptr, &work, &more_work, &state_->common);
   state_->check();
@@ -127,7 +127,8 @@ void Cholesky::discard_before(std::size_t index) {
   constexpr std::size_t worthwhile = 4U << 20U;
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   auto* const values = static_cast<char*>(state_->factor->x);
-  const auto used = sizeof(double) * static_cast<std::size_t>(static_cast<const std::int64_t*>(state_->factor->px)[index]);
+  const auto used =
+      sizeof(double) * static_cast<std::size_t>(static_cast<const std::int64_t*>(state_->factor->px)[index]);
   const std::size_t begin = std::max(state_->discarded, page - reinterpret_cast<std::uintptr_t>(values) % page);
   if (used > begin + page && (used > begin + worthwhile || index == supernodes())) {
     state_->discarded = begin + (used - begin) / page * page;

@@ -26,8 +26,8 @@ LuStepper::LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c)
                                  : umfpack_di_symbolic(size, size, a.outerIndexPtr(), a.innerIndexPtr(), a.valuePtr(),
                                                        &analysis, control_.data(), info.data());
   if (status == UMFPACK_OK) {
-    status = umfpack_di_numeric(a.outerIndexPtr(), a.innerIndexPtr(), a.valuePtr(), analysis, &factors,
-                                control_.data(), info.data());
+    status = umfpack_di_numeric(a.outerIndexPtr(), a.innerIndexPtr(), a.valuePtr(), analysis, &factors, control_.data(),
+                                info.data());
   }
   umfpack_di_free_symbolic(&analysis);
   factors_.reset(factors);

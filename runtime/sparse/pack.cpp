@@ -47,7 +47,8 @@ std::vector<std::size_t> first_descendants(const Cholesky& factor) {
     const Cholesky::Supernode node = factor.supernode(index);
     if (node.rows.size() > node.columns) {
       const auto parent_column = static_cast<std::size_t>(node.rows[node.columns]);
-      const auto parent = static_cast<std::size_t>(std::ranges::upper_bound(firsts, parent_column) - firsts.begin()) - 1;
+      const auto parent =
+          static_cast<std::size_t>(std::ranges::upper_bound(firsts, parent_column) - firsts.begin()) - 1;
       descendant[parent] = std::min(descendant[parent], descendant[index]);
     }
   }
@@ -62,7 +63,8 @@ std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size
   std::vector<std::pair<std::size_t, Visit>> open; // a subtree's first supernode, and the visit that ends it
   for (std::size_t end = factor.supernodes(); end > 0;) {
     const std::size_t root = end - 1;
-    const std::size_t values = step.panels[panel_of[end] - 1].value_offset - step.panels[panel_of[descendant[root]]].value_offset;
+    const std::size_t values =
+        step.panels[panel_of[end] - 1].value_offset - step.panels[panel_of[descendant[root]]].value_offset;
     const std::size_t begin = values < cached_values ? descendant[root] : root;
     tour.push_back({true, panel_of[begin], panel_of[end]});
     open.emplace_back(descendant[root], Visit{false, panel_of[begin], panel_of[end]});

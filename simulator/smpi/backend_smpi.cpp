@@ -28,7 +28,7 @@ std::filesystem::path exchange_file(const char* name) {
 
 /// SimGrid ends a failed run with exit code 0 or with a backtrace, so end it here.
 [[noreturn]] void end_simulation(bool bad_input, const std::string& message) {
-  write_file(exchange_file(exchange::failure_file), encode(bad_input, message));
+  write_file_unsynced(exchange_file(exchange::failure_file), encode(bad_input, message));
   (void)std::fflush(nullptr);
   std::_Exit(1);
 }
@@ -39,12 +39,14 @@ void watch_for_failures(const std::vector<std::string>& hosts) {
   s4u::Host::on_state_change_cb([&](const s4u::Host& host) {
     if (!host.is_on() && std::ranges::count(hosts, host.get_name()) > 0) {
       end_simulation(true, concat("the platform turns off host '", host.get_name(), "' at ", now(),
-                                   " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
+                                  " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
     }
   });
   s4u::Link::on_state_change_cb([](const s4u::Link& link) {
     if (!link.is_on()) {
-      last_link_failure = concat(" (the platform turns off link '", link.get_name(), "' at ", now(), " s)");
+      last_link_failure =
+          concat("the platform turns off link '", link.get_name(), "' at ", now(),
+                 " s, and a message needs it; choose other hosts with --hostfile, or remove its state_file");
     }
   });
 }
@@ -189,11 +191,12 @@ void publish(const Report& report, const Options& options, const Vector& state) 
                                     options.costs,
                                     options.perturbation,
                                     options.payload};
-  write_file(exchange_file(exchange::answer_file), encode(exchange::Answer{report, in_effect, state}));
+  write_file_unsynced(exchange_file(exchange::answer_file), encode(exchange::Answer{report, in_effect, state}));
 }
 
 void publish_failure(bool bad_input, const std::string& message) {
-  end_simulation(bad_input, message + last_link_failure);
+  const bool link_failed = !last_link_failure.empty() && message.find("NetworkFailure") != std::string::npos;
+  end_simulation(bad_input || link_failed, link_failed ? last_link_failure : message);
 }
 
 } // namespace parareal::backend

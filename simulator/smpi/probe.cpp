@@ -53,7 +53,8 @@ std::vector<exchange::Host> hosts_of(const s4u::Engine& engine) {
   const s4u::Host* anchor = nullptr;
   std::ptrdiff_t most = -1;
   for (std::size_t i = 0; i < std::min<std::size_t>(working.size(), 16) && 2 * most < std::ssize(working); ++i) {
-    const auto reach = std::ranges::count_if(working, [&](auto* to) { return to == working[i] || connected(working[i], to); });
+    const auto reach =
+        std::ranges::count_if(working, [&](auto* to) { return to == working[i] || connected(working[i], to); });
     anchor = reach > most ? working[i] : anchor;
     most = std::max(most, reach);
   }

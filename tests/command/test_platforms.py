@@ -48,7 +48,7 @@ class Platforms(CommandTest):
                 (r"p.xml:3: core", '"b"', '"b" core="0"', 2), (r"p.xml:\d: .*malformed", "</zone>", "", 2), ("p.xml:4", "latency=", "lateness=", 2),
                 ("cannot read", '"b" speed', '"b" state_file="absent" speed', 2),
                 ("turns off host 'b' at 20", '"b" speed', '"b" state_file="fails.txt" speed', 2),
-                ("turns off link 'l'", '"l" band', '"l" state_file="fails.txt" band', 1)):
+                ("turns off link 'l'", '"l" band', '"l" state_file="fails.txt" band', 2)):
             with self.subTest(pattern):
                 self.refused(pattern, "simulate", *RUN, "--ranks", 2, "--slices", 8, "--platform", self.write("p.xml", PAIR.replace(old, new, 1)), code=code)
         self.refused("too few cores: 816 usable", "simulate", "--ranks", 1000)

@@ -50,7 +50,7 @@ class PublicData(CommandTest):
                 run = ("simulate", "--problem", "brusselator", "--ranks", 2, "--platform", DATA / row["path"], *COSTS)
                 if SIMULATES and "sirocco" in row["path"]:
                     self.refused("old .*simgrid_update_xml", *run)
-                elif SIMULATES and ("two_hosts_profiles" in row["path"] or "failures" in row["path"]):
+                elif SIMULATES and "two_hosts_profiles" in row["path"]:
                     self.refused("turns off host", *run, code=2)
                 elif SIMULATES:
                     self.parareal(*run)

@@ -23,14 +23,20 @@ TEST(Failures, ReachEveryRankAndNameTheSlice) {
         return solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 8), fine, rough_step, {.schedule = schedule});
       };
     };
-    expect_error<RunError>(failing([](double& u) { u = NAN; }), "slice 5 (t = 5 to 6): the fine propagator produced NaN");
-    expect_error<RunError>(failing([](double&) { throw std::domain_error("oops"); }), "slice 5 (t = 5 to 6): the fine propagator threw: oops");
+    expect_error<RunError>(failing([](double& u) { u = NAN; }),
+                           "slice 5 (t = 5 to 6): the fine propagator produced NaN");
+    expect_error<RunError>(failing([](double&) { throw std::domain_error("oops"); }),
+                           "slice 5 (t = 5 to 6): the fine propagator threw: oops");
   }
 }
 
 TEST(Failures, OfTheObserverReachEveryRank) {
   const auto observe = [](double, double t) { t > 0 ? throw std::runtime_error("disk full") : void(); };
-  expect_error<RunError>([&] { return solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 8), exact_step, rough_step, {}, {.observer = observe}); }, "disk full");
+  expect_error<RunError>(
+      [&] {
+        return solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 8), exact_step, rough_step, {}, {.observer = observe});
+      },
+      "disk full");
 }
 
 TEST(Failures, BadArgumentsAreRefusedOnEveryRank) {
@@ -57,7 +63,10 @@ TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
       stop = stop || (t1 == times[27] && (schedule == Schedule::sequential || ++calls == 4));
       exact_step(u, t0, t1);
     };
-    Options options{.schedule = schedule, .tolerance = 1e-11, .checkpoint = {.directory = directory, .overwrite = true}, .stop = &stop};
+    Options options{.schedule = schedule,
+                    .tolerance = 1e-11,
+                    .checkpoint = {.directory = directory, .overwrite = true},
+                    .stop = &stop};
     EXPECT_TRUE(solve(MPI_COMM_WORLD, 1.0, times, fine, rough_step, options).stopped) << name_of(schedule);
 
     options = {.schedule = Schedule::pipelined, .tolerance = 1e-11};
@@ -66,7 +75,8 @@ TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
     const auto resumed = solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step, options);
     EXPECT_NEAR(resumed.state, solution(8), 1e-10);
     EXPECT_LT(resumed.fine_solves, fresh + (schedule == Schedule::async ? 28 : 0)) << name_of(schedule);
-    expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 2.0, times, exact_step, rough_step, options); }, "initial state");
+    expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 2.0, times, exact_step, rough_step, options); },
+                             "initial state");
   }
   if (world_rank() == 0) {
     std::filesystem::remove_all(directory);

@@ -28,11 +28,12 @@ TEST(Schedules, ReachTheAnalyticSolutionAtEverySliceEnd) {
 }
 
 TEST(Schedules, EndWithTheSequentialSolutionWhenGIsUseless) {
-  const std::vector<double (*)(const double&, double, double)> useless{[](const double&, double, double) { return 0.0; },
-                                                                     [](const double& u, double, double) { return 5 - 3 * u; }};
+  const std::vector<double (*)(const double&, double, double)> useless{
+      [](const double&, double, double) { return 0.0; }, [](const double& u, double, double) { return 5 - 3 * u; }};
   for (const Schedule schedule : parallel_schedules) {
     for (const auto coarse : useless) {
-      const auto result = solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 1, 10), exact_step, coarse, {.schedule = schedule});
+      const auto result =
+          solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 1, 10), exact_step, coarse, {.schedule = schedule});
       EXPECT_TRUE(result.converged);
       EXPECT_NEAR(result.state, solution(1), 1e-12) << name_of(schedule);
     }
@@ -41,7 +42,8 @@ TEST(Schedules, EndWithTheSequentialSolutionWhenGIsUseless) {
 
 TEST(Schedules, SyncAndPipelinedHaveTheSameIterates) {
   const auto updates = [](Schedule schedule) {
-    const auto result = solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 16), exact_step, rough_step, {.schedule = schedule, .tolerance = 1e-14, .max_iterations = 4});
+    const auto result = solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 16), exact_step, rough_step,
+                              {.schedule = schedule, .tolerance = 1e-14, .max_iterations = 4});
     EXPECT_FALSE(result.converged);
     return result.updates;
   };
@@ -51,14 +53,17 @@ TEST(Schedules, SyncAndPipelinedHaveTheSameIterates) {
 
 TEST(Schedules, DoNotStopEarlyBehindASlowRank) {
   for (const Schedule schedule : {Schedule::async, Schedule::eager}) {
-    const Options options{.schedule = schedule, .tolerance = 1e-9, .costs = {2e-4, 1e-5}, .perturbation = {.slow_ranks = {{0, 30}}}};
-    EXPECT_NEAR(solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 4, 14), exact_step, rough_step, options).state, solution(4), 1e-8);
+    const Options options{
+        .schedule = schedule, .tolerance = 1e-9, .costs = {2e-4, 1e-5}, .perturbation = {.slow_ranks = {{0, 30}}}};
+    EXPECT_NEAR(solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 4, 14), exact_step, rough_step, options).state, solution(4),
+                1e-8);
   }
 }
 
 TEST(Schedules, AccountForEveryMessage) {
   for (const Schedule schedule : parallel_schedules) {
-    const auto result = solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 4, 14), exact_step, rough_step, {.schedule = schedule});
+    const auto result =
+        solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 4, 14), exact_step, rough_step, {.schedule = schedule});
     EXPECT_EQ(result.timelines.size(), world_rank() == 0 ? world_size() : 0);
     for (std::size_t rank = 1; rank < result.timelines.size(); ++rank) {
       EXPECT_GT(result.timelines[rank].messages_received, 0);
@@ -78,7 +83,8 @@ TEST(Schedules, DoNotAllocateWhileTheyIterate) {
       }
       last = allocations;
     };
-    (void)solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 28), fine, rough_step, {.schedule = schedule, .tolerance = 1e-10});
+    (void)solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 28), fine, rough_step,
+                {.schedule = schedule, .tolerance = 1e-10});
     EXPECT_EQ(last, first) << name_of(schedule);
   }
 }
@@ -120,10 +126,12 @@ TEST(Library, ADistributedStateConvergesAsAWhole) {
     };
   };
   for (const Schedule schedule : {Schedule::sync, Schedule::pipelined}) {
-    const auto result = solve(split, 1.0, uniform_times(0, 4, 12), step(exact_step), step(rough_step), {.schedule = schedule});
+    const auto result =
+        solve(split, 1.0, uniform_times(0, 4, 12), step(exact_step), step(rough_step), {.schedule = schedule});
     EXPECT_NEAR(result.state, moves ? solution(4) : 1, 1e-5);
   }
-  EXPECT_THROW((void)solve(split, 1.0, uniform_times(0, 4, 12), exact_step, rough_step, {.schedule = Schedule::async}), InputError);
+  EXPECT_THROW((void)solve(split, 1.0, uniform_times(0, 4, 12), exact_step, rough_step, {.schedule = Schedule::async}),
+               InputError);
 }
 
 } // namespace

@@ -35,7 +35,8 @@ Mesh unit_box(int dimension, VertexIndex cells) {
   }
   for (const Simplex& facet : outer_facets(mesh)) {
     for (const int side : {0, 1}) {
-      if (std::ranges::all_of(facet, [&](VertexIndex corner) { return corner == no_vertex || mesh.vertices[corner][0] == side; })) {
+      if (std::ranges::all_of(
+              facet, [&](VertexIndex corner) { return corner == no_vertex || mesh.vertices[corner][0] == side; })) {
         mesh.boundaries[side + 1].members.push_back(facet);
       }
     }
@@ -60,7 +61,8 @@ double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping
 
 Solution sine_mode(int dimension) {
   return [=](const Point& x, double t) {
-    return 2 + std::exp(-dimension * pi * pi * t) * std::sin(pi * x[0]) * std::sin(pi * x[1]) * (dimension == 3 ? std::sin(pi * x[2]) : 1);
+    return 2 + std::exp(-dimension * pi * pi * t) * std::sin(pi * x[0]) * std::sin(pi * x[1]) *
+                   (dimension == 3 ? std::sin(pi * x[2]) : 1);
   };
 }
 const HeatData held{.dirichlet = {{"all", 2}}};
@@ -76,7 +78,9 @@ TEST(Heat, IsOfSecondOrderInSpace) {
 
 TEST(Heat, IsOfFirstAndSecondOrderInTime) {
   const Mesh mesh = unit_box(2, 256);
-  const auto error = [&](Scheme scheme, std::size_t steps) { return error_of(mesh, held, {scheme, steps}, 0.1, sine_mode(2)); };
+  const auto error = [&](Scheme scheme, std::size_t steps) {
+    return error_of(mesh, held, {scheme, steps}, 0.1, sine_mode(2));
+  };
   EXPECT_NEAR(std::log2(error(Scheme::backward_euler, 16) / error(Scheme::backward_euler, 32)), 1, 0.05);
   EXPECT_NEAR(std::log2(error(Scheme::trapezoidal, 4) / error(Scheme::trapezoidal, 8)), 2, 0.05);
 }
@@ -89,12 +93,15 @@ TEST(Heat, ReachesTheSteadyStatesOfFluxConvectionAndLayers) {
     };
     EXPECT_LT(error({.dirichlet = {{"1", 5}}, .flux = {{"2", 3}}}, [](double x) { return 5 + 3 * x; }), 1e-10);
     EXPECT_LT(error({.dirichlet = {{"1", 0}}, .robin = {{"2", 3, 8}}}, [](double x) { return 6 * x; }), 1e-10);
-    EXPECT_LT(error({.dirichlet = {{"1", 0}, {"2", 5}}, .diffusivity = {{"1", 4}}}, [](double x) { return std::min(8 * x, 3 + 2 * x); }), 1e-10);
+    EXPECT_LT(error({.dirichlet = {{"1", 0}, {"2", 5}}, .diffusivity = {{"1", 4}}},
+                    [](double x) { return std::min(8 * x, 3 + 2 * x); }),
+              1e-10);
   }
 }
 
 TEST(Heat, ASourceWarmsAnInsulatedBodyEvenly) {
-  EXPECT_LT(error_of(unit_box(3, 3), {.source = {{"all", 7}}}, {}, 2, [](const Point&, double t) { return 1 + 7 * t; }), 1e-10);
+  EXPECT_LT(error_of(unit_box(3, 3), {.source = {{"all", 7}}}, {}, 2, [](const Point&, double t) { return 1 + 7 * t; }),
+            1e-10);
 }
 
 TEST(Apartment, HasAboutTheNodesAskedFor) {

@@ -12,7 +12,8 @@ TEST(Model, GivesThePapersTables) {
   for (const PaperRow& row : paper_rows()) {
     const model::Paper paper{static_cast<double>(row.ranks), 100 * row.coarse_cost, row.coarse_cost};
     const double limit = row.table == 1 ? 0.035 : 0.015;
-    EXPECT_NEAR(paper.sync(static_cast<double>(row.iterations), row.overhead) / row.sync_seconds, 1, limit) << row.ranks;
+    EXPECT_NEAR(paper.sync(static_cast<double>(row.iterations), row.overhead) / row.sync_seconds, 1, limit)
+        << row.ranks;
     EXPECT_NEAR(paper.async(static_cast<double>(row.async_iterations)) / row.async_cost, 1, limit) << row.ranks;
   }
 }
@@ -20,7 +21,8 @@ TEST(Model, GivesThePapersTables) {
 TEST(Model, TheAverageFormIsTheGeneralOneWithEqualOverheads) {
   const model::Paper paper{12, 5, 0.25};
   for (std::size_t k = 1; k <= 12; ++k) {
-    EXPECT_DOUBLE_EQ(paper.general(k, [](std::size_t, std::size_t) { return 0.5; }), paper.sync(static_cast<double>(k), 0.5));
+    EXPECT_DOUBLE_EQ(paper.general(k, [](std::size_t, std::size_t) { return 0.5; }),
+                     paper.sync(static_cast<double>(k), 0.5));
   }
   EXPECT_DOUBLE_EQ(paper.implied_overhead(4, paper.sync(4, 0.5)), 0.5);
   EXPECT_DOUBLE_EQ(paper.async_gain_bound(0.525), 2);

@@ -17,7 +17,7 @@ $EndMeshFormat
 $PhysicalNames
 2
 2 1 "hot side"
-3 1 "body"
+3 1 "body" more
 $EndPhysicalNames
 $Nodes
 5
@@ -85,8 +85,9 @@ std::vector<Source> forms_of(const std::string& text) {
     big += {'\0', c};
   }
   std::vector<Source> forms;
-  for (const std::string& form : {text, replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, "\n", " \t\n\n"),
-                                  "\xef\xbb\xbf" + text, little, big, little.substr(2), text.substr(0, text.size() - 1), lowered(text)}) {
+  for (const std::string& form :
+       {text, replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, "\n", " \t\n\n"),
+        "\xef\xbb\xbf" + text, little, big, little.substr(2), text.substr(0, text.size() - 1), lowered(text)}) {
     forms.push_back({"file", decoded(form)});
   }
   return forms;
@@ -140,8 +141,9 @@ TEST(Meshes, BinaryGmshMayHaveFourByteSizesAndEitherByteOrder) {
       return bytes;
     };
     const Mesh mesh = parse_gmsh({"file", "$MeshFormat\n4.1 1 4\n" + raw({1}) + "\n$EndMeshFormat\n$Nodes\n" +
-                                              raw({1, 3, 1, 3, 2, 1, 0, 3, 1, 2, 3}) + raw({5., 0., 0., 5., 2., 0., 5., 0., 3.}) +
-                                              "\n$EndNodes\n$Elements\n" + raw({1, 1, 1, 1, 2, 1, 2, 1, 1, 1, 2, 3}) + "\n$EndElements\n"});
+                                              raw({1, 3, 1, 3, 2, 1, 0, 3, 1, 2, 3}) +
+                                              raw({5., 0., 0., 5., 2., 0., 5., 0., 3.}) + "\n$EndNodes\n$Elements\n" +
+                                              raw({1, 1, 1, 1, 2, 1, 2, 1, 1, 1, 2, 3}) + "\n$EndElements\n"});
     EXPECT_EQ(mesh.dimension, 2);
     EXPECT_DOUBLE_EQ(volume(mesh), 3);
   }
@@ -157,12 +159,17 @@ TEST(Meshes, FaultsAreNamedWithTheirLine) {
   expect_refusal(parse_gmsh, replaced(gmsh2, "3 4 2 2 1 10", "3 7 2 2 1 99 10"), "file:21: .*pyramids");
   expect_refusal(parse_gmsh, replaced(gmsh4, "4.1", "4.0"), "version 4 is not supported");
   expect_refusal(parse_medit, medit + "Quadrilaterals 1\n1 2 3 4 0\n", "file:18: .*quadrilaterals");
-  expect_refusal([](const Source& file) { return parse_tetgen({"node", nodes}, file, {}); }, "1 4 0\n1 1 2 3 4\n", "file:2: .*out of range");
+  expect_refusal(
+      [](const Source& file) {
+        return parse_tetgen({"node", nodes}, file, {});
+      },
+      "1 4 0\n1 1 2 3 4\n", "file:2: .*out of range");
 }
 
 TEST(Meshes, MayCountMoreThanTheyListOrBeTiny) {
   EXPECT_EQ(parse_gmsh({"file", replaced(gmsh2, "$Nodes\n5", "$Nodes\n6")}).warnings.size(), 1);
-  const Mesh tiny = parse_tetgen({"node", "4 3\n1 0 0 0\n2 1e-9 0 0\n3 0 1e-9 0\n4 0 0 1e-9"}, {"ele", "1 4\n1 1 2 3 4"}, {});
+  const Mesh tiny =
+      parse_tetgen({"node", "4 3\n1 0 0 0\n2 1e-9 0 0\n3 0 1e-9 0\n4 0 0 1e-9"}, {"ele", "1 4\n1 1 2 3 4"}, {});
   EXPECT_DOUBLE_EQ(volume(tiny), 1e-27 / 6);
 }
 

@@ -40,8 +40,12 @@ TEST(SelfCheck, PassesSoundPropagators) { EXPECT_TRUE(self_check(1.0, 0, 1, halv
 
 TEST(SelfCheck, NamesEachFault) {
   int calls = 0;
-  expect_fault(self_check(1.0, 0, 1, [&](double& u, double, double) { u += ++calls; }, halve), "repeatable");
-  expect_fault(self_check(1.0, 0, 1, [](double& u, double, double) { return u /= 2; }, halve), "changes its input");
+  expect_fault(self_check(
+                   1.0, 0, 1, [&](double& u, double, double) { u += ++calls; }, halve),
+               "repeatable");
+  expect_fault(self_check(
+                   1.0, 0, 1, [](double& u, double, double) { return u /= 2; }, halve),
+               "changes its input");
   expect_fault(self_check(1.0, 0, 1, halve, halve, {.norm = [](double) { return 0.0; }}), "norm");
   const auto remember = [](Lossy& u, double, double) { u.value += ++u.hidden; };
   expect_fault(self_check(Lossy{}, 0, 1, remember, remember), "transfer");
