@@ -78,6 +78,8 @@ void compare(Case& each, Json& result) {
   std::ranges::sort(each.real, {}, [](const Json& record) { return record.at("seconds").get<double>(); });
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), [](const Json& record) { return record["seconds"].get<double>(); });
+  Vector sequential(times.size());
+  std::ranges::transform(each.real, sequential.begin(), [](const Json& record) { return record.at("sequential").at("seconds").get<double>(); });
   const Json& typical = each.real[(times.size() - 1) / 2];
   const double real = median(times);
   const double modelled = model_seconds(simulated, platform, {});
@@ -95,7 +97,7 @@ void compare(Case& each, Json& result) {
                              {"real_runs", times.size()},
                              {"model_error", modelled / real - 1},
                              {"simulated_error", simulated["seconds"].get<double>() / real - 1},
-                             {"real_speedup", typical.at("sequential").at("seconds").get<double>() / real}});
+                             {"real_speedup", median(sequential) / real}});
   result["records"].push_back(typical);
   result["records"].push_back(simulated);
   if (std::ranges::count(result["calibrations"], each.calibration) == 0) {

@@ -38,20 +38,20 @@ def paper(slow_network: str) -> None:
 
 def wide(slow_network: str) -> None:
     problems = {
-        "uniform": ("--nodes", 2000, "--tolerance", 1e-5),
-        "stiff": ("--nodes", 2000, "--min-cell", 0.004, "--fine", "trapezoidal"),
+        "uniform": ("--nodes", 1000, "--tolerance", 1e-5),
+        "stiff": ("--nodes", 1000, "--min-cell", 0.004, "--fine", "trapezoidal"),
         "brusselator": ("--problem", "brusselator", "--payload", 270000),
         "lorenz": ("--problem", "lorenz", "--t-end", 2, "--coarse", "trapezoidal", "--payload", 270000),
     }
     ratios = []
     for (name, problem), ratio, disturbance in itertools.product(problems.items(), (10, 100, 1000), DISTURBANCES):
         random = bool(disturbance) and disturbance[0] != "--slow-rank"
-        platforms = "altix-ice" if disturbance else f"altix-ice,gigabit-ethernet,mixed-speed,{slow_network}"
+        platforms = "altix-ice" if disturbance else f"gigabit-ethernet,mixed-speed,{slow_network}"
         shared = (*problem, "--cost-fine", 14, "--cost-coarse", 14 / ratio, *disturbance, "--platform", platforms,
-                  "--seeds", 5 if random else 1, "--fine-steps", 100)
+                  "--seeds", 5 if random else 1)
         # async needs an iteration per slice, so it is left out where it is far behind and slow to simulate.
-        grids = [("--ranks", "8,16,32"), ("--ranks", "8,16", "--slices", 64, "--schedule", "sync,pipelined,eager"),
-                 ("--ranks", 64 if random else "64,256", "--schedule", "sync,pipelined,eager")]
+        grids = [("--ranks", "8,16"), ("--ranks", 8, "--slices", 64, "--schedule", "sync,pipelined,eager"),
+                 ("--ranks", 64 if disturbance else "64,256", "--schedule", "sync,pipelined,eager")]
         for groups in itertools.chain.from_iterable(sweep(*shared, *grid) for grid in grids):
             eager = groups["eager"]
             ratios.append((against_best(groups), f"{name}, C_F/C_G {ratio}, {eager['ranks']} ranks, {eager['slices']} slices, "

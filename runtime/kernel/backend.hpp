@@ -47,6 +47,9 @@ void note_sent(MPI_Comm comm, int to);
 void note_received();
 [[nodiscard]] bool may_have_mail();
 
+/// Call it in a `catch (...)`: a simulator ends a rank by throwing, and that must not be taken for an error.
+void pass_on_kill();
+
 /// Lets a launcher override a program's options, and learn how its run ended.
 void configure(Options& options);
 void publish(const Report& report, const Options& options, const Vector& state);

@@ -68,6 +68,8 @@ void note_sent(MPI_Comm /*comm*/, int /*to*/) {}
 void note_received() {}
 bool may_have_mail() { return true; }
 
+void pass_on_kill() {}
+
 void configure(Options& /*options*/) {}
 void publish(const Report& /*report*/, const Options& /*options*/, const Vector& /*state*/) {}
 void publish_failure(bool /*bad_input*/, const std::string& /*message*/) {}

@@ -1,6 +1,7 @@
 #include "kernel/block.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace parareal {
@@ -172,9 +173,13 @@ bool Block::settled() {
   return all;
 }
 
-bool Block::is_near_solved(std::span<const double> input) {
+double Block::distance_from_solved(std::span<const double> input) {
   const SliceState& state = slices_[retired_];
-  return state.has_solved && worker_.distance(input, state.solved.input) < tolerance_;
+  return state.has_solved ? worker_.distance(input, state.solved.input) : HUGE_VAL;
+}
+
+double Block::distance_from_running(std::span<const double> input) {
+  return worker_.distance(input, slices_[retired_].running.input);
 }
 
 double Block::drift() {

@@ -76,9 +76,12 @@ public:
   [[nodiscard]] bool settled();
   /// Asks that, only to keep `settled_since` up to date.
   void note_if_settled() { (void)settled(); }
-  /// Whether this input would leave the first open slice close enough to its last solve's.
-  [[nodiscard]] bool is_near_solved(std::span<const double> input);
-  /// How far the inputs have moved since the running solve began.
+  /// How far this input is from those of the first open slice's last solve and of its running one.
+  [[nodiscard]] double distance_from_solved(std::span<const double> input);
+  [[nodiscard]] double distance_from_running(std::span<const double> input);
+  /// How many slices the running solve has.
+  [[nodiscard]] std::size_t running_slices() const { return batch_slices_.size(); }
+  /// How far their inputs have moved since it began.
   [[nodiscard]] double drift();
 
   [[nodiscard]] std::size_t iterations() const { return iterations_; }

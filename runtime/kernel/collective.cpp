@@ -55,6 +55,7 @@ Failure Failure::of(const std::function<void()>& work) {
   } catch (const std::exception& error) {
     return {false, *error.what() == '\0' ? "an exception with no message" : error.what()};
   } catch (...) {
+    backend::pass_on_kill();
     return {false, "an exception of unknown type"};
   }
   return {};

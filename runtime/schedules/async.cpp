@@ -6,7 +6,7 @@ namespace {
 /// Line 22, asked between fine steps so that the end travels down the chain at the speed of G rather than of F.
 /// A slice that merely gets no new input is not done: only its predecessor's last value can end it.
 bool has_ended(Block& block, Channel& channel) {
-  if (channel.has_input() && channel.peek().last && block.is_near_solved(channel.peek().state)) {
+  if (channel.has_input() && channel.peek().last && block.distance_from_solved(channel.peek().state) < block.tolerance()) {
     block.take(channel.receive());
     block.correct();
   }

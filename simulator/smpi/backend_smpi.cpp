@@ -7,6 +7,7 @@
 #include "kernel/collective.hpp"
 
 #include <deque>
+#include <simgrid/Exception.hpp>
 #include <simgrid/s4u/Actor.hpp>
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
@@ -168,6 +169,15 @@ void finish_receive(const Wire& wire, std::span<double> message) {
 void note_sent(MPI_Comm comm, int to) { ++mail_under_way[world_rank(comm, to)]; }
 void note_received() { --mail_under_way[own_rank()]; }
 bool may_have_mail() { return mail_under_way[own_rank()] > 0; }
+
+void pass_on_kill() {
+  try {
+    throw;
+  } catch (const simgrid::ForcefulKillException&) {
+    throw;
+  } catch (...) { // the caller reports it
+  }
+}
 
 void configure(Options& options) {
   const exchange::Request& given = request();

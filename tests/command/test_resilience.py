@@ -9,7 +9,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from support import COMMAND, PARALLEL, ROOT, SMALL, CommandTest, words
+from support import COMMAND, PARALLEL, ROOT, SIMULATES, SMALL, CommandTest, words
 
 JOB = (*SMALL, "--slices", 24)
 SLOW = ("--cost-fine", 0.012, "--cost-coarse", 0.0001)
@@ -134,3 +134,6 @@ class Resilience(CommandTest):
         self.assertEqual((record["fine_solves"], record["warnings"]), (0, []))
         self.assert_close(record["final"]["mean"], json.loads((stored / "record.json").read_text())["final"]["mean"], 1e-9)
         self.parareal("report", stored / "record.json", "--output", "report.html")
+        if SIMULATES:
+            simulated = self.json("simulate", "--config", stored / "job.ini", "--ranks", 2, "--calibration", stored / "calibration.json")
+            self.assertEqual(simulated["cost"]["fine"], json.loads((stored / "calibration.json").read_text())["cost"]["fine"])
