@@ -79,7 +79,8 @@ void compare(Case& each, Json& result) {
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), [](const Json& record) { return record["seconds"].get<double>(); });
   Vector sequential(times.size());
-  std::ranges::transform(each.real, sequential.begin(), [](const Json& record) { return record.at("sequential").at("seconds").get<double>(); });
+  std::ranges::transform(each.real, sequential.begin(),
+                         [](const Json& record) { return record.at("sequential").at("seconds").get<double>(); });
   const Json& typical = each.real[(times.size() - 1) / 2];
   const double real = median(times);
   const double modelled = model_seconds(simulated, platform, {});

@@ -12,7 +12,15 @@ double now() { return wall_seconds(); }
 void idle(double seconds) { std::this_thread::sleep_for(std::chrono::duration<double>(seconds)); }
 
 double spend(double cost, double computed) {
-  return cost > computed ? computed + seconds_of([&] { idle(cost - computed); }) : computed;
+  constexpr double longest_overrun = 1e-3;
+  thread_local double overrun = 0; // of recent sleeps, which the next one allows for
+  const double asked = cost - computed - overrun;
+  if (asked <= 0) {
+    return computed;
+  }
+  const double slept = seconds_of([&] { idle(asked); });
+  overrun += (std::min(slept - asked, longest_overrun) - overrun) / 8;
+  return computed + slept;
 }
 
 bool needs_progress() { return true; }

@@ -48,8 +48,8 @@ Json measure_propagators(const Setup& setup, const JobSpec& spec) {
           {"fine_noise", noise}, {"coarse_noise", noise_of(coarse)}, {"imposed", false}};
 }
 
-/// Half a round trip between rank 0 and `peer`, sent and awaited as the kernel does it.
-double one_way_seconds(int peer, std::size_t bytes) {
+/// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
+double round_trip_seconds(int peer, std::size_t bytes, double pause) {
   const int rank = rank_in(MPI_COMM_WORLD);
   const backend::Wire wire{MPI_COMM_WORLD, rank == 0 ? peer : 0, 1};
   Vector message(std::max<std::size_t>(bytes / sizeof(double), 1));
@@ -61,10 +61,17 @@ double one_way_seconds(int peer, std::size_t bytes) {
   Vector times;
   const double begin = wall_seconds();
   for (bool more = true; more; more = message[0] != 0) {
-    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.2) ? 1 : 0; // rank 0's counts
-    times.push_back(seconds_of([&] { pass(rank == 0), pass(rank != 0); }) / 2);
+    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0; // rank 0's counts
+    backend::idle(rank == 0 ? pause : 0);
+    times.push_back(seconds_of([&] { pass(rank == 0), pass(rank != 0); }));
   }
   return median({times.begin() + 1, times.end()});
+}
+
+/// To a rank that has been waiting for a while, as in a run: it naps between its looks.
+double one_way_seconds(int peer, std::size_t bytes) {
+  const double wide_awake = round_trip_seconds(peer, bytes, 0) / 2;
+  return std::max(wide_awake, round_trip_seconds(peer, bytes, 0.005) - wide_awake);
 }
 
 Json measure_messages(int peer, std::size_t state_bytes) {

@@ -6,7 +6,8 @@ namespace {
 /// Line 22, asked between fine steps so that the end travels down the chain at the speed of G rather than of F.
 /// A slice that merely gets no new input is not done: only its predecessor's last value can end it.
 bool has_ended(Block& block, Channel& channel) {
-  if (channel.has_input() && channel.peek().last && block.distance_from_solved(channel.peek().state) < block.tolerance()) {
+  if (channel.has_input() && channel.peek().last &&
+      block.distance_from_solved(channel.peek().state) < block.tolerance()) {
     block.take(channel.receive());
     block.correct();
   }
@@ -21,8 +22,16 @@ bool async(Block& block, Channel& channel, std::size_t max_iterations) {
     if (block.iterations() == max_iterations) {
       return finish_without_solving(block, channel);
     }
-    block.solve(Block::Which::open, [&](double) { return !has_ended(block, channel); }); // 15: v := F(λᵢ₋₁ᵏ)
-    channel.progress();
+    double last_look = 0;
+    block.solve(Block::Which::open, [&](double done) { // 15: v := F(λᵢ₋₁ᵏ)
+      last_look = done;
+      return !has_ended(block, channel);
+    });
+    // On a balanced machine the predecessor sends at this very moment. A look just before counts as the last one,
+    // or microseconds of noise would decide the iteration count.
+    if (last_look < 0.98) {
+      channel.progress();
+    }
     if (channel.has_input()) {
       block.take(channel.receive()); // λᵢ₋₁ᵏ⁺¹, which is otherwise λᵢ₋₁ᵏ
     }

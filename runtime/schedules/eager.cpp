@@ -27,7 +27,8 @@ bool is_outdated(Block& block, const Message& input, double done) {
   if (done < young || block.running_slices() > 1) {
     return done < young;
   }
-  return input.last || block.distance_from_solved(input.state) < block.distance_from_running(input.state) * std::pow(worthwhile_gain, 1 - done);
+  return input.last || block.distance_from_solved(input.state) <
+                           block.distance_from_running(input.state) * std::pow(worthwhile_gain, 1 - done);
 }
 
 } // namespace
