@@ -91,13 +91,16 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
                     fine_at_fault ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
                                   : "Use --coarse backward-euler."));
   }
-  if (analysis.norms.coarse > 1 + 1e-9) {
+  if (!(analysis.norms.difference < 1e3)) {
+    advice.emplace_back("The solution grows enormously within one slice. Check the sign: --stiffness takes K in M u' = "
+                        "-K u, and --system takes A in M u' = A u.");
+  } else if (analysis.norms.coarse > 1 + 1e-9) {
     advice.emplace_back("G amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
   }
-  if (speedup < 1.5) {
+  if (iterations > 0 && speedup < 1.5) {
     advice.push_back(
-        fmt::format("Parareal will not pay off: {} iterations on {} slices allow a speedup of {:.2f} at most. {}",
-                    iterations, spec.slices, speedup,
+        fmt::format("Parareal will not pay off: with k = {} and p = {}, the speedup is {:.2f} at most. {}", iterations,
+                    spec.slices, speedup,
                     2 * iterations > spec.slices
                         ? "Use more slices, a looser --tolerance, or more --coarse-steps."
                         : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
@@ -147,12 +150,12 @@ Json convergence_bounds(const JobSpec& spec) {
           {"modal_alpha", or_null(analysis.modal_alpha)},
           {"modal_alpha_async", or_null(analysis.modal_alpha_async)},
           {"predicted_iterations", updates.empty() ? Json() : Json(updates.size())},
-          {"predicted_from", reduced           ? "modes"
-                             : updates.empty() ? "nothing: " + reduction.obstacle()
-                                               : "the iterates themselves"},
+          {"predicted_from", !updates.empty() && reduced ? "modes"
+                             : updates.empty()           ? "nothing: the problem overflows, or is too large to run here"
+                                                         : "the iterates themselves"},
           {"predicted_updates", updates},
-          {"speedup_bound", speedup},
-          {"advice", advice_on(analysis, spec, std::max<std::size_t>(updates.size(), 1), speedup)},
+          {"speedup_bound", updates.empty() ? Json() : Json(speedup)},
+          {"advice", advice_on(analysis, spec, updates.size(), speedup)},
           {"warnings", setup.warnings}};
 }
 

@@ -85,7 +85,7 @@ std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spe
 }
 
 std::string calibration_text(const Json& calibration) {
-  std::string text = fmt::format("Measured (real) on {} ranks on {} nodes. Seconds per slice:\n",
+  std::string text = fmt::format("Measured (real); ranks: {}, nodes: {}. Seconds per slice:\n",
                                  calibration["ranks"].dump(), calibration["nodes"].dump()) +
                      fields_text(calibration["cost"]);
   for (const auto& [key, title] :

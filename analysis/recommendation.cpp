@@ -45,7 +45,9 @@ Json recommend_one(const std::vector<Json>& all) {
   std::string text = fmt::format("On {} ({}), simulated: ", all[0]["platform"].get<std::string>(),
                                  all[0]["disturbance"].get<std::string>());
   if (gaining.empty()) {
-    result["text"] = text + "stay sequential. No run that converged was faster than sequential stepping.";
+    result["text"] = text + (std::ranges::any_of(all, [](const Json& group) { return group["converged"] == true; })
+                                 ? "stay sequential. No run that converged was faster than sequential stepping."
+                                 : "no run converged within --max-iterations; raise that, or stay sequential.");
     return result;
   }
   const Json& fastest = result["time_to_solution"] = std::ranges::max(gaining, {}, speedup);
@@ -89,7 +91,7 @@ Json group_over_seeds(const std::vector<Json>& runs) {
     group["seconds_min"] = least["seconds"];
     group["seconds_max"] = most["seconds"];
     group["seconds_deviation"] = std::sqrt(squares / std::max(static_cast<double>(same.size()) - 1, 1.0));
-    group["speedup"] = group["sequential_seconds"].get<double>() / mean;
+    group["speedup"] = group["converged"] ? Json(group["sequential_seconds"].get<double>() / mean) : Json();
     group["core_hours"] = mean * group["ranks"].get<double>() / 3600;
     groups.push_back(group);
   }

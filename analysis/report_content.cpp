@@ -27,6 +27,9 @@ std::string label_of(const Json& record) {
 
 /// `row` is a run's, or a sweep's group. The bound is the same iterations with communication for free.
 void add_speedup(Json& charts, const Json& row, const std::string& series, const std::vector<double>& batch) {
+  if (row.at("speedup").is_null()) {
+    return;
+  }
   charts["speedups"].push_back({{"series", series}, {"ranks", row.at("ranks")}, {"speedup", row.at("speedup")}});
   const bool knows_costs = row.at("slices") == row["ranks"] || !batch.empty();
   if (knows_costs && row.at("schedule") != "async" && row["schedule"] != "sequential") {

@@ -21,7 +21,7 @@ Json row_of(const Json& record) {
     row[key] = record.at(key);
   }
   row["sequential_seconds"] = record["sequential"]["seconds"];
-  row["speedup"] = speedup_of(record);
+  row["speedup"] = record["converged"] ? Json(speedup_of(record)) : Json();
   row["cost_fine"] = record["cost"].at("fine");
   row["cost_coarse"] = record["cost"].at("coarse");
   return row;

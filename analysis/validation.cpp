@@ -88,6 +88,7 @@ void compare(Case& each, Json& result) {
                              {"ranks", each.job.ranks},
                              {"slices", each.job.slices},
                              {"basis", basis_of(typical)},
+                             {"converged", typical.at("converged")},
                              {"simulated_iterations", simulated["iterations"]},
                              {"real_iterations", typical.at("iterations")},
                              {"model_seconds", modelled},
@@ -98,7 +99,7 @@ void compare(Case& each, Json& result) {
                              {"real_runs", times.size()},
                              {"model_error", modelled / real - 1},
                              {"simulated_error", simulated["seconds"].get<double>() / real - 1},
-                             {"real_speedup", median(sequential) / real}});
+                             {"real_speedup", typical["converged"] ? Json(median(sequential) / real) : Json()}});
   result["records"].push_back(typical);
   result["records"].push_back(simulated);
   if (std::ranges::count(result["calibrations"], each.calibration) == 0) {
@@ -112,20 +113,27 @@ void judge(Json& result, std::optional<double> limit) {
     return fmt::format("{} on {} ranks", each["schedule"].get<std::string>(), each["ranks"].dump());
   };
   const Json worst = std::ranges::max(result["cases"], {}, error);
-  const Json best =
-      std::ranges::max(result["cases"], {}, [](const Json& each) { return each["real_speedup"].get<double>(); });
+  const Json best = std::ranges::max(
+      result["cases"], [](const Json& a, const Json& b) { return a["real_speedup"] < b["real_speedup"]; });
   const bool passed = !limit || std::ranges::all_of(result["cases"], [&](const Json& each) {
     return error(each) <= *limit * (each["schedule"] == "async" ? 2 : 1);
   });
   result["largest_error"] = error(worst);
   result["passed"] = passed;
-  result["verdict"] = fmt::format(
-      "{}The simulation predicted the real times within {:.1f}%; the worst case is {}. The best run is {}, with a "
-      "speedup "
-      "of {:.2f} ({}){}.",
-      limit ? fmt::format("{} the limit of {:g}%. ", passed ? "Within" : "FAILED: past", 100 * *limit) : "",
-      100 * error(worst), name(worst), name(best), best["real_speedup"].get<double>(), best["basis"].get<std::string>(),
-      best["real_speedup"] < 1 ? ": slower than sequential stepping" : " over sequential stepping");
+  result["converged"] =
+      std::ranges::all_of(result["cases"], [](const Json& each) { return each["converged"] == true; });
+  std::string verdict =
+      limit ? fmt::format("{} the limit of {:g}%. ", passed ? "Within" : "FAILED: past", 100 * *limit) : "";
+  verdict += fmt::format("The simulation predicted the real times within {:.1f}%; the worst case is {}.",
+                         100 * error(worst), name(worst));
+  if (best["converged"]) {
+    verdict +=
+        fmt::format(" The best run is {}, with a speedup of {:.2f} ({}){}.", name(best),
+                    best["real_speedup"].get<double>(), best["basis"].get<std::string>(),
+                    best["real_speedup"] < 1 ? ": slower than sequential stepping" : " over sequential stepping");
+  }
+  result["verdict"] =
+      verdict + (result["converged"] ? "" : " Runs with no speedup given did NOT CONVERGE within --max-iterations.");
 }
 
 } // namespace

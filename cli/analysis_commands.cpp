@@ -79,6 +79,9 @@ int predict_command(const Arguments& arguments) {
   }
   check_destinations(arguments);
   const Json prediction = predict(question);
+  if (prediction.value("implied_overhead", 0.0) < 0) {
+    warn("--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
+  }
   deliver(arguments, prediction,
           fields_text(prediction) +
               (question.async_iterations
@@ -130,7 +133,7 @@ int validate_command(const Arguments& arguments) {
   const Json result = validation.records.empty() ? validate(validation)
                                                  : on_stored_files(arguments, [&] { return validate(validation); });
   deliver(arguments, result, text_of(validation_table(result)) + result["verdict"].get<std::string>() + '\n');
-  return result["passed"] ? done : failed;
+  return !result["passed"] ? failed : result["converged"] ? done : not_converged;
 }
 
 int report_command(const Arguments& arguments) {
@@ -140,7 +143,7 @@ int report_command(const Arguments& arguments) {
   std::vector<Json> documents;
   std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_record);
   const Value path = arguments.required("output");
-  check_destinations(arguments.with("report", path));
+  check_destinations(arguments.with("report", path).with("output", {}));
   on_stored_files(arguments, [&] { write_report(documents, path.text); });
   deliver(arguments, {{"report", path.text}}, fmt::format("{:<12}{}\n", "report", path.text));
   return done;

@@ -81,6 +81,13 @@ std::string help_for(const Command& command) {
 
 Arguments::Arguments(const Command& command, const std::vector<std::string>& words)
     : line_(fmt::format("parareal {} {}", command.name, command_line(words))) {
+  for (const OptionGroup& group : command.groups) {
+    for (const Option& option : group.options) {
+      if (option.names_files()) {
+        path_options_.push_back(option.name);
+      }
+    }
+  }
   read_flags(command, words);
   if (has("config")) {
     read_config(command, text("config"));
@@ -135,7 +142,7 @@ void Arguments::read_config(const Command& command, const std::string& path) {
         (option->value.empty() && value.choice({"false", "true", "no", "yes", "off", "on", "0", "1"}) % 2 == 0)) {
       continue;
     }
-    if (option->kind == Option::path || option->kind == Option::repeated_path) {
+    if (option->names_files()) {
       value.text = relative_to(fs::path(path).parent_path(), setting.name, value.text);
     }
     add(from_file[setting.name], *option, std::move(value));
@@ -167,6 +174,17 @@ std::vector<Value> Arguments::list(const std::string& name) const {
   for (const Value& value : all(name)) {
     std::ranges::copy(value.list(), std::back_inserter(values));
   }
+  return values;
+}
+
+std::vector<Value> Arguments::values_besides(const std::string& name) const {
+  std::vector<Value> values;
+  for (const std::string& option : path_options_) {
+    std::ranges::copy(option == name ? std::vector<Value>{} : all(option), std::back_inserter(values));
+  }
+  std::ranges::transform(operands_, std::back_inserter(values), [](const std::string& text) {
+    return Value{text, "an input"};
+  });
   return values;
 }
 

@@ -15,6 +15,8 @@ struct Option {
   std::string value; ///< its placeholder in the help; empty for a switch
   std::string help;
   Kind kind = single;
+
+  [[nodiscard]] bool names_files() const { return kind == path || kind == repeated_path; }
 };
 
 struct OptionGroup {
@@ -49,6 +51,8 @@ public:
   /// Of a repeated option whose values may also be separated by commas.
   [[nodiscard]] std::vector<Value> list(const std::string& name) const;
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
+  /// The operands, and the values of the other options that name files.
+  [[nodiscard]] std::vector<Value> values_besides(const std::string& name) const;
   /// As it was typed.
   [[nodiscard]] const std::string& line() const { return line_; }
 
@@ -64,6 +68,7 @@ private:
   void read_config(const Command& command, const std::string& path);
 
   std::map<std::string, std::vector<Value>> values_;
+  std::vector<std::string> path_options_;
   std::vector<std::string> operands_;
   std::string line_;
 };

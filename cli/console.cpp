@@ -52,12 +52,23 @@ void check_destinations(const Arguments& arguments) {
   for (const char* name : {"json", "trace", "report", "csv", "platform-output"}) {
     const fs::path path = arguments.text(name, "-");
     std::error_code error;
+    if (path == "-" && arguments.has(name) && name != std::string_view("json") &&
+        name != std::string_view("platform-output")) {
+      arguments.required(name).fail("needs a file; only --json can go to standard output");
+    }
     if (path == "-" ||
         (fs::exists(path, error) && !fs::is_regular_file(path, error) && !fs::is_directory(path, error))) {
       continue;
     }
     if (fs::is_directory(path, error) || !path.has_filename()) {
       arguments.required(name).fail(path.string() + " is a directory; name a file");
+    }
+    for (const Value& other : arguments.values_besides(name)) {
+      if (fs::weakly_canonical(fs::absolute(other.text, error), error) ==
+          fs::weakly_canonical(fs::absolute(path), error)) {
+        arguments.required(name).fail(
+            fmt::format("{} is also {}, and would be overwritten", path.string(), other.origin));
+      }
     }
     require_writable_directory(path.has_parent_path() ? path.parent_path() : ".");
   }

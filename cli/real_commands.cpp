@@ -78,12 +78,11 @@ int calibrate_command(const Arguments& given) {
   Arguments arguments =
       given.with("platform-output", Value{given.text("output", "calibrated.xml"), "--output"}).with("output", {});
   if (!arguments.has("json")) {
-    arguments = arguments.with(
-        "json", Value{std::filesystem::path(arguments.text("platform-output")).replace_extension(".json"), "--json"});
-  }
-  if (arguments.text("json") == arguments.text("platform-output")) {
-    throw InputError(
-        "--output names the platform XML; the calibration itself goes to --json, which must differ from it");
+    const std::string beside = std::filesystem::path(arguments.text("platform-output")).replace_extension(".json");
+    if (std::filesystem::exists(beside) && read_file(beside).find("\"calibration\"") == std::string::npos) {
+      throw InputError(beside + " is no calibration, and would be overwritten; name another file with --json");
+    }
+    arguments = arguments.with("json", Value{beside, "--json"});
   }
   if (!launched_rank() && !arguments.has("ranks")) {
     arguments = arguments.with("ranks", Value{"2", "--ranks"});

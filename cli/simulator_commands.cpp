@@ -4,6 +4,7 @@
 #include "cluster.hpp"
 #include "console.hpp"
 #include "handlers.hpp"
+#include "io/words.hpp"
 #include "job/machine.hpp"
 #include "job/results.hpp"
 #include "job_options.hpp"
@@ -153,7 +154,8 @@ int sweep_command(const Arguments& given) {
   }
   deliver(arguments, result, summary);
   fs::remove(sweep.journal);
-  return done;
+  return std::ranges::any_of(result["runs"], [](const Json& run) { return run["converged"] == true; }) ? done
+                                                                                                       : not_converged;
 }
 
 int platform_command(const Arguments& arguments) {
@@ -164,9 +166,13 @@ int platform_command(const Arguments& arguments) {
   if (const auto topology = arguments.get("topology")) {
     cluster.topology = static_cast<Topology>(topology->choice({"flat", "fat-tree", "torus", "dragonfly"}));
   }
+  if ((to_real(arguments.text("bandwidth")) && cluster.bandwidth < 1e4) ||
+      (to_real(arguments.text("latency")) && cluster.latency >= 1)) {
+    warn("without a unit, --bandwidth is in bytes per second and --latency in seconds");
+  }
   const std::string xml = platform_xml(cluster);
   const std::string path = arguments.text("output", "-");
-  check_destinations(arguments.with("platform-output", arguments.get("output")));
+  check_destinations(arguments.with("platform-output", arguments.get("output")).with("output", {}));
   if (path != "-") {
     write_file(path, xml);
   }

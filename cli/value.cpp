@@ -15,7 +15,8 @@ double with_unit(const Value& value, const std::map<std::string, double>& units,
   const std::size_t end = value.text.find_last_of("0123456789.") + 1;
   const auto unit = units.find(std::string(trimmed(value.text.substr(end))));
   if (end == 0 || unit == units.end()) {
-    value.fail(fmt::format("expected a number with a unit, such as {}, not {}", example, shown(value.text)));
+    value.fail(fmt::format("expected a number with a unit, such as {}, in that letter case, not {}", example,
+                           shown(value.text)));
   }
   return Value{value.text.substr(0, end), value.origin}.within(0, 1e15) * unit->second;
 }
@@ -47,6 +48,9 @@ double Value::within(double least, double most) const {
 }
 
 std::size_t Value::count(std::size_t least, std::size_t most) const {
+  if (text.find(',') != std::string::npos) {
+    fail("takes one whole number, without commas, not " + shown(text));
+  }
   const double number = real();
   if (number != std::floor(number) || number < static_cast<double>(least)) {
     fail(fmt::format("must be a {}whole number{}, not {}", least == 1 ? "positive " : "",

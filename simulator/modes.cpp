@@ -96,7 +96,8 @@ Vector update_history(Problem& problem, const Vector& initial, std::span<const d
       }
     }
   }
-  return history;
+  const auto is_finite = [](const Vector& state) { return all_finite(state); };
+  return std::ranges::all_of(ends, is_finite) ? history : Vector{};
 }
 
 } // namespace parareal

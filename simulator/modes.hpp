@@ -47,7 +47,8 @@ private:
 };
 
 /// Runs Parareal's iterates in a plain loop, and returns ‖λᵏ − λᵏ⁻¹‖ for k = 1, 2, … until that is below the
-/// tolerance. `on_largest` gets each iteration's largest update and the one of its first open slice.
+/// tolerance; nothing if they overflow. `on_largest` gets each iteration's largest update and the one of its first open
+/// slice.
 [[nodiscard]] Vector update_history(Problem& problem, const Vector& initial, std::span<const double> times,
                                     double tolerance, const std::function<void(const Vector& update)>& on_largest = {});
 

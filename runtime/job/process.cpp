@@ -109,7 +109,7 @@ Outcome run_command(const Command& command) {
   }
   outcome.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   if (outcome.status == not_started && outcome.errors.empty()) {
-    throw RunError("cannot start " + words[0]);
+    throw InputError("cannot start " + words[0] + ": there is no such program");
   }
   return outcome;
 }

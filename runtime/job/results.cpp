@@ -7,6 +7,7 @@
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 namespace parareal {
 namespace {
@@ -44,7 +45,14 @@ void check_output(const JobSpec& spec) {
     return;
   }
   require_writable_directory(spec.output);
-  if (!spec.overwrite && !spec.options.checkpoint.resume && !results_in(spec.output).empty()) {
+  // A resumed run replaces its own results. With no checkpoint yet, those can only be a first few slices.
+  const Checkpointing& checkpoint = spec.options.checkpoint;
+  std::error_code absent;
+  const bool has_checkpoint = !fs::is_empty(checkpoint.directory, absent) && !absent;
+  const auto is_foreign = [&](const fs::path& file) {
+    return !checkpoint.resume || (!has_checkpoint && file.extension() != ".vtu");
+  };
+  if (!spec.overwrite && std::ranges::any_of(results_in(spec.output), is_foreign)) {
     throw InputError("--output: " + spec.output +
                      " holds earlier results; add --overwrite or choose another directory");
   }
@@ -106,6 +114,13 @@ void Results::finish(Json& record) {
     }
   }
   record["results"] = written;
+  std::set<fs::path> current(written.begin(), written.end());
+  std::ranges::for_each(series_, [&](const auto& entry) { current.insert(fs::path(spec_.output) / entry.second); });
+  for (const fs::path& file : results_in(spec_.output)) {
+    if (!current.contains(file) && record["stopped"] == false) {
+      fs::remove(file); // left from the longer run that this one replaces
+    }
+  }
 }
 
 } // namespace parareal

@@ -71,6 +71,13 @@ class Prediction(CommandTest):
         for case in result["cases"]:
             self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)
 
+    def test_runs_that_do_not_converge_get_no_speedup(self):
+        options = (*QUICK, "--ranks", 2, "--schedule", "sync", "--max-iterations", 1)
+        self.assertIsNone(self.json("validate", *options, "--repeats", 1, code=3)["cases"][0]["real_speedup"])
+        self.assertIsNone(self.json("sweep", *options, code=3)["groups"][0]["speedup"])
+        self.write("K", "%%MatrixMarket matrix array real general\n1 1\n-499\n")
+        self.assertIsNone(self.json("bounds", "--stiffness", "K", "--initial", 1)["predicted_iterations"])
+
     def test_records_come_back_from_a_cluster(self):
         self.execute("bash", ROOT / "scripts/validate.slurm", *QUICK, env={**os.environ, "PARAREAL": str(COMMAND), "LAUNCHER": f"{MPIEXEC} -n 2"})
         folder = self.folder / "validation-local"

@@ -42,7 +42,8 @@ class Solve(CommandTest):
                 ("--t-end", "--t-end", -1), ("decimal comma", "--tolerance", "0,1"), ("needs --checkpoint", "--resume"),
                 ("past the limit", "--slices", "1e12"), ("no rank 9", "--slow-rank", "9=2"), ("more than once", "--seed", 1, "--seed", 2),
                 (r"'door'; it has 1 \(conditioner\), 2 \(walls\)", *SMALL, "--ranks", 2, "--dirichlet", "door=1"),
-                ("needs an estimated .* GB", "--slices", 1000000), ("cannot", "--output", "/proc/none"), ("directory", "--json", ".")):
+                ("needs an estimated .* GB", "--slices", 1000000), ("cannot", "--output", "/proc/none"), ("directory", "--json", "."),
+                ("also --mesh", "--mesh", "a.msh", "--json", "./a.msh"), ("also --trace", "--json", "a", "--trace", "a")):
             with self.subTest(options):
                 self.refused(pattern, "solve", *options)
 
@@ -60,7 +61,9 @@ class Solve(CommandTest):
         points = int(xml.fromstring(header + b"</VTKFile>").find(".//Piece").get("NumberOfPoints"))
         self.assert_close(sum(struct.unpack_from(f"{points}d", data, 8)) / points, record["final"]["mean"], 1e-12)
         self.refused("earlier results", *options)
-        self.parareal(*options, "--overwrite")
+        self.refused("earlier results", *options, "--checkpoint", "new", "--resume")
+        self.parareal("solve", *SMALL, "--slices", 2, "--output", "out", "--overwrite")
+        self.assertEqual(len(list((self.folder / "out").glob("*.vtu"))), 3)
 
     def test_outputs_of_a_linear_system(self):
         # 2 u' = -4 u + 3 * 4 and v' = u - v, both from 0
