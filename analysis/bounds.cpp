@@ -98,12 +98,12 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
     advice.emplace_back("G amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
   }
   if (iterations > 0 && speedup < 1.5) {
-    advice.push_back(
-        fmt::format("Parareal will not pay off: with k = {} and p = {}, the speedup is {:.2f} at most. {}", iterations,
-                    spec.slices, speedup,
-                    2 * iterations > spec.slices
-                        ? "Use more slices, a looser --tolerance, or more --coarse-steps."
-                        : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
+    advice.push_back(fmt::format(
+        "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most. {}",
+        iterations, spec.slices, speedup,
+        2 * iterations > spec.slices
+            ? "Use more slices, a looser --tolerance, or more --coarse-steps."
+            : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
   }
   return advice;
 }

@@ -25,11 +25,16 @@ def against_best(groups: Groups) -> float:
     return groups["eager"]["seconds"] / min(group["seconds"] for name, group in groups.items() if name != "eager")
 
 
+def seeds(options: tuple[object, ...], wanted: int) -> int:
+    """A run that draws nothing is the same for every seed."""
+    return wanted if "--jitter" in options or "--stall" in options else 1
+
+
 def paper(slow_network: str) -> None:
     print("Simulated seconds: 64 ranks, the full-size apartment, tolerance 1e-5, means of 10 seeds")
     scenarios = [*DISTURBANCES, ("--platform", slow_network)]
     for scenario in scenarios:
-        for groups in sweep("--ranks", 64, "--tolerance", 1e-5, *PAPER_COSTS, "--seeds", 10, *scenario):
+        for groups in sweep("--ranks", 64, "--tolerance", 1e-5, *PAPER_COSTS, "--seeds", seeds(scenario, 10), *scenario):
             times = "  ".join(f"{name} {group['seconds']:.1f}" for name, group in groups.items())
             name = "0.5 s per message" if "--platform" in scenario else groups["eager"]["disturbance"]
             print(f"  {name:18} {times}  eager/best {against_best(groups):.3f}  fine solves: "
@@ -43,24 +48,25 @@ def wide(slow_network: str) -> None:
         "brusselator": ("--problem", "brusselator", "--payload", 270000),
         "lorenz": ("--problem", "lorenz", "--t-end", 2, "--coarse", "trapezoidal", "--payload", 270000),
     }
-    ratios = []
-    for (name, problem), ratio, disturbance in itertools.product(problems.items(), (10, 100, 1000), DISTURBANCES):
-        random = bool(disturbance) and disturbance[0] != "--slow-rank"
-        platforms = "altix-ice" if disturbance else f"gigabit-ethernet,mixed-speed,{slow_network}"
-        shared = (*problem, "--cost-fine", 14, "--cost-coarse", 14 / ratio, *disturbance, "--platform", platforms,
-                  "--seeds", 5 if random else 1)
-        # async needs an iteration per slice, so it is left out where it is far behind and slow to simulate.
-        grids = [("--ranks", "8,16"), ("--ranks", 8, "--slices", 64, "--schedule", "sync,pipelined,eager"),
-                 ("--ranks", 64 if disturbance else "64,256", "--schedule", "sync,pipelined,eager")]
-        for groups in itertools.chain.from_iterable(sweep(*shared, *grid) for grid in grids):
-            eager = groups["eager"]
-            ratios.append((against_best(groups), f"{name}, C_F/C_G {ratio}, {eager['ranks']} ranks, {eager['slices']} slices, "
-                           f"{eager['platform'].rsplit('/')[-1]}, {eager['disturbance']}"))
-    ratios.sort(reverse=True)
-    print(f"eager / best other, simulated, over {len(ratios)} scenarios: median {statistics.median(r for r, _ in ratios):.3f}, "
-          f"least {ratios[-1][0]:.3f}, {sum(r > 1.05 for r, _ in ratios)} above 1.05. The worst:")
-    for ratio, name in ratios[:25]:
-        print(f"  {ratio:.3f}  {name}")
+    print("eager / best other, simulated")
+    for name, problem in problems.items():
+        ratios = []
+        for ratio, disturbance in itertools.product((10, 100, 1000), DISTURBANCES):
+            shared = (*problem, "--cost-fine", 14, "--cost-coarse", 14 / ratio, *disturbance, "--seeds", seeds(disturbance, 3))
+            # async needs an iteration per slice, and sync waits for every disturbance: each runs where it has a chance.
+            rivals = ("--schedule", "pipelined,eager" if disturbance else "sync,pipelined,eager")
+            grids = [("--ranks", 8), ("--ranks", 8, "--slices", 64, *rivals), ("--ranks", 64, *rivals)]
+            if not disturbance:
+                grids = [(*grid, "--platform", f"gigabit-ethernet,mixed-speed,{slow_network}") for grid in grids]
+                grids.append(("--ranks", 256, *rivals, "--platform", "gigabit-ethernet"))
+            for groups in itertools.chain.from_iterable(sweep(*shared, *grid) for grid in grids):
+                eager = groups["eager"]
+                ratios.append((against_best(groups), f"C_F/C_G {ratio}, {eager['ranks']} ranks, {eager['slices']} slices, "
+                               f"{eager['platform'].rsplit('/')[-1]}, {eager['disturbance']}"))
+        ratios.sort(reverse=True)
+        print(f"  {name}: {len(ratios)} scenarios, least {ratios[-1][0]:.3f}, median {statistics.median(r for r, _ in ratios):.3f}")
+        for ratio, scenario in ratios[:1] + [each for each in ratios[1:] if each[0] > 1.05]:
+            print(f"    {ratio:.3f}  {scenario}")
 
 
 def real(_: str) -> None:

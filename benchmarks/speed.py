@@ -53,8 +53,8 @@ def reference() -> None:
         print(f"  {name:28}{seconds:6.1f} s, {baseline / seconds:.2f} times the baseline's speed{more}")
 
     for level in LEVELS:
-        for name, options in (("2 ranks", ("--ranks", 2)), ("sequential", ("--schedule", "sequential"))):
-            seconds, record = timed(parareal, *REFERENCE, *options, environment={"PARAREAL_SIMD": level})
+        for name, ranks in (("pipelined", 2), ("eager", 2), ("sequential", 1)):
+            seconds, record = timed(parareal, *REFERENCE, "--schedule", name, "--ranks", ranks, environment={"PARAREAL_SIMD": level})
             line(f"{name}, {record['host']['simd']}", seconds, f"; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
     line("2 ranks, unbatched", timed(program, "reference", "unbatched", ranks=2)[0])
     print(f"  the kernel's own share: {program('reference', 'batched', ranks=2)['kernel_share']:.2%}")
@@ -69,7 +69,7 @@ def size() -> None:
         f"{name} {large[key] / small[key]:.1f}" for name, key in
         (("non-zeros", "nonzeros"), ("a single step", "1"), ("a step of 32", "32"), ("assembly", "assembly_seconds"))))
     for got, nodes, slices in ((small, 33800, 64), (large, 338000, 64), (small, 33800, 640)):
-        record = parareal("solve", "--ranks", 2, "--nodes", nodes, "--slices", slices, "--fine-steps", 2, "--tolerance", 0.1)
+        record = parareal("solve", "--ranks", 2, "--nodes", nodes, "--slices", slices, "--fine-steps", 2, "--tolerance", 100)
         needed = 2 * got["factor_bytes"] + (8 * slices // 2 + 10 + 64) * 8 * got["unknowns"]
         print(f"  {nodes} nodes, {slices} slices: {record['peak_bytes_per_rank'] / 1e6:.0f} MB per rank, "
               f"{record['peak_bytes_per_rank'] / needed:.2f} times its factors and states")

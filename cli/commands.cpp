@@ -57,7 +57,7 @@ OptionGroup costs() {
 /// Those named in `lists` take several values.
 OptionGroup running(const std::vector<std::string>& lists = {}) {
   OptionGroup group{"Run",
-                    {{"schedule", "NAME", "sequential, sync, pipelined, async or eager"},
+                    {{"schedule", "NAME", "sequential, sync, pipelined, async, or eager, which is usually the fastest"},
                      {"ranks", "N", "the number of ranks"},
                      {"max-iterations", "K", "give up after K fine solves of a slice"},
                      {"window", "W", "solve W slices at a time, in bounded memory"},
@@ -106,7 +106,7 @@ std::vector<Command> run_commands() {
   return {
       {"solve",
        "",
-       "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the eager schedule.",
+       "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
        {"solve --ranks 2 --slices 32 --verify",
         "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
        {problem(), time_steps(), running(), costs(), checkpoints, general(results())},

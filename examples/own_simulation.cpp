@@ -1,6 +1,6 @@
 // A forced decay u' = -u + cos t, u(0) = 0.5, for real and on a simulated cluster. Both print u(10) = -0.692.
 //   mpiexec -n 2 own_simulation
-//   parareal simulate --program own_simulation --ranks 32 --cost-fine 60 --cost-coarse 0.5 --payload 1e6 --jitter 0.2
+//   parareal simulate --program own_simulation --cost-fine 60 --cost-coarse 0.5 --jitter 0.2 --schedule eager
 #include <cmath>
 #include <cstdio>
 #include <parareal/parareal.hpp>

@@ -56,7 +56,7 @@ struct Progress {
 };
 
 struct Options {
-  Schedule schedule = Schedule::eager;
+  Schedule schedule = Schedule::pipelined;
   double tolerance = 1e-6;
   std::size_t max_iterations = 0; ///< fine solves per slice; 0: no limit
   std::size_t window = 0;         ///< slices per successive Parareal solve; 0: all at once
