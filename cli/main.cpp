@@ -78,6 +78,7 @@ int main(int argc, char** argv) {
   }
   if (under_launcher) {
     code = static_cast<int>(maximum(MPI_COMM_WORLD, code));
+    limit_shutdown(code);
   }
   return code;
 }

@@ -116,6 +116,8 @@ int rank_command(const std::string& request) {
   if (rank_in(MPI_COMM_WORLD) == 0) {
     failure.message.empty() ? send_answer(result) : send_failure(failure.bad_input, failure.message);
   }
+  MPI_Barrier(MPI_COMM_WORLD);
+  limit_shutdown(done);
   return done;
 }
 

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <fmt/format.h>
 #include <iostream>
+#include <unistd.h>
 
 namespace parareal {
 namespace {
@@ -63,6 +64,14 @@ void prepare_mpi() {
   }
 }
 
+void limit_shutdown(int code) {
+  constexpr unsigned patience = 15;
+  static volatile std::sig_atomic_t exit_code = 0;
+  exit_code = code;
+  (void)std::signal(SIGALRM, [](int) { _exit(exit_code); });
+  alarm(patience);
+}
+
 Json launch(const Launch& how, const Json& request) {
   Command command{.words = how.mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : how.mpiexec,
                   .environment = open_mpi_settings(how.ranks),
@@ -91,7 +100,7 @@ Json launch(const Launch& how, const Json& request) {
   if (received.contains("failure")) {
     throw RunError(received["failure"].get<std::string>());
   }
-  if (!received.contains("answer") || outcome.status != 0) {
+  if (!received.contains("answer")) {
     throw RunError(concat("a rank was killed or could not start: ", command.words[0], " ended with status ",
                           outcome.status, '\n', trimmed(outcome.errors)));
   }

@@ -15,6 +15,10 @@ namespace parareal {
 /// The settings under which MPI runs as root, on more ranks than cores, or alone. Call before MPI starts.
 void prepare_mpi();
 
+/// Call it once all results are out. Ends this process with `code` if MPI_Finalize does not return, as happens now and
+/// then with MPICH 4.0 over TCP.
+void limit_shutdown(int code);
+
 struct Launch {
   int ranks = 1;
   std::vector<std::string> mpiexec{}; ///< the command up to its `-n`; empty: the MPI library's own
