@@ -33,12 +33,12 @@ class Library(CommandTest):
 
     @simulating
     def test_random_cases_in_simulation(self):
-        cases = int(os.environ.get("PARAREAL_CASES", 200)) // 4
-        for index, latency in enumerate(("1us", "10ms", "0.3s", "3s")):
-            self.parareal("platform", "--nodes", 6, "--cores", 2, "--latency", latency, "--output", "p.xml")
+        cases = 50  # SimGrid slows down as one process goes on
+        for index in range(int(os.environ.get("PARAREAL_CASES", 200)) // cases):
+            self.parareal("platform", "--nodes", 6, "--cores", 2, "--latency", ("1us", "10ms", "0.3s", "3s")[index % 4], "--output", "p.xml")
             done = self.parareal("simulate", "--program", BUILD / "tests/properties", "--platform", "p.xml", "--ranks", 12, "--", index * cases, cases, 1)
             self.assertIn("largest error", done.stdout)
-            print(done.stdout.splitlines()[0])
+            print(done.stdout.splitlines()[0], flush=True)
 
     def test_random_cases_on_real_ranks(self):
         self.assertIn("largest error", self.execute(MPIEXEC, "-n", 4, BUILD / "tests/properties", 0, 15, 1e-4).stdout)
