@@ -93,12 +93,12 @@ private:
       throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
                               simgrid_tools::cause_in(outcome.errors)));
     }
+    if (said("MPI_Abort")) {
+      throw RunError("the simulated program called MPI_Abort");
+    }
     if (said("Deadlock")) {
       throw RunError("the simulation ended in a deadlock: its ranks wait for each other, or for a host or link that "
                      "has stopped for good");
-    }
-    if (said("MPI_Abort")) {
-      throw RunError("the simulated program called MPI_Abort");
     }
     if (outcome.status != 0) {
       throw RunError(
