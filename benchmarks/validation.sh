@@ -21,7 +21,7 @@ real() {
   parareal validate --ranks 2 --slices 32 --tolerance 1e-5
 }
 
-imposed() { parareal validate --nodes 300 --ranks 8,16,32 --tolerance 1e-4 --cost-fine 0.5 --cost-coarse 0.025; }
+imposed() { parareal validate --nodes 300 --ranks 8,16,32 --tolerance 1e-4 --cost-fine 0.5 --cost-coarse 0.025 --repeats 1; }
 
 network() {
   for rate in 100mbit 50mbit; do
