@@ -194,8 +194,8 @@ void run_pass_here(const PanelStep& step, const Batch& batch, Pass pass) {
 }
 
 const char* level_here() {
-  return HWY_TARGET == HWY_AVX3            ? "AVX-512"
-  // NOLINTNEXTLINE(misc-redundant-expression): HWY_TARGET differs in each compilation of this file
+  return HWY_TARGET == HWY_AVX3 ? "AVX-512"
+         // NOLINTNEXTLINE(misc-redundant-expression): HWY_TARGET differs in each compilation of this file
          : HWY_TARGET == HWY_STATIC_TARGET ? "baseline"
                                            : hwy::TargetName(HWY_TARGET);
 }
