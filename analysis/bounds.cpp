@@ -47,13 +47,12 @@ Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
 /// Power iteration on AᵀA. `apply(v, transposed)` multiplies in place.
 double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>& apply) {
   Vector values = random_vector(size);
-  const auto view = [&] { return Eigen::VectorXd::Map(values.data(), std::ssize(values)); };
   double norm = 0;
   double before = -1;
   for (int iteration = 0; iteration < 300 && std::abs(norm - before) > 1e-7 * norm; ++iteration) {
-    view().normalize();
+    view(values).normalize();
     apply(values, false);
-    before = std::exchange(norm, view().norm());
+    before = std::exchange(norm, view(values).norm());
     apply(values, true);
   }
   return norm;

@@ -45,6 +45,14 @@ Json read_calibration(const std::string& path) {
   if (calibration.value("kind", Json()) != "calibration") {
     throw InputError(path + ": not a calibration; 'parareal calibrate' writes one");
   }
+  try { // everything that is read from it later
+    JobSpec spec;
+    (void)apply_calibration(calibration, spec);
+    (void)platform_of(calibration);
+    (void)calibration.at("ranks").get<int>();
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("a field is missing or wrong in {}: {}", path, error.what()));
+  }
   return calibration;
 }
 

@@ -1,7 +1,7 @@
 // A machine's measured costs and network, in a form that `simulate` takes anywhere. docs/files.md has the format.
 #pragma once
 
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
 #include "job/json.hpp"
 #include "job/spec.hpp"
 

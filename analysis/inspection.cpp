@@ -1,6 +1,7 @@
 #include "inspection.hpp"
 
 #include "io/matrix_market.hpp"
+#include "io/mesh_file.hpp"
 #include "platform.hpp"
 #include "platform_xml.hpp"
 #include "simgrid.hpp"
@@ -91,9 +92,7 @@ Json inspect(const std::string& path) {
   case FileKind::matrix_market:
     return inspect_matrix(parse_matrix_market(file));
   case FileKind::unknown:
-    throw InputError(
-        path +
-        ":1: " + why_unknown(file.text, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform"));
+    refuse_kind(file, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform");
   default:
     return inspect_mesh(read_mesh(path));
   }

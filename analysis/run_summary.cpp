@@ -1,5 +1,7 @@
 #include "run_summary.hpp"
 
+#include "table.hpp"
+
 #include <fmt/format.h>
 
 namespace parareal {
@@ -29,9 +31,7 @@ Json row_of(const Json& record) {
 
 std::string summary_of(const Json& record) {
   std::string text;
-  const auto line = [&](const char* label, const std::string& content) {
-    text += fmt::format("{:<12}{}\n", label, content);
-  };
+  const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
   const auto number = [&](const char* path) { return record.at(Json::json_pointer(path)).get<double>(); };
   const auto word = [&](const char* path) { return record.at(Json::json_pointer(path)).get<std::string>(); };
   const bool simulated = record["backend"] == "smpi";

@@ -66,6 +66,8 @@ std::string text_of(const Table& table) {
   return fmt::format("{}\n{}\n{}{}", table.title, fmt::join(lines, "\n"), table.note, table.note.empty() ? "" : "\n");
 }
 
+std::string labelled(std::string_view label, std::string_view text) { return fmt::format("{:<12}{}\n", label, text); }
+
 std::string fields_text(const Json& object) {
   std::string text;
   for (const auto& field : object.items()) {

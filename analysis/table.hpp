@@ -27,4 +27,7 @@ struct Table {
 /// An object's plain fields, one on each line.
 [[nodiscard]] std::string fields_text(const Json& object);
 
+/// One line of a summary: a short label, then the text.
+[[nodiscard]] std::string labelled(std::string_view label, std::string_view text);
+
 } // namespace parareal

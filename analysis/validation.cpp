@@ -1,9 +1,10 @@
 #include "validation.hpp"
 
+#include "base/median.hpp"
 #include "calibration.hpp"
-#include "job/costs.hpp"
 #include "job/spec_json.hpp"
 #include "prediction.hpp"
+#include "real/launch.hpp"
 #include "run_summary.hpp"
 #include "simgrid.hpp"
 #include "simulate.hpp"
@@ -49,27 +50,43 @@ std::vector<Case> cases_from_records(const Validation& validation) {
 std::vector<Case> cases_run_here(const Validation& validation) {
   std::vector<Case> cases;
   for (auto job = validation.jobs.begin(); job != validation.jobs.end();) {
-    const Launch how{job->ranks, validation.mpiexec};
-    validation.progress(fmt::format("calibrating on {} ranks", how.ranks));
+    const int ranks = job->ranks;
+    validation.progress(fmt::format("calibrating on {} ranks", ranks));
     const Json calibration = validation.calibrations.empty()
-                                 ? make_calibration(launch(how, {{"measure", json_of(*job)}}), *job)
-                                 : nearest_calibration(validation.calibrations, how.ranks);
+                                 ? make_calibration(launch(Task::measure, *job, validation.mpiexec), *job)
+                                 : nearest_calibration(validation.calibrations, ranks);
     const std::size_t first = cases.size();
-    for (; job != validation.jobs.end() && job->ranks == how.ranks; ++job) {
+    for (; job != validation.jobs.end() && job->ranks == ranks; ++job) {
       cases.push_back({*job, calibration});
     }
     for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
       for (Case& each : std::span(cases).subspan(first)) {
-        validation.progress(fmt::format("running {} on {} ranks, {} of {}", name_of(each.job.options.schedule),
-                                        how.ranks, repeat, validation.repeats));
-        each.real.push_back(launch(how, {{"solve", json_of(each.job)}}));
+        validation.progress(fmt::format("running {} on {} ranks, {} of {}", name_of(each.job.options.schedule), ranks,
+                                        repeat, validation.repeats));
+        each.real.push_back(launch(Task::solve, each.job, validation.mpiexec));
       }
     }
   }
   return cases;
 }
 
-void compare(Case& each, Json& result) {
+/// One figure for all cases that step the same problem sequentially, so that its noise does not decide their order.
+double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
+  const auto sequential_run = [](JobSpec spec) {
+    spec.ranks = 1;
+    spec.options = {.costs = spec.options.costs};
+    return json_of(spec);
+  };
+  Vector seconds;
+  for (const Case& each : cases) {
+    for (const Json& record : sequential_run(each.job) == sequential_run(job) ? each.real : std::vector<Json>{}) {
+      seconds.push_back(record.at("sequential").at("seconds"));
+    }
+  }
+  return median(seconds);
+}
+
+void compare(Case each, double sequential, Json& result) {
   for (const std::string& warning : apply_calibration(each.calibration, each.job)) {
     result["warnings"].push_back(warning);
   }
@@ -78,9 +95,6 @@ void compare(Case& each, Json& result) {
   std::ranges::sort(each.real, {}, [](const Json& record) { return record.at("seconds").get<double>(); });
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), [](const Json& record) { return record["seconds"].get<double>(); });
-  Vector sequential(times.size());
-  std::ranges::transform(each.real, sequential.begin(),
-                         [](const Json& record) { return record.at("sequential").at("seconds").get<double>(); });
   const Json& typical = each.real[(times.size() - 1) / 2];
   const double real = median(times);
   const double modelled = model_seconds(simulated, platform, {});
@@ -99,7 +113,7 @@ void compare(Case& each, Json& result) {
                              {"real_runs", times.size()},
                              {"model_error", modelled / real - 1},
                              {"simulated_error", simulated["seconds"].get<double>() / real - 1},
-                             {"real_speedup", typical["converged"] ? Json(median(sequential) / real) : Json()}});
+                             {"real_speedup", typical["converged"] ? Json(sequential / real) : Json()}});
   result["records"].push_back(typical);
   result["records"].push_back(simulated);
   if (std::ranges::count(result["calibrations"], each.calibration) == 0) {
@@ -144,9 +158,11 @@ Json validate(const Validation& validation) {
   for (const char* list : {"cases", "warnings", "calibrations", "records"}) {
     result[list] = Json::array();
   }
-  for (Case& each : validation.records.empty() ? cases_run_here(validation) : cases_from_records(validation)) {
+  const std::vector<Case> cases =
+      validation.records.empty() ? cases_run_here(validation) : cases_from_records(validation);
+  for (const Case& each : cases) {
     validation.progress(fmt::format("simulating {} on {} ranks", name_of(each.job.options.schedule), each.job.ranks));
-    compare(each, result);
+    compare(each, sequential_seconds(cases, each.job), result);
   }
   judge(result, validation.error_limit);
   return result;

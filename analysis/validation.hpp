@@ -2,8 +2,9 @@
 #pragma once
 
 #include "job/spec.hpp"
-#include "real/launch.hpp"
 #include "table.hpp"
+
+#include <optional>
 
 namespace parareal {
 

@@ -1,7 +1,7 @@
 // benchmark_step NODES: one time step at each batch width against CHOLMOD's solve, and this core's limits, as JSON.
 #include "apartment.hpp"
+#include "base/median.hpp"
 #include "base/stopwatch.hpp"
-#include "job/costs.hpp"
 #include "job/json.hpp"
 #include "sparse/batch_stepper.hpp"
 #include "sparse/pack.hpp"

@@ -33,10 +33,6 @@ template <class Work> auto on_stored_files(const Arguments& arguments, Work work
   }
 }
 
-std::optional<std::size_t> iterations_from(const Arguments& arguments, const char* name, std::size_t most) {
-  return arguments.has(name) ? std::optional(arguments.required(name).count(1, most)) : std::nullopt;
-}
-
 } // namespace
 
 int inspect_command(const Arguments& arguments) {
@@ -58,7 +54,7 @@ int predict_command(const Arguments& arguments) {
       {job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
       arguments.has("platform"),
       arguments.required("iterations").count(1, limits::slices),
-      iterations_from(arguments, "async-iterations", limits::steps)};
+      arguments.count("async-iterations", 1, limits::steps)};
   if (question.iterations > job.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
@@ -105,7 +101,7 @@ int bounds_command(const Arguments& arguments) {
 
 int validate_command(const Arguments& arguments) {
   Validation validation{.mpiexec = mpiexec_from(arguments), .progress = show_status};
-  validation.repeats = iterations_from(arguments, "repeats", 1000).value_or(validation.repeats);
+  validation.repeats = arguments.count("repeats", 1, limits::repeats).value_or(validation.repeats);
   if (const auto limit = arguments.get("max-error")) {
     const bool percent = limit->text.ends_with('%');
     const Value number{limit->text.substr(0, limit->text.size() - (percent ? 1 : 0)), limit->origin};
@@ -143,9 +139,11 @@ int report_command(const Arguments& arguments) {
   std::vector<Json> documents;
   std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_record);
   const Value path = arguments.required("output");
-  check_destinations(arguments.with("report", path).with("output", {}));
+  check_destination(arguments, "output");
+  check_destinations(arguments);
+  require_charts();
   on_stored_files(arguments, [&] { write_report(documents, path.text); });
-  deliver(arguments, {{"report", path.text}}, fmt::format("{:<12}{}\n", "report", path.text));
+  deliver(arguments, {{"report", path.text}}, labelled("report", path.text));
   return done;
 }
 

@@ -165,6 +165,10 @@ std::string Arguments::text(const std::string& name, const std::string& otherwis
   return has(name) ? required(name).text : otherwise;
 }
 
+std::optional<std::size_t> Arguments::count(const std::string& name, std::size_t least, std::size_t most) const {
+  return has(name) ? std::optional(required(name).count(least, most)) : std::nullopt;
+}
+
 std::vector<Value> Arguments::all(const std::string& name) const {
   return has(name) ? values_.at(name) : std::vector<Value>{};
 }

@@ -47,6 +47,7 @@ public:
   [[nodiscard]] std::optional<Value> get(const std::string& name) const;
   [[nodiscard]] Value required(const std::string& name) const;
   [[nodiscard]] std::string text(const std::string& name, const std::string& otherwise = "") const;
+  [[nodiscard]] std::optional<std::size_t> count(const std::string& name, std::size_t least, std::size_t most) const;
   [[nodiscard]] std::vector<Value> all(const std::string& name) const;
   /// Of a repeated option whose values may also be separated by commas.
   [[nodiscard]] std::vector<Value> list(const std::string& name) const;

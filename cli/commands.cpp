@@ -132,6 +132,7 @@ std::vector<Command> run_commands() {
                  {"jobs", "N", "simulations at once (one per core)"},
                  {"csv", "FILE", "write one row per run", path},
                  {"output", "DIR", "write sweep.csv and sweep.json there", path},
+                 {"overwrite", "", "replace earlier results in that directory"},
                  report})},
        sweep_command}};
 }
@@ -168,7 +169,8 @@ std::vector<Command> prediction_commands() {
          {{"ranks", "N", "the number of ranks (2, or those that mpirun started)"},
           mpiexec,
           {"hosts", "N", "give the platform N nodes (as many as were measured)"}}},
-        general({{"output", "FILE", "the platform XML (calibrated.xml); the calibration goes beside it, or to --json",
+        general({{"output", "FILE",
+                  "the platform XML (calibrated.xml, numbered if taken); the calibration goes beside it, or to --json",
                   path}})},
        calibrate_command},
       {"validate",

@@ -5,6 +5,7 @@
 #include "job/record.hpp"
 #include "parareal/errors.hpp"
 #include "report.hpp"
+#include "table.hpp"
 
 #include <fmt/format.h>
 #include <iostream>
@@ -48,29 +49,33 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
   };
 }
 
+void check_destination(const Arguments& arguments, const std::string& name) {
+  const Value value = arguments.required(name);
+  const fs::path path = value.text;
+  std::error_code error;
+  if (path == "-") {
+    value.fail("needs a file; only --json can go to standard output");
+  }
+  if (fs::is_directory(path, error) || !path.has_filename()) {
+    value.fail(value.text + " is a directory; name a file");
+  }
+  if (fs::exists(path, error) && !fs::is_regular_file(path, error)) {
+    return; // a device or a pipe
+  }
+  const auto resolved = [&](const fs::path& file) { return fs::weakly_canonical(fs::absolute(file, error), error); };
+  for (const Value& other : arguments.values_besides(name)) {
+    if (resolved(other.text) == resolved(path)) {
+      value.fail(fmt::format("{} is also {}, and would be overwritten", value.text, other.origin));
+    }
+  }
+  require_writable_directory(path.has_parent_path() ? path.parent_path() : ".");
+}
+
 void check_destinations(const Arguments& arguments) {
-  for (const char* name : {"json", "trace", "report", "csv", "platform-output"}) {
-    const fs::path path = arguments.text(name, "-");
-    std::error_code error;
-    if (path == "-" && arguments.has(name) && name != std::string_view("json") &&
-        name != std::string_view("platform-output")) {
-      arguments.required(name).fail("needs a file; only --json can go to standard output");
+  for (const std::string name : {"json", "trace", "report", "csv"}) {
+    if (arguments.has(name) && (name != "json" || arguments.text(name) != "-")) {
+      check_destination(arguments, name);
     }
-    if (path == "-" ||
-        (fs::exists(path, error) && !fs::is_regular_file(path, error) && !fs::is_directory(path, error))) {
-      continue;
-    }
-    if (fs::is_directory(path, error) || !path.has_filename()) {
-      arguments.required(name).fail(path.string() + " is a directory; name a file");
-    }
-    for (const Value& other : arguments.values_besides(name)) {
-      if (fs::weakly_canonical(fs::absolute(other.text, error), error) ==
-          fs::weakly_canonical(fs::absolute(path), error)) {
-        arguments.required(name).fail(
-            fmt::format("{} is also {}, and would be overwritten", path.string(), other.origin));
-      }
-    }
-    require_writable_directory(path.has_parent_path() ? path.parent_path() : ".");
   }
   if (arguments.has("report")) {
     require_charts();
@@ -86,7 +91,7 @@ void deliver(const Arguments& arguments, Json result, const std::string& summary
   const std::string json = arguments.text("json");
   std::cout << (json == "-" ? json_text(result) : summary) << std::flush;
   const auto announce = [&](const char* name) {
-    (json == "-" ? std::cerr : std::cout) << fmt::format("{:<12}{}\n", name, arguments.text(name));
+    (json == "-" ? std::cerr : std::cout) << labelled(name, arguments.text(name));
   };
   if (!json.empty() && json != "-") {
     write_file(json, json_text(result));

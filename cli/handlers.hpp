@@ -7,8 +7,6 @@ namespace parareal::cli {
 
 int solve_command(const Arguments& arguments);
 int calibrate_command(const Arguments& arguments);
-/// The hidden command that `launch` starts on each rank.
-int rank_command(const std::string& request);
 
 int simulate_command(const Arguments& arguments);
 int sweep_command(const Arguments& arguments);

@@ -21,6 +21,14 @@ auto counting(std::size_t least, std::size_t most) {
   return [=](const Value& value) { return value.count(least, most); };
 }
 
+Schedule schedule_of(const Value& value) {
+  try {
+    return schedule_named(lowered(value.text));
+  } catch (const InputError& error) {
+    value.fail(error.what());
+  }
+}
+
 std::vector<Assignment> assignments(const Arguments& arguments, const char* name, double (Value::*convert)() const) {
   std::vector<Assignment> list;
   for (const Value& value : arguments.all(name)) {
@@ -136,9 +144,7 @@ void read_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpec& j
 
 Options options_from(const Arguments& arguments) {
   Options options;
-  set(options.schedule, arguments.get("schedule"), [](const Value& value) {
-    return value.choice({"sequential", "sync", "pipelined", "async", "eager"});
-  });
+  set(options.schedule, arguments.get("schedule"), schedule_of);
   set(options.tolerance, arguments.get("tolerance"), &Value::positive);
   set(options.max_iterations, arguments.get("max-iterations"), counting(1, limits::steps));
   set(options.window, arguments.get("window"), counting(1, limits::slices));

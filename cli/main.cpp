@@ -2,6 +2,7 @@
 #include "handlers.hpp"
 #include "kernel/collective.hpp"
 #include "parareal/errors.hpp"
+#include "real/environment.hpp"
 #include "real/launch.hpp"
 #include "real/real_job.hpp"
 #include "simgrid.hpp"
@@ -37,7 +38,8 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
     return done;
   }
   if (name == "rank" && words.size() == 1) {
-    return rank_command(words[0]);
+    serve(words[0]);
+    return done;
   }
   const auto command = std::ranges::find(commands(), name, &Command::name);
   if (command == commands().end()) {
@@ -46,7 +48,7 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   }
   if (std::any_of(words.begin(), std::ranges::find(words, "--"),
                   [](const auto& word) { return word == "--help" || word == "-h"; })) {
-    std::cout << (launched_rank().value_or(0) == 0 ? help_for(*command) : "");
+    std::cout << (is_first_rank() ? help_for(*command) : "");
     return done;
   }
   std::optional<Arguments> arguments;
@@ -71,7 +73,7 @@ int main(int argc, char** argv) {
   const Failure failure = Failure::of([&] { code = dispatch(name, words, under_launcher); });
   if (!failure.message.empty()) {
     code = failure.bad_input ? bad_input : failed;
-    if (launched_rank().value_or(0) == 0) {
+    if (is_first_rank()) {
       show_status("");
       std::cerr << "parareal: " + failure.message + '\n';
     }

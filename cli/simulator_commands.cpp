@@ -61,14 +61,17 @@ Program program_from(const Arguments& arguments, const Options& options) {
           arguments.operands(),
           {given("schedule", options.schedule), given("tolerance", options.tolerance),
            given("max-iterations", options.max_iterations), given("window", options.window)},
-          [&stream](std::string_view text) { show_status(""), stream << text << std::flush; }};
+          [&stream](std::string_view text) {
+            show_status("");
+            stream << text << std::flush;
+          }};
 }
 
 std::vector<Value> seeds_from(const Arguments& arguments) {
   arguments.exclude("seeds", {"seed"});
   std::vector<Value> seeds = arguments.list("seed");
-  for (std::size_t seed = 0; arguments.has("seeds") && seed < arguments.required("seeds").count(1, limits::sweep_runs);
-       ++seed) {
+  const std::size_t count = arguments.count("seeds", 1, limits::sweep_runs).value_or(0);
+  for (std::size_t seed = 0; seed < count; ++seed) {
     seeds.push_back({std::to_string(seed), "--seeds"});
   }
   return seeds;
@@ -86,6 +89,21 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<J
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
   return jobs;
+}
+
+/// --output stands for a --csv and a --json in that directory.
+Arguments with_sweep_files(Arguments arguments) {
+  for (const std::string kind : {"csv", "json"}) {
+    if (!arguments.has("output") || arguments.has(kind)) {
+      continue;
+    }
+    const Value file{fs::path(arguments.text("output")) / ("sweep." + kind), "--output"};
+    if (fs::exists(file.text) && !arguments.has("overwrite")) {
+      file.fail(arguments.text("output") + " holds earlier results; add --overwrite or choose another directory");
+    }
+    arguments = arguments.with(kind, file);
+  }
+  return arguments;
 }
 
 } // namespace
@@ -122,12 +140,7 @@ int simulate_command(const Arguments& arguments) {
 }
 
 int sweep_command(const Arguments& given) {
-  Arguments arguments = given;
-  for (const std::string kind : {"csv", "json"}) {
-    if (given.has("output") && !given.has(kind)) {
-      arguments = arguments.with(kind, Value{fs::path(given.text("output")) / ("sweep." + kind), "--output"});
-    }
-  }
+  const Arguments arguments = with_sweep_files(given);
   const std::optional<Json> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
   const Sweep sweep{
@@ -135,7 +148,7 @@ int sweep_command(const Arguments& given) {
       platforms_from(arguments, calibration),
       placement_from(arguments),
       reduce_from(arguments),
-      arguments.has("jobs") ? arguments.required("jobs").count(1, 1024) : core_count(),
+      arguments.count("jobs", 1, limits::sweep_jobs).value_or(core_count()),
       (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
       [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
   check_destinations(arguments);
@@ -150,7 +163,7 @@ int sweep_command(const Arguments& given) {
   }
   if (arguments.has("csv")) {
     write_file(arguments.text("csv"), csv_of(result["runs"]));
-    summary += fmt::format("{:<12}{}\n", "csv", arguments.text("csv"));
+    summary += labelled("csv", arguments.text("csv"));
   }
   deliver(arguments, result, summary);
   fs::remove(sweep.journal);
@@ -160,7 +173,7 @@ int sweep_command(const Arguments& given) {
 
 int platform_command(const Arguments& arguments) {
   Cluster cluster{.nodes = arguments.required("nodes").count(1, limits::hosts)};
-  cluster.cores = arguments.has("cores") ? arguments.required("cores").count(1, limits::ranks) : cluster.cores;
+  cluster.cores = arguments.count("cores", 1, limits::ranks).value_or(cluster.cores);
   cluster.bandwidth = arguments.has("bandwidth") ? arguments.required("bandwidth").bandwidth() : cluster.bandwidth;
   cluster.latency = arguments.has("latency") ? arguments.required("latency").seconds() : cluster.latency;
   if (const auto topology = arguments.get("topology")) {
@@ -172,12 +185,13 @@ int platform_command(const Arguments& arguments) {
   }
   const std::string xml = platform_xml(cluster);
   const std::string path = arguments.text("output", "-");
-  check_destinations(arguments.with("platform-output", arguments.get("output")).with("output", {}));
+  check_destinations(arguments);
   if (path != "-") {
+    check_destination(arguments, "output");
     write_file(path, xml);
   }
   deliver(arguments, {{"hosts", cluster.nodes}, {"cores", cluster.nodes * cluster.cores}, {"xml", xml}},
-          path == "-" ? xml : fmt::format("{:<12}{}\n", "platform", path));
+          path == "-" ? xml : labelled("platform", path));
   return done;
 }
 

@@ -1,6 +1,6 @@
 # The part of the library that needs no MPI.
-add_library(parareal_base STATIC base/checkpoint.cpp base/diagnosis.cpp base/files.cpp base/options.cpp
-                                 base/problem.cpp base/self_check.cpp)
+add_library(parareal_base STATIC base/checkpoint.cpp base/diagnosis.cpp base/files.cpp base/memory.cpp
+                                 base/options.cpp base/problem.cpp base/self_check.cpp)
 target_compile_features(parareal_base PUBLIC cxx_std_20)
 target_include_directories(parareal_base PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                                                 $<INSTALL_INTERFACE:include>)

@@ -1,5 +1,6 @@
 #include "krylov.hpp"
 
+#include "base/memory.hpp"
 #include "modes.hpp"
 #include "problems/linear_system.hpp"
 #include "sparse/batch_stepper.hpp"
@@ -9,9 +10,6 @@
 
 namespace parareal {
 namespace {
-
-auto view(Vector& values) { return Eigen::VectorXd::Map(values.data(), std::ssize(values)); }
-auto view(const Vector& values) { return Eigen::VectorXd::Map(values.data(), std::ssize(values)); }
 
 /// A shift resolves the modes that decay in about that time. Only the slow ones matter, unless the trapezoidal rule
 /// leaves the stiffest undamped: over N steps of δt it keeps about exp(−4N / (δt × rate)) of them.
@@ -34,7 +32,12 @@ std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discreti
   }
   auto krylov = std::make_unique<Krylov>(system, right);
   Cholesky cholesky(system.mass + system.stiffness);
-  for (const double shift : shifts_for(system, discretisation)) {
+  const Vector shifts = shifts_for(system, discretisation);
+  constexpr std::size_t usual_basis = 120;
+  require_memory(
+      static_cast<double>(sizeof(double) * (shifts.size() * cholesky.stored_values() + usual_basis * right.size())),
+      "finding this problem's modes", "use a smaller problem, with --payload for the size of its messages");
+  for (const double shift : shifts) {
     const ImplicitStep step = implicit_step(system, 1, shift);
     if ((check_mass && !cholesky.factorize(step.b)) || !cholesky.factorize(step.a)) {
       return nullptr;

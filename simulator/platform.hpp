@@ -2,7 +2,7 @@
 #pragma once
 
 #include "exchange.hpp"
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
 #include "job/process.hpp"
 
 namespace parareal {

@@ -1,7 +1,10 @@
 // What can be learnt from, and mended in, a platform's XML without SimGrid.
 #pragma once
 
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
+
+#include <map>
+#include <vector>
 
 namespace parareal {
 

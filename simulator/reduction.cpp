@@ -65,9 +65,7 @@ Reduction::Reduction(const Setup& setup, const JobSpec& spec) : setup_(setup) {
     return;
   }
   Vector residual = setup.system->load;
-  const Eigen::Index size = std::ssize(residual);
-  Eigen::VectorXd::Map(residual.data(), size) -=
-      setup.system->stiffness * Eigen::VectorXd::Map(setup.initial.data(), size);
+  view(residual) -= setup.system->stiffness * view(setup.initial);
   krylov_ = Krylov::start(*setup.system, spec.discretisation(), residual, !setup.mesh);
   if (!krylov_) {
     obstacle_ = "the matrices are not symmetric and definite";

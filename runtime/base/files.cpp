@@ -1,5 +1,6 @@
 #include "base/files.hpp"
 
+#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "parareal/errors.hpp"
 
@@ -8,66 +9,24 @@
 #include <cstring>
 #include <fcntl.h>
 #include <unistd.h>
+#include <utility>
 
 namespace parareal {
 namespace fs = std::filesystem;
-namespace {
-
-bool write_all(int file, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(file, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) {
-      return false;
-    }
-    bytes.remove_prefix(written < 0 ? 0 : static_cast<std::size_t>(written));
-  }
-  return true;
-}
-
-/// Returns errno, or 0.
-int write_to(const fs::path& path, std::string_view bytes, bool durable) {
-  const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  if (file < 0) {
-    return errno;
-  }
-  const int error = write_all(file, bytes) && (!durable || ::fdatasync(file) == 0) ? 0 : errno;
-  return ::close(file) != 0 && error == 0 ? errno : error;
-}
-
-void replace_file(const fs::path& path, std::string_view bytes, bool durable) {
-  std::error_code unknown;
-  int error = 0;
-  if (fs::exists(path, unknown) && !fs::is_regular_file(path, unknown)) {
-    error = write_to(path, bytes, false);
-  } else {
-    const fs::path target = fs::exists(path, unknown) ? fs::canonical(path, unknown) : path; // keep symbolic links
-    const fs::path partial = concat(target.string(), '.', ::getpid(), ".partial");
-    error = write_to(partial, bytes, durable);
-    if (error == 0 && ::rename(partial.c_str(), target.c_str()) != 0) {
-      error = errno;
-    }
-    if (error != 0) {
-      ::unlink(partial.c_str());
-    }
-  }
-  if (error != 0) {
-    throw RunError(concat(path.string(), ": cannot write: ", std::strerror(error)));
-  }
-}
-
-} // namespace
 
 std::string read_file(const fs::path& path) {
   std::error_code unknown;
   if (fs::is_character_file(path, unknown) || fs::is_block_file(path, unknown)) {
     throw InputError(concat(path.string(), ": cannot read: it is a device"));
   }
-  const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  int error = file < 0 ? errno : 0;
   std::string bytes;
   if (const std::uintmax_t size = fs::file_size(path, unknown); !unknown) {
+    constexpr double copies = 2; // the bytes, and at least as much for what they describe
+    require_memory(copies * static_cast<double>(size), path.string() + ": reading it", "use a smaller file");
     bytes.reserve(size);
   }
+  const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  int error = file < 0 ? errno : 0;
   std::array<char, 65536> buffer{};
   while (error == 0) {
     const ssize_t got = ::read(file, buffer.data(), buffer.size());
@@ -89,9 +48,53 @@ std::string read_file(const fs::path& path) {
   return bytes;
 }
 
-void write_file(const fs::path& path, std::string_view bytes) { replace_file(path, bytes, true); }
+PendingFile::PendingFile(const fs::path& path) : name_(path), target_(path) {
+  std::error_code unknown;
+  if (fs::is_regular_file(path, unknown)) {
+    target_ = fs::canonical(path, unknown); // keep symbolic links
+  }
+  if (!fs::exists(path, unknown) || fs::is_regular_file(path, unknown)) {
+    partial_ = concat(target_.string(), '.', ::getpid(), ".partial");
+  }
+  file_ = ::open((partial_.empty() ? target_ : partial_).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  require(file_ >= 0);
+}
 
-void write_file_unsynced(const fs::path& path, std::string_view bytes) { replace_file(path, bytes, false); }
+PendingFile::~PendingFile() {
+  if (file_ >= 0) {
+    ::close(file_);
+  }
+  if (!partial_.empty()) {
+    ::unlink(partial_.c_str());
+  }
+}
+
+void PendingFile::require(bool success) const {
+  if (const int error = errno; !success) {
+    throw RunError(concat(name_.string(), ": cannot write: ", std::strerror(error)));
+  }
+}
+
+void PendingFile::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(file_, bytes.data(), bytes.size());
+    require(written >= 0 || errno == EINTR);
+    bytes.remove_prefix(written < 0 ? 0 : static_cast<std::size_t>(written));
+  }
+}
+
+void PendingFile::commit(Durability durability) {
+  require(partial_.empty() || durability == Durability::unsynced || ::fdatasync(file_) == 0);
+  require(::close(std::exchange(file_, -1)) == 0);
+  require(partial_.empty() || ::rename(partial_.c_str(), target_.c_str()) == 0);
+  partial_.clear();
+}
+
+void write_file(const fs::path& path, std::string_view bytes, Durability durability) {
+  PendingFile file(path);
+  file.append(bytes);
+  file.commit(durability);
+}
 
 void require_writable_directory(const fs::path& directory) {
   std::error_code error;

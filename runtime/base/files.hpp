@@ -9,11 +9,38 @@ namespace parareal {
 /// The whole file. Throws InputError naming the path and the cause.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);
 
-/// Replaces the file in one step, so that a failure or a kill leaves its earlier content whole.
+enum class Durability {
+  synced,
+  unsynced, ///< does not wait for the disk: for scratch files, and for those whose damage by a power cut is detected
+};
+
+/// New content that replaces a file in one step, so that a failure or a kill leaves the earlier content whole.
 /// Devices and pipes are written directly. Throws RunError naming the path and the cause.
-void write_file(const std::filesystem::path& path, std::string_view bytes);
-/// The same without waiting for the disk: for scratch files, and for those whose damage by a power cut is detected.
-void write_file_unsynced(const std::filesystem::path& path, std::string_view bytes);
+class PendingFile {
+public:
+  explicit PendingFile(const std::filesystem::path& path);
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  /// Discards what was not committed.
+  ~PendingFile();
+
+  void append(std::string_view bytes);
+  void commit(Durability durability = Durability::synced);
+
+private:
+  void require(bool success) const;
+
+  std::filesystem::path name_;
+  std::filesystem::path target_;
+  std::filesystem::path partial_; ///< empty for a device or pipe
+  int file_ = -1;
+};
+
+/// A PendingFile written at once.
+void write_file(const std::filesystem::path& path, std::string_view bytes, Durability durability = Durability::synced);
+inline void write_file_unsynced(const std::filesystem::path& path, std::string_view bytes) {
+  write_file(path, bytes, Durability::unsynced);
+}
 
 /// Creates the directory if needed. Throws InputError unless files can be made in it.
 void require_writable_directory(const std::filesystem::path& directory);

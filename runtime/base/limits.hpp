@@ -10,11 +10,14 @@ inline constexpr std::size_t steps = 1'000'000'000;
 inline constexpr std::size_t unknowns = 50'000'000;
 inline constexpr std::size_t state_numbers = 2'000'000'000;
 inline constexpr std::size_t entries = 1'000'000'000;
+inline constexpr std::size_t groups = 1'000; ///< of one Gmsh entity, whose elements are stored once for each
 inline constexpr std::size_t ranks = 100'000;
 inline constexpr std::size_t simulated_ranks = 8'192;
 inline constexpr std::size_t hosts = 100'000;
 inline constexpr std::size_t payload = 16'000'000'000;
 inline constexpr std::size_t sweep_runs = 100'000;
+inline constexpr std::size_t sweep_jobs = 1'024;
+inline constexpr std::size_t repeats = 1'000;
 inline constexpr double seconds = 1e9;
 
 } // namespace parareal::limits

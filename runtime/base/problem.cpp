@@ -1,8 +1,6 @@
 #include "parareal/problem.hpp"
 
-#include "base/limits.hpp"
-#include "base/text.hpp"
-#include "parareal/errors.hpp"
+#include "parareal/options.hpp"
 
 #include <algorithm>
 #include <array>
@@ -40,9 +38,7 @@ void Problem::fine_alone(Vector& state, const Slice& slice) {
 }
 
 std::vector<double> uniform_times(double start, double end, std::size_t slices) {
-  if (slices == 0 || slices > limits::slices) {
-    throw InputError(concat("the number of slices must be from 1 to ", limits::slices, ", not ", slices));
-  }
+  validate({}, slices, 1);
   std::vector<double> times(slices + 1);
   for (std::size_t i = 0; i <= slices; ++i) {
     times[i] = std::lerp(start, end, static_cast<double>(i) / static_cast<double>(slices));

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
+
+#include <vector>
 
 namespace parareal {
 

@@ -1,59 +1,12 @@
 // Gmsh's MSH 2 and 4.1, as text or binary.
+#include "base/limits.hpp"
 #include "base/text.hpp"
+#include "io/gmsh_elements.hpp"
 #include "io/mesh_builder.hpp"
 #include "io/mesh_file.hpp"
 
 namespace parareal {
 namespace {
-
-struct ElementType {
-  std::int64_t number;
-  int dimension;
-  std::size_t nodes;
-  const char* other_kind = nullptr; ///< unless it is a simplex
-};
-
-std::optional<ElementType> element_type(std::int64_t number) {
-  constexpr const char* quads = "quadrilaterals";
-  constexpr const char* hexes = "hexahedra";
-  static constexpr auto types = std::to_array<ElementType>({{15, 0, 1},
-                                                            {1, 1, 2},
-                                                            {8, 1, 3},
-                                                            {26, 1, 4},
-                                                            {27, 1, 5},
-                                                            {28, 1, 6},
-                                                            {2, 2, 3},
-                                                            {9, 2, 6},
-                                                            {20, 2, 9},
-                                                            {21, 2, 10},
-                                                            {22, 2, 12},
-                                                            {23, 2, 15},
-                                                            {24, 2, 15},
-                                                            {25, 2, 21},
-                                                            {4, 3, 4},
-                                                            {11, 3, 10},
-                                                            {29, 3, 20},
-                                                            {30, 3, 35},
-                                                            {31, 3, 56},
-                                                            {3, 2, 4, quads},
-                                                            {10, 2, 9, quads},
-                                                            {16, 2, 8, quads},
-                                                            {36, 2, 16, quads},
-                                                            {37, 2, 25, quads},
-                                                            {5, 3, 8, hexes},
-                                                            {12, 3, 27, hexes},
-                                                            {17, 3, 20, hexes},
-                                                            {92, 3, 64, hexes},
-                                                            {93, 3, 125, hexes},
-                                                            {6, 3, 6, "prisms"},
-                                                            {13, 3, 18, "prisms"},
-                                                            {18, 3, 15, "prisms"},
-                                                            {7, 3, 5, "pyramids"},
-                                                            {14, 3, 14, "pyramids"},
-                                                            {19, 3, 13, "pyramids"}});
-  const auto* found = std::ranges::find(types, number, &ElementType::number);
-  return found == types.end() ? std::nullopt : std::optional(*found);
-}
 
 class GmshReader {
 public:
@@ -73,7 +26,12 @@ public:
         in_.fail(concat("expected ", shown(end), " but found ", shown(found), ": a count does not match its data"));
       }
     }
-    return builder_.finish(in_, concat("Gmsh ", modern_ ? "4.1" : "2.2", binary_ ? " binary" : " ASCII"));
+    Mesh mesh = builder_.finish(in_, concat("Gmsh ", modern_ ? "4.1" : "2.2", binary_ ? " binary" : " ASCII"));
+    if (has_volumes_ && mesh.dimension == 2) {
+      mesh.warnings.push_back(in_.name() + " has volumes but no tetrahedra, so only its surfaces are used; to mesh and "
+                                           "save the inside, give Gmsh a Physical Volume and -3");
+    }
+    return mesh;
   }
 
 private:
@@ -175,6 +133,7 @@ private:
     }
     std::array<std::size_t, 4> counts{};
     std::ranges::generate(counts, [&] { return count(5, "the number of entities"); });
+    has_volumes_ = has_volumes_ || counts[3] > 0;
     for (int dimension = 0; dimension <= 3; ++dimension) {
       for (std::size_t left = counts.at(static_cast<std::size_t>(dimension)); left > 0; --left) {
         const std::int64_t entity = integer("an entity's tag");
@@ -188,8 +147,8 @@ private:
           binary_ ? in_.take(sizeof(double), "a bound") : in_.word("a bound"); // may be infinite
         }
         std::vector<std::int64_t> groups = tags("the number of physical tags");
-        if (groups.size() > 1000) {
-          in_.fail("an entity is in more physical groups than the limit of 1000");
+        if (groups.size() > limits::groups) {
+          in_.fail(concat("an entity is in more physical groups than the limit of ", limits::groups));
         }
         groups_[{dimension, entity}] = between_partitions ? std::vector<std::int64_t>{} : std::move(groups);
         if (dimension > 0) {
@@ -251,16 +210,20 @@ private:
     }
   }
 
-  ElementType read_type() {
+  GmshElement read_type() {
     const std::int64_t number = integer("an element type");
-    const std::optional<ElementType> type = element_type(number);
+    const std::optional<GmshElement> type = gmsh_element(number);
     if (!type) {
-      in_.fail(concat("Gmsh element type ", number, " is not supported; only tetrahedra and triangles are"));
+      in_.fail(concat("Gmsh element type ", number,
+                      number == 34   ? " (polygons)"
+                      : number == 35 ? " (polyhedra)"
+                                     : "",
+                      " is not supported; only tetrahedra and triangles are"));
     }
     return *type;
   }
 
-  void read_element(const ElementType& type, std::span<const std::int64_t> groups) {
+  void read_element(const GmshElement& type, std::span<const std::int64_t> groups) {
     nodes_.resize(type.nodes);
     std::ranges::generate(nodes_, [&] { return size("a node's number"); });
     if (type.other_kind != nullptr) {
@@ -271,7 +234,7 @@ private:
     end_line("an element");
   }
 
-  void read_tagged_element(const ElementType& type, std::size_t tag_count) {
+  void read_tagged_element(const GmshElement& type, std::size_t tag_count) {
     const std::int64_t group = tag_count > 0 ? integer("a tag") : 0;
     for (std::size_t i = 1; i < tag_count; ++i) {
       integer("a tag");
@@ -286,7 +249,7 @@ private:
       if (!binary_) {
         integer("an element's number");
       }
-      const ElementType type = read_type();
+      const GmshElement type = read_type();
       const std::size_t run = binary_ ? count(2, "the number of elements") : 1;
       const std::size_t tag_count = count(1, "the number of tags");
       for (std::size_t i = 0; i < run; ++i) {
@@ -304,7 +267,7 @@ private:
     for (std::size_t blocks = block_count("the number of elements"); blocks > 0 && !section_ends(); --blocks) {
       const std::int64_t dimension = integer("an entity's dimension");
       const std::vector<std::int64_t>& groups = groups_[{dimension, integer("an entity's tag")}];
-      const ElementType type = read_type();
+      const GmshElement type = read_type();
       for (std::size_t left = count(2, "the number of elements"); left > 0; --left) {
         size("an element's number");
         read_element(type, groups);
@@ -316,6 +279,7 @@ private:
   MeshBuilder builder_;
   bool modern_ = false;
   bool binary_ = false;
+  bool has_volumes_ = false;
   std::int64_t size_bytes_ = 8;
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<std::int64_t>> groups_; ///< by dimension and entity
   std::vector<std::int64_t> nodes_;

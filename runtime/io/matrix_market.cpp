@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "io/scanner.hpp"
+#include "parareal/errors.hpp"
 
 #include <cmath>
 
@@ -124,25 +125,31 @@ MatrixEntries parse_matrix_market(const Source& file) {
   if (triangles_seen[0] && triangles_seen[1] && matrix.entries.size() < nonzeros) {
     in.fail("a symmetric file lists entries on both sides of the diagonal; keep one triangle, or write 'general'");
   }
+  if (std::ranges::any_of(matrix.entries, [](const Entry& entry) { return !std::isfinite(entry.value); })) {
+    in.fail("repeated entries add up to infinity");
+  }
   return matrix;
 }
 
-std::vector<double> parse_vector(const Source& file) {
+std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size) {
   std::vector<double> values;
   Scanner in(file.text, file.name, '#');
-  if (kind_of(file.text) == FileKind::matrix_market) {
-    const MatrixEntries matrix = parse_matrix_market(file);
-    if (matrix.rows != 1 && matrix.columns != 1) {
-      in.fail(concat("expected one row or column, not ", matrix.rows, " by ", matrix.columns));
+  if (kind_of(file.text) != FileKind::matrix_market) {
+    while (!in.at_end()) {
+      values.push_back(in.real("a value"));
     }
-    values.resize(matrix.rows * matrix.columns);
-    for (const Entry& entry : matrix.entries) {
-      values[entry.row + entry.column] = entry.value;
-    }
+    check_size(values.size());
     return values;
   }
-  while (!in.at_end()) {
-    values.push_back(in.real("a value"));
+  const MatrixEntries matrix = parse_matrix_market(file);
+  if (matrix.rows != 1 && matrix.columns != 1) {
+    throw InputError(concat(file.name, ':', matrix.size_line, ": mismatched sizes: expected one row or column, not ",
+                            matrix.rows, " by ", matrix.columns));
+  }
+  check_size(matrix.rows * matrix.columns);
+  values.resize(matrix.rows * matrix.columns);
+  for (const Entry& entry : matrix.entries) {
+    values[entry.row + entry.column] = entry.value;
   }
   return values;
 }

@@ -1,6 +1,10 @@
 #pragma once
 
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <vector>
 
 namespace parareal {
 
@@ -22,6 +26,7 @@ struct MatrixEntries {
 [[nodiscard]] MatrixEntries parse_matrix_market(const Source& file);
 
 /// A Matrix Market row or column, or plain numbers separated by blanks or line ends.
-[[nodiscard]] std::vector<double> parse_vector(const Source& file);
+/// `check_size` may throw. It is asked before a size that the file only claims is allocated.
+[[nodiscard]] std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size);
 
 } // namespace parareal

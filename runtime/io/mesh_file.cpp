@@ -1,8 +1,9 @@
 #include "io/mesh_file.hpp"
 
-#include "base/files.hpp"
 #include "io/scanner.hpp"
 #include "parareal/errors.hpp"
+
+#include <filesystem>
 
 namespace parareal {
 namespace {
@@ -21,8 +22,11 @@ std::optional<Source> sibling(const std::string& stem, std::string extension) {
 }
 
 Mesh read_tetgen(const std::string& stem, std::optional<Source> nodes) {
-  nodes = nodes ? std::move(nodes) : sibling(stem, ".node");
   const std::optional<Source> cells = sibling(stem, ".ele");
+  if (nodes && !cells && !lowered(nodes->name).ends_with(".node")) { // many other formats begin with a number
+    refuse_kind(*nodes, "a Gmsh or Medit mesh, nor a TetGen one, for which " + stem + ".ele is missing");
+  }
+  nodes = nodes ? std::move(nodes) : sibling(stem, ".node");
   if (!nodes || !cells) {
     throw InputError(stem + (nodes ? ".ele" : ".node") + " is missing: a TetGen mesh needs its .node and .ele files");
   }
@@ -32,36 +36,6 @@ Mesh read_tetgen(const std::string& stem, std::optional<Source> nodes) {
 }
 
 } // namespace
-
-Source load(const std::string& path) { return {path, decoded(read_file(path))}; }
-
-FileKind kind_of(std::string_view text) {
-  using namespace std::string_view_literals;
-  if (text.starts_with("\1\0\0\0"sv) || text.starts_with("\0\0\0\1"sv)) {
-    return FileKind::medit;
-  }
-  const std::string first = lowered(Scanner(text, "", '#').peek().substr(0, 32));
-  if (first.starts_with('$')) {
-    return FileKind::gmsh;
-  }
-  if (first.starts_with('%')) {
-    return FileKind::matrix_market;
-  }
-  if (first.starts_with('<')) {
-    return FileKind::xml;
-  }
-  if (first.starts_with("meshversionformatted") || first == "dimension") {
-    return FileKind::medit;
-  }
-  return to_integer(first) ? FileKind::tetgen : FileKind::unknown;
-}
-
-std::string why_unknown(std::string_view text, const std::string& expected) {
-  if (text.starts_with("\x1f\x8b")) {
-    return "the file is compressed; unpack it with gunzip";
-  }
-  return trimmed(text).empty() ? "the file is empty" : "this is not " + expected;
-}
 
 Mesh read_mesh(const std::string& path) {
   if (std::error_code error; !fs::exists(path, error) && fs::exists(path + ".node", error)) {
@@ -80,7 +54,7 @@ Mesh read_mesh(const std::string& path) {
                        side_file ? std::nullopt : std::optional(std::move(file)));
   }
   default:
-    throw InputError(path + ":1: " + why_unknown(file.text, "a Gmsh, TetGen or Medit mesh"));
+    refuse_kind(file, "a Gmsh, TetGen or Medit mesh");
   }
 }
 

@@ -1,5 +1,6 @@
 #include "job/costs.hpp"
 
+#include "base/median.hpp"
 #include "base/stopwatch.hpp"
 #include "sparse/batch_kernel.hpp"
 
@@ -43,11 +44,6 @@ double time_within(double budget, Problem& problem, const Setup& setup, const Jo
 }
 
 } // namespace
-
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
-}
 
 double time_fine(Problem& problem, const Setup& setup, const JobSpec& spec, std::size_t slices) {
   return time_within(2, problem, setup, spec, slices);

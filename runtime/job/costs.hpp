@@ -14,6 +14,4 @@ namespace parareal {
 /// The job's costs on this machine, from a few steps on one core.
 [[nodiscard]] Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec);
 
-[[nodiscard]] double median(std::vector<double> values);
-
 } // namespace parareal

@@ -1,7 +1,7 @@
 #include "job/json.hpp"
 
 #include "base/text.hpp"
-#include "io/mesh_file.hpp"
+#include "io/source.hpp"
 #include "parareal/errors.hpp"
 
 namespace parareal {

@@ -12,7 +12,4 @@ namespace parareal {
 [[nodiscard]] std::size_t core_count();
 [[nodiscard]] std::size_t peak_memory();
 
-/// Throws InputError, with the estimate and the remedy, if `what` needs more memory than the machine or job has.
-void require_memory(double bytes, const char* what, const char* remedy);
-
 } // namespace parareal

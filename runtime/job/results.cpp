@@ -1,6 +1,5 @@
 #include "job/results.hpp"
 
-#include "base/files.hpp"
 #include "base/stopwatch.hpp"
 #include "io/matrix_market.hpp"
 #include "io/vtk.hpp"
@@ -27,15 +26,25 @@ std::vector<fs::path> results_in(const std::string& directory) {
   return found;
 }
 
-void add_row(std::string& table, char letter, double time, const Vector& values) {
-  if (table.empty()) {
-    table = "time";
-    for (std::size_t i = 1; i <= values.size(); ++i) {
-      table += fmt::format(",{}{}", letter, i);
-    }
-    table += '\n';
+/// A run with a checkpoint leaves this file among its results. It holds the path from there to the checkpoint.
+fs::path owner_file(const JobSpec& spec) { return fs::path(spec.output) / ".checkpoint"; }
+
+std::string owner_of(const JobSpec& spec) {
+  std::error_code error;
+  return fs::proximate(fs::absolute(spec.options.checkpoint.directory), fs::absolute(spec.output), error).string();
+}
+
+/// Whether the run resumes the one that wrote these results.
+bool resumes(const JobSpec& spec, const std::vector<fs::path>& results) {
+  const Checkpointing& checkpoint = spec.options.checkpoint;
+  std::error_code error;
+  if (!checkpoint.resume || !fs::exists(owner_file(spec), error) || read_file(owner_file(spec)) != owner_of(spec)) {
+    return false;
   }
-  table += fmt::format("{},{}\n", time, fmt::join(values, ","));
+  // If that run saved nothing, it cannot have written more than a first few slices.
+  const bool has_checkpoint = !fs::is_empty(checkpoint.directory, error) && !error;
+  return has_checkpoint ||
+         std::ranges::all_of(results, [](const fs::path& file) { return file.extension() == ".vtu"; });
 }
 
 } // namespace
@@ -45,14 +54,7 @@ void check_output(const JobSpec& spec) {
     return;
   }
   require_writable_directory(spec.output);
-  // A resumed run replaces its own results. With no checkpoint yet, those can only be a first few slices.
-  const Checkpointing& checkpoint = spec.options.checkpoint;
-  std::error_code absent;
-  const bool has_checkpoint = !fs::is_empty(checkpoint.directory, absent) && !absent;
-  const auto is_foreign = [&](const fs::path& file) {
-    return !checkpoint.resume || (!has_checkpoint && file.extension() != ".vtu");
-  };
-  if (!spec.overwrite && std::ranges::any_of(results_in(spec.output), is_foreign)) {
+  if (const auto earlier = results_in(spec.output); !earlier.empty() && !spec.overwrite && !resumes(spec, earlier)) {
     throw InputError("--output: " + spec.output +
                      " holds earlier results; add --overwrite or choose another directory");
   }
@@ -78,19 +80,36 @@ void Results::verify(const Vector& state, double time) {
   error_ = std::max(error_, problem_->distance(state, sequential_));
 }
 
+void Results::add_row(const char* name, char letter, double time, const Vector& values) {
+  const auto [table, is_new] = tables_.try_emplace(name, fs::path(spec_.output) / name);
+  if (is_new) {
+    std::string heading = "time";
+    for (std::size_t i = 1; i <= values.size(); ++i) {
+      heading += fmt::format(",{}{}", letter, i);
+    }
+    table->second.append(heading + '\n');
+  }
+  table->second.append(fmt::format("{},{}\n", time, fmt::join(values, ",")));
+}
+
 void Results::write(const Vector& state, double time) {
+  if (seen_ == 0 && spec_.options.checkpoint.directory.empty()) {
+    fs::remove(owner_file(spec_));
+  } else if (seen_ == 0) {
+    write_file(owner_file(spec_), owner_of(spec_));
+  }
   if (setup_.mesh) {
     series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
     write_file(fs::path(spec_.output) / series_.back().second, vtu_file(*setup_.mesh, setup_.field_of(state)));
     return;
   }
-  add_row(states_, 'u', time, state);
+  add_row("states.csv", 'u', time, state);
   if (setup_.outputs) {
     Vector outputs(setup_.outputs->rows);
     for (const MatrixEntries::Entry& entry : setup_.outputs->entries) {
       outputs[entry.row] += entry.value * state[entry.column];
     }
-    add_row(outputs_, 'y', time, outputs);
+    add_row("outputs.csv", 'y', time, outputs);
   }
 }
 
@@ -105,13 +124,12 @@ void Results::finish(Json& record) {
     return;
   }
   std::vector<std::string> written;
-  for (const auto& [name, content] : {std::pair{"solution.pvd", setup_.mesh ? pvd_file(series_) : ""},
-                                      {"states.csv", std::move(states_)},
-                                      {"outputs.csv", std::move(outputs_)}}) {
-    if (!content.empty()) {
-      write_file(fs::path(spec_.output) / name, content);
-      written.push_back((fs::path(spec_.output) / name).string());
-    }
+  if (setup_.mesh) {
+    write_file(written.emplace_back(fs::path(spec_.output) / "solution.pvd"), pvd_file(series_));
+  }
+  for (auto& [name, table] : tables_) {
+    table.commit();
+    written.push_back(fs::path(spec_.output) / name);
   }
   record["results"] = written;
   std::set<fs::path> current(written.begin(), written.end());

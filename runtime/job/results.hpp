@@ -1,6 +1,7 @@
 // What becomes of the states at the slice ends: files, the check against sequential stepping, and statistics.
 #pragma once
 
+#include "base/files.hpp"
 #include "job/json.hpp"
 #include "job/setup.hpp"
 
@@ -23,6 +24,7 @@ public:
 
 private:
   void verify(const Vector& state, double time);
+  void add_row(const char* name, char letter, double time, const Vector& values);
   void write(const Vector& state, double time);
 
   const Setup& setup_;
@@ -34,8 +36,7 @@ private:
   double sequential_seconds_ = 0;
   double error_ = 0;
   std::vector<std::pair<double, std::string>> series_;
-  std::string states_;
-  std::string outputs_;
+  std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
 };
 
 } // namespace parareal

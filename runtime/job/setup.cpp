@@ -1,9 +1,10 @@
 #include "job/setup.hpp"
 
 #include "base/archive.hpp"
+#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "io/matrix_market.hpp"
-#include "job/machine.hpp"
+#include "io/mesh_file.hpp"
 #include "mesh/apartment.hpp"
 #include "problems/linear_problem.hpp"
 #include "problems/linear_system.hpp"
@@ -16,35 +17,41 @@ NonlinearProblem nonlinear(ProblemKind kind, const Stepping& fine, const Steppin
   return kind == ProblemKind::lorenz ? lorenz(fine, coarse) : brusselator(fine, coarse);
 }
 
-Vector initial_values(const ProblemSpec& spec, const Setup& setup, Vector otherwise) {
+/// One value for each of `size` vertices or unknowns; nothing if none is given.
+std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, const Mesh* mesh = nullptr) {
   if (spec.initial_file.empty()) {
-    return spec.initial_values.empty() ? std::move(otherwise) : Vector(otherwise.size(), spec.initial_values[0]);
+    return spec.initial_values.empty() ? std::nullopt : std::optional(Vector(size, spec.initial_values[0]));
   }
-  Vector values = parse_vector(load(spec.initial_file));
-  if (values.size() == otherwise.size()) {
+  Vector values = parse_vector(load(spec.initial_file), [&](std::size_t given) {
+    const bool by_file_node = mesh != nullptr && !mesh->file_places.empty() && given == mesh->nodes_in_file;
+    if (given != size && !by_file_node) {
+      throw InputError(concat(spec.initial_file, ":1: mismatched sizes: it has ", given,
+                              " values, but the problem has ", size, mesh != nullptr ? " vertices" : " unknowns"));
+    }
+  });
+  if (values.size() == size) {
     return values;
   }
-  if (!setup.mesh || setup.mesh->file_places.empty() || values.size() != setup.mesh->nodes_in_file) {
-    throw InputError(concat(spec.initial_file, ":1: mismatched sizes: it has ", values.size(),
-                            " values, but the problem has ", otherwise.size(), setup.mesh ? " vertices" : " unknowns"));
-  }
-  std::ranges::transform(setup.mesh->file_places, otherwise.begin(), [&](std::size_t place) { return values[place]; });
-  return otherwise;
+  Vector used(size);
+  std::ranges::transform(mesh->file_places, used.begin(), [&](std::size_t place) { return values[place]; });
+  return used;
 }
 
 Setup load_heat(const ProblemSpec& spec) {
   const bool apartment = spec.kind == ProblemKind::apartment;
   if (apartment) {
-    constexpr double bytes_per_node = 2000;
-    require_memory(bytes_per_node * static_cast<double>(spec.nodes), "assembling this mesh", "use fewer --nodes");
+    // From below: the mesh, and one factor of a three-dimensional grid. Finding the true size may take minutes.
+    const auto nodes = static_cast<double>(spec.nodes);
+    require_memory(2000 * nodes + 40 * std::pow(nodes, 4.0 / 3), "this mesh", "use fewer --nodes");
   }
   Setup setup;
   const Mesh& mesh = setup.mesh.emplace(apartment ? apartment_mesh(spec.nodes, spec.min_cell) : read_mesh(spec.mesh));
   setup.warnings = mesh.warnings;
   setup.constraints = constrain(mesh, spec.heat);
   setup.system = std::make_shared<LinearSystem>(assemble_heat(mesh, spec.heat, setup.constraints));
-  setup.initial =
-      setup.constraints.unknowns_of(initial_values(spec, setup, Vector(mesh.vertices.size(), apartment ? 30 : 0)));
+  const std::size_t vertices = mesh.vertices.size();
+  setup.initial = setup.constraints.unknowns_of(
+      initial_values(spec, vertices, &mesh).value_or(Vector(vertices, apartment ? 30 : 0)));
   return setup;
 }
 
@@ -90,6 +97,8 @@ Setup load_matrices(const ProblemSpec& spec) {
                          ? MatrixEntries{}
                          : read_sized(spec.input, size, spec.input_values.size(),
                                       concat(because, " and --input-values gives ", spec.input_values.size()));
+  const std::optional<Vector> initial = initial_values(spec, size);
+  setup.initial = initial ? *initial : Vector(size);
   auto system = std::make_shared<LinearSystem>();
   system->stiffness = sparse(stiffness, spec.system.empty() ? 1 : -1);
   if (mass) {
@@ -103,7 +112,6 @@ Setup load_matrices(const ProblemSpec& spec) {
     system->load[entry.row] += entry.value * spec.input_values[entry.column];
   }
   setup.system = system;
-  setup.initial = initial_values(spec, setup, Vector(size));
   return setup;
 }
 
@@ -125,13 +133,14 @@ Setup load_problem(const ProblemSpec& spec) {
     return load_matrices(spec);
   }
   Setup setup;
-  setup.initial = initial_values(spec, setup, nonlinear(spec.kind, {}, {}).initial);
+  const Vector usual = nonlinear(spec.kind, {}, {}).initial;
+  setup.initial = initial_values(spec, usual.size()).value_or(usual);
   return setup;
 }
 
 std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, std::size_t copies, std::size_t states) {
   const auto approve = [&](std::size_t factor_bytes) {
-    require_memory(static_cast<double>(copies) * static_cast<double>(factor_bytes) +
+    require_memory(2 * static_cast<double>(copies) * static_cast<double>(factor_bytes) +
                        static_cast<double>(states) * static_cast<double>(setup.initial.size() * sizeof(double)),
                    "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");
   };

@@ -31,11 +31,6 @@ struct Setup {
 [[nodiscard]] std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, std::size_t copies = 1,
                                                     std::size_t states = 0);
 
-/// The states that the kernel holds for this many slices on this many ranks.
-[[nodiscard]] constexpr std::size_t states_held(std::size_t slices, std::size_t ranks) {
-  return 8 * slices + 10 * ranks;
-}
-
 /// What a checkpoint must agree on, besides the times and the initial state.
 [[nodiscard]] std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec& spec);
 

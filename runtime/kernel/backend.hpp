@@ -1,5 +1,5 @@
 // The one seam between real MPI and SMPI. It is chosen at link time: runtime/kernel/backend_mpi.cpp or
-// simulator/backend_smpi.cpp.
+// simulator/smpi/backend_smpi.cpp.
 #pragma once
 
 #include "parareal/problem.hpp"

@@ -77,7 +77,7 @@ void Block::step_sequentially() {
     begin_solve(state);
     finish_solve(nullptr);
   }
-  output_for(retired_++) = state.solved.fine;
+  output_of(retired_++) = state.solved.fine;
   if (after_iteration) {
     after_iteration();
   }
@@ -143,12 +143,12 @@ void Block::update_output(std::size_t i) {
     scratch_ = state.coarse;
   }
   if (std::exchange(state.fresh, false) && state.solves > 0) {
-    const double change = worker_.distance(scratch_, output_for(i));
+    const double change = worker_.distance(scratch_, output_of(i));
     updates.resize(std::max(updates.size(), state.solves));
     updates[state.solves - 1] = std::max(updates[state.solves - 1], change);
     update_ = std::max(update_, change);
   }
-  output_for(i).swap(scratch_);
+  output_of(i).swap(scratch_);
   input_changed(i + 1);
 }
 

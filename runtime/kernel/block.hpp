@@ -74,8 +74,6 @@ public:
   [[nodiscard]] bool done() const { return retired_ == slices_.size(); }
   /// Whether every slice is settled: its input, and G of it, are within the tolerance of its last solve's.
   [[nodiscard]] bool settled();
-  /// Asks that, only to keep `settled_since` up to date.
-  void note_if_settled() { (void)settled(); }
   /// How far this input is from those of the first open slice's last solve and of its running one.
   [[nodiscard]] double distance_from_solved(std::span<const double> input);
   [[nodiscard]] double distance_from_running(std::span<const double> input);
@@ -92,9 +90,7 @@ public:
 
   // For what wraps a schedule: checkpoints, observers and the report.
   [[nodiscard]] std::span<SliceState> slices() { return slices_; }
-  [[nodiscard]] const Vector& output_of(std::size_t i) const {
-    return i + 1 < slices_.size() ? slices_[i + 1].input : output_;
-  }
+  [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
   /// Since when the block has been settled, if it was when last asked.
   [[nodiscard]] std::optional<double> settled_since() const { return settled_since_; }
   std::vector<double> updates;       ///< element k − 1: the largest change of a slice after its k-th solve
@@ -110,7 +106,6 @@ private:
   void update_output(std::size_t i);
   bool is_settled(SliceState& state);
   bool is_restored_exactly(SliceState& state);
-  Vector& output_for(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
   [[nodiscard]] double open_count() const { return static_cast<double>(slices_.size() - retired_); }
 
   Worker& worker_;

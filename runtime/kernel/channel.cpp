@@ -178,9 +178,8 @@ Message Channel::receive() {
   return peek();
 }
 
-bool Channel::await_input(double seconds) {
+void Channel::await_input(double seconds) {
   wait_until([&] { return has_input_ || !receiving_; }, seconds);
-  return has_input_;
 }
 
 void Channel::expect_signal() {

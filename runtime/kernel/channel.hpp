@@ -51,8 +51,8 @@ public:
   [[nodiscard]] Message peek() const;
   /// Takes the next message, waiting for it if need be.
   [[nodiscard]] Message receive();
-  /// Waits up to `seconds` for a message, and returns whether there is one.
-  bool await_input(double seconds);
+  /// Waits up to `seconds` for a message.
+  void await_input(double seconds);
 
   /// Gives every rank of the chain the last rank's `verdict`.
   [[nodiscard]] bool share_verdict(bool verdict);

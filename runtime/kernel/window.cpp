@@ -1,5 +1,7 @@
 #include "kernel/window.hpp"
 
+#include "base/memory.hpp"
+#include "base/partition.hpp"
 #include "kernel/collective.hpp"
 #include "schedules/schedules.hpp"
 
@@ -8,72 +10,167 @@
 namespace parareal {
 namespace {
 
-void attach_hooks(RunContext& context, Block& block, Channel& channel, bool is_last_rank) {
-  if (context.saver) {
-    block.after_solve = [&] { context.saver->save_if_due(block); };
-    // A block at rest may not solve again for a long time, and has nothing better to do.
-    channel.before_waiting = [&] {
-      if (block.done() || block.settled_since()) {
-        context.saver->save(block);
+/// One rank's part in a window: all that wraps a schedule's loop.
+class Window {
+public:
+  /// Only allocates. The other members are collective.
+  Window(RunContext& context, const Partition& partition, const Vector& state)
+      : context_(context), options_(context.options), timeline_(context.timeline), comm_(context.comms.time),
+        rank_(static_cast<std::size_t>(rank_in(comm_))), partition_(partition), rules_(rules_of(options_.schedule)),
+        channel_(comm_, static_cast<int>(partition.ranks), state.size(), options_.payload, rules_.delivery, timeline_),
+        worker_(context.problem, options_, context.comms.space, channel_, timeline_, context.disturbance),
+        block_(worker_, timeline_, context.times, partition.begin(rank_), partition.end(rank_), state,
+               options_.tolerance, rules_.finality) {
+    attach_hooks();
+  }
+
+  void open() { channel_.open(); }
+
+  /// Runs the schedule, saves, and adds to the report. If any rank failed, all throw its error.
+  void iterate() {
+    std::optional<bool> converged;
+    Failure failure = Failure::of([&] { converged = run_schedule(); });
+    timeline_.report.finished = timeline_.now();
+    if (!converged) {
+      channel_.raise_alarm();
+    }
+    worker_.leave();
+    if (const Failure unsaved = save(); failure.message.empty()) {
+      failure = unsaved;
+    }
+    Report& report = context_.report;
+    report.stopped = any(context_.comms.space, channel_.close());
+    together(context_.comms, [&] { failure.rethrow(); });
+    merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates);
+  }
+
+  /// Shows the slice ends to the observer, and gives every rank the last one.
+  void hand_over(Vector& state) {
+    const double finished = timeline_.report.finished;
+    std::array largest{finished, block_.settled_since().value_or(finished),
+                       context_.observer && rank_ == 0 ? 1.0 : 0.0};
+    maximise(comm_, largest);
+    const auto [ended, settled, observed] = largest;
+    if (options_.schedule == Schedule::async) {
+      context_.report.detection_seconds += ended - settled;
+    }
+    if (any(context_.comms.space, observed > 0)) {
+      const double begin = timeline_.now();
+      observe(state);
+      timeline_.skip(timeline_.now() - begin);
+    }
+    if (is_last_rank()) {
+      state = block_.output_of(partition_.count(rank_) - 1);
+    }
+    MPI_Bcast(state.data(), static_cast<int>(state.size()), MPI_DOUBLE, static_cast<int>(partition_.ranks) - 1, comm_);
+  }
+
+private:
+  [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
+
+  void attach_hooks() {
+    block_.after_iteration = [this, count = std::size_t{0}]() mutable {
+      if (options_.schedule == Schedule::async) {
+        (void)block_.settled(); // notes since when, for the detection time
+      }
+      if (options_.progress && is_last_rank()) {
+        options_.progress({++count, block_.update(), timeline_.now()});
       }
     };
+    if (context_.saver) {
+      block_.after_solve = [this] { context_.saver->save_if_due(block_); };
+      // A block at rest may not solve again for a long time, and has nothing better to do.
+      channel_.before_waiting = [this] {
+        if (block_.done() || block_.settled_since()) {
+          context_.saver->save(block_);
+        }
+      };
+    }
   }
-  if (context.options.progress && is_last_rank) {
-    block.after_iteration = [&, count = std::size_t{0}]() mutable {
-      context.options.progress({++count, block.update(), context.timeline.now()});
-    };
-  }
-}
 
-/// Gives each slice its first input: from G alone, or from G and the corrections in a checkpoint.
-void start(RunContext& context, Block& block, Channel& channel, std::size_t first) {
-  if (block.slices()[0].slice.index == first) {
-    block.lead();
+  /// Gives each slice its first input: from G alone, or from G and the corrections in a checkpoint.
+  void start() {
+    if (rank_ == 0) {
+      block_.lead();
+    }
+    if (context_.resuming) {
+      context_.saver->restore(block_, context_.report.warnings);
+    }
+    if (options_.schedule == Schedule::sequential) {
+      return;
+    }
+    if (!context_.resuming) {
+      block_.initialise(partition_.first);
+      return;
+    }
+    if (channel_.expects_input()) {
+      block_.take(channel_.receive());
+    }
+    block_.correct();
+    channel_.send(block_.message());
   }
-  if (context.resuming) {
-    context.saver->restore(block, context.report.warnings);
-  }
-  if (context.options.schedule == Schedule::sequential) {
-    return;
-  }
-  if (!context.resuming) {
-    block.initialise(first);
-    return;
-  }
-  if (channel.expects_input()) {
-    block.take(channel.receive());
-  }
-  block.correct();
-  channel.send(block.message());
-}
 
-/// Streams the slice ends to rank 0, one at a time.
-void observe(RunContext& context, const Partition& partition, const Block& block, Vector& buffer) {
-  constexpr int tag = 3;
-  MPI_Comm comm = context.comms.time;
-  const auto rank = static_cast<std::size_t>(rank_in(comm));
-  const int size = static_cast<int>(buffer.size());
-  Failure failure;
-  if (rank != 0) {
-    for (std::size_t i = 0; i < partition.count(rank); ++i) {
+  /// Whether the rank's slices have converged; nothing if an alarm halted it.
+  std::optional<bool> run_schedule() {
+    if (partition_.count(rank_) == 0) {
+      return true;
+    }
+    try {
+      start();
+      const std::size_t limit = options_.max_iterations;
+      return rules_.run(block_, channel_, limit == 0 ? std::numeric_limits<std::size_t>::max() : limit);
+    } catch (const Halt&) {
+      return std::nullopt;
+    }
+  }
+
+  Failure save() {
+    if (!context_.saver) {
+      return {};
+    }
+    channel_.progress();
+    Failure failure = Failure::of([&] { context_.saver->save(block_); });
+    if (!failure.message.empty()) {
+      channel_.raise_alarm();
+    }
+    return failure;
+  }
+
+  /// Streams the slice ends to rank 0, one at a time.
+  void observe(Vector& buffer) {
+    constexpr int tag = 3;
+    const int size = static_cast<int>(buffer.size());
+    Failure failure;
+    for (std::size_t i = 0; rank_ != 0 && i < partition_.count(rank_); ++i) {
       MPI_Request request = MPI_REQUEST_NULL;
-      MPI_Issend(block.output_of(i).data(), size, MPI_DOUBLE, 0, tag, comm, &request);
+      MPI_Issend(block_.output_of(i).data(), size, MPI_DOUBLE, 0, tag, comm_, &request);
       (void)backend::wait_any({&request, 1});
     }
-  }
-  for (std::size_t owner = 0; rank == 0 && owner < partition.ranks; ++owner) {
-    for (std::size_t i = 0; i < partition.count(owner); ++i) {
-      if (owner != 0) {
-        MPI_Recv(buffer.data(), size, MPI_DOUBLE, static_cast<int>(owner), tag, comm, MPI_STATUS_IGNORE);
-      }
-      if (!any(context.comms.space, !failure.message.empty()) && context.observer) {
-        const double time = context.times[partition.begin(owner) + i + 1];
-        failure = Failure::of([&] { context.observer(owner == 0 ? block.output_of(i) : buffer, time); });
+    for (std::size_t owner = 0; rank_ == 0 && owner < partition_.ranks; ++owner) {
+      for (std::size_t i = 0; i < partition_.count(owner); ++i) {
+        if (owner != 0) {
+          MPI_Recv(buffer.data(), size, MPI_DOUBLE, static_cast<int>(owner), tag, comm_, MPI_STATUS_IGNORE);
+        }
+        if (!any(context_.comms.space, !failure.message.empty()) && context_.observer) {
+          const double time = context_.times[partition_.begin(owner) + i + 1];
+          failure = Failure::of([&] { context_.observer(owner == 0 ? block_.output_of(i) : buffer, time); });
+        }
       }
     }
+    together(context_.comms, [&] { failure.rethrow(); });
   }
-  together(context.comms, [&] { failure.rethrow(); });
-}
+
+  RunContext& context_;
+  const Options& options_;
+  Timeline& timeline_;
+  MPI_Comm comm_;
+  std::size_t rank_;
+  Partition partition_;
+  ScheduleRules rules_;
+  Channel channel_;
+  Worker worker_;
+  Block block_;
+};
 
 } // namespace
 
@@ -87,83 +184,26 @@ void merge_progress(Report& report, bool converged, std::size_t iterations, std:
 }
 
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state) {
-  const Options& options = context.options;
-  const ScheduleRules rules = rules_of(options.schedule);
   MPI_Comm comm = context.comms.time;
-  Timeline& timeline = context.timeline;
-  const auto rank = static_cast<std::size_t>(rank_in(comm));
-  const std::size_t ranks = options.schedule == Schedule::sequential ? 1 : static_cast<std::size_t>(size_of(comm));
+  const auto ranks = static_cast<std::size_t>(context.options.schedule == Schedule::sequential ? 1 : size_of(comm));
   const Partition partition{first, count, std::min(ranks, count)};
-
-  std::optional<Channel> channel;
-  std::optional<Worker> worker;
-  std::optional<Block> block;
-  const double before_setup = timeline.now();
+  const double before_setup = context.timeline.now();
+  std::optional<Window> window;
   together(context.comms, [&] {
-    channel.emplace(comm, static_cast<int>(partition.ranks), state.size(), options.payload, rules.delivery, timeline);
-    worker.emplace(context.problem, options, context.comms.space, *channel, timeline, context.disturbance);
-    block.emplace(*worker, timeline, context.times, partition.begin(rank), partition.end(rank), state,
-                  options.tolerance, rules.finality);
+    require_memory(static_cast<double>(states_held(partition.count(0), 1) * state.size() * sizeof(double)), "each rank",
+                   "use a window, more ranks or fewer slices");
+    window.emplace(context, partition, state);
   });
-  attach_hooks(context, *block, *channel, rank + 1 == partition.ranks);
-  channel->open();
+  window->open();
   if (first == 0) {
-    timeline.start_at(backend::common_start(comm));
+    context.timeline.start_at(backend::common_start(comm));
   } else {
-    timeline.add(Activity::waiting, before_setup);
+    context.timeline.add(Activity::waiting, before_setup);
   }
-
-  bool converged = block->done();
-  bool halted = true;
-  Failure failure = Failure::of([&] {
-    try {
-      if (!block->done()) {
-        start(context, *block, *channel, first);
-        const std::size_t limit = options.max_iterations;
-        converged = rules.run(*block, *channel, limit == 0 ? std::numeric_limits<std::size_t>::max() : limit);
-      }
-      halted = false;
-    } catch (const Halt&) {
-      converged = false;
-    }
-  });
-  timeline.report.finished = timeline.now();
-  if (halted) {
-    channel->raise_alarm();
+  window->iterate();
+  if (!context.report.stopped) {
+    window->hand_over(state);
   }
-  worker->leave();
-  if (context.saver) {
-    channel->progress();
-    const Failure unsaved = Failure::of([&] { context.saver->save(*block); });
-    if (failure.message.empty() && !unsaved.message.empty()) {
-      failure = unsaved;
-      channel->raise_alarm();
-    }
-  }
-  const bool alarmed = any(context.comms.space, channel->close());
-  together(context.comms, [&] { failure.rethrow(); });
-
-  merge_progress(context.report, converged, block->iterations(), block->updates);
-  context.report.stopped = alarmed;
-  if (alarmed) {
-    context.report.converged = false;
-    return;
-  }
-  std::array ends{timeline.report.finished, block->settled_since().value_or(0),
-                  context.observer && rank == 0 ? 1.0 : 0.0};
-  maximise(comm, ends);
-  if (options.schedule == Schedule::async) {
-    context.report.detection_seconds += ends[0] - ends[1];
-  }
-  if (any(context.comms.space, ends[2] > 0)) {
-    const double begin = timeline.now();
-    observe(context, partition, *block, state);
-    timeline.skip(timeline.now() - begin);
-  }
-  if (rank + 1 == partition.ranks) {
-    state = block->output_of(partition.count(rank) - 1);
-  }
-  MPI_Bcast(state.data(), static_cast<int>(state.size()), MPI_DOUBLE, static_cast<int>(partition.ranks) - 1, comm);
 }
 
 } // namespace parareal

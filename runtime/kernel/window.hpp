@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/partition.hpp"
 #include "kernel/saver.hpp"
 #include "parareal/communicators.hpp"
 

@@ -105,15 +105,7 @@ bool Worker::operator()(double done) {
   }
   done = solve_.share_done + solve_.share_of_call * (done > 0 ? std::min(done, 1.0) : 0);
   pay(done);
-  const double begin = backend::now();
-  channel_.progress();
-  look_for_stop();
-  if (solve_.imposed > 0) {
-    solve_.paid += backend::now() - begin;
-  }
-  // The parts of a distributed state may be in the middle of an exchange, so they halt only between calls.
-  solve_.given_up = channel_.alarmed() && space_ == MPI_COMM_NULL;
-  if (!solve_.given_up && solve_.listener != nullptr) {
+  if (listen() && solve_.listener != nullptr) {
     try {
       solve_.given_up = !(*solve_.listener)(done);
     } catch (...) {
@@ -126,10 +118,31 @@ bool Worker::operator()(double done) {
   return !solve_.given_up;
 }
 
+/// Moves messages, and gives up the solve if the run has ended. Returns whether to go on.
+bool Worker::listen() {
+  const double begin = backend::now();
+  channel_.progress();
+  look_for_stop();
+  if (solve_.imposed > 0) {
+    solve_.paid += backend::now() - begin;
+  }
+  // The parts of a distributed state may be in the middle of an exchange, so they halt only between calls.
+  solve_.given_up = channel_.alarmed() && space_ == MPI_COMM_NULL;
+  return !solve_.given_up;
+}
+
 void Worker::pay(double done) {
   const double computed = wall_seconds() - solve_.resumed_at;
   solve_.computed += computed;
   const double due = solve_.imposed > 0 ? done * solve_.imposed : solve_.computed * *factor_;
+  // A long imposed cost must not keep a real rank from hearing that the run has ended.
+  constexpr double nap = 0.25;
+  while (backend::needs_progress() && due - solve_.paid - computed > 2 * nap) {
+    solve_.paid += backend::spend(nap, 0);
+    if (!listen()) {
+      return;
+    }
+  }
   solve_.paid += backend::spend(due - solve_.paid, computed);
 }
 

@@ -32,6 +32,7 @@ public:
 private:
   bool operator()(double done) override;
   void begin_fine(std::size_t slices);
+  bool listen();
   void pay(double done);
   void end_stretch();
   void look_for_stop();

@@ -9,14 +9,13 @@
 
 namespace parareal {
 
-LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
-                             const std::function<void(std::size_t)>& approve)
+LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation, const Approval& approve)
     : discretisation_(discretisation) {
   std::optional<Cholesky> cholesky; // F and G have one pattern, so they share its analysis
   if (system.symmetric()) {
     cholesky.emplace(system.mass + system.stiffness);
     if (approve) {
-      approve(2 * sizeof(double) * cholesky->stored_values());
+      approve(sizeof(double) * cholesky->stored_values());
     }
   }
   const auto stepper_for = [&](const Stepping& stepping) -> std::unique_ptr<Stepper> {
@@ -24,7 +23,7 @@ LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& d
     if (cholesky && cholesky->factorize(step.a)) {
       return std::make_unique<BatchStepper>(pack(*cholesky, step.b, step.c));
     }
-    return std::make_unique<LuStepper>(step.a, step.b, step.c);
+    return std::make_unique<LuStepper>(step.a, step.b, step.c, approve);
   };
   fine_ = stepper_for(discretisation.fine);
   coarse_ = stepper_for(discretisation.coarse);

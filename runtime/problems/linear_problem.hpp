@@ -12,9 +12,8 @@ struct LinearSystem;
 /// F and G for a linear system, each factorized once. Symmetric definite systems take the batched path.
 class LinearProblem final : public Problem {
 public:
-  /// `approve`, if given, learns the bytes that the factors will take before they are computed, and may throw.
-  LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
-                const std::function<void(std::size_t bytes)>& approve = {});
+  /// `approve`, if given, is asked about each of the two factorizations.
+  LinearProblem(const LinearSystem& system, const Discretisation& discretisation, const Approval& approve = {});
 
   void fine(std::span<Vector* const> states, std::span<const Slice> /*slices*/, Poll& poll) override {
     fine_->advance(states, discretisation_.fine.steps, poll);

@@ -4,30 +4,33 @@
 #include "io/words.hpp"
 #include "job/machine.hpp"
 #include "job/process.hpp"
+#include "job/spec_json.hpp"
+#include "kernel/collective.hpp"
 #include "parareal/errors.hpp"
+#include "real/environment.hpp"
+#include "real/measure.hpp"
+#include "real/real_job.hpp"
 
 #include <charconv>
 #include <csignal>
 #include <fmt/format.h>
 #include <iostream>
-#include <unistd.h>
 
 namespace parareal {
 namespace {
 
 constexpr std::string_view marker = "@parareal ";
 
-std::optional<int> first_set(std::initializer_list<const char*> variables) {
-  for (const char* name : variables) {
-    if (const char* value = std::getenv(name)) {
-      return static_cast<int>(to_integer(value).value_or(0));
-    }
-  }
-  return std::nullopt;
-}
-
 /// As hexadecimal CBOR, which survives remote shells and keeps paths that are not UTF-8.
 std::string packed(const Json& value) { return fmt::format("{:02x}", fmt::join(Json::to_cbor(value), "")); }
+
+Json unpacked(std::string_view text) {
+  std::vector<std::uint8_t> bytes(text.size() / 2);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    std::from_chars(&text[2 * i], &text[2 * i] + 2, bytes[i], 16);
+  }
+  return Json::from_cbor(bytes, true, false);
+}
 
 void send(const char* kind, const Json& content) {
   std::cout << concat('\n', marker, packed({{kind, content}}), '\n') << std::flush;
@@ -47,36 +50,25 @@ std::map<std::string, std::string> open_mpi_settings(int ranks) {
   return settings;
 }
 
-} // namespace
-
-std::optional<int> launched_rank() {
-  // A batch script has SLURM_PROCID too, but only srun's steps have a task count of their own.
-  return std::getenv("SLURM_STEP_NUM_TASKS") == nullptr
-             ? first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
-             : first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"});
-}
-
-std::optional<int> launched_size() { return first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}); }
-
-void prepare_mpi() {
-  if (!launched_rank()) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+void catch_stops(JobSpec& job) {
+  if (!job.options.checkpoint.directory.empty()) {
+    job.options.stop = stop_on_signals();
   }
 }
 
-void limit_shutdown(int code) {
-  constexpr unsigned patience = 15;
-  static volatile std::sig_atomic_t exit_code = 0;
-  exit_code = code;
-  (void)std::signal(SIGALRM, [](int) { _exit(exit_code); });
-  alarm(patience);
+} // namespace
+
+Json perform(Task task, JobSpec job) {
+  catch_stops(job);
+  return task == Task::measure ? measure_machine(job) : run_real_job(job);
 }
 
-Json launch(const Launch& how, const Json& request) {
-  Command command{.words = how.mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : how.mpiexec,
-                  .environment = open_mpi_settings(how.ranks),
-                  .stop_signal = how.stops_cleanly ? SIGUSR1 : SIGTERM};
-  command.words.insert(command.words.end(), {"-n", concat(how.ranks), own_executable(), "rank", packed(request)});
+Json launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec) {
+  Command command{.words = mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : mpiexec,
+                  .environment = open_mpi_settings(job.ranks),
+                  .stop_signal = job.options.checkpoint.directory.empty() ? SIGTERM : SIGUSR1};
+  const std::string request = packed({{"task", task}, {"job", json_of(job)}});
+  command.words.insert(command.words.end(), {"-n", concat(job.ranks), own_executable(), "rank", request});
   Json received = Json::object();
   std::string line;
   command.on_output = [&](std::string_view text) {
@@ -84,9 +76,9 @@ Json launch(const Launch& how, const Json& request) {
       if (c != '\n') {
         line += c;
       } else if (const std::string whole = std::exchange(line, {}); whole.starts_with(marker)) {
-        const Json message = request_from(trimmed(std::string_view(whole).substr(marker.size())));
-        if (message.contains("progress") && how.progress) {
-          how.progress({message["progress"][0], message["progress"][1], message["progress"][2]});
+        const Json message = unpacked(trimmed(std::string_view(whole).substr(marker.size())));
+        if (message.contains("progress") && job.options.progress) {
+          job.options.progress({message["progress"][0], message["progress"][1], message["progress"][2]});
         } else if (message.is_object()) {
           received.update(message);
         }
@@ -107,20 +99,30 @@ Json launch(const Launch& how, const Json& request) {
   return std::move(received["answer"]);
 }
 
-Json request_from(std::string_view argument) {
-  std::vector<std::uint8_t> bytes(argument.size() / 2);
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    std::from_chars(&argument[2 * i], &argument[2 * i] + 2, bytes[i], 16);
+void serve(std::string_view request) {
+  const Json parsed = unpacked(request);
+  if (!parsed.contains("job")) {
+    throw InputError("'rank' is what 'solve' starts on each rank; see 'parareal --help'");
   }
-  return Json::from_cbor(bytes, true, false);
+  JobSpec job = spec_of(parsed["job"]);
+  job.options.progress = [](const Progress& now) { send("progress", {now.iteration, now.update, now.seconds}); };
+  catch_stops(job); // before MPI starts, which takes a while
+  const Environment mpi;
+  Json answer;
+  const Failure failure = Failure::of([&] {
+    if (size_of(MPI_COMM_WORLD) != job.ranks) {
+      throw InputError("mpiexec did not start the ranks together: does it belong to " + mpi_version() + "?");
+    }
+    answer = perform(parsed.at("task"), job);
+  });
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (rank_in(MPI_COMM_WORLD) == 0 && failure.message.empty()) {
+    send("answer", answer);
+  } else if (rank_in(MPI_COMM_WORLD) == 0) {
+    send(failure.bad_input ? "bad_input" : "failure", failure.message);
+  }
+  MPI_Barrier(MPI_COMM_WORLD);
+  limit_shutdown(0);
 }
-
-void send_progress(const Progress& progress) {
-  send("progress", {progress.iteration, progress.update, progress.seconds});
-}
-
-void send_answer(const Json& answer) { send("answer", answer); }
-
-void send_failure(bool bad_input, const std::string& message) { send(bad_input ? "bad_input" : "failure", message); }
 
 } // namespace parareal

@@ -1,6 +1,7 @@
 #include "real/measure.hpp"
 
 #include "base/archive.hpp"
+#include "base/median.hpp"
 #include "base/stopwatch.hpp"
 #include "job/costs.hpp"
 #include "job/machine.hpp"
@@ -63,7 +64,10 @@ double round_trip_seconds(int peer, std::size_t bytes, double pause) {
   for (bool more = true; more; more = message[0] != 0) {
     message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0; // rank 0's counts
     backend::idle(rank == 0 ? pause : 0);
-    times.push_back(seconds_of([&] { pass(rank == 0), pass(rank != 0); }));
+    times.push_back(seconds_of([&] {
+      pass(rank == 0);
+      pass(rank != 0);
+    }));
   }
   return median({times.begin() + 1, times.end()});
 }

@@ -1,5 +1,6 @@
 #include "real/real_job.hpp"
 
+#include "base/memory.hpp"
 #include "base/stopwatch.hpp"
 #include "io/words.hpp"
 #include "job/costs.hpp"

@@ -14,6 +14,20 @@ bool has_ended(Block& block, Channel& channel) {
   return block.done();
 }
 
+/// F on the newest input. Messages move meanwhile, and the solve is given up if the run ends.
+void solve_and_listen(Block& block, Channel& channel) {
+  double last_look = 0;
+  block.solve(Block::Which::open, [&](double done) {
+    last_look = done;
+    return !has_ended(block, channel);
+  });
+  // On a balanced machine the predecessor sends at this very moment. A look just before counts as the last one,
+  // or microseconds of noise would decide the iteration count.
+  if (last_look < 0.98) {
+    channel.progress();
+  }
+}
+
 } // namespace
 
 /// The paper's Algorithm 2, by its line numbers. It never waits, and uses the newest input that has arrived.
@@ -22,22 +36,12 @@ bool async(Block& block, Channel& channel, std::size_t max_iterations) {
     if (block.iterations() == max_iterations) {
       return finish_without_solving(block, channel);
     }
-    double last_look = 0;
-    block.solve(Block::Which::open, [&](double done) { // 15: v := F(λᵢ₋₁ᵏ)
-      last_look = done;
-      return !has_ended(block, channel);
-    });
-    // On a balanced machine the predecessor sends at this very moment. A look just before counts as the last one,
-    // or microseconds of noise would decide the iteration count.
-    if (last_look < 0.98) {
-      channel.progress();
-    }
+    solve_and_listen(block, channel); // 15: v := F(λᵢ₋₁ᵏ)
     if (channel.has_input()) {
       block.take(channel.receive()); // λᵢ₋₁ᵏ⁺¹, which is otherwise λᵢ₋₁ᵏ
     }
     block.correct(Block::Coarse::everywhere); // 16, 17: λᵢᵏ⁺¹ := G(λᵢ₋₁ᵏ⁺¹) + v − G(λᵢ₋₁ᵏ)
     channel.send(block.message());            // 19
-    block.note_if_settled();
   }
   return true;
 }

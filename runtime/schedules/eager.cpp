@@ -31,6 +31,27 @@ bool is_outdated(Block& block, const Message& input, double done) {
                            block.distance_from_running(input.state) * std::pow(worthwhile_gain, 1 - done);
 }
 
+/// F on the unsettled slices, relaying new input between its steps. Returns false if the solve was given up.
+bool solve_and_relay(Block& block, Channel& channel) {
+  const double cost_ratio = block.fine_cost() > 0 ? block.coarse_cost() / block.fine_cost() : 0.01;
+  double relays = 0;
+  const bool finished = block.solve(Block::Which::unsettled, [&](double done) {
+    if (!channel.has_input() || 1 - done < std::max(nearly_done, patience * cost_ratio)) {
+      return true;
+    }
+    const bool restart = is_outdated(block, channel.peek(), done);
+    if (restart || channel.peek().last || (relays + 1) * cost_ratio <= relay_budget) {
+      ++relays;
+      relay(block, channel);
+    }
+    return !block.done() && !(restart && block.drift() > block.tolerance());
+  });
+  if (finished && relays == 0) { // the predecessor's next value is probably about to arrive
+    channel.await_input(patience * block.coarse_cost());
+  }
+  return finished;
+}
+
 } // namespace
 
 /// The paper's asynchronous model with choices: when to relay, when to restart, and when not to solve at all.
@@ -39,28 +60,9 @@ bool eager(Block& block, Channel& channel, std::size_t max_iterations) {
     if (block.settled()) {
       block.take(channel.receive());
       relay(block, channel);
-      continue;
-    }
-    if (block.iterations() == max_iterations) {
+    } else if (block.iterations() == max_iterations) {
       return finish_without_solving(block, channel);
-    }
-    const double cost_ratio = block.fine_cost() > 0 ? block.coarse_cost() / block.fine_cost() : 0.01;
-    double relays = 0;
-    const auto between_steps = [&](double done) {
-      if (!channel.has_input() || 1 - done < std::max(nearly_done, patience * cost_ratio)) {
-        return true;
-      }
-      const bool restart = is_outdated(block, channel.peek(), done);
-      if (restart || channel.peek().last || (relays + 1) * cost_ratio <= relay_budget) {
-        ++relays;
-        relay(block, channel);
-      }
-      return !block.done() && !(restart && block.drift() > block.tolerance());
-    };
-    if (block.solve(Block::Which::unsettled, between_steps)) {
-      if (relays == 0) { // the predecessor's next value is probably about to arrive
-        channel.await_input(patience * block.coarse_cost());
-      }
+    } else if (solve_and_relay(block, channel)) {
       relay(block, channel);
     }
   }

@@ -39,23 +39,21 @@ struct Cholesky::State {
     }
   }
 
-  /// Calls `use` with the matrix as CHOLMOD's symmetric type, whose 64-bit indices let L be of any size.
+  /// Calls `use` with the matrix as CHOLMOD's symmetric type.
   template <class Use> void with(const SparseMatrix& matrix, Use use) {
-    std::vector<std::int64_t> starts(matrix.outerIndexPtr(), matrix.outerIndexPtr() + matrix.cols() + 1);
-    std::vector<std::int64_t> rows(static_cast<std::size_t>(matrix.nonZeros()) + 1); // never null
-    std::copy_n(matrix.innerIndexPtr(), matrix.nonZeros(), rows.begin());
-    cholmod_sparse view{};
-    view.nrow = view.ncol = static_cast<std::size_t>(matrix.rows());
-    view.nzmax = rows.size();
-    view.p = starts.data();
-    view.i = rows.data();
-    view.x = const_cast<double*>(matrix.valuePtr());
-    view.stype = 1;
-    view.itype = CHOLMOD_LONG;
-    view.xtype = CHOLMOD_REAL;
-    view.dtype = CHOLMOD_DOUBLE;
-    view.sorted = view.packed = 1;
-    use(&view);
+    WideIndices indices(matrix);
+    cholmod_sparse shared{};
+    shared.nrow = shared.ncol = static_cast<std::size_t>(matrix.rows());
+    shared.nzmax = indices.rows.size();
+    shared.p = indices.starts.data();
+    shared.i = indices.rows.data();
+    shared.x = const_cast<double*>(matrix.valuePtr());
+    shared.stype = 1;
+    shared.itype = CHOLMOD_LONG;
+    shared.xtype = CHOLMOD_REAL;
+    shared.dtype = CHOLMOD_DOUBLE;
+    shared.sorted = shared.packed = 1;
+    use(&shared);
     check();
   }
 
@@ -68,7 +66,7 @@ struct Cholesky::State {
 
 Cholesky::Cholesky(const SparseMatrix& pattern) : state_(std::make_unique<State>()) {
   use_one_thread();
-  state_->with(pattern, [&](cholmod_sparse* view) { state_->factor = cholmod_l_analyze(view, &state_->common); });
+  state_->with(pattern, [&](cholmod_sparse* shared) { state_->factor = cholmod_l_analyze(shared, &state_->common); });
   state_->nonzeros = static_cast<std::size_t>(state_->common.lnz);
 }
 
@@ -77,7 +75,7 @@ Cholesky::~Cholesky() = default;
 bool Cholesky::factorize(const SparseMatrix& matrix) {
   State& state = *state_;
   state.discarded = 0;
-  state.with(matrix, [&](cholmod_sparse* view) { cholmod_l_factorize(view, state.factor, &state.common); });
+  state.with(matrix, [&](cholmod_sparse* shared) { cholmod_l_factorize(shared, state.factor, &state.common); });
   if (state.factor->minor < state.factor->n) {
     return false;
   }

@@ -4,33 +4,34 @@
 #include "sparse/cholesky.hpp"
 
 #include <umfpack.h>
+#include <utility>
 
 namespace parareal {
-namespace {
 
-Eigen::Map<Eigen::VectorXd> view(Vector& values) { return {values.data(), static_cast<Eigen::Index>(values.size())}; }
-
-} // namespace
-
-LuStepper::LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c)
-    : b_(b), c_(std::move(c)), factors_(nullptr, [](void* factors) { umfpack_di_free_numeric(&factors); }),
+LuStepper::LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c, const Approval& approve)
+    : b_(b), c_(std::move(c)), factors_(nullptr, [](void* factors) { umfpack_dl_free_numeric(&factors); }),
       control_(UMFPACK_CONTROL), right_(c_.size()), work_(c_.size()), index_work_(c_.size()) {
   use_one_thread();
-  umfpack_di_defaults(control_.data());
+  umfpack_dl_defaults(control_.data());
   control_[UMFPACK_IRSTEP] = 0;
   std::array<double, UMFPACK_INFO> info{};
-  const int size = static_cast<int>(a.rows());
-  void* analysis = nullptr;
-  void* factors = nullptr;
-  int status = a.nonZeros() == 0 ? UMFPACK_WARNING_singular_matrix
-                                 : umfpack_di_symbolic(size, size, a.outerIndexPtr(), a.innerIndexPtr(), a.valuePtr(),
-                                                       &analysis, control_.data(), info.data());
+  const WideIndices indices(a);
+  void* made = nullptr;
+  auto status = a.nonZeros() == 0 ? UMFPACK_WARNING_singular_matrix
+                                  : umfpack_dl_symbolic(a.rows(), a.rows(), indices.starts.data(), indices.rows.data(),
+                                                        a.valuePtr(), &made, control_.data(), info.data());
+  const Handle analysis(std::exchange(made, nullptr), [](void* symbolic) { umfpack_dl_free_symbolic(&symbolic); });
   if (status == UMFPACK_OK) {
-    status = umfpack_di_numeric(a.outerIndexPtr(), a.innerIndexPtr(), a.valuePtr(), analysis, &factors, control_.data(),
-                                info.data());
+    // Only a nearly symmetric pattern has a close estimate. The general one is a bound, often ten times too high.
+    const bool close = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
+    const double values = close ? info[UMFPACK_SYMMETRIC_LUNZ] : info[UMFPACK_LNZ_ESTIMATE] / 5;
+    if (approve) {
+      approve(sizeof(double) * static_cast<std::size_t>(std::max(values, 0.0)));
+    }
+    status = umfpack_dl_numeric(indices.starts.data(), indices.rows.data(), a.valuePtr(), analysis.get(), &made,
+                                control_.data(), info.data());
   }
-  umfpack_di_free_symbolic(&analysis);
-  factors_.reset(factors);
+  factors_.reset(made);
   if (status == UMFPACK_ERROR_out_of_memory) {
     throw std::bad_alloc();
   }
@@ -40,7 +41,7 @@ LuStepper::LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c)
 }
 
 void LuStepper::solve(int system, const Vector& right, Vector& solution) {
-  umfpack_di_wsolve(system, nullptr, nullptr, nullptr, solution.data(), right.data(), factors_.get(), control_.data(),
+  umfpack_dl_wsolve(system, nullptr, nullptr, nullptr, solution.data(), right.data(), factors_.get(), control_.data(),
                     nullptr, index_work_.data(), work_.data());
 }
 

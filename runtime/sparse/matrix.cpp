@@ -2,6 +2,12 @@
 
 namespace parareal {
 
+WideIndices::WideIndices(const SparseMatrix& matrix)
+    : starts(matrix.outerIndexPtr(), matrix.outerIndexPtr() + matrix.cols() + 1),
+      rows(static_cast<std::size_t>(matrix.nonZeros()) + 1) {
+  std::copy_n(matrix.innerIndexPtr(), matrix.nonZeros(), rows.begin());
+}
+
 bool is_symmetric(const SparseMatrix& matrix) {
   if (matrix.rows() != matrix.cols()) {
     return false;

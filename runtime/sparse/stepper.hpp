@@ -4,6 +4,9 @@
 
 namespace parareal {
 
+/// Learns the bytes that a factorization will take before it is computed, and may throw.
+using Approval = std::function<void(std::size_t bytes)>;
+
 /// Repeats the implicit step A u⁺ = B u + c with a factorization of A.
 class Stepper {
 public:

@@ -1,5 +1,6 @@
 // The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
 #include "base/files.hpp"
+#include "base/memory.hpp"
 #include "exchange.hpp"
 #include "job/setup.hpp"
 #include "job/spec_json.hpp"

@@ -64,12 +64,31 @@ class Prediction(CommandTest):
         self.assertEqual(self.json("inspect", "here.xml")["cores"], 2)
         self.refused("newer parareal", "simulate", "--calibration", self.write("next.json", json.dumps({**calibration, "format": 2})))
 
+    def test_a_damaged_calibration_is_bad_input(self):
+        calibration = json.loads((ROOT / "tests/formats/1/calibration.json").read_text())
+        for field in ("cost", "platform_xml", "options", "ranks"):
+            damaged = self.write("damaged.json", json.dumps({key: value for key, value in calibration.items() if key != field}))
+            self.refused(f"missing or wrong in .*damaged.json.*{field}", "simulate", "--calibration", damaged)
+
+    def test_files_that_the_user_has_not_named_are_not_replaced(self):
+        for _ in range(2):
+            self.parareal("calibrate", *QUICK)
+        self.assertEqual(sorted(os.listdir(self.folder)), ["calibrated-2.json", "calibrated-2.xml", "calibrated.json", "calibrated.xml"])
+        sweep = ("sweep", *QUICK, "--schedule", "sync", "--output", "out")
+        self.parareal(*sweep)
+        self.refused("earlier results", *sweep)
+        self.parareal(*sweep, "--overwrite")
+
     def test_validate_compares_and_judges(self):
         result = self.json("validate", *QUICK, "--ranks", "2,3", "--schedule", "sync", "--repeats", 1, "--max-error", 0, code=1)
         self.assertEqual([(case["ranks"], case["real_iterations"]) for case in result["cases"]],
                          [(ranks, case["simulated_iterations"]) for ranks, case in zip((2, 3), result["cases"])])
         for case in result["cases"]:
             self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)
+
+    def test_validate_gives_all_schedules_one_sequential_time(self):
+        first, second = self.json("validate", *SMALL, "--schedule", "sync,eager", "--repeats", 1)["cases"]
+        self.assert_close(first["real_speedup"] * first["real_seconds"], second["real_speedup"] * second["real_seconds"], 1e-12)
 
     def test_runs_that_do_not_converge_get_no_speedup(self):
         options = (*QUICK, "--ranks", 2, "--schedule", "sync", "--max-iterations", 1)

@@ -86,6 +86,27 @@ class Resilience(CommandTest):
             self.assertEqual(process.returncode, 3)
             self.resume(folder)
 
+    def test_a_signal_cuts_a_long_imposed_cost_short(self):
+        process = self.start("--cost-fine", 1000, "--cost-coarse", 0.001, "--fine-steps", 1, "--ranks", 2, "--checkpoint", "saved",
+                             "--output", "out")
+        self.wait_for((self.folder / "out/solution-0000.vtu").exists)
+        time.sleep(0.3)
+        process.terminate()
+        self.assertIn("STOPPED", process.communicate(timeout=60)[0])
+
+    def test_a_resumed_run_replaces_only_its_own_results(self):
+        self.parareal("solve", "--problem", "lorenz", "--output", "other")
+        before = (self.folder / "other/states.csv").read_text()
+        job = ("solve", "--problem", "brusselator", "--checkpoint", "saved")
+        self.parareal(*job, "--output", "own", "--max-iterations", 1, code=3)
+        self.refused("earlier results", *job, "--resume", "--output", "other")
+        self.assertEqual((self.folder / "other/states.csv").read_text(), before)
+        record = self.json(*job, "--resume", "--output", "own")
+        last_row = (self.folder / "own/states.csv").read_text().splitlines()[-1]
+        self.assertEqual(max(map(float, last_row.split(",")[1:])), record["final"]["max"])
+        self.parareal("solve", "--problem", "lorenz", "--output", "own", "--overwrite")
+        self.refused("earlier results", *job, "--resume", "--output", "own")
+
     def test_damaged_and_foreign_checkpoints(self):
         self.parareal("solve", *JOB, "--checkpoint", "saved")
         self.refused("resume", "solve", *JOB, "--checkpoint", "saved")
@@ -98,12 +119,13 @@ class Resilience(CommandTest):
         self.assertRegex(" ".join(self.resume("saved")["warnings"]), "damaged: slice 0 .*damaged: slice 5 .*missing: slice 9 ")
 
     def test_a_failed_write_leaves_earlier_files_whole(self):
-        options = ("solve", *JOB, "--output", "out", "--overwrite")
-        self.parareal(*options)
-        before = {file: file.read_bytes() for file in (self.folder / "out").iterdir()}
-        self.refused("cannot write", *options, "--initial", 5, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2 ** 15,) * 2),
-                     env={**os.environ, "UCX_TLS": "self", "OMPI_MCA_btl": "self"})
-        self.assertEqual({file: file.read_bytes() for file in (self.folder / "out").iterdir()}, before)
+        for name, job in (("vtk", JOB), ("csv", ("--problem", "brusselator", "--slices", 1000, "--t-end", 2))):
+            options = ("solve", *job, "--output", name, "--overwrite")
+            self.parareal(*options)
+            before = {file: file.read_bytes() for file in (self.folder / name).iterdir()}
+            self.refused("cannot write", *options, "--initial", 2, code=1, env={**os.environ, "UCX_TLS": "self", "OMPI_MCA_btl": "self"},
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2 ** 15,) * 2))
+            self.assertEqual({file: file.read_bytes() for file in (self.folder / name).iterdir()}, before)
         self.refused("No space", "solve", *JOB, "--json", "/dev/full", code=1)
 
     def test_a_killed_rank_ends_the_job(self):

@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import os
 import struct
 import xml.etree.ElementTree as xml
 
@@ -42,7 +43,9 @@ class Solve(CommandTest):
                 ("--t-end", "--t-end", -1), ("decimal comma", "--tolerance", "0,1"), ("needs --checkpoint", "--resume"),
                 ("past the limit", "--slices", "1e12"), ("no rank 9", "--slow-rank", "9=2"), ("more than once", "--seed", 1, "--seed", 2),
                 (r"'door'; it has 1 \(conditioner\), 2 \(walls\)", *SMALL, "--ranks", 2, "--dirichlet", "door=1"),
-                ("needs an estimated .* GB", "--slices", 1000000), ("cannot", "--output", "/proc/none"), ("directory", "--json", "."),
+                ("needs an estimated .* GB", "--slices", 1000000), ("needs an estimated .* GB", "--nodes", 5e7),
+                ("--schedule: unknown schedule 'fast'", "--schedule", "fast"),
+                ("cannot", "--output", "/proc/none"), ("directory", "--json", "."),
                 ("also --mesh", "--mesh", "a.msh", "--json", "./a.msh"), ("also --trace", "--json", "a", "--trace", "a")):
             with self.subTest(options):
                 self.refused(pattern, "solve", *options)
@@ -80,6 +83,14 @@ class Solve(CommandTest):
         self.refused("B:2: mismatched sizes", "solve", "--mass", "B", "--system", "A")
         self.write("Z", MATRIX.format(2, 2, "1 1 1 1"))
         self.refused("singular", "solve", "--mass", "Z", "--stiffness", "Z")
+
+    def test_files_that_are_not_what_they_claim(self):
+        self.write("long", "%%MatrixMarket matrix coordinate real general\n50000000 1 0\n")
+        self.refused("long:1: mismatched sizes", "solve", "--problem", "lorenz", "--initial", "long")
+        self.refused("other.msh:1: this is not a Gmsh", "inspect", self.write("other.msh", "3 1 3\n0 0 1\n"))
+        self.refused("lone.ele is missing: a TetGen", "inspect", self.write("lone.node", "3 2 0 0\n"))
+        os.truncate(self.write("huge.msh", ""), 2 ** 42)
+        self.refused("huge.msh: reading it needs an estimated", "solve", "--mesh", "huge.msh")
 
     def test_a_nan_names_its_slice(self):
         self.write("A", MATRIX.format(1, 1, "499.9"))

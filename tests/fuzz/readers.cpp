@@ -1,6 +1,7 @@
 // libFuzzer targets; READER picks one. A reader may refuse its input with an InputError, and do nothing worse.
 #include "io/config_file.hpp"
 #include "io/matrix_market.hpp"
+#include "io/mesh_file.hpp"
 #include "io/words.hpp"
 #include "parareal/errors.hpp"
 #include "platform_xml.hpp"
@@ -20,7 +21,14 @@ void config(const Source& file) { (void)parse_config(file); }
 void platform(const Source& file) { (void)parse_platform(file); }
 
 void matrix(const Source& file) {
-  kind_of(file.text) == FileKind::matrix_market ? (void)parse_matrix_market(file) : (void)parse_vector(file);
+  if (kind_of(file.text) == FileKind::matrix_market) {
+    (void)parse_matrix_market(file);
+  }
+  (void)parse_vector(file, [](std::size_t size) {
+    if (size > 1000) {
+      throw InputError("mismatched sizes");
+    }
+  });
 }
 
 /// The .node, .ele and .face files, separated by bars.

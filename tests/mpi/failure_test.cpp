@@ -45,6 +45,10 @@ TEST(Failures, BadArgumentsAreRefusedOnEveryRank) {
   };
   expect_error<InputError>(with({0, 1, 2, 3, 3, 5, 6, 7}, {}), "must be finite and increase");
   expect_error<InputError>(with(uniform_times(0, 1, 8), {.tolerance = 0}), "tolerance");
+  const auto same = [](Vector&, double, double) {};
+  expect_error<InputError>(
+      [&] { return solve(MPI_COMM_WORLD, Vector(1'000'000), uniform_times(0, 1, 1'000'000), same, same); },
+      "needs an estimated");
   if (world_size() > 1) {
     expect_error<InputError>(with({0, 1}, {}), "more ranks");
     expect_error<InputError>(with(uniform_times(0, 1 + world_rank(), 8), {}), "different times or options");

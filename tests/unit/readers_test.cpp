@@ -1,6 +1,7 @@
 #include "io/config_file.hpp"
 #include "io/markup.hpp"
 #include "io/matrix_market.hpp"
+#include "io/mesh_file.hpp"
 #include "io/words.hpp"
 #include "parareal/errors.hpp"
 
@@ -166,6 +167,30 @@ TEST(Meshes, FaultsAreNamedWithTheirLine) {
       "1 4 0\n1 1 2 3 4\n", "file:2: .*out of range");
 }
 
+TEST(Meshes, OfAnyOrderAreUsedByTheirCornersOrRefusedByName) {
+  const auto with_element = [](int type, std::size_t nodes) {
+    std::string element = fmt::format("3 {} 2 2 1 10 20 30 40", type);
+    for (std::size_t node = 4; node < nodes; ++node) {
+      element += " 99";
+    }
+    return replaced(gmsh2, "3 4 2 2 1 10 20 30 40", element);
+  };
+  for (const auto& [type, nodes] : {std::pair{11, 10U}, {137, 16U}, {75, 286U}}) {
+    const Mesh mesh = parse_gmsh({"file", with_element(type, nodes)});
+    expect_unit_tetrahedron(mesh);
+    EXPECT_EQ(mesh.warnings.size(), 1);
+  }
+  expect_refusal(parse_gmsh, with_element(90, 40), "file:21: .*prisms");
+  expect_refusal(parse_gmsh, with_element(99, 32), "file:21: .*hexahedra");
+  expect_refusal(parse_gmsh, with_element(35, 4), "file:21: .*polyhedra");
+}
+
+TEST(Meshes, WarnOfAVolumeThatWasSavedWithoutItsCells) {
+  const Mesh mesh = parse_gmsh({"file", replaced(replaced(gmsh4, "3 1 4 1\n2 1 2 3 4\n", ""), "2 2 1 2", "1 1 1 1")});
+  EXPECT_EQ(mesh.dimension, 2);
+  EXPECT_NE(mesh.warnings.at(0).find("Physical Volume"), std::string::npos);
+}
+
 TEST(Meshes, MayCountMoreThanTheyListOrBeTiny) {
   EXPECT_EQ(parse_gmsh({"file", replaced(gmsh2, "$Nodes\n5", "$Nodes\n6")}).warnings.size(), 1);
   const Mesh tiny =
@@ -198,6 +223,7 @@ TEST(Matrices, FaultsAreNamedWithTheirLine) {
   expect_refusal(parse_matrix_market, replaced(matrix, "3.0", "3,0"), "file:5: .*decimal comma");
   expect_refusal(parse_matrix_market, replaced(matrix, "1 1 3.0", "1 2 -1.5"), "both sides of the diagonal");
   expect_refusal(parse_matrix_market, replaced(matrix, "real", "complex"), "file:1: .*complex");
+  expect_refusal(parse_matrix_market, replaced(matrix, "3.0\n2 1 -1.5D0", "1e308\n1 1 1e308"), "infinity");
 }
 
 TEST(Configs, ReadTheSameHoweverTheyWereSaved) {
