@@ -10,31 +10,12 @@
 #include "real/environment.hpp"
 #include "real/measure.hpp"
 #include "real/real_job.hpp"
+#include "real/relay.hpp"
 
-#include <charconv>
 #include <csignal>
-#include <fmt/format.h>
-#include <iostream>
 
 namespace parareal {
 namespace {
-
-constexpr std::string_view marker = "@parareal ";
-
-/// As hexadecimal CBOR, which survives remote shells and keeps paths that are not UTF-8.
-std::string packed(const Json& value) { return fmt::format("{:02x}", fmt::join(Json::to_cbor(value), "")); }
-
-Json unpacked(std::string_view text) {
-  std::vector<std::uint8_t> bytes(text.size() / 2);
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    std::from_chars(&text[2 * i], &text[2 * i] + 2, bytes[i], 16);
-  }
-  return Json::from_cbor(bytes, true, false);
-}
-
-void send(const char* kind, const Json& content) {
-  std::cout << concat('\n', marker, packed({{kind, content}}), '\n') << std::flush;
-}
 
 std::map<std::string, std::string> open_mpi_settings(int ranks) {
   std::map<std::string, std::string> settings{{"OMPI_ALLOW_RUN_AS_ROOT", "1"},
@@ -69,23 +50,10 @@ Json launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiex
                   .stop_signal = job.options.checkpoint.directory.empty() ? SIGTERM : SIGUSR1};
   const std::string request = packed({{"task", task}, {"job", json_of(job)}});
   command.words.insert(command.words.end(), {"-n", concat(job.ranks), own_executable(), "rank", request});
-  Json received = Json::object();
-  std::string line;
-  command.on_output = [&](std::string_view text) {
-    for (const char c : text) {
-      if (c != '\n') {
-        line += c;
-      } else if (const std::string whole = std::exchange(line, {}); whole.starts_with(marker)) {
-        const Json message = unpacked(trimmed(std::string_view(whole).substr(marker.size())));
-        if (message.contains("progress") && job.options.progress) {
-          job.options.progress({message["progress"][0], message["progress"][1], message["progress"][2]});
-        } else if (message.is_object()) {
-          received.update(message);
-        }
-      }
-    }
-  };
+  RelayReader reader(job.options.progress);
+  command.on_output = [&](std::string_view text) { reader.read(text); };
   const Outcome outcome = run_command(command);
+  Json received = reader.answer();
   if (received.contains("bad_input")) {
     throw InputError(received["bad_input"].get<std::string>());
   }
@@ -105,7 +73,7 @@ void serve(std::string_view request) {
     throw InputError("'rank' is what 'solve' starts on each rank; see 'parareal --help'");
   }
   JobSpec job = spec_of(parsed["job"]);
-  job.options.progress = [](const Progress& now) { send("progress", {now.iteration, now.update, now.seconds}); };
+  job.options.progress = send_progress;
   catch_stops(job); // before MPI starts, which takes a while
   const Environment mpi;
   Json answer;
@@ -116,10 +84,9 @@ void serve(std::string_view request) {
     answer = perform(parsed.at("task"), job);
   });
   MPI_Barrier(MPI_COMM_WORLD);
-  if (rank_in(MPI_COMM_WORLD) == 0 && failure.message.empty()) {
-    send("answer", answer);
-  } else if (rank_in(MPI_COMM_WORLD) == 0) {
-    send(failure.bad_input ? "bad_input" : "failure", failure.message);
+  if (rank_in(MPI_COMM_WORLD) == 0) {
+    send_answer(failure.message.empty() ? Json{{"answer", std::move(answer)}}
+                                        : Json{{failure.bad_input ? "bad_input" : "failure", failure.message}});
   }
   MPI_Barrier(MPI_COMM_WORLD);
   limit_shutdown(0);

@@ -30,6 +30,11 @@ class Solve(CommandTest):
         for fault in (("--bogus",), ("--slices", 2), ("--mesh", "absent.msh")):
             self.assertEqual(self.execute(MPIEXEC, "-n", 3, COMMAND, "solve", *fault, code=2).stderr.count("parareal:"), 1)
 
+    def test_other_output_may_cut_into_the_answer(self):
+        self.write("noisy.sh", f'{MPIEXEC} "$@" | fold -b -w 50 | LC_ALL=C sed "a a warning from the café"')
+        options = ("solve", "--problem", "brusselator", "--ranks", 2)
+        self.assertEqual(self.json(*options, "--mpiexec", "sh noisy.sh")["final"], self.json(*options)["final"])
+
     def test_an_unconverged_run_still_writes_its_record(self):
         for schedule in PARALLEL:
             record = self.json("solve", *SMALL, "--ranks", 2, "--max-iterations", 2, "--schedule", schedule, code=3)

@@ -1,0 +1,36 @@
+// What a launcher and its ranks tell each other, on the command line and on standard output.
+#pragma once
+
+#include "job/json.hpp"
+#include "parareal/options.hpp"
+
+namespace parareal {
+
+/// As hexadecimal CBOR, which survives remote shells and keeps paths that are not UTF-8.
+[[nodiscard]] std::string packed(const Json& value);
+/// A discarded value if the text is damaged.
+[[nodiscard]] Json unpacked(std::string_view text);
+
+void send_progress(const Progress& progress);
+/// Only one rank calls this, once.
+void send_answer(const Json& answer);
+
+/// Sorts the ranks' joint output. mpiexec cuts into one rank's lines with another's, and MPI adds warnings of its
+/// own. The answer is therefore written in bytes that plain text does not use, and is picked out of the rest.
+class RelayReader {
+public:
+  explicit RelayReader(std::function<void(const Progress&)> on_progress) : on_progress_(std::move(on_progress)) {}
+
+  void read(std::string_view output);
+  /// A discarded value unless all of it has come.
+  [[nodiscard]] Json answer() const { return unpacked(answer_); }
+
+private:
+  void end_line();
+
+  std::function<void(const Progress&)> on_progress_;
+  std::string line_;
+  std::string answer_;
+};
+
+} // namespace parareal
