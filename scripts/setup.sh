@@ -1,16 +1,18 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing, for one of: build (the default), test, lint or fuzz.
+# Installs the Debian packages that are missing, for one of: build (the default), test, mpich, lint or fuzz.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
   libpugixml-dev libjs-vega)
+testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2)
 case "${1:-build}" in
   build) ;;
-  test) packages+=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium) ;;
+  test) packages+=("${testing[@]}") ;;
+  mpich) packages+=("${testing[@]}" mpich libmpich-dev) ;;
   lint) packages+=(clang-format clang-tidy python3) ;;
   fuzz) packages+=(clang libclang-rt-dev) ;;
-  *) echo "usage: $0 [build|test|lint|fuzz]" >&2 && exit 2 ;;
+  *) echo "usage: $0 [build|test|mpich|lint|fuzz]" >&2 && exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then
