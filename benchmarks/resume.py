@@ -9,8 +9,10 @@ from pathlib import Path
 
 from common import COMMAND, parareal
 
-CASES = {"real": ("--nodes", 8000, "--ranks", 2, "--slices", 64),
+CASES = {"real": ("--ranks", 2, "--slices", 64),
+         "real, short": ("--nodes", 8000, "--ranks", 2, "--slices", 64),
          "real with imposed costs": ("--nodes", 500, "--ranks", 8, "--slices", 16, "--cost-fine", 0.2, "--cost-coarse", 0.002)}
+TRIALS = 3
 
 
 def family(process: int) -> list[int]:
@@ -39,4 +41,5 @@ def share_left(job: tuple[object, ...]) -> float:
 if __name__ == "__main__":
     for basis, options in CASES.items():
         for schedule in ("sequential", "sync", "pipelined", "async", "eager"):
-            print(f"{basis}, {schedule}: {share_left(('solve', *options, '--schedule', schedule)):.0%}", flush=True)
+            shares = sorted(share_left(("solve", *options, "--schedule", schedule)) for _ in range(TRIALS))
+            print(f"{basis}, {schedule}: {shares[0]:.0%} to {shares[-1]:.0%}", flush=True)
