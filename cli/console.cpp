@@ -3,6 +3,7 @@
 #include "base/diagnosis.hpp"
 #include "base/files.hpp"
 #include "job/record.hpp"
+#include "job/results.hpp"
 #include "parareal/errors.hpp"
 #include "report.hpp"
 #include "table.hpp"
@@ -32,13 +33,13 @@ void warn(const std::string& warning) {
   }
 }
 
-std::function<void(const Progress&)> progress_line(const Options& options) {
+std::function<void(const Progress&)> progress_line(const Options& options, int ranks) {
   const bool in_lockstep =
       options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
       updates.push_back(progress.update);
-      if (const std::string warning = diagnose(updates, options.schedule, options.tolerance); !warning.empty()) {
+      if (const std::string warning = diagnose(updates, options.schedule, ranks, options.tolerance); !warning.empty()) {
         warn(warning);
       }
     }
@@ -66,6 +67,9 @@ void check_destination(const Arguments& arguments, const std::string& name) {
   for (const Value& other : arguments.values_besides(name)) {
     if (resolved(other.text) == resolved(path)) {
       value.fail(fmt::format("{} is also {}, and would be overwritten", value.text, other.origin));
+    }
+    if (resolved(other.text / path.filename()) == resolved(path) && (is_result(path) || path.extension() == ".ckpt")) {
+      value.fail(fmt::format("{} is a name that {} uses; choose another", value.text, other.origin));
     }
   }
   require_writable_directory(path.has_parent_path() ? path.parent_path() : ".");

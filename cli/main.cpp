@@ -65,10 +65,7 @@ int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + std::min(argc, 2), argv + argc);
   // Under mpirun, MPI ends only after rank 0 has spoken: the launcher kills every rank once one exits with an error.
   const bool under_launcher = launched_rank() && (name == "solve" || name == "calibrate");
-  std::optional<Environment> mpi;
-  if (under_launcher) {
-    mpi.emplace();
-  }
+  const auto mpi = under_launcher ? start_mpi() : nullptr;
   int code = done;
   const Failure failure = Failure::of([&] { code = dispatch(name, words, under_launcher); });
   if (!failure.message.empty()) {

@@ -43,13 +43,12 @@ JobSpec checked_job(const Arguments& arguments) {
 Json run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
   show_status("setting up");
   if (!launched_rank() || job.ranks == 1) {
-    job.options.progress = progress_line(job.options);
+    job.options.progress = progress_line(job.options, job.ranks);
   }
   if (!launched_rank() && (job.ranks > 1 || arguments.has("mpiexec"))) {
     return launch(task, job, mpiexec_from(arguments));
   }
-  prepare_mpi();
-  const Environment mpi;
+  const auto mpi = start_mpi();
   return perform(task, job);
 }
 

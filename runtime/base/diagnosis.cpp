@@ -7,9 +7,10 @@
 
 namespace parareal {
 
-std::string diagnose(std::span<const double> updates, Schedule schedule, double tolerance) {
+std::string diagnose(std::span<const double> updates, Schedule schedule, int ranks, double tolerance) {
   constexpr double growth = 3;
-  constexpr std::size_t stall_length = 5;
+  // Under async a correction advances one rank per solve, so healthy updates take that much longer to fall.
+  const std::size_t stall_length = 5 + (schedule == Schedule::async ? static_cast<std::size_t>(ranks) : 0);
   constexpr double stall_decay = 0.2; // over stall_length iterations; a healthy run gains that in one or two
   constexpr double rounding = 1e-11;
   if (updates.size() < 2 || updates[0] < tolerance) {
@@ -19,9 +20,6 @@ std::string diagnose(std::span<const double> updates, Schedule schedule, double 
     return concat(std::setprecision(2), "the updates grew from ", updates[0], " to ", largest,
                   ". Likely cause: the coarse propagator is unstable or too far from the fine one, as on oscillatory "
                   "or chaotic problems. Use shorter slices, more coarse steps or a window");
-  }
-  if (schedule == Schedule::async) {
-    return {}; // its corrections advance one slice per solve, so its updates always fall slowly
   }
   for (std::size_t k = stall_length; k < updates.size(); ++k) {
     if (updates[k] > tolerance && updates[k] > stall_decay * updates[k - stall_length]) {

@@ -7,6 +7,6 @@
 namespace parareal {
 
 /// A warning that names the likely cause if the updates grow or stall; otherwise empty.
-[[nodiscard]] std::string diagnose(std::span<const double> updates, Schedule schedule, double tolerance);
+[[nodiscard]] std::string diagnose(std::span<const double> updates, Schedule schedule, int ranks, double tolerance);
 
 } // namespace parareal

@@ -83,9 +83,15 @@ void PendingFile::append(std::string_view bytes) {
   }
 }
 
-void PendingFile::commit(Durability durability) {
+void PendingFile::close(Durability durability) {
   require(partial_.empty() || durability == Durability::unsynced || ::fdatasync(file_) == 0);
   require(::close(std::exchange(file_, -1)) == 0);
+}
+
+void PendingFile::commit(Durability durability) {
+  if (file_ >= 0) {
+    close(durability);
+  }
   require(partial_.empty() || ::rename(partial_.c_str(), target_.c_str()) == 0);
   partial_.clear();
 }

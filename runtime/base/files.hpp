@@ -25,6 +25,8 @@ public:
   ~PendingFile();
 
   void append(std::string_view bytes);
+  /// Ends the writing, but does not replace the file yet.
+  void close(Durability durability = Durability::synced);
   void commit(Durability durability = Durability::synced);
 
 private:

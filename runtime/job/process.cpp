@@ -1,10 +1,12 @@
 #include "job/process.hpp"
 
+#include "base/stopwatch.hpp"
 #include "parareal/errors.hpp"
 
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
@@ -17,17 +19,67 @@
 namespace parareal {
 namespace {
 
-std::atomic<pid_t> stop_target{0};
-std::atomic<int> stop_signal{0};
+std::atomic<bool> stop_asked{false};
 
-void forward_stops(pid_t child, int signal) {
-  stop_target = child;
-  stop_signal = signal;
-  for (const int each : {SIGTERM, SIGINT, SIGUSR1}) {
-    (void)std::signal(
-        each, child == 0 ? SIG_DFL : +[](int) { kill(stop_target, stop_signal); });
+/// Turns the signals that ask this process to stop into the command's stop signal, for as long as it lives.
+class StopForwarder {
+public:
+  explicit StopForwarder(const Command& command) : command_(command) {
+    struct sigaction note {};
+    note.sa_handler = [](int) { stop_asked = true; };
+    for (std::size_t i = 0; command.stop_signal != 0 && i < stops.size(); ++i) {
+      sigaction(stops.at(i), &note, &before_.at(i));
+    }
   }
-}
+  StopForwarder(const StopForwarder&) = delete;
+  StopForwarder& operator=(const StopForwarder&) = delete;
+  ~StopForwarder() { restore(); }
+
+  /// In the child, before it becomes the command. Returns the signal that ends it.
+  [[nodiscard]] int prepare_child() const {
+    restore();
+    if (command_.stop_signal != 0) {
+      setpgid(0, 0); // a terminal's Ctrl-C must reach it only as the stop signal
+    }
+    if (command_.stop_signal == SIGUSR1) {
+      // A batch system signals every process. mpiexec would answer by killing its ranks before they have saved.
+      sigset_t held{};
+      sigemptyset(&held);
+      sigaddset(&held, SIGTERM);
+      sigaddset(&held, SIGINT);
+      sigprocmask(SIG_BLOCK, &held, nullptr);
+    }
+    (void)std::signal(end_signal(), SIG_DFL);
+    return end_signal();
+  }
+
+  void forward(pid_t child) {
+    constexpr double patience = 10;
+    if (!stop_asked) {
+      return;
+    }
+    asked_at_ = std::min(asked_at_, wall_seconds());
+    if (const bool ready = command_.can_stop(); ready || wall_seconds() - asked_at_ > patience) {
+      stop_asked = false;
+      kill(child, ready ? command_.stop_signal : end_signal());
+    }
+  }
+
+private:
+  static constexpr std::array stops{SIGTERM, SIGINT, SIGUSR1};
+
+  [[nodiscard]] int end_signal() const { return command_.stop_signal == SIGUSR1 ? SIGHUP : SIGTERM; }
+
+  void restore() const {
+    for (std::size_t i = 0; command_.stop_signal != 0 && i < stops.size(); ++i) {
+      sigaction(stops.at(i), &before_.at(i), nullptr);
+    }
+  }
+
+  const Command& command_;
+  std::array<struct sigaction, stops.size()> before_{};
+  double asked_at_ = HUGE_VAL;
+};
 
 std::vector<char*> pointers_to(std::vector<std::string>& strings) {
   std::vector<char*> pointers(strings.size() + 1);
@@ -48,10 +100,14 @@ std::vector<std::string> environment_for(const Command& command) {
   return variables;
 }
 
-void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outcome) {
+/// Reads until both pipes close. Calls `meanwhile` after each signal or output, and at short intervals.
+void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outcome,
+             const std::function<void()>& meanwhile) {
+  constexpr int milliseconds = 250;
   std::array<char, 65536> buffer{};
   while (pipes[0].fd >= 0 || pipes[1].fd >= 0) {
-    if (poll(pipes.data(), pipes.size(), -1) < 0) {
+    meanwhile();
+    if (poll(pipes.data(), pipes.size(), milliseconds) <= 0) {
       continue;
     }
     for (pollfd& pipe : pipes) {
@@ -78,15 +134,17 @@ Outcome run_command(const Command& command) {
   const std::vector<char*> environment = pointers_to(variables);
   std::array<int, 2> output{};
   std::array<int, 2> errors{};
+  StopForwarder stops(command);
+  const pid_t parent = getpid();
   const pid_t child = pipe2(output.data(), O_CLOEXEC) == 0 && pipe2(errors.data(), O_CLOEXEC) == 0 ? fork() : -1;
   if (child < 0) {
     throw RunError("cannot start " + words[0] + ": " + std::strerror(errno));
   }
   constexpr int not_started = 127;
   if (child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-    if (command.stop_signal != 0) {
-      setpgid(0, 0); // a terminal's Ctrl-C must reach it only as the stop signal
+    prctl(PR_SET_PDEATHSIG, stops.prepare_child());
+    if (getppid() != parent) {
+      _exit(not_started);
     }
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(output[1], STDOUT_FILENO);
@@ -96,16 +154,10 @@ Outcome run_command(const Command& command) {
   }
   close(output[1]);
   close(errors[1]);
-  if (command.stop_signal != 0) {
-    forward_stops(child, command.stop_signal);
-  }
   Outcome outcome;
-  collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome);
+  collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome, [&] { stops.forward(child); });
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
-  if (command.stop_signal != 0) {
-    forward_stops(0, 0);
   }
   outcome.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   if (outcome.status == not_started && outcome.errors.empty()) {

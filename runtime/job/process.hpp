@@ -14,6 +14,8 @@ struct Command {
   std::map<std::string, std::string> environment{}; ///< set unless the user has set them
   /// If not 0, SIGTERM, SIGINT and SIGUSR1 to this process reach the child as this signal, and do not end this one.
   int stop_signal = 0;
+  /// The signal waits until this holds. A child that takes ten seconds over that is ended instead.
+  std::function<bool()> can_stop = [] { return true; };
   /// Gets the child's output as it comes.
   std::function<void(std::string_view)> on_output{};
 };

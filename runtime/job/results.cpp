@@ -1,5 +1,6 @@
 #include "job/results.hpp"
 
+#include "base/archive.hpp"
 #include "base/stopwatch.hpp"
 #include "io/matrix_market.hpp"
 #include "io/vtk.hpp"
@@ -13,50 +14,53 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<fs::path> results_in(const std::string& directory) {
+std::vector<fs::path> files_in(const std::string& directory, bool (*is_wanted)(const fs::path&)) {
   std::vector<fs::path> found;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(directory, error)) {
-    const std::string name = entry.path().filename().string();
-    if (name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" ||
-        (name.starts_with("solution-") && name.ends_with(".vtu"))) {
+    if (is_wanted(entry.path())) {
       found.push_back(entry.path());
     }
   }
   return found;
 }
 
-/// A run with a checkpoint leaves this file among its results. It holds the path from there to the checkpoint.
+/// What a killed run leaves of a PendingFile.
+bool is_leftover(const fs::path& file) { return file.extension() == ".partial" && is_result(file.stem().stem()); }
+
+/// A run with a checkpoint leaves this file among its results: a line with the path from there to the checkpoint,
+/// and one with the problem's fingerprint.
 fs::path owner_file(const JobSpec& spec) { return fs::path(spec.output) / ".checkpoint"; }
 
-std::string owner_of(const JobSpec& spec) {
+std::string checkpoint_line(const JobSpec& spec) {
   std::error_code error;
-  return fs::proximate(fs::absolute(spec.options.checkpoint.directory), fs::absolute(spec.output), error).string();
+  return fs::proximate(fs::absolute(spec.options.checkpoint.directory), fs::absolute(spec.output), error).string() +
+         '\n';
 }
 
-/// Whether the run resumes the one that wrote these results.
-bool resumes(const JobSpec& spec, const std::vector<fs::path>& results) {
-  const Checkpointing& checkpoint = spec.options.checkpoint;
+/// Earlier results are replaced on request, or by a resumed run if their owner file begins with `owner`.
+void require_replaceable(const JobSpec& spec, const std::string& owner) {
   std::error_code error;
-  if (!checkpoint.resume || !fs::exists(owner_file(spec), error) || read_file(owner_file(spec)) != owner_of(spec)) {
-    return false;
+  const bool resumes = spec.options.checkpoint.resume && fs::exists(owner_file(spec), error) &&
+                       read_file(owner_file(spec)).starts_with(owner);
+  if (!spec.overwrite && !resumes && !files_in(spec.output, is_result).empty()) {
+    throw InputError("--output: " + spec.output +
+                     " holds earlier results; add --overwrite or choose another directory");
   }
-  // If that run saved nothing, it cannot have written more than a first few slices.
-  const bool has_checkpoint = !fs::is_empty(checkpoint.directory, error) && !error;
-  return has_checkpoint ||
-         std::ranges::all_of(results, [](const fs::path& file) { return file.extension() == ".vtu"; });
 }
 
 } // namespace
 
+bool is_result(const fs::path& file) {
+  const std::string name = file.filename().string();
+  return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" ||
+         (name.starts_with("solution-") && name.ends_with(".vtu"));
+}
+
 void check_output(const JobSpec& spec) {
-  if (spec.output.empty()) {
-    return;
-  }
-  require_writable_directory(spec.output);
-  if (const auto earlier = results_in(spec.output); !earlier.empty() && !spec.overwrite && !resumes(spec, earlier)) {
-    throw InputError("--output: " + spec.output +
-                     " holds earlier results; add --overwrite or choose another directory");
+  if (!spec.output.empty()) {
+    require_writable_directory(spec.output);
+    require_replaceable(spec, spec.options.checkpoint.resume ? checkpoint_line(spec) : "");
   }
 }
 
@@ -92,15 +96,40 @@ void Results::add_row(const char* name, char letter, double time, const Vector& 
   table->second.append(fmt::format("{},{}\n", time, fmt::join(values, ",")));
 }
 
-void Results::write(const Vector& state, double time) {
-  if (seen_ == 0 && spec_.options.checkpoint.directory.empty()) {
+void Results::claim_directory() const {
+  if (const Checkpointing& checkpoint = spec_.options.checkpoint; checkpoint.directory.empty()) {
     fs::remove(owner_file(spec_));
-  } else if (seen_ == 0) {
-    write_file(owner_file(spec_), owner_of(spec_));
+  } else {
+    const std::string owner =
+        checkpoint_line(spec_) +
+        fingerprint(checkpoint.identity, setup_.initial, spec_.t_start, spec_.t_end, spec_.slices) + '\n';
+    require_replaceable(spec_, owner);
+    write_file(owner_file(spec_), owner);
+  }
+  for (const fs::path& file : files_in(spec_.output, is_leftover)) {
+    fs::remove(file);
+  }
+}
+
+void Results::add_snapshot(const Vector& state, double time) {
+  series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
+  const fs::path path = fs::path(spec_.output) / series_.back().second;
+  const std::string bytes = vtu_file(*setup_.mesh, setup_.field_of(state));
+  if (!fs::exists(path)) {
+    write_file(path, bytes);
+    return;
+  }
+  PendingFile& replacement = replacements_.emplace_back(path);
+  replacement.append(bytes);
+  replacement.close();
+}
+
+void Results::write(const Vector& state, double time) {
+  if (seen_ == 0) {
+    claim_directory();
   }
   if (setup_.mesh) {
-    series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
-    write_file(fs::path(spec_.output) / series_.back().second, vtu_file(*setup_.mesh, setup_.field_of(state)));
+    add_snapshot(state, time);
     return;
   }
   add_row("states.csv", 'u', time, state);
@@ -125,8 +154,13 @@ void Results::finish(Json& record) {
   }
   std::vector<std::string> written;
   if (setup_.mesh) {
-    write_file(written.emplace_back(fs::path(spec_.output) / "solution.pvd"), pvd_file(series_));
+    PendingFile index(written.emplace_back(fs::path(spec_.output) / "solution.pvd"));
+    index.append(pvd_file(series_));
+    index.close();
+    std::ranges::for_each(replacements_, [](PendingFile& snapshot) { snapshot.commit(); });
+    index.commit();
   }
+  std::ranges::for_each(tables_, [](auto& entry) { entry.second.close(); });
   for (auto& [name, table] : tables_) {
     table.commit();
     written.push_back(fs::path(spec_.output) / name);
@@ -134,7 +168,7 @@ void Results::finish(Json& record) {
   record["results"] = written;
   std::set<fs::path> current(written.begin(), written.end());
   std::ranges::for_each(series_, [&](const auto& entry) { current.insert(fs::path(spec_.output) / entry.second); });
-  for (const fs::path& file : results_in(spec_.output)) {
+  for (const fs::path& file : files_in(spec_.output, is_result)) {
     if (!current.contains(file) && record["stopped"] == false) {
       fs::remove(file); // left from the longer run that this one replaces
     }

@@ -5,7 +5,12 @@
 #include "job/json.hpp"
 #include "job/setup.hpp"
 
+#include <deque>
+
 namespace parareal {
+
+/// Whether `--output` writes files of this name.
+[[nodiscard]] bool is_result(const std::filesystem::path& file);
 
 /// Throws InputError if the job's output directory cannot be written, or holds results that it may not replace.
 void check_output(const JobSpec& spec);
@@ -25,6 +30,8 @@ public:
 private:
   void verify(const Vector& state, double time);
   void add_row(const char* name, char letter, double time, const Vector& values);
+  void claim_directory() const;
+  void add_snapshot(const Vector& state, double time);
   void write(const Vector& state, double time);
 
   const Setup& setup_;
@@ -36,6 +43,7 @@ private:
   double sequential_seconds_ = 0;
   double error_ = 0;
   std::vector<std::pair<double, std::string>> series_;
+  std::deque<PendingFile> replacements_; ///< of earlier snapshots, which stay as a set until all of these are written
   std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
 };
 

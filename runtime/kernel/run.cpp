@@ -100,7 +100,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
   }
   report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
   report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
-  if (std::string warning = diagnose(report.updates, report.schedule, context.options.tolerance); !warning.empty()) {
+  if (std::string warning = diagnose(report.updates, report.schedule, report.ranks, context.options.tolerance);
+      !warning.empty()) {
     report.warnings.push_back(std::move(warning));
   }
   std::string bytes = encode(report);

@@ -1,5 +1,6 @@
 #include "real/environment.hpp"
 
+#include "base/held_signal.hpp"
 #include "io/words.hpp"
 
 #include <csignal>
@@ -29,10 +30,12 @@ std::optional<int> launched_rank() {
 
 std::optional<int> launched_size() { return first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}); }
 
-void prepare_mpi() {
+std::unique_ptr<Environment> start_mpi() {
   if (!launched_rank()) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   }
+  const HeldSignal held(SIGTERM); // from MPI's own threads, so that this one can hold it back later
+  return std::make_unique<Environment>();
 }
 
 void limit_shutdown(int code) {

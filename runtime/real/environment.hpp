@@ -1,6 +1,9 @@
 // How this process was started, and how its MPI begins and ends.
 #pragma once
 
+#include "parareal/communicators.hpp"
+
+#include <memory>
 #include <optional>
 
 namespace parareal {
@@ -11,8 +14,8 @@ namespace parareal {
 /// Whether this process is the one that speaks.
 [[nodiscard]] inline bool is_first_rank() { return launched_rank().value_or(0) == 0; }
 
-/// Lets a process that was started on its own use MPI without a daemon. Call it before MPI starts.
-void prepare_mpi();
+/// Starts MPI unless it is running: without a daemon if this process was started on its own.
+[[nodiscard]] std::unique_ptr<Environment> start_mpi();
 
 /// Call it once all results are out. Ends this process with `code` if MPI_Finalize does not return, as happens now and
 /// then with MPICH 4.0 over TCP.

@@ -34,6 +34,9 @@ std::map<std::string, std::string> open_mpi_settings(int ranks) {
 void catch_stops(JobSpec& job) {
   if (!job.options.checkpoint.directory.empty()) {
     job.options.stop = stop_on_signals();
+    sigset_t none{};
+    sigemptyset(&none);
+    pthread_sigmask(SIG_SETMASK, &none, nullptr); // some launchers pass on the mask that `run_command` gave them
   }
 }
 
@@ -52,6 +55,10 @@ Json launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiex
   command.words.insert(command.words.end(), {"-n", concat(job.ranks), own_executable(), "rank", request});
   RelayReader reader(job.options.progress);
   command.on_output = [&](std::string_view text) { reader.read(text); };
+  command.can_stop = [&] { return reader.greeted(); };
+  if (command.stop_signal == SIGUSR1) {
+    (void)stop_on_signals(); // so that a late signal does not cost the record
+  }
   const Outcome outcome = run_command(command);
   Json received = reader.answer();
   if (received.contains("bad_input")) {
@@ -75,7 +82,11 @@ void serve(std::string_view request) {
   JobSpec job = spec_of(parsed["job"]);
   job.options.progress = send_progress;
   catch_stops(job); // before MPI starts, which takes a while
-  const Environment mpi;
+  const auto mpi = start_mpi();
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (rank_in(MPI_COMM_WORLD) == 0) {
+    send_greeting();
+  }
   Json answer;
   const Failure failure = Failure::of([&] {
     if (size_of(MPI_COMM_WORLD) != job.ranks) {

@@ -13,6 +13,7 @@ namespace {
 constexpr std::string_view progress_marker = "@parareal ";
 constexpr std::string_view digits = "0123456789abcdef";
 constexpr unsigned char answer_zero = 0xf0; ///< the answer's sixteen digits begin here
+constexpr char greeting = '\x06';
 
 } // namespace
 
@@ -25,6 +26,8 @@ Json unpacked(std::string_view text) {
   }
   return Json::from_cbor(bytes, true, false);
 }
+
+void send_greeting() { std::cout << greeting << std::endl; }
 
 void send_progress(const Progress& progress) {
   std::cout << concat('\n', progress_marker, packed({progress.iteration, progress.update, progress.seconds}), '\n')
@@ -41,6 +44,8 @@ void RelayReader::read(std::string_view output) {
   for (const char c : output) {
     if (const auto byte = static_cast<unsigned char>(c); byte >= answer_zero) {
       answer_ += digits[byte - answer_zero];
+    } else if (c == greeting) {
+      greeted_ = true;
     } else if (c == '\n') {
       end_line();
     } else {

@@ -11,6 +11,8 @@ namespace parareal {
 /// A discarded value if the text is damaged.
 [[nodiscard]] Json unpacked(std::string_view text);
 
+/// Says that all ranks are running, and catch the signals that they are to catch.
+void send_greeting();
 void send_progress(const Progress& progress);
 /// Only one rank calls this, once.
 void send_answer(const Json& answer);
@@ -22,6 +24,7 @@ public:
   explicit RelayReader(std::function<void(const Progress&)> on_progress) : on_progress_(std::move(on_progress)) {}
 
   void read(std::string_view output);
+  [[nodiscard]] bool greeted() const { return greeted_; }
   /// A discarded value unless all of it has come.
   [[nodiscard]] Json answer() const { return unpacked(answer_); }
 
@@ -31,6 +34,7 @@ private:
   std::function<void(const Progress&)> on_progress_;
   std::string line_;
   std::string answer_;
+  bool greeted_ = false;
 };
 
 } // namespace parareal

@@ -1,9 +1,11 @@
 #include "sparse/cholesky.hpp"
 
+#include "base/held_signal.hpp"
 #include "parareal/errors.hpp"
 
 #include <cholmod.h>
 #include <dlfcn.h>
+#include <mutex>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -66,6 +68,7 @@ struct Cholesky::State {
 
 Cholesky::Cholesky(const SparseMatrix& pattern) : state_(std::make_unique<State>()) {
   use_one_thread();
+  const HeldSignal held(SIGTERM); // METIS takes it for an error of its own, and CHOLMOD then goes on regardless
   state_->with(pattern, [&](cholmod_sparse* shared) { state_->factor = cholmod_l_analyze(shared, &state_->common); });
   state_->nonzeros = static_cast<std::size_t>(state_->common.lnz);
 }
@@ -136,14 +139,18 @@ void Cholesky::discard_before(std::size_t index) {
 
 void use_one_thread() {
   // Looked up by name, since which BLAS and OpenMP are behind CHOLMOD is only known at run time.
-  const auto call = [](const char* name, int argument) {
+  const auto call = [](const char* name, auto... arguments) {
     if (void* function = dlsym(RTLD_DEFAULT, name)) {
-      reinterpret_cast<void (*)(int)>(function)(argument);
+      reinterpret_cast<void (*)(decltype(arguments)...)>(function)(arguments...);
     }
   };
-  call("openblas_set_num_threads", 1);
-  call("MKL_Set_Num_Threads", 1);
-  call("omp_set_max_active_levels", 0);
+  static std::once_flag once;
+  std::call_once(once, [&] {
+    call("openblas_set_num_threads", 1);
+    call("blas_thread_shutdown_"); // OpenBLAS's idle threads would take the signals that this one holds back
+    call("MKL_Set_Num_Threads", 1);
+    call("omp_set_max_active_levels", 0);
+  });
 }
 
 } // namespace parareal

@@ -43,13 +43,17 @@ class Resilience(CommandTest):
             self.assertLess(time.time(), deadline)
             time.sleep(0.005)
 
-    def kill_all(self, process):
+    def signal_all(self, process, number):
         victims = [process.pid, *descendants(process.pid)]
         for victim in victims:
             try:
-                os.kill(victim, signal.SIGKILL)
+                os.kill(victim, number)
             except ProcessLookupError:
                 pass
+        return victims
+
+    def kill_all(self, process):
+        victims = self.signal_all(process, signal.SIGKILL)
         process.communicate()
         self.wait_for(lambda: not any(map(is_running, victims)))
 
@@ -86,6 +90,32 @@ class Resilience(CommandTest):
             self.assertEqual(process.returncode, 3)
             self.resume(folder)
 
+    def test_a_signal_to_every_process_saves_and_stops(self):
+        for stop in (signal.SIGTERM, signal.SIGINT):
+            folder = self.folder / stop.name
+            process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--ranks", 3, "--checkpoint", folder, "--json", "-")
+            self.wait_for(lambda: len(list(folder.glob("*.ckpt"))) == 24)
+            self.signal_all(process, stop)
+            self.assertTrue(json.loads(process.communicate()[0])["stopped"])
+            self.assertEqual(process.returncode, 3)
+
+    def test_a_signal_during_the_launch_stops_the_run(self):
+        for delay in (0, 0.03, 0.1):
+            process = self.start("--cost-fine", 1000, "--cost-coarse", 0.001, "--ranks", 2, "--checkpoint", f"saved-{delay}")
+            self.wait_for(lambda: descendants(process.pid))
+            time.sleep(delay)
+            process.terminate()
+            self.assertIn("STOPPED", process.communicate(timeout=60)[0])
+
+    def test_repeated_signals_keep_the_record(self):
+        process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--checkpoint", "saved", "--json", "record.json")
+        self.wait_for((self.folder / "saved").exists)
+        while process.poll() is None:
+            process.terminate()
+            time.sleep(0.002)
+        process.communicate()
+        self.assertTrue(json.loads((self.folder / "record.json").read_text())["stopped"])
+
     def test_a_signal_cuts_a_long_imposed_cost_short(self):
         process = self.start("--cost-fine", 1000, "--cost-coarse", 0.001, "--fine-steps", 1, "--ranks", 2, "--checkpoint", "saved",
                              "--output", "out")
@@ -93,6 +123,7 @@ class Resilience(CommandTest):
         time.sleep(0.3)
         process.terminate()
         self.assertIn("STOPPED", process.communicate(timeout=60)[0])
+        self.resume("saved", "--fine-steps", 1, "--output", "out")  # although nothing was saved
 
     def test_a_resumed_run_replaces_only_its_own_results(self):
         self.parareal("solve", "--problem", "lorenz", "--output", "other")
@@ -104,6 +135,10 @@ class Resilience(CommandTest):
         record = self.json(*job, "--resume", "--output", "own")
         last_row = (self.folder / "own/states.csv").read_text().splitlines()[-1]
         self.assertEqual(max(map(float, last_row.split(",")[1:])), record["final"]["max"])
+        self.parareal(*job, "--t-end", 3, "--overwrite")
+        self.refused("earlier results", *job, "--t-end", 3, "--resume", "--output", "own")
+        self.refused("a name that --output uses", *job, "--output", "new/", "--json", "new/states.csv")
+        self.refused("a name that --checkpoint uses", *job, "--resume", "--json", "saved/slice-0000001.ckpt")
         self.parareal("solve", "--problem", "lorenz", "--output", "own", "--overwrite")
         self.refused("earlier results", *job, "--resume", "--output", "own")
 
@@ -127,6 +162,21 @@ class Resilience(CommandTest):
                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2 ** 15,) * 2))
             self.assertEqual({file: file.read_bytes() for file in (self.folder / name).iterdir()}, before)
         self.refused("No space", "solve", *JOB, "--json", "/dev/full", code=1)
+
+    def test_results_are_replaced_all_or_not_at_all(self):
+        options = ("solve", *JOB, "--output", "out", "--overwrite")
+        self.parareal(*options)
+        first, later = (self.folder / "out" / f"solution-000{number}.vtu" for number in (0, 5))
+        before = first.read_bytes()
+        later.unlink()
+        later.symlink_to("/dev/full")
+        self.refused("No space", *options, "--initial", 2, code=1)
+        self.assertEqual(first.read_bytes(), before)
+        later.unlink()
+        self.write("out/solution-0003.vtu.99.partial", "left by a killed run")
+        self.parareal(*options, "--initial", 2)
+        self.assertNotEqual(first.read_bytes(), before)
+        self.assertEqual(list((self.folder / "out").glob("*.partial")), [])
 
     def test_a_killed_rank_ends_the_job(self):
         process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--ranks", 3, "--checkpoint", "saved")

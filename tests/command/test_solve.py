@@ -114,3 +114,12 @@ class Solve(CommandTest):
     def test_stalling_updates_get_a_warning(self):
         done = self.parareal("solve", "--nodes", 1500, "--min-cell", 0.001, "--fine", "trapezoidal", "--schedule", "sync")
         self.assertEqual(done.stderr.count("trapezoidal rule"), 1)
+
+    def test_async_warns_only_of_a_real_stall(self):
+        job = ("solve", "--nodes", 500, "--slices", 32, "--ranks", 2, "--schedule", "async")
+        self.assertNotIn("stalled", self.parareal(*job).stderr)
+        self.assertIn("stalled", self.parareal(*job, "--fine", "trapezoidal", "--fine-steps", 2, "--t-end", 3200).stderr)
+
+    def test_growing_updates_get_a_warning(self):
+        done = self.parareal("solve", "--problem", "lorenz", "--t-end", 20, "--slices", 2000, "--schedule", "sync")
+        self.assertIn("the updates grew", done.stderr)
