@@ -65,6 +65,8 @@ public:
     }
   }
 
+  [[nodiscard]] bool was_asked() const { return std::isfinite(asked_at_); }
+
 private:
   static constexpr std::array stops{SIGTERM, SIGINT, SIGUSR1};
 
@@ -159,6 +161,7 @@ Outcome run_command(const Command& command) {
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
+  outcome.interrupted = stops.was_asked();
   outcome.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   if (outcome.status == not_started && outcome.errors.empty()) {
     throw InputError("cannot start " + words[0] + ": there is no such program");

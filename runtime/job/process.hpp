@@ -21,9 +21,10 @@ struct Command {
 };
 
 struct Outcome {
-  int status = 0;     ///< the exit code, or 128 plus the signal
-  std::string output; ///< standard output
-  std::string errors; ///< standard error
+  int status = 0;           ///< the exit code, or 128 plus the signal
+  std::string output;       ///< standard output
+  std::string errors;       ///< standard error
+  bool interrupted = false; ///< whether this process was asked to stop meanwhile
 };
 
 /// The child does not outlive this process.

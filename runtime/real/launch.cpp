@@ -67,6 +67,9 @@ Json launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiex
   if (received.contains("failure")) {
     throw RunError(received["failure"].get<std::string>());
   }
+  if (!received.contains("answer") && outcome.interrupted) {
+    throw RunError("interrupted by a signal before there was a result");
+  }
   if (!received.contains("answer")) {
     throw RunError(concat("a rank was killed or could not start: ", command.words[0], " ended with status ",
                           outcome.status, '\n', trimmed(outcome.errors)));

@@ -107,6 +107,13 @@ class Resilience(CommandTest):
             process.terminate()
             self.assertIn("STOPPED", process.communicate(timeout=60)[0])
 
+    def test_a_signal_without_a_checkpoint_ends_the_job(self):
+        process = self.start("--cost-fine", 1000, "--cost-coarse", 0.001, "--ranks", 2)
+        self.wait_for(lambda: descendants(process.pid))
+        process.send_signal(signal.SIGINT)
+        self.assertIn("interrupted", process.communicate(timeout=60)[1])
+        self.assertEqual(process.returncode, 1)
+
     def test_repeated_signals_keep_the_record(self):
         process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--checkpoint", "saved", "--json", "record.json")
         self.wait_for((self.folder / "saved").exists)
