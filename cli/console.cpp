@@ -33,13 +33,13 @@ void warn(const std::string& warning) {
   }
 }
 
-std::function<void(const Progress&)> progress_line(const Options& options, int ranks) {
+std::function<void(const Progress&)> progress_line(const Options& options) {
   const bool in_lockstep =
       options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
       updates.push_back(progress.update);
-      if (const std::string warning = diagnose(updates, options.schedule, ranks, options.tolerance); !warning.empty()) {
+      if (const std::string warning = diagnose(updates, updates, options.tolerance); !warning.empty()) {
         warn(warning);
       }
     }

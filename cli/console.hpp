@@ -13,7 +13,7 @@ enum ExitCode { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
 void show_status(const std::string& text);
 void warn(const std::string& warning);
 /// Shows a run's progress, and warns as soon as its updates grow or stall.
-[[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options, int ranks);
+[[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options);
 
 /// Throws InputError unless the file that this option names can be written. Call it before the work.
 void check_destination(const Arguments& arguments, const std::string& name);

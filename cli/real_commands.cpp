@@ -43,7 +43,7 @@ JobSpec checked_job(const Arguments& arguments) {
 Json run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
   show_status("setting up");
   if (!launched_rank() || job.ranks == 1) {
-    job.options.progress = progress_line(job.options, job.ranks);
+    job.options.progress = progress_line(job.options);
   }
   if (!launched_rank() && (job.ranks > 1 || arguments.has("mpiexec"))) {
     return launch(task, job, mpiexec_from(arguments));

@@ -9,7 +9,9 @@ if(PARAREAL_WITH_SIMGRID)
   install(EXPORT pararealSmpiTargets NAMESPACE parareal:: DESTINATION lib/cmake/parareal)
 endif()
 write_basic_package_version_file(pararealConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/pararealConfig.cmake cmake/PararealProgram.cmake "${PROJECT_BINARY_DIR}/pararealConfigVersion.cmake"
+configure_file(cmake/pararealConfig.cmake.in pararealConfig.cmake @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/pararealConfig.cmake" "${PROJECT_BINARY_DIR}/pararealConfigVersion.cmake"
+              cmake/PararealProgram.cmake
         DESTINATION lib/cmake/parareal)
 
 list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)

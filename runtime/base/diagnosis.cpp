@@ -7,10 +7,9 @@
 
 namespace parareal {
 
-std::string diagnose(std::span<const double> updates, Schedule schedule, int ranks, double tolerance) {
+std::string diagnose(std::span<const double> updates, std::span<const double> undelayed, double tolerance) {
   constexpr double growth = 3;
-  // Under async a correction advances one rank per solve, so healthy updates take that much longer to fall.
-  const std::size_t stall_length = 5 + (schedule == Schedule::async ? static_cast<std::size_t>(ranks) : 0);
+  constexpr std::size_t stall_length = 5;
   constexpr double stall_decay = 0.2; // over stall_length iterations; a healthy run gains that in one or two
   constexpr double rounding = 1e-11;
   if (updates.size() < 2 || updates[0] < tolerance) {
@@ -21,11 +20,11 @@ std::string diagnose(std::span<const double> updates, Schedule schedule, int ran
                   ". Likely cause: the coarse propagator is unstable or too far from the fine one, as on oscillatory "
                   "or chaotic problems. Use shorter slices, more coarse steps or a window");
   }
-  for (std::size_t k = stall_length; k < updates.size(); ++k) {
-    if (updates[k] > tolerance && updates[k] > stall_decay * updates[k - stall_length]) {
-      return concat(std::setprecision(2), "the updates stalled near ", updates[k], " at iteration ", k + 1,
+  for (std::size_t k = stall_length; k < undelayed.size(); ++k) {
+    if (undelayed[k] > tolerance && undelayed[k] > stall_decay * undelayed[k - stall_length]) {
+      return concat(std::setprecision(2), "the updates stalled near ", undelayed[k], " at iteration ", k + 1,
                     ". Likely cause: ",
-                    updates[k] < rounding * updates[0]
+                    undelayed[k] < rounding * updates[0]
                         ? "the tolerance is below the rounding error. Raise it"
                         : "the coarse propagator misses modes that the fine one keeps, such as stiff modes under the "
                           "trapezoidal rule, or oscillations. Use a damping fine scheme, more coarse steps or "

@@ -100,8 +100,9 @@ Report combine(RunContext& context, std::size_t unknowns) {
   }
   report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
   report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
-  if (std::string warning = diagnose(report.updates, report.schedule, report.ranks, context.options.tolerance);
-      !warning.empty()) {
+  // Under async a correction advances one rank per solve, so only the first rank's updates fall steadily.
+  const auto& undelayed = report.schedule == Schedule::async ? own.updates : report.updates;
+  if (std::string warning = diagnose(report.updates, undelayed, context.options.tolerance); !warning.empty()) {
     report.warnings.push_back(std::move(warning));
   }
   std::string bytes = encode(report);

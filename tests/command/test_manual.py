@@ -2,8 +2,9 @@
 
 import os
 import re
+import shlex
 
-from support import BUILD, ROOT, CommandTest, needs_simulator
+from support import BUILD, MPIEXEC, ROOT, CommandTest, needs_simulator
 
 setUpModule = needs_simulator
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -11,7 +12,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 class Manual(CommandTest):
     def test_commands_work_as_written(self):
-        environment = {**os.environ, "PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}
+        launcher = self.write("mpi/mpiexec", f'#!/bin/sh\nexec {shlex.quote(str(MPIEXEC))} "$@"\n')  # this build's own
+        launcher.chmod(0o755)
+        environment = {**os.environ, "PATH": f"{BUILD / 'bin'}:{launcher.parent}:{os.environ['PATH']}"}
         for page in PAGES:
             with self.subTest(page.name):
                 folder = self.folder / page.stem
