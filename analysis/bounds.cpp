@@ -98,7 +98,8 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
   }
   if (iterations > 0 && speedup < 1.5) {
     advice.push_back(fmt::format(
-        "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most. {}",
+        "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most, "
+        "before any cost of messages. {}",
         iterations, spec.slices, speedup,
         2 * iterations > spec.slices
             ? "Use more slices, a looser --tolerance, or more --coarse-steps."

@@ -8,6 +8,7 @@
 #include "table.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 namespace parareal {
 namespace {
@@ -20,7 +21,17 @@ template <class Member> Json groups_of(const std::map<std::int64_t, Group<Member
   return list;
 }
 
+std::size_t count_untagged(const std::vector<Simplex>& facets, const Mesh& mesh) {
+  std::set<Simplex> tagged;
+  for (const auto& [tag, boundary] : mesh.boundaries) {
+    tagged.insert(boundary.members.begin(), boundary.members.end());
+  }
+  return static_cast<std::size_t>(
+      std::ranges::count_if(facets, [&](const Simplex& facet) { return !tagged.contains(facet); }));
+}
+
 Json inspect_mesh(const Mesh& mesh) {
+  const std::vector<Simplex> outer = outer_facets(mesh);
   return {{"kind", "mesh"},
           {"file_format", mesh.format},
           {"dimension", mesh.dimension},
@@ -28,7 +39,8 @@ Json inspect_mesh(const Mesh& mesh) {
           {"cells", mesh.cells.size()},
           {"volume", volume(mesh)},
           {"unused_nodes", mesh.nodes_in_file - mesh.vertices.size()},
-          {"outer_facets", outer_facets(mesh).size()},
+          {"outer_facets", outer.size()},
+          {"untagged_outer_facets", count_untagged(outer, mesh)},
           {"untagged_facets", mesh.untagged_facets},
           {"boundaries", groups_of(mesh.boundaries, "facets")},
           {"regions", groups_of(mesh.regions, "cells")},
@@ -104,7 +116,7 @@ std::string inspection_text(const Json& inspection) {
     if (const Json rows = inspection.value(list, Json()); !rows.empty()) {
       Table table{list, list, {}, rows};
       for (const auto& field : rows[0].items()) {
-        table.columns.push_back({field.key(), field.key()});
+        table.columns.push_back({field.key(), field.key() == "speed" ? "flop/s" : field.key()});
       }
       text += text_of(table);
     }

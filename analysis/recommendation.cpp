@@ -53,11 +53,13 @@ Json recommend_one(const std::vector<Json>& all) {
   const Json& fastest = result["time_to_solution"] = std::ranges::max(gaining, {}, speedup);
   text += "for time to solution, run " + choice_text(fastest) + ". ";
   const Json& cheapest = result["core_hours"] = std::ranges::max(gaining, {}, efficiency);
-  text += efficiency(cheapest) >= 1
-              ? "For core hours, run "
-              : fmt::format("For core hours alone, sequential stepping takes {:.3g}; the cheapest faster run is ",
-                            cheapest["sequential_seconds"].get<double>() / 3600);
-  text += choice_text(cheapest) + ".";
+  text +=
+      efficiency(cheapest) >= 1
+          ? "For core hours, run "
+          : fmt::format(
+                "For core hours, sequential stepping is cheapest, at {:.3g} core hours; the cheapest faster run is ",
+                cheapest["sequential_seconds"].get<double>() / 3600);
+  text += (cheapest == fastest ? "the same one" : choice_text(cheapest)) + ".";
   if (grouped(all, {"slices"}).size() > 1) {
     text += " The runs differ in their slices, so they were compared by speedup; give --slices to compare one job.";
   }

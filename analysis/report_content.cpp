@@ -84,22 +84,23 @@ void add_theory(ReportContent& content, const Json& record) {
   }
   try {
     const Json bounds = content.charts["theory"] = convergence_bounds(spec);
-    content.tables.push_back(
-        {"bounds",
-         "Convergence theory (modelled)",
-         {{"slices", "slices"},
-          {"coarse_norm", "‖G‖"},
-          {"difference_norm", "‖F − G‖"},
-          {"alpha", "α"},
-          {"alpha_async", "α async"},
-          {"sync_condition_holds", "sync condition"},
-          {"async_condition_holds", "async condition"},
-          {"modal_alpha", "α by mode"},
-          {"modal_alpha_async", "α async by mode"},
-          {"predicted_iterations", "predicted iterations"}},
-         Json::array({bounds}),
-         fmt::format("In the {}. The conditions are sufficient, not necessary. {}", bounds["norm"].get<std::string>(),
-                     fmt::join(bounds["advice"].get<std::vector<std::string>>(), " "))});
+    content.tables.push_back({"bounds",
+                              "Convergence theory (modelled)",
+                              {{"slices", "slices"},
+                               {"coarse_norm", "‖G‖"},
+                               {"difference_norm", "‖F − G‖"},
+                               {"alpha", "α"},
+                               {"alpha_async", "α async"},
+                               {"sync_condition_holds", "sync condition"},
+                               {"async_condition_holds", "async condition"},
+                               {"modal_alpha", "α by mode"},
+                               {"modal_alpha_async", "α async by mode"},
+                               {"predicted_iterations", "predicted iterations"}},
+                              Json::array({bounds}),
+                              fmt::format("In the {}. α bounds the factor on the error per iteration. The conditions "
+                                          "are sufficient, not necessary. {}",
+                                          bounds["norm"].get<std::string>(),
+                                          fmt::join(bounds["advice"].get<std::vector<std::string>>(), " "))});
   } catch (const InputError& error) {
     add_once(content.warnings, std::string("The theory is left out: ") + error.what());
   }

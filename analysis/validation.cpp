@@ -140,6 +140,10 @@ void judge(Json& result, std::optional<double> limit) {
       limit ? fmt::format("{} the limit of {:g}%. ", passed ? "Within" : "FAILED: past", 100 * *limit) : "";
   verdict += fmt::format("The simulation predicted the real times within {:.1f}%; the worst case is {}.",
                          100 * error(worst), name(worst));
+  if (constexpr double shortest = 0.05; worst["real_seconds"] < shortest) {
+    verdict += fmt::format(" That run lasts {:.2g} s, so noise decides its time: use a larger problem.",
+                           worst["real_seconds"].get<double>());
+  }
   if (best["converged"]) {
     verdict +=
         fmt::format(" The best run is {}, with a speedup of {:.2f} ({}){}.", name(best),

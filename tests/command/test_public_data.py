@@ -29,6 +29,8 @@ class PublicData(CommandTest):
             with self.subTest(row["path"]):
                 mesh = self.json("inspect", DATA / row["path"])
                 self.assertEqual([mesh[key] for key in ("dimension", "vertices", "cells")], [int(row[key]) for key in ("dim", "vertices", "cells")])
+                self.assertEqual([mesh["outer_facets"], mesh["untagged_outer_facets"], mesh["vertices"] + mesh["unused_nodes"]],
+                                 [int(row[key]) for key in ("boundary_facets", "untagged_boundary_facets", "nodes_in_file")])
                 self.assert_close(mesh["volume"], float(row["volume"]), 1e-10)
                 for key, column, count in (("boundaries", "boundary_tags", "facets"), ("regions", "region_tags", "cells")):
                     self.assertEqual([(str(group["tag"]), group["name"], str(group[count])) for group in mesh[key]],
