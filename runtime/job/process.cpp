@@ -1,5 +1,6 @@
 #include "job/process.hpp"
 
+#include "base/held_signal.hpp"
 #include "base/stopwatch.hpp"
 #include "parareal/errors.hpp"
 
@@ -43,11 +44,7 @@ public:
     }
     if (command_.stop_signal == SIGUSR1) {
       // A batch system signals every process. mpiexec would answer by killing its ranks before they have saved.
-      sigset_t held{};
-      sigemptyset(&held);
-      sigaddset(&held, SIGTERM);
-      sigaddset(&held, SIGINT);
-      sigprocmask(SIG_BLOCK, &held, nullptr);
+      mask_signals(SIG_BLOCK, {SIGTERM, SIGINT});
     }
     (void)std::signal(end_signal(), SIG_DFL);
     return end_signal();

@@ -1,5 +1,6 @@
 #include "real/launch.hpp"
 
+#include "base/held_signal.hpp"
 #include "base/text.hpp"
 #include "io/words.hpp"
 #include "job/machine.hpp"
@@ -34,9 +35,7 @@ std::map<std::string, std::string> open_mpi_settings(int ranks) {
 void catch_stops(JobSpec& job) {
   if (!job.options.checkpoint.directory.empty()) {
     job.options.stop = stop_on_signals();
-    sigset_t none{};
-    sigemptyset(&none);
-    pthread_sigmask(SIG_SETMASK, &none, nullptr); // some launchers pass on the mask that `run_command` gave them
+    mask_signals(SIG_SETMASK, {}); // some launchers pass on the mask that `run_command` gave them
   }
 }
 
