@@ -17,6 +17,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(PROJECT_IS_TOP_LEVEL)
   add_compile_options(-Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${PARAREAL_WERROR}>:-Werror>)
+  add_compile_options(-Werror=missing-field-initializers) # a row of a table must give every column
   # GCC 12 warns wrongly about adding strings (its bug 105329).
   add_compile_options($<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>>:-Wno-restrict>)
 endif()
@@ -28,12 +29,15 @@ set(PARAREAL_SHARE share/parareal)
 include(cmake/Dependencies.cmake)
 include(cmake/PararealProgram.cmake)
 
+# Public headers are named from runtime/, as users name them, and all others from here.
+include_directories("${PROJECT_SOURCE_DIR}")
+
 add_subdirectory(runtime)
 add_subdirectory(simulator)
 if(PARAREAL_COMMAND)
-  add_subdirectory(model)
-  add_subdirectory(analysis)
-  add_subdirectory(cli)
+  foreach(layer model numerics jobs analysis cli)
+    add_subdirectory(${layer})
+  endforeach()
 endif()
 if(PARAREAL_COMMAND AND PARAREAL_TESTS)
   enable_testing()

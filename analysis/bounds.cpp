@@ -1,14 +1,16 @@
-#include "bounds.hpp"
+#include "analysis/bounds.hpp"
 
-#include "chain.hpp"
-#include "convergence.hpp"
+#include "model/chain.hpp"
+#include "model/convergence.hpp"
+#include "numerics/schemes/linear_system.hpp"
+#include "numerics/schemes/staged_stepper.hpp"
+#include "numerics/sparse/lu_stepper.hpp"
 #include "parareal/errors.hpp"
-#include "problems/linear_system.hpp"
-#include "reduction.hpp"
-#include "sparse/lu_stepper.hpp"
+#include "simulator/workload.hpp"
 
 #include <fmt/format.h>
 #include <random>
+#include <utility>
 
 namespace parareal {
 namespace {
@@ -33,8 +35,8 @@ Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
   const double length = spec.discretisation().slice_length;
   Analysis analysis;
   for (const double rate : krylov.ritz().rates) {
-    const double coarse = slice_map(spec.coarse, length, rate, 0).factor;
-    const model::Norms mode{std::abs(coarse), std::abs(slice_map(spec.fine, length, rate, 0).factor - coarse)};
+    const double coarse = spec.coarse.across(length, rate, 0).factor;
+    const model::Norms mode{std::abs(coarse), std::abs(spec.fine.across(length, rate, 0).factor - coarse)};
     analysis.norms = {std::max(analysis.norms.coarse, mode.coarse),
                       std::max(analysis.norms.difference, mode.difference)};
     analysis.modal_alpha = std::max(analysis.modal_alpha.value_or(0), mode.alpha(static_cast<double>(spec.slices)));
@@ -61,11 +63,12 @@ double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>
 Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   const std::size_t size = system.load.size();
   const auto linear_part = [&](const Stepping& stepping) {
-    const ImplicitStep step =
-        implicit_step(system, stepping.theta(), stepping.step(spec.discretisation().slice_length));
-    return [stepper = std::make_shared<LuStepper>(step.a, step.b, Vector(size)), stepping](Vector& state,
-                                                                                           bool transposed) {
-      transposed ? stepper->advance_transposed(state, stepping.steps) : stepper->advance_alone(state, stepping.steps);
+    const auto [step, weights] =
+        linear_step(system, stepping.scheme, stepping.step(spec.discretisation().slice_length));
+    const auto solve = std::make_shared<LuStepper>(step.a, step.b, Vector(size));
+    return [solve, stepper = staged(solve, weights), stepping](Vector& state, bool transposed) {
+      solve->set_transposed(transposed);
+      stepper->advance_alone(state, stepping.steps);
     };
   };
   const auto fine = linear_part(spec.fine);
@@ -82,13 +85,15 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
                                    double speedup) {
   std::vector<std::string> advice;
   if (analysis.undamped > 0.2) {
-    const bool fine_at_fault = spec.coarse.scheme == Scheme::backward_euler;
-    advice.push_back(
-        fmt::format("The trapezoidal rule leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
-                    "on them, which slows convergence. {}",
-                    analysis.undamped,
-                    fine_at_fault ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
-                                  : "Use --coarse backward-euler."));
+    const bool fine_at_fault = spec.coarse.scheme.damps_stiff_modes();
+    std::string culprit((fine_at_fault ? spec.fine : spec.coarse).scheme.title);
+    culprit[0] = static_cast<char>(std::toupper(culprit[0]));
+    advice.push_back(fmt::format("{} leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
+                                 "on them, which slows convergence. {}",
+                                 culprit, analysis.undamped,
+                                 fine_at_fault
+                                     ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
+                                     : "Use --coarse backward-euler."));
   }
   if (!(analysis.norms.difference < 1e3)) {
     advice.emplace_back("The solution grows enormously within one slice. Check the sign: --stiffness takes K in M u' = "
@@ -110,7 +115,7 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
 
 } // namespace
 
-Json convergence_bounds(const JobSpec& spec) {
+Bounds convergence_bounds(const JobSpec& spec) {
   const Setup setup = load_problem(spec.problem);
   if (!setup.system) {
     throw InputError("bounds hold for linear problems only; 'parareal simulate' gives this one's iterations");
@@ -119,15 +124,15 @@ Json convergence_bounds(const JobSpec& spec) {
       Krylov::start(*setup.system, spec.discretisation(), random_vector(setup.initial.size()), !setup.mesh);
   const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(*setup.system, spec);
 
-  const Reduction reduction(setup, spec);
-  const bool reduced = reduction.obstacle().empty();
+  const std::unique_ptr<Reduction> reduction = reduce(setup, spec);
+  const bool reduced = reduction->obstacle().empty();
   const std::unique_ptr<Problem> problem =
-      reduced ? std::make_unique<ModalProblem>(reduction.modes(), spec.discretisation())
+      reduced ? std::make_unique<ModalProblem>(reduction->modes(), spec.discretisation())
               : make_problem(setup, spec, 1, 2 * spec.slices);
   const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
   const Vector updates =
       reduced || work < 2e7
-          ? update_history(*problem, reduced ? Vector(reduction.modes().rates.size()) : setup.initial,
+          ? update_history(*problem, reduced ? Vector(reduction->modes().rates.size()) : setup.initial,
                            uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options.tolerance)
           : Vector{};
 
@@ -136,27 +141,19 @@ Json convergence_bounds(const JobSpec& spec) {
                            std::vector<model::Chain::Rank>(spec.slices)};
   const double speedup = model::seconds(chain, Schedule::sequential, 1) /
                          model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1));
-  const auto p = static_cast<double>(spec.slices);
-  const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
-  return {{"basis", "modelled"},
-          {"norm", krylov ? "mass norm, sqrt(u'Mu)" : "Euclidean norm"},
-          {"slices", spec.slices},
-          {"coarse_norm", analysis.norms.coarse},
-          {"difference_norm", analysis.norms.difference},
-          {"alpha", analysis.norms.alpha(p)},
-          {"alpha_async", analysis.norms.alpha_async()},
-          {"sync_condition_holds", analysis.norms.sync_condition(p)},
-          {"async_condition_holds", analysis.norms.async_condition()},
-          {"modal_alpha", or_null(analysis.modal_alpha)},
-          {"modal_alpha_async", or_null(analysis.modal_alpha_async)},
-          {"predicted_iterations", updates.empty() ? Json() : Json(updates.size())},
-          {"predicted_from", !updates.empty() && reduced ? "modes"
-                             : updates.empty()           ? "nothing: the problem overflows, or is too large to run here"
-                                                         : "the iterates themselves"},
-          {"predicted_updates", updates},
-          {"speedup_bound", updates.empty() ? Json() : Json(speedup)},
-          {"advice", advice_on(analysis, spec, updates.size(), speedup)},
-          {"warnings", setup.warnings}};
+  return {.norm = krylov ? "mass norm, sqrt(u'Mu)" : "Euclidean norm",
+          .slices = spec.slices,
+          .norms = analysis.norms,
+          .modal_alpha = analysis.modal_alpha,
+          .modal_alpha_async = analysis.modal_alpha_async,
+          .predicted_from = updates.empty() ? "nothing: the problem overflows, or is too large to run here"
+                            : reduced       ? "modes"
+                                            : "the iterates themselves",
+          .predicted_updates = updates,
+          .speedup_bound = updates.empty() ? std::nullopt : std::optional(speedup),
+          .advice = advice_on(analysis, spec, updates.size(), speedup),
+          .warnings = setup.warnings,
+          .command = {}};
 }
 
 } // namespace parareal

@@ -1,12 +1,35 @@
 #pragma once
 
-#include "job/json.hpp"
-#include "job/spec.hpp"
+#include "jobs/spec.hpp"
+#include "model/convergence.hpp"
 
 namespace parareal {
 
-/// The norms, contraction factors and predicted iterations of a linear job, with advice. Throws InputError for a
-/// nonlinear one.
-[[nodiscard]] Json convergence_bounds(const JobSpec& spec);
+/// How fast Parareal will converge on a linear job. docs/model.md explains each figure.
+struct Bounds {
+  std::string norm;
+  std::size_t slices = 0;
+  model::Norms norms;
+  std::optional<double> modal_alpha;
+  std::optional<double> modal_alpha_async;
+  std::string predicted_from;
+  std::vector<double> predicted_updates; ///< none if they cannot be found
+  std::optional<double> speedup_bound;
+  std::vector<std::string> advice;
+  std::vector<std::string> warnings;
+  std::optional<std::string> command;
+
+  [[nodiscard]] double alpha() const { return norms.alpha(static_cast<double>(slices)); }
+  [[nodiscard]] double alpha_async() const { return norms.alpha_async(); }
+  [[nodiscard]] bool sync_condition() const { return norms.sync_condition(static_cast<double>(slices)); }
+  [[nodiscard]] bool async_condition() const { return norms.async_condition(); }
+  [[nodiscard]] std::optional<std::size_t> predicted_iterations() const {
+    return predicted_updates.empty() ? std::nullopt : std::optional(predicted_updates.size());
+  }
+};
+void describe(const JsonNode& json, Bounds& bounds);
+
+/// Throws InputError for a nonlinear job.
+[[nodiscard]] Bounds convergence_bounds(const JobSpec& spec);
 
 } // namespace parareal

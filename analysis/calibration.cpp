@@ -1,78 +1,63 @@
-#include "calibration.hpp"
+#include "analysis/calibration.hpp"
 
-#include "cluster.hpp"
-#include "job/spec_json.hpp"
-#include "parareal/errors.hpp"
-#include "table.hpp"
+#include "analysis/table.hpp"
+#include "simulator/cluster.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace parareal {
 namespace {
 
 /// The line through the smallest message and one of the state's size, or through the largest if the state is small.
-void fit(const Json& times, std::size_t state_bytes, double& latency, double& bandwidth) {
+void fit(const std::vector<MessageTime>& times, std::size_t state_bytes, double& latency, double& bandwidth) {
   if (times.empty()) {
     return;
   }
-  const auto state = std::ranges::find_if(times, [&](const Json& time) { return time["bytes"] == state_bytes; });
-  const Json& large = state_bytes >= 16384 ? *state : times.back();
-  latency = std::min(times[0]["seconds"].get<double>(), large["seconds"].get<double>() / 2);
-  bandwidth = large["bytes"].get<double>() / (large["seconds"].get<double>() - latency);
+  const MessageTime& large =
+      state_bytes >= 16384 ? *std::ranges::find(times, state_bytes, &MessageTime::bytes) : times.back();
+  latency = std::min(times[0].seconds, large.seconds / 2);
+  bandwidth = static_cast<double>(large.bytes) / (large.seconds - latency);
+}
+
+std::string messages_text(const char* title, const std::vector<MessageTime>& times) {
+  return times.empty()
+             ? ""
+             : text_of(make_table("messages", title, times,
+                                  {{"bytes", &MessageTime::bytes}, {"seconds", &MessageTime::seconds, "{:.3g}"}}));
 }
 
 } // namespace
 
-Json make_calibration(const Json& measured, const JobSpec& spec, std::size_t hosts) {
-  Cluster cluster{.nodes = std::max(hosts, measured["nodes"].get<std::size_t>()), .cores = measured["ranks_per_node"]};
-  const Json& messages = measured["messages"];
-  fit(messages["within_node"], measured["state_bytes"], cluster.local_latency, cluster.local_bandwidth);
-  fit(messages["between_nodes"], measured["state_bytes"], cluster.latency, cluster.bandwidth);
-  Json calibration{{"format", calibration_format}, {"kind", "calibration"}};
-  calibration.update(measured);
-  calibration["warnings"] = Json::array();
-  if (cluster.nodes > 1 && messages["between_nodes"].empty()) {
-    calibration["warnings"].push_back(
+Calibration make_calibration(const Measurements& measured, const JobSpec& spec, std::size_t hosts) {
+  Cluster cluster{.nodes = std::max(hosts, measured.nodes), .cores = measured.ranks_per_node};
+  fit(measured.within_node, measured.state_bytes, cluster.local_latency, cluster.local_bandwidth);
+  fit(measured.between_nodes, measured.state_bytes, cluster.latency, cluster.bandwidth);
+  Calibration calibration{measured, {}, spec, platform_xml(cluster)};
+  if (cluster.nodes > 1 && measured.between_nodes.empty()) {
+    calibration.warnings.emplace_back(
         "all ranks ran on one node, so the network between nodes is assumed, not measured");
   }
-  calibration["options"] = json_of(spec);
-  calibration["platform_xml"] = platform_xml(cluster);
   return calibration;
 }
 
-Json read_calibration(const std::string& path) {
-  Json calibration = read_json(path, "calibration", calibration_format);
-  if (calibration.value("kind", Json()) != "calibration") {
-    throw InputError(path + ": not a calibration; 'parareal calibrate' writes one");
-  }
-  try { // everything that is read from it later
-    JobSpec spec;
-    (void)apply_calibration(calibration, spec);
-    (void)platform_of(calibration);
-    (void)calibration.at("ranks").get<int>();
-  } catch (const Json::exception& error) {
-    throw InputError(fmt::format("a field is missing or wrong in {}: {}", path, error.what()));
-  }
-  return calibration;
+Source platform_of(const Calibration& calibration) {
+  return {"calibrated " + calibration.host.name, calibration.platform_xml};
 }
 
-Source platform_of(const Json& calibration) {
-  return {"calibrated " + calibration.at("host").at("name").get<std::string>(), calibration.at("platform_xml")};
-}
-
-std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spec) {
-  const Json& cost = calibration.at("cost");
+std::vector<std::string> apply_calibration(const Calibration& calibration, JobSpec& spec) {
+  const MeasuredCost& cost = calibration.cost;
   Costs& costs = spec.options.costs;
   if (costs.fine > 0) {
     return {};
   }
-  costs = {cost.at("fine"), cost.at("coarse")};
-  if (cost.at("imposed")) {
+  costs = {cost.fine, cost.coarse};
+  if (cost.imposed) {
     return {};
   }
-  const JobSpec measured = spec_of(calibration.at("options"));
+  const JobSpec& measured = calibration.job;
   const double more_steps = static_cast<double>(spec.fine.steps) / static_cast<double>(measured.fine.steps);
-  const std::vector<double> batch = cost.at("batch");
+  const std::vector<double>& batch = cost.batch;
   costs.fine *= more_steps;
   costs.coarse *= static_cast<double>(spec.coarse.steps) / static_cast<double>(measured.coarse.steps);
   for (std::size_t i = 0; i < spec.slices_per_rank() && !batch.empty(); ++i) { // past the table, batches repeat
@@ -80,10 +65,10 @@ std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spe
                                            : costs.batch[i - batch.size()] + batch.back() * more_steps);
   }
   if (spec.options.perturbation.jitter == 0) {
-    spec.options.perturbation.jitter = cost.at("fine_noise");
+    spec.options.perturbation.jitter = cost.fine_noise;
   }
   std::vector<std::string> warnings;
-  if (spec.problem.kind != measured.problem.kind || spec.problem.nodes != measured.problem.nodes) {
+  if (spec.problem.name != measured.problem.name || spec.problem.nodes != measured.problem.nodes) {
     warnings.emplace_back("the calibration's costs were measured on another problem");
   }
   if (measured.slices_per_rank() < std::min<std::size_t>(spec.slices_per_rank(), 32)) {
@@ -92,17 +77,11 @@ std::vector<std::string> apply_calibration(const Json& calibration, JobSpec& spe
   return warnings;
 }
 
-std::string calibration_text(const Json& calibration) {
-  std::string text = fmt::format("Measured (real); ranks: {}, nodes: {}. Seconds per slice:\n",
-                                 calibration["ranks"].dump(), calibration["nodes"].dump()) +
-                     fields_text(calibration["cost"]);
-  for (const auto& [key, title] :
-       {std::pair{"within_node", "Messages within a node"}, {"between_nodes", "Messages between nodes"}}) {
-    if (const Json& rows = calibration["messages"][key]; !rows.empty()) {
-      text += text_of({key, title, {{"bytes", "bytes"}, {"seconds", "seconds", "{:.3g}"}}, rows});
-    }
-  }
-  return text;
+std::string calibration_text(const Calibration& calibration) {
+  return fmt::format("Measured (real); ranks: {}, nodes: {}. Seconds per slice:\n", calibration.ranks,
+                     calibration.nodes) +
+         fields_text(calibration.cost) + messages_text("Messages within a node", calibration.within_node) +
+         messages_text("Messages between nodes", calibration.between_nodes);
 }
 
 } // namespace parareal

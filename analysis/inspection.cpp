@@ -1,22 +1,25 @@
-#include "inspection.hpp"
+#include "analysis/inspection.hpp"
 
-#include "io/matrix_market.hpp"
-#include "io/mesh_file.hpp"
-#include "platform.hpp"
-#include "platform_xml.hpp"
-#include "simgrid.hpp"
-#include "table.hpp"
+#include "analysis/table.hpp"
+#include "numerics/io/matrix_market.hpp"
+#include "numerics/io/mesh_file.hpp"
+#include "simulator/platform.hpp"
+#include "simulator/platform_xml.hpp"
+#include "simulator/simgrid.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace parareal {
 namespace {
 
-template <class Member> Json groups_of(const std::map<std::int64_t, Group<Member>>& groups, const char* members) {
-  Json list = Json::array();
+template <class Member>
+std::vector<MeshSummary::Group> groups_of(const std::map<std::int64_t, Group<Member>>& groups, const char* kind) {
+  std::vector<MeshSummary::Group> list;
+  list.reserve(groups.size());
   for (const auto& [tag, group] : groups) {
-    list.push_back({{"tag", tag}, {"name", group.name}, {members, group.members.size()}});
+    list.push_back({tag, group.name, kind, group.members.size()});
   }
   return list;
 }
@@ -30,67 +33,68 @@ std::size_t count_untagged(const std::vector<Simplex>& facets, const Mesh& mesh)
       std::ranges::count_if(facets, [&](const Simplex& facet) { return !tagged.contains(facet); }));
 }
 
-Json inspect_mesh(const Mesh& mesh) {
+Inspection inspect_mesh(const Mesh& mesh) {
   const std::vector<Simplex> outer = outer_facets(mesh);
-  return {{"kind", "mesh"},
-          {"file_format", mesh.format},
-          {"dimension", mesh.dimension},
-          {"vertices", mesh.vertices.size()},
-          {"cells", mesh.cells.size()},
-          {"volume", volume(mesh)},
-          {"unused_nodes", mesh.nodes_in_file - mesh.vertices.size()},
-          {"outer_facets", outer.size()},
-          {"untagged_outer_facets", count_untagged(outer, mesh)},
-          {"untagged_facets", mesh.untagged_facets},
-          {"boundaries", groups_of(mesh.boundaries, "facets")},
-          {"regions", groups_of(mesh.regions, "cells")},
-          {"warnings", mesh.warnings}};
+  return {MeshSummary{.file_format = mesh.format,
+                      .dimension = mesh.dimension,
+                      .vertices = mesh.vertices.size(),
+                      .cells = mesh.cells.size(),
+                      .volume = volume(mesh),
+                      .unused_nodes = mesh.nodes_in_file - mesh.vertices.size(),
+                      .outer_facets = outer.size(),
+                      .untagged_outer_facets = count_untagged(outer, mesh),
+                      .untagged_facets = mesh.untagged_facets,
+                      .boundaries = groups_of(mesh.boundaries, "facets"),
+                      .regions = groups_of(mesh.regions, "cells")},
+          mesh.warnings};
 }
 
-Json inspect_matrix(const MatrixEntries& matrix) {
+Inspection inspect_matrix(const MatrixEntries& matrix) {
   long double squares = 0;
   for (const MatrixEntries::Entry& entry : matrix.entries) {
     squares += static_cast<long double>(entry.value) * entry.value;
   }
-  return {{"kind", "matrix"},
-          {"file_format", matrix.format},
-          {"rows", matrix.rows},
-          {"cols", matrix.columns},
-          {"nonzeros", matrix.entries.size()},
-          {"frobenius", static_cast<double>(std::sqrt(squares))}};
+  return {MatrixSummary{matrix.format, matrix.rows, matrix.columns, matrix.entries.size(),
+                        static_cast<double>(std::sqrt(squares))}};
 }
 
-Json inspect_platform(const Source& file) {
-  const PlatformXml xml = parse_platform(file);
-  Json result{{"kind", "platform"}, {"hosts", xml.hosts}, {"cores", xml.cores}, {"warnings", xml.warnings}};
-  if (!xml.refusal.empty()) {
-    result["warnings"] = {xml.refusal};
-  } else if (simgrid_tools::available()) {
-    const Platform platform(file);
-    Json& kinds = result["host_groups"] = Json::array();
-    for (const exchange::Host& host : platform.hosts()) {
-      const auto alike = [&](const Json& kind) {
-        return kind["cores"] == host.cores && kind["speed"] == host.speed && kind["unusable"] == host.unusable;
-      };
-      auto kind = std::ranges::find_if(kinds, alike);
-      if (kind == kinds.end()) {
-        kind = kinds.insert(kind, Json{{"first", host.name},
-                                       {"hosts", 0},
-                                       {"cores", host.cores},
-                                       {"speed", host.speed},
-                                       {"unusable", host.unusable}});
-      }
-      (*kind)["last"] = host.name;
-      (*kind)["hosts"] = (*kind)["hosts"].get<std::size_t>() + 1;
+std::vector<PlatformSummary::Group> host_groups(const Platform& platform) {
+  std::vector<PlatformSummary::Group> groups;
+  for (const exchange::Host& host : platform.hosts()) {
+    auto group = std::ranges::find_if(groups, [&](const PlatformSummary::Group& known) {
+      return known.cores == host.cores && known.speed == host.speed && known.unusable == host.unusable;
+    });
+    if (group == groups.end()) {
+      group = groups.insert(group, {host.name, 0, host.cores, host.speed, host.unusable, ""});
     }
-    result["network_model"] = platform.neutral() ? "neutral" : platform.settings().at("network/model");
+    group->last = host.name;
+    ++group->hosts;
   }
-  return result;
+  return groups;
+}
+
+Inspection inspect_platform(const Source& file) {
+  const PlatformXml xml = parse_platform(file);
+  PlatformSummary summary{xml.hosts, xml.cores};
+  if (xml.refusal.empty() && simgrid_tools::available()) {
+    const Platform platform(file);
+    summary.groups = host_groups(platform);
+    summary.network_model = platform.neutral() ? "neutral" : platform.settings().at("network/model");
+  }
+  return {summary, xml.refusal.empty() ? xml.warnings : std::vector{xml.refusal}};
+}
+
+std::string groups_text(const char* title, const std::vector<MeshSummary::Group>& groups) {
+  using Row = MeshSummary::Group;
+  return groups.empty()
+             ? ""
+             : text_of(make_table(title, title, groups,
+                                  {{"tag", &Row::tag}, {"name", &Row::name}, {groups[0].member_kind, &Row::members}}));
 }
 
 } // namespace
 
-Json inspect(const std::string& path) {
+Inspection inspect(const std::string& path) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) {
     const bool may_be_shipped =
@@ -110,16 +114,21 @@ Json inspect(const std::string& path) {
   }
 }
 
-std::string inspection_text(const Json& inspection) {
+std::string inspection_text(const Inspection& inspection) {
   std::string text = fields_text(inspection);
-  for (const char* list : {"boundaries", "regions", "host_groups"}) {
-    if (const Json rows = inspection.value(list, Json()); !rows.empty()) {
-      Table table{list, list, {}, rows};
-      for (const auto& field : rows[0].items()) {
-        table.columns.push_back({field.key(), field.key() == "speed" ? "flop/s" : field.key()});
-      }
-      text += text_of(table);
-    }
+  if (const auto* mesh = std::get_if<MeshSummary>(&inspection.content)) {
+    text += groups_text("boundaries", mesh->boundaries) + groups_text("regions", mesh->regions);
+  }
+  if (const auto* platform = std::get_if<PlatformSummary>(&inspection.content);
+      platform != nullptr && platform->groups) {
+    using Row = PlatformSummary::Group;
+    text += text_of(make_table("host_groups", "host_groups", *platform->groups,
+                               {{"first", &Row::first},
+                                {"hosts", &Row::hosts},
+                                {"cores", &Row::cores},
+                                {"flop/s", &Row::speed},
+                                {"unusable", &Row::unusable},
+                                {"last", &Row::last}}));
   }
   return text;
 }

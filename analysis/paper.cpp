@@ -1,110 +1,111 @@
-#include "paper.hpp"
+#include "analysis/paper.hpp"
 
-#include "cluster.hpp"
-#include "simulate.hpp"
+#include "simulator/cluster.hpp"
+#include "simulator/simulate.hpp"
 
 #include <fmt/format.h>
 
 namespace parareal {
 namespace {
 
-constexpr auto published = std::to_array<PaperRow>({{1, 16, 280, 10, 1.530, 342, 24, 337, 0.14},
-                                                    {1, 24, 420, 14, 1.010, 502, 34, 484, 0.14},
-                                                    {1, 32, 691, 20, 1.011, 644, 44, 627, 0.14},
-                                                    {1, 48, 1169, 32, 0.727, 922, 66, 940, 0.14},
-                                                    {1, 64, 1488, 44, 0.486, 1255, 92, 1310, 0.14},
-                                                    {1, 90, 2676, 64, 0.486, 1938, 149, 2119, 0.14},
-                                                    {2, 16, 116, 6, 0.233, 348, 18, 293, 0.160},
-                                                    {2, 24, 131, 6, 0.307, 379, 19, 297, 0.153},
-                                                    {2, 32, 126, 6, 0.211, 382, 19, 276, 0.1415},
-                                                    {2, 48, 139, 6, 0.196, 360, 15, 211, 0.135}});
+constexpr auto published = std::to_array<PaperRow>({{1, 16, 280, 10, 1.530, 342, 24, 337},
+                                                    {1, 24, 420, 14, 1.010, 502, 34, 484},
+                                                    {1, 32, 691, 20, 1.011, 644, 44, 627},
+                                                    {1, 48, 1169, 32, 0.727, 922, 66, 940},
+                                                    {1, 64, 1488, 44, 0.486, 1255, 92, 1310},
+                                                    {1, 90, 2676, 64, 0.486, 1938, 149, 2119},
+                                                    {2, 16, 116, 6, 0.233, 348, 18, 293},
+                                                    {2, 24, 131, 6, 0.307, 379, 19, 297},
+                                                    {2, 32, 126, 6, 0.211, 382, 19, 276},
+                                                    {2, 48, 139, 6, 0.196, 360, 15, 211}});
 
-constexpr const char* explanation =
-    "The iteration counts differ because the paper's mesh is not public: they depend on its smallest cells. "
-    "On faithful Infiniband a state crosses a link in about 0.07 ms, so the overhead per rank is C_G alone, far below "
-    "the paper's 0.2 to 1.5 s, and sync beats async. The fitted platform has one rank per node, and links slowed until "
-    "C_G plus a message equals the row's overhead; it is no prediction. Our async needs about one iteration per slice, "
-    "since a correction moves one slice per fine solve and a slice stops only on its predecessor's final value.";
+using Status = std::function<void(const std::string&)>;
 
-JobSpec job_for(const PaperRow& row, JobSpec job) {
-  job.t_end = job.t_start + job.discretisation().slice_length * static_cast<double>(row.ranks);
-  job.slices = row.ranks;
-  job.ranks = static_cast<int>(row.ranks);
-  job.options.costs = {100 * row.coarse_cost, row.coarse_cost};
+JobSpec on_ranks(std::size_t ranks, JobSpec job) {
+  job.t_end = job.t_start + job.discretisation().slice_length * static_cast<double>(ranks);
+  job.slices = ranks;
+  job.ranks = static_cast<int>(ranks);
   return job;
 }
 
-Json compare(const PaperRow& row, JobSpec job, const Workload& workload, const Platform& faithful) {
+JobSpec job_for(const PaperRow& row, const JobSpec& base) {
+  JobSpec job = on_ranks(row.ranks, base);
+  job.options.costs = {100 * row.coarse_cost(), row.coarse_cost()};
+  return job;
+}
+
+PaperComparison::Run run_of(Schedule schedule, JobSpec job, const Workload& workload, const Platform& platform) {
+  job.options.schedule = schedule;
+  const Record record = simulate(job, workload, platform, {});
+  return {record.iterations, record.seconds};
+}
+
+PaperComparison compare(const PaperRow& row, const JobSpec& job, const Workload& workload, const Platform& faithful) {
   const auto bytes = static_cast<double>(workload.setup().initial.size() * sizeof(double));
   const Platform fitted(
-      Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost)})});
-  Json result{{"table", row.table},
-              {"ranks", row.ranks},
-              {"sequential_seconds", static_cast<double>(row.ranks) * job.options.costs.fine},
-              {"paper_sync_iterations", row.iterations},
-              {"paper_sync_seconds", row.sync_seconds},
-              {"paper_async_iterations", row.async_iterations},
-              {"paper_async_seconds", row.async_seconds}};
-  for (const auto& [label, platform] : {std::pair{"simulated", &faithful}, {"fitted", &fitted}}) {
-    for (const Schedule schedule : {Schedule::sync, Schedule::async, Schedule::eager}) {
-      job.options.schedule = schedule;
-      const Json record = simulate(job, workload, *platform, {});
-      for (const char* figure : {"iterations", "seconds"}) {
-        result[fmt::format("{}_{}_{}", label, name_of(schedule), figure)] = record[figure];
-      }
+      Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost())})});
+  const auto runs_on = [&](const Platform& platform) {
+    return PaperComparison::Runs{run_of(Schedule::sync, job, workload, platform),
+                                 run_of(Schedule::async, job, workload, platform),
+                                 run_of(Schedule::eager, job, workload, platform)};
+  };
+  const std::vector<exchange::Host>& hosts = faithful.hosts();
+  return {.table = row.table,
+          .ranks = row.ranks,
+          .sequential_seconds = static_cast<double>(row.ranks) * job.options.costs.fine,
+          .paper = {{row.iterations, row.sync_seconds}, {row.async_iterations, row.async_seconds}, {}},
+          .simulated = runs_on(faithful),
+          .fitted = runs_on(fitted),
+          .cost_coarse = row.coarse_cost(),
+          .cost_coarse_basis = row.coarse_cost_is_derived() ? "derived" : "stated",
+          .message_seconds = faithful.routes({hosts.at(0).name, hosts.at(1).name}).at(0).seconds_for(bytes)};
+}
+
+std::vector<PaperRow> rows_of_table(int table) {
+  std::vector<PaperRow> rows;
+  std::ranges::copy_if(published, std::back_inserter(rows), [&](const PaperRow& row) { return row.table == table; });
+  return rows;
+}
+
+/// At the rank counts of Table 1, which go further than those of Table 2.
+std::vector<Resemblance> resemble(const JobSpec& base, const Platform& platform, const Status& progress) {
+  const std::vector<PaperRow> second = rows_of_table(2);
+  const Workload workload(on_ranks(rows_of_table(1).back().ranks, base));
+  std::vector<Resemblance> rows;
+  for (const PaperRow& first : rows_of_table(1)) {
+    progress(fmt::format("a set-up that resembles Table 2, {} ranks", first.ranks));
+    const JobSpec job = on_ranks(first.ranks, base);
+    rows.push_back({first.ranks, run_of(Schedule::sync, job, workload, platform).iterations,
+                    run_of(Schedule::async, job, workload, platform).iterations});
+    if (const auto row = std::ranges::find(second, first.ranks, &PaperRow::ranks); row != second.end()) {
+      rows.back().paper_sync_iterations = row->iterations;
+      rows.back().paper_async_iterations = row->async_iterations;
     }
   }
-  return result;
+  return rows;
 }
 
 } // namespace
 
 std::span<const PaperRow> paper_rows() { return published; }
 
-Json rerun_paper(const std::array<JobSpec, 2>& tables, const std::function<void(const std::string&)>& progress) {
+PaperResult rerun_paper(const PaperJobs& jobs, const Status& progress) {
   const Platform faithful("altix-ice");
-  Json rows = Json::array();
+  PaperResult result;
   for (const int table : {1, 2}) {
-    const JobSpec& base = tables.at(static_cast<std::size_t>(table - 1));
-    std::vector<PaperRow> own;
-    std::ranges::copy_if(published, std::back_inserter(own), [&](const PaperRow& row) { return row.table == table; });
-    Workload workload(job_for(own.back(), base), true);
-    for (const PaperRow& row : own) {
+    const JobSpec& base = jobs.tables.at(static_cast<std::size_t>(table - 1));
+    const std::vector<PaperRow> rows = rows_of_table(table);
+    Workload workload(job_for(rows.back(), base));
+    for (const PaperRow& row : rows) {
       progress(fmt::format("Table {}, {} ranks", table, row.ranks));
       const JobSpec job = job_for(row, base);
       workload.set_costs(job.options.costs);
-      rows.push_back(compare(row, job, workload, faithful));
+      result.rows.push_back(compare(row, job, workload, faithful));
     }
   }
-  return {{"format", 1}, {"kind", "paper"}, {"verdict", explanation}, {"rows", rows}};
-}
-
-std::vector<Table> paper_tables(const Json& result) {
-  std::vector<Table> tables;
-  for (const int number : {1, 2}) {
-    Table table{
-        fmt::format("table-{}", number),
-        fmt::format("Table {}: the paper's measurements, simulated Infiniband, and fitted links; in seconds", number),
-        {{"ranks", "p"},
-         {"sequential_seconds", "sequential"},
-         {"paper_sync_iterations", "paper k"},
-         {"simulated_sync_iterations", "our k"},
-         {"paper_sync_seconds", "paper sync"},
-         {"simulated_sync_seconds", "simulated"},
-         {"fitted_sync_seconds", "fitted"},
-         {"paper_async_iterations", "paper kappa"},
-         {"simulated_async_iterations", "our kappa"},
-         {"paper_async_seconds", "paper async"},
-         {"simulated_async_seconds", "simulated"},
-         {"fitted_async_seconds", "fitted"},
-         {"simulated_eager_seconds", "eager, simulated"},
-         {"fitted_eager_seconds", "fitted"}},
-        Json::array()};
-    std::ranges::copy_if(result.at("rows"), std::back_inserter(table.rows),
-                         [&](const Json& row) { return row.at("table") == number; });
-    tables.push_back(std::move(table));
-  }
-  return tables;
+  result.resembling = resemble(jobs.resembling, faithful, progress);
+  result.verdict = paper_verdict(result);
+  return result;
 }
 
 } // namespace parareal

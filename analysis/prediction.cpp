@@ -1,7 +1,6 @@
-#include "prediction.hpp"
+#include "analysis/prediction.hpp"
 
-#include "cost.hpp"
-#include "job/spec_json.hpp"
+#include "model/cost.hpp"
 
 namespace parareal {
 
@@ -30,22 +29,21 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
   return chain;
 }
 
-double model_seconds(const Json& record, const Platform& platform, const Placement& placement) {
-  const JobSpec spec = spec_of(record.at("options"));
-  const std::size_t bytes =
-      spec.options.payload != 0 ? spec.options.payload : record.at("unknowns").get<std::size_t>() * sizeof(double);
+double model_seconds(const Record& record, const Platform& platform, const Placement& placement) {
+  const JobSpec& spec = record.job;
+  const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, spec, bytes);
   const std::size_t window = spec.options.window == 0 ? spec.slices : spec.options.window;
   double seconds = 0;
   for (std::size_t first = 0; first < spec.slices; first += window) {
     chain.slices = std::min(window, spec.slices - first);
     chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
-    seconds += model::seconds(chain, spec.options.schedule, record.at("iterations"));
+    seconds += model::seconds(chain, spec.options.schedule, record.iterations);
   }
   return seconds;
 }
 
-Json predict(const Question& question) {
+Prediction predict(const Question& question) {
   const model::Chain& chain = question.chain;
   const model::Paper paper{static_cast<double>(chain.slices), chain.costs.fine, chain.costs.coarse};
   const auto k = static_cast<double>(question.iterations);
@@ -60,27 +58,21 @@ Json predict(const Question& question) {
   model::Chain free_messages = chain;
   free_messages.ranks.assign(chain.ranks.size(), {});
   const double chained_sync = model::seconds(chain, Schedule::sync, question.iterations);
-  const double pipelined = model::seconds(chain, Schedule::pipelined, question.iterations);
-  Json result{
-      {"basis", "modelled"},
-      {"sequential", paper.sequential()},
-      {"ideal", as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, question.iterations)},
-      {"sync", as_in_paper && (question.overhead || !question.knows_network) ? paper.sync(k, overhead) : chained_sync},
-      {"pipelined", pipelined},
-      {"eager", pipelined},
-      {"async", as_in_paper ? paper.async(static_cast<double>(kappa)) : model::seconds(chain, Schedule::async, kappa)},
-      {"async_iterations", kappa},
-      {"overhead", overhead},
-      {"message_seconds", message},
-      {"async_gain_bound", paper.async_gain_bound(overhead)},
-      {"sync_speedup_limit", paper.sync_speedup_limit(k, overhead)},
-      {"async_speedup_limit", paper.async_speedup_limit()},
-      {"async_gain_limit", paper.async_gain_limit(k, overhead)}};
-  for (const std::string schedule : {"sync", "pipelined", "async"}) {
-    result[schedule + "_speedup"] = paper.sequential() / result[schedule].get<double>();
-  }
+  Prediction result{
+      .sequential = paper.sequential(),
+      .ideal = as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, question.iterations),
+      .sync = as_in_paper && (question.overhead || !question.knows_network) ? paper.sync(k, overhead) : chained_sync,
+      .pipelined = model::seconds(chain, Schedule::pipelined, question.iterations),
+      .async = as_in_paper ? paper.async(static_cast<double>(kappa)) : model::seconds(chain, Schedule::async, kappa),
+      .async_iterations = kappa,
+      .overhead = overhead,
+      .message_seconds = message,
+      .async_gain_bound = paper.async_gain_bound(overhead),
+      .sync_speedup_limit = paper.sync_speedup_limit(k, overhead),
+      .async_speedup_limit = paper.async_speedup_limit(),
+      .async_gain_limit = paper.async_gain_limit(k, overhead)};
   if (question.measured_seconds) {
-    result["implied_overhead"] = paper.implied_overhead(k, *question.measured_seconds);
+    result.implied_overhead = paper.implied_overhead(k, *question.measured_seconds);
   }
   return result;
 }

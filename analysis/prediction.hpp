@@ -1,10 +1,9 @@
 // The cost model, fed from a platform.
 #pragma once
 
-#include "chain.hpp"
-#include "job/json.hpp"
-#include "job/spec.hpp"
-#include "placement.hpp"
+#include "jobs/record.hpp"
+#include "model/chain.hpp"
+#include "simulator/placement.hpp"
 
 namespace parareal {
 
@@ -13,7 +12,7 @@ namespace parareal {
                                     std::size_t bytes);
 
 /// The model's time for the run of a record, from its costs, message size and iteration count.
-[[nodiscard]] double model_seconds(const Json& record, const Platform& platform, const Placement& placement);
+[[nodiscard]] double model_seconds(const Record& record, const Platform& platform, const Placement& placement);
 
 struct Question {
   model::Chain chain;
@@ -23,6 +22,26 @@ struct Question {
   std::optional<double> overhead{};
   std::optional<double> measured_seconds{};
 };
-[[nodiscard]] Json predict(const Question& question);
+
+/// Modelled seconds, and the paper's limits. docs/model.md gives the formulas.
+struct Prediction {
+  double sequential = 0;
+  double ideal = 0;
+  double sync = 0;
+  double pipelined = 0; ///< and `eager`
+  double async = 0;
+  std::size_t async_iterations = 0;
+  double overhead = 0;
+  double message_seconds = 0;
+  double async_gain_bound = 0;
+  double sync_speedup_limit = 0;
+  double async_speedup_limit = 0;
+  double async_gain_limit = 0;
+  std::optional<double> implied_overhead{};
+  std::optional<std::string> command{};
+};
+void describe(const JsonNode& json, Prediction& prediction);
+
+[[nodiscard]] Prediction predict(const Question& question);
 
 } // namespace parareal

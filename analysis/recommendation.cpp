@@ -1,127 +1,125 @@
-#include "recommendation.hpp"
+#include "analysis/recommendation.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <fmt/format.h>
 #include <numeric>
+#include <tuple>
 
 namespace parareal {
 namespace {
 
-/// Rows that agree in these fields, in order of first appearance.
-std::vector<std::vector<Json>> grouped(const std::vector<Json>& rows, const std::vector<std::string>& keys) {
-  std::map<Json, std::size_t> places;
-  std::vector<std::vector<Json>> groups;
-  for (const Json& row : rows) {
-    Json values;
-    std::ranges::transform(keys, std::back_inserter(values), [&](const std::string& key) { return row.at(key); });
-    const std::size_t place = places.try_emplace(values, groups.size()).first->second;
+/// Rows that agree in their key, in order of first appearance.
+template <class Row, class Key> std::vector<std::vector<Row>> grouped(const std::vector<Row>& rows, Key key) {
+  std::map<std::decay_t<std::invoke_result_t<Key, const Row&>>, std::size_t> places;
+  std::vector<std::vector<Row>> groups;
+  for (const Row& row : rows) {
+    const std::size_t place = places.try_emplace(std::invoke(key, row), groups.size()).first->second;
     groups.resize(places.size());
     groups[place].push_back(row);
   }
   return groups;
 }
 
-double mean_of(const std::vector<Json>& rows, const char* key) {
-  const auto add = [&](double sum, const Json& row) { return sum + row.at(key).get<double>(); };
-  return std::accumulate(rows.begin(), rows.end(), 0.0, add) / static_cast<double>(rows.size());
+SweepGroup group_of(const std::vector<SweepRun>& runs) {
+  const auto count = static_cast<double>(runs.size());
+  const auto sum_of = [&](auto figure) {
+    const auto add = [&](double sum, const SweepRun& run) {
+      return sum + static_cast<double>(std::invoke(figure, run));
+    };
+    return std::accumulate(runs.begin(), runs.end(), 0.0, add);
+  };
+  const double seconds = sum_of(&SweepRun::seconds) / count;
+  const double squares = sum_of([&](const SweepRun& run) { return std::pow(run.seconds - seconds, 2); });
+  return {.platform = runs[0].platform,
+          .disturbance = runs[0].disturbance,
+          .ranks = runs[0].ranks,
+          .slices = runs[0].slices,
+          .schedule = runs[0].schedule,
+          .seeds = runs.size(),
+          .converged = std::ranges::all_of(runs, &SweepRun::converged),
+          .iterations = sum_of(&SweepRun::iterations) / count,
+          .fine_solves = sum_of(&SweepRun::fine_solves) / count,
+          .seconds = seconds,
+          .model_seconds = sum_of(&SweepRun::model_seconds) / count,
+          .sequential_seconds = sum_of(&SweepRun::sequential_seconds) / count,
+          .cost_fine = sum_of(&SweepRun::cost_fine) / count,
+          .cost_coarse = sum_of(&SweepRun::cost_coarse) / count,
+          .seconds_min = std::ranges::min(runs, {}, &SweepRun::seconds).seconds,
+          .seconds_max = std::ranges::max(runs, {}, &SweepRun::seconds).seconds,
+          .seconds_deviation = std::sqrt(squares / std::max(count - 1, 1.0))};
 }
 
-std::string choice_text(const Json& group) {
-  const auto number = [&](const char* key) { return group[key].get<double>(); };
+std::string choice_text(const SweepGroup& group) {
   return fmt::format("{} on {} ranks: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
-                     group["schedule"].get<std::string>(), number("ranks"), number("seconds"), number("seconds_min"),
-                     number("seconds_max"), number("speedup"), number("core_hours"));
+                     name_of(group.schedule), group.ranks, group.seconds, group.seconds_min, group.seconds_max,
+                     group.speedup().value(), group.core_hours());
 }
 
 /// Speedups, unlike times, also compare runs with different numbers of slices.
-Json recommend_one(const std::vector<Json>& all) {
-  const auto speedup = [](const Json& group) { return group["speedup"].get<double>(); };
-  const auto efficiency = [&](const Json& group) { return speedup(group) / group["ranks"].get<double>(); };
-  std::vector<Json> gaining = all;
-  std::erase_if(gaining, [&](const Json& group) {
-    return group["converged"] == false || group["schedule"] == "sequential" || speedup(group) <= 1;
-  });
-  Json result{
-      {"platform", all[0]["platform"]}, {"disturbance", all[0]["disturbance"]}, {"stay_sequential", gaining.empty()}};
-  std::string text = fmt::format("On {} ({}), simulated: ", all[0]["platform"].get<std::string>(),
-                                 all[0]["disturbance"].get<std::string>());
+Recommendation recommend_one(const std::vector<SweepGroup>& all) {
+  const auto efficiency = [](const SweepGroup& group) { return group.speedup().value() / group.ranks; };
+  std::vector<SweepGroup> gaining = all;
+  std::erase_if(gaining,
+                [](const SweepGroup& group) { return !rules_of(group.schedule).parallel() || group.speedup() <= 1; });
+  Recommendation result{all[0].platform, all[0].disturbance};
+  std::string& text = result.text = fmt::format("On {} ({}), simulated: ", result.platform, result.disturbance);
   if (gaining.empty()) {
-    result["text"] = text + (std::ranges::any_of(all, [](const Json& group) { return group["converged"] == true; })
-                                 ? "stay sequential. No run that converged was faster than sequential stepping."
-                                 : "no run converged within --max-iterations; raise that, or stay sequential.");
+    text += std::ranges::any_of(all, &SweepGroup::converged)
+                ? "stay sequential. No run that converged was faster than sequential stepping."
+                : "no run converged within --max-iterations; raise that, or stay sequential.";
     return result;
   }
-  const Json& fastest = result["time_to_solution"] = std::ranges::max(gaining, {}, speedup);
-  text += "for time to solution, run " + choice_text(fastest) + ". ";
-  const Json& cheapest = result["core_hours"] = std::ranges::max(gaining, {}, efficiency);
+  const auto fastest = std::ranges::max_element(gaining, {}, &SweepGroup::speedup);
+  const auto cheapest = std::ranges::max_element(gaining, {}, efficiency);
+  result.time_to_solution = *fastest;
+  result.core_hours = *cheapest;
+  text += "for time to solution, run " + choice_text(*fastest) + ". ";
   text +=
-      efficiency(cheapest) >= 1
+      efficiency(*cheapest) >= 1
           ? "For core hours, run "
           : fmt::format(
                 "For core hours, sequential stepping is cheapest, at {:.3g} core hours; the cheapest faster run is ",
-                cheapest["sequential_seconds"].get<double>() / 3600);
-  text += (cheapest == fastest ? "the same one" : choice_text(cheapest)) + ".";
-  if (grouped(all, {"slices"}).size() > 1) {
+                cheapest->sequential_seconds / 3600);
+  text += (cheapest == fastest ? "the same one" : choice_text(*cheapest)) + ".";
+  if (grouped(all, &SweepGroup::slices).size() > 1) {
     text += " The runs differ in their slices, so they were compared by speedup; give --slices to compare one job.";
   }
-  result["text"] = text;
   return result;
 }
 
 } // namespace
 
-Json group_over_seeds(const std::vector<Json>& runs) {
-  const std::vector<std::string> keys{"platform", "disturbance", "ranks", "slices", "schedule"};
-  Json groups = Json::array();
-  for (const std::vector<Json>& same : grouped(runs, keys)) {
-    Json group;
-    for (const std::string& key : keys) {
-      group[key] = same[0][key];
-    }
-    group["seeds"] = same.size();
-    group["converged"] = std::ranges::all_of(same, [](const Json& run) { return run["converged"] == true; });
-    for (const char* key :
-         {"iterations", "fine_solves", "seconds", "model_seconds", "sequential_seconds", "cost_fine", "cost_coarse"}) {
-      group[key] = mean_of(same, key);
-    }
-    const double mean = group["seconds"];
-    double squares = 0;
-    for (const Json& run : same) {
-      squares += std::pow(run["seconds"].get<double>() - mean, 2);
-    }
-    const auto [least, most] =
-        std::ranges::minmax(same, {}, [](const Json& run) { return run["seconds"].get<double>(); });
-    group["seconds_min"] = least["seconds"];
-    group["seconds_max"] = most["seconds"];
-    group["seconds_deviation"] = std::sqrt(squares / std::max(static_cast<double>(same.size()) - 1, 1.0));
-    group["speedup"] = group["converged"] ? Json(group["sequential_seconds"].get<double>() / mean) : Json();
-    group["core_hours"] = mean * group["ranks"].get<double>() / 3600;
-    groups.push_back(group);
-  }
+std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs) {
+  const auto key = [](const SweepRun& run) {
+    return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule);
+  };
+  std::vector<SweepGroup> groups;
+  std::ranges::transform(grouped(runs, key), std::back_inserter(groups), group_of);
   return groups;
 }
 
-Json recommend(const Json& groups) {
-  Json recommendations = Json::array();
-  std::ranges::transform(grouped(groups, {"platform", "disturbance"}), std::back_inserter(recommendations),
-                         recommend_one);
+std::vector<Recommendation> recommend(const std::vector<SweepGroup>& groups) {
+  const auto key = [](const SweepGroup& group) { return std::pair(group.platform, group.disturbance); };
+  std::vector<Recommendation> recommendations;
+  std::ranges::transform(grouped(groups, key), std::back_inserter(recommendations), recommend_one);
   return recommendations;
 }
 
-Table sweep_table(const Json& sweep) {
-  return {"sweep",
-          "Simulated runs, as means over the seeds",
-          {{"platform", "platform"},
-           {"disturbance", "disturbance"},
-           {"ranks", "ranks"},
-           {"slices", "slices"},
-           {"schedule", "schedule"},
-           {"converged", "converged"},
-           {"iterations", "iterations"},
-           {"seconds", "seconds"},
-           {"seconds_min", "least"},
-           {"seconds_max", "most"},
-           {"speedup", "speedup", "{:.2f}"}},
-          sweep.at("groups")};
+Table sweep_table(const SweepResult& sweep) {
+  using Row = SweepGroup;
+  return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups,
+                    {{"platform", &Row::platform},
+                     {"disturbance", &Row::disturbance},
+                     {"ranks", &Row::ranks},
+                     {"slices", &Row::slices},
+                     {"schedule", &Row::schedule},
+                     {"converged", &Row::converged},
+                     {"iterations", &Row::iterations},
+                     {"seconds", &Row::seconds},
+                     {"least", &Row::seconds_min},
+                     {"most", &Row::seconds_max},
+                     {"speedup", &Row::speedup, "{:.2f}"}});
 }
 
 } // namespace parareal

@@ -1,10 +1,10 @@
-#include "report.hpp"
+#include "analysis/report.hpp"
 
-#include "base/files.hpp"
-#include "io/markup.hpp"
-#include "job/process.hpp"
+#include "analysis/report_content.hpp"
+#include "jobs/system/process.hpp"
+#include "numerics/io/markup.hpp"
 #include "parareal/errors.hpp"
-#include "report_content.hpp"
+#include "runtime/support/files.hpp"
 
 #include <fmt/format.h>
 
@@ -31,9 +31,9 @@ std::string list_of(const char* heading, const char* tag, const std::vector<std:
   return html.empty() ? "" : fmt::format("<h2>{}</h2>\n<ul>\n{}</ul>\n", heading, html);
 }
 
-std::string scripts_for(const Json& charts) {
+std::string scripts_for(const Charts& charts) {
   std::string html = "<script type=\"application/json\" id=\"data\">";
-  for (const char c : charts.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+  for (const char c : json_line(charts)) {
     html += c == '<' ? "\\u003c" : std::string(1, c); // so that no text can end the element
   }
   html += fmt::format(
@@ -56,7 +56,7 @@ void require_charts() {
   }
 }
 
-void write_report(const std::vector<Json>& documents, const std::string& path) {
+void write_report(const std::vector<Document>& documents, const std::string& path) {
   const ReportContent content = content_of(documents);
   std::string html =
       fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
@@ -72,7 +72,7 @@ void write_report(const std::vector<Json>& documents, const std::string& path) {
     const int use = ++uses[table.name];
     write_file(fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name,
                            use > 1 ? fmt::format("-{}", use) : ""),
-               csv_of(table.rows));
+               table.csv);
   }
   html += "<div id=\"charts\"></div>\n" + list_of("Warnings", "span", content.warnings) +
           list_of("Machine", "span", content.machines) + list_of("Commands", "code", content.commands);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "job/json.hpp"
+#include "analysis/document.hpp"
 
 namespace parareal {
 
@@ -9,6 +9,6 @@ void require_charts();
 
 /// Writes one self-contained HTML file on run records, validations, sweeps and reruns of the paper, and each of its
 /// tables as CSV beside it.
-void write_report(const std::vector<Json>& documents, const std::string& path);
+void write_report(const std::vector<Document>& documents, const std::string& path);
 
 } // namespace parareal

@@ -1,19 +1,20 @@
 // What a report says, apart from how the page shows it.
 #pragma once
 
-#include "table.hpp"
+#include "analysis/charts.hpp"
+#include "analysis/document.hpp"
 
 namespace parareal {
 
 struct ReportContent {
   std::vector<std::string> verdicts;
   std::vector<Table> tables;
-  Json charts; ///< the data for analysis/page/report.js
+  Charts charts;
   std::vector<std::string> machines;
   std::vector<std::string> commands;
   std::vector<std::string> warnings;
 };
 
-[[nodiscard]] ReportContent content_of(const std::vector<Json>& documents);
+[[nodiscard]] ReportContent content_of(const std::vector<Document>& documents);
 
 } // namespace parareal

@@ -1,69 +1,60 @@
-#include "run_summary.hpp"
+#include "analysis/run_summary.hpp"
 
-#include "table.hpp"
+#include "analysis/table.hpp"
 
 #include <fmt/format.h>
 
 namespace parareal {
 
-std::string basis_of(const Json& record) {
-  return record.at("backend") == "smpi"    ? "simulated"
-         : record.at("cost").at("imposed") ? "real with imposed costs"
-                                           : "real";
+RunRow row_of(const Record& record) {
+  return {.basis = record.basis(),
+          .where = record.simulated ? record.simulated->platform : record.host.name,
+          .schedule = record.schedule,
+          .ranks = record.ranks,
+          .slices = record.slices,
+          .converged = record.converged,
+          .iterations = record.iterations,
+          .fine_solves = record.fine_solves,
+          .seconds = record.seconds,
+          .sequential_seconds = record.sequential.seconds,
+          .speedup = record.converged ? std::optional(record.speedup()) : std::nullopt,
+          .cost_fine = record.cost.fine,
+          .cost_coarse = record.cost.coarse};
 }
 
-double speedup_of(const Json& record) {
-  return record.at("sequential").at("seconds").get<double>() / record.at("seconds").get<double>();
-}
-
-Json row_of(const Json& record) {
-  Json row{{"basis", basis_of(record)},
-           {"where", record.at(record.contains("platform") ? "platform" : "host").at("name")}};
-  for (const char* key : {"schedule", "ranks", "slices", "converged", "iterations", "fine_solves", "seconds"}) {
-    row[key] = record.at(key);
-  }
-  row["sequential_seconds"] = record["sequential"]["seconds"];
-  row["speedup"] = record["converged"] ? Json(speedup_of(record)) : Json();
-  row["cost_fine"] = record["cost"].at("fine");
-  row["cost_coarse"] = record["cost"].at("coarse");
-  return row;
-}
-
-std::string summary_of(const Json& record) {
+std::string summary_of(const Record& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
-  const auto number = [&](const char* path) { return record.at(Json::json_pointer(path)).get<double>(); };
-  const auto word = [&](const char* path) { return record.at(Json::json_pointer(path)).get<std::string>(); };
-  const bool simulated = record["backend"] == "smpi";
-  line("problem",
-       fmt::format("{}, {} unknowns, {} slices", word("/options/problem"), number("/unknowns"), number("/slices")));
-  line("run", fmt::format("{} on {} {} rank{}{}", word("/schedule"), number("/ranks"), simulated ? "simulated" : "real",
-                          record["ranks"] == 1 ? "" : "s",
-                          simulated ? fmt::format(" of {}, {} numerics", word("/platform/name"), word("/numerics"))
-                          : record.value("batched", false) ? ", batched with " + word("/host/simd")
-                                                           : ""));
-  line("iterations", fmt::format("{} ({} fine solves), {}", number("/iterations"), number("/fine_solves"),
-                                 record["stopped"]     ? "STOPPED; continue with --resume"
-                                 : record["converged"] ? "converged"
-                                                       : "NOT CONVERGED within --max-iterations"));
-  line("time", fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", number("/seconds"), basis_of(record),
-                           number("/setup_seconds")));
-  if (record["stopped"]) {
+  const std::optional<Simulated>& simulated = record.simulated;
+  line("problem", fmt::format("{}, {} unknowns, {} slices", record.job.problem.name, record.unknowns, record.slices));
+  line("run", fmt::format("{} on {} {} rank{}{}", name_of(record.schedule), record.ranks,
+                          simulated ? "simulated" : "real", record.ranks == 1 ? "" : "s",
+                          simulated        ? fmt::format(" of {}, {} numerics", simulated->platform,
+                                                  simulated->modes ? "reduced" : "full")
+                          : record.batched ? ", batched with " + record.host.simd
+                                           : ""));
+  line("iterations", fmt::format("{} ({} fine solves), {}", record.iterations, record.fine_solves,
+                                 record.stopped     ? "STOPPED; continue with --resume"
+                                 : record.converged ? "converged"
+                                                    : "NOT CONVERGED within --max-iterations"));
+  line("time",
+       fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));
+  if (!record.final) {
     return text;
   }
-  line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", number("/cost/fine"), number("/cost/coarse"),
-                                record["cost"]["imposed"] ? "imposed" : "measured"));
-  if (record["schedule"] != "sequential" && record["converged"] && record["options"]["resume"] == false) {
-    line("speedup", fmt::format("{:.2f} over sequential stepping, which takes {:.4g} s ({}){}", speedup_of(record),
-                                number("/sequential/seconds"), word("/sequential/basis"),
-                                speedup_of(record) < 1 ? ": this run is SLOWER" : ""));
+  line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
+                                record.cost.imposed ? "imposed" : "measured"));
+  if (rules_of(record.schedule).parallel() && record.converged && !record.job.options.checkpoint.resume) {
+    line("speedup", fmt::format("{:.2f} over sequential stepping, which takes {:.4g} s ({}){}", record.speedup(),
+                                record.sequential.seconds, record.sequential.basis(),
+                                record.speedup() < 1 ? ": this run is SLOWER" : ""));
   }
-  line("end state", fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", number("/final/min"), number("/final/max"),
-                                number("/final/mean")));
-  if (record.contains("error_vs_sequential")) {
-    line("error", fmt::format("{:.2g} against the sequential solution", number("/error_vs_sequential")));
+  line("end state",
+       fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", record.final->min, record.final->max, record.final->mean));
+  if (record.error_vs_sequential) {
+    line("error", fmt::format("{:.2g} against the sequential solution", *record.error_vs_sequential));
   }
-  for (const Json& path : record.value("results", Json::array())) {
+  for (const std::string& path : record.results.value_or(std::vector<std::string>{})) {
     line("results", path);
   }
   return text;

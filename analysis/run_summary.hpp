@@ -1,15 +1,29 @@
 #pragma once
 
-#include "job/json.hpp"
+#include "jobs/record.hpp"
 
 namespace parareal {
 
-/// "real", "real with imposed costs" or "simulated".
-[[nodiscard]] std::string basis_of(const Json& record);
-[[nodiscard]] double speedup_of(const Json& record);
-/// A run record's headline figures, as a flat row.
-[[nodiscard]] Json row_of(const Json& record);
+/// A run record's headline figures.
+struct RunRow {
+  std::string basis;
+  std::optional<std::string> where; ///< the host or platform, unless the table names it otherwise
+  Schedule schedule = Schedule::sequential;
+  int ranks = 1;
+  std::size_t slices = 0;
+  bool converged = false;
+  std::size_t iterations = 0;
+  std::size_t fine_solves = 0;
+  double seconds = 0;
+  double sequential_seconds = 0;
+  std::optional<double> speedup; ///< if it converged
+  double cost_fine = 0;
+  double cost_coarse = 0;
+};
+void describe(const JsonNode& json, RunRow& row);
+
+[[nodiscard]] RunRow row_of(const Record& record);
 /// What the user reads after a run.
-[[nodiscard]] std::string summary_of(const Json& record);
+[[nodiscard]] std::string summary_of(const Record& record);
 
 } // namespace parareal

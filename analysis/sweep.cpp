@@ -1,55 +1,21 @@
-#include "sweep.hpp"
+#include "analysis/sweep.hpp"
 
-#include "base/files.hpp"
-#include "io/words.hpp"
-#include "job/spec_json.hpp"
-#include "prediction.hpp"
-#include "recommendation.hpp"
-#include "run_summary.hpp"
-#include "simulate.hpp"
+#include "analysis/journal.hpp"
+#include "analysis/prediction.hpp"
+#include "analysis/recommendation.hpp"
+#include "simulator/simulate.hpp"
 
 #include <deque>
 #include <fmt/format.h>
-#include <fstream>
 #include <mutex>
 #include <set>
 #include <thread>
 
 namespace parareal {
+
+void describe(const JsonNode& json, Costs& costs) { json.tuple(costs.fine, costs.coarse, costs.batch); }
+
 namespace {
-
-/// One line of JSON for each thing that is done. A line cut short by a kill is ignored.
-class Journal {
-public:
-  explicit Journal(std::string path) : path_(std::move(path)) {
-    for (const std::string& line : split(std::filesystem::exists(path_) ? read_file(path_) : "", '\n')) {
-      if (const Json entry = Json::parse(line, nullptr, false);
-          entry.is_object() && entry.value("format", Json()) == 1) {
-        entries_[entry.at("key")] = entry.at("value");
-      }
-    }
-  }
-
-  Json remembered(const std::string& key, const std::function<Json()>& compute) {
-    if (const auto known = entries_.find(key); known != entries_.end()) {
-      return known->second;
-    }
-    Json value = compute();
-    const Json entry{{"format", 1}, {"key", key}, {"value", value}};
-    const std::scoped_lock lock(mutex_);
-    if (!(std::ofstream(path_, std::ios::app) << '\n'
-                                              << entry.dump(-1, ' ', false, Json::error_handler_t::replace))
-             .flush()) {
-      throw RunError("cannot write " + path_);
-    }
-    return value;
-  }
-
-private:
-  std::string path_;
-  std::map<std::string, Json> entries_;
-  std::mutex mutex_;
-};
 
 std::string disturbance_text(const Perturbation& perturbation) {
   std::vector<std::string> parts;
@@ -84,13 +50,10 @@ std::map<std::string, Prepared> prepare(const Sweep& sweep, Journal& journal) {
   std::map<std::string, Prepared> prepared;
   for (auto& [length, job] : largest) {
     job.ranks = static_cast<int>(job.slices / widest[length]);
-    auto workload = std::make_unique<Workload>(job, sweep.reduce);
-    std::string key = fingerprint(identity_of(workload->setup(), job), workload->setup().initial, sweep.reduce);
-    const Costs& costs = workload->costs();
-    const Json kept = journal.remembered(fingerprint(key, json_text(json_of(job))), [&] {
-      return Json{costs.fine, costs.coarse, costs.batch};
-    });
-    workload->set_costs({kept.at(0), kept.at(1), kept.at(2)});
+    auto workload = std::make_unique<Workload>(job);
+    std::string key =
+        fingerprint(identity_of(workload->setup(), job), workload->setup().initial, job.numerics != Numerics::full);
+    workload->set_costs(journal.remembered(fingerprint(key, json_text(job)), [&] { return workload->costs(); }));
     prepared[length] = {std::move(workload), std::move(key)};
   }
   return prepared;
@@ -124,7 +87,7 @@ void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void
 
 } // namespace
 
-Json run_sweep(const Sweep& sweep) {
+SweepResult run_sweep(const Sweep& sweep) {
   std::deque<Platform> platforms;
   std::vector<std::string> platform_keys;
   for (const Source& xml : sweep.platforms) {
@@ -135,21 +98,18 @@ Json run_sweep(const Sweep& sweep) {
   Journal journal(sweep.journal);
   const std::map<std::string, Prepared> prepared = prepare(sweep, journal);
 
-  std::vector<Json> rows(platforms.size() * sweep.jobs.size());
+  std::vector<SweepRun> rows(platforms.size() * sweep.jobs.size());
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
     const JobSpec& job = sweep.jobs[index % sweep.jobs.size()];
     const Platform& platform = platforms[index / sweep.jobs.size()];
     const Prepared& problem = prepared.at(slice_length_of(job));
-    const std::string key = fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(json_of(job)),
-                                        problem.workload->costs());
+    const std::string key =
+        fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(job), problem.workload->costs());
     rows[index] = journal.remembered(key, [&] {
-      const Json record = simulate(job, *problem.workload, platform, sweep.placement);
-      Json row{{"platform", platform.name()},
-               {"disturbance", disturbance_text(job.options.perturbation)},
-               {"seed", job.options.perturbation.seed}};
-      row.update(row_of(record));
-      row.erase("where");
-      row["model_seconds"] = model_seconds(record, platform, sweep.placement);
+      const Record record = simulate(job, *problem.workload, platform, sweep.placement);
+      SweepRun row{row_of(record), platform.name(), disturbance_text(job.options.perturbation),
+                   job.options.perturbation.seed, model_seconds(record, platform, sweep.placement)};
+      row.where.reset();
       return row;
     });
   });
@@ -158,16 +118,8 @@ Json run_sweep(const Sweep& sweep) {
   for (const auto& [length, problem] : prepared) {
     warnings.insert(problem.workload->setup().warnings.begin(), problem.workload->setup().warnings.end());
   }
-  const Json groups = group_over_seeds(rows);
-  const Json recommendations = recommend(groups);
-  return {{"format", 1},
-          {"kind", "sweep"},
-          {"runs", rows},
-          {"groups", groups},
-          {"recommendation", recommendations[0]},
-          {"recommendations", recommendations},
-          {"options", json_of(sweep.jobs[0])},
-          {"warnings", warnings}};
+  const std::vector<SweepGroup> groups = group_over_seeds(rows);
+  return {rows, groups, recommend(groups), sweep.jobs[0], {warnings.begin(), warnings.end()}, {}};
 }
 
 } // namespace parareal

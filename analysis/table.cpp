@@ -1,66 +1,77 @@
-#include "table.hpp"
+#include "analysis/table.hpp"
 
-#include "io/markup.hpp"
+#include "numerics/io/markup.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace parareal {
 namespace {
 
-/// A format that ends in % shows a share as a percentage.
-std::string cell(const Json& row, const Column& column) {
-  const Json value = row.value(column.key, Json());
-  if (value.is_number_float()) {
-    const double number = value.get<double>() * (column.number_format.ends_with('%') ? 100 : 1);
-    return fmt::format(fmt::runtime(column.number_format), number);
+std::string shown(const Cell& cell, const std::string& number_format) {
+  if (const auto* number = std::get_if<double>(&cell)) {
+    return fmt::format(fmt::runtime(number_format), *number * (number_format.ends_with('%') ? 100 : 1));
   }
-  if (value.is_boolean()) {
-    return value ? "yes" : "no";
+  if (const auto* truth = std::get_if<bool>(&cell)) {
+    return *truth ? "yes" : "no";
   }
-  return value.is_string() ? value.get<std::string>() : value.is_null() ? "-" : value.dump();
+  if (const auto* count = std::get_if<std::int64_t>(&cell)) {
+    return std::to_string(*count);
+  }
+  return std::holds_alternative<std::string>(cell) ? std::get<std::string>(cell) : "-";
 }
 
-bool is_text(const Table& table, const Column& column) {
-  return !table.rows.empty() && table.rows[0].value(column.key, Json()).is_string();
+std::string in_csv(const Cell& cell) {
+  return std::visit(
+      []<class T>(const T& value) -> std::string {
+        if constexpr (std::same_as<T, std::string>) {
+          return csv_text(value);
+        } else if constexpr (std::same_as<T, std::monostate>) {
+          return "";
+        } else {
+          return json_line(value);
+        }
+      },
+      cell);
+}
+
+bool is_text(const Table::Column& column) {
+  return !column.cells.empty() && std::holds_alternative<std::string>(column.cells[0]);
 }
 
 } // namespace
 
-std::string csv_of(const Json& rows) {
+std::string csv_of(const std::vector<Described>& rows) {
   std::vector<std::string> keys;
-  for (const Json& row : rows) {
-    for (const auto& field : row.items()) {
-      if (!field.value().is_structured() && std::ranges::count(keys, field.key()) == 0) {
-        keys.push_back(field.key());
+  std::vector<std::map<std::string, std::string>> lines(1); // the headings come first
+  for (const Described& row : rows) {
+    lines.emplace_back();
+    for (const auto& [key, cell] : plain_fields(row)) {
+      if (lines.front().emplace(key, csv_text(key)).second) {
+        keys.push_back(key);
       }
+      lines.back()[key] = in_csv(cell);
     }
   }
+  std::string csv;
   std::vector<std::string> cells(keys.size());
-  std::ranges::transform(keys, cells.begin(), csv_text);
-  std::string csv = fmt::format("{}\n", fmt::join(cells, ","));
-  for (const Json& row : rows) {
-    std::ranges::transform(keys, cells.begin(), [&](const std::string& key) {
-      const Json value = row.value(key, Json());
-      return value.is_string()                          ? csv_text(value.get<std::string>())
-             : value.is_primitive() && !value.is_null() ? value.dump()
-                                                        : "";
-    });
+  for (auto& line : lines) {
+    std::ranges::transform(keys, cells.begin(), [&](const std::string& key) { return line[key]; });
     csv += fmt::format("{}\n", fmt::join(cells, ","));
   }
   return csv;
 }
 
 std::string text_of(const Table& table) {
-  std::vector<std::string> lines(table.rows.size() + 1);
-  for (const Column& column : table.columns) {
+  std::vector<std::string> lines(table.columns.at(0).cells.size() + 1);
+  for (const Table::Column& column : table.columns) {
     std::vector<std::string> cells{column.heading};
-    for (const Json& row : table.rows) {
-      cells.push_back(cell(row, column));
+    for (const Cell& cell : column.cells) {
+      cells.push_back(shown(cell, column.number_format));
     }
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
     for (std::size_t i = 0; i < lines.size(); ++i) {
-      lines[i] +=
-          is_text(table, column) ? fmt::format("  {:<{}}", cells[i], width) : fmt::format("  {:>{}}", cells[i], width);
+      lines[i] += is_text(column) ? fmt::format("  {:<{}}", cells[i], width) : fmt::format("  {:>{}}", cells[i], width);
     }
   }
   return fmt::format("{}\n{}\n{}{}", table.title, fmt::join(lines, "\n"), table.note, table.note.empty() ? "" : "\n");
@@ -68,28 +79,26 @@ std::string text_of(const Table& table) {
 
 std::string labelled(std::string_view label, std::string_view text) { return fmt::format("{:<12}{}\n", label, text); }
 
-std::string fields_text(const Json& object) {
+std::string fields_text(const Described& value) {
   std::string text;
-  for (const auto& field : object.items()) {
-    if (field.value().is_primitive() && field.key() != "format" && field.key() != "command") {
-      text += fmt::format("{:<26}{}\n", field.key(), cell(object, {field.key(), "", "{:.6g}"}));
-    }
+  for (const auto& [key, cell] : plain_fields(value)) {
+    text += fmt::format("{:<26}{}\n", key, shown(cell, "{:.6g}"));
   }
   return text;
 }
 
 std::string html_of(const Table& table) {
-  const auto element = [&](const char* tag, const Column& column, const std::string& text) {
-    return fmt::format("<{0}{1}>{2}</{0}>", tag, is_text(table, column) ? "" : " class=\"number\"", xml_text(text));
+  const auto element = [&](const char* tag, const Table::Column& column, const std::string& text) {
+    return fmt::format("<{0}{1}>{2}</{0}>", tag, is_text(column) ? "" : " class=\"number\"", xml_text(text));
   };
   std::string html = fmt::format("<h2>{}</h2>\n<div class=\"scroll\"><table>\n<tr>", xml_text(table.title));
-  for (const Column& column : table.columns) {
+  for (const Table::Column& column : table.columns) {
     html += element("th", column, column.heading);
   }
-  for (const Json& row : table.rows) {
+  for (std::size_t row = 0; row < table.columns.at(0).cells.size(); ++row) {
     html += "</tr>\n<tr>";
-    for (const Column& column : table.columns) {
-      html += element("td", column, cell(row, column));
+    for (const Table::Column& column : table.columns) {
+      html += element("td", column, shown(column.cells[row], column.number_format));
     }
   }
   return html + fmt::format("</tr>\n</table></div>\n<p class=\"note\">{}</p>\n", xml_text(table.note));

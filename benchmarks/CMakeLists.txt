@@ -1,5 +1,5 @@
 foreach(benchmark step reference)
   add_executable(benchmark_${benchmark} ${benchmark}.cpp)
-  target_link_libraries(benchmark_${benchmark} PRIVATE parareal_real)
+  target_link_libraries(benchmark_${benchmark} PRIVATE parareal_launch)
   target_compile_options(benchmark_${benchmark} PRIVATE -ffp-contract=fast)
 endforeach()

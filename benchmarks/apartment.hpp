@@ -1,8 +1,8 @@
 #pragma once
 
-#include "job/setup.hpp"
-#include "problems/linear_system.hpp"
-#include "sparse/cholesky.hpp"
+#include "jobs/setup.hpp"
+#include "numerics/schemes/linear_system.hpp"
+#include "numerics/sparse/cholesky.hpp"
 
 namespace parareal {
 

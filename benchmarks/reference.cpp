@@ -3,11 +3,11 @@
 //   mpiexec -n 2 benchmark_reference batched      the kernel's own share of the run
 //   mpiexec -n 2 benchmark_reference unbatched    Parareal on one slice at a time
 #include "apartment.hpp"
-#include "base/stopwatch.hpp"
-#include "job/json.hpp"
 #include "parareal/run.hpp"
+#include "runtime/support/stopwatch.hpp"
 
 #include <iostream>
+#include <nlohmann/json.hpp>
 
 namespace {
 
@@ -53,7 +53,7 @@ int main(int argc, char** argv) {
     for (int step = 0; step < 6400; ++step) {
       stepper.advance(state);
     }
-    std::cout << json_text({{"max", std::ranges::max(state)}});
+    std::cout << nlohmann::json{{"max", std::ranges::max(state)}};
     return 0;
   }
   const Environment mpi;
@@ -67,6 +67,6 @@ int main(int argc, char** argv) {
     busy += rank.finished - rank.total(Activity::waiting);
   }
   if (rank_in(MPI_COMM_WORLD) == 0) {
-    std::cout << json_text({{"kernel_share", 1 - timed.seconds / busy}});
+    std::cout << nlohmann::json{{"kernel_share", 1 - timed.seconds / busy}};
   }
 }

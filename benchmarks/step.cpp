@@ -1,12 +1,12 @@
 // benchmark_step NODES: one time step at each batch width against CHOLMOD's solve, and this core's limits, as JSON.
 #include "apartment.hpp"
-#include "base/median.hpp"
-#include "base/stopwatch.hpp"
-#include "job/json.hpp"
-#include "sparse/batch_stepper.hpp"
-#include "sparse/pack.hpp"
+#include "numerics/sparse/batch_stepper.hpp"
+#include "numerics/sparse/pack.hpp"
+#include "runtime/support/median.hpp"
+#include "runtime/support/stopwatch.hpp"
 
 #include <iostream>
+#include <nlohmann/json.hpp>
 
 namespace {
 
@@ -93,14 +93,14 @@ int main(int argc, char** argv) {
     samples["peak_bandwidth"].push_back(peak_bandwidth(memory, memory_count));
   }
   const PanelStep& panels = *stepper.panels();
-  Json result{{"simd", simd_level()},
-              {"unknowns", setup.initial.size()},
-              {"nonzeros", baseline.factor.nonzeros()},
-              {"assembly_seconds", assembly},
-              {"flops", 4 * baseline.factor.nonzeros() + 2 * panels.b_values.size()},
-              {"factor_bytes", 8 * panels.value_count + 4 * panels.row_count + 12 * panels.b_values.size()}};
+  nlohmann::json result{{"simd", simd_level()},
+                        {"unknowns", setup.initial.size()},
+                        {"nonzeros", baseline.factor.nonzeros()},
+                        {"assembly_seconds", assembly},
+                        {"flops", 4 * baseline.factor.nonzeros() + 2 * panels.b_values.size()},
+                        {"factor_bytes", 8 * panels.value_count + 4 * panels.row_count + 12 * panels.b_values.size()}};
   for (const auto& [name, values] : samples) {
     result[name] = median(values);
   }
-  std::cout << json_text(result);
+  std::cout << result;
 }

@@ -6,6 +6,6 @@ set_target_properties(parareal_command PROPERTIES OUTPUT_NAME parareal RUNTIME_O
 if(PARAREAL_WITH_SIMGRID)
   add_dependencies(parareal_command parareal_builtin parareal_probe)
 endif()
-foreach(config table1.ini table2.ini)
+foreach(config table1.ini table2.ini table2-resembling.ini)
   configure_file("${PROJECT_SOURCE_DIR}/configs/${config}" "${PROJECT_BINARY_DIR}/${PARAREAL_SHARE}/configs/${config}" COPYONLY)
 endforeach()

@@ -1,46 +1,25 @@
-#include "base/limits.hpp"
-#include "bounds.hpp"
-#include "calibration.hpp"
-#include "console.hpp"
-#include "handlers.hpp"
-#include "inspection.hpp"
-#include "job/record.hpp"
-#include "job_options.hpp"
-#include "prediction.hpp"
-#include "report.hpp"
-#include "validation.hpp"
+#include "analysis/bounds.hpp"
+#include "analysis/calibration.hpp"
+#include "analysis/inspection.hpp"
+#include "analysis/prediction.hpp"
+#include "analysis/report.hpp"
+#include "analysis/validation.hpp"
+#include "cli/console.hpp"
+#include "cli/handlers.hpp"
+#include "cli/job_options.hpp"
+#include "cli/receipts.hpp"
+#include "runtime/support/limits.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
 namespace parareal::cli {
-namespace {
-
-Json read_record(const std::string& path) {
-  Json record = read_json(path, "run record", record_format);
-  if (!record.contains("kind") && !record.contains("timelines")) {
-    throw InputError(path + ": not a run record; --json of solve or simulate writes one");
-  }
-  return record;
-}
-
-/// A stored file that has lost a field is bad input, not a failed run.
-template <class Work> auto on_stored_files(const Arguments& arguments, Work work) {
-  try {
-    return work();
-  } catch (const Json::exception& error) {
-    throw InputError(
-        fmt::format("a field is missing or wrong in {}: {}", fmt::join(arguments.operands(), ", "), error.what()));
-  }
-}
-
-} // namespace
 
 int inspect_command(const Arguments& arguments) {
   if (arguments.operands().size() != 1) {
     throw InputError("inspect takes one FILE");
   }
   check_destinations(arguments);
-  const Json inspection = inspect(arguments.operands()[0]);
+  const Inspection inspection = inspect(arguments.operands()[0]);
   deliver(arguments, inspection, inspection_text(inspection));
   return done;
 }
@@ -74,8 +53,8 @@ int predict_command(const Arguments& arguments) {
     arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has one slice per rank");
   }
   check_destinations(arguments);
-  const Json prediction = predict(question);
-  if (prediction.value("implied_overhead", 0.0) < 0) {
+  const Prediction prediction = predict(question);
+  if (prediction.implied_overhead.value_or(0) < 0) {
     warn("--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
   }
   deliver(arguments, prediction,
@@ -89,11 +68,11 @@ int predict_command(const Arguments& arguments) {
 int bounds_command(const Arguments& arguments) {
   const JobSpec job = job_from(arguments, 1);
   check_destinations(arguments);
-  const Json bounds = convergence_bounds(job);
+  const Bounds bounds = convergence_bounds(job);
   std::string summary = fields_text(bounds) +
                         "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
-  for (const Json& advice : bounds["advice"]) {
-    summary += advice.get<std::string>() + '\n';
+  for (const std::string& advice : bounds.advice) {
+    summary += advice + '\n';
   }
   deliver(arguments, bounds, summary);
   return done;
@@ -115,35 +94,32 @@ int validate_command(const Arguments& arguments) {
   }
   std::ranges::transform(arguments.operands(), std::back_inserter(validation.records), read_record);
   if (validation.records.empty()) {
-    const auto or_default = [&](const char* name, const char* text) {
-      return arguments.has(name) ? arguments.list(name) : Value{text, name}.list();
-    };
-    for (const Arguments& point : vary(vary({arguments}, "ranks", or_default("ranks", "2")), "schedule",
-                                       or_default("schedule", "sync,pipelined,async,eager"))) {
+    const std::vector<Value> ranks =
+        arguments.has("ranks") ? arguments.list("ranks") : std::vector<Value>{{"2", "--ranks"}};
+    for (const Arguments& point : vary(vary({arguments}, "ranks", ranks), "schedule", schedules_from(arguments))) {
       validation.jobs.push_back(job_from(point, 1));
     }
   } else if (validation.calibrations.empty()) {
     throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");
   }
   check_destinations(arguments);
-  const Json result = validation.records.empty() ? validate(validation)
-                                                 : on_stored_files(arguments, [&] { return validate(validation); });
-  deliver(arguments, result, text_of(validation_table(result)) + result["verdict"].get<std::string>() + '\n');
-  return !result["passed"] ? failed : result["converged"] ? done : not_converged;
+  const ValidationResult result = validate(validation);
+  deliver(arguments, result, text_of(validation_table(result)) + result.verdict + '\n');
+  return !result.passed ? failed : result.converged ? done : not_converged;
 }
 
 int report_command(const Arguments& arguments) {
   if (arguments.operands().empty()) {
     throw InputError("report needs at least one RECORD");
   }
-  std::vector<Json> documents;
-  std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_record);
+  std::vector<Document> documents;
+  std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_document);
   const Value path = arguments.required("output");
   check_destination(arguments, "output");
   check_destinations(arguments);
   require_charts();
-  on_stored_files(arguments, [&] { write_report(documents, path.text); });
-  deliver(arguments, {{"report", path.text}}, labelled("report", path.text));
+  write_report(documents, path.text);
+  deliver(arguments, WrittenReport{path.text}, labelled("report", path.text));
   return done;
 }
 

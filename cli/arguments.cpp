@@ -1,8 +1,8 @@
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
-#include "io/config_file.hpp"
-#include "io/markup.hpp"
-#include "io/words.hpp"
+#include "numerics/io/config_file.hpp"
+#include "numerics/io/markup.hpp"
+#include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
 #include <boost/program_options.hpp>
@@ -16,9 +16,9 @@ namespace {
 namespace fs = std::filesystem;
 namespace po = boost::program_options;
 
-const Option* find_option(const Command& command, const std::string& name) {
+const Flag* find_option(const Command& command, const std::string& name) {
   for (const OptionGroup& group : command.groups) {
-    if (const auto found = std::ranges::find(group.options, name, &Option::name); found != group.options.end()) {
+    if (const auto found = std::ranges::find(group.options, name, &Flag::name); found != group.options.end()) {
       return &*found;
     }
   }
@@ -40,7 +40,7 @@ po::options_description description_of(const Command& command) {
   po::options_description all(width);
   for (const OptionGroup& group : command.groups) {
     po::options_description described(group.title, width);
-    for (const Option& option : group.options) {
+    for (const Flag& option : group.options) {
       option.value.empty()
           ? described.add_options()(option.name.c_str(), option.help.c_str())
           : described.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value),
@@ -51,8 +51,8 @@ po::options_description description_of(const Command& command) {
   return all;
 }
 
-void add(std::vector<Value>& values, const Option& option, Value value) {
-  if (!values.empty() && (option.kind == Option::single || option.kind == Option::path)) {
+void add(std::vector<Value>& values, const Flag& option, Value value) {
+  if (!values.empty() && (option.kind == Flag::single || option.kind == Flag::path)) {
     value.fail("given more than once");
   }
   if (!option.value.empty() && value.text.empty()) {
@@ -82,7 +82,7 @@ std::string help_for(const Command& command) {
 Arguments::Arguments(const Command& command, const std::vector<std::string>& words)
     : line_(fmt::format("parareal {} {}", command.name, command_line(words))) {
   for (const OptionGroup& group : command.groups) {
-    for (const Option& option : group.options) {
+    for (const Flag& option : group.options) {
       if (option.names_files()) {
         path_options_.push_back(option.name);
       }
@@ -111,7 +111,7 @@ void Arguments::read_flags(const Command& command, const std::vector<std::string
   for (const po::option& given : parsed) {
     const std::string& name = given.string_key;
     const std::string text = given.value.empty() ? "" : given.value[0];
-    if (const Option* option = find_option(command, name)) {
+    if (const Flag* option = find_option(command, name)) {
       if (text.starts_with("--")) {
         throw InputError(fmt::format("--{}: needs a value", name));
       }
@@ -134,7 +134,7 @@ void Arguments::read_config(const Command& command, const std::string& path) {
   std::map<std::string, std::vector<Value>> from_file;
   for (const Setting& setting : parse_config(load(path))) {
     Value value{setting.value, setting.origin + ": " + setting.name};
-    const Option* option = find_option(command, setting.name);
+    const Flag* option = find_option(command, setting.name);
     if (commands_taking(setting.name).empty() || setting.name == "config" || setting.name == "help") {
       throw InputError(setting.origin + ": unknown option " + shown(setting.name));
     }

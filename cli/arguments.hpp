@@ -1,7 +1,7 @@
 // A command's options, from its flags and its --config file.
 #pragma once
 
-#include "value.hpp"
+#include "jobs/option_table.hpp"
 
 #include <functional>
 #include <map>
@@ -9,19 +9,9 @@
 
 namespace parareal::cli {
 
-struct Option {
-  enum Kind { single, path, repeated, repeated_path };
-  std::string name;
-  std::string value; ///< its placeholder in the help; empty for a switch
-  std::string help;
-  Kind kind = single;
-
-  [[nodiscard]] bool names_files() const { return kind == path || kind == repeated_path; }
-};
-
 struct OptionGroup {
   std::string title;
-  std::vector<Option> options;
+  std::vector<Flag> options;
 };
 
 class Arguments;
@@ -56,6 +46,11 @@ public:
   [[nodiscard]] std::vector<Value> values_besides(const std::string& name) const;
   /// As it was typed.
   [[nodiscard]] const std::string& line() const { return line_; }
+
+  /// Whether it is given as a flag, and not only in the config file.
+  [[nodiscard]] bool has_flag(const std::string& name) const {
+    return has(name) && required(name).origin == "--" + name;
+  }
 
   /// Throws if `name` comes with any of the others.
   void exclude(const std::string& name, const std::vector<std::string>& others) const;

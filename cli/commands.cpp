@@ -1,71 +1,35 @@
 // Every command with its options, as --help shows them.
-#include "handlers.hpp"
+#include "cli/handlers.hpp"
 
 #include <algorithm>
 
 namespace parareal::cli {
 namespace {
 
-using enum Option::Kind;
+using enum Flag::Kind;
 
-OptionGroup general(std::vector<Option> options = {}) {
+OptionGroup general(std::vector<Flag> options = {}) {
   options.insert(options.end(), {{"config", "FILE", "read options from an INI file; flags win", path},
                                  {"json", "FILE", "write the result as JSON; - puts it alone on standard output", path},
                                  {"help", "", "show this help"}});
   return {"Input and output", options};
 }
 
+std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 OptionGroup problem() {
-  return {"Problem",
-          {{"problem", "NAME", "apartment (default), brusselator or lorenz"},
-           {"nodes", "N", "the apartment's approximate size (33800)"},
-           {"min-cell", "H", "grade the apartment's mesh down to cells of H metres"},
-           {"mesh", "FILE", "the heat equation on a Gmsh, TetGen or Medit mesh", path},
-           {"dirichlet", "TAG=VALUE", "hold a boundary (number, name or all) at a value; repeatable", repeated},
-           {"flux", "TAG=VALUE", "heat flowing in through a boundary; repeatable", repeated},
-           {"robin", "TAG=H,AMBIENT", "convection: a flux of H x (AMBIENT - u); repeatable", repeated},
-           {"diffusivity", "TAG=VALUE", "of a region (1); repeatable", repeated},
-           {"source", "TAG=VALUE", "heat made in a region (0); repeatable", repeated},
-           {"mass", "FILE", "M, in Matrix Market format (the identity)", path},
-           {"stiffness", "FILE", "K in M u' = -K u + f", path},
-           {"system", "FILE", "A in M u' = A u + f", path},
-           {"input", "FILE", "B in f = B u", path},
-           {"input-values", "A,B,...", "u in f = B u"},
-           {"output-matrix", "FILE", "C in y = C u, which --output writes as CSV", path},
-           {"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path}}};
+  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices})};
 }
-
-OptionGroup time_steps() {
-  return {"Time",
-          {{"slices", "P", "time slices, at least as many as ranks"},
-           {"t-start", "T", "the start time (0)"},
-           {"t-end", "T", "the end time (0.2 per slice)"},
-           {"fine", "SCHEME", "backward-euler (default) or trapezoidal"},
-           {"coarse", "SCHEME", "backward-euler (default) or trapezoidal"},
-           {"fine-steps", "N", "per slice (100)"},
-           {"coarse-steps", "N", "per slice (1)"},
-           {"tolerance", "E", "on the update, in the maximum norm (1e-6)"}}};
-}
-
-OptionGroup costs() {
-  return {"Costs",
-          {{"cost-fine", "S", "the seconds that F takes on one slice"},
-           {"cost-coarse", "S", "the seconds that G takes on one slice"},
-           {"payload", "BYTES", "the size of the message that carries one state"}}};
-}
+OptionGroup time_steps() { return {"Time", flags_of({Topic::time})}; }
+OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
 
 /// Those named in `lists` take several values.
 OptionGroup running(const std::vector<std::string>& lists = {}) {
-  OptionGroup group{"Run",
-                    {{"schedule", "NAME", "sequential, sync, pipelined, async, or eager, which is usually the fastest"},
-                     {"ranks", "N", "the number of ranks"},
-                     {"max-iterations", "K", "give up after K fine solves of a slice"},
-                     {"window", "W", "solve W slices at a time, in bounded memory"},
-                     {"jitter", "SIGMA", "a log-normal factor on each fine solve's cost"},
-                     {"slow-rank", "R=FACTOR", "slow down rank R, counted from 0; repeatable", repeated},
-                     {"stall", "PROBABILITY,SECONDS", "freeze a rank before a fine solve"},
-                     {"seed", "N", "for --jitter and --stall (0)"}}};
-  for (Option& option : group.options) {
+  OptionGroup group{"Run", flags_of({Topic::run})};
+  for (Flag& option : group.options) {
     if (std::ranges::count(lists, option.name) > 0) {
       const bool commas = option.name != "stall" && option.name != "slow-rank";
       option.help += commas ? "; a list" : "; each use, or none, is a point of the grid";
@@ -75,7 +39,7 @@ OptionGroup running(const std::vector<std::string>& lists = {}) {
   return group;
 }
 
-OptionGroup platform(std::vector<Option> more, Option::Kind kind = path) {
+OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
   more.insert(
       more.begin(),
       {{"platform", "FILE|NAME", "SimGrid XML, or altix-ice, infiniband-ndr, gigabit-ethernet or mixed-speed", kind},
@@ -84,57 +48,45 @@ OptionGroup platform(std::vector<Option> more, Option::Kind kind = path) {
   return {"Platform", more};
 }
 
-const Option numerics{"numerics", "KIND", "reduced (default, where it applies) or full"};
-const Option calibration{"calibration", "FILE", "costs, noise and platform from 'parareal calibrate'", path};
-const Option mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its options, up to -n"};
-const Option report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
+const Flag calibration{"calibration", "FILE", "costs, noise and platform from 'parareal calibrate'", path};
+const Flag mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its options, up to -n"};
+const Flag report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
 
-std::vector<Option> results() {
-  return {{"verify", "", "also run sequentially, and report the error"},
-          {"output", "DIR", "write the slice ends: VTK for meshes, otherwise CSV", path},
-          {"overwrite", "", "replace earlier results or an earlier checkpoint"},
-          {"trace", "FILE", "write the ranks' timelines for Perfetto", path}};
+std::vector<Flag> results() {
+  return joined(flags_of({Topic::results}), {{"trace", "FILE", "write the ranks' timelines for Perfetto", path}});
 }
 
 std::vector<Command> run_commands() {
-  const OptionGroup checkpoints{
-      "Real ranks",
-      {mpiexec,
-       {"checkpoint", "DIR", "save the slices there; SIGTERM, SIGINT and SIGUSR1 save and stop", path},
-       {"checkpoint-interval", "S", "seconds between saves (as often as costs 1% of the run)"},
-       {"resume", "", "go on from the checkpoint, if there is one"}}};
-  return {
-      {"solve",
-       "",
-       "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
-       {"solve --ranks 2 --slices 32 --verify",
-        "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
-       {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
-       solve_command},
-      {"simulate",
-       "[-- ARGUMENT...]",
-       "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
-       {"simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
-        "simulate --program ./my_program --ranks 8 -- its arguments"},
-       {problem(), time_steps(), running(), costs(),
-        platform(
-            {numerics, calibration, {"program", "FILE", "your own program, built with parareal_add_program", path}}),
-        general(results())},
-       simulate_command},
-      {"sweep",
-       "",
-       "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
-       {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
-        "sweep.csv"},
-       {problem(), time_steps(), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
-        platform({numerics, calibration}, repeated_path),
-        general({{"seeds", "N", "run seeds 0 to N - 1"},
-                 {"jobs", "N", "simulations at once (one per core)"},
-                 {"csv", "FILE", "write one row per run", path},
-                 {"output", "DIR", "write sweep.csv and sweep.json there", path},
-                 {"overwrite", "", "replace earlier results in that directory"},
-                 report})},
-       sweep_command}};
+  const OptionGroup checkpoints{"Real ranks", joined({mpiexec}, flags_of({Topic::checkpoints}))};
+  return {{"solve",
+           "",
+           "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
+           {"solve --ranks 2 --slices 32 --verify",
+            "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
+           {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
+           solve_command},
+          {"simulate",
+           "[-- ARGUMENT...]",
+           "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
+           {"simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
+            "simulate --program ./my_program --ranks 8 -- its arguments"},
+           {problem(), time_steps(), running(), costs(),
+            platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))), general(results())},
+           simulate_command},
+          {"sweep",
+           "",
+           "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
+           {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
+            "sweep.csv"},
+           {problem(), time_steps(), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
+            platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path),
+            general({{"seeds", "N", "run seeds 0 to N - 1"},
+                     {"jobs", "N", "simulations at once (one per core)"},
+                     {"csv", "FILE", "write one row per run", path},
+                     {"output", "DIR", "write sweep.csv and sweep.json there", path},
+                     {"overwrite", "", "replace earlier results in that directory"},
+                     report})},
+           sweep_command}};
 }
 
 std::vector<Command> prediction_commands() {
@@ -214,9 +166,10 @@ std::vector<Command> file_commands() {
       {"platform",
        "",
        "Write a cluster's SimGrid XML from a few numbers.",
-       {"platform --nodes 64 --cores 32 --bandwidth 100Gbps --latency 2us --topology fat-tree --output cluster.xml"},
+       {"platform --hosts 64 --cores 32 --bandwidth 100Gbps --latency 2us --topology fat-tree --output cluster.xml"},
        {{"Cluster",
-         {{"nodes", "N", "the number of nodes"},
+         {{"hosts", "N", "the cluster's nodes"},
+          {"nodes", "N", "another name for --hosts"},
           {"cores", "N", "per node (1)"},
           {"bandwidth", "RATE", "of each node's link (100Gbps)"},
           {"latency", "TIME", "one way between the nearest two nodes (1us)"},

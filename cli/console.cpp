@@ -1,12 +1,12 @@
-#include "console.hpp"
+#include "cli/console.hpp"
 
-#include "base/diagnosis.hpp"
-#include "base/files.hpp"
-#include "job/record.hpp"
-#include "job/results.hpp"
+#include "analysis/report.hpp"
+#include "analysis/table.hpp"
+#include "jobs/record.hpp"
+#include "jobs/results.hpp"
 #include "parareal/errors.hpp"
-#include "report.hpp"
-#include "table.hpp"
+#include "runtime/support/diagnosis.hpp"
+#include "runtime/support/files.hpp"
 
 #include <fmt/format.h>
 #include <iostream>
@@ -15,7 +15,15 @@
 
 namespace parareal::cli {
 
+namespace {
+
 namespace fs = std::filesystem;
+
+void announce(const Arguments& arguments, const char* name) {
+  (arguments.text("json") == "-" ? std::cerr : std::cout) << labelled(name, arguments.text(name));
+}
+
+} // namespace
 
 void show_status(const std::string& text) {
   static bool shown = false;
@@ -34,8 +42,8 @@ void warn(const std::string& warning) {
 }
 
 std::function<void(const Progress&)> progress_line(const Options& options) {
-  const bool in_lockstep =
-      options.window == 0 && (options.schedule == Schedule::sync || options.schedule == Schedule::pipelined);
+  const ScheduleRules& rules = rules_of(options.schedule);
+  const bool in_lockstep = options.window == 0 && rules.parallel() && rules.repeatable();
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
       updates.push_back(progress.update);
@@ -43,7 +51,7 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
         warn(warning);
       }
     }
-    show_status(options.schedule == Schedule::sequential
+    show_status(!rules.parallel()
                     ? fmt::format("slice {}, {:.1f} s", progress.iteration, progress.seconds)
                     : fmt::format("iteration {}, update {:.1e} (tolerance {:g}), {:.1f} s", progress.iteration,
                                   progress.update, options.tolerance, progress.seconds));
@@ -86,31 +94,23 @@ void check_destinations(const Arguments& arguments) {
   }
 }
 
-void deliver(const Arguments& arguments, Json result, const std::string& summary) {
-  show_status("");
-  for (const Json& warning : result.value("warnings", Json::array())) {
-    warn(warning);
-  }
-  result["command"] = arguments.line();
+void detail::print_and_write(const Arguments& arguments, const Described& result, const std::string& summary) {
   const std::string json = arguments.text("json");
   std::cout << (json == "-" ? json_text(result) : summary) << std::flush;
-  const auto announce = [&](const char* name) {
-    (json == "-" ? std::cerr : std::cout) << labelled(name, arguments.text(name));
-  };
   if (!json.empty() && json != "-") {
     write_file(json, json_text(result));
-    announce("json");
+    announce(arguments, "json");
   }
+}
+
+void detail::write_views(const Arguments& arguments, Document document) {
   if (arguments.has("trace")) {
-    write_file(arguments.text("trace"), trace_of(result).dump());
-    announce("trace");
+    write_file(arguments.text("trace"), trace_of(std::get<Record>(document)));
+    announce(arguments, "trace");
   }
   if (arguments.has("report")) {
-    write_report({result}, arguments.text("report"));
-    announce("report");
-  }
-  if (!std::cout.flush()) {
-    throw RunError("cannot write to standard output");
+    write_report({std::move(document)}, arguments.text("report"));
+    announce(arguments, "report");
   }
 }
 

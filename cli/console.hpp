@@ -1,8 +1,8 @@
 // Where a command's words and files go.
 #pragma once
 
-#include "arguments.hpp"
-#include "job/json.hpp"
+#include "analysis/document.hpp"
+#include "cli/arguments.hpp"
 #include "parareal/options.hpp"
 
 namespace parareal::cli {
@@ -19,7 +19,23 @@ void warn(const std::string& warning);
 void check_destination(const Arguments& arguments, const std::string& name);
 /// The same for those of --json, --trace, --report and --csv that are given.
 void check_destinations(const Arguments& arguments);
+
+namespace detail {
+void print_and_write(const Arguments& arguments, const Described& result, const std::string& summary);
+void write_views(const Arguments& arguments, Document document);
+} // namespace detail
+
 /// Prints the result's warnings and `summary`, and writes what --json, --trace and --report ask for.
-void deliver(const Arguments& arguments, Json result, const std::string& summary);
+template <class Result> void deliver(const Arguments& arguments, Result result, const std::string& summary) {
+  show_status("");
+  for (const std::string& warning : warnings_of(result)) {
+    warn(warning);
+  }
+  result.command = arguments.line();
+  detail::print_and_write(arguments, result, summary);
+  if constexpr (std::is_constructible_v<Document, Result>) {
+    detail::write_views(arguments, std::move(result));
+  }
+}
 
 } // namespace parareal::cli

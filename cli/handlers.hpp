@@ -1,7 +1,7 @@
 // What each command does with its arguments. All return the exit code.
 #pragma once
 
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
 namespace parareal::cli {
 

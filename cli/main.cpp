@@ -1,12 +1,12 @@
-#include "console.hpp"
-#include "handlers.hpp"
-#include "kernel/collective.hpp"
+#include "cli/console.hpp"
+#include "cli/handlers.hpp"
+#include "jobs/launch/environment.hpp"
+#include "jobs/launch/launch.hpp"
+#include "jobs/launch/real_job.hpp"
+#include "numerics/sparse/batch_kernel.hpp"
 #include "parareal/errors.hpp"
-#include "real/environment.hpp"
-#include "real/launch.hpp"
-#include "real/real_job.hpp"
-#include "simgrid.hpp"
-#include "sparse/batch_kernel.hpp"
+#include "runtime/support/collective.hpp"
+#include "simulator/simgrid.hpp"
 
 #include <csignal>
 #include <fmt/format.h>
@@ -53,8 +53,12 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   }
   std::optional<Arguments> arguments;
   const auto parse = [&] { arguments.emplace(*command, words); };
-  under_launcher ? together(MPI_COMM_WORLD, parse) : parse();
-  return command->run(arguments.value());
+  under_launcher ? on_all_ranks(parse) : parse();
+  const int code = command->run(arguments.value());
+  if (!std::cout.flush()) {
+    throw RunError("cannot write to standard output");
+  }
+  return code;
 }
 
 } // namespace
@@ -72,7 +76,7 @@ int main(int argc, char** argv) {
     code = failure.bad_input ? bad_input : failed;
     if (is_first_rank()) {
       show_status("");
-      std::cerr << "parareal: " + failure.message + '\n';
+      std::cerr << "parareal: " + in_flags(failure.message) + '\n';
     }
   }
   if (under_launcher) {

@@ -1,18 +1,17 @@
 // The commands that run on real ranks: in this process if mpirun started it, otherwise through mpiexec.
-#include "base/files.hpp"
-#include "base/limits.hpp"
-#include "calibration.hpp"
-#include "console.hpp"
-#include "handlers.hpp"
-#include "job/results.hpp"
-#include "job_options.hpp"
-#include "kernel/collective.hpp"
+#include "analysis/calibration.hpp"
+#include "analysis/run_summary.hpp"
+#include "analysis/table.hpp"
+#include "cli/console.hpp"
+#include "cli/handlers.hpp"
+#include "cli/job_options.hpp"
+#include "jobs/launch/environment.hpp"
+#include "jobs/launch/launch.hpp"
+#include "jobs/launch/real_job.hpp"
+#include "jobs/results.hpp"
 #include "parareal/errors.hpp"
-#include "real/environment.hpp"
-#include "real/launch.hpp"
-#include "real/real_job.hpp"
-#include "run_summary.hpp"
-#include "table.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/limits.hpp"
 
 #include <fmt/format.h>
 
@@ -20,9 +19,6 @@ namespace parareal::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Under a launcher, every rank throws what any of them does.
-void on_all_ranks(const std::function<void()>& work) { launched_rank() ? together(MPI_COMM_WORLD, work) : work(); }
 
 JobSpec checked_job(const Arguments& arguments) {
   const int started = launched_rank() ? size_of(MPI_COMM_WORLD) : 1;
@@ -40,7 +36,7 @@ JobSpec checked_job(const Arguments& arguments) {
   return job;
 }
 
-Json run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
+Answer run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
   show_status("setting up");
   if (!launched_rank() || job.ranks == 1) {
     job.options.progress = progress_line(job.options);
@@ -76,11 +72,11 @@ Arguments with_calibration_files(Arguments arguments) {
 int solve_command(const Arguments& arguments) {
   JobSpec job;
   on_all_ranks([&] { job = checked_job(arguments); });
-  const Json record = run_on_ranks(arguments, Task::solve, job);
+  const Record record = run_on_ranks(arguments, Task::solve, job).record.value();
   if (is_first_rank()) {
     deliver(arguments, record, summary_of(record));
   }
-  return record["converged"] ? done : not_converged;
+  return record.converged ? done : not_converged;
 }
 
 int calibrate_command(const Arguments& given) {
@@ -94,9 +90,9 @@ int calibrate_command(const Arguments& given) {
     }
     job = checked_job(arguments.with("output", {}));
   });
-  const Json measured = run_on_ranks(arguments, Task::measure, job);
+  const Measurements measured = run_on_ranks(arguments, Task::measure, job).measurements.value();
   if (is_first_rank()) {
-    const Json calibration = make_calibration(measured, job, hosts);
+    const Calibration calibration = make_calibration(measured, job, hosts);
     write_file(arguments.text("output"), platform_of(calibration).text);
     deliver(arguments, calibration, calibration_text(calibration) + labelled("platform", arguments.text("output")));
   }

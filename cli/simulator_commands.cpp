@@ -1,18 +1,19 @@
-#include "base/files.hpp"
-#include "base/limits.hpp"
-#include "calibration.hpp"
-#include "cluster.hpp"
-#include "console.hpp"
-#include "handlers.hpp"
-#include "io/words.hpp"
-#include "job/machine.hpp"
-#include "job/results.hpp"
-#include "job_options.hpp"
-#include "paper.hpp"
-#include "recommendation.hpp"
-#include "run_summary.hpp"
-#include "simulate.hpp"
-#include "sweep.hpp"
+#include "analysis/calibration.hpp"
+#include "analysis/paper.hpp"
+#include "analysis/recommendation.hpp"
+#include "analysis/run_summary.hpp"
+#include "analysis/sweep.hpp"
+#include "cli/console.hpp"
+#include "cli/handlers.hpp"
+#include "cli/job_options.hpp"
+#include "cli/receipts.hpp"
+#include "jobs/results.hpp"
+#include "jobs/system/machine.hpp"
+#include "numerics/io/words.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/limits.hpp"
+#include "simulator/cluster.hpp"
+#include "simulator/simulate.hpp"
 
 #include <fmt/format.h>
 #include <iostream>
@@ -22,11 +23,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<Json> calibration_from(const Arguments& arguments) {
+std::optional<Calibration> calibration_from(const Arguments& arguments) {
   return arguments.has("calibration") ? std::optional(read_calibration(arguments.text("calibration"))) : std::nullopt;
 }
 
-JobSpec simulated_job(const Arguments& arguments, const std::optional<Json>& calibration) {
+JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibration>& calibration) {
   JobSpec job = job_from(arguments, std::nullopt);
   if (calibration) {
     std::ranges::for_each(apply_calibration(*calibration, job), warn);
@@ -34,7 +35,7 @@ JobSpec simulated_job(const Arguments& arguments, const std::optional<Json>& cal
   return job;
 }
 
-std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Json>& calibration) {
+std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
   std::vector<Source> platforms;
   for (const Value& value : arguments.all("platform")) {
     for (const Value& each : fs::exists(value.text) ? std::vector{value} : value.list()) {
@@ -47,24 +48,23 @@ std::vector<Source> platforms_from(const Arguments& arguments, const std::option
   return platforms;
 }
 
-Program program_from(const Arguments& arguments, const Options& options) {
-  arguments.refuse({"problem",       "nodes",        "min-cell", "mesh",      "dirichlet", "flux",  "robin",
-                    "diffusivity",   "source",       "mass",     "stiffness", "system",    "input", "input-values",
-                    "output-matrix", "initial",      "slices",   "t-start",   "t-end",     "fine",  "coarse",
-                    "fine-steps",    "coarse-steps", "verify",   "output",    "numerics"},
-                   "contradicts --program, which brings its own problem");
-  const auto given = [&](const char* name, auto value) {
-    return arguments.has(name) ? std::optional(value) : std::nullopt;
-  };
+Record run_program(const Arguments& arguments, const JobSpec& job, const Platform& platform,
+                   const Placement& placement) {
   std::ostream& stream = arguments.text("json") == "-" ? std::cerr : std::cout;
-  return {arguments.text("program"),
-          arguments.operands(),
-          {given("schedule", options.schedule), given("tolerance", options.tolerance),
-           given("max-iterations", options.max_iterations), given("window", options.window)},
-          [&stream](std::string_view text) {
-            show_status("");
-            stream << text << std::flush;
-          }};
+  const OptionValues options = program_options(job, [&](const std::string& name) { return arguments.has(name); });
+  return simulate_program(job, options, platform, placement, [&](std::string_view text) {
+    show_status("");
+    stream << text << std::flush;
+  });
+}
+
+/// Released scripts and config files say `nodes`, which other commands take for the mesh's.
+Value hosts_from(const Arguments& arguments) {
+  if (arguments.has_flag("hosts") && arguments.has_flag("nodes")) {
+    arguments.exclude("hosts", {"nodes"});
+  }
+  const bool by_nodes = arguments.has_flag("nodes") || (arguments.has("nodes") && !arguments.has("hosts"));
+  return arguments.required(by_nodes ? "nodes" : "hosts");
 }
 
 std::vector<Value> seeds_from(const Arguments& arguments) {
@@ -77,14 +77,13 @@ std::vector<Value> seeds_from(const Arguments& arguments) {
   return seeds;
 }
 
-std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<Json>& calibration) {
+std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
   std::vector<Arguments> grid{arguments.with("output", {})};
   grid = vary(grid, "jitter", arguments.list("jitter"));
   grid = vary(grid, "slow-rank", arguments.all("slow-rank"));
   grid = vary(grid, "stall", arguments.all("stall"));
   grid = vary(grid, "ranks", arguments.list("ranks"));
-  grid = vary(grid, "schedule",
-              arguments.has("schedule") ? arguments.list("schedule") : Value{"sync,pipelined,async,eager", ""}.list());
+  grid = vary(grid, "schedule", schedules_from(arguments));
   grid = vary(grid, "seed", seeds_from(arguments));
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
@@ -109,13 +108,10 @@ Arguments with_sweep_files(Arguments arguments) {
 } // namespace
 
 int simulate_command(const Arguments& arguments) {
-  const std::optional<Json> calibration = calibration_from(arguments);
+  const std::optional<Calibration> calibration = calibration_from(arguments);
   const JobSpec job = simulated_job(arguments, calibration);
   const Placement placement = placement_from(arguments);
-  const bool reduce = reduce_from(arguments);
-  const std::optional program =
-      arguments.has("program") ? std::optional(program_from(arguments, job.options)) : std::nullopt;
-  if (!program && !arguments.operands().empty()) {
+  if (!job.program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
   }
   const std::vector<Source> platforms = platforms_from(arguments, calibration);
@@ -128,26 +124,25 @@ int simulate_command(const Arguments& arguments) {
   check_output(job);
 
   show_status("setting up");
-  const std::unique_ptr<Workload> workload = program ? nullptr : std::make_unique<Workload>(job, reduce);
+  const std::unique_ptr<Workload> workload = job.program ? nullptr : std::make_unique<Workload>(job);
   if (workload) {
     std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
   }
   show_status(fmt::format("simulating {} ranks", job.ranks));
-  const Json record =
-      program ? simulate(job, *program, platform, placement) : simulate(job, *workload, platform, placement);
+  const Record record =
+      workload ? simulate(job, *workload, platform, placement) : run_program(arguments, job, platform, placement);
   deliver(arguments, record, summary_of(record));
-  return record["converged"] ? done : not_converged;
+  return record.converged ? done : not_converged;
 }
 
 int sweep_command(const Arguments& given) {
   const Arguments arguments = with_sweep_files(given);
-  const std::optional<Json> calibration = calibration_from(arguments);
+  const std::optional<Calibration> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
   const Sweep sweep{
       grid_from(arguments, calibration),
       platforms_from(arguments, calibration),
       placement_from(arguments),
-      reduce_from(arguments),
       arguments.count("jobs", 1, limits::sweep_jobs).value_or(core_count()),
       (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
       [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
@@ -156,23 +151,22 @@ int sweep_command(const Arguments& given) {
     std::cerr << "going on from " << sweep.journal << '\n';
   }
   show_status("setting up");
-  const Json result = run_sweep(sweep);
+  const SweepResult result = run_sweep(sweep);
   std::string summary = text_of(sweep_table(result));
-  for (const Json& recommendation : result["recommendations"]) {
-    summary += "\nRecommendation. " + recommendation["text"].get<std::string>() + '\n';
+  for (const Recommendation& recommendation : result.recommendations) {
+    summary += "\nRecommendation. " + recommendation.text + '\n';
   }
   if (arguments.has("csv")) {
-    write_file(arguments.text("csv"), csv_of(result["runs"]));
+    write_file(arguments.text("csv"), csv_of(result.runs));
     summary += labelled("csv", arguments.text("csv"));
   }
   deliver(arguments, result, summary);
   fs::remove(sweep.journal);
-  return std::ranges::any_of(result["runs"], [](const Json& run) { return run["converged"] == true; }) ? done
-                                                                                                       : not_converged;
+  return std::ranges::any_of(result.runs, &SweepRun::converged) ? done : not_converged;
 }
 
 int platform_command(const Arguments& arguments) {
-  Cluster cluster{.nodes = arguments.required("nodes").count(1, limits::hosts)};
+  Cluster cluster{.nodes = hosts_from(arguments).count(1, limits::hosts)};
   cluster.cores = arguments.count("cores", 1, limits::ranks).value_or(cluster.cores);
   cluster.bandwidth = arguments.has("bandwidth") ? arguments.required("bandwidth").bandwidth() : cluster.bandwidth;
   cluster.latency = arguments.has("latency") ? arguments.required("latency").seconds() : cluster.latency;
@@ -190,25 +184,28 @@ int platform_command(const Arguments& arguments) {
     check_destination(arguments, "output");
     write_file(path, xml);
   }
-  deliver(arguments, {{"hosts", cluster.nodes}, {"cores", cluster.nodes * cluster.cores}, {"xml", xml}},
+  deliver(arguments, WrittenPlatform{cluster.nodes, cluster.nodes * cluster.cores, xml},
           path == "-" ? xml : labelled("platform", path));
   return done;
 }
 
 int paper_command(const Arguments& arguments) {
-  const auto table = [&](const char* name) {
+  const auto shipped = [](const char* name) {
     const Command& simulate = *std::ranges::find(commands(), "simulate", &Command::name);
-    return job_from(Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name})
-                        .with("nodes", arguments.get("nodes")),
-                    std::nullopt);
+    return Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name});
+  };
+  const auto table = [&](const char* name) {
+    return job_from(shipped(name).with("nodes", arguments.get("nodes")), std::nullopt);
   };
   check_destinations(arguments);
-  const Json result = rerun_paper({table("table1.ini"), table("table2.ini")}, show_status);
+  const PaperResult result = rerun_paper(
+      {{table("table1.ini"), table("table2.ini")}, job_from(shipped("table2-resembling.ini"), std::nullopt)},
+      show_status);
   std::string summary;
   for (const Table& each : paper_tables(result)) {
     summary += text_of(each) + '\n';
   }
-  deliver(arguments, result, summary + result["verdict"].get<std::string>() + '\n');
+  deliver(arguments, result, summary + result.verdict + '\n');
   return done;
 }
 

@@ -1,7 +1,8 @@
 include(CMakePackageConfigHelpers)
 
 # Paths below the prefix are fixed, since the command finds its parts relative to itself.
-install(TARGETS parareal parareal_base EXPORT pararealTargets ARCHIVE DESTINATION lib)
+install(TARGETS parareal parareal_base parareal_shared EXPORT pararealTargets ARCHIVE DESTINATION lib
+                                                                              LIBRARY DESTINATION lib)
 install(DIRECTORY runtime/parareal DESTINATION include)
 install(EXPORT pararealTargets NAMESPACE parareal:: DESTINATION lib/cmake/parareal)
 if(PARAREAL_WITH_SIMGRID)
@@ -18,8 +19,12 @@ list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)
 list(TRANSFORM MPI_CXX_COMPILE_DEFINITIONS PREPEND -D OUTPUT_VARIABLE mpi_definitions)
 string(JOIN " " mpi_cflags ${mpi_includes} ${mpi_definitions})
 string(JOIN " " mpi_libs ${MPI_CXX_LINK_FLAGS} ${MPI_CXX_LIBRARIES})
-configure_file(cmake/parareal.pc.in parareal.pc @ONLY)
-install(FILES "${PROJECT_BINARY_DIR}/parareal.pc" DESTINATION lib/pkgconfig)
+function(install_pkg_config name libraries)
+  configure_file(cmake/parareal.pc.in ${name}.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION lib/pkgconfig)
+endfunction()
+install_pkg_config(parareal "-l:libparareal.a -lparareal_base")
+install_pkg_config(parareal-shared "-Wl,-rpath,\${prefix}/lib -lparareal")
 
 if(PARAREAL_COMMAND)
   install(TARGETS parareal_command RUNTIME DESTINATION bin)

@@ -1,4 +1,3 @@
 # Pure functions: no MPI and no input or output.
 add_library(parareal_model STATIC chain.cpp)
-target_include_directories(parareal_model PUBLIC .)
 target_link_libraries(parareal_model PUBLIC parareal_base)

@@ -1,6 +1,6 @@
-#include "chain.hpp"
+#include "model/chain.hpp"
 
-#include "base/partition.hpp"
+#include "runtime/support/partition.hpp"
 
 #include <bit>
 
@@ -60,14 +60,13 @@ double never_waiting(const Chain& chain, std::size_t iterations) {
 std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + std::bit_floor(ranks - 1 - rank); }
 
 double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
-  switch (schedule) {
-  case Schedule::sequential:
+  const ScheduleRules& rules = rules_of(schedule);
+  if (!rules.parallel()) {
     return static_cast<double>(chain.slices) * fine_seconds(chain, 0, 1);
-  case Schedule::async:
-    return chain.ranks.size() > 1 ? never_waiting(chain, iterations) : in_lockstep(chain, iterations, false);
-  default:
-    return in_lockstep(chain, iterations, schedule == Schedule::sync);
   }
+  return rules.never_waits() && chain.ranks.size() > 1
+             ? never_waiting(chain, iterations)
+             : in_lockstep(chain, iterations, rules.pace == ScheduleRules::Pace::global_test);
 }
 
 } // namespace parareal::model

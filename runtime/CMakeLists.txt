@@ -1,36 +1,29 @@
-# The part of the library that needs no MPI.
-add_library(parareal_base STATIC base/checkpoint.cpp base/diagnosis.cpp base/files.cpp base/memory.cpp
-                                 base/options.cpp base/problem.cpp base/self_check.cpp)
+# The library that users link. It needs only MPI, and this part of it not even that.
+set(without_mpi driver/checkpoint.cpp driver/options.cpp driver/self_check.cpp kernel/problem.cpp
+                support/diagnosis.cpp support/files.cpp support/memory.cpp)
+add_library(parareal_base STATIC ${without_mpi})
+set(headers $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
 target_compile_features(parareal_base PUBLIC cxx_std_20)
-target_include_directories(parareal_base PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
-                                                $<INSTALL_INTERFACE:include>)
+target_include_directories(parareal_base PUBLIC ${headers})
 
-# The kernel. simulator/ compiles these same sources against SMPI.
-set(kernel kernel/block.cpp kernel/channel.cpp kernel/collective.cpp kernel/communicators.cpp kernel/run.cpp
-           kernel/window.cpp kernel/worker.cpp schedules/async.cpp schedules/eager.cpp schedules/pipelined.cpp
-           schedules/sequential.cpp schedules/sync.cpp)
+# The rest. simulator/ compiles these same sources against SMPI, with a backend of its own.
+file(GLOB kernel CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp)
+list(REMOVE_ITEM kernel ${without_mpi} support/backend_mpi.cpp)
 list(TRANSFORM kernel PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
 set(PARAREAL_KERNEL_SOURCES ${kernel} PARENT_SCOPE)
+add_library(parareal_objects OBJECT ${kernel} support/backend_mpi.cpp)
+target_link_libraries(parareal_objects PRIVATE parareal_base MPI::MPI_CXX)
 
-add_library(parareal STATIC ${kernel} kernel/backend_mpi.cpp)
+add_library(parareal STATIC $<TARGET_OBJECTS:parareal_objects>)
 add_library(parareal::parareal ALIAS parareal)
 target_link_libraries(parareal PUBLIC parareal_base MPI::MPI_CXX)
 
-if(NOT PARAREAL_COMMAND)
-  return()
-endif()
-
-# Built-in problems, their solver and their files. No MPI.
-file(GLOB numerics CONFIGURE_DEPENDS io/*.cpp job/*.cpp mesh/*.cpp problems/*.cpp sparse/*.cpp)
-add_library(parareal_numerics STATIC ${numerics})
-target_include_directories(parareal_numerics SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
-target_compile_definitions(parareal_numerics PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(parareal_numerics
-  PUBLIC parareal_base Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy "${CHOLMOD_LIBRARY}" "${UMFPACK_LIBRARY}" ${CMAKE_DL_LIBS})
-
-# Runs of those problems on real ranks.
-file(GLOB real CONFIGURE_DEPENDS real/*.cpp)
-add_library(parareal_real STATIC ${real})
-target_compile_definitions(parareal_real PRIVATE PARAREAL_MPIEXEC="${MPIEXEC_EXECUTABLE}")
-target_link_libraries(parareal_real PUBLIC parareal_numerics parareal)
+add_library(parareal_shared SHARED $<TARGET_OBJECTS:parareal_objects> $<TARGET_OBJECTS:parareal_base>)
+add_library(parareal::shared ALIAS parareal_shared)
+# Options and Report grow from one minor version to the next, which changes the binary interface.
+set_target_properties(parareal_shared PROPERTIES
+  OUTPUT_NAME parareal EXPORT_NAME shared LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib"
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH_USE_LINK_PATH ON)
+target_compile_features(parareal_shared PUBLIC cxx_std_20)
+target_include_directories(parareal_shared PUBLIC ${headers})
+target_link_libraries(parareal_shared PUBLIC MPI::MPI_CXX)

@@ -6,7 +6,6 @@ if(PARAREAL_WITH_SIMGRID)
   add_library(parareal::smpi ALIAS parareal_smpi)
   set_target_properties(parareal_smpi PROPERTIES EXPORT_NAME smpi LIBRARY_OUTPUT_DIRECTORY "${libexec}")
   target_include_directories(parareal_smpi SYSTEM PUBLIC "${SIMGRID_INCLUDE_DIR}/smpi" "${SIMGRID_INCLUDE_DIR}")
-  target_include_directories(parareal_smpi PRIVATE .)
   target_link_libraries(parareal_smpi PUBLIC parareal_base "${SIMGRID_LIBRARY}")
 endif()
 
@@ -17,8 +16,7 @@ endif()
 # The launcher's side. It runs SimGrid only in child processes, which may abort.
 file(GLOB launcher CONFIGURE_DEPENDS *.cpp)
 add_library(parareal_simulator STATIC ${launcher})
-target_include_directories(parareal_simulator PUBLIC .)
-target_link_libraries(parareal_simulator PUBLIC parareal_numerics PRIVATE pugixml::pugixml)
+target_link_libraries(parareal_simulator PUBLIC parareal_jobs PRIVATE pugixml::pugixml)
 target_compile_definitions(parareal_simulator PRIVATE
   PARAREAL_LIBEXEC="${PARAREAL_LIBEXEC}" PARAREAL_SHARE="${PARAREAL_SHARE}"
   PARAREAL_SMPIMAIN="$<$<BOOL:${PARAREAL_WITH_SIMGRID}>:${SMPIMAIN}>")
@@ -36,7 +34,6 @@ if(PARAREAL_WITH_SIMGRID)
   set_target_properties(parareal_builtin PROPERTIES PREFIX "" OUTPUT_NAME builtin INSTALL_RPATH "$ORIGIN"
                                                     LIBRARY_OUTPUT_DIRECTORY "${libexec}")
   add_executable(parareal_probe smpi/probe.cpp)
-  target_include_directories(parareal_probe PRIVATE .)
   target_include_directories(parareal_probe SYSTEM PRIVATE "${SIMGRID_INCLUDE_DIR}")
   target_link_libraries(parareal_probe PRIVATE parareal_base "${SIMGRID_LIBRARY}")
   set_target_properties(parareal_probe PROPERTIES OUTPUT_NAME probe RUNTIME_OUTPUT_DIRECTORY "${libexec}")

@@ -1,4 +1,4 @@
-#include "cluster.hpp"
+#include "simulator/cluster.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,8 @@
 // What the launcher and its SimGrid processes tell each other, in files of a scratch directory.
 #pragma once
 
-#include "base/archive.hpp"
 #include "parareal/problem.hpp"
-
-#include <optional>
+#include "runtime/support/option_values.hpp"
 
 namespace parareal::exchange {
 
@@ -16,28 +14,17 @@ inline constexpr const char* job_file = "job";         ///< for the built-in pro
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
 /// Changes whenever Request or Answer does, since a user's program may be older than the command.
-inline constexpr int version = 1;
-
-/// Options that replace the program's own. Costs, disturbances and the payload do so where they are not zero.
-struct Overrides {
-  std::optional<Schedule> schedule{};
-  std::optional<double> tolerance{};
-  std::optional<std::size_t> max_iterations{};
-  std::optional<std::size_t> window{};
-};
+inline constexpr int version = 2;
 
 struct Request {
-  Overrides overrides{};
-  Costs costs{};
-  Perturbation perturbation{};
-  std::size_t payload = 0;
+  OptionValues options{};      ///< these replace the program's own
   double flops_per_second = 0; ///< of the host on which costs hold
   std::vector<std::string> hosts{};
 };
 
 struct Answer {
   Report report{};
-  Request in_effect{};
+  OptionValues in_effect{};
   Vector state{};
 };
 
@@ -56,9 +43,7 @@ struct Route {
   [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
 };
 
-template <class Archive> void fields(Archive& archive, Request& r) {
-  archive(r.overrides, r.costs, r.perturbation, r.payload, r.flops_per_second, r.hosts);
-}
+template <class Archive> void fields(Archive& archive, Request& r) { archive(r.options, r.flops_per_second, r.hosts); }
 template <class Archive> void fields(Archive& archive, Answer& a) { archive(a.report, a.in_effect, a.state); }
 template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
 

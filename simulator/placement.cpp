@@ -1,8 +1,8 @@
-#include "placement.hpp"
+#include "simulator/placement.hpp"
 
-#include "base/limits.hpp"
-#include "base/text.hpp"
-#include "io/scanner.hpp"
+#include "numerics/io/scanner.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 namespace parareal {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "platform.hpp"
+#include "simulator/platform.hpp"
 
 namespace parareal {
 

@@ -1,10 +1,10 @@
-#include "platform.hpp"
+#include "simulator/platform.hpp"
 
-#include "base/files.hpp"
-#include "base/text.hpp"
-#include "io/words.hpp"
-#include "platform_xml.hpp"
-#include "simgrid.hpp"
+#include "numerics/io/words.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/text.hpp"
+#include "simulator/platform_xml.hpp"
+#include "simulator/simgrid.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -1,9 +1,9 @@
 // A user's platform XML, checked and made fit for SimGrid.
 #pragma once
 
-#include "exchange.hpp"
-#include "io/source.hpp"
-#include "job/process.hpp"
+#include "jobs/system/process.hpp"
+#include "numerics/io/source.hpp"
+#include "simulator/exchange.hpp"
 
 namespace parareal {
 

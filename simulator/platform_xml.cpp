@@ -1,9 +1,9 @@
-#include "platform_xml.hpp"
+#include "simulator/platform_xml.hpp"
 
-#include "base/limits.hpp"
-#include "base/text.hpp"
-#include "io/markup.hpp"
-#include "io/scanner.hpp"
+#include "numerics/io/markup.hpp"
+#include "numerics/io/scanner.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 #include <pugixml.hpp>
 

@@ -1,7 +1,7 @@
 // What can be learnt from, and mended in, a platform's XML without SimGrid.
 #pragma once
 
-#include "io/source.hpp"
+#include "numerics/io/source.hpp"
 
 #include <map>
 #include <vector>

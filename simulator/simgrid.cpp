@@ -1,7 +1,7 @@
-#include "simgrid.hpp"
+#include "simulator/simgrid.hpp"
 
-#include "io/words.hpp"
-#include "job/process.hpp"
+#include "jobs/system/process.hpp"
+#include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
 namespace parareal::simgrid_tools {

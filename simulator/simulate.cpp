@@ -1,28 +1,30 @@
-#include "simulate.hpp"
+#include "simulator/simulate.hpp"
 
-#include "base/files.hpp"
-#include "base/text.hpp"
-#include "job/record.hpp"
-#include "job/results.hpp"
-#include "job/spec_json.hpp"
-#include "simgrid.hpp"
+#include "jobs/json.hpp"
+#include "jobs/record.hpp"
+#include "jobs/results.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/text.hpp"
+#include "simulator/simgrid.hpp"
 
 #include <fstream>
-#include <set>
 
 namespace parareal {
 namespace {
 
 namespace fs = std::filesystem;
 
+struct Module {
+  std::string path;
+  std::vector<std::string> arguments{};
+  OptionValues options{};
+  std::function<void(std::string_view)> on_output{};
+};
+
 class Simulation {
 public:
   Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
-      : platform_(platform), placement_(placement), request_{{},
-                                                             spec.options.costs,
-                                                             spec.options.perturbation,
-                                                             spec.options.payload,
-                                                             platform.fastest_speed()} {
+      : platform_(platform), placement_(placement), request_{.flops_per_second = platform.fastest_speed()} {
     for (const exchange::Host& host : place_ranks(platform, placement, spec.ranks)) {
       request_.hosts.push_back(host.name);
     }
@@ -31,8 +33,8 @@ public:
   [[nodiscard]] fs::path file(const char* name) const { return scratch_.path() / name; }
 
   /// A user's program gets private globals, and its polling loops must advance the clock.
-  exchange::Answer run(const Program& program, bool users) {
-    request_.overrides = program.overrides;
+  exchange::Answer run(const Module& program, bool users) {
+    request_.options = program.options;
     write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
     std::string hosts;
     for (const std::string& host : request_.hosts) {
@@ -63,20 +65,17 @@ public:
     return answer_after(run_command(command));
   }
 
-  void describe(Json& record) const {
-    record["versions"]["simgrid"] = simgrid_tools::version();
-    record["platform"] = {{"name", platform_.name()},
-                          {"hosts_used", std::set(request_.hosts.begin(), request_.hosts.end()).size()},
-                          {"placement", placement_.spread ? "spread" : "packed"},
-                          {"hostfile", placement_.hostfile},
-                          {"neutral_network", platform_.neutral()},
-                          {"config", platform_.settings()}};
-    for (Json& timeline : record["timelines"]) {
-      timeline["host"] = request_.hosts.at(timeline["rank"]);
-    }
-    for (const std::string& warning : platform_.warnings()) {
-      record["warnings"].push_back(warning);
-    }
+  void add_to(Record& record, std::optional<std::size_t> modes) const {
+    record.job.numerics = record.job.program ? std::nullopt : std::optional(modes ? Numerics::reduced : Numerics::full);
+    record.versions.emplace_back("simgrid", simgrid_tools::version());
+    record.simulated = {modes,
+                        platform_.name(),
+                        placement_.spread,
+                        placement_.hostfile,
+                        platform_.neutral(),
+                        platform_.settings(),
+                        request_.hosts};
+    record.warnings.insert(record.warnings.end(), platform_.warnings().begin(), platform_.warnings().end());
   }
 
 private:
@@ -119,7 +118,7 @@ private:
 };
 
 void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size,
-                   Json& record) {
+                   Record& record) {
   const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), spec) : nullptr;
   Results results(workload.setup(), spec, problem.get());
   std::ifstream file(path, std::ios::binary);
@@ -144,7 +143,7 @@ std::string module_for(const std::string& path) {
 
 } // namespace
 
-Json simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
+Record simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
   const Setup& setup = workload.setup();
   const Reduction* reduction = workload.reduction();
   JobSpec charged = spec;
@@ -153,8 +152,7 @@ Json simulate(const JobSpec& spec, const Workload& workload, const Platform& pla
     charged.options.payload = setup.initial.size() * sizeof(double);
   }
   Simulation simulation(charged, platform, placement);
-  const std::vector<std::uint8_t> job = Json::to_cbor(json_of(charged));
-  write_file_unsynced(simulation.file(exchange::job_file), std::string(job.begin(), job.end()));
+  write_file_unsynced(simulation.file(exchange::job_file), json_bytes(charged));
   if (reduction != nullptr) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
@@ -162,40 +160,26 @@ Json simulate(const JobSpec& spec, const Workload& workload, const Platform& pla
 
   answer.report.unknowns = setup.initial.size();
   const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
-  Json record = make_record("smpi", charged, setup, answer.report, end, workload.setup_seconds());
-  record["cost"]["imposed"] = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
-  record["options"]["numerics"] = record["numerics"] = reduction != nullptr ? "reduced" : "full";
-  if (reduction != nullptr) {
-    record["modes"] = answer.state.size();
-  }
-  simulation.describe(record);
+  Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());
+  record.cost.imposed = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
+  simulation.add_to(record, reduction != nullptr ? std::optional(answer.state.size()) : std::nullopt);
   if (spec.verify || !spec.output.empty()) {
     replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
   }
   return record;
 }
 
-Json simulate(const JobSpec& spec, const Program& program, const Platform& platform, const Placement& placement) {
-  Program module = program;
-  module.path = module_for(program.path);
+Record simulate_program(const JobSpec& spec, const OptionValues& options, const Platform& platform,
+                        const Placement& placement, const std::function<void(std::string_view)>& on_output) {
+  const Module module{module_for(spec.program.value()), spec.arguments.value(), options, on_output};
   Simulation simulation(spec, platform, placement);
-  const exchange::Answer answer = simulation.run(module, true);
+  exchange::Answer answer = simulation.run(module, true);
 
-  const exchange::Request& used = answer.in_effect;
-  const JobSpec in_effect{.problem = {.kind = ProblemKind::program},
-                          .ranks = spec.ranks,
-                          .slices = answer.report.slices,
-                          .options = {answer.report.schedule, used.overrides.tolerance.value_or(0),
-                                      used.overrides.max_iterations.value_or(0), used.overrides.window.value_or(0),
-                                      used.costs, used.perturbation, used.payload}};
-  Json record = make_record("smpi", in_effect, {}, answer.report, answer.state, 0);
-  for (const char* unknown : {"t_start", "t_end", "fine", "fine_steps", "coarse", "coarse_steps"}) {
-    record["options"].erase(unknown);
-  }
-  record["options"]["program"] = program.path;
-  record["options"]["arguments"] = program.arguments;
-  record["numerics"] = "full";
-  simulation.describe(record);
+  JobSpec in_effect = spec;
+  in_effect.slices = answer.report.slices;
+  replace_options(in_effect.options, answer.in_effect);
+  Record record = make_record(in_effect, {}, std::move(answer.report), answer.state, 0);
+  simulation.add_to(record, std::nullopt);
   return record;
 }
 

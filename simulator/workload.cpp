@@ -1,18 +1,24 @@
-#include "workload.hpp"
+#include "simulator/workload.hpp"
 
-#include "base/stopwatch.hpp"
-#include "job/costs.hpp"
+#include "jobs/costs.hpp"
+#include "runtime/support/stopwatch.hpp"
 
 namespace parareal {
 
-Workload::Workload(const JobSpec& largest, bool reduce) : costs_(largest.options.costs) {
+std::unique_ptr<Reduction> reduce(const Setup& setup, const JobSpec& spec) {
+  return std::make_unique<Reduction>(*setup.system, setup.initial,
+                                     Reduction::Goal{spec.discretisation(), spec.slices, spec.options.tolerance},
+                                     !setup.mesh);
+}
+
+Workload::Workload(const JobSpec& largest) : costs_(largest.options.costs) {
   const double begin = wall_seconds();
   setup_ = load_problem(largest.problem);
-  if (reduce) {
-    reduction_ = std::make_unique<Reduction>(setup_, largest);
-    if (!reduction_->obstacle().empty()) {
-      setup_.warnings.push_back("full numerics are simulated, since reduced ones do not apply: " +
-                                reduction_->obstacle());
+  if (largest.numerics != Numerics::full) {
+    reduction_ = setup_.system ? reduce(setup_, largest) : nullptr;
+    if (const std::string obstacle = reduction_ ? reduction_->obstacle() : "the problem is nonlinear";
+        !obstacle.empty()) {
+      setup_.warnings.push_back("full numerics are simulated, since reduced ones do not apply: " + obstacle);
       reduction_.reset();
     }
   }

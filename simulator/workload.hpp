@@ -1,14 +1,18 @@
 #pragma once
 
-#include "reduction.hpp"
+#include "jobs/setup.hpp"
+#include "numerics/reduction/reduction.hpp"
 
 namespace parareal {
+
+/// The modes of a job's linear problem. The setup must outlive them.
+[[nodiscard]] std::unique_ptr<Reduction> reduce(const Setup& setup, const JobSpec& spec);
 
 /// A built-in problem made ready for simulation, once for any number of runs with its slice length and tolerance.
 class Workload {
 public:
   /// `largest` has the most slices, and the most slices per rank, of those runs.
-  Workload(const JobSpec& largest, bool reduce);
+  explicit Workload(const JobSpec& largest);
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
   /// Null where full numerics run.

@@ -73,7 +73,7 @@ function drawCases() {
 function drawSpeedups() {
   const best = new Map();
   data.bounds.forEach((bound) => best.set(bound.ranks, Math.max(bound.speedup, best.get(bound.ranks) ?? 0)));
-  const points = [...data.speedups, ...[...best].map(([ranks, speedup]) => ({ranks, speedup, series: "bound: free communication, modelled"}))]
+  const points = [...data.speedups, ...[...best].map(([ranks, speedup]) => ({ranks, speedup, series: data.bounds[0].series}))]
       .sort((a, b) => a.ranks - b.ranks);
   const ranks = [...new Set(points.map((point) => point.ranks))];
   return draw("Speedup over sequential stepping", "Below the grey line, sequential stepping is faster.", {
@@ -139,12 +139,12 @@ function drawTimelines() {
 
 /** @returns {Promise<unknown>} */
 function drawField() {
-  const {levels, columns, low, high, plane, time} = data.picture;
+  const {levels, columns, low, high, plane} = data.picture;
   const rows = levels.length / columns;
   const size = 6;
   const pixels = levels.flatMap((step, index) => step < 0 ? [] : [{
     x: size * (index % columns), y: size * (rows - 1 - Math.floor(index / columns)), value: low + (high - low) * step / 255}]);
-  return draw("Temperature", `On the plane ${plane}, at the end time ${+time.toPrecision(6)}.`, {
+  return draw("Temperature", `On the plane ${plane}, at the end time ${+data.picture_time.toPrecision(6)}.`, {
     width: size * columns, height: size * rows, renderer: "canvas",
     data: [{name: "pixels", values: pixels}],
     scales: [{name: "color", domain: [low, high], zero: false, range: {scheme: "plasma"}}],

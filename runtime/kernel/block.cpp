@@ -1,4 +1,4 @@
-#include "kernel/block.hpp"
+#include "runtime/kernel/block.hpp"
 
 #include <algorithm>
 #include <cmath>

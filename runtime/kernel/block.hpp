@@ -1,7 +1,7 @@
 // The consecutive slices of one rank. A schedule treats them as the paper treats one processor's slice.
 #pragma once
 
-#include "kernel/worker.hpp"
+#include "runtime/kernel/worker.hpp"
 
 namespace parareal {
 
@@ -32,11 +32,7 @@ struct SliceState {
 
 class Block {
 public:
-  /// When a slice whose input is final becomes final itself.
-  enum class Finality {
-    exact,  ///< once F has run on that very input
-    settled ///< once that input leaves it settled
-  };
+  using Finality = ScheduleRules::Finality;
 
   Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
         const Vector& start, double tolerance, Finality finality);

@@ -1,6 +1,6 @@
-#include "kernel/channel.hpp"
+#include "runtime/kernel/channel.hpp"
 
-#include "kernel/collective.hpp"
+#include "runtime/support/collective.hpp"
 
 #include <algorithm>
 #include <utility>

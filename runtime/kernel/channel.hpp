@@ -1,7 +1,7 @@
 // A rank's messages: states from its predecessor and to its successor, the verdicts of `sync`, and alarms.
 #pragma once
 
-#include "kernel/timeline.hpp"
+#include "runtime/kernel/timeline.hpp"
 
 #include <array>
 
@@ -22,10 +22,7 @@ struct Message {
 /// received: nothing piles up behind a slow receiver.
 class Channel {
 public:
-  enum class Delivery {
-    every,  ///< in order; the sender waits if it gets several messages ahead
-    newest, ///< a newer state replaces one that has not left or not been taken; the sender never waits
-  };
+  using Delivery = ScheduleRules::Delivery;
 
   /// The first `chain` ranks of `comm` pass states along. All of its ranks must call `open` and `close`.
   Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t payload, Delivery delivery, Timeline& timeline);

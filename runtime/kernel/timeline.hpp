@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/backend.hpp"
+#include "runtime/support/backend.hpp"
 
 namespace parareal {
 

@@ -1,9 +1,9 @@
-#include "kernel/worker.hpp"
+#include "runtime/kernel/worker.hpp"
 
-#include "base/stopwatch.hpp"
-#include "base/text.hpp"
-#include "kernel/collective.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/stopwatch.hpp"
+#include "runtime/support/text.hpp"
 
 #include <algorithm>
 
@@ -80,7 +80,7 @@ bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices
 }
 
 void Worker::begin_fine(std::size_t slices) {
-  if (!problem_.polls() && options_.schedule != Schedule::async) {
+  if (!problem_.polls() && !rules_of(options_.schedule).never_waits()) {
     // Some transports move a message only while its sender is inside MPI, and this propagator will not be.
     const double expected = fine_cost() * static_cast<double>(slices);
     channel_.linger(expected / 10);

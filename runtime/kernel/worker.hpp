@@ -2,8 +2,8 @@
 // messages, and turns exceptions and NaNs into errors that name the slice.
 #pragma once
 
-#include "kernel/channel.hpp"
-#include "kernel/disturbance.hpp"
+#include "runtime/kernel/channel.hpp"
+#include "runtime/kernel/disturbance.hpp"
 
 #include <exception>
 #include <optional>

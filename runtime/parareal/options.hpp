@@ -1,5 +1,7 @@
 #pragma once
 
+#include "parareal/schedule.hpp"
+
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -10,12 +12,6 @@
 #include <vector>
 
 namespace parareal {
-
-enum class Schedule { sequential, sync, pipelined, async, eager };
-
-[[nodiscard]] std::string_view name_of(Schedule schedule);
-/// Throws InputError, listing the known names.
-[[nodiscard]] Schedule schedule_named(std::string_view name);
 
 /// Seconds that one slice's propagators are made to take. Zero leaves them their own time.
 struct Costs {
@@ -74,5 +70,30 @@ struct Options {
 
 /// Throws InputError unless the options suit a run of `slices` slices on `ranks` ranks.
 void validate(const Options& options, std::size_t slices, int ranks);
+
+namespace detail {
+
+enum class Ranks { must_agree, may_differ };
+
+/// Calls `visit(name, value, ranks)` for each option that can be compared among ranks and given to a simulated
+/// program. An option that is missing from the first line does not compile.
+template <class Visit> void each_option(Options& options, Visit visit) {
+  auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress] =
+      options;
+  visit("schedule", schedule, Ranks::must_agree);
+  visit("tolerance", tolerance, Ranks::must_agree);
+  visit("max_iterations", max_iterations, Ranks::must_agree);
+  visit("window", window, Ranks::must_agree);
+  visit("costs", costs, Ranks::may_differ);
+  visit("perturbation.jitter", perturbation.jitter, Ranks::may_differ);
+  visit("perturbation.slow_ranks", perturbation.slow_ranks, Ranks::may_differ);
+  visit("perturbation.stall_probability", perturbation.stall_probability, Ranks::may_differ);
+  visit("perturbation.stall_seconds", perturbation.stall_seconds, Ranks::may_differ);
+  visit("perturbation.seed", perturbation.seed, Ranks::may_differ);
+  visit("payload", payload, Ranks::may_differ);
+  visit("checkpoint.resume", checkpoint.resume, Ranks::must_agree);
+}
+
+} // namespace detail
 
 } // namespace parareal

@@ -1,4 +1,4 @@
-#include "schedules/schedules.hpp"
+#include "runtime/schedules/schedules.hpp"
 
 namespace parareal::schedules {
 namespace {
@@ -31,7 +31,7 @@ void solve_and_listen(Block& block, Channel& channel) {
 } // namespace
 
 /// The paper's Algorithm 2, by its line numbers. It never waits, and uses the newest input that has arrived.
-bool async(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::async>(Block& block, Channel& channel, std::size_t max_iterations) {
   while (!block.done()) {
     if (block.iterations() == max_iterations) {
       return finish_without_solving(block, channel);

@@ -1,4 +1,4 @@
-#include "schedules/schedules.hpp"
+#include "runtime/schedules/schedules.hpp"
 
 #include <cmath>
 
@@ -55,7 +55,7 @@ bool solve_and_relay(Block& block, Channel& channel) {
 } // namespace
 
 /// The paper's asynchronous model with choices: when to relay, when to restart, and when not to solve at all.
-bool eager(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::eager>(Block& block, Channel& channel, std::size_t max_iterations) {
   while (!block.done()) {
     if (block.settled()) {
       block.take(channel.receive());

@@ -1,10 +1,10 @@
-#include "schedules/schedules.hpp"
+#include "runtime/schedules/schedules.hpp"
 
 namespace parareal::schedules {
 
 /// The iterates of Algorithm 1 with no global step. A slice is final when its predecessor's final value leaves it
 /// settled, and says so with its last message.
-bool pipelined(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::pipelined>(Block& block, Channel& channel, std::size_t max_iterations) {
   for (std::size_t k = 1; !block.done(); ++k) {
     block.solve();
     if (channel.expects_input()) {

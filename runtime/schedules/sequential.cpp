@@ -1,9 +1,9 @@
-#include "schedules/schedules.hpp"
+#include "runtime/schedules/schedules.hpp"
 
 namespace parareal::schedules {
 
 /// F slice after slice, on one rank: the reference answer.
-bool sequential(Block& block, Channel& /*channel*/, std::size_t /*max_iterations*/) {
+template <> bool loop<Schedule::sequential>(Block& block, Channel& /*channel*/, std::size_t /*max_iterations*/) {
   while (!block.done()) {
     block.step_sequentially();
   }

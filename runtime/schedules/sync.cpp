@@ -1,10 +1,10 @@
-#include "schedules/schedules.hpp"
+#include "runtime/schedules/schedules.hpp"
 
 namespace parareal::schedules {
 
 /// The paper's Algorithm 1, by its line numbers. The largest update travels down the chain with the states, so the
 /// last rank can make the global test. After iteration k the first k slices are exact: it ends at k = p at the latest.
-bool sync(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::sync>(Block& block, Channel& channel, std::size_t max_iterations) {
   for (std::size_t k = 1;; ++k) {
     if (!block.done()) {               // 11: i > k
       block.solve();                   // 12: v := F(λᵢ₋₁ᵏ)

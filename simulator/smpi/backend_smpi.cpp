@@ -1,10 +1,10 @@
 // The kernel's seam under SMPI. Its globals are common to all simulated ranks, which run one at a time.
-#include "kernel/backend.hpp"
+#include "runtime/support/backend.hpp"
 
-#include "base/files.hpp"
-#include "base/text.hpp"
-#include "exchange.hpp"
-#include "kernel/collective.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/text.hpp"
+#include "simulator/exchange.hpp"
 
 #include <deque>
 #include <simgrid/Exception.hpp>
@@ -180,28 +180,13 @@ void pass_on_kill() {
 }
 
 void configure(Options& options) {
-  const exchange::Request& given = request();
-  const auto replace = []<class T>(T& option, const T& value) { option = value == T{} ? option : value; };
-  options.schedule = given.overrides.schedule.value_or(options.schedule);
-  options.tolerance = given.overrides.tolerance.value_or(options.tolerance);
-  options.max_iterations = given.overrides.max_iterations.value_or(options.max_iterations);
-  options.window = given.overrides.window.value_or(options.window);
-  options.costs = given.costs.fine > 0 ? given.costs : options.costs;
-  replace(options.perturbation.jitter, given.perturbation.jitter);
-  replace(options.perturbation.slow_ranks, given.perturbation.slow_ranks);
-  replace(options.perturbation.stall_probability, given.perturbation.stall_probability);
-  replace(options.perturbation.stall_seconds, given.perturbation.stall_seconds);
-  replace(options.perturbation.seed, given.perturbation.seed);
-  replace(options.payload, given.payload);
+  replace_options(options, request().options);
   options.checkpoint = {}; // a what-if run must not touch the real one's files
 }
 
 void publish(const Report& report, const Options& options, const Vector& state) {
-  const exchange::Request in_effect{{options.schedule, options.tolerance, options.max_iterations, options.window},
-                                    options.costs,
-                                    options.perturbation,
-                                    options.payload};
-  write_file_unsynced(exchange_file(exchange::answer_file), encode(exchange::Answer{report, in_effect, state}));
+  write_file_unsynced(exchange_file(exchange::answer_file),
+                      encode(exchange::Answer{report, values_of(options), state}));
 }
 
 void publish_failure(bool bad_input, const std::string& message) {

@@ -1,14 +1,14 @@
 // The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
-#include "base/files.hpp"
-#include "base/memory.hpp"
-#include "exchange.hpp"
-#include "job/setup.hpp"
-#include "job/spec_json.hpp"
-#include "kernel/backend.hpp"
-#include "kernel/collective.hpp"
-#include "modes.hpp"
+#include "jobs/json.hpp"
+#include "jobs/setup.hpp"
+#include "numerics/problems/linear_problem.hpp"
+#include "numerics/reduction/modes.hpp"
 #include "parareal/run.hpp"
-#include "problems/linear_problem.hpp"
+#include "runtime/support/backend.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/memory.hpp"
+#include "simulator/exchange.hpp"
 
 #include <fstream>
 
@@ -19,7 +19,9 @@ using namespace parareal;
 class SharedJob {
 public:
   SharedJob() : directory_(std::getenv(exchange::directory_variable)) {
-    spec = spec_of(Json::from_cbor(read_file(directory_ / exchange::job_file)));
+    if (!read_json_bytes(read_file(directory_ / exchange::job_file), spec)) {
+      throw RunError("the simulator's parts are of different versions; install parareal again");
+    }
     times = uniform_times(spec.t_start, spec.t_end, spec.slices);
     if (std::filesystem::exists(directory_ / exchange::modes_file)) {
       decode(read_file(directory_ / exchange::modes_file), modes_);

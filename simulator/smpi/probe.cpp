@@ -2,9 +2,9 @@
 //   probe                     prints SimGrid's version
 //   probe PLATFORM            writes its hosts to standard output
 //   probe PLATFORM PAIRS      writes the routes between the pairs of hosts in that file
-#include "base/files.hpp"
-#include "base/text.hpp"
-#include "exchange.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/text.hpp"
+#include "simulator/exchange.hpp"
 
 #include <cmath>
 #include <iostream>

@@ -1,9 +1,9 @@
 # cmake --preset fuzz && cmake --build --preset fuzz && build-fuzz/tests/fuzz/fuzz_gmsh CORPUS -max_total_time=600
 set(checks -fsanitize=address,undefined -fno-sanitize-recover=all)
-file(GLOB readers "${PROJECT_SOURCE_DIR}/runtime/io/*.cpp")
-add_library(fuzzed_readers STATIC ${readers} ../../runtime/base/files.cpp ../../runtime/base/memory.cpp
-                                  ../../runtime/mesh/mesh.cpp ../../simulator/platform_xml.cpp)
-target_include_directories(fuzzed_readers PUBLIC ../../runtime ../../simulator)
+file(GLOB readers "${PROJECT_SOURCE_DIR}/numerics/io/*.cpp")
+add_library(fuzzed_readers STATIC ${readers} ../../runtime/support/files.cpp ../../runtime/support/memory.cpp
+                                  ../../numerics/mesh/mesh.cpp ../../simulator/platform_xml.cpp)
+target_include_directories(fuzzed_readers PUBLIC ../../runtime)
 target_compile_options(fuzzed_readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link ${checks} -D_GLIBCXX_ASSERTIONS)
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt pugixml::pugixml)
 

@@ -1,10 +1,10 @@
 // libFuzzer targets; READER picks one. A reader may refuse its input with an InputError, and do nothing worse.
-#include "io/config_file.hpp"
-#include "io/matrix_market.hpp"
-#include "io/mesh_file.hpp"
-#include "io/words.hpp"
+#include "numerics/io/config_file.hpp"
+#include "numerics/io/matrix_market.hpp"
+#include "numerics/io/mesh_file.hpp"
+#include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
-#include "platform_xml.hpp"
+#include "simulator/platform_xml.hpp"
 
 namespace readers {
 

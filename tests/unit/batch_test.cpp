@@ -1,7 +1,7 @@
 // The batched kernel against a plain dense solve.
-#include "sparse/batch_stepper.hpp"
-#include "sparse/lu_stepper.hpp"
-#include "sparse/pack.hpp"
+#include "numerics/sparse/batch_stepper.hpp"
+#include "numerics/sparse/lu_stepper.hpp"
+#include "numerics/sparse/pack.hpp"
 
 #include <Eigen/LU>
 #include <gtest/gtest.h>

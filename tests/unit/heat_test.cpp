@@ -1,8 +1,8 @@
 // The discretisation against analytic solutions.
-#include "mesh/apartment.hpp"
-#include "problems/heat.hpp"
-#include "problems/linear_problem.hpp"
-#include "problems/linear_system.hpp"
+#include "numerics/mesh/apartment.hpp"
+#include "numerics/problems/heat.hpp"
+#include "numerics/problems/linear_problem.hpp"
+#include "numerics/schemes/linear_system.hpp"
 
 #include <gtest/gtest.h>
 #include <numbers>

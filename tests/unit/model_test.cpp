@@ -1,7 +1,7 @@
-#include "chain.hpp"
-#include "convergence.hpp"
-#include "cost.hpp"
-#include "paper.hpp"
+#include "analysis/paper.hpp"
+#include "model/chain.hpp"
+#include "model/convergence.hpp"
+#include "model/cost.hpp"
 
 #include <gtest/gtest.h>
 
@@ -10,11 +10,13 @@ namespace {
 
 TEST(Model, GivesThePapersTables) {
   for (const PaperRow& row : paper_rows()) {
-    const model::Paper paper{static_cast<double>(row.ranks), 100 * row.coarse_cost, row.coarse_cost};
+    const model::Paper paper{static_cast<double>(row.ranks), 100 * row.coarse_cost(), row.coarse_cost()};
     const double limit = row.table == 1 ? 0.035 : 0.015;
     EXPECT_NEAR(paper.sync(static_cast<double>(row.iterations), row.overhead) / row.sync_seconds, 1, limit)
         << row.ranks;
-    EXPECT_NEAR(paper.async(static_cast<double>(row.async_iterations)) / row.async_cost, 1, limit) << row.ranks;
+    if (!row.coarse_cost_is_derived()) {
+      EXPECT_NEAR(paper.async(static_cast<double>(row.async_iterations)) / row.async_cost, 1, limit) << row.ranks;
+    }
   }
 }
 

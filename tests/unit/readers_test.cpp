@@ -1,8 +1,8 @@
-#include "io/config_file.hpp"
-#include "io/markup.hpp"
-#include "io/matrix_market.hpp"
-#include "io/mesh_file.hpp"
-#include "io/words.hpp"
+#include "numerics/io/config_file.hpp"
+#include "numerics/io/markup.hpp"
+#include "numerics/io/matrix_market.hpp"
+#include "numerics/io/mesh_file.hpp"
+#include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>

@@ -1,0 +1,111 @@
+// The JSON of predict, bounds and inspect, which is only ever written.
+#include "analysis/bounds.hpp"
+#include "analysis/inspection.hpp"
+#include "analysis/prediction.hpp"
+
+namespace parareal {
+
+void describe(const JsonNode& json, Prediction& prediction) {
+  json.derived("basis", "modelled");
+  json("sequential", prediction.sequential);
+  json("ideal", prediction.ideal);
+  json("sync", prediction.sync);
+  json("pipelined", prediction.pipelined);
+  json("eager", prediction.pipelined);
+  json("async", prediction.async);
+  json("async_iterations", prediction.async_iterations);
+  json("overhead", prediction.overhead);
+  json("message_seconds", prediction.message_seconds);
+  json("async_gain_bound", prediction.async_gain_bound);
+  json("sync_speedup_limit", prediction.sync_speedup_limit);
+  json("async_speedup_limit", prediction.async_speedup_limit);
+  json("async_gain_limit", prediction.async_gain_limit);
+  json.derived("sync_speedup", prediction.sequential / prediction.sync);
+  json.derived("pipelined_speedup", prediction.sequential / prediction.pipelined);
+  json.derived("async_speedup", prediction.sequential / prediction.async);
+  json.if_stored("implied_overhead", prediction.implied_overhead);
+  json.if_stored("command", prediction.command);
+}
+
+void describe(const JsonNode& json, Bounds& bounds) {
+  json.derived("basis", "modelled");
+  json("norm", bounds.norm);
+  json("slices", bounds.slices);
+  json("coarse_norm", bounds.norms.coarse);
+  json("difference_norm", bounds.norms.difference);
+  json.derived("alpha", bounds.alpha());
+  json.derived("alpha_async", bounds.alpha_async());
+  json.derived("sync_condition_holds", bounds.sync_condition());
+  json.derived("async_condition_holds", bounds.async_condition());
+  json("modal_alpha", bounds.modal_alpha);
+  json("modal_alpha_async", bounds.modal_alpha_async);
+  json.derived("predicted_iterations", bounds.predicted_iterations());
+  json("predicted_from", bounds.predicted_from);
+  json("predicted_updates", bounds.predicted_updates);
+  json("speedup_bound", bounds.speedup_bound);
+  json("advice", bounds.advice);
+  json("warnings", bounds.warnings);
+  json.if_stored("command", bounds.command);
+}
+
+void describe(const JsonNode& json, MeshSummary::Group& group) {
+  json("tag", group.tag);
+  json("name", group.name);
+  json(group.member_kind, group.members);
+}
+
+void describe(const JsonNode& json, PlatformSummary::Group& group) {
+  json("first", group.first);
+  json("hosts", group.hosts);
+  json("cores", group.cores);
+  json("speed", group.speed);
+  json("unusable", group.unusable);
+  json("last", group.last);
+}
+
+namespace {
+
+void describe_summary(const JsonNode& json, MeshSummary& mesh, Inspection& inspection) {
+  json.derived("kind", "mesh");
+  json("file_format", mesh.file_format);
+  json("dimension", mesh.dimension);
+  json("vertices", mesh.vertices);
+  json("cells", mesh.cells);
+  json("volume", mesh.volume);
+  json("unused_nodes", mesh.unused_nodes);
+  json("outer_facets", mesh.outer_facets);
+  json("untagged_outer_facets", mesh.untagged_outer_facets);
+  json("untagged_facets", mesh.untagged_facets);
+  json("boundaries", mesh.boundaries);
+  json("regions", mesh.regions);
+  json("warnings", inspection.warnings);
+  json.if_stored("command", inspection.command);
+}
+
+void describe_summary(const JsonNode& json, MatrixSummary& matrix, Inspection& inspection) {
+  json.derived("kind", "matrix");
+  json("file_format", matrix.file_format);
+  json("rows", matrix.rows);
+  json("cols", matrix.columns);
+  json("nonzeros", matrix.nonzeros);
+  json("frobenius", matrix.frobenius);
+  json.if_stored("command", inspection.command);
+}
+
+void describe_summary(const JsonNode& json, PlatformSummary& platform, Inspection& inspection) {
+  json.derived("kind", "platform");
+  json("hosts", platform.hosts);
+  json("cores", platform.cores);
+  json("warnings", inspection.warnings);
+  json.if_stored("host_groups", platform.groups);
+  json.if_stored("network_model", platform.network_model);
+  json.if_stored("command", inspection.command);
+}
+
+} // namespace
+
+void describe(const JsonNode& json, Inspection& inspection) {
+  std::visit([&](auto& summary) { describe_summary(json, summary, inspection); }, inspection.content);
+}
+
+} // namespace parareal

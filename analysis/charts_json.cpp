@@ -1,0 +1,33 @@
+#include "analysis/charts.hpp"
+
+namespace parareal {
+
+void describe(const JsonNode& json, Charts::Speedup& point) {
+  json("series", point.series);
+  json("ranks", point.ranks);
+  json("speedup", point.speedup);
+}
+
+void describe(const JsonNode& json, Charts::RankEvent& each) {
+  json.tuple(each.rank, each.event.activity, each.event.begin, each.event.end);
+}
+
+void describe(const JsonNode& json, Charts::Run& run) {
+  json("label", run.label);
+  json("seconds", run.seconds);
+  json("updates", run.updates);
+  json("events", run.events);
+}
+
+void describe(const JsonNode& json, Charts& charts) {
+  json("cases", charts.cases);
+  json("speedups", charts.speedups);
+  json("bounds", charts.bounds);
+  json("runs", charts.runs);
+  json("picture", charts.picture);
+  json("picture_time", charts.picture_time);
+  json("tolerance", charts.tolerance);
+  json("theory", charts.theory);
+}
+
+} // namespace parareal

@@ -1,0 +1,32 @@
+// What the commands that only write a file give as their JSON.
+#pragma once
+
+#include "jobs/json.hpp"
+
+namespace parareal::cli {
+
+struct WrittenPlatform {
+  std::size_t hosts = 0;
+  std::size_t cores = 0;
+  std::string xml;
+  std::optional<std::string> command{};
+};
+
+inline void describe(const JsonNode& json, WrittenPlatform& written) {
+  json("hosts", written.hosts);
+  json("cores", written.cores);
+  json("xml", written.xml);
+  json("command", written.command);
+}
+
+struct WrittenReport {
+  std::string report;
+  std::optional<std::string> command{};
+};
+
+inline void describe(const JsonNode& json, WrittenReport& written) {
+  json("report", written.report);
+  json("command", written.command);
+}
+
+} // namespace parareal::cli

@@ -1,0 +1,10 @@
+# Without MPI, so that simulated ranks can link it too.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp system/*.cpp)
+add_library(parareal_jobs STATIC ${sources})
+target_compile_definitions(parareal_jobs PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(parareal_jobs PUBLIC parareal_numerics nlohmann_json::nlohmann_json)
+
+file(GLOB sources CONFIGURE_DEPENDS launch/*.cpp)
+add_library(parareal_launch STATIC ${sources})
+target_compile_definitions(parareal_launch PRIVATE PARAREAL_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+target_link_libraries(parareal_launch PUBLIC parareal_jobs parareal)

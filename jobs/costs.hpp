@@ -1,0 +1,17 @@
+#pragma once
+
+#include "jobs/setup.hpp"
+
+namespace parareal {
+
+/// Real seconds of one fine solve of `slices` slices together, on the job's first slices.
+[[nodiscard]] double time_fine(Problem& problem, const Setup& setup, const JobSpec& spec, std::size_t slices);
+[[nodiscard]] double time_coarse(Problem& problem, const Setup& setup, const JobSpec& spec);
+
+/// The table for `Costs::batch`, up to `most` slices. `seconds` is asked once for each width that the kernel has.
+[[nodiscard]] std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds);
+
+/// The job's costs on this machine, from a few steps on one core.
+[[nodiscard]] Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec);
+
+} // namespace parareal

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "jobs/setup.hpp"
+
+namespace parareal {
+
+/// The heat equation in the built-in apartment, and on a mesh file.
+[[nodiscard]] Setup load_apartment(const ProblemSpec& spec);
+[[nodiscard]] Setup load_mesh(const ProblemSpec& spec);
+
+} // namespace parareal

@@ -1,0 +1,123 @@
+#include "jobs/launch/measure.hpp"
+
+#include "jobs/costs.hpp"
+#include "jobs/system/machine.hpp"
+#include "runtime/support/archive.hpp"
+#include "runtime/support/backend.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/median.hpp"
+#include "runtime/support/stopwatch.hpp"
+
+#include <cmath>
+#include <set>
+
+namespace parareal {
+namespace {
+
+/// All ranks' samples, on all ranks. They start each one together.
+Vector sample_together(const std::function<double()>& measure, std::size_t least, double seconds) {
+  constexpr std::size_t most = 40;
+  Vector own;
+  const double begin = wall_seconds();
+  while (own.size() < least || (own.size() < most && maximum(MPI_COMM_WORLD, wall_seconds() - begin) < seconds)) {
+    together(MPI_COMM_WORLD, [&] { own.push_back(measure()); });
+  }
+  Vector all(own.size() * static_cast<std::size_t>(size_of(MPI_COMM_WORLD)));
+  const int count = static_cast<int>(own.size());
+  MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, MPI_COMM_WORLD);
+  return all;
+}
+
+/// σ of a log-normal factor, from the median deviation, so that one hiccup does not set it.
+double noise_of(Vector samples) {
+  const double typical = median(samples);
+  std::ranges::transform(samples, samples.begin(), [&](double sample) { return std::abs(std::log(sample / typical)); });
+  return 1.4826 * median(samples);
+}
+
+MeasuredCost measure_propagators(const Setup& setup, const JobSpec& spec) {
+  std::unique_ptr<Problem> problem;
+  together(MPI_COMM_WORLD, [&] { problem = make_problem(setup, spec); });
+  double noise = 0;
+  const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
+    const Vector samples = sample_together([&] { return time_fine(*problem, setup, spec, slices); }, 3, 1.5);
+    noise = slices == 1 ? noise_of(samples) : noise;
+    return median(samples);
+  });
+  const Vector coarse = sample_together([&] { return time_coarse(*problem, setup, spec); }, 5, 0.3);
+  return {batch[0], median(coarse), batch, noise, noise_of(coarse)};
+}
+
+/// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
+double round_trip_seconds(int peer, std::size_t bytes, double pause) {
+  const int rank = rank_in(MPI_COMM_WORLD);
+  const backend::Wire wire{MPI_COMM_WORLD, rank == 0 ? peer : 0, 1};
+  Vector message(std::max<std::size_t>(bytes / sizeof(double), 1));
+  const auto pass = [&](bool sending) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    sending ? backend::start_send(wire, message, request) : backend::start_receive(wire, message, request);
+    (void)backend::wait_any({&request, 1});
+  };
+  Vector times;
+  const double begin = wall_seconds();
+  for (bool more = true; more; more = message[0] != 0) {
+    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0; // rank 0's counts
+    backend::idle(rank == 0 ? pause : 0);
+    times.push_back(seconds_of([&] {
+      pass(rank == 0);
+      pass(rank != 0);
+    }));
+  }
+  return median({times.begin() + 1, times.end()});
+}
+
+/// To a rank that has been waiting for a while, as in a run: it naps between its looks.
+double one_way_seconds(int peer, std::size_t bytes) {
+  const double wide_awake = round_trip_seconds(peer, bytes, 0) / 2;
+  return std::max(wide_awake, round_trip_seconds(peer, bytes, 0.005) - wide_awake);
+}
+
+std::vector<MessageTime> measure_messages(int peer, std::size_t state_bytes) {
+  std::vector<MessageTime> times;
+  const int rank = rank_in(MPI_COMM_WORLD);
+  if (peer > 0 && (rank == 0 || rank == peer)) {
+    for (const std::size_t bytes : std::set<std::size_t>{8, 1024, 16384, 131072, 1048576, state_bytes}) {
+      times.push_back({bytes, one_way_seconds(peer, bytes)});
+    }
+  }
+  backend::barrier(MPI_COMM_WORLD);
+  return times;
+}
+
+} // namespace
+
+Measurements measure_machine(const JobSpec& spec) {
+  Setup setup;
+  together(MPI_COMM_WORLD, [&] { setup = load_problem(spec.problem); });
+  const Costs& imposed = spec.options.costs;
+  const MeasuredCost cost = imposed.fine > 0
+                                ? MeasuredCost{.fine = imposed.fine, .coarse = imposed.coarse, .imposed = true}
+                                : measure_propagators(setup, spec);
+
+  std::string bytes = encode(gather(MPI_COMM_WORLD, host_name()));
+  broadcast(MPI_COMM_WORLD, 0, bytes);
+  std::vector<std::string> hosts;
+  decode(bytes, hosts);
+  const auto peer = [&](bool same_node) {
+    const auto found =
+        std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
+    return found == hosts.end() ? 0 : static_cast<int>(found - hosts.begin());
+  };
+  const std::size_t state_bytes = std::max(spec.options.payload, setup.initial.size() * sizeof(double));
+  return {.ranks = static_cast<int>(hosts.size()),
+          .nodes = std::set(hosts.begin(), hosts.end()).size(),
+          .ranks_per_node = static_cast<std::size_t>(std::ranges::count(hosts, hosts[0])),
+          .unknowns = setup.initial.size(),
+          .state_bytes = state_bytes,
+          .cost = cost,
+          .within_node = measure_messages(peer(true), state_bytes),
+          .between_nodes = measure_messages(peer(false), state_bytes),
+          .host = this_machine()};
+}
+
+} // namespace parareal

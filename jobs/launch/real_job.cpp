@@ -1,0 +1,100 @@
+#include "jobs/launch/real_job.hpp"
+
+#include "jobs/costs.hpp"
+#include "jobs/record.hpp"
+#include "jobs/results.hpp"
+#include "jobs/system/machine.hpp"
+#include "numerics/io/words.hpp"
+#include "parareal/run.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/memory.hpp"
+#include "runtime/support/stopwatch.hpp"
+
+#include <algorithm>
+
+namespace parareal {
+namespace {
+
+std::size_t ranks_on_this_machine() {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const auto ranks = static_cast<std::size_t>(size_of(machine));
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+/// A batch makes slices cheaper than they are one after another, so the run's own costs cannot stand for that.
+double estimate_sequential(Problem& problem, const Setup& setup, JobSpec spec) {
+  spec.options.window = static_cast<std::size_t>(spec.ranks); // one slice per rank
+  return static_cast<double>(spec.slices) * measure_costs(problem, setup, spec).fine;
+}
+
+} // namespace
+
+Record run_real_job(JobSpec spec) {
+  MPI_Comm world = MPI_COMM_WORLD;
+  const bool first = rank_in(world) == 0;
+  const bool sequential = !rules_of(spec.options.schedule).parallel();
+  const std::size_t neighbours = sequential ? 1 : ranks_on_this_machine();
+  const double begin = wall_seconds();
+  Setup setup;
+  std::unique_ptr<Problem> problem;
+  together(world, [&] {
+    if (first) {
+      check_output(spec);
+    }
+    setup = load_problem(spec.problem);
+    if (spec.options.payload != 0 && spec.options.payload < setup.initial.size() * sizeof(double)) {
+      throw InputError("--payload: real messages cannot be smaller than the state, which has " +
+                       std::to_string(setup.initial.size() * sizeof(double)) + " bytes");
+    }
+    require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
+    const std::size_t slices =
+        spec.slices_per_rank() * (sequential ? static_cast<std::size_t>(spec.ranks) : neighbours);
+    problem = make_problem(setup, spec, neighbours, states_held(slices, neighbours));
+  });
+  const double setup_seconds = wall_seconds() - begin;
+
+  if (!spec.options.checkpoint.directory.empty()) {
+    spec.options.checkpoint.identity = identity_of(setup, spec);
+    spec.options.checkpoint.overwrite = spec.overwrite && !spec.options.checkpoint.resume;
+  }
+  setup.system.reset(); // the factors have replaced it
+  Results results(setup, spec, problem.get());
+  Observer observer;
+  if (results.wanted()) {
+    observer = [&](const Vector& state, double time) { results.observe(state, time); };
+  }
+  Vector state = setup.initial;
+  const Report report =
+      run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, observer);
+  const double memory = maximum(world, static_cast<double>(peak_memory()));
+
+  Record record;
+  record.converged = report.converged;
+  together(world, [&] {
+    if (!first) {
+      return;
+    }
+    record = make_record(spec, setup, report, state, setup_seconds);
+    record.versions.emplace_back("mpi", mpi_version());
+    record.batched = problem->batches() && !sequential && spec.slices_per_rank() > 1;
+    record.peak_bytes_per_rank = memory;
+    if (record.batched && spec.options.costs.fine == 0 && !spec.verify && !report.stopped) {
+      record.sequential.seconds = estimate_sequential(*problem, setup, spec);
+    }
+    results.finish(record);
+  });
+  return record;
+}
+
+std::string mpi_version() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name = split(split(text.data(), '\n')[0], ',')[0];
+  std::ranges::replace(name, '\t', ' ');
+  return name;
+}
+
+} // namespace parareal

@@ -1,0 +1,14 @@
+// A job on the ranks of MPI_COMM_WORLD.
+#pragma once
+
+#include "jobs/record.hpp"
+
+namespace parareal {
+
+/// Collective. Returns the run record on rank 0; the others get only `converged`. All throw the same errors.
+[[nodiscard]] Record run_real_job(JobSpec spec);
+
+/// The first line of the MPI library's own description.
+[[nodiscard]] std::string mpi_version();
+
+} // namespace parareal

@@ -1,0 +1,41 @@
+// What a calibration measures on real ranks.
+#pragma once
+
+#include "jobs/system/machine.hpp"
+
+#include <vector>
+
+namespace parareal {
+
+/// Seconds per slice.
+struct MeasuredCost {
+  double fine = 0;
+  double coarse = 0;
+  std::vector<double> batch{};
+  double fine_noise = 0; ///< σ of a log-normal factor
+  double coarse_noise = 0;
+  bool imposed = false; ///< then only `fine` and `coarse` are known
+};
+
+struct MessageTime {
+  std::size_t bytes = 0;
+  double seconds = 0; ///< one way
+};
+
+struct Measurements {
+  int ranks = 1;
+  std::size_t nodes = 1;
+  std::size_t ranks_per_node = 1;
+  std::size_t unknowns = 0;
+  std::size_t state_bytes = 0;
+  MeasuredCost cost;
+  std::vector<MessageTime> within_node;
+  std::vector<MessageTime> between_nodes;
+  Machine host;
+};
+
+void describe(const JsonNode& json, MeasuredCost& cost);
+void describe(const JsonNode& json, MessageTime& time);
+void describe(const JsonNode& json, Measurements& measurements);
+
+} // namespace parareal

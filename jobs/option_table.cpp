@@ -1,0 +1,225 @@
+#include "jobs/option_table.hpp"
+
+#include "jobs/option_binding.hpp"
+#include "jobs/problem_table.hpp"
+#include "numerics/io/words.hpp"
+#include "numerics/mesh/apartment.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
+
+#include <filesystem>
+
+namespace parareal {
+
+void describe(const JsonNode& json, Assignment& assignment) {
+  json("tag", assignment.tag);
+  json("value", assignment.value);
+}
+
+void describe(const JsonNode& json, Convection& convection) {
+  json("tag", convection.tag);
+  json("coefficient", convection.coefficient);
+  json("ambient", convection.ambient);
+}
+
+void describe(const JsonNode& json, Scheme& scheme) {
+  auto row = std::ranges::find(scheme_table, scheme.name, &Scheme::name) - scheme_table.begin();
+  json.one_of(names_in(scheme_table), row);
+  scheme = scheme_table.at(static_cast<std::size_t>(row));
+}
+
+void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
+
+namespace {
+
+using namespace binding;
+
+std::vector<std::string> named_problems() { return names_in(problem_table(), &ProblemType::chosen_by_name); }
+std::string problem_of(const Value& value) { return named_problems().at(value.choice(named_problems())); }
+Scheme scheme_of(const Value& value) { return scheme_table.at(value.choice(names_in(scheme_table))); }
+Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
+
+Schedule schedule_of(const Value& value) {
+  try {
+    return schedule_named(lowered(value.text));
+  } catch (const InputError& error) {
+    value.fail(error.what());
+  }
+}
+
+/// For the help of an option whose first choice is its default.
+std::string choices(std::vector<std::string> names) {
+  names.front() += " (default)";
+  return alternatives(names);
+}
+
+auto assignment(double (Value::*convert)() const) {
+  return [=](const Value& value) {
+    const auto [tag, number] = value.sides('=', "TAG=VALUE");
+    return Assignment{tag.text, (number.*convert)()};
+  };
+}
+
+Convection convection(const Value& value) {
+  const auto [tag, numbers] = value.sides('=', "TAG=COEFFICIENT,AMBIENT");
+  const auto [coefficient, ambient] = numbers.sides(',', "TAG=COEFFICIENT,AMBIENT");
+  if (numbers.list().size() != 2) {
+    value.fail("expected TAG=COEFFICIENT,AMBIENT, with decimal points and not commas");
+  }
+  return {tag.text, coefficient.within(0, 1e300), ambient.real()};
+}
+
+std::vector<double> numbers(const Value& value) {
+  std::vector<double> list;
+  std::ranges::transform(value.list(), std::back_inserter(list), &Value::real);
+  return list;
+}
+
+double cost(const Value& value) {
+  (void)value.positive();
+  return value.within(0, limits::seconds);
+}
+
+Binding initial(ProblemSpec& problem) {
+  return {{field("initial", problem.initial_values), field("initial_file", problem.initial_file)},
+          [&](const Value& value) {
+            std::error_code error;
+            if (to_real(value.text) || (!std::filesystem::exists(value.text, error) &&
+                                        !why_not_real(value.text).ends_with("not a finite number"))) {
+              problem.initial_values = {value.real()};
+            } else {
+              problem.initial_file = value.text;
+            }
+          }};
+}
+
+Binding slow_rank(Perturbation& perturbation) {
+  return {{field("slow_rank", perturbation.slow_ranks)}, [&](const Value& value) {
+            const auto [rank, factor] = value.sides('=', "RANK=FACTOR");
+            perturbation.slow_ranks[static_cast<int>(rank.count(0, limits::ranks))] = factor.within(1e-6, 1e6);
+          }};
+}
+
+Binding stall(Perturbation& perturbation) {
+  return {
+      {field("stall_probability", perturbation.stall_probability), field("stall_seconds", perturbation.stall_seconds)},
+      [&](const Value& value) {
+        const std::vector<Value> parts = value.list();
+        if (parts.size() != 2) {
+          value.fail("expected PROBABILITY,SECONDS, with decimal points and not commas");
+        }
+        perturbation.stall_probability = parts[0].within(0, 1);
+        perturbation.stall_seconds = parts[1].within(0, limits::seconds);
+      }};
+}
+
+/// With a field that is set along with the option's own, but not from its text.
+Binding also(Binding binding, Binding::Field field) {
+  binding.fields.push_back(std::move(field));
+  return binding;
+}
+
+} // namespace
+
+// The rows are in the order of their JSON fields, so a new one goes last.
+std::vector<JobOption> option_table(JobSpec& job) {
+  using enum Flag::Kind;
+  using enum Transport;
+  ProblemSpec& problem = job.problem;
+  HeatData& heat = problem.heat;
+  Options& options = job.options;
+  // clang-format off
+  return {
+      {{"problem", "NAME", choices(named_problems())},
+       Topic::problem, built_in, sets("problem", problem.name, problem_of)},
+      {{"nodes", "N", "the apartment's approximate size (33800)"},
+       Topic::grid, built_in, sets("nodes", problem.nodes, counting(fewest_apartment_nodes, limits::unknowns))},
+      {{"min-cell", "H", "grade the apartment's mesh down to cells of H metres"},
+       Topic::grid, built_in, sets("min_cell", problem.min_cell, within(1e-7, 10))},
+      {{"mesh", "FILE", "the heat equation on a Gmsh, TetGen or Medit mesh", path},
+       Topic::mesh, built_in, sets("mesh", problem.mesh)},
+      {{"dirichlet", "TAG=VALUE", "hold a boundary (number, name or all) at a value; repeatable", repeated},
+       Topic::heat, built_in, adds("dirichlet", heat.dirichlet, assignment(&Value::real))},
+      {{"flux", "TAG=VALUE", "heat flowing in through a boundary; repeatable", repeated},
+       Topic::heat, built_in, adds("flux", heat.flux, assignment(&Value::real))},
+      {{"robin", "TAG=H,AMBIENT", "convection: a flux of H x (AMBIENT - u); repeatable", repeated},
+       Topic::heat, built_in, adds("robin", heat.robin, convection)},
+      {{"diffusivity", "TAG=VALUE", "of a region (1); repeatable", repeated},
+       Topic::heat, built_in, adds("diffusivity", heat.diffusivity, assignment(&Value::positive))},
+      {{"source", "TAG=VALUE", "heat made in a region (0); repeatable", repeated},
+       Topic::heat, built_in, adds("source", heat.source, assignment(&Value::real))},
+      {{"mass", "FILE", "M, in Matrix Market format (the identity)", path},
+       Topic::matrices, built_in, sets("mass", problem.mass)},
+      {{"stiffness", "FILE", "K in M u' = -K u + f", path},
+       Topic::matrices, built_in, sets("stiffness", problem.stiffness)},
+      {{"system", "FILE", "A in M u' = A u + f", path},
+       Topic::matrices, built_in, sets("system", problem.system)},
+      {{"input", "FILE", "B in f = B v", path},
+       Topic::matrices, built_in, sets("input", problem.input)},
+      {{"input-values", "A,B,...", "v in f = B v"},
+       Topic::matrices, built_in, sets("input_values", problem.input_values, numbers)},
+      {{"output-matrix", "FILE", "C in y = C u, which --output writes as CSV", path},
+       Topic::matrices, built_in, sets("output_matrix", problem.output_matrix)},
+      {{"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path},
+       Topic::problem, built_in, initial(problem)},
+      {{"schedule", "NAME", alternatives(names_in(schedule_table)) + "; eager is usually the fastest"},
+       Topic::run, program, sets("schedule", options.schedule, schedule_of)},
+      {{"ranks", "N", "the number of ranks"},
+       Topic::run, program, sets("ranks", job.ranks, counting(1, limits::ranks))},
+      {{"slices", "P", "time slices, at least as many as ranks"},
+       Topic::time, built_in, sets("slices", job.slices, counting(1, limits::slices))},
+      {{"window", "W", "solve W slices at a time, in bounded memory"},
+       Topic::run, program, sets("window", options.window, counting(1, limits::slices))},
+      {{"t-start", "T", "the start time (0)"},
+       Topic::time, built_in, sets("t_start", job.t_start, &Value::real)},
+      {{"t-end", "T", "the end time (0.2 per slice)"},
+       Topic::time, built_in, sets("t_end", job.t_end, &Value::real)},
+      {{"fine", "SCHEME", choices(names_in(scheme_table))},
+       Topic::time, built_in, sets("fine", job.fine.scheme, scheme_of)},
+      {{"fine-steps", "N", "per slice (100)"},
+       Topic::time, built_in, sets("fine_steps", job.fine.steps, counting(1, limits::steps))},
+      {{"coarse", "SCHEME", choices(names_in(scheme_table))},
+       Topic::time, built_in, sets("coarse", job.coarse.scheme, scheme_of)},
+      {{"coarse-steps", "N", "per slice (1)"},
+       Topic::time, built_in, sets("coarse_steps", job.coarse.steps, counting(1, limits::steps))},
+      {{"tolerance", "E", "on the update, in the maximum norm (1e-6)"},
+       Topic::time, program, sets("tolerance", options.tolerance, &Value::positive)},
+      {{"max-iterations", "K", "give up after K fine solves of a slice"},
+       Topic::run, program, sets("max_iterations", options.max_iterations, counting(1, limits::steps))},
+      {{"cost-fine", "S", "the seconds that F takes on one slice"},
+       Topic::costs, program, sets("cost_fine", options.costs.fine, cost)},
+      {{"cost-coarse", "S", "the seconds that G takes on one slice"},
+       Topic::costs, program,
+       also(sets("cost_coarse", options.costs.coarse, cost), field("cost_batch", options.costs.batch))},
+      {{"jitter", "SIGMA", "a log-normal factor on each fine solve's cost"},
+       Topic::run, program, sets("jitter", options.perturbation.jitter, within(0, 5))},
+      {{"slow-rank", "R=FACTOR", "slow down rank R, counted from 0; repeatable", repeated},
+       Topic::run, program, slow_rank(options.perturbation)},
+      {{"stall", "PROBABILITY,SECONDS", "freeze a rank before a fine solve"},
+       Topic::run, program, stall(options.perturbation)},
+      {{"seed", "N", "for --jitter and --stall (0)"},
+       Topic::run, program, sets("seed", options.perturbation.seed, counting(0, std::size_t{1} << 53U))},
+      {{"payload", "BYTES", "the size of the message that carries one state"},
+       Topic::costs, program, sets("payload", options.payload, counting(1, limits::payload))},
+      {{"checkpoint", "DIR", "save the slices there; SIGTERM, SIGINT and SIGUSR1 save and stop", path},
+       Topic::checkpoints, built_in, sets("checkpoint", options.checkpoint.directory)},
+      {{"checkpoint-interval", "S", "seconds between saves (as often as costs 1% of the run)"},
+       Topic::checkpoints, built_in,
+       sets("checkpoint_interval", options.checkpoint.interval, within(0, limits::seconds))},
+      {{"resume", "", "go on from the checkpoint, if there is one"},
+       Topic::checkpoints, built_in, sets("resume", options.checkpoint.resume)},
+      {{"verify", "", "also run sequentially, and report the error"},
+       Topic::results, built_in, sets("verify", job.verify)},
+      {{"output", "DIR", "write the slice ends: VTK for meshes, otherwise CSV", path},
+       Topic::results, built_in, sets("output", job.output)},
+      {{"overwrite", "", "replace earlier results or an earlier checkpoint"},
+       Topic::results, program, sets("overwrite", job.overwrite)},
+      {{"numerics", "KIND", "reduced (default, where it applies) or full"},
+       Topic::numerics, built_in, sets("numerics", job.numerics, numerics_of)},
+      {{"program", "FILE", "your own program, built with parareal_add_program", path},
+       Topic::program, program, also(sets("program", job.program, &Value::text), field("arguments", job.arguments))},
+  };
+  // clang-format on
+}
+
+} // namespace parareal

@@ -1,0 +1,43 @@
+#include "jobs/problem_table.hpp"
+
+#include "jobs/heat_setup.hpp"
+#include "jobs/matrix_setup.hpp"
+#include "numerics/problems/brusselator.hpp"
+#include "numerics/problems/implicit_ode.hpp"
+#include "numerics/problems/lorenz.hpp"
+
+namespace parareal {
+namespace {
+
+template <class System> Setup load_ode(const ProblemSpec& spec) {
+  const Vector usual(System::initial.begin(), System::initial.end());
+  Setup setup;
+  setup.initial = initial_values(spec, usual.size()).value_or(usual);
+  setup.nonlinear = [](const Discretisation& time) {
+    return std::make_unique<ImplicitOde<System>>(time.fine, time.coarse);
+  };
+  return setup;
+}
+
+Setup load_nothing(const ProblemSpec& /*spec*/) { throw InputError("a program brings its own problem"); }
+
+} // namespace
+
+const std::vector<ProblemType>& problem_table() {
+  static const std::vector<ProblemType> table{
+      {"apartment", "the apartment", {}, {Topic::grid, Topic::heat}, true, load_apartment},
+      {"brusselator", "the Brusselator", {}, {}, false, load_ode<Brusselator>},
+      {"lorenz", "the Lorenz system", {}, {}, false, load_ode<Lorenz>},
+      {"mesh", "a --mesh", {"mesh"}, {Topic::mesh, Topic::heat}, true, load_mesh},
+      {"matrices", "a linear system", {"stiffness", "system"}, {Topic::matrices}, true, load_matrices},
+      {"program", "a --program", {"program"}, {}, false, load_nothing},
+  };
+  return table;
+}
+
+const ProblemType& type_of(const ProblemSpec& problem) {
+  const auto row = std::ranges::find(problem_table(), problem.name, &ProblemType::name) - problem_table().begin();
+  return problem_table().at(static_cast<std::size_t>(row));
+}
+
+} // namespace parareal

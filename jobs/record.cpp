@@ -1,0 +1,46 @@
+#include "jobs/record.hpp"
+
+#include "numerics/mesh/cross_section.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+#include <numeric>
+
+namespace parareal {
+namespace {
+
+Picture picture_of(CrossSection section) {
+  const bool drawn = section.low <= section.high;
+  return {fmt::format("{} = {:.4g}", "xyz"[section.normal], section.height), section.columns,
+          drawn ? std::optional(section.low) : std::nullopt, drawn ? std::optional(section.high) : std::nullopt,
+          std::move(section.levels)};
+}
+
+} // namespace
+
+Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
+                   double setup_seconds) {
+  const Costs& costs = spec.options.costs;
+  Record record;
+  static_cast<Report&>(record) = std::move(report);
+  record.job = spec;
+  record.setup_seconds = setup_seconds;
+  record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
+                 costs.fine > 0};
+  record.sequential.seconds = record.cost.fine * static_cast<double>(record.slices);
+  if (!record.stopped) {
+    const Vector end_field = setup.field_of(end_state);
+    const auto [least, most] = std::ranges::minmax(end_field);
+    const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
+    record.final = {least, most, static_cast<double>(sum / end_field.size())};
+    if (setup.mesh) {
+      record.picture = picture_of(cross_section(*setup.mesh, end_field));
+    }
+  }
+  record.warnings.insert(record.warnings.begin(), setup.warnings.begin(), setup.warnings.end());
+  record.versions = {{"parareal", PARAREAL_VERSION}};
+  record.host = this_machine();
+  return record;
+}
+
+} // namespace parareal

@@ -1,0 +1,82 @@
+// The run record. docs/files.md lists its fields.
+#pragma once
+
+#include "jobs/setup.hpp"
+#include "jobs/system/machine.hpp"
+#include "parareal/report.hpp"
+
+namespace parareal {
+
+inline constexpr int record_format = 1;
+
+/// A cross-section of the end state, as in CrossSection.
+struct Picture {
+  std::string plane;
+  std::size_t columns = 0;
+  std::optional<double> low; ///< none if the plane misses the mesh
+  std::optional<double> high;
+  std::vector<int> levels;
+};
+
+/// What a simulation adds to a record.
+struct Simulated {
+  std::optional<std::size_t> modes; ///< of reduced numerics
+  std::string platform;
+  bool spread = false;
+  std::string hostfile;
+  bool neutral_network = true;
+  std::map<std::string, std::string> config;
+  std::vector<std::string> hosts; ///< by rank
+};
+
+struct Record : Report {
+  JobSpec job; ///< with every option in effect
+  double setup_seconds = 0;
+  struct {
+    double fine = 0;
+    double coarse = 0;
+    bool imposed = false;
+  } cost;
+  struct {
+    double seconds = 0;
+    bool measured = false; ///< otherwise estimated from one slice's cost
+
+    [[nodiscard]] const char* basis() const { return measured ? "measured" : "estimated"; }
+  } sequential;
+
+  struct Statistics {
+    double min = 0;
+    double max = 0;
+    double mean = 0;
+  };
+  std::optional<Statistics> final; ///< unless the run was stopped
+  std::optional<Picture> picture;
+  std::optional<double> error_vs_sequential;
+  std::optional<std::vector<std::string>> results; ///< the files of --output
+
+  std::vector<std::pair<std::string, std::string>> versions;
+  Machine host;
+  std::optional<Simulated> simulated;
+  bool batched = false; ///< these two for a real run
+  double peak_bytes_per_rank = 0;
+  std::optional<std::string> command;
+
+  /// "real", "real with imposed costs" or "simulated".
+  [[nodiscard]] std::string basis() const {
+    return simulated ? "simulated" : cost.imposed ? "real with imposed costs" : "real";
+  }
+  [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
+};
+
+/// `end_state` is not used if the run was stopped.
+[[nodiscard]] Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
+                                 double setup_seconds);
+
+void describe(const JsonNode& json, Record& record);
+void describe(const JsonNode& json, Picture& picture);
+void describe(const JsonNode& json, Activity& activity);
+
+/// The ranks' timelines in the Trace Event format, which Perfetto opens.
+[[nodiscard]] std::string trace_of(const Report& report);
+
+} // namespace parareal

@@ -1,0 +1,143 @@
+#include "jobs/json.hpp"
+#include "jobs/record.hpp"
+
+#include <cmath>
+#include <set>
+
+namespace parareal {
+
+void describe(const JsonNode& json, Machine& machine) {
+  json("name", machine.name);
+  json("processor", machine.processor);
+  json("cores", machine.cores);
+  json("simd", machine.simd);
+}
+
+void describe(const JsonNode& json, Activity& activity) {
+  static const std::vector<std::string> names(activity_names.begin(), activity_names.end());
+  json.one_of(names, activity);
+}
+
+void describe(const JsonNode& json, Event& event) {
+  const auto to_nanoseconds = [](double seconds) { return std::round(seconds * 1e9) / 1e9; };
+  Event rounded{event.activity, to_nanoseconds(event.begin), to_nanoseconds(event.end)};
+  Event& chosen = json.reading() ? event : rounded;
+  json.tuple(chosen.activity, chosen.begin, chosen.end);
+}
+
+void describe(const JsonNode& json, Picture& picture) {
+  json("plane", picture.plane);
+  json("columns", picture.columns);
+  json("low", picture.low);
+  json("high", picture.high);
+  json("levels", picture.levels);
+}
+
+void describe(const JsonNode& json, Record::Statistics& statistics) {
+  json("min", statistics.min);
+  json("max", statistics.max);
+  json("mean", statistics.mean);
+}
+
+namespace {
+
+void describe_timelines(const JsonNode& json, Record& record) {
+  record.timelines.resize(json.size(record.timelines.size()));
+  for (std::size_t rank = 0; rank < record.timelines.size(); ++rank) {
+    const JsonNode timeline = json.element(rank);
+    RankReport& report = record.timelines[rank];
+    timeline.derived("rank", rank);
+    timeline("finished", report.finished);
+    timeline("fine_solves", report.fine_solves);
+    timeline("coarse_solves", report.coarse_solves);
+    timeline("messages_sent", report.messages_sent);
+    timeline("messages_received", report.messages_received);
+    for (std::size_t i = 0; i < activity_names.size(); ++i) {
+      timeline.member("totals").if_stored(activity_names.at(i), report.totals.at(i));
+    }
+    timeline("events", report.events);
+    if (record.simulated) {
+      record.simulated->hosts.resize(record.timelines.size());
+      timeline("host", record.simulated->hosts[rank]);
+    }
+  }
+}
+
+void describe_options(const JsonNode& json, JobSpec& job) {
+  describe(json, job);
+  if (job.program && !json.reading()) {
+    for (const char* unknown : {"t_start", "t_end", "fine", "fine_steps", "coarse", "coarse_steps"}) {
+      json.drop(unknown);
+    }
+  }
+}
+
+/// An object whose members keep their order.
+void describe_versions(const JsonNode& json, std::vector<std::pair<std::string, std::string>>& versions) {
+  for (const std::string& name : json.keys()) {
+    versions.emplace_back(name, "");
+  }
+  for (auto& [name, version] : versions) {
+    json(name, version);
+  }
+}
+
+void describe_simulation(const JsonNode& json, Simulated& simulated) {
+  json.derived("numerics", simulated.modes ? Numerics::reduced : Numerics::full);
+  json.if_stored("modes", simulated.modes);
+  const JsonNode platform = json.member("platform");
+  platform("name", simulated.platform);
+  platform.derived("hosts_used", std::set(simulated.hosts.begin(), simulated.hosts.end()).size());
+  platform.member("placement").one_of({"packed", "spread"}, simulated.spread);
+  platform("hostfile", simulated.hostfile);
+  platform("neutral_network", simulated.neutral_network);
+  platform("config", simulated.config);
+}
+
+} // namespace
+
+void describe(const JsonNode& json, Record& record) {
+  json.derived("format", record_format);
+  bool simulated = record.simulated.has_value();
+  json.member("backend").one_of({"mpi", "smpi"}, simulated);
+  if (simulated && json.reading()) {
+    record.simulated = Simulated{};
+  }
+  json("schedule", record.schedule);
+  json("ranks", record.ranks);
+  json("slices", record.slices);
+  json("unknowns", record.unknowns);
+  json("converged", record.converged);
+  json("stopped", record.stopped);
+  json("iterations", record.iterations);
+  json("fine_solves", record.fine_solves);
+  json("updates", record.updates);
+  json("seconds", record.seconds);
+  json("setup_seconds", record.setup_seconds);
+  json.member("cost")("fine", record.cost.fine);
+  json.member("cost")("coarse", record.cost.coarse);
+  json.member("cost")("imposed", record.cost.imposed);
+  json.member("sequential")("seconds", record.sequential.seconds);
+  json.member("sequential").member("basis").one_of({"estimated", "measured"}, record.sequential.measured);
+  if (rules_of(record.schedule).never_waits()) {
+    json.if_stored("detection_seconds", record.detection_seconds);
+  }
+  json.if_stored("final", record.final);
+  json.if_stored("picture", record.picture);
+  json("warnings", record.warnings);
+  describe_options(json.member("options"), record.job);
+  describe_versions(json.member("versions"), record.versions);
+  json("host", record.host);
+  describe_timelines(json.member("timelines"), record);
+  if (simulated) {
+    describe_simulation(json, *record.simulated);
+  } else {
+    json.if_stored("batched", record.batched);
+    json.if_stored("peak_bytes_per_rank", record.peak_bytes_per_rank);
+  }
+  json.if_stored("error_vs_sequential", record.error_vs_sequential);
+  json.if_stored("results", record.results);
+  json.if_stored("command", record.command);
+}
+
+} // namespace parareal

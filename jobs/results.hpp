@@ -1,0 +1,49 @@
+// What becomes of the states at the slice ends: files, the check against sequential stepping, and statistics.
+#pragma once
+
+#include "jobs/record.hpp"
+#include "runtime/support/files.hpp"
+
+#include <deque>
+
+namespace parareal {
+
+/// Whether `--output` writes files of this name.
+[[nodiscard]] bool is_result(const std::filesystem::path& file);
+
+/// Throws InputError if the job's output directory cannot be written, or holds results that it may not replace.
+void check_output(const JobSpec& spec);
+
+class Results {
+public:
+  /// `problem` is needed only to verify.
+  Results(const Setup& setup, const JobSpec& spec, Problem* problem) : setup_(setup), spec_(spec), problem_(problem) {}
+
+  /// Whether `observe` has anything to do.
+  [[nodiscard]] bool wanted() const { return spec_.verify || !spec_.output.empty(); }
+  /// Takes the start state, then each slice end in order.
+  void observe(const Vector& state, double time);
+  /// Writes the files that cover all times, and adds what was found to the record.
+  void finish(Record& record);
+
+private:
+  void verify(const Vector& state, double time);
+  void add_row(const char* name, char letter, double time, const Vector& values);
+  void claim_directory() const;
+  void add_snapshot(const Vector& state, double time);
+  void write(const Vector& state, double time);
+
+  const Setup& setup_;
+  const JobSpec& spec_;
+  Problem* problem_;
+  std::size_t seen_ = 0;
+  double last_time_ = 0;
+  Vector sequential_;
+  double sequential_seconds_ = 0;
+  double error_ = 0;
+  std::vector<std::pair<double, std::string>> series_;
+  std::deque<PendingFile> replacements_; ///< of earlier snapshots, which stay as a set until all of these are written
+  std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
+};
+
+} // namespace parareal

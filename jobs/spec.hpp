@@ -1,0 +1,62 @@
+// One run of a built-in problem or a user's files, as typed values.
+#pragma once
+
+#include "numerics/problems/heat_data.hpp"
+#include "numerics/schemes/stepping.hpp"
+#include "parareal/options.hpp"
+
+#include <optional>
+
+namespace parareal {
+
+struct ProblemSpec {
+  std::string name = "apartment"; ///< of a row of the problem table
+  std::size_t nodes = 0;          ///< of the apartment
+  double min_cell = 0;
+  std::string mesh{};
+  HeatData heat{};
+  std::string mass{};
+  std::string stiffness{};
+  std::string system{};
+  std::string input{};
+  std::vector<double> input_values{};
+  std::string output_matrix{};
+  std::vector<double> initial_values{}; ///< one for all unknowns; none: the problem's default
+  std::string initial_file{};
+};
+
+enum class Numerics { reduced, full };
+
+/// Each field has its row in option_table.cpp.
+struct JobSpec {
+  ProblemSpec problem{};
+  int ranks = 1;
+  std::size_t slices = 16;
+  double t_start = 0;
+  double t_end = 0;
+  Stepping fine{Scheme::backward_euler, 100};
+  Stepping coarse{};
+  Options options{};
+  bool verify = false;
+  std::string output{};
+  bool overwrite = false;
+  std::optional<Numerics> numerics{};   ///< of a simulation; reduced where that applies, if none is given
+  std::optional<std::string> program{}; ///< a user's own, to simulate
+  std::optional<std::vector<std::string>> arguments{};
+
+  [[nodiscard]] Discretisation discretisation() const {
+    return {fine, coarse, (t_end - t_start) / static_cast<double>(slices)};
+  }
+  /// The most slices that one rank holds at a time.
+  [[nodiscard]] std::size_t slices_per_rank() const {
+    const std::size_t at_once = options.window == 0 ? slices : std::min(slices, options.window);
+    return (at_once + static_cast<std::size_t>(ranks) - 1) / static_cast<std::size_t>(ranks);
+  }
+};
+
+class JsonNode;
+/// As the `options` of a run record. The same fields carry a job to other processes.
+void describe(const JsonNode& json, JobSpec& job);
+void describe(const JsonNode& json, Numerics& numerics);
+
+} // namespace parareal

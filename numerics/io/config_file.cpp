@@ -1,0 +1,47 @@
+#include "numerics/io/config_file.hpp"
+
+#include "numerics/io/scanner.hpp"
+#include "runtime/support/text.hpp"
+
+namespace parareal {
+namespace {
+
+std::string_view value_in(std::string_view text, const Scanner& in) {
+  text = trimmed(text);
+  if (text.starts_with('"') || text.starts_with('\'')) {
+    const std::size_t end = text.find(text[0], 1);
+    if (end == std::string_view::npos || trimmed(text.substr(end + 1)).find_first_not_of("#;") == 0) {
+      in.fail("a quoted value must end with its quote");
+    }
+    return text.substr(1, end - 1);
+  }
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text[i] == '#' || text[i] == ';') && (i == 0 || is_blank(text[i - 1]))) {
+      return trimmed(text.substr(0, i));
+    }
+  }
+  return text;
+}
+
+} // namespace
+
+std::vector<Setting> parse_config(const Source& file) {
+  std::vector<Setting> settings;
+  Scanner in(file.text, file.name);
+  for (std::size_t number = 1; in.offset() < file.text.size(); ++number) {
+    const std::string_view line = trimmed(in.line());
+    if (line.empty() || line[0] == '#' || line[0] == ';' || line[0] == '[') {
+      continue;
+    }
+    const std::size_t equals = line.find('=');
+    if (equals == 0 || equals == std::string_view::npos) {
+      in.fail("expected 'name = value', not " + shown(line));
+    }
+    std::string name = lowered(trimmed(line.substr(0, equals)));
+    std::ranges::replace(name, '_', '-');
+    settings.push_back({name, std::string(value_in(line.substr(equals + 1), in)), concat(file.name, ':', number)});
+  }
+  return settings;
+}
+
+} // namespace parareal

@@ -1,0 +1,157 @@
+#include "numerics/io/matrix_market.hpp"
+
+#include "numerics/io/scanner.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
+
+#include <cmath>
+
+namespace parareal {
+namespace {
+
+using Entry = MatrixEntries::Entry;
+
+struct Banner {
+  bool dense = false;
+  bool pattern = false;
+  double mirror = 0; ///< the factor on an entry's image across the diagonal
+  std::string text;
+};
+
+Banner read_banner(const Source& file) {
+  Scanner in(file.text, file.name);
+  const std::string start = lowered(in.peek().substr(0, 32));
+  if (start != "%%matrixmarket" && start != "%matrixmarket") {
+    in.fail("this is not a Matrix Market file: it should begin with %%MatrixMarket");
+  }
+  in.word("the banner");
+  const auto one_of = [&](const char* what, std::initializer_list<std::string_view> known) {
+    std::string word = in.at_line_end() ? "general" : lowered(in.word(what));
+    if (std::ranges::find(known, word) == known.end()) {
+      in.fail(concat("the banner's ", what, " ", shown(word), " is not supported"));
+    }
+    return word;
+  };
+  one_of("object", {"matrix"});
+  const std::string layout = one_of("format", {"coordinate", "array"});
+  const std::string field = one_of("field", {"real", "double", "integer", "pattern"});
+  const std::string symmetry = one_of("symmetry", {"general", "symmetric", "skew-symmetric", "hermitian"});
+  if (layout == "array" && field == "pattern") {
+    in.fail("an array cannot be a pattern");
+  }
+  return {layout == "array", field == "pattern",
+          symmetry == "general"          ? 0.0
+          : symmetry == "skew-symmetric" ? -1.0
+                                         : 1.0,
+          concat("Matrix Market ", layout, ' ', field, ' ', symmetry)};
+}
+
+std::uint32_t read_index(Scanner& in, const char* what, std::int64_t least, std::size_t most) {
+  const std::int64_t value = in.integer(what);
+  if (value < least || static_cast<std::size_t>(value) > most) {
+    in.fail(concat(what, " is ", value, ", out of the range ", least, " to ", most));
+  }
+  return static_cast<std::uint32_t>(value);
+}
+
+void sum_repeats(std::vector<Entry>& entries) {
+  const auto key = [](const Entry& entry) { return std::pair(entry.column, entry.row); };
+  std::ranges::stable_sort(entries, {}, key);
+  std::size_t kept = 0;
+  for (const Entry& entry : entries) {
+    if (kept > 0 && key(entries[kept - 1]) == key(entry)) {
+      entries[kept - 1].value += entry.value;
+    } else {
+      entries[kept++] = entry;
+    }
+  }
+  entries.resize(kept);
+  std::erase_if(entries, [](const Entry& entry) { return entry.value == 0; });
+}
+
+} // namespace
+
+MatrixEntries parse_matrix_market(const Source& file) {
+  const Banner banner = read_banner(file);
+  Scanner in(file.text, file.name, '%');
+  const std::uint32_t rows = read_index(in, "the number of rows", 0, limits::unknowns);
+  const std::uint32_t columns = read_index(in, "the number of columns", 0, limits::unknowns);
+  if (banner.mirror != 0 && rows != columns) {
+    in.fail(concat("a symmetric matrix must be square, not ", rows, " by ", columns));
+  }
+  const std::int64_t diagonal = banner.mirror < 0 ? 0 : 1;
+  const std::int64_t dense_count =
+      banner.mirror == 0 ? std::int64_t{rows} * columns : std::int64_t{rows} * (rows - 1 + 2 * diagonal) / 2;
+  const std::size_t count =
+      banner.dense ? in.checked(dense_count, 2, "the number of entries") : in.count(4, "the number of entries");
+  if (count > limits::entries) {
+    in.fail(concat("more entries than the limit of ", limits::entries));
+  }
+  in.end_line("the sizes");
+
+  MatrixEntries matrix{rows, columns, {}, banner.text, in.line_of(in.place())};
+  std::array<bool, 2> triangles_seen{};
+  std::uint32_t row = diagonal == 0 ? 1 : 0;
+  std::uint32_t column = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!banner.dense) {
+      row = read_index(in, "a row index", 1, rows) - 1;
+      column = read_index(in, "a column index", 1, columns) - 1;
+      if (!banner.pattern && in.at_line_end()) {
+        in.fail("the line is truncated: the entry has no value");
+      }
+    }
+    const double value = banner.pattern ? 1 : in.real("a value");
+    matrix.entries.push_back({column, row, value});
+    if (banner.mirror != 0 && row != column) {
+      matrix.entries.push_back({row, column, banner.mirror * value});
+      triangles_seen.at(row < column ? 1 : 0) = true;
+    }
+    if (!banner.dense) {
+      in.end_line("an entry");
+    } else if (++row == rows) {
+      ++column;
+      row = banner.mirror == 0 ? 0 : column + (diagonal == 0 ? 1 : 0);
+    }
+  }
+  if (!in.at_end()) {
+    in.word("");
+    in.fail(concat("the file has more than the ", count, " entries that its header counts"));
+  }
+  const std::size_t nonzeros =
+      matrix.entries.size() - static_cast<std::size_t>(std::ranges::count(matrix.entries, 0, &Entry::value));
+  sum_repeats(matrix.entries);
+  if (triangles_seen[0] && triangles_seen[1] && matrix.entries.size() < nonzeros) {
+    in.fail("a symmetric file lists entries on both sides of the diagonal; keep one triangle, or write 'general'");
+  }
+  if (std::ranges::any_of(matrix.entries, [](const Entry& entry) { return !std::isfinite(entry.value); })) {
+    in.fail("repeated entries add up to infinity");
+  }
+  return matrix;
+}
+
+std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size) {
+  std::vector<double> values;
+  Scanner in(file.text, file.name, '#');
+  if (kind_of(file.text) != FileKind::matrix_market) {
+    while (!in.at_end()) {
+      values.push_back(in.real("a value"));
+    }
+    check_size(values.size());
+    return values;
+  }
+  const MatrixEntries matrix = parse_matrix_market(file);
+  if (matrix.rows != 1 && matrix.columns != 1) {
+    throw InputError(concat(file.name, ':', matrix.size_line, ": mismatched sizes: expected one row or column, not ",
+                            matrix.rows, " by ", matrix.columns));
+  }
+  check_size(matrix.rows * matrix.columns);
+  values.resize(matrix.rows * matrix.columns);
+  for (const Entry& entry : matrix.entries) {
+    values[entry.row + entry.column] = entry.value;
+  }
+  return values;
+}
+
+} // namespace parareal

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "numerics/io/source.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+namespace parareal {
+
+/// A matrix as its non-zero entries, by column and then row, with symmetry expanded and repeated entries summed.
+struct MatrixEntries {
+  struct Entry {
+    std::uint32_t column;
+    std::uint32_t row;
+    double value;
+  };
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::vector<Entry> entries;
+  std::string format;
+  std::size_t size_line = 0; ///< where the file gives the sizes
+};
+
+/// Throws InputError with the file, the line and the cause.
+[[nodiscard]] MatrixEntries parse_matrix_market(const Source& file);
+
+/// A Matrix Market row or column, or plain numbers separated by blanks or line ends.
+/// `check_size` may throw. It is asked before a size that the file only claims is allocated.
+[[nodiscard]] std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size);
+
+} // namespace parareal

@@ -1,0 +1,61 @@
+#include "numerics/io/mesh_file.hpp"
+
+#include "numerics/io/scanner.hpp"
+#include "parareal/errors.hpp"
+
+#include <filesystem>
+
+namespace parareal {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The file with this stem and extension, in either letter case.
+std::optional<Source> sibling(const std::string& stem, std::string extension) {
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    if (std::error_code error; fs::exists(stem + extension, error)) {
+      return load(stem + extension);
+    }
+    std::ranges::transform(extension, extension.begin(), [](char c) { return static_cast<char>(std::toupper(c)); });
+  }
+  return std::nullopt;
+}
+
+Mesh read_tetgen(const std::string& stem, std::optional<Source> nodes) {
+  const std::optional<Source> cells = sibling(stem, ".ele");
+  if (nodes && !cells && !lowered(nodes->name).ends_with(".node")) { // many other formats begin with a number
+    refuse_kind(*nodes, "a Gmsh or Medit mesh, nor a TetGen one, for which " + stem + ".ele is missing");
+  }
+  nodes = nodes ? std::move(nodes) : sibling(stem, ".node");
+  if (!nodes || !cells) {
+    throw InputError(stem + (nodes ? ".ele" : ".node") + " is missing: a TetGen mesh needs its .node and .ele files");
+  }
+  Scanner header(nodes->text, nodes->name, '#');
+  header.word("the number of nodes");
+  return parse_tetgen(*nodes, *cells, sibling(stem, header.peek() == "2" ? ".edge" : ".face"));
+}
+
+} // namespace
+
+Mesh read_mesh(const std::string& path) {
+  if (std::error_code error; !fs::exists(path, error) && fs::exists(path + ".node", error)) {
+    return read_tetgen(path, std::nullopt);
+  }
+  Source file = load(path);
+  switch (kind_of(file.text)) {
+  case FileKind::gmsh:
+    return parse_gmsh(file);
+  case FileKind::medit:
+    return parse_medit(file);
+  case FileKind::tetgen: {
+    const std::string extension = lowered(fs::path(path).extension().string());
+    const bool side_file = extension == ".ele" || extension == ".face" || extension == ".edge";
+    return read_tetgen(fs::path(path).replace_extension().string(),
+                       side_file ? std::nullopt : std::optional(std::move(file)));
+  }
+  default:
+    refuse_kind(file, "a Gmsh, TetGen or Medit mesh");
+  }
+}
+
+} // namespace parareal

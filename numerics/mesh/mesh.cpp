@@ -1,0 +1,97 @@
+#include "numerics/mesh/mesh.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace parareal {
+namespace {
+
+Point cross(const Point& a, const Point& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// The edges from the first corner. A triangle's third is its unit normal, which makes it a prism of height 1.
+std::array<Point, 3> frame(const std::vector<Point>& vertices, const Simplex& simplex) {
+  std::array<Point, 3> edges{};
+  const std::size_t corners = corner_count(simplex);
+  for (std::size_t i = 1; i < corners; ++i) {
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      edges[i - 1][axis] = vertices[simplex[i]][axis] - vertices[simplex[0]][axis];
+    }
+  }
+  if (corners == 3) {
+    const Point normal = cross(edges[0], edges[1]);
+    const double length = std::hypot(normal[0], normal[1], normal[2]);
+    edges[2] = length > 0 ? Point{normal[0] / length, normal[1] / length, normal[2] / length} : Point{};
+  }
+  return edges;
+}
+
+} // namespace
+
+std::size_t corner_count(const Simplex& simplex) {
+  return simplex.size() - static_cast<std::size_t>(std::ranges::count(simplex, no_vertex));
+}
+
+Simplex sorted(Simplex simplex) {
+  std::ranges::sort(simplex);
+  return simplex;
+}
+
+double measure(const std::vector<Point>& vertices, const Simplex& simplex) {
+  const auto [a, b, c] = frame(vertices, simplex);
+  const std::size_t corners = corner_count(simplex);
+  return corners == 2 ? std::sqrt(dot(a, a)) : std::abs(dot(cross(a, b), c)) / (corners == 4 ? 6 : 2);
+}
+
+double volume(const Mesh& mesh) {
+  long double sum = 0;
+  for (const Simplex& cell : mesh.cells) {
+    sum += measure(mesh.vertices, cell);
+  }
+  return static_cast<double>(sum);
+}
+
+bool is_flat(const std::vector<Point>& vertices, const Simplex& simplex) {
+  double bound = 1;
+  for (const Point& edge : frame(vertices, simplex)) {
+    bound *= std::sqrt(dot(edge, edge));
+  }
+  return !(measure(vertices, simplex) > 1e-15 * bound);
+}
+
+std::array<Point, 4> gradients(const std::vector<Point>& vertices, const Simplex& cell) {
+  const std::array<Point, 3> edges = frame(vertices, cell);
+  const double determinant = dot(cross(edges[0], edges[1]), edges[2]);
+  std::array<Point, 4> result{};
+  for (std::size_t i = 1; i < corner_count(cell); ++i) {
+    const Point normal = cross(edges[i % 3], edges[(i + 1) % 3]);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      result[i][axis] = normal[axis] / determinant;
+      result[0][axis] -= result[i][axis];
+    }
+  }
+  return result;
+}
+
+std::vector<Simplex> outer_facets(const Mesh& mesh) {
+  std::vector<Simplex> all;
+  all.reserve(mesh.cells.size() * 4);
+  for (const Simplex& cell : mesh.cells) {
+    for (std::size_t opposite = 0; opposite < corner_count(cell); ++opposite) {
+      Simplex facet = cell;
+      facet[opposite] = no_vertex;
+      all.push_back(sorted(facet));
+    }
+  }
+  std::ranges::sort(all);
+  std::vector<Simplex> outer;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if ((i == 0 || all[i - 1] != all[i]) && (i + 1 == all.size() || all[i + 1] != all[i])) {
+      outer.push_back(all[i]);
+    }
+  }
+  return outer;
+}
+
+} // namespace parareal

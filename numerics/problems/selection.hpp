@@ -1,0 +1,12 @@
+// Finds what a user's tag stands for: a group's name, its number, or `all`.
+#pragma once
+
+#include "numerics/mesh/mesh.hpp"
+
+namespace parareal {
+
+/// `all` is the whole outer surface. Unknown tags throw InputError, naming `option` and listing the known ones.
+[[nodiscard]] std::vector<Simplex> select_facets(const Mesh& mesh, const std::string& tag, const char* option);
+[[nodiscard]] std::vector<std::size_t> select_cells(const Mesh& mesh, const std::string& tag, const char* option);
+
+} // namespace parareal

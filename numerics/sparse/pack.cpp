@@ -1,0 +1,120 @@
+#include "numerics/sparse/pack.hpp"
+
+#include <algorithm>
+
+namespace parareal {
+namespace {
+
+void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t columns, PanelStep& step) {
+  const auto entry = [&](std::size_t row, std::size_t column) {
+    return node.values[(begin + column) * node.rows.size() + row];
+  };
+  Panel panel{static_cast<std::uint32_t>(node.first + begin), static_cast<std::uint32_t>(columns), 0, step.row_count,
+              step.value_count};
+  double* out = step.values.data() + step.value_count;
+  for (std::size_t row = 0; row < columns; ++row) {
+    for (std::size_t column = 0; column < row; ++column) {
+      *out++ = entry(begin + row, column);
+    }
+    *out++ = 1 / entry(begin + row, row);
+  }
+  for (std::size_t row = begin + columns; row < node.rows.size(); ++row) {
+    bool needed = false; // CHOLMOD pads supernodes with zeros to merge them
+    for (std::size_t column = 0; column < columns; ++column) {
+      out[column] = entry(row, column);
+      needed = needed || out[column] != 0;
+    }
+    if (needed) {
+      out += columns;
+      step.rows.data()[panel.row_offset + panel.rows++] = static_cast<std::uint32_t>(node.rows[row]);
+    }
+  }
+  step.value_count = static_cast<std::size_t>(out - step.values.data());
+  step.row_count += panel.rows;
+  step.panels.push_back(panel);
+}
+
+/// Supernodes are in postorder, so a subtree is the range from its first descendant to its root.
+std::vector<std::size_t> first_descendants(const Cholesky& factor) {
+  const std::size_t count = factor.supernodes();
+  std::vector<std::size_t> firsts(count);
+  std::vector<std::size_t> descendant(count);
+  for (std::size_t index = 0; index < count; ++index) {
+    firsts[index] = factor.supernode(index).first;
+    descendant[index] = index;
+  }
+  for (std::size_t index = 0; index < count; ++index) {
+    const Cholesky::Supernode node = factor.supernode(index);
+    if (node.rows.size() > node.columns) {
+      const auto parent_column = static_cast<std::size_t>(node.rows[node.columns]);
+      const auto parent =
+          static_cast<std::size_t>(std::ranges::upper_bound(firsts, parent_column) - firsts.begin()) - 1;
+      descendant[parent] = std::min(descendant[parent], descendant[index]);
+    }
+  }
+  return descendant;
+}
+
+/// `panel_of` holds each supernode's first panel, and the number of panels at its end.
+std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size_t>& panel_of, const PanelStep& step) {
+  constexpr std::size_t cached_values = 16384; // a subtree this small is not worth splitting
+  const std::vector<std::size_t> descendant = first_descendants(factor);
+  std::vector<Visit> tour;
+  std::vector<std::pair<std::size_t, Visit>> open; // a subtree's first supernode, and the visit that ends it
+  for (std::size_t end = factor.supernodes(); end > 0;) {
+    const std::size_t root = end - 1;
+    const std::size_t values =
+        step.panels[panel_of[end] - 1].value_offset - step.panels[panel_of[descendant[root]]].value_offset;
+    const std::size_t begin = values < cached_values ? descendant[root] : root;
+    tour.push_back({true, panel_of[begin], panel_of[end]});
+    open.emplace_back(descendant[root], Visit{false, panel_of[begin], panel_of[end]});
+    for (end = begin; !open.empty() && open.back().first == end; open.pop_back()) {
+      tour.push_back(open.back().second);
+    }
+  }
+  return tour;
+}
+
+void pack_right_side(const SparseMatrix& b, const Vector& c, PanelStep& step) {
+  std::vector<std::uint32_t> place(step.ordering.size());
+  for (std::size_t i = 0; i < place.size(); ++i) {
+    place[step.ordering[i]] = static_cast<std::uint32_t>(i);
+  }
+  step.b_columns.reserve(static_cast<std::size_t>(b.nonZeros()));
+  step.b_values.reserve(static_cast<std::size_t>(b.nonZeros()));
+  step.b_starts.push_back(0);
+  for (const std::uint32_t unknown : step.ordering) {
+    for (SparseMatrix::InnerIterator entry(b, unknown); entry; ++entry) {
+      if (entry.value() != 0) {
+        step.b_columns.push_back(place[static_cast<std::size_t>(entry.row())]);
+        step.b_values.push_back(entry.value());
+      }
+    }
+    step.b_starts.push_back(static_cast<std::uint32_t>(step.b_columns.size()));
+    step.c.push_back(c[unknown]);
+  }
+}
+
+} // namespace
+
+PanelStep pack(Cholesky& factor, const SparseMatrix& b, const Vector& c) {
+  PanelStep step;
+  step.ordering.assign(factor.ordering().begin(), factor.ordering().end());
+  step.values = Pages<double>(factor.stored_values());
+  step.rows = Pages<std::uint32_t>(factor.stored_values());
+  std::vector<std::size_t> panel_of;
+  for (std::size_t index = 0; index < factor.supernodes(); ++index) {
+    const Cholesky::Supernode node = factor.supernode(index);
+    panel_of.push_back(step.panels.size());
+    for (std::size_t begin = 0; begin < node.columns; begin += panel_columns) {
+      pack_panel(node, begin, std::min(panel_columns, node.columns - begin), step);
+    }
+    factor.discard_before(index + 1); // so that the factor is never held twice
+  }
+  panel_of.push_back(step.panels.size());
+  step.tour = plan_tour(factor, panel_of, step);
+  pack_right_side(b, c, step);
+  return step;
+}
+
+} // namespace parareal

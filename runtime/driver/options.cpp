@@ -1,0 +1,81 @@
+#include "parareal/options.hpp"
+
+#include "parareal/errors.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <csignal>
+
+namespace parareal {
+namespace {
+
+static_assert(std::ranges::all_of(schedule_table,
+                                  [](const ScheduleRules& rules) { return &rules_of(rules.schedule) == &rules; }),
+              "the table of schedules must follow the order of their enumeration");
+
+std::atomic<bool> stop_requested{false};
+
+void require_range(const char* what, double value, double least, double most) {
+  if (!(value >= least && value <= most)) {
+    throw InputError(concat(what, " must be from ", least, " to ", most, ", not ", value));
+  }
+}
+
+} // namespace
+
+std::string_view name_of(Schedule schedule) { return rules_of(schedule).name; }
+
+Schedule schedule_named(std::string_view name) {
+  const auto* found = std::ranges::find(schedule_table, name, &ScheduleRules::name);
+  if (found == schedule_table.end()) {
+    throw InputError(concat("unknown schedule '", name, "': use ", alternatives(names_in(schedule_table))));
+  }
+  return found->schedule;
+}
+
+const std::atomic<bool>* stop_on_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { stop_requested = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) {
+    sigaction(signal, &action, nullptr);
+  }
+  return &stop_requested;
+}
+
+void validate(const Options& options, std::size_t slices, int ranks) {
+  const auto rank_count = static_cast<std::size_t>(ranks);
+  if (slices == 0 || slices > limits::slices) {
+    throw InputError(concat("the number of slices must be from 1 to ", limits::slices, ", not ", slices));
+  }
+  if (rank_count > slices) {
+    throw InputError(concat("more ranks (", ranks, ") than slices (", slices, "): each rank needs a slice"));
+  }
+  if (options.window != 0 && options.window < rank_count) {
+    throw InputError(concat("more ranks (", ranks, ") than slices in a window (", options.window, ")"));
+  }
+  if (!(options.tolerance > 0) || !std::isfinite(options.tolerance)) {
+    throw InputError(concat("the tolerance must be positive, not ", options.tolerance));
+  }
+  require_range("the fine cost", options.costs.fine, 0, limits::seconds);
+  require_range("the coarse cost", options.costs.coarse, 0, limits::seconds);
+  for (const double cost : options.costs.batch) {
+    require_range("a batch's cost", cost, 0, limits::seconds);
+  }
+  require_range("the payload", static_cast<double>(options.payload), 0, limits::payload);
+  const Perturbation& perturbation = options.perturbation;
+  require_range("the jitter", perturbation.jitter, 0, 5);
+  require_range("the stall probability", perturbation.stall_probability, 0, 1);
+  require_range("the stall's seconds", perturbation.stall_seconds, 0, limits::seconds);
+  for (const auto& [rank, factor] : perturbation.slow_ranks) {
+    require_range("the slow rank", rank, 0, ranks - 1);
+    require_range("a slow rank's factor", factor, 1e-6, 1e6);
+  }
+  if (options.checkpoint.resume && options.checkpoint.directory.empty()) {
+    throw InputError("resuming needs a checkpoint directory");
+  }
+}
+
+} // namespace parareal

@@ -1,0 +1,170 @@
+#include "parareal/run.hpp"
+
+#include "runtime/driver/window.hpp"
+#include "runtime/support/archive.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/diagnosis.hpp"
+#include "runtime/support/limits.hpp"
+
+#include <cmath>
+
+namespace parareal {
+namespace {
+
+void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times,
+                        const Options& options) {
+  if (times.size() < 2) {
+    throw InputError("the list of times needs at least a start and an end");
+  }
+  validate(options, times.size() - 1, size_of(comms.time));
+  for (std::size_t i = 0; i + 1 < times.size(); ++i) {
+    if (!(times[i] < times[i + 1]) || !std::isfinite(times[i + 1] - times[i])) {
+      throw InputError(concat("the times must be finite and increase, but ", times[i + 1], " follows ", times[i]));
+    }
+  }
+  if (state.size() > limits::state_numbers || (state.empty() && comms.space == MPI_COMM_NULL)) {
+    throw InputError(concat("a state must hold from 1 to ", limits::state_numbers, " numbers, not ", state.size()));
+  }
+  if (!all_finite(state)) {
+    throw InputError("the initial state holds NaN or infinity");
+  }
+  if (comms.space != MPI_COMM_NULL && !rules_of(options.schedule).repeatable()) {
+    const auto fit = names_in(schedule_table, [](const auto& rules) { return rules.parallel() && rules.repeatable(); });
+    throw InputError(concat("a state that is distributed in space needs the ", alternatives(fit), " schedule, not ",
+                            name_of(options.schedule)));
+  }
+}
+
+/// Ranks that disagree on these would wait for each other for ever, or mix two problems.
+void require_agreement(Communicators comms, const Vector& state, std::span<const double> times, Options options) {
+  const auto differs = [](MPI_Comm comm, const auto&... values) {
+    const auto sum = static_cast<double>(checksum(encode(values...)) >> 12U);
+    std::array extremes{sum, -sum};
+    maximise(comm, extremes);
+    return extremes[0] != -extremes[1];
+  };
+  std::string settings = encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty());
+  detail::each_option(options, [&](const char*, const auto& value, detail::Ranks ranks) {
+    settings += ranks == detail::Ranks::must_agree ? encode(value) : "";
+  });
+  bool settings_differ = false;
+  for (MPI_Comm comm : {comms.time, comms.space}) {
+    settings_differ |= differs(comm, settings);
+  }
+  const bool sizes_differ = differs(comms.time, state.size());
+  together(comms, [&] {
+    if (settings_differ || sizes_differ) {
+      throw InputError(concat("the ranks were given different ", sizes_differ ? "state sizes" : "times or options"));
+    }
+  });
+}
+
+void open_checkpoint(RunContext& context, const Vector& state) {
+  const Checkpointing& settings = context.options.checkpoint;
+  MPI_Comm space = context.comms.space;
+  const bool whole = space == MPI_COMM_NULL;
+  const bool first_rank = rank_in(context.comms.time) == 0;
+  context.saver.emplace(
+      CheckpointStore(settings, context.times, state, whole ? 0 : rank_in(space), whole ? 1 : size_of(space)),
+      settings.interval, context.timeline);
+  together(context.comms, [&] { context.resuming = first_rank && context.saver->store().open(); });
+  context.resuming = any(space, any(context.comms.time, context.resuming));
+  if (settings.resume && !context.resuming && first_rank) {
+    context.report.warnings.push_back(settings.directory + " holds no checkpoint: starting from the beginning");
+  }
+}
+
+/// Combines the ranks' parts into the report that all of them return.
+Report combine(RunContext& context, std::size_t unknowns) {
+  MPI_Comm comm = context.comms.time;
+  Report& own = context.report;
+  own.timelines = {std::move(context.timeline.report)};
+  Report report{.schedule = context.options.schedule,
+                .ranks = size_of(comm),
+                .slices = context.times.size() - 1,
+                .unknowns = unknowns,
+                .converged = true,
+                .stopped = own.stopped,
+                .detection_seconds = own.detection_seconds};
+  std::vector<RankReport> timelines;
+  std::size_t coarse_solves = 0;
+  for (const std::string& bytes : gather(comm, encode(own))) {
+    Report part;
+    decode(bytes, part);
+    const RankReport& timeline = timelines.emplace_back(std::move(part.timelines.at(0)));
+    merge_progress(report, part.converged, part.iterations, part.updates);
+    report.warnings.insert(report.warnings.end(), part.warnings.begin(), part.warnings.end());
+    report.seconds = std::max(report.seconds, timeline.finished);
+    report.fine_solves += timeline.fine_solves;
+    report.fine_cost += timeline.total(Activity::fine);
+    report.coarse_cost += timeline.total(Activity::coarse);
+    coarse_solves += timeline.coarse_solves;
+  }
+  report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
+  report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
+  // Where no rank waits, a correction advances one rank per solve, so only the first rank's updates fall steadily.
+  const auto& undelayed = rules_of(report.schedule).never_waits() ? own.updates : report.updates;
+  if (std::string warning = diagnose(report.updates, undelayed, context.options.tolerance); !warning.empty()) {
+    report.warnings.push_back(std::move(warning));
+  }
+  std::string bytes = encode(report);
+  broadcast(comm, 0, bytes);
+  decode(bytes, report);
+  report.timelines = std::move(timelines);
+  return report;
+}
+
+Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
+                   const Options& options, const Observer& observer) {
+  together(comms, [&] { validate_arguments(comms, state, times, options); });
+  require_agreement(comms, state, times, options);
+  const int rank = rank_in(comms.time);
+  RunContext context{comms, problem, times, options, observer, Disturbance(options.perturbation, rank)};
+  context.report.converged = true;
+  if (!options.checkpoint.directory.empty()) {
+    open_checkpoint(context, state);
+  }
+  together(comms, [&] {
+    if (observer && rank == 0) {
+      observer(state, times[0]);
+    }
+  });
+  const std::size_t slices = times.size() - 1;
+  const std::size_t window = options.window == 0 ? slices : options.window;
+  for (std::size_t first = 0; first < slices && !context.report.stopped; first += window) {
+    run_window(context, first, std::min(window, slices - first), state);
+  }
+  return combine(context, state.size());
+}
+
+} // namespace
+
+Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times, Options options,
+           const Observer& observer) {
+  int initialized = 0;
+  MPI_Initialized(&initialized);
+  if (initialized == 0 || comms.time == MPI_COMM_NULL) {
+    throw InputError(initialized == 0 ? "MPI is not initialized: create a parareal::Environment or call MPI_Init first"
+                                      : "the communicator is MPI_COMM_NULL");
+  }
+  backend::configure(options);
+  Report report;
+  Failure failure;
+  {
+    const OwnComm time(comms.time);
+    const OwnComm space(comms.space);
+    failure = Failure::of([&] {
+      report = run_windows({time.get(), space.get()}, problem, state, times, options, observer);
+    });
+  }
+  if (!failure.message.empty()) {
+    backend::publish_failure(failure.bad_input, failure.message);
+    failure.rethrow();
+  }
+  if (rank_in(comms.time) == 0) {
+    backend::publish(report, options, state);
+  }
+  return report;
+}
+
+} // namespace parareal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "parareal/communicators.hpp"
+#include "runtime/driver/saver.hpp"
+
+namespace parareal {
+
+/// What the windows of a run share on one rank.
+struct RunContext {
+  Communicators comms;
+  Problem& problem;
+  std::span<const double> times;
+  const Options& options;
+  const Observer& observer;
+  Disturbance disturbance;
+  Timeline timeline{};
+  std::optional<Saver> saver{};
+  bool resuming = false;
+  Report report{}; ///< this rank's part
+};
+
+/// Adds how far one window or one rank got to a report.
+void merge_progress(Report& report, bool converged, std::size_t iterations, std::span<const double> updates);
+
+/// One Parareal solve over `count` slices from `first`, which takes `state` to their end. Collective.
+void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state);
+
+} // namespace parareal
