@@ -1,4 +1,4 @@
-"""Prints the table of docs/checkpoints.md: the work that is left after a SIGKILL at three quarters of a run's time."""
+"""Prints a table of docs/measurements.md: the work that is left after a SIGKILL at three quarters of a run's time."""
 
 import os
 import signal

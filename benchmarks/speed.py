@@ -1,4 +1,4 @@
-"""Prints the speed figures of docs/performance.md: python3 benchmarks/speed.py [step] [reference] [size] [simulation]"""
+"""Prints the speed figures of docs/measurements.md: python3 benchmarks/speed.py [step] [reference] [size] [simulation]"""
 
 import json
 import os
@@ -49,14 +49,18 @@ def reference() -> None:
     baseline, plain = timed(program, "reference", "baseline")
     print(f"Whole commands, set-up included. Sequential CHOLMOD: {baseline:.1f} s")
 
-    def line(name: str, seconds: float, more: str = "") -> None:
-        print(f"  {name:28}{seconds:6.1f} s, {baseline / seconds:.2f} times the baseline's speed{more}")
+    def line(name: str, seconds: float, sequential: float, more: str = "") -> None:
+        print(f"  {name:28}{seconds:6.1f} s, {baseline / seconds:.2f} times the baseline's speed, "
+              f"{sequential / seconds:.2f} times our sequential's{more}")
 
     for level in LEVELS:
-        for name, ranks in (("pipelined", 2), ("eager", 2), ("sequential", 1)):
-            seconds, record = timed(parareal, *REFERENCE, "--schedule", name, "--ranks", ranks, environment={"PARAREAL_SIMD": level})
-            line(f"{name}, {record['host']['simd']}", seconds, f"; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
-    line("2 ranks, unbatched", timed(program, "reference", "unbatched", ranks=2)[0])
+        runs = {name: timed(parareal, *REFERENCE, "--schedule", name, "--ranks", ranks, environment={"PARAREAL_SIMD": level})
+                for name, ranks in (("sequential", 1), ("pipelined", 2), ("eager", 2))}
+        for name, (seconds, record) in runs.items():
+            line(f"{name}, {record['host']['simd']}", seconds, runs["sequential"][0],
+                 f"; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
+        if level == LEVELS[0]:
+            line("pipelined, unbatched", timed(program, "reference", "unbatched", ranks=2)[0], runs["sequential"][0])
     print(f"  the kernel's own share: {program('reference', 'batched', ranks=2)['kernel_share']:.2%}")
     with tempfile.TemporaryDirectory() as folder:
         record = parareal(*REFERENCE, "--ranks", 2, "--checkpoint", folder)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the figures of docs/validation.md: benchmarks/validation.sh [model] [real] [imposed] [network]
+# Prints the predictions' errors in docs/measurements.md: benchmarks/validation.sh [model] [real] [imposed] [network]
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH="${PARAREAL_BUILD:-$root/build}/bin:$PATH"

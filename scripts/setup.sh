@@ -10,7 +10,7 @@ case "${1:-build}" in
   build) ;;
   test) packages+=("${testing[@]}") ;;
   mpich) packages+=("${testing[@]}" mpich libmpich-dev) ;;
-  lint) packages+=(clang-format clang-tidy python3) ;;
+  lint) packages+=(clang-format clang-tidy python3 flake8 mypy) ;;
   fuzz) packages+=(clang libclang-rt-dev) ;;
   *) echo "usage: $0 [build|test|mpich|lint|fuzz]" >&2 && exit 2 ;;
 esac

@@ -16,6 +16,8 @@ endfunction()
 file(GLOB unit CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit})
 target_link_libraries(unit_tests PRIVATE parareal_analysis GTest::gtest_main rapidcheck)
+set_source_files_properties(unit/formats_test.cpp PROPERTIES
+                            COMPILE_DEFINITIONS PARAREAL_FORMATS="${CMAKE_CURRENT_SOURCE_DIR}/formats")
 parareal_test(unit unit_tests)
 foreach(level avx2 baseline)
   parareal_test(unit.${level} "${CMAKE_COMMAND}" -E env PARAREAL_SIMD=${level} $<TARGET_FILE:unit_tests>
@@ -30,6 +32,8 @@ endforeach()
 
 parareal_add_program(properties mpi/properties.cpp)
 parareal_add_program(misbehaving mpi/misbehaving.cpp)
+add_executable(released_api released/api.cpp)
+target_link_libraries(released_api PRIVATE parareal::shared)
 
 file(GLOB scripts CONFIGURE_DEPENDS command/test_*.py)
 foreach(script IN LISTS scripts)

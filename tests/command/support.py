@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -12,7 +13,8 @@ BUILD = Path(os.environ.get("PARAREAL_BUILD", ROOT / "build"))
 DATA = Path(os.environ.get("PARAREAL_DATA", ROOT.parent / "shared" / "data")).resolve()
 MPIEXEC = os.environ.get("PARAREAL_MPIEXEC", "mpiexec")
 COMMAND = BUILD / "bin" / "parareal"
-PARALLEL = ("sync", "pipelined", "async", "eager")
+PARALLEL = tuple(re.findall(r'\{Schedule::\w+, "(\w+)", (?!serial)', (ROOT / "runtime/parareal/schedule.hpp").read_text()))
+assert "pipelined" in PARALLEL
 SMALL = ("--nodes", 500)
 COSTS = ("--cost-fine", 14, "--cost-coarse", 0.14)
 SIMULATES = (BUILD / "lib" / "parareal" / "probe").exists()
@@ -54,7 +56,7 @@ class CommandTest(unittest.TestCase):
 
     def write(self, name, content):
         path = self.folder / name
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 

@@ -61,6 +61,9 @@ class Library(CommandTest):
             self.assertIn("0.1353", self.execute(prefix / "bin/parareal", "simulate", "--program", "out/mine").stdout)
         self.execute("sh", "-c", "c++ mine/mine.cpp $(pkg-config --cflags --libs prefix/lib/pkgconfig/parareal.pc) -o plain")
         self.assertIn("0.1353", self.execute(MPIEXEC, "-n", 2, "./plain").stdout)
+        self.execute("sh", "-c", "c++ mine/mine.cpp $(pkg-config --cflags --libs prefix/lib/pkgconfig/parareal-shared.pc) -o shared")
+        self.assertIn("0.1353", self.execute(MPIEXEC, "-n", 2, "./shared").stdout)
+        self.assertEqual(["libparareal.so" in self.execute("ldd", name).stdout for name in ("./plain", "./shared")], [False, True])
 
     @packaging
     def test_fetching_from_git(self):

@@ -104,10 +104,15 @@ class Prediction(CommandTest):
         self.assertEqual([case["real_runs"] for case in result["cases"]], [3] * 4)
 
     def test_the_papers_tables(self):
-        rows = self.json("paper", "--nodes", 1500)["rows"]
+        result = self.json("paper", "--nodes", 1500)
+        rows = result["rows"]
         self.assertEqual(len(rows), 10)
         for row in rows:
             self.assertGreater(row["fitted_sync_seconds"], row["simulated_sync_seconds"])
+            self.assertEqual(row["cost_coarse_basis"], "stated" if row["table"] == 1 else "derived")
+            self.assert_close(row["message_seconds"], 1500 * 8 / 4e9 + 2e-6, 0.5)
+        counts = [row["async_iterations"] for row in result["resembling"]]
+        self.assertLess(max(counts), 1.2 * min(counts))  # from 16 to 90 ranks
 
     def test_the_report_draws_in_a_browser(self):
         name = "<script>alert(1)<.xml"

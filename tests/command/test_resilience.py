@@ -58,9 +58,18 @@ class Resilience(CommandTest):
         self.wait_for(lambda: not any(map(is_running, victims)))
 
     def resume(self, folder, *options):
+        first = self.folder / folder / "slice-0000000.ckpt"
+        saved = first.read_bytes() if first.exists() else None
         record = self.json("solve", *JOB, "--checkpoint", folder, "--resume", "--verify", *options)
         self.assertLess(record["error_vs_sequential"], 1e-5)
+        if saved and "damaged: slice 0 " not in " ".join(record["warnings"]):
+            self.assertLess(self.work_left(record), 0.99 * self.work_left(self.json("solve", *JOB, *options)))
         return record
+
+    @staticmethod
+    def work_left(record):
+        """Unlike the solves of an asynchronous run, this repeats: in a fresh run, the first slice's update is the largest."""
+        return record["fine_solves"] if record["schedule"] == "sequential" else [*record["updates"], 0][0]
 
     def test_killed_runs_resume(self):
         draws = random.Random(1)
@@ -68,7 +77,7 @@ class Resilience(CommandTest):
             folder = self.folder / f"checkpoint-{kill}"
             process = self.start(*SLOW, "--ranks", draws.randint(1, 4), "--schedule", ("sequential", *PARALLEL)[kill % 5],
                                  "--checkpoint", folder, *draws.choice([(), ("--checkpoint-interval", 0), ("--window", 10)]))
-            self.wait_for(folder.exists)
+            self.wait_for(folder.exists if kill % 3 == 2 else (folder / "slice-0000000.ckpt").exists)
             time.sleep(draws.uniform(0, 0.7))
             self.kill_all(process)
             self.resume(folder, "--ranks", draws.randint(1, 4), "--schedule", draws.choice(("sequential", *PARALLEL)))
@@ -84,7 +93,7 @@ class Resilience(CommandTest):
         for ranks, stop in ((1, signal.SIGINT), (2, signal.SIGTERM), (3, signal.SIGUSR1)):
             folder = self.folder / stop.name
             process = self.start("--cost-fine", 0.1, "--cost-coarse", 0.001, "--ranks", ranks, "--checkpoint", folder, "--json", "-")
-            self.wait_for(lambda: list(folder.glob("*.ckpt")))
+            self.wait_for((folder / "slice-0000000.ckpt").exists)
             process.send_signal(stop)
             self.assertTrue(json.loads(process.communicate()[0])["stopped"])
             self.assertEqual(process.returncode, 3)
@@ -152,6 +161,7 @@ class Resilience(CommandTest):
     def test_damaged_and_foreign_checkpoints(self):
         self.parareal("solve", *JOB, "--checkpoint", "saved")
         self.refused("resume", "solve", *JOB, "--checkpoint", "saved")
+        self.refused("with --resume, discard it with --overwrite,", "solve", *JOB, "--checkpoint", "saved", "--ranks", 2)
         self.refused("fine steps", "solve", *JOB, "--checkpoint", "saved", "--resume", "--fine-steps", 7)
         self.refused("boundary values", "solve", *JOB, "--checkpoint", "saved", "--resume", "--dirichlet", "1=20")
         files = sorted((self.folder / "saved").glob("*.ckpt"))

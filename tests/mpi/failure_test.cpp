@@ -78,9 +78,13 @@ TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
     options.checkpoint = {.directory = directory, .resume = true};
     const auto resumed = solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step, options);
     EXPECT_NEAR(resumed.state, solution(8), 1e-10);
+    EXPECT_NE(resumed.fine_solves, fresh) << name_of(schedule);
     EXPECT_LT(resumed.fine_solves, fresh + (schedule == Schedule::async ? 28 : 0)) << name_of(schedule);
     expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 2.0, times, exact_step, rough_step, options); },
                              "initial state");
+    options.checkpoint.resume = false;
+    expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step, options); },
+                             "with Options::checkpoint.resume, discard it with Options::checkpoint.overwrite");
   }
   if (world_rank() == 0) {
     std::filesystem::remove_all(directory);

@@ -1,6 +1,8 @@
 // Every rank runs every test, so the tests use EXPECT and never return early.
 #pragma once
 
+#include "schedules.hpp"
+
 #include <cmath>
 #include <gtest/gtest.h>
 #include <parareal/parareal.hpp>
@@ -8,10 +10,6 @@
 extern std::size_t allocations;
 
 namespace parareal {
-
-inline constexpr std::array parallel_schedules{Schedule::sync, Schedule::pipelined, Schedule::async, Schedule::eager};
-inline constexpr std::array all_schedules{Schedule::sequential, Schedule::sync, Schedule::pipelined, Schedule::async,
-                                          Schedule::eager};
 
 inline int world_rank() { return rank_in(MPI_COMM_WORLD); }
 inline int world_size() { return size_of(MPI_COMM_WORLD); }

@@ -1,5 +1,7 @@
 // Random problems, sizes, costs and disturbances: `properties FIRST_SEED CASES SECONDS`, where SECONDS is the
 // typical fine cost. Every schedule must end, and on contractive problems within 10 × tolerance.
+#include "schedules.hpp"
+
 #include <cmath>
 #include <iostream>
 #include <parareal/parareal.hpp>
@@ -78,7 +80,7 @@ double check(Draws& draws, MPI_Comm comm, double seconds) {
   Options options = random_options(draws, ranks, times.size() - 1, seconds);
 
   double worst = 0;
-  for (const Schedule schedule : {Schedule::sync, Schedule::pipelined, Schedule::async, Schedule::eager}) {
+  for (const Schedule schedule : parallel_schedules) {
     options.schedule = schedule;
     Vector sequential = initial;
     double last_time = 0;

@@ -20,6 +20,21 @@ TEST(Model, GivesThePapersTables) {
   }
 }
 
+TEST(Paper, TheVerdictFollowsTheFigures) {
+  PaperResult result;
+  result.rows = {{.table = 2,
+                  .ranks = 16,
+                  .sequential_seconds = 160,
+                  .simulated = {{2, 50}, {5, 60}, {}},
+                  .cost_coarse = 0.1,
+                  .message_seconds = 0.003}};
+  result.resembling = {{16, 4, 10}};
+  const auto says = [&](const char* words) { return paper_verdict(result).find(words) != std::string::npos; };
+  EXPECT_TRUE(says("in 3 ms") && says("faster than async in 1 of 1") && says("2.5 times")) << paper_verdict(result);
+  result.rows[0].simulated.async.seconds = 40;
+  EXPECT_TRUE(says("faster than async in 0 of 1"));
+}
+
 TEST(Model, TheAverageFormIsTheGeneralOneWithEqualOverheads) {
   const model::Paper paper{12, 5, 0.25};
   for (std::size_t k = 1; k <= 12; ++k) {
