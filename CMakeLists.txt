@@ -22,6 +22,9 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options($<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>>:-Wno-restrict>)
 endif()
 
+# For code that no run waits on. It builds a quarter faster so.
+set(PARAREAL_COLD $<$<CONFIG:Release>:-O1>)
+
 # The build tree is laid out like an installation, so the command finds its parts the same way in both.
 set(PARAREAL_LIBEXEC lib/parareal)
 set(PARAREAL_SHARE share/parareal)
