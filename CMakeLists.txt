@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(parareal VERSION 0.1.0 DESCRIPTION "Parallel-in-time integration with a predictable run time" LANGUAGES CXX)
+project(parareal VERSION 0.2.0 DESCRIPTION "Parallel-in-time integration with a predictable run time" LANGUAGES CXX)
 
 option(PARAREAL_COMMAND "Build the parareal command; without it only the library, which needs only MPI"
        ${PROJECT_IS_TOP_LEVEL})

@@ -46,6 +46,7 @@ void describe(const JsonNode& json, Bounds& bounds) {
   json("advice", bounds.advice);
   json("warnings", bounds.warnings);
   json.if_stored("command", bounds.command);
+  json("tolerance", bounds.tolerance);
 }
 
 void describe(const JsonNode& json, MeshSummary::Group& group) {

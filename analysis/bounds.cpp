@@ -1,5 +1,6 @@
 #include "analysis/bounds.hpp"
 
+#include "jobs/option_table.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
 #include "numerics/schemes/linear_system.hpp"
@@ -26,6 +27,7 @@ struct Analysis {
   model::Norms norms;
   std::optional<double> modal_alpha{};
   std::optional<double> modal_alpha_async{};
+  double growth = 0;   ///< of the fastest growing mode, over one slice
   double undamped = 0; ///< the largest share of a stiff mode that F keeps and G removes
 };
 
@@ -41,6 +43,7 @@ Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
                       std::max(analysis.norms.difference, mode.difference)};
     analysis.modal_alpha = std::max(analysis.modal_alpha.value_or(0), mode.alpha(static_cast<double>(spec.slices)));
     analysis.modal_alpha_async = std::max(analysis.modal_alpha_async.value_or(0), mode.alpha_async());
+    analysis.growth = analysis.norms.difference;
     analysis.undamped = std::max(analysis.undamped, rate * length > 100 ? mode.difference : 0);
   }
   return analysis;
@@ -60,6 +63,19 @@ double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>
   return norm;
 }
 
+/// The spectral radius, roughly. Unlike a norm, it does not depend on the units of the unknowns.
+double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& apply) {
+  constexpr int rounds = 8;
+  Vector values = random_vector(size);
+  double growth = 1;
+  for (int round = -1; round < rounds && std::isnormal(growth); ++round) {
+    view(values).stableNormalize();
+    apply(values, false);
+    growth *= round < 0 ? 1 : std::pow(view(values).stableNorm(), 1.0 / rounds);
+  }
+  return growth;
+}
+
 Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   const std::size_t size = system.load.size();
   const auto linear_part = [&](const Stepping& stepping) {
@@ -73,12 +89,15 @@ Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   };
   const auto fine = linear_part(spec.fine);
   const auto coarse = linear_part(spec.coarse);
-  return {{euclidean_norm(size, coarse), euclidean_norm(size, [&](Vector& state, bool transposed) {
-             Vector other = state;
-             fine(state, transposed);
-             coarse(other, transposed);
-             std::ranges::transform(state, other, state.begin(), std::minus{});
-           })}};
+  return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size,
+                                                                 [&](Vector& state, bool transposed) {
+                                                                   Vector other = state;
+                                                                   fine(state, transposed);
+                                                                   coarse(other, transposed);
+                                                                   std::ranges::transform(state, other, state.begin(),
+                                                                                          std::minus{});
+                                                                 })},
+          .growth = growth_of(size, fine)};
 }
 
 std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations,
@@ -95,7 +114,7 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
                                      ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
                                      : "Use --coarse backward-euler."));
   }
-  if (!(analysis.norms.difference < 1e3)) {
+  if (!(analysis.growth < 1e3)) {
     advice.emplace_back("The solution grows enormously within one slice. Check the sign: --stiffness takes K in M u' = "
                         "-K u, and --system takes A in M u' = A u.");
   } else if (analysis.norms.coarse > 1 + 1e-9) {
@@ -130,11 +149,15 @@ Bounds convergence_bounds(const JobSpec& spec) {
       reduced ? std::make_unique<ModalProblem>(reduction->modes(), spec.discretisation())
               : make_problem(setup, spec, 1, 2 * spec.slices);
   const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
-  const Vector updates =
+  const ToleranceRule rule(spec.options);
+  const History history =
       reduced || work < 2e7
           ? update_history(*problem, reduced ? Vector(reduction->modes().rates.size()) : setup.initial,
-                           uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options.tolerance)
-          : Vector{};
+                           uniform_times(spec.t_start, spec.t_end, spec.slices), rule)
+          : History{};
+  const Vector& updates = history.updates;
+  std::vector<std::string> warnings = setup.warnings;
+  std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);
 
   const Costs steps{static_cast<double>(spec.fine.steps), static_cast<double>(spec.coarse.steps)};
   const model::Chain chain{spec.slices, spec.options.costs.fine > 0 ? spec.options.costs : steps,
@@ -152,8 +175,9 @@ Bounds convergence_bounds(const JobSpec& spec) {
           .predicted_updates = updates,
           .speedup_bound = updates.empty() ? std::nullopt : std::optional(speedup),
           .advice = advice_on(analysis, spec, updates.size(), speedup),
-          .warnings = setup.warnings,
-          .command = {}};
+          .warnings = warnings,
+          .command = {},
+          .tolerance = updates.empty() ? std::nullopt : std::optional(history.tolerance)};
 }
 
 } // namespace parareal

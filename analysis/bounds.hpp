@@ -18,6 +18,7 @@ struct Bounds {
   std::vector<std::string> advice;
   std::vector<std::string> warnings;
   std::optional<std::string> command;
+  std::optional<double> tolerance; ///< that the predicted updates end below
 
   [[nodiscard]] double alpha() const { return norms.alpha(static_cast<double>(slices)); }
   [[nodiscard]] double alpha_async() const { return norms.alpha_async(); }

@@ -64,7 +64,7 @@ void add_run(ReportContent& content, const Record& record) {
 }
 
 void add_theory(ReportContent& content, const Record& record) {
-  content.charts.tolerance = record.job.options.tolerance;
+  content.charts.tolerance = record.tolerance;
   if (!type_of(record.job.problem).linear) {
     return;
   }

@@ -37,6 +37,9 @@ std::string summary_of(const Record& record) {
                                  record.stopped     ? "STOPPED; continue with --resume"
                                  : record.converged ? "converged"
                                                     : "NOT CONVERGED within --max-iterations"));
+  if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.job.options.tolerance) {
+    line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));
+  }
   line("time",
        fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));
   if (!record.final) {

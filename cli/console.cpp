@@ -47,14 +47,14 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
       updates.push_back(progress.update);
-      if (const std::string warning = diagnose(updates, updates, options.tolerance); !warning.empty()) {
+      if (const std::string warning = diagnose(updates, updates, progress.tolerance); !warning.empty()) {
         warn(warning);
       }
     }
     show_status(!rules.parallel()
                     ? fmt::format("slice {}, {:.1f} s", progress.iteration, progress.seconds)
-                    : fmt::format("iteration {}, update {:.1e} (tolerance {:g}), {:.1f} s", progress.iteration,
-                                  progress.update, options.tolerance, progress.seconds));
+                    : fmt::format("iteration {}, update {:.1e} (tolerance {:.2g}), {:.1f} s", progress.iteration,
+                                  progress.update, progress.tolerance, progress.seconds));
   };
 }
 

@@ -113,6 +113,28 @@ Binding stall(Perturbation& perturbation) {
       }};
 }
 
+Binding tolerance(Options& options) {
+  return {{field("tolerance", options.tolerance), {&options.tolerance_given, [](const JsonNode&) {}}},
+          [&](const Value& value) {
+            options.tolerance = value.positive();
+            options.tolerance_given = true;
+          }};
+}
+
+/// It stores the flag that --tolerance sets, since new fields go last.
+Binding relative_tolerance(Options& options) {
+  const auto given = [&](const JsonNode& json) {
+    options.tolerance_given |= json.reading(); // in a record without the field, the tolerance was always fixed
+    json.if_stored("tolerance_given", options.tolerance_given);
+  };
+  return {{field("relative_tolerance", options.relative_tolerance), {nullptr, given}}, [&](const Value& value) {
+            options.relative_tolerance = value.positive();
+            if (options.relative_tolerance >= 1) {
+              value.fail("is a share of the solution's size, such as 1e-6, so it must be below 1");
+            }
+          }};
+}
+
 /// With a field that is set along with the option's own, but not from its text.
 Binding also(Binding binding, Binding::Field field) {
   binding.fields.push_back(std::move(field));
@@ -182,8 +204,8 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::time, built_in, sets("coarse", job.coarse.scheme, scheme_of)},
       {{"coarse-steps", "N", "per slice (1)"},
        Topic::time, built_in, sets("coarse_steps", job.coarse.steps, counting(1, limits::steps))},
-      {{"tolerance", "E", "on the update, in the maximum norm (1e-6)"},
-       Topic::time, program, sets("tolerance", options.tolerance, &Value::positive)},
+      {{"tolerance", "E", "on the update, in the maximum norm (1e-6, scaled for solutions below 0.1 or above 1000)"},
+       Topic::time, program, tolerance(options)},
       {{"max-iterations", "K", "give up after K fine solves of a slice"},
        Topic::run, program, sets("max_iterations", options.max_iterations, counting(1, limits::steps))},
       {{"cost-fine", "S", "the seconds that F takes on one slice"},
@@ -218,6 +240,8 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::numerics, built_in, sets("numerics", job.numerics, numerics_of)},
       {{"program", "FILE", "your own program, built with parareal_add_program", path},
        Topic::program, program, also(sets("program", job.program, &Value::text), field("arguments", job.arguments))},
+      {{"relative-tolerance", "R", "stop when updates are below R times the solution's size, or below --tolerance"},
+       Topic::time, program, relative_tolerance(options)},
   };
   // clang-format on
 }

@@ -1,5 +1,6 @@
 #include "jobs/record.hpp"
 
+#include "jobs/option_table.hpp"
 #include "numerics/mesh/cross_section.hpp"
 
 #include <algorithm>
@@ -36,6 +37,9 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
     if (setup.mesh) {
       record.picture = picture_of(cross_section(*setup.mesh, end_field));
     }
+  }
+  if (!spec.program) {
+    std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);
   }
   record.warnings.insert(record.warnings.begin(), setup.warnings.begin(), setup.warnings.end());
   record.versions = {{"parareal", PARAREAL_VERSION}};

@@ -33,6 +33,13 @@ void describe(const JsonNode& json, Picture& picture) {
   json("levels", picture.levels);
 }
 
+void describe(const JsonNode& json, Extent& extent) {
+  json("size", extent.size);
+  json("change", extent.change);
+  json("min", extent.least);
+  json("max", extent.most);
+}
+
 void describe(const JsonNode& json, Record::Statistics& statistics) {
   json("min", statistics.min);
   json("max", statistics.max);
@@ -138,6 +145,13 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("error_vs_sequential", record.error_vs_sequential);
   json.if_stored("results", record.results);
   json.if_stored("command", record.command);
+  if (json.reading()) { // as it was in a record without the field
+    record.tolerance = record.job.options.tolerance;
+  }
+  json.if_stored("tolerance", record.tolerance);
+  if (json.reading() || record.extent.size > 0) {
+    json.if_stored("solution", record.extent);
+  }
 }
 
 } // namespace parareal

@@ -7,7 +7,7 @@ namespace parareal {
 
 std::unique_ptr<Reduction> reduce(const Setup& setup, const JobSpec& spec) {
   return std::make_unique<Reduction>(*setup.system, setup.initial,
-                                     Reduction::Goal{spec.discretisation(), spec.slices, spec.options.tolerance},
+                                     Reduction::Goal{spec.discretisation(), spec.slices, ToleranceRule(spec.options)},
                                      !setup.mesh);
 }
 

@@ -21,7 +21,7 @@ void describe(const JsonNode& json, Reply& reply) {
 }
 
 void describe(const JsonNode& json, Progress& progress) {
-  json.tuple(progress.iteration, progress.update, progress.seconds);
+  json.tuple(progress.iteration, progress.update, progress.seconds, progress.tolerance);
 }
 
 namespace {

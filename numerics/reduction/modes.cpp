@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace parareal {
 namespace {
@@ -52,37 +51,15 @@ double ModalProblem::distance(std::span<const double> a, std::span<const double>
   return std::abs(std::ranges::max(values_, {}, [](double value) { return std::abs(value); }));
 }
 
-Vector update_history(Problem& problem, const Vector& initial, std::span<const double> times, double tolerance,
-                      const std::function<void(const Vector&)>& on_largest) {
-  const std::size_t slices = times.size() - 1;
-  std::vector<Vector> ends(slices + 1, initial);
-  for (std::size_t i = 0; i < slices; ++i) {
-    problem.coarse(ends[i + 1] = ends[i], slice_of(times, i));
-  }
-  std::vector<Vector> coarse(ends.begin() + 1, ends.end());
-  Vector history;
-  for (std::size_t k = 0; k < slices && (k == 0 || history.back() >= tolerance); ++k) {
-    Vector old_input = ends[k];
-    Vector largest;
-    history.push_back(0);
-    for (std::size_t i = k; i < slices; ++i) {
-      Vector fine = std::exchange(old_input, ends[i + 1]);
-      problem.fine_alone(fine, slice_of(times, i));
-      const Vector old_coarse = std::exchange(coarse[i], ends[i]);
-      problem.coarse(coarse[i], slice_of(times, i));
-      problem.correct(ends[i + 1], fine, coarse[i], old_coarse);
-      if (const double update = problem.distance(ends[i + 1], old_input); update >= history.back()) {
-        history.back() = update;
-        largest = old_input;
-        std::ranges::transform(ends[i + 1], largest, largest.begin(), std::minus{});
-      }
-      if (on_largest && !largest.empty() && (i == k || i + 1 == slices)) {
-        on_largest(largest);
-      }
-    }
-  }
-  const auto is_finite = [](const Vector& state) { return all_finite(state); };
-  return std::ranges::all_of(ends, is_finite) ? history : Vector{};
+double ModalProblem::magnitude(std::span<const double> state) {
+  const auto [least, most] = value_range(state);
+  return std::max(-least, most);
+}
+
+std::pair<double, double> ModalProblem::value_range(std::span<const double> state) {
+  modes_.evaluate(state, values_);
+  std::ranges::transform(values_, modes_.start, values_.begin(), std::plus{});
+  return Problem::value_range(values_);
 }
 
 } // namespace parareal

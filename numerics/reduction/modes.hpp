@@ -11,13 +11,14 @@ struct Modes {
   Vector loads;
   /// Each mode's shape on the nodes where updates peak, mode after mode. The maximum norm is taken over those.
   Vector shapes;
+  Vector start; ///< the initial state on those nodes
 
   [[nodiscard]] std::size_t nodes() const { return shapes.size() / rates.size(); }
   /// The modes' sum on those nodes.
   void evaluate(std::span<const double> weights, Vector& values) const;
 };
 
-template <class Archive> void fields(Archive& archive, Modes& m) { archive(m.rates, m.loads, m.shapes); }
+template <class Archive> void fields(Archive& archive, Modes& m) { archive(m.rates, m.loads, m.shapes, m.start); }
 
 class ModalProblem final : public Problem {
 public:
@@ -28,6 +29,8 @@ public:
   void coarse(Vector& state, const Slice& slice) override;
   [[nodiscard]] bool batches() const override { return true; }
   double distance(std::span<const double> a, std::span<const double> b) override;
+  double magnitude(std::span<const double> state) override;
+  std::pair<double, double> value_range(std::span<const double> state) override;
 
 private:
   const Modes& modes_;
@@ -37,11 +40,5 @@ private:
   Vector difference_;
   Vector values_;
 };
-
-/// Runs Parareal's iterates in a plain loop, and returns ‖λᵏ − λᵏ⁻¹‖ for k = 1, 2, … until that is below the
-/// tolerance; nothing if they overflow. `on_largest` gets each iteration's largest update and the one of its first open
-/// slice.
-[[nodiscard]] Vector update_history(Problem& problem, const Vector& initial, std::span<const double> times,
-                                    double tolerance, const std::function<void(const Vector& update)>& on_largest = {});
 
 } // namespace parareal

@@ -23,39 +23,47 @@ std::size_t peak_of(const Vector& values) {
   return static_cast<std::size_t>(peak - values.begin());
 }
 
-Vector history_of(const Modes& modes, const Goal& goal, const std::function<void(const Vector&)>& on_largest = {}) {
+History history_of(const Modes& modes, const Goal& goal, const std::function<void(const Vector&)>& on_largest = {}) {
   ModalProblem problem(modes, goal.discretisation);
   return update_history(problem, Vector(modes.rates.size()),
                         uniform_times(0, 1, std::min(goal.slices, most_checked_slices)), goal.tolerance, on_largest);
 }
 
-bool same_history(const Modes& a, const Modes& b, const Goal& goal) {
-  return std::ranges::equal(history_of(a, goal), history_of(b, goal), [&](double x, double y) {
-    return std::abs(x - y) <= 0.005 * std::max(x, goal.tolerance / 10);
-  });
+/// The fine solution after this many slices.
+Vector weights_after(std::size_t slices, const Modes& modes, const Discretisation& time) {
+  const Stepping stepping{time.fine.scheme, time.fine.steps * slices};
+  const double length = time.slice_length * static_cast<double>(slices);
+  Vector weights(modes.rates.size());
+  std::ranges::transform(modes.rates, modes.loads, weights.begin(),
+                         [&](double rate, double load) { return stepping.across(length, rate, load).offset; });
+  return weights;
 }
 
 /// Compares the fine solutions after 1, 2, 4, … slices.
-bool same_solution(const Modes& a, const Modes& b, const Goal& goal) {
+bool same_solution(const Modes& a, const Modes& b, const Goal& goal, double tolerance) {
   for (std::size_t slices = 1; slices < 2 * goal.slices; slices *= 2) {
     const auto values_of = [&](const Modes& modes) {
-      const Stepping stepping{goal.discretisation.fine.scheme, goal.discretisation.fine.steps * slices};
-      const double length = goal.discretisation.slice_length * static_cast<double>(slices);
-      Vector weights(modes.rates.size());
-      std::ranges::transform(modes.rates, modes.loads, weights.begin(),
-                             [&](double rate, double load) { return stepping.across(length, rate, load).offset; });
       Vector values;
-      modes.evaluate(weights, values);
+      modes.evaluate(weights_after(slices, modes, goal.discretisation), values);
       return values;
     };
     Vector difference = values_of(a);
-    const double allowed = std::max(goal.tolerance / 10, 1e-11 * std::abs(difference[peak_of(difference)]));
+    const double allowed = std::max(tolerance / 10, 1e-11 * std::abs(difference[peak_of(difference)]));
     add_scaled(difference, -1, values_of(b));
     if (!(std::abs(difference[peak_of(difference)]) <= allowed)) {
       return false;
     }
   }
   return true;
+}
+
+bool agree(const Modes& a, const Modes& b, const Goal& goal) {
+  const History history = history_of(a, goal);
+  const auto same_update = [&](double x, double y) {
+    return std::abs(x - y) <= 0.005 * std::max(x, history.tolerance / 10);
+  };
+  return same_solution(a, b, goal, history.tolerance) &&
+         std::ranges::equal(history.updates, history_of(b, goal).updates, same_update);
 }
 
 } // namespace
@@ -80,8 +88,7 @@ Reduction::Reduction(const LinearSystem& system, const Vector& initial, const Go
     if (krylov_->exhausted()) {
       return;
     }
-    if (const Modes before = sampled(smaller, nodes);
-        same_solution(modes_, before, goal) && same_history(modes_, before, goal)) {
+    if (agree(modes_, sampled(smaller, nodes), goal)) {
       return;
     }
   }
@@ -93,7 +100,8 @@ Modes Reduction::sampled(const Krylov::Ritz& ritz, const std::vector<std::size_t
   for (std::size_t i = 0; i < basis.size(); ++i) {
     std::ranges::transform(nodes, basis[i].begin(), [&](std::size_t node) { return krylov_->basis()[i][node]; });
   }
-  Modes modes{ritz.rates, ritz.loads, {}};
+  Modes modes{ritz.rates, ritz.loads, {}, Vector(nodes.size())};
+  std::ranges::transform(nodes, modes.start.begin(), [&](std::size_t node) { return initial_[node]; });
   for (const Vector& vector : ritz.vectors) {
     Vector shape(nodes.size());
     for (std::size_t i = 0; i < basis.size(); ++i) {
@@ -104,7 +112,7 @@ Modes Reduction::sampled(const Krylov::Ritz& ritz, const std::vector<std::size_t
   return modes;
 }
 
-/// An even sample, the peak of each basis vector, and the peaks of the largest updates.
+/// An even sample, the peak of each basis vector, the solution's extremes, and the peaks of the largest updates.
 std::vector<std::size_t> Reduction::peak_nodes(const Goal& goal) const {
   std::set<std::size_t> nodes;
   for (std::size_t node = 0; node < initial_.size(); node += 1 + initial_.size() / 128) {
@@ -112,6 +120,14 @@ std::vector<std::size_t> Reduction::peak_nodes(const Goal& goal) const {
   }
   for (const Vector& vector : std::span(krylov_->basis()).first(std::min<std::size_t>(ritz_.rates.size(), 128))) {
     nodes.insert(peak_of(vector));
+  }
+  const auto add_extremes = [&](const Vector& state) {
+    const auto [least, most] = std::ranges::minmax_element(state);
+    nodes.insert({static_cast<std::size_t>(least - state.begin()), static_cast<std::size_t>(most - state.begin())});
+  };
+  add_extremes(initial_);
+  for (std::size_t slices = 1; slices < 2 * goal.slices; slices *= 2) {
+    add_extremes(state_of(weights_after(std::min(slices, goal.slices), sampled(ritz_, {}), goal.discretisation)));
   }
   (void)history_of(sampled(ritz_, {nodes.begin(), nodes.end()}), goal,
                    [&](const Vector& update) { nodes.insert(peak_of(combination(update))); });

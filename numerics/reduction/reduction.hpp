@@ -2,6 +2,7 @@
 // method.
 #pragma once
 
+#include "numerics/reduction/history.hpp"
 #include "numerics/reduction/krylov.hpp"
 #include "numerics/reduction/modes.hpp"
 
@@ -13,7 +14,7 @@ public:
   struct Goal {
     Discretisation discretisation;
     std::size_t slices = 1; ///< at most
-    double tolerance = 0;
+    ToleranceRule tolerance;
   };
 
   /// M is trusted to be definite unless `check_mass`. The system and the initial state must outlive the reduction.

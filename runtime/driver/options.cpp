@@ -59,6 +59,7 @@ void validate(const Options& options, std::size_t slices, int ranks) {
   if (!(options.tolerance > 0) || !std::isfinite(options.tolerance)) {
     throw InputError(concat("the tolerance must be positive, not ", options.tolerance));
   }
+  require_range("the relative tolerance", options.relative_tolerance, 0, 1);
   require_range("the fine cost", options.costs.fine, 0, limits::seconds);
   require_range("the coarse cost", options.costs.coarse, 0, limits::seconds);
   for (const double cost : options.costs.batch) {

@@ -6,6 +6,7 @@
 #include "runtime/support/diagnosis.hpp"
 #include "runtime/support/limits.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace parareal {
@@ -74,6 +75,13 @@ void open_checkpoint(RunContext& context, const Vector& state) {
   }
 }
 
+Extent whole_extent(Communicators comms, const Extent& part) {
+  std::array values{part.size, part.change, -part.least, part.most};
+  maximise(comms.time, values);
+  maximise(comms.space, values);
+  return {values[0], values[1], -values[2], values[3]};
+}
+
 /// Combines the ranks' parts into the report that all of them return.
 Report combine(RunContext& context, std::size_t unknowns) {
   MPI_Comm comm = context.comms.time;
@@ -85,7 +93,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .unknowns = unknowns,
                 .converged = true,
                 .stopped = own.stopped,
-                .detection_seconds = own.detection_seconds};
+                .detection_seconds = own.detection_seconds,
+                .extent = whole_extent(context.comms, own.extent)};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {
@@ -102,9 +111,14 @@ Report combine(RunContext& context, std::size_t unknowns) {
   }
   report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
   report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
+  const ToleranceRule rule(context.options);
+  report.tolerance = rule.at(report.extent.size, report.extent.change);
+  if (rules_of(report.schedule).parallel() && !report.stopped) {
+    std::ranges::copy(rule.warnings(report.extent), std::back_inserter(report.warnings));
+  }
   // Where no rank waits, a correction advances one rank per solve, so only the first rank's updates fall steadily.
   const auto& undelayed = rules_of(report.schedule).never_waits() ? own.updates : report.updates;
-  if (std::string warning = diagnose(report.updates, undelayed, context.options.tolerance); !warning.empty()) {
+  if (std::string warning = diagnose(report.updates, undelayed, report.tolerance); !warning.empty()) {
     report.warnings.push_back(std::move(warning));
   }
   std::string bytes = encode(report);
@@ -119,12 +133,14 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
   together(comms, [&] { validate_arguments(comms, state, times, options); });
   require_agreement(comms, state, times, options);
   const int rank = rank_in(comms.time);
-  RunContext context{comms, problem, times, options, observer, Disturbance(options.perturbation, rank)};
+  RunContext context{comms, problem, times, options, observer, state, Disturbance(options.perturbation, rank)};
   context.report.converged = true;
+  context.report.extent = {.least = HUGE_VAL, .most = -HUGE_VAL};
   if (!options.checkpoint.directory.empty()) {
     open_checkpoint(context, state);
   }
   together(comms, [&] {
+    include_state(context, state);
     if (observer && rank == 0) {
       observer(state, times[0]);
     }

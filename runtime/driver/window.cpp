@@ -27,9 +27,10 @@ public:
       : context_(context), options_(context.options), timeline_(context.timeline), comm_(context.comms.time),
         rank_(static_cast<std::size_t>(rank_in(comm_))), partition_(partition), rules_(rules_of(options_.schedule)),
         channel_(comm_, static_cast<int>(partition.ranks), state.size(), options_.payload, rules_.delivery, timeline_),
-        worker_(context.problem, options_, context.comms.space, channel_, timeline_, context.disturbance),
+        worker_(context.problem, options_, context.initial, context.comms.space, channel_, timeline_,
+                context.disturbance),
         block_(worker_, timeline_, context.times, partition.begin(rank_), partition.end(rank_), state,
-               options_.tolerance, rules_.finality) {
+               rules_.finality) {
     attach_hooks();
   }
 
@@ -49,17 +50,23 @@ public:
     }
     Report& report = context_.report;
     report.stopped = any(context_.comms.space, channel_.close());
-    together(context_.comms, [&] { failure.rethrow(); });
+    together(context_.comms, [&] {
+      failure.rethrow();
+      for (std::size_t i = 0; i < partition_.count(rank_) && !report.stopped; ++i) {
+        include_state(context_, block_.output_of(i));
+      }
+    });
     merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates);
   }
 
   /// Shows the slice ends to the observer, and gives every rank the last one.
   void hand_over(Vector& state) {
     const double finished = timeline_.report.finished;
-    std::array largest{finished, block_.settled_since().value_or(finished),
-                       context_.observer && rank_ == 0 ? 1.0 : 0.0};
+    std::array largest{finished, block_.settled_since().value_or(finished), context_.observer && rank_ == 0 ? 1.0 : 0.0,
+                       block_.tolerance()};
     maximise(comm_, largest);
-    const auto [ended, settled, observed] = largest;
+    const auto [ended, settled, observed, tolerance] = largest;
+    context_.tolerance = tolerance;
     if (rules_.never_waits()) {
       context_.report.detection_seconds += ended - settled;
     }
@@ -83,7 +90,7 @@ private:
         (void)block_.settled(); // notes since when, for the detection time
       }
       if (options_.progress && is_last_rank()) {
-        options_.progress({++count, block_.update(), timeline_.now()});
+        options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance()});
       }
     };
     if (context_.saver) {
@@ -99,6 +106,7 @@ private:
 
   /// Gives each slice its first input: from G alone, or from G and the corrections in a checkpoint.
   void start() {
+    block_.start_tolerance(context_.tolerance);
     if (rank_ == 0) {
       block_.lead();
     }
@@ -190,6 +198,14 @@ void merge_progress(Report& report, bool converged, std::size_t iterations, std:
   for (std::size_t k = 0; k < updates.size(); ++k) {
     report.updates[k] = std::max(report.updates[k], updates[k]);
   }
+}
+
+void include_state(RunContext& context, const Vector& state) {
+  Extent& extent = context.report.extent;
+  const auto [least, most] = context.problem.value_range(state);
+  extent = {std::max(extent.size, context.problem.magnitude(state)),
+            std::max(extent.change, context.problem.distance(state, context.initial)), std::min(extent.least, least),
+            std::max(extent.most, most)};
 }
 
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state) {

@@ -12,15 +12,20 @@ struct RunContext {
   std::span<const double> times;
   const Options& options;
   const Observer& observer;
+  Vector initial;
   Disturbance disturbance;
   Timeline timeline{};
   std::optional<Saver> saver{};
   bool resuming = false;
-  Report report{}; ///< this rank's part
+  double tolerance = 0; ///< that the last window ended with
+  Report report{};      ///< this rank's part
 };
 
 /// Adds how far one window or one rank got to a report.
 void merge_progress(Report& report, bool converged, std::size_t iterations, std::span<const double> updates);
+
+/// Widens this rank's part of the solution's extent by a state. The norm may be collective in space.
+void include_state(RunContext& context, const Vector& state);
 
 /// One Parareal solve over `count` slices from `first`, which takes `state` to their end. Collective.
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state);

@@ -7,9 +7,9 @@
 namespace parareal {
 
 Block::Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
-             const Vector& start, double tolerance, Finality finality)
-    : worker_(worker), timeline_(timeline), times_(times), tolerance_(tolerance), finality_(finality),
-      slices_(end - begin), output_(start), scratch_(start) {
+             const Vector& start, Finality finality)
+    : worker_(worker), timeline_(timeline), times_(times), finality_(finality), slices_(end - begin), output_(start),
+      scratch_(start) {
   for (std::size_t i = 0; i < slices_.size(); ++i) {
     SliceState& state = slices_[i];
     state.slice = slice_of(times, begin + i);
@@ -19,6 +19,10 @@ Block::Block(Worker& worker, Timeline& timeline, std::span<const double> times, 
   batch_states_.reserve(slices_.size());
   batch_slices_.reserve(slices_.size());
   updates.reserve(std::min<std::size_t>(4 * times.size(), 4096));
+}
+
+void Block::start_tolerance(double earlier) {
+  tolerance_ = slices_[0].tolerance = std::max(earlier, worker_.tolerance_at(output_));
 }
 
 void Block::initialise(std::size_t first) {
@@ -85,6 +89,7 @@ void Block::step_sequentially() {
 
 void Block::take(const Message& message) {
   std::ranges::copy(message.state, slices_[0].input.begin());
+  slices_[0].tolerance = message.tolerance;
   input_changed(0);
   input_new_ = true;
   input_final_ = message.last;
@@ -149,6 +154,7 @@ void Block::update_output(std::size_t i) {
     update_ = std::max(update_, change);
   }
   output_of(i).swap(scratch_);
+  tolerance_after(i) = std::max(state.tolerance, worker_.tolerance_at(output_of(i)));
   input_changed(i + 1);
 }
 
@@ -160,8 +166,8 @@ bool Block::is_settled(SliceState& state) {
   if (!state.settled) {
     // The second test follows from the first unless G amplifies, when it keeps G's error out of the answer.
     state.settled =
-        state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < tolerance_ &&
-                        worker_.distance(state.coarse, state.solved.coarse) < tolerance_);
+        state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < state.tolerance &&
+                        worker_.distance(state.coarse, state.solved.coarse) < state.tolerance);
   }
   return *state.settled;
 }

@@ -21,6 +21,8 @@ struct SliceState {
   Values solved;  ///< the last finished fine solve: λᵢ₋₁ᵏ, wᵢᵏ, vᵢᵏ
   Values running; ///< the one under way
 
+  /// For the solution up to `input`. Later slices have no say: their values may still be far off.
+  double tolerance = 0;
   std::size_t solves = 0;
   bool has_solved = false;
   bool exact = false;   ///< `input` is `solved.input`, so the output is F(input)
@@ -35,8 +37,10 @@ public:
   using Finality = ScheduleRules::Finality;
 
   Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
-        const Vector& start, double tolerance, Finality finality);
+        const Vector& start, Finality finality);
 
+  /// Call it first. `earlier` is the tolerance that earlier windows ended with, or 0.
+  void start_tolerance(double earlier);
   /// Lines 1 to 7 of both algorithms: G over every slice from `first` up to this block's last.
   void initialise(std::size_t first);
   /// Tells the block that no slice precedes it, so its input is final.
@@ -64,7 +68,7 @@ public:
   void correct(Coarse coarse = Coarse::where_changed);
 
   /// The block's output, to pass on.
-  [[nodiscard]] Message message() const { return {output_, done(), update_}; }
+  [[nodiscard]] Message message() const { return {output_, done(), update_, tolerance_}; }
   /// The largest change in the last correction, of this block and of those upstream.
   [[nodiscard]] double update() const { return update_; }
   [[nodiscard]] bool done() const { return retired_ == slices_.size(); }
@@ -79,6 +83,7 @@ public:
   [[nodiscard]] double drift();
 
   [[nodiscard]] std::size_t iterations() const { return iterations_; }
+  /// For the solution up to the block's output.
   [[nodiscard]] double tolerance() const { return tolerance_; }
   /// Measured seconds for G, and for F, on all open slices.
   [[nodiscard]] double coarse_cost() const { return worker_.coarse_cost() * open_count(); }
@@ -97,6 +102,7 @@ private:
   bool solve_polling(Which which, Poll* listener);
   void begin_solve(SliceState& state);
   bool finish_solve(Poll* listener);
+  double& tolerance_after(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].tolerance : tolerance_; }
   void input_changed(std::size_t i);
   void apply_coarse(const Vector& input, Vector& result, const Slice& slice);
   void update_output(std::size_t i);
@@ -107,7 +113,7 @@ private:
   Worker& worker_;
   Timeline& timeline_;
   std::span<const double> times_;
-  double tolerance_;
+  double tolerance_ = 0;
   Finality finality_;
   std::vector<SliceState> slices_;
   Vector output_;

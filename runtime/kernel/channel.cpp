@@ -13,7 +13,10 @@ constexpr int signal_tag = 2;
 
 /// The numbers in front of a state. A stream that ends without a state ends with a header alone, whose
 /// `update` is 1 if the sender has halted.
-enum Header : std::size_t { is_last, is_bare, update, sent_at, header_size };
+enum Header : std::size_t { kind, update, tolerance, sent_at, header_size };
+constexpr double more_to_come = 0;
+constexpr double last_state = 1;
+constexpr double bare_end = 2;
 static_assert(header_size == backend::Wire::header);
 
 constexpr std::size_t ordered_queue = 4;
@@ -117,8 +120,8 @@ void Channel::accept_arrival() {
     return;
   }
   arrived_ = false;
-  receiving_ = arriving_[is_last] == 0;
-  if (arriving_[is_bare] == 0) {
+  receiving_ = arriving_[kind] == more_to_come;
+  if (arriving_[kind] != bare_end) {
     inbox_.swap(arriving_);
     has_input_ = true;
   } else if (arriving_[update] != 0) {
@@ -135,7 +138,7 @@ void Channel::start_next_send() {
   }
   Vector& message = outbox_[head_];
   message[sent_at] = timeline_.now();
-  const bool bare = message[is_bare] != 0;
+  const bool bare = message[kind] == bare_end;
   backend::note_sent(comm_, out_.peer);
   backend::start_send(out_, std::span(message).first(bare ? header_size : message.size()), requests_[state_out]);
   ++timeline_.report.messages_sent;
@@ -154,9 +157,9 @@ void Channel::send(const Message& message) {
     }
   }
   Vector& buffer = outbox_[(head_ + queued_) % outbox_.size()];
-  buffer[is_last] = message.last ? 1 : 0;
-  buffer[is_bare] = message.state.data() == nullptr && closing_ ? 1 : 0;
+  buffer[kind] = closing_ ? bare_end : message.last ? last_state : more_to_come;
   buffer[update] = message.update;
+  buffer[tolerance] = message.tolerance;
   std::ranges::copy(message.state, buffer.begin() + header_size);
   sending_ = !message.last;
   if (++queued_ == 1) {
@@ -169,7 +172,8 @@ void Channel::linger(double seconds) {
 }
 
 Message Channel::peek() const {
-  return {std::span(inbox_).subspan(header_size, state_size_), inbox_[is_last] != 0, inbox_[update]};
+  return {std::span(inbox_).subspan(header_size, state_size_), inbox_[kind] != more_to_come, inbox_[update],
+          inbox_[tolerance]};
 }
 
 Message Channel::receive() {

@@ -13,8 +13,9 @@ struct Halt {};
 /// A predecessor's output. `state` stays valid until the next call on the channel.
 struct Message {
   std::span<const double> state;
-  bool last = false; ///< no other will follow
-  double update = 0; ///< the largest update upstream, in this iteration
+  bool last = false;    ///< no other will follow
+  double update = 0;    ///< the largest update upstream, in this iteration
+  double tolerance = 0; ///< that holds for this state
 };
 
 /// Each stream of states ends with exactly one `last` message, and `close` receives whatever is still under way,

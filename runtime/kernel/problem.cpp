@@ -31,6 +31,20 @@ void Problem::correct(Vector& out, const Vector& fine, const Vector& coarse_new,
   }
 }
 
+double Problem::magnitude(std::span<const double> state) {
+  zeros_.resize(state.size());
+  const double size = distance(state, zeros_);
+  return std::isfinite(size) ? size : 1; // a distance that is already relative may divide by the zeros
+}
+
+std::pair<double, double> Problem::value_range(std::span<const double> state) {
+  std::pair range{HUGE_VAL, -HUGE_VAL};
+  for (const double value : state) {
+    range = {std::min(range.first, value), std::max(range.second, value)};
+  }
+  return range;
+}
+
 void Problem::fine_alone(Vector& state, const Slice& slice) {
   NoPoll poll;
   const std::array states{&state};

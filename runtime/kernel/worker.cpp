@@ -32,10 +32,10 @@ double mean(double seconds, std::size_t count) { return count == 0 ? 0 : seconds
 
 } // namespace
 
-Worker::Worker(Problem& problem, const Options& options, MPI_Comm space, Channel& channel, Timeline& timeline,
-               Disturbance& disturbance)
-    : problem_(problem), options_(options), space_(space), channel_(channel), timeline_(timeline),
-      disturbance_(disturbance) {}
+Worker::Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
+               Timeline& timeline, Disturbance& disturbance)
+    : problem_(problem), options_(options), rule_(options), initial_(initial), space_(space), channel_(channel),
+      timeline_(timeline), disturbance_(disturbance) {}
 
 double Worker::coarse_cost() const {
   return mean(timeline_.report.total(Activity::coarse), timeline_.report.coarse_solves);
@@ -179,12 +179,29 @@ void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, 
 
 double Worker::distance(std::span<const double> a, std::span<const double> b) {
   halt_if_alarmed();
-  const double local = problem_.distance(a, b);
+  return checked_norm(problem_.distance(a, b));
+}
+
+double Worker::tolerance_at(const Vector& state) {
+  if (rule_.fixed()) {
+    return rule_.at(0, 0);
+  }
+  halt_if_alarmed();
+  const double size = checked_norm(problem_.magnitude(state));
+  return rule_.at(size, rule_.needs_change(size) ? distance(state, initial_) : 0);
+}
+
+double Worker::checked_norm(double local) {
   if (!(local >= 0)) {
     throw RunError(concat("the norm returned ", local));
   }
+  maximise_in_space({&local, 1});
+  return local;
+}
+
+void Worker::maximise_in_space(std::span<double> values) {
   halt_if_alarmed();
-  return maximum(space_, local);
+  maximise(space_, values);
 }
 
 void Worker::look_for_stop() {

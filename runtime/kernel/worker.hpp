@@ -4,6 +4,7 @@
 
 #include "runtime/kernel/channel.hpp"
 #include "runtime/kernel/disturbance.hpp"
+#include "runtime/support/tolerance.hpp"
 
 #include <exception>
 #include <optional>
@@ -12,15 +13,20 @@ namespace parareal {
 
 class Worker final : private Poll {
 public:
-  Worker(Problem& problem, const Options& options, MPI_Comm space, Channel& channel, Timeline& timeline,
-         Disturbance& disturbance);
+  /// `initial` is the state at the run's start.
+  Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
+         Timeline& timeline, Disturbance& disturbance);
 
   /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
   void coarse(Vector& state, const Slice& slice);
   void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
-  /// Over the whole space communicator.
+  /// These three are over the whole space communicator.
   [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b);
+  /// The tolerance for a solution that reaches this state.
+  [[nodiscard]] double tolerance_at(const Vector& state);
+  /// Replaces each value by its maximum.
+  void maximise_in_space(std::span<double> values);
 
   /// Measured seconds per slice; 0 before the first one.
   [[nodiscard]] double coarse_cost() const;
@@ -34,12 +40,15 @@ private:
   void begin_fine(std::size_t slices);
   bool listen();
   void pay(double done);
+  double checked_norm(double local);
   void end_stretch();
   void look_for_stop();
   void halt_if_alarmed();
 
   Problem& problem_;
   const Options& options_;
+  ToleranceRule rule_;
+  const Vector& initial_;
   MPI_Comm space_;
   Channel& channel_;
   Timeline& timeline_;

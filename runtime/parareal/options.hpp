@@ -49,10 +49,12 @@ struct Progress {
   std::size_t iteration = 0;
   double update = 0; ///< over all slices under `sync` and `pipelined`; otherwise over this rank's
   double seconds = 0;
+  double tolerance = 0; ///< in effect so far
 };
 
 struct Options {
   Schedule schedule = Schedule::pipelined;
+  /// On the updates. Left at this value, it follows the size of a solution that is below 0.1 or above 1,000.
   double tolerance = 1e-6;
   std::size_t max_iterations = 0; ///< fine solves per slice; 0: no limit
   std::size_t window = 0;         ///< slices per successive Parareal solve; 0: all at once
@@ -63,6 +65,10 @@ struct Options {
   /// When this turns true on a working rank, all ranks save their checkpoint and return.
   const std::atomic<bool>* stop = nullptr;
   std::function<void(const Progress&)> progress{};
+  /// Stop when updates are below this share of the solution's size, or below a `tolerance` that is given. 0: none.
+  double relative_tolerance = 0;
+  /// Makes `tolerance` count as given even if it is 1e-6.
+  bool tolerance_given = false;
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -78,8 +84,8 @@ enum class Ranks { must_agree, may_differ };
 /// Calls `visit(name, value, ranks)` for each option that can be compared among ranks and given to a simulated
 /// program. An option that is missing from the first line does not compile.
 template <class Visit> void each_option(Options& options, Visit visit) {
-  auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress] =
-      options;
+  auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
+         relative_tolerance, tolerance_given] = options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);
@@ -92,6 +98,8 @@ template <class Visit> void each_option(Options& options, Visit visit) {
   visit("perturbation.seed", perturbation.seed, Ranks::may_differ);
   visit("payload", payload, Ranks::may_differ);
   visit("checkpoint.resume", checkpoint.resume, Ranks::must_agree);
+  visit("relative_tolerance", relative_tolerance, Ranks::must_agree);
+  visit("tolerance_given", tolerance_given, Ranks::must_agree);
 }
 
 } // namespace detail

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace parareal {
@@ -52,8 +53,16 @@ public:
   /// out = fine + (coarse_new − coarse_old). In this order, equal coarse values cancel exactly.
   virtual void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old);
 
+  /// ‖state‖, which relative tolerances refer to; its `distance` from zero unless overridden.
+  [[nodiscard]] virtual double magnitude(std::span<const double> state);
+  /// The least and the greatest of the values that the state stands for; of its own numbers unless overridden.
+  [[nodiscard]] virtual std::pair<double, double> value_range(std::span<const double> state);
+
   /// F on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
+
+private:
+  Vector zeros_;
 };
 
 /// Receives the state at the start time and at every slice end, in order.

@@ -33,6 +33,14 @@ struct RankReport {
   [[nodiscard]] double total(Activity activity) const { return totals.at(static_cast<std::size_t>(activity)); }
 };
 
+/// Of the solution, over its start and all slice ends.
+struct Extent {
+  double size = 0;   ///< the largest norm
+  double change = 0; ///< the largest distance from the start
+  double least = 0;  ///< these two of all its numbers
+  double most = 0;
+};
+
 /// What happened in a run. All ranks get the same, but for `timelines`.
 struct Report {
   Schedule schedule = Schedule::sequential;
@@ -52,6 +60,8 @@ struct Report {
   double coarse_cost = 0;
   std::vector<std::string> warnings{};
   std::vector<RankReport> timelines{}; ///< on rank 0 only
+  double tolerance = 0;                ///< what the options came to, for a solution of this extent
+  Extent extent{};
 };
 
 } // namespace parareal

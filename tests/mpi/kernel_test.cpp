@@ -113,6 +113,41 @@ TEST(Library, TakesEigenStatesBatchesAndANormOnAnyCommunicator) {
   MPI_Comm_free(&half);
 }
 
+TEST(Library, FollowsTheSolutionsScaleUnlessAToleranceIsGiven) {
+  const auto scaled = [](double scale, const Options& options) {
+    const auto in_units = [=](auto step) {
+      return [=](double& u, double t0, double t1) {
+        u /= scale;
+        step(u, t0, t1);
+        u *= scale;
+      };
+    };
+    return solve(MPI_COMM_WORLD, scale, uniform_times(0, 8, 32), in_units(exact_step), in_units(rough_step), options);
+  };
+  for (const double scale : {1e-15, 1e-3, 1e7, 1e20}) {
+    for (const Schedule schedule : parallel_schedules) {
+      const auto result = scaled(scale, {.schedule = schedule});
+      EXPECT_NEAR(result.state / scale, solution(8), 1e-4) << name_of(schedule);
+      EXPECT_NEAR(result.extent.size / scale, solution(8), 1e-4);
+    }
+    EXPECT_NEAR(static_cast<double>(scaled(scale, {}).iterations), static_cast<double>(scaled(1, {}).iterations), 2);
+    EXPECT_EQ(scaled(scale, {.relative_tolerance = 1e-4}).iterations,
+              scaled(1, {.relative_tolerance = 1e-4}).iterations);
+  }
+  const auto obeyed = scaled(1e-9, {.tolerance_given = true});
+  EXPECT_EQ(obeyed.iterations, 1);
+  EXPECT_NE(obeyed.warnings.at(0).find("lower Options::tolerance"), std::string::npos);
+}
+
+TEST(Library, AnExplodingGDoesNotLoosenTheTolerance) {
+  const auto fine = [](double& u, double, double) { u *= 0.9; };
+  const auto coarse = [](double& u, double, double) { u *= -40; };
+  for (const Schedule schedule : parallel_schedules) {
+    const auto result = solve(MPI_COMM_WORLD, 1e-9, uniform_times(0, 1, 14), fine, coarse, {.schedule = schedule});
+    EXPECT_NEAR(result.state / 1e-9, std::pow(0.9, 14), 1e-6) << name_of(schedule);
+  }
+}
+
 TEST(Library, ADistributedStateConvergesAsAWhole) {
   if (world_size() % 2 != 0) {
     GTEST_SKIP();

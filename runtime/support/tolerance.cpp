@@ -1,0 +1,72 @@
+#include "runtime/support/tolerance.hpp"
+
+#include "runtime/support/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iomanip>
+#include <limits>
+
+namespace parareal {
+namespace {
+
+constexpr double usual = 1e-6;
+constexpr double smallest_usual_size = 0.1;
+constexpr double largest_usual_size = 1000;
+constexpr double share_of_change = 1e-7; ///< what `usual` is to the change of a usual solution
+constexpr double least_change = 1e-4;    ///< as a share of the size; it keeps the tolerance well above rounding
+
+bool is_usual(double size) { return size >= smallest_usual_size && size <= largest_usual_size; }
+
+/// Leaves the usual value with the square of the size, so that it has no jump, until it meets the scaled one.
+double automatic_tolerance(double size, double change) {
+  if (is_usual(size)) {
+    return usual;
+  }
+  const double scaled = share_of_change * std::clamp(change, least_change * size, size);
+  return size < smallest_usual_size ? std::max(scaled, usual * std::pow(size / smallest_usual_size, 2))
+                                    : std::clamp(scaled, usual, usual * std::pow(size / largest_usual_size, 2));
+}
+
+} // namespace
+
+ToleranceRule::ToleranceRule(const Options& options)
+    : absolute_(options.tolerance_given || options.tolerance != usual ? options.tolerance : 0),
+      relative_(options.relative_tolerance) {}
+
+bool ToleranceRule::needs_change(double size) const { return automatic() && !is_usual(size); }
+
+double ToleranceRule::at(double size, double change) const {
+  return std::max({automatic() ? automatic_tolerance(size, change) : absolute_, relative_ * size,
+                   std::numeric_limits<double>::denorm_min()});
+}
+
+std::vector<std::string> ToleranceRule::warnings(const Extent& extent) const {
+  constexpr double far_below = 0.0099;
+  constexpr double rounding = 10 * std::numeric_limits<double>::epsilon();
+  constexpr double at_rest = 1e-10; // a steady state changes by its solver's rounding
+  const double tolerance = at(extent.size, extent.change);
+  const char* option = relative_ * extent.size > absolute_ ? "Options::relative_tolerance" : "Options::tolerance";
+  const auto too_loose = [&](const char* what, double measure) {
+    return concat(std::setprecision(2), "the tolerance ", tolerance, " is not far below the solution's ", what, ", ",
+                  measure, ", so the result may be wrong; ", automatic() ? "give a smaller " : "lower ", option,
+                  automatic() ? "" : ", or leave it out");
+  };
+  if (extent.size == 0) {
+    return {};
+  }
+  if (tolerance > far_below * extent.size) {
+    return {too_loose("size", extent.size)};
+  }
+  if (tolerance > far_below * extent.change && extent.change > at_rest * extent.size) {
+    return {too_loose("whole change", extent.change)};
+  }
+  if (tolerance < rounding * extent.size) {
+    return {concat(std::setprecision(2), "the tolerance ", tolerance,
+                   " is below the rounding error of a solution of size ", extent.size,
+                   ", so the run may take an iteration for each slice; raise ", option, ", or leave it out")};
+  }
+  return {};
+}
+
+} // namespace parareal
