@@ -8,10 +8,17 @@
 
 namespace parareal {
 
-LuStepper::LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c, const Approval& approve)
-    : b_(b), c_(std::move(c)), factors_(nullptr, [](void* factors) { umfpack_dl_free_numeric(&factors); }),
-      control_(UMFPACK_CONTROL), right_(c_.size()), work_(c_.size()), index_work_(c_.size()) {
+LuStepper::LuStepper(const SparseMatrix& unscaled, const SparseMatrix& b, Vector c, const Approval& approve)
+    : scaling_(equilibrate(unscaled)), b_(b), c_(std::move(c)),
+      factors_(nullptr, [](void* factors) { umfpack_dl_free_numeric(&factors); }), control_(UMFPACK_CONTROL),
+      right_(c_.size()), work_(c_.size()), index_work_(c_.size()) {
   use_one_thread();
+  SparseMatrix a = unscaled;
+  for (Eigen::Index column = 0; column < a.cols(); ++column) {
+    for (SparseMatrix::InnerIterator entry(a, column); entry; ++entry) {
+      entry.valueRef() *= scaling_.rows[entry.row()] * scaling_.columns[column];
+    }
+  }
   umfpack_dl_defaults(control_.data());
   control_[UMFPACK_IRSTEP] = 0;
   std::array<double, UMFPACK_INFO> info{};
@@ -59,12 +66,16 @@ void LuStepper::advance(std::span<Vector* const> states, std::size_t steps, Poll
 
 void LuStepper::step_once(Vector& state) {
   if (transposed_) {
+    view(state).array() *= scaling_.columns.array();
     solve(UMFPACK_At, state, right_);
+    view(right_).array() *= scaling_.rows.array();
     view(state).noalias() = b_.transpose() * view(right_);
   } else {
     right_ = c_;
     view(right_).noalias() += b_ * view(state);
+    view(right_).array() *= scaling_.rows.array();
     solve(UMFPACK_A, right_, state);
+    view(state).array() *= scaling_.columns.array();
   }
 }
 

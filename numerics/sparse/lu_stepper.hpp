@@ -10,8 +10,8 @@ namespace parareal {
 /// The general path, for matrices that are not symmetric or not definite: UMFPACK, one state at a time.
 class LuStepper final : public Stepper {
 public:
-  /// Throws InputError if `a` is singular.
-  LuStepper(const SparseMatrix& a, const SparseMatrix& b, Vector c, const Approval& approve = {});
+  /// Throws InputError if A is singular, whatever the units of its rows and columns.
+  LuStepper(const SparseMatrix& unscaled, const SparseMatrix& b, Vector c, const Approval& approve = {});
 
   void advance(std::span<Vector* const> states, std::size_t steps, Poll& poll) override;
   [[nodiscard]] bool batches() const override { return false; }
@@ -26,6 +26,7 @@ private:
   void solve(int system, const Vector& right, Vector& solution);
 
   bool transposed_ = false;
+  Scaling scaling_; ///< of A, before it is factorized
   SparseMatrix b_;
   Vector c_;
   Handle factors_;

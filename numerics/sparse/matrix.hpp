@@ -26,4 +26,12 @@ struct WideIndices {
 /// Symmetric to rounding: each entry is compared on the scale of itself and of its two diagonal entries.
 [[nodiscard]] bool is_symmetric(const SparseMatrix& matrix);
 
+/// Powers of two that bring the sums of the entries' sizes near 1 in every row and column. The scaled matrix hardly
+/// depends on the units of the equations and the unknowns.
+struct Scaling {
+  Eigen::VectorXd rows;
+  Eigen::VectorXd columns;
+};
+[[nodiscard]] Scaling equilibrate(const SparseMatrix& matrix);
+
 } // namespace parareal
