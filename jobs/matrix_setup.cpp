@@ -52,7 +52,7 @@ Setup load_matrices(const ProblemSpec& spec) {
                          ? MatrixEntries{}
                          : read_sized(spec.input, size, spec.input_values.size(),
                                       concat(because, " and --input-values gives ", spec.input_values.size()));
-  const std::optional<Vector> initial = initial_values(spec, size);
+  const std::optional<Vector> initial = initial_values(spec, size, setup);
   setup.initial = initial ? *initial : Vector(size);
   auto system = std::make_shared<LinearSystem>();
   system->stiffness = sparse(stiffness, spec.system.empty() ? 1 : -1);
@@ -65,6 +65,13 @@ Setup load_matrices(const ProblemSpec& spec) {
   system->load.resize(size);
   for (const MatrixEntries::Entry& entry : input.entries) {
     system->load[entry.row] += entry.value * spec.input_values[entry.column];
+  }
+  for (std::uint32_t column = 0; column < input.columns; ++column) {
+    if (spec.input_values[column] != 0 &&
+        !std::ranges::binary_search(input.entries, column, {}, &MatrixEntries::Entry::column)) {
+      setup.warnings.push_back(
+          concat("value ", column + 1, " of --input-values has no effect: that column of ", spec.input, " is zero"));
+    }
   }
   setup.system = system;
   return setup;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <map>
 
 namespace parareal {
@@ -63,7 +64,8 @@ std::size_t Value::count(std::size_t least, std::size_t most) const {
 }
 
 std::size_t Value::choice(const std::vector<std::string>& choices) const {
-  const auto found = std::ranges::find_if(choices, [&](std::string_view name) { return same_word(name, text); });
+  const auto found =
+      std::ranges::find_if(choices, [&](std::string_view name) { return same_word(name, trimmed(text)); });
   if (found == choices.end()) {
     fail(fmt::format("unknown value {}; use one of {}", shown(text), fmt::join(choices, ", ")));
   }

@@ -16,7 +16,7 @@ std::string_view value_in(std::string_view text, const Scanner& in) {
     return text.substr(1, end - 1);
   }
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if ((text[i] == '#' || text[i] == ';') && (i == 0 || is_blank(text[i - 1]))) {
+    if ((text[i] == '#' || text[i] == ';') && (i == 0 || trimmed(text.substr(0, i)).size() < i)) {
       return trimmed(text.substr(0, i));
     }
   }

@@ -131,27 +131,4 @@ MatrixEntries parse_matrix_market(const Source& file) {
   return matrix;
 }
 
-std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size) {
-  std::vector<double> values;
-  Scanner in(file.text, file.name, '#');
-  if (kind_of(file.text) != FileKind::matrix_market) {
-    while (!in.at_end()) {
-      values.push_back(in.real("a value"));
-    }
-    check_size(values.size());
-    return values;
-  }
-  const MatrixEntries matrix = parse_matrix_market(file);
-  if (matrix.rows != 1 && matrix.columns != 1) {
-    throw InputError(concat(file.name, ':', matrix.size_line, ": mismatched sizes: expected one row or column, not ",
-                            matrix.rows, " by ", matrix.columns));
-  }
-  check_size(matrix.rows * matrix.columns);
-  values.resize(matrix.rows * matrix.columns);
-  for (const Entry& entry : matrix.entries) {
-    values[entry.row + entry.column] = entry.value;
-  }
-  return values;
-}
-
 } // namespace parareal

@@ -3,7 +3,6 @@
 #include "numerics/io/source.hpp"
 
 #include <cstdint>
-#include <functional>
 #include <vector>
 
 namespace parareal {
@@ -24,9 +23,5 @@ struct MatrixEntries {
 
 /// Throws InputError with the file, the line and the cause.
 [[nodiscard]] MatrixEntries parse_matrix_market(const Source& file);
-
-/// A Matrix Market row or column, or plain numbers separated by blanks or line ends.
-/// `check_size` may throw. It is asked before a size that the file only claims is allocated.
-[[nodiscard]] std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size);
 
 } // namespace parareal

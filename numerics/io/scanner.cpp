@@ -25,8 +25,8 @@ void Scanner::fail_truncated(const char* what) const {
 }
 
 bool Scanner::at_line_end() {
-  while (at_ < text_.size() && is_blank(text_[at_]) && !ends_line(text_[at_])) {
-    ++at_;
+  while (at_ < text_.size() && blank_at(text_, at_) > 0 && !ends_line(text_[at_])) {
+    at_ += blank_at(text_, at_);
   }
   return at_ == text_.size() || ends_line(text_[at_]) || at_comment();
 }
@@ -45,7 +45,7 @@ std::string_view Scanner::peek() {
     return {};
   }
   std::size_t end = at_;
-  while (end < text_.size() && !is_blank(text_[end]) && (comment_ == '\0' || text_[end] != comment_)) {
+  while (end < text_.size() && blank_at(text_, end) == 0 && (comment_ == '\0' || text_[end] != comment_)) {
     ++end;
   }
   return text_.substr(at_, end - at_);

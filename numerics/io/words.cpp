@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 namespace parareal {
 namespace {
@@ -41,6 +42,19 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
 
 } // namespace
 
+std::size_t wide_blank_at(std::string_view text, std::size_t at) {
+  const std::string_view next = text.substr(at, 3);
+  if (next.starts_with('\xa0')) { // in UTF-8 this byte only continues a character
+    const std::size_t before = text.find_last_not_of('\xa0', at);
+    return before == std::string_view::npos || static_cast<unsigned char>(text[before]) < 0x80 ? 1 : 0;
+  }
+  const bool sized = next >= "\u2000" && next <= "\u200b" && next.size() == 3;
+  return next.starts_with("\u00a0") ? 2
+         : sized || next == "\u202f" || next == "\u205f" || next == "\u2060" || next == "\u3000" || next == "\ufeff"
+             ? 3
+             : 0;
+}
+
 std::string lowered(std::string_view text) {
   std::string result(text);
   std::ranges::transform(result, result.begin(), lower);
@@ -50,13 +64,17 @@ std::string lowered(std::string_view text) {
 bool same_word(std::string_view a, std::string_view b) { return std::ranges::equal(a, b, {}, lower, lower); }
 
 std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && is_blank(text.front())) {
-    text.remove_prefix(1);
+  std::size_t begin = 0;
+  while (begin < text.size() && blank_at(text, begin) > 0) {
+    begin += blank_at(text, begin);
   }
-  while (!text.empty() && is_blank(text.back())) {
-    text.remove_suffix(1);
+  std::size_t end = text.size();
+  for (std::size_t size = 1; size <= std::min<std::size_t>(3, end - begin); ++size) {
+    if (blank_at(text, end - size) == size) {
+      end -= std::exchange(size, 0);
+    }
   }
-  return text;
+  return text.substr(begin, end - begin);
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -86,6 +104,9 @@ std::optional<double> to_real(std::string_view word) {
     std::string plain(word);
     plain[used] = 'e';
     return to_real(plain);
+  }
+  if (constexpr std::string_view minus = "\u2212"; used < word.size() && word.find(minus) != std::string_view::npos) {
+    return word.size() > 100 ? std::nullopt : to_real(std::string(word).replace(word.find(minus), minus.size(), "-"));
   }
   if (used == word.size() && error == std::errc::result_out_of_range) {
     value = std::strtod(std::string(word).c_str(), nullptr); // too small is zero; too large is refused below

@@ -1,15 +1,17 @@
 #include "numerics/reduction/history.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace parareal {
 namespace {
 
 Extent extent_of(Problem& problem, const std::vector<Vector>& ends) {
-  Extent extent;
+  Extent extent{.least = HUGE_VAL, .most = -HUGE_VAL};
   for (const Vector& end : ends) {
-    extent.size = std::max(extent.size, problem.magnitude(end));
-    extent.change = std::max(extent.change, problem.distance(end, ends[0]));
+    const auto [least, most] = problem.value_range(end);
+    extent = {std::max(extent.size, problem.magnitude(end)), std::max(extent.change, problem.distance(end, ends[0])),
+              std::min(extent.least, least), std::max(extent.most, most)};
   }
   return extent;
 }

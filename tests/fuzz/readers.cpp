@@ -2,6 +2,7 @@
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
+#include "numerics/io/vector_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "simulator/platform_xml.hpp"
