@@ -1,6 +1,7 @@
 #include "analysis/inspection.hpp"
 
 #include "analysis/table.hpp"
+#include "numerics/io/foreign_mesh.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
 #include "simulator/platform.hpp"
@@ -33,7 +34,11 @@ std::size_t count_untagged(const std::vector<Simplex>& facets, const Mesh& mesh)
       std::ranges::count_if(facets, [&](const Simplex& facet) { return !tagged.contains(facet); }));
 }
 
-Inspection inspect_mesh(const Mesh& mesh) {
+Inspection inspect_mesh(const std::string& path) {
+  const Mesh mesh = read_mesh(path);
+  const Layout layout = layout_of(mesh);
+  std::vector<std::string> warnings = mesh.warnings;
+  std::ranges::copy(layout_warnings(mesh, layout, path), std::back_inserter(warnings));
   const std::vector<Simplex> outer = outer_facets(mesh);
   return {MeshSummary{.file_format = mesh.format,
                       .dimension = mesh.dimension,
@@ -45,8 +50,9 @@ Inspection inspect_mesh(const Mesh& mesh) {
                       .untagged_outer_facets = count_untagged(outer, mesh),
                       .untagged_facets = mesh.untagged_facets,
                       .boundaries = groups_of(mesh.boundaries, "facets"),
-                      .regions = groups_of(mesh.regions, "cells")},
-          mesh.warnings};
+                      .regions = groups_of(mesh.regions, "cells"),
+                      .layout = layout},
+          warnings};
 }
 
 Inspection inspect_matrix(const MatrixEntries& matrix) {
@@ -74,10 +80,11 @@ std::vector<PlatformSummary::Group> host_groups(const Platform& platform) {
 }
 
 Inspection inspect_platform(const Source& file) {
-  const PlatformXml xml = parse_platform(file);
+  PlatformXml xml = parse_platform(file);
   PlatformSummary summary{xml.hosts, xml.cores};
   if (xml.refusal.empty() && simgrid_tools::available()) {
     const Platform platform(file);
+    xml.warnings = platform.warnings_for({});
     summary.groups = host_groups(platform);
     summary.network_model = platform.neutral() ? "neutral" : platform.settings().at("network/model");
   }
@@ -99,9 +106,10 @@ Inspection inspect(const std::string& path) {
   if (!std::filesystem::exists(path, error)) {
     const bool may_be_shipped =
         path.find_first_of("./") == std::string::npos && !std::filesystem::exists(path + ".node", error);
-    return may_be_shipped ? inspect_platform(Platform::locate(path)) : inspect_mesh(read_mesh(path));
+    return may_be_shipped ? inspect_platform(Platform::locate(path)) : inspect_mesh(path);
   }
   const Source file = load(path);
+  refuse_foreign_mesh(file);
   switch (kind_of(file.text)) {
   case FileKind::xml:
     return inspect_platform(file);
@@ -110,14 +118,15 @@ Inspection inspect(const std::string& path) {
   case FileKind::unknown:
     refuse_kind(file, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform");
   default:
-    return inspect_mesh(read_mesh(path));
+    return inspect_mesh(path);
   }
 }
 
 std::string inspection_text(const Inspection& inspection) {
   std::string text = fields_text(inspection);
   if (const auto* mesh = std::get_if<MeshSummary>(&inspection.content)) {
-    text += groups_text("boundaries", mesh->boundaries) + groups_text("regions", mesh->regions);
+    text += field_line("bounding_box", text_of(mesh->layout.box)) + groups_text("boundaries", mesh->boundaries) +
+            groups_text("regions", mesh->regions);
   }
   if (const auto* platform = std::get_if<PlatformSummary>(&inspection.content);
       platform != nullptr && platform->groups) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "jobs/json.hpp"
+#include "numerics/mesh/parts.hpp"
 
 namespace parareal {
 
@@ -22,6 +23,7 @@ struct MeshSummary {
   std::size_t untagged_facets = 0;
   std::vector<Group> boundaries;
   std::vector<Group> regions;
+  Layout layout;
 };
 
 struct MatrixSummary {
@@ -53,6 +55,7 @@ struct Inspection {
   std::vector<std::string> warnings{};
   std::optional<std::string> command{};
 };
+void describe(const JsonNode& json, Box& box);
 void describe(const JsonNode& json, MeshSummary::Group& group);
 void describe(const JsonNode& json, PlatformSummary::Group& group);
 void describe(const JsonNode& json, Inspection& inspection);

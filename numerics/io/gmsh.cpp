@@ -31,6 +31,9 @@ public:
       mesh.warnings.push_back(in_.name() + " has volumes but no tetrahedra, so only its surfaces are used; to mesh and "
                                            "save the inside, give Gmsh a Physical Volume and -3");
     }
+    if (!mesh.names.empty() && !has_tags_) {
+      mesh.warnings.push_back(in_.name() + " names physical groups, but no element is in one: " + save_all_remedy);
+    }
     return mesh;
   }
 
@@ -115,7 +118,7 @@ private:
       if (name.starts_with('"')) { // some writers add words after the closing quote
         name = name.substr(1, name.rfind('"') - 1);
       }
-      for (int dimension = 1; dimension <= 3; ++dimension) {
+      for (int dimension = has_dimension ? 0 : 1; dimension <= 3; ++dimension) {
         if (!has_dimension || dimension == first) {
           builder_.name_group(dimension, tag, std::string(name));
         }
@@ -225,6 +228,7 @@ private:
 
   void read_element(const GmshElement& type, std::span<const std::int64_t> groups) {
     nodes_.resize(type.nodes);
+    has_tags_ = has_tags_ || !groups.empty();
     std::ranges::generate(nodes_, [&] { return size("a node's number"); });
     if (type.other_kind != nullptr) {
       builder_.add_other(in_, type.dimension, type.other_kind);
@@ -280,6 +284,7 @@ private:
   bool modern_ = false;
   bool binary_ = false;
   bool has_volumes_ = false;
+  bool has_tags_ = false;
   std::int64_t size_bytes_ = 8;
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<std::int64_t>> groups_; ///< by dimension and entity
   std::vector<std::int64_t> nodes_;

@@ -32,6 +32,35 @@ constexpr auto element_sections = std::to_array<Section>({{"edges", 5, 1, 2},
                                                           {"hexaedra", 10, 3, 8, "hexahedra"},
                                                           {"hexahedraq2", 33, 3, 27, "hexahedra"}});
 
+/// The other sections that hold cells. To pass over one would leave a hole in the mesh.
+struct Unread {
+  const char* keyword;
+  std::int32_t code;
+};
+
+constexpr auto unread_sections = std::to_array<Unread>({{"polyhedra", 46},
+                                                        {"polygons", 47},
+                                                        {"prismsp2", 86},
+                                                        {"pyramidsp2", 87},
+                                                        {"quadrilateralsq3", 88},
+                                                        {"quadrilateralsq4", 89},
+                                                        {"trianglesp3", 90},
+                                                        {"trianglesp4", 91},
+                                                        {"tetrahedrap3", 96},
+                                                        {"tetrahedrap4", 97},
+                                                        {"hexahedraq3", 98},
+                                                        {"hexahedraq4", 99},
+                                                        {"pyramidsp3", 100},
+                                                        {"pyramidsp4", 101},
+                                                        {"prismsp3", 102},
+                                                        {"prismsp4", 103},
+                                                        {"prisms9", 200},
+                                                        {"hexahedra12", 201},
+                                                        {"quadrilaterals6", 202},
+                                                        {"boundarypolygonheaders", 203},
+                                                        {"innerpolygonheaders", 205},
+                                                        {"polyhedraheaders", 207}});
+
 class MeditReader {
 public:
   explicit MeditReader(const Source& file) : in_(file.text, file.name, '#') {}
@@ -79,6 +108,9 @@ public:
         read_vertices();
       } else if (section != element_sections.end()) {
         read_elements(*section);
+      } else if (const auto* unread = std::ranges::find(unread_sections, code, &Unread::code);
+                 unread != unread_sections.end()) {
+        refuse_cells(unread->keyword);
       }
       if (next == 0) {
         break;
@@ -102,13 +134,20 @@ private:
     return version_ == 0 ? in_.real(what) : version_ == 1 ? in_.raw<float>(what) : in_.raw<double>(what);
   }
 
+  /// An empty section does no harm.
+  void refuse_cells(const std::string& keyword) {
+    if (integer("the number of elements") != 0) {
+      in_.fail(concat("cells of the kind ", shown(keyword), " are not supported"));
+    }
+  }
+
   void skip_section(const std::string& keyword) {
-    if (keyword.starts_with("tetrahedrap") || keyword.starts_with("trianglesp") || keyword.starts_with("hexahedraq") ||
-        keyword.starts_with("prismsp") || keyword.starts_with("pyramidsp") || keyword.starts_with("quadrilateralsq") ||
-        keyword == "polygons" || keyword == "polyhedra") {
-      if (!keyword.ends_with("ordering")) {
-        in_.fail(concat("cells of the kind ", shown(keyword), " are not supported"));
-      }
+    const auto is_kind = [&](std::string_view known) { // of any order
+      return keyword == known ||
+             (keyword.size() == known.size() && keyword.starts_with(known.substr(0, known.size() - 1)));
+    };
+    if (std::ranges::any_of(unread_sections, is_kind, &Unread::keyword)) {
+      refuse_cells(keyword);
     }
     while (!in_.at_end() && std::isalpha(static_cast<unsigned char>(in_.peek()[0])) == 0) {
       in_.word("");

@@ -167,6 +167,9 @@ Mesh MeshBuilder::finish(const Scanner& in, std::string format) {
   take_facets(mesh, vertex_of);
   drop_repeats(mesh.boundaries);
   drop_repeats(mesh.regions);
+  for (const auto& [group, name] : names_) {
+    mesh.names.emplace(name, group);
+  }
   for (auto& [tag, group] : mesh.boundaries) {
     group.name = names_[{mesh.dimension - 1, tag}];
   }

@@ -1,5 +1,6 @@
 #include "numerics/io/mesh_file.hpp"
 
+#include "numerics/io/foreign_mesh.hpp"
 #include "numerics/io/scanner.hpp"
 #include "parareal/errors.hpp"
 
@@ -42,6 +43,7 @@ Mesh read_mesh(const std::string& path) {
     return read_tetgen(path, std::nullopt);
   }
   Source file = load(path);
+  refuse_foreign_mesh(file);
   switch (kind_of(file.text)) {
   case FileKind::gmsh:
     return parse_gmsh(file);

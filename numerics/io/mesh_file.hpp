@@ -8,6 +8,10 @@
 
 namespace parareal {
 
+/// For a mesh that has a group's name, and none of its elements.
+inline constexpr const char* save_all_remedy = "Gmsh's SaveAll (-save_all, or 'Save all elements') drops the groups "
+                                               "from format 2.2; save the mesh without it, or as format 4.1";
+
 /// Any of the formats below. A TetGen mesh may be named by any of its files, or by their common stem.
 [[nodiscard]] Mesh read_mesh(const std::string& path);
 

@@ -32,6 +32,8 @@ struct Mesh {
   std::vector<std::size_t> file_places; ///< each vertex's place among the file's nodes; empty if generated
   std::size_t nodes_in_file = 0;
   std::size_t untagged_facets = 0; ///< listed in the file with no tag
+  /// The dimension and the tag of each group that the file names, even if it has no elements here.
+  std::multimap<std::string, std::pair<int, std::int64_t>> names;
   std::vector<std::string> warnings;
 };
 

@@ -1,5 +1,6 @@
 #include "numerics/problems/selection.hpp"
 
+#include "numerics/io/mesh_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
@@ -9,9 +10,29 @@
 namespace parareal {
 namespace {
 
+/// Of a group that the file names, and that is not among those of this dimension.
+std::optional<std::string> why_unusable(const Mesh& mesh, const std::string& tag, int dimension) {
+  std::optional<std::string> reason;
+  for (const auto& [name, group] : mesh.names) {
+    const auto [its_dimension, number] = group;
+    if (its_dimension == dimension && (name == tag || std::to_string(number) == tag)) {
+      return concat("the file names it, but no element of the mesh is in it. ", save_all_remedy);
+    }
+    if (name == tag) {
+      constexpr std::array kinds{"points", "lines", "surfaces", "volumes"};
+      reason = its_dimension == mesh.dimension ? "that is a region"
+               : its_dimension == mesh.dimension - 1
+                   ? "that is a boundary"
+                   : concat("that is a group of ", kinds.at(static_cast<std::size_t>(its_dimension)));
+    }
+  }
+  return reason;
+}
+
 template <class Member, class All>
-std::vector<Member> select(const std::map<std::int64_t, Group<Member>>& groups, const std::string& tag,
-                           const char* option, const char* kind, All all) {
+std::vector<Member> select(const Mesh& mesh, const std::map<std::int64_t, Group<Member>>& groups,
+                           const std::string& tag, const char* option, All all) {
+  constexpr bool facets = std::same_as<Member, Simplex>;
   std::vector<Member> members;
   const auto collect = [&](auto matches) {
     for (const auto& [number, group] : groups) {
@@ -32,17 +53,26 @@ std::vector<Member> select(const std::map<std::int64_t, Group<Member>>& groups, 
   for (const auto& [number, group] : groups) {
     known += concat(number, group.name.empty() ? "" : " (" + group.name + ")", ", ");
   }
-  throw InputError(concat(option, ": the mesh has no ", kind, " '", tag, "'; it has ", known, "all"));
+  const std::optional<std::string> reason = why_unusable(mesh, tag, mesh.dimension - (facets ? 1 : 0));
+  throw InputError(concat(option, ": the mesh has no ", facets ? "boundary" : "region", " '", tag, "'; it has ", known,
+                          "all", reason ? " (" + *reason + ")" : ""));
 }
 
 } // namespace
 
 std::vector<Simplex> select_facets(const Mesh& mesh, const std::string& tag, const char* option) {
-  return select(mesh.boundaries, tag, option, "boundary", [&] { return outer_facets(mesh); });
+  return select(mesh, mesh.boundaries, tag, option, [&] {
+    std::vector<Simplex> outer = outer_facets(mesh);
+    if (outer.empty()) {
+      throw InputError(concat(option, ": 'all' selects nothing: the mesh is a closed surface with no volume cells. ",
+                              "To mesh and save the inside, give Gmsh a Physical Volume and -3"));
+    }
+    return outer;
+  });
 }
 
 std::vector<std::size_t> select_cells(const Mesh& mesh, const std::string& tag, const char* option) {
-  return select(mesh.regions, tag, option, "region", [&] {
+  return select(mesh, mesh.regions, tag, option, [&] {
     std::vector<std::size_t> cells(mesh.cells.size());
     std::iota(cells.begin(), cells.end(), 0);
     return cells;

@@ -6,6 +6,7 @@
 namespace parareal {
 
 /// `all` is the whole outer surface. Unknown tags throw InputError, naming `option` and listing the known ones.
+/// So does a tag that selects nothing.
 [[nodiscard]] std::vector<Simplex> select_facets(const Mesh& mesh, const std::string& tag, const char* option);
 [[nodiscard]] std::vector<std::size_t> select_cells(const Mesh& mesh, const std::string& tag, const char* option);
 
