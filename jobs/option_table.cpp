@@ -84,8 +84,8 @@ Binding initial(ProblemSpec& problem) {
   return {{field("initial", problem.initial_values), field("initial_file", problem.initial_file)},
           [&](const Value& value) {
             std::error_code error;
-            if (to_real(value.text) || (!std::filesystem::exists(value.text, error) &&
-                                        !why_not_real(value.text).ends_with("not a finite number"))) {
+            if (to_real(trimmed(value.text)) || (!std::filesystem::exists(value.text, error) &&
+                                                 !why_not_real(value.text).ends_with("not a finite number"))) {
               problem.initial_values = {value.real()};
             } else {
               problem.initial_file = value.text;

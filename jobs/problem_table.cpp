@@ -12,7 +12,7 @@ namespace {
 template <class System> Setup load_ode(const ProblemSpec& spec) {
   const Vector usual(System::initial.begin(), System::initial.end());
   Setup setup;
-  setup.initial = initial_values(spec, usual.size()).value_or(usual);
+  setup.initial = initial_values(spec, usual.size(), setup).value_or(usual);
   setup.nonlinear = [](const Discretisation& time) {
     return std::make_unique<ImplicitOde<System>>(time.fine, time.coarse);
   };

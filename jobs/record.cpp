@@ -19,6 +19,14 @@ Picture picture_of(CrossSection section) {
 
 } // namespace
 
+double Record::busy_seconds() const {
+  double longest = 0;
+  for (const RankReport& rank : timelines) {
+    longest = std::max(longest, rank.total(Activity::fine) + rank.total(Activity::coarse));
+  }
+  return std::min(longest, seconds);
+}
+
 Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
                    double setup_seconds) {
   const Costs& costs = spec.options.costs;
@@ -34,6 +42,8 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
     const auto [least, most] = std::ranges::minmax(end_field);
     const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
     record.final = {least, most, static_cast<double>(sum / end_field.size())};
+    record.extent.least = std::min(record.extent.least, least); // reduced numerics look at some nodes only
+    record.extent.most = std::max(record.extent.most, most);
     if (setup.mesh) {
       record.picture = picture_of(cross_section(*setup.mesh, end_field));
     }
@@ -42,6 +52,10 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
     std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);
   }
   record.warnings.insert(record.warnings.begin(), setup.warnings.begin(), setup.warnings.end());
+  if (record.converged) {
+    std::ranges::copy(solution_warnings(setup, spec, record.extent, record.tolerance),
+                      std::back_inserter(record.warnings));
+  }
   record.versions = {{"parareal", PARAREAL_VERSION}};
   record.host = this_machine();
   return record;

@@ -66,6 +66,8 @@ struct Record : Report {
     return simulated ? "simulated" : cost.imposed ? "real with imposed costs" : "real";
   }
   [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
+  /// The longest that one rank spent in F and G. No run with the same work can be shorter.
+  [[nodiscard]] double busy_seconds() const;
 };
 
 /// `end_state` is not used if the run was stopped.

@@ -2,11 +2,10 @@
 
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/vtk.hpp"
-#include "parareal/errors.hpp"
-#include "runtime/support/archive.hpp"
 #include "runtime/support/stopwatch.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <set>
 
 namespace parareal {
@@ -14,55 +13,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<fs::path> files_in(const std::string& directory, bool (*is_wanted)(const fs::path&)) {
-  std::vector<fs::path> found;
-  std::error_code error;
-  for (const fs::directory_entry& entry : fs::directory_iterator(directory, error)) {
-    if (is_wanted(entry.path())) {
-      found.push_back(entry.path());
+/// Where results go that may not replace the earlier ones.
+fs::path aside(const JobSpec& spec) { return fs::path(spec.output) / "unfinished"; }
+
+void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
+  for (const fs::path& file : results_in(directory)) {
+    if (!kept.contains(file.filename())) {
+      fs::remove(file);
     }
-  }
-  return found;
-}
-
-/// What a killed run leaves of a PendingFile.
-bool is_leftover(const fs::path& file) { return file.extension() == ".partial" && is_result(file.stem().stem()); }
-
-/// A run with a checkpoint leaves this file among its results: a line with the path from there to the checkpoint,
-/// and one with the problem's fingerprint.
-fs::path owner_file(const JobSpec& spec) { return fs::path(spec.output) / ".checkpoint"; }
-
-std::string checkpoint_line(const JobSpec& spec) {
-  std::error_code error;
-  return fs::proximate(fs::absolute(spec.options.checkpoint.directory), fs::absolute(spec.output), error).string() +
-         '\n';
-}
-
-/// Earlier results are replaced on request, or by a resumed run if their owner file begins with `owner`.
-void require_replaceable(const JobSpec& spec, const std::string& owner) {
-  std::error_code error;
-  const bool resumes = spec.options.checkpoint.resume && fs::exists(owner_file(spec), error) &&
-                       read_file(owner_file(spec)).starts_with(owner);
-  if (!spec.overwrite && !resumes && !files_in(spec.output, is_result).empty()) {
-    throw InputError("--output: " + spec.output +
-                     " holds earlier results; add --overwrite or choose another directory");
   }
 }
 
 } // namespace
-
-bool is_result(const fs::path& file) {
-  const std::string name = file.filename().string();
-  return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" ||
-         (name.starts_with("solution-") && name.ends_with(".vtu"));
-}
-
-void check_output(const JobSpec& spec) {
-  if (!spec.output.empty()) {
-    require_writable_directory(spec.output);
-    require_replaceable(spec, spec.options.checkpoint.resume ? checkpoint_line(spec) : "");
-  }
-}
 
 void Results::observe(const Vector& state, double time) {
   if (spec_.verify) {
@@ -96,26 +58,11 @@ void Results::add_row(const char* name, char letter, double time, const Vector& 
   table->second.append(fmt::format("{},{}\n", time, fmt::join(values, ",")));
 }
 
-void Results::claim_directory() const {
-  if (const Checkpointing& checkpoint = spec_.options.checkpoint; checkpoint.directory.empty()) {
-    fs::remove(owner_file(spec_));
-  } else {
-    const std::string owner =
-        checkpoint_line(spec_) +
-        fingerprint(checkpoint.identity, setup_.initial, spec_.t_start, spec_.t_end, spec_.slices) + '\n';
-    require_replaceable(spec_, owner);
-    write_file(owner_file(spec_), owner);
-  }
-  for (const fs::path& file : files_in(spec_.output, is_leftover)) {
-    fs::remove(file);
-  }
-}
-
 void Results::add_snapshot(const Vector& state, double time) {
   series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
   const fs::path path = fs::path(spec_.output) / series_.back().second;
   const std::string bytes = vtu_file(*setup_.mesh, setup_.field_of(state));
-  if (!fs::exists(path)) {
+  if (earlier_ == Standing::none) {
     write_file(path, bytes);
     return;
   }
@@ -126,7 +73,11 @@ void Results::add_snapshot(const Vector& state, double time) {
 
 void Results::write(const Vector& state, double time) {
   if (seen_ == 0) {
-    claim_directory();
+    begin_output(spec_, setup_.initial);
+    earlier_ = standing_of(spec_.output);
+    if (earlier_ == Standing::none && setup_.mesh) { // its snapshots appear one by one
+      set_standing(spec_.output, Standing::stopped);
+    }
   }
   if (setup_.mesh) {
     add_snapshot(state, time);
@@ -142,6 +93,31 @@ void Results::write(const Vector& state, double time) {
   }
 }
 
+std::vector<std::string> Results::commit(const fs::path& directory, Standing standing) {
+  std::set<fs::path> names;
+  std::vector<std::string> written;
+  if (setup_.mesh) {
+    replacements_.emplace_back(fs::path(spec_.output) / "solution.pvd").append(pvd_file(series_));
+    replacements_.back().close();
+    written.push_back(directory / *names.emplace("solution.pvd").first);
+    std::ranges::for_each(series_, [&](const auto& entry) { names.emplace(entry.second); });
+  }
+  for (auto& [name, table] : tables_) {
+    table.close();
+    written.push_back(directory / *names.emplace(name).first);
+  }
+  fs::create_directories(directory);
+  if (standing != Standing::complete) {
+    set_standing(directory, standing);
+  }
+  const auto place = [&](PendingFile& file) { directory == spec_.output ? file.commit() : file.commit_in(directory); };
+  std::ranges::for_each(replacements_, place);
+  std::ranges::for_each(tables_, [&](auto& entry) { place(entry.second); });
+  remove_results(directory, names);
+  set_standing(directory, standing);
+  return written;
+}
+
 void Results::finish(Record& record) {
   if (spec_.verify && seen_ == spec_.slices + 1) {
     record.error_vs_sequential = error_;
@@ -152,26 +128,24 @@ void Results::finish(Record& record) {
   if (spec_.output.empty()) {
     return;
   }
-  std::vector<std::string> written;
-  if (setup_.mesh) {
-    PendingFile index(written.emplace_back(fs::path(spec_.output) / "solution.pvd"));
-    index.append(pvd_file(series_));
-    index.close();
-    std::ranges::for_each(replacements_, [](PendingFile& snapshot) { snapshot.commit(); });
-    index.commit();
-  }
-  std::ranges::for_each(tables_, [](auto& entry) { entry.second.close(); });
-  for (auto& [name, table] : tables_) {
-    table.commit();
-    written.push_back(fs::path(spec_.output) / name);
-  }
-  record.results = written;
-  std::set<fs::path> current(written.begin(), written.end());
-  std::ranges::for_each(series_, [&](const auto& entry) { current.insert(fs::path(spec_.output) / entry.second); });
-  for (const fs::path& file : files_in(spec_.output, is_result)) {
-    if (!current.contains(file) && !record.stopped) {
-      fs::remove(file); // left from the longer run that this one replaces
+  const Standing standing = record.stopped     ? Standing::stopped
+                            : record.converged ? Standing::complete
+                                               : Standing::unconverged;
+  const std::string kept = fmt::format("{} keeps its earlier results, since this run ", spec_.output);
+  if (standing >= earlier_) {
+    record.results = commit(spec_.output, standing);
+    if (standing_of(aside(spec_)) == Standing::unconverged) {
+      remove_results(aside(spec_), {});
+      set_standing(aside(spec_), Standing::none);
+      std::error_code not_empty;
+      fs::remove(aside(spec_), not_empty);
     }
+  } else if (record.stopped || standing_of(aside(spec_)) > standing) {
+    record.results = std::vector<std::string>{};
+    record.warnings.push_back(kept + (record.stopped ? "was stopped" : "did not converge"));
+  } else {
+    record.results = commit(aside(spec_), standing);
+    record.warnings.push_back(kept + "did not converge; its own are in " + aside(spec_).string());
   }
 }
 

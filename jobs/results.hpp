@@ -1,18 +1,13 @@
 // What becomes of the states at the slice ends: files, the check against sequential stepping, and statistics.
 #pragma once
 
+#include "jobs/output_directory.hpp"
 #include "jobs/record.hpp"
 #include "runtime/support/files.hpp"
 
 #include <deque>
 
 namespace parareal {
-
-/// Whether `--output` writes files of this name.
-[[nodiscard]] bool is_result(const std::filesystem::path& file);
-
-/// Throws InputError if the job's output directory cannot be written, or holds results that it may not replace.
-void check_output(const JobSpec& spec);
 
 class Results {
 public:
@@ -29,20 +24,22 @@ public:
 private:
   void verify(const Vector& state, double time);
   void add_row(const char* name, char letter, double time, const Vector& values);
-  void claim_directory() const;
   void add_snapshot(const Vector& state, double time);
   void write(const Vector& state, double time);
+  /// Returns the files to show to the user.
+  std::vector<std::string> commit(const std::filesystem::path& directory, Standing standing);
 
   const Setup& setup_;
   const JobSpec& spec_;
   Problem* problem_;
+  Standing earlier_ = Standing::none; ///< of the results that were there
   std::size_t seen_ = 0;
   double last_time_ = 0;
   Vector sequential_;
   double sequential_seconds_ = 0;
   double error_ = 0;
   std::vector<std::pair<double, std::string>> series_;
-  std::deque<PendingFile> replacements_; ///< of earlier snapshots, which stay as a set until all of these are written
+  std::deque<PendingFile> replacements_; ///< earlier results stay as a set until all of these are written
   std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
 };
 

@@ -1,7 +1,7 @@
 #include "jobs/setup.hpp"
 
 #include "jobs/problem_table.hpp"
-#include "numerics/io/matrix_market.hpp"
+#include "numerics/io/vector_file.hpp"
 #include "numerics/problems/linear_problem.hpp"
 #include "numerics/schemes/linear_system.hpp"
 #include "runtime/support/archive.hpp"
@@ -21,19 +21,26 @@ std::string fingerprint_of(const SparseMatrix& matrix) {
 
 } // namespace
 
-std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, const Mesh* mesh) {
+std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, Setup& setup) {
   if (spec.initial_file.empty()) {
     return spec.initial_values.empty() ? std::nullopt : std::optional(Vector(size, spec.initial_values[0]));
   }
-  Vector values = parse_vector(load(spec.initial_file), [&](std::size_t given) {
-    const bool by_file_node = mesh != nullptr && !mesh->file_places.empty() && given == mesh->nodes_in_file;
-    if (given != size && !by_file_node) {
-      throw InputError(concat(spec.initial_file, ":1: mismatched sizes: it has ", given,
-                              " values, but the problem has ", size, mesh != nullptr ? " vertices" : " unknowns"));
+  const Source file = load(spec.initial_file);
+  const std::optional<Mesh>& mesh = setup.mesh;
+  Vector values = parse_vector(file, [&](std::size_t given) {
+    if (given != size &&
+        !(mesh ? !mesh->file_places.empty() && given == mesh->nodes_in_file : given == size + 1 && is_bare_row(file))) {
+      throw InputError(concat(file.name, ":1: mismatched sizes: it has ", given, " values, but the problem has ", size,
+                              mesh ? " vertices" : " unknowns"));
     }
   });
   if (values.size() == size) {
     return values;
+  }
+  if (!mesh) {
+    setup.warnings.push_back(concat(file.name, " is read as a row of states.csv: its first value, ", values[0],
+                                    ", is the time, and is not used"));
+    return Vector(values.begin() + 1, values.end());
   }
   Vector used(size);
   std::ranges::transform(mesh->file_places, used.begin(), [&](std::size_t place) { return values[place]; });
@@ -55,6 +62,23 @@ std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, s
   auto problem = std::make_unique<LinearProblem>(*setup.system, spec.discretisation(), approve);
   problem->reserve(rules_of(spec.options.schedule).parallel() ? spec.slices_per_rank() : 1);
   return problem;
+}
+
+std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,
+                                           double tolerance) {
+  const double error = rules_of(spec.options.schedule).parallel() ? 10 * tolerance : 0;
+  return setup.range ? range_warnings(*setup.range, extent, error, spec.fine.scheme.damps_stiff_modes())
+                     : std::vector<std::string>{};
+}
+
+std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec) {
+  if (type_of(spec).chosen_by_name()) {
+    return fingerprint(spec.name, spec.nodes, spec.min_cell);
+  }
+  if (setup.mesh) {
+    return fingerprint(setup.mesh->vertices, setup.mesh->cells);
+  }
+  return setup.system ? fingerprint(fingerprint_of(setup.system->mass), fingerprint_of(setup.system->stiffness)) : "";
 }
 
 std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec& spec) {

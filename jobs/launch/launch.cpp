@@ -24,6 +24,8 @@ std::map<std::string, std::string> open_mpi_settings(int ranks) {
                                               {"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"},
                                               {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
                                               {"OMPI_MCA_hwloc_base_binding_policy", "none"},
+                                              {"PRTE_MCA_hwloc_default_binding_policy", "none"},
+                                              {"PRTE_MCA_odls_base_sigkill_timeout", "0"},
                                               {"OPENBLAS_NUM_THREADS", "1"}};
   if (static_cast<std::size_t>(ranks) > core_count()) {
     settings["OMPI_MCA_mpi_yield_when_idle"] = "1";
@@ -40,24 +42,25 @@ void catch_stops(JobSpec& job) {
 
 } // namespace
 
-Answer perform(Task task, JobSpec job) {
+Answer perform(Task task, JobSpec job, const OnWarning& on_warning) {
   catch_stops(job);
-  return task == Task::measure ? Answer{.measurements = measure_machine(job)} : Answer{.record = run_real_job(job)};
+  return task == Task::measure ? Answer{.measurements = measure_machine(job)}
+                               : Answer{.record = run_real_job(job, on_warning)};
 }
 
-Answer launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec) {
+Answer launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec, const OnWarning& on_warning) {
   Command command{.words = mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : mpiexec,
                   .environment = open_mpi_settings(job.ranks),
                   .stop_signal = job.options.checkpoint.directory.empty() ? SIGTERM : SIGUSR1};
   command.words.insert(command.words.end(), {"-n", concat(job.ranks), own_executable(), "rank", packed({task, job})});
-  RelayReader reader(job.options.progress);
+  RelayReader reader(job.options.progress, on_warning);
   command.on_output = [&](std::string_view text) { reader.read(text); };
   command.can_stop = [&] { return reader.greeted(); };
   if (command.stop_signal == SIGUSR1) {
     (void)stop_on_signals(); // so that a late signal does not cost the record
   }
   const Outcome outcome = run_command(command);
-  std::optional<Reply> reply = reader.reply();
+  std::optional<Reply> reply = reader.take_reply();
   if (!reply && outcome.interrupted) {
     throw RunError("interrupted by a signal before there was a result");
   }
@@ -87,7 +90,7 @@ void serve(std::string_view text) {
     if (size_of(MPI_COMM_WORLD) != job.ranks) {
       throw InputError("mpiexec did not start the ranks together: does it belong to " + mpi_version() + "?");
     }
-    reply.answer = perform(request->task, job);
+    reply.answer = perform(request->task, job, send_warning);
   });
   MPI_Barrier(MPI_COMM_WORLD);
   if (rank_in(MPI_COMM_WORLD) == 0) {

@@ -117,7 +117,8 @@ Measurements measure_machine(const JobSpec& spec) {
           .cost = cost,
           .within_node = measure_messages(peer(true), state_bytes),
           .between_nodes = measure_messages(peer(false), state_bytes),
-          .host = this_machine()};
+          .host = this_machine(),
+          .fingerprint = cost_fingerprint(setup, spec.problem)};
 }
 
 } // namespace parareal

@@ -31,7 +31,7 @@ double estimate_sequential(Problem& problem, const Setup& setup, JobSpec spec) {
 
 } // namespace
 
-Record run_real_job(JobSpec spec) {
+Record run_real_job(JobSpec spec, const OnWarning& on_warning) {
   MPI_Comm world = MPI_COMM_WORLD;
   const bool first = rank_in(world) == 0;
   const bool sequential = !rules_of(spec.options.schedule).parallel();
@@ -39,11 +39,13 @@ Record run_real_job(JobSpec spec) {
   const double begin = wall_seconds();
   Setup setup;
   std::unique_ptr<Problem> problem;
+  std::unique_ptr<DirectoryLock> output;
   together(world, [&] {
-    if (first) {
-      check_output(spec);
-    }
+    output = first ? claim_output(spec) : nullptr;
     setup = load_problem(spec.problem);
+    if (first) {
+      std::ranges::for_each(setup.warnings, on_warning);
+    }
     if (spec.options.payload != 0 && spec.options.payload < setup.initial.size() * sizeof(double)) {
       throw InputError("--payload: real messages cannot be smaller than the state, which has " +
                        std::to_string(setup.initial.size() * sizeof(double)) + " bytes");

@@ -27,8 +27,12 @@ void describe(const JsonNode& json, Progress& progress) {
 namespace {
 
 constexpr std::string_view progress_marker = "@parareal ";
+constexpr std::string_view warning_marker = "@parareal-warning ";
 constexpr std::string_view digits = "0123456789abcdef";
-constexpr unsigned char answer_zero = 0xf0; ///< the answer's sixteen digits begin here
+// Control characters that no encoding uses for text, and that no one sends to a terminal.
+constexpr std::string_view answer_digits = "\x05\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1c\x1d\x1e\x1f";
+constexpr char answer_begin = '\x03';
+constexpr char answer_end = '\x04';
 constexpr char greeting = '\x06';
 
 std::string hexadecimal(const Described& value) {
@@ -60,16 +64,26 @@ void send_progress(const Progress& progress) {
   std::cout << concat('\n', progress_marker, hexadecimal(progress), '\n') << std::flush;
 }
 
+void send_warning(const std::string& warning) {
+  std::cout << concat('\n', warning_marker, hexadecimal(warning), '\n') << std::flush;
+}
+
 void send_reply(const Reply& reply) {
   std::string text = hexadecimal(reply);
-  std::ranges::transform(text, text.begin(), [](char c) { return static_cast<char>(answer_zero + digits.find(c)); });
-  std::cout << text << std::endl;
+  std::ranges::transform(text, text.begin(), [](char c) { return answer_digits[digits.find(c)]; });
+  std::cout << answer_begin << text << answer_end << std::endl;
 }
 
 void RelayReader::read(std::string_view output) {
   for (const char c : output) {
-    if (const auto byte = static_cast<unsigned char>(c); byte >= answer_zero) {
-      answer_ += digits[byte - answer_zero];
+    if (const std::size_t digit = answer_digits.find(c); digit != std::string_view::npos) {
+      answer_ += digits[digit];
+    } else if (c == answer_begin) {
+      answer_.clear();
+    } else if (c == answer_end) {
+      if (!reply_) {
+        reply_ = unpacked<Reply>(answer_);
+      }
     } else if (c == greeting) {
       greeted_ = true;
     } else if (c == '\n') {
@@ -80,12 +94,15 @@ void RelayReader::read(std::string_view output) {
   }
 }
 
-std::optional<Reply> RelayReader::reply() const { return unpacked<Reply>(answer_); }
-
 void RelayReader::end_line() {
   if (line_.starts_with(progress_marker) && on_progress_) {
     if (const auto progress = unpacked<Progress>(trimmed(line_.substr(progress_marker.size())))) {
       on_progress_(*progress);
+    }
+  }
+  if (line_.starts_with(warning_marker) && on_warning_) {
+    if (const auto warning = unpacked<std::string>(trimmed(line_.substr(warning_marker.size())))) {
+      on_warning_(*warning);
     }
   }
   line_.clear();

@@ -14,11 +14,13 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr std::array<char, 8> magic{'P', 'A', 'R', 'A', 'R', 'E', 'A', 'L'};
-constexpr std::uint64_t format_version = 1;
+constexpr std::uint64_t plain_format = 1;
+constexpr std::uint64_t stamped_format = 2;
 
 struct Saved {
   CheckpointStore::Identity identity;
   std::uint64_t slice = 0;
+  std::uint64_t stamp = 0;
   Vector input;
   Vector fine;
 };
@@ -38,8 +40,12 @@ std::optional<Saved> read_saved(const fs::path& path) {
     if (sum != checksum(body) || mark != magic) {
       return std::nullopt;
     }
-    if (version == format_version) {
-      decoder(saved.identity, saved.slice, saved.input, saved.fine);
+    if (version == plain_format || version == stamped_format) {
+      decoder(saved.identity, saved.slice);
+      if (version == stamped_format) {
+        decoder(saved.stamp);
+      }
+      decoder(saved.input, saved.fine);
       return saved;
     }
   } catch (const std::exception&) {
@@ -52,7 +58,7 @@ std::optional<Saved> read_saved(const fs::path& path) {
 
 CheckpointStore::CheckpointStore(const Checkpointing& settings, std::span<const double> times, const Vector& initial,
                                  int part, int parts)
-    : settings_(settings), suffix_(part == 0 ? ".ckpt" : concat(".part-", part, ".ckpt")),
+    : settings_(settings), distributed_(parts > 1), suffix_(part == 0 ? ".ckpt" : concat(".part-", part, ".ckpt")),
       identity_(settings.identity) {
   identity_["slices"] = concat(times.size() - 1);
   identity_["start time"] = concat(std::setprecision(15), times.front());
@@ -122,13 +128,16 @@ void CheckpointStore::require_same_problem(const std::vector<fs::path>& files) c
   }
 }
 
-void CheckpointStore::save(std::size_t slice, const Vector& input, const Vector& fine) const {
-  std::string bytes = encode(magic, format_version, identity_, static_cast<std::uint64_t>(slice), input, fine);
+void CheckpointStore::save(std::size_t slice, std::uint64_t stamp, const Vector& input, const Vector& fine) const {
+  const auto index = static_cast<std::uint64_t>(slice);
+  std::string bytes = distributed_ ? encode(magic, stamped_format, identity_, index, stamp, input, fine)
+                                   : encode(magic, plain_format, identity_, index, input, fine);
   bytes += encode(checksum(bytes));
   write_file_unsynced(path_of(slice), bytes);
 }
 
-CheckpointStore::Found CheckpointStore::load(std::size_t slice, Vector& input, Vector& fine) const {
+CheckpointStore::Found CheckpointStore::load(std::size_t slice, std::uint64_t& stamp, Vector& input,
+                                             Vector& fine) const {
   if (!fs::exists(path_of(slice))) {
     return Found::missing;
   }
@@ -137,6 +146,7 @@ CheckpointStore::Found CheckpointStore::load(std::size_t slice, Vector& input, V
       saved->fine.size() != fine.size()) {
     return Found::damaged;
   }
+  stamp = saved->stamp;
   input = std::move(saved->input);
   fine = std::move(saved->fine);
   return Found::whole;

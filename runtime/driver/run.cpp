@@ -5,6 +5,7 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/diagnosis.hpp"
 #include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -67,7 +68,12 @@ void open_checkpoint(RunContext& context, const Vector& state) {
   const bool first_rank = rank_in(context.comms.time) == 0;
   context.saver.emplace(
       CheckpointStore(settings, context.times, state, whole ? 0 : rank_in(space), whole ? 1 : size_of(space)),
-      settings.interval, context.timeline);
+      settings.interval, Saver::new_run(space), context.timeline);
+  together(context.comms, [&] {
+    if (first_rank && (whole || rank_in(space) == 0)) {
+      context.lock.emplace(settings.directory, "checkpoint");
+    }
+  });
   together(context.comms, [&] { context.resuming = first_rank && context.saver->store().open(); });
   context.resuming = any(space, any(context.comms.time, context.resuming));
   if (settings.resume && !context.resuming && first_rank) {
@@ -157,11 +163,9 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
 
 Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times, Options options,
            const Observer& observer) {
-  int initialized = 0;
-  MPI_Initialized(&initialized);
-  if (initialized == 0 || comms.time == MPI_COMM_NULL) {
-    throw InputError(initialized == 0 ? "MPI is not initialized: create a parareal::Environment or call MPI_Init first"
-                                      : "the communicator is MPI_COMM_NULL");
+  require_mpi();
+  if (comms.time == MPI_COMM_NULL) {
+    throw InputError("the communicator is MPI_COMM_NULL");
   }
   backend::configure(options);
   Report report;

@@ -94,7 +94,7 @@ private:
       }
     };
     if (context_.saver) {
-      block_.after_solve = [this] { context_.saver->save_if_due(block_); };
+      block_.after_solve = [this] { context_.saver->save_if_due(block_, worker_); };
       // A block at rest may not solve again for a long time, and has nothing better to do.
       channel_.before_waiting = [this] {
         if (block_.done() || block_.settled_since()) {
@@ -111,7 +111,7 @@ private:
       block_.lead();
     }
     if (context_.resuming) {
-      context_.saver->restore(block_, context_.report.warnings);
+      context_.saver->restore(block_, worker_, context_.report.warnings);
     }
     if (!rules_.parallel()) {
       return;

@@ -2,6 +2,7 @@
 
 #include "parareal/communicators.hpp"
 #include "runtime/driver/saver.hpp"
+#include "runtime/support/directory_lock.hpp"
 
 namespace parareal {
 
@@ -15,6 +16,7 @@ struct RunContext {
   Vector initial;
   Disturbance disturbance;
   Timeline timeline{};
+  std::optional<DirectoryLock> lock{}; ///< on the checkpoint; one rank holds it for all
   std::optional<Saver> saver{};
   bool resuming = false;
   double tolerance = 0; ///< that the last window ended with

@@ -63,6 +63,7 @@ bool Block::finish_solve(Poll* listener) {
     if (i >= retired_) { // a slice that became final meanwhile must keep its output
       std::swap(state.solved, state.running);
       state.has_solved = state.fresh = state.unsaved = true;
+      state.guessed = false;
       state.exact = !state.moved;
       state.settled.reset();
     }
@@ -159,15 +160,15 @@ void Block::update_output(std::size_t i) {
 }
 
 bool Block::is_restored_exactly(SliceState& state) {
-  return state.has_solved && worker_.distance(state.input, state.solved.input) == 0;
+  return state.has_solved && !state.guessed && worker_.distance(state.input, state.solved.input) == 0;
 }
 
 bool Block::is_settled(SliceState& state) {
   if (!state.settled) {
     // The second test follows from the first unless G amplifies, when it keeps G's error out of the answer.
-    state.settled =
-        state.exact || (state.has_solved && worker_.distance(state.input, state.solved.input) < state.tolerance &&
-                        worker_.distance(state.coarse, state.solved.coarse) < state.tolerance);
+    state.settled = state.exact || (state.has_solved && !state.guessed &&
+                                    worker_.distance(state.input, state.solved.input) < state.tolerance &&
+                                    worker_.distance(state.coarse, state.solved.coarse) < state.tolerance);
   }
   return *state.settled;
 }

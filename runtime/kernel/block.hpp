@@ -25,6 +25,7 @@ struct SliceState {
   double tolerance = 0;
   std::size_t solves = 0;
   bool has_solved = false;
+  bool guessed = false; ///< `solved.fine` may not be F(solved.input), so it cannot settle the slice
   bool exact = false;   ///< `input` is `solved.input`, so the output is F(input)
   bool moved = false;   ///< `input` is newer than `running.input`
   bool fresh = false;   ///< the output has yet to take in the last solve

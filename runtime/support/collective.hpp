@@ -10,6 +10,9 @@
 
 namespace parareal {
 
+/// Throws InputError before MPI_Init and after MPI_Finalize, when any other call would abort the program.
+void require_mpi();
+
 /// A private copy of a communicator, so that the kernel's messages never meet the user's.
 class OwnComm {
 public:

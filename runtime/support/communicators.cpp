@@ -1,20 +1,47 @@
 #include "parareal/communicators.hpp"
 
 #include "parareal/errors.hpp"
-#include "runtime/support/backend.hpp"
+#include "runtime/support/collective.hpp"
 #include "runtime/support/text.hpp"
 
 #include <exception>
 
 namespace parareal {
 
+namespace {
+
+bool is_finalized() {
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  return finalized != 0;
+}
+
+bool is_initialized() {
+  int initialized = 0;
+  MPI_Initialized(&initialized);
+  return initialized != 0;
+}
+
+} // namespace
+
+void require_mpi() {
+  if (is_finalized()) {
+    throw InputError("MPI has been finalized: keep the parareal::Environment in scope, or call MPI_Finalize later");
+  }
+  if (!is_initialized()) {
+    throw InputError("MPI is not initialized: create a parareal::Environment or call MPI_Init first");
+  }
+}
+
 int rank_in(MPI_Comm comm) {
+  require_mpi();
   int rank = 0;
   MPI_Comm_rank(comm, &rank);
   return rank;
 }
 
 int size_of(MPI_Comm comm) {
+  require_mpi();
   int size = 0;
   MPI_Comm_size(comm, &size);
   return size;
@@ -30,18 +57,13 @@ SpaceTimeSplit::SpaceTimeSplit(MPI_Comm all, int space_ranks) {
 }
 
 SpaceTimeSplit::~SpaceTimeSplit() {
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  if (finalized == 0) {
+  if (!is_finalized()) {
     MPI_Comm_free(&time_);
     MPI_Comm_free(&space_);
   }
 }
 
-Environment::Environment() {
-  int initialized = 0;
-  MPI_Initialized(&initialized);
-  owner_ = initialized == 0;
+Environment::Environment() : owner_(!is_initialized() && !is_finalized()) {
   if (owner_) {
     MPI_Init(nullptr, nullptr);
   }
@@ -49,7 +71,7 @@ Environment::Environment() {
 
 Environment::~Environment() {
   // Finalizing waits for the other ranks, which may never come if only this one is unwinding.
-  if (owner_ && std::uncaught_exceptions() == 0) {
+  if (owner_ && std::uncaught_exceptions() == 0 && !is_finalized()) {
     MPI_Finalize();
   }
 }

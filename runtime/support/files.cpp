@@ -96,6 +96,11 @@ void PendingFile::commit(Durability durability) {
   partial_.clear();
 }
 
+void PendingFile::commit_in(const fs::path& directory) {
+  target_ = name_ = directory / name_.filename();
+  commit();
+}
+
 void write_file(const fs::path& path, std::string_view bytes, Durability durability) {
   PendingFile file(path);
   file.append(bytes);

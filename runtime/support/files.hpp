@@ -28,6 +28,8 @@ public:
   /// Ends the writing, but does not replace the file yet.
   void close(Durability durability = Durability::synced);
   void commit(Durability durability = Durability::synced);
+  /// Under its own name in another directory, so that the file that it was meant to replace stays.
+  void commit_in(const std::filesystem::path& directory);
 
 private:
   void require(bool success) const;

@@ -1,0 +1,110 @@
+#include "runtime/driver/saver.hpp"
+
+#include "runtime/support/collective.hpp"
+#include "runtime/support/text.hpp"
+
+#include <random>
+
+namespace parareal {
+namespace {
+
+/// What the parts of a slice amount to, from best to worst.
+enum class Verdict { whole, unstamped, mixed, missing, damaged };
+
+Verdict agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp, bool distributed) {
+  using Found = CheckpointStore::Found;
+  std::array largest{found == Found::damaged ? 1.0 : 0.0, found == Found::missing ? 1.0 : 0.0,
+                     static_cast<double>(stamp), -static_cast<double>(stamp)};
+  worker.maximise_in_space(largest);
+  const auto [damaged, missing, newest, minus_oldest] = largest;
+  return damaged > 0                  ? Verdict::damaged
+         : missing > 0                ? Verdict::missing
+         : newest != -minus_oldest    ? Verdict::mixed
+         : distributed && newest == 0 ? Verdict::unstamped
+                                      : Verdict::whole;
+}
+
+std::string slices_text(const std::vector<std::size_t>& slices) {
+  return slices.size() == 1 ? concat("slice ", slices[0])
+                            : concat(slices.size(), " slices from ", slices[0], " to ", slices.back());
+}
+
+/// A file is named only if it is the slice's only one.
+void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::size_t>& slices,
+          std::vector<std::string>& warnings) {
+  if (verdict == Verdict::unstamped) {
+    warnings.push_back(concat(store.directory(),
+                              ": checkpoint format 1 cannot show that the parts of a state belong together, so they "
+                              "are only a first guess for ",
+                              slices_text(slices)));
+  } else if (store.distributed()) {
+    const char* fault = verdict == Verdict::mixed     ? "the parts are from different solves"
+                        : verdict == Verdict::missing ? "a part is missing"
+                                                      : "a part is damaged";
+    warnings.push_back(concat(store.directory(), ": ", fault, ", so the run recomputes ", slices_text(slices)));
+  } else if (verdict == Verdict::damaged) {
+    for (const std::size_t slice : slices) {
+      warnings.push_back(concat(store.path_of(slice).string(), " is damaged: slice ", slice, " is recomputed"));
+    }
+  } else {
+    warnings.push_back(concat(store.path_of(slices[0]).string(),
+                              slices.size() == 1 ? concat(" is missing: slice ", slices[0], " is recomputed")
+                                                 : concat(" and ", slices.size() - 1, " more up to slice ",
+                                                          slices.back(), " are missing: these slices are recomputed")));
+  }
+}
+
+} // namespace
+
+std::uint64_t Saver::new_run(MPI_Comm space) {
+  std::random_device random;
+  constexpr std::uint64_t most = std::uint64_t{1} << 52U; // stamps are compared as doubles
+  return static_cast<std::uint64_t>(
+      maximum(space, static_cast<double>(std::uniform_int_distribution<std::uint64_t>(1, most)(random))));
+}
+
+void Saver::restore(Block& block, Worker& worker, std::vector<std::string>& warnings) const {
+  std::map<Verdict, std::vector<std::size_t>, std::greater<>> slices;
+  for (SliceState& state : block.slices()) {
+    std::uint64_t stamp = 0;
+    const auto found = store_.load(state.slice.index, stamp, state.solved.input, state.solved.fine);
+    const Verdict verdict = agree(worker, found, stamp, store_.distributed());
+    state.has_solved = state.fresh = verdict <= Verdict::unstamped;
+    state.guessed = verdict == Verdict::unstamped;
+    slices[verdict].push_back(state.slice.index);
+  }
+  slices.erase(Verdict::whole);
+  for (const auto& [verdict, indices] : slices) {
+    warn(store_, verdict, indices, warnings);
+  }
+}
+
+void Saver::save(Block& block) {
+  const double begin = timeline_.now();
+  bool saved = false;
+  for (SliceState& state : block.slices()) {
+    if (state.unsaved) {
+      store_.save(state.slice.index, run_ + state.solves, state.solved.input, state.solved.fine);
+      state.unsaved = false;
+      saved = true;
+    }
+  }
+  if (saved) {
+    timeline_.add(Activity::checkpoint, begin);
+    last_end_ = timeline_.now();
+    last_seconds_ = last_end_ - begin;
+  }
+}
+
+void Saver::save_if_due(Block& block, Worker& worker) {
+  constexpr double work_per_save = 100;
+  double wait = (interval_ < 0 ? work_per_save * last_seconds_ : interval_) - (timeline_.now() - last_end_);
+  if (store_.distributed()) { // parts that are saved at different times are of no use
+    worker.maximise_in_space({&wait, 1});
+  }
+  if (wait <= 0) {
+    save(block);
+  }
+}
+
+} // namespace parareal
