@@ -9,7 +9,7 @@ namespace parareal::exchange {
 inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
 inline constexpr const char* request_file = "request";
 inline constexpr const char* answer_file = "answer";
-inline constexpr const char* failure_file = "failure"; ///< whether the input was bad, and the message
+inline constexpr const char* failure_file = "failure"; ///< of the last run: whether the input was bad, and the message
 inline constexpr const char* job_file = "job";         ///< for the built-in problems, like the next two
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
@@ -37,7 +37,8 @@ struct Host {
 
 struct Route {
   double latency = 0;
-  double bandwidth = 0; ///< 0: there is no route
+  double bandwidth = 0;      ///< 0: there is no route
+  bool over_network = false; ///< from a host to itself, and yet over the links that lead to other hosts
 
   /// On an idle network under the neutral model. SMPI adds an envelope to each message.
   [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }

@@ -36,7 +36,7 @@ Source Platform::locate(const std::string& file_or_name) {
 }
 
 Platform::Platform(const Source& xml) : name_(xml.name) {
-  PlatformXml parsed = parse_platform(xml);
+  PlatformXml parsed = parse_platform(xml, simgrid_tools::has_option);
   if (!parsed.refusal.empty()) {
     throw InputError(parsed.refusal);
   }
@@ -82,6 +82,26 @@ double Platform::fastest_speed() const {
     speed = std::max(speed, host.unusable.empty() ? host.speed : 0);
   }
   return speed;
+}
+
+std::vector<std::string> Platform::warnings_for(const std::vector<std::string>& hosts) const {
+  std::map<std::string, std::size_t> ranks;
+  std::vector<std::string> ends;
+  for (const std::string& host : hosts) {
+    if (++ranks[host] == 2) {
+      ends.insert(ends.end(), {host, host});
+    }
+  }
+  std::vector<std::string> warnings = warnings_;
+  const std::vector<exchange::Route> loops = ends.empty() ? std::vector<exchange::Route>{} : routes(ends);
+  if (const auto loop = std::ranges::find_if(loops, &exchange::Route::over_network); loop != loops.end()) {
+    warnings.push_back(
+        concat(name_, ": host '", ends[2 * static_cast<std::size_t>(loop - loops.begin())],
+               "' has several ranks and no loopback, so they talk to each other over its network link; add "
+               "loopback_bw and loopback_lat to its <cluster>, such as loopback_bw=\"10GBps\" "
+               "loopback_lat=\"0.5us\", or give the host a <route> to itself"));
+  }
+  return warnings;
 }
 
 std::vector<exchange::Route> Platform::routes(const std::vector<std::string>& ends) const {

@@ -28,7 +28,8 @@ public:
   /// The platform's own <config>, and the neutral network model unless that names another.
   [[nodiscard]] const std::map<std::string, std::string>& settings() const { return settings_; }
   [[nodiscard]] bool neutral() const { return neutral_; }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// About the file, and about ranks on these hosts, where a host is listed once for each of its ranks.
+  [[nodiscard]] std::vector<std::string> warnings_for(const std::vector<std::string>& hosts) const;
 
 private:
   [[nodiscard]] std::string ask_probe(const std::vector<std::string>& arguments) const;

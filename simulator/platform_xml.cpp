@@ -10,9 +10,39 @@
 namespace parareal {
 namespace {
 
+/// Each row has the names that one option has had, the newest first. Most others only changed `_` to `-`.
+const std::vector<std::vector<std::string>> renamed_options{
+    {"smpi/async-small-thresh", "smpi/async-small-thres"},
+    {"smpi/send-is-detached-thresh", "smpi/send-is-detached-thres"},
+    {"smpi/host-speed", "smpi/running-power"},
+    {"smpi/privatization", "smpi/privatize-global-variables"},
+    {"smpi/shared-malloc", "smpi/use-shared-malloc"},
+    {"host/model", "workstation/model"},
+    {"precision/timing", "surf/precision"},
+    {"precision/work-amount", "maxmin/precision"},
+    {"network/bandwidth-factor", "smpi/bw-factor"},
+    {"network/latency-factor", "smpi/lat-factor"}};
+
+/// The name as it is given, and then what else it may be called.
+std::vector<std::string> spellings_of(const std::string& name) {
+  std::vector<std::string> names{name};
+  std::string dashed = name;
+  std::ranges::replace(dashed, '_', '-');
+  if (dashed != name) {
+    names.push_back(dashed);
+  }
+  for (const std::vector<std::string>& row : renamed_options) {
+    if (std::ranges::count(row, dashed) > 0) {
+      std::ranges::remove_copy(row, std::back_inserter(names), dashed);
+    }
+  }
+  return names;
+}
+
 class PlatformReader {
 public:
-  explicit PlatformReader(const Source& file) : file_(file), in_(file.text, file.name) {}
+  PlatformReader(const Source& file, const HasOption& has_option)
+      : file_(file), has_option_(has_option), in_(file.text, file.name) {}
 
   PlatformXml read() {
     pugi::xml_document document;
@@ -93,13 +123,17 @@ private:
   /// Returns false for an option that SimGrid has dropped.
   bool take_setting(const pugi::xml_node& node) {
     const std::string old_name = node.attribute("id").value();
-    std::string name = old_name;
-    std::ranges::replace(name, '_', '-');
-    if (name == "network/sender-gap") {
+    const std::vector<std::string> names = spellings_of(old_name);
+    if (names.back() == "network/sender-gap") {
       result_.warnings.push_back(
           concat(file_.name, ": SimGrid no longer has the option ", old_name, ", so it is left out"));
       return false;
     }
+    const auto known = has_option_ && names.size() > 1 ? std::ranges::find_if(names, has_option_) : names.begin();
+    if (known == names.end()) {
+      fail(node, "SimGrid has no option " + shown(old_name));
+    }
+    const std::string& name = *known;
     if (name != old_name) {
       result_.warnings.push_back(concat(file_.name, ": the old option name ", old_name, " is read as ", name));
       node.attribute("id").set_value(name.c_str());
@@ -138,6 +172,7 @@ private:
   }
 
   const Source& file_;
+  const HasOption& has_option_;
   Scanner in_;
   PlatformXml result_;
   std::size_t copied_ = 0;
@@ -145,6 +180,8 @@ private:
 
 } // namespace
 
-PlatformXml parse_platform(const Source& file) { return PlatformReader(file).read(); }
+PlatformXml parse_platform(const Source& file, const HasOption& has_option) {
+  return PlatformReader(file, has_option).read();
+}
 
 } // namespace parareal

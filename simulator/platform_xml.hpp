@@ -3,6 +3,7 @@
 
 #include "numerics/io/source.hpp"
 
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -12,13 +13,16 @@ struct PlatformXml {
   std::string refusal; ///< why SimGrid cannot load it, if its version is too old
   std::size_t hosts = 0;
   std::size_t cores = 0;
-  std::map<std::string, std::string> config; ///< under today's option names
+  std::map<std::string, std::string> config; ///< under the names that SimGrid has for them
   std::vector<std::string> profiles;         ///< the side files; `text` calls them profile-0, profile-1, …
   std::vector<std::string> warnings;
   std::string text; ///< as UTF-8, with the header that SimGrid insists on, and with each element on its old line
 };
 
-/// Throws InputError with the file, the line and the cause.
-[[nodiscard]] PlatformXml parse_platform(const Source& file);
+/// Whether the SimGrid in use has an option of this name.
+using HasOption = std::function<bool(const std::string&)>;
+
+/// Throws InputError with the file, the line and the cause. Without `has_option`, options keep their names.
+[[nodiscard]] PlatformXml parse_platform(const Source& file, const HasOption& has_option = {});
 
 } // namespace parareal

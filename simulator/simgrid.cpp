@@ -29,6 +29,8 @@ std::string version() {
   return text;
 }
 
+bool has_option(const std::string& name) { return run_command({{probe(), "--option", name}}).status == 0; }
+
 std::string cause_in(const std::string& errors) {
   const std::vector<std::string> lines = split(errors, '\n');
   for (const std::string_view mark : {"CRITICAL] ", "ERROR] ", "what(): ", ""}) {

@@ -11,6 +11,7 @@ namespace parareal::simgrid_tools {
 [[nodiscard]] std::string probe();
 [[nodiscard]] std::string builtin_module();
 [[nodiscard]] std::string version();
+[[nodiscard]] bool has_option(const std::string& name);
 
 /// The one line of SimGrid's error output that names the cause, without its prefixes and backtrace.
 [[nodiscard]] std::string cause_in(const std::string& errors);

@@ -32,7 +32,8 @@ public:
 
   [[nodiscard]] fs::path file(const char* name) const { return scratch_.path() / name; }
 
-  /// A user's program gets private globals, and its polling loops must advance the clock.
+  /// Each rank of a user's program gets its own globals, and a thread so that it has its own exceptions. Its polling
+  /// loops must advance the clock.
   exchange::Answer run(const Module& program, bool users) {
     request_.options = program.options;
     write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
@@ -49,6 +50,9 @@ public:
                                                 {"smpi/simulate-computation", "no"},
                                                 {"smpi/test", users ? "1e-9" : "0"},
                                                 {"smpi/host-speed", concat(request_.flops_per_second, 'f')}};
+    if (users) {
+      settings["contexts/factory"] = "thread";
+    }
     for (const char* name : {"network/model", "network/crosstraffic", "network/TCP-gamma"}) {
       if (platform_.settings().contains(name)) {
         settings[name] = platform_.settings().at(name);
@@ -75,19 +79,25 @@ public:
                         platform_.neutral(),
                         platform_.settings(),
                         request_.hosts};
-    record.warnings.insert(record.warnings.end(), platform_.warnings().begin(), platform_.warnings().end());
+    std::ranges::copy(platform_.warnings_for(request_.hosts), std::back_inserter(record.warnings));
   }
 
 private:
   /// Exit code 0 proves nothing: SimGrid gives it after a deadlock and after MPI_Abort.
   [[nodiscard]] exchange::Answer answer_after(const Outcome& outcome) const {
+    const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
+    std::string failure;
     if (fs::exists(file(exchange::failure_file))) {
       bool bad_input = false;
-      std::string message;
-      decode(read_file(file(exchange::failure_file)), bad_input, message);
-      bad_input ? throw InputError(message) : throw RunError(message);
+      decode(read_file(file(exchange::failure_file)), bad_input, failure);
+      if (outcome.status != 0 || said("MPI_Abort") || said("Deadlock") || said("Uncaught") ||
+          !fs::exists(file(exchange::answer_file))) {
+        bad_input ? throw InputError(failure) : throw RunError(failure);
+      }
     }
-    const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
+    if (said("undefined symbol") && said("parareal")) {
+      throw InputError("the program was built with another version of parareal; build it again");
+    }
     if (said("no connecting path") || said("No route")) {
       throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
                               simgrid_tools::cause_in(outcome.errors)));
@@ -108,6 +118,10 @@ private:
     }
     exchange::Answer answer;
     decode(read_file(file(exchange::answer_file)), answer);
+    if (!failure.empty()) {
+      answer.report.warnings.push_back("this is the program's last solve that succeeded; a later one failed: " +
+                                       failure);
+    }
     return answer;
   }
 

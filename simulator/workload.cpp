@@ -11,9 +11,12 @@ std::unique_ptr<Reduction> reduce(const Setup& setup, const JobSpec& spec) {
                                      !setup.mesh);
 }
 
-Workload::Workload(const JobSpec& largest) : costs_(largest.options.costs) {
+Workload::Workload(const JobSpec& largest, const Review& review) : costs_(largest.options.costs) {
   const double begin = wall_seconds();
   setup_ = load_problem(largest.problem);
+  if (review) {
+    std::ranges::copy(review(largest, setup_), std::back_inserter(setup_.warnings));
+  }
   if (largest.numerics != Numerics::full) {
     reduction_ = setup_.system ? reduce(setup_, largest) : nullptr;
     if (const std::string obstacle = reduction_ ? reduction_->obstacle() : "the problem is nonlinear";

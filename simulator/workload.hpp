@@ -11,8 +11,11 @@ namespace parareal {
 /// A built-in problem made ready for simulation, once for any number of runs with its slice length and tolerance.
 class Workload {
 public:
+  /// Looks at the set-up before the long work. It returns warnings, or throws.
+  using Review = std::function<std::vector<std::string>(const JobSpec&, const Setup&)>;
+
   /// `largest` has the most slices, and the most slices per rank, of those runs.
-  explicit Workload(const JobSpec& largest);
+  explicit Workload(const JobSpec& largest, const Review& review = {});
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
   /// Null where full numerics run.

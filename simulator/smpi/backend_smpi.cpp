@@ -36,14 +36,23 @@ std::filesystem::path exchange_file(const char* name) {
 
 std::string last_link_failure;
 
+/// The signal has another name in SimGrid 4.
+template <class Resource> void on_switch(const std::function<void(const Resource&)>& call) {
+  if constexpr (requires { Resource::on_onoff_cb(call); }) {
+    Resource::on_onoff_cb(call);
+  } else {
+    Resource::on_state_change_cb(call);
+  }
+}
+
 void watch_for_failures(const std::vector<std::string>& hosts) {
-  s4u::Host::on_state_change_cb([&](const s4u::Host& host) {
+  on_switch<s4u::Host>([&](const s4u::Host& host) {
     if (!host.is_on() && std::ranges::count(hosts, host.get_name()) > 0) {
       end_simulation(true, concat("the platform turns off host '", host.get_name(), "' at ", now(),
                                   " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
     }
   });
-  s4u::Link::on_state_change_cb([](const s4u::Link& link) {
+  on_switch<s4u::Link>([](const s4u::Link& link) {
     if (!link.is_on()) {
       last_link_failure =
           concat("the platform turns off link '", link.get_name(), "' at ", now(),
@@ -187,11 +196,14 @@ void configure(Options& options) {
 void publish(const Report& report, const Options& options, const Vector& state) {
   write_file_unsynced(exchange_file(exchange::answer_file),
                       encode(exchange::Answer{report, values_of(options), state}));
+  std::filesystem::remove(exchange_file(exchange::failure_file)); // the program has got over it
 }
 
 void publish_failure(bool bad_input, const std::string& message) {
-  const bool link_failed = !last_link_failure.empty() && message.find("NetworkFailure") != std::string::npos;
-  end_simulation(bad_input || link_failed, link_failed ? last_link_failure : message);
+  if (!last_link_failure.empty() && message.find("NetworkFailure") != std::string::npos) {
+    end_simulation(true, last_link_failure); // only the ranks at its ends know of it
+  }
+  write_file_unsynced(exchange_file(exchange::failure_file), encode(bad_input, message));
 }
 
 } // namespace parareal::backend

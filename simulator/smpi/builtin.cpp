@@ -73,5 +73,6 @@ int main(int /*argc*/, char** /*argv*/) {
   });
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);
+    std::_Exit(1); // the other ranks may be waiting for this one
   }
 }

@@ -1,5 +1,6 @@
 // Asks SimGrid about a platform, in a process of its own because SimGrid aborts on some bad ones.
 //   probe                     prints SimGrid's version
+//   probe --option NAME       succeeds if SimGrid has that option
 //   probe PLATFORM            writes its hosts to standard output
 //   probe PLATFORM PAIRS      writes the routes between the pairs of hosts in that file
 #include "runtime/support/files.hpp"
@@ -11,25 +12,45 @@
 #include <simgrid/s4u.hpp>
 #include <simgrid/version.h>
 #include <smpi/smpi.h>
+#include <xbt/config.hpp>
 
 namespace {
 
 using namespace parareal;
 namespace s4u = simgrid::s4u;
 
-exchange::Route route_between(const s4u::Host* from, const s4u::Host* to) {
+/// None, and no latency, if there is no route.
+std::vector<s4u::Link*> links_between(const s4u::Host* from, const s4u::Host* to, double* latency = nullptr) {
   std::vector<s4u::Link*> links;
-  exchange::Route route;
+  double sum = 0;
   try {
-    from->route_to(to, links, &route.latency);
+    from->route_to(to, links, &sum);
   } catch (const std::exception&) {
     return {};
   }
+  if (latency != nullptr) {
+    *latency = sum;
+  }
+  return links;
+}
+
+exchange::Route route_between(const s4u::Host* from, const s4u::Host* to) {
+  exchange::Route route;
+  const std::vector<s4u::Link*> links = links_between(from, to, &route.latency);
   route.bandwidth = links.empty() && route.latency <= 0 ? 0 : HUGE_VAL;
   for (const s4u::Link* link : links) {
     route.bandwidth = std::min(route.bandwidth, link->is_on() ? link->get_bandwidth() : 0);
   }
   return route;
+}
+
+/// A loopback is one link that carries no message to another host.
+bool loops_over_network(const s4u::Host* host, const std::vector<s4u::Host*>& all) {
+  const std::vector<s4u::Link*> own = links_between(host, host);
+  const auto other =
+      std::ranges::find_if(all, [&](const s4u::Host* to) { return to != host && !links_between(host, to).empty(); });
+  return own.size() > 1 ||
+         (own.size() == 1 && other != all.end() && std::ranges::count(links_between(host, *other), own[0]) > 0);
 }
 
 bool connected(const s4u::Host* a, const s4u::Host* b) {
@@ -79,6 +100,10 @@ int main(int argc, char** argv) try {
   }
   smpi_init_options();
   const s4u::Engine engine("probe");
+  if (arguments[1] == "--option") {
+    (void)simgrid::config::is_default(arguments.at(2).c_str()); // throws for an unknown one
+    std::_Exit(0);
+  }
   engine.load_platform(arguments[1]);
   engine.run_until(0); // applies what profiles say about time 0
   if (argc == 2) {
@@ -87,8 +112,11 @@ int main(int argc, char** argv) try {
     std::vector<std::string> ends;
     decode(read_file(arguments[2]), ends);
     std::vector<exchange::Route> routes;
+    const std::vector<s4u::Host*> all = engine.get_all_hosts();
     for (std::size_t i = 0; i + 1 < ends.size(); i += 2) {
-      routes.push_back(route_between(engine.host_by_name(ends[i]), engine.host_by_name(ends[i + 1])));
+      const s4u::Host* from = engine.host_by_name(ends[i]);
+      routes.push_back(route_between(from, engine.host_by_name(ends[i + 1])));
+      routes.back().over_network = ends[i] == ends[i + 1] && loops_over_network(from, all);
     }
     std::cout << encode(routes);
   }
