@@ -25,6 +25,7 @@ void describe(const JsonNode& json, Prediction& prediction) {
   json.derived("async_speedup", prediction.sequential / prediction.async);
   json.if_stored("implied_overhead", prediction.implied_overhead);
   json.if_stored("command", prediction.command);
+  json("warnings", prediction.warnings);
 }
 
 void describe(const JsonNode& json, Bounds& bounds) {
@@ -47,6 +48,11 @@ void describe(const JsonNode& json, Bounds& bounds) {
   json("warnings", bounds.warnings);
   json.if_stored("command", bounds.command);
   json("tolerance", bounds.tolerance);
+}
+
+void describe(const JsonNode& json, Box& box) {
+  json.member("min").tuple(box.low[0], box.low[1], box.low[2]);
+  json.member("max").tuple(box.high[0], box.high[1], box.high[2]);
 }
 
 void describe(const JsonNode& json, MeshSummary::Group& group) {
@@ -81,6 +87,10 @@ void describe_summary(const JsonNode& json, MeshSummary& mesh, Inspection& inspe
   json("regions", mesh.regions);
   json("warnings", inspection.warnings);
   json.if_stored("command", inspection.command);
+  json.derived("parts", mesh.layout.parts.size());
+  json("coincident_nodes", mesh.layout.coincident_nodes.count);
+  json("overlapping_cells", mesh.layout.overlapping_cells.count);
+  json("bounding_box", mesh.layout.box);
 }
 
 void describe_summary(const JsonNode& json, MatrixSummary& matrix, Inspection& inspection) {

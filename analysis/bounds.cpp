@@ -89,15 +89,13 @@ Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   };
   const auto fine = linear_part(spec.fine);
   const auto coarse = linear_part(spec.coarse);
-  return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size,
-                                                                 [&](Vector& state, bool transposed) {
-                                                                   Vector other = state;
-                                                                   fine(state, transposed);
-                                                                   coarse(other, transposed);
-                                                                   std::ranges::transform(state, other, state.begin(),
-                                                                                          std::minus{});
-                                                                 })},
-          .growth = growth_of(size, fine)};
+  const auto difference = [&](Vector& state, bool transposed) {
+    Vector other = state;
+    fine(state, transposed);
+    coarse(other, transposed);
+    std::ranges::transform(state, other, state.begin(), std::minus{});
+  };
+  return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size, difference)}, .growth = growth_of(size, fine)};
 }
 
 std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations,
@@ -120,7 +118,7 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
   } else if (analysis.norms.coarse > 1 + 1e-9) {
     advice.emplace_back("G amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
   }
-  if (iterations > 0 && speedup < 1.5) {
+  if (iterations > 0 && speedup < worthwhile_speedup) {
     advice.push_back(fmt::format(
         "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most, "
         "before any cost of messages. {}",
@@ -158,6 +156,9 @@ Bounds convergence_bounds(const JobSpec& spec) {
   const Vector& updates = history.updates;
   std::vector<std::string> warnings = setup.warnings;
   std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);
+  if (!updates.empty()) {
+    std::ranges::copy(solution_warnings(setup, spec, history.extent, history.tolerance), std::back_inserter(warnings));
+  }
 
   const Costs steps{static_cast<double>(spec.fine.steps), static_cast<double>(spec.coarse.steps)};
   const model::Chain chain{spec.slices, spec.options.costs.fine > 0 ? spec.options.costs : steps,

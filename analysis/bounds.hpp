@@ -6,6 +6,8 @@
 namespace parareal {
 
 /// How fast Parareal will converge on a linear job. docs/model.md explains each figure.
+inline constexpr double worthwhile_speedup = 1.5;
+
 struct Bounds {
   std::string norm;
   std::size_t slices = 0;
@@ -20,6 +22,8 @@ struct Bounds {
   std::optional<std::string> command;
   std::optional<double> tolerance; ///< that the predicted updates end below
 
+  /// If not, the last advice says so.
+  [[nodiscard]] bool may_pay_off() const { return speedup_bound.value_or(worthwhile_speedup) >= worthwhile_speedup; }
   [[nodiscard]] double alpha() const { return norms.alpha(static_cast<double>(slices)); }
   [[nodiscard]] double alpha_async() const { return norms.alpha_async(); }
   [[nodiscard]] bool sync_condition() const { return norms.sync_condition(static_cast<double>(slices)); }

@@ -1,9 +1,11 @@
 #include "analysis/calibration.hpp"
 
 #include "analysis/table.hpp"
+#include "parareal/errors.hpp"
 #include "simulator/cluster.hpp"
 
 #include <algorithm>
+#include <filesystem>
 #include <fmt/format.h>
 
 namespace parareal {
@@ -18,6 +20,22 @@ void fit(const std::vector<MessageTime>& times, std::size_t state_bytes, double&
       state_bytes >= 16384 ? *std::ranges::find(times, state_bytes, &MessageTime::bytes) : times.back();
   latency = std::min(times[0].seconds, large.seconds / 2);
   bandwidth = static_cast<double>(large.bytes) / (large.seconds - latency);
+}
+
+std::string files_of(const ProblemSpec& problem) { return problem.mesh + problem.stiffness + problem.system; }
+
+/// Nothing if that cannot be told.
+std::optional<bool> is_of_problem(const Calibration& calibration, const ProblemSpec& problem, const Setup& setup) {
+  const ProblemSpec& measured = calibration.job.problem;
+  if (calibration.fingerprint) {
+    return *calibration.fingerprint == cost_fingerprint(setup, problem);
+  }
+  if (measured.name != problem.name || files_of(problem).empty()) {
+    return measured.name == problem.name && cost_fingerprint(setup, measured) == cost_fingerprint(setup, problem);
+  }
+  const auto file_name = [](const ProblemSpec& spec) { return std::filesystem::path(files_of(spec)).filename(); };
+  const bool may_differ_in_conditions = setup.mesh && file_name(measured) == file_name(problem);
+  return calibration.unknowns == setup.initial.size() || may_differ_in_conditions ? std::nullopt : std::optional(false);
 }
 
 std::string messages_text(const char* title, const std::vector<MessageTime>& times) {
@@ -45,15 +63,15 @@ Source platform_of(const Calibration& calibration) {
   return {"calibrated " + calibration.host.name, calibration.platform_xml};
 }
 
-std::vector<std::string> apply_calibration(const Calibration& calibration, JobSpec& spec) {
+void apply_calibration(const Calibration& calibration, JobSpec& spec) {
   const MeasuredCost& cost = calibration.cost;
   Costs& costs = spec.options.costs;
   if (costs.fine > 0) {
-    return {};
+    return;
   }
   costs = {cost.fine, cost.coarse};
   if (cost.imposed) {
-    return {};
+    return;
   }
   const JobSpec& measured = calibration.job;
   const double more_steps = static_cast<double>(spec.fine.steps) / static_cast<double>(measured.fine.steps);
@@ -67,11 +85,33 @@ std::vector<std::string> apply_calibration(const Calibration& calibration, JobSp
   if (spec.options.perturbation.jitter == 0) {
     spec.options.perturbation.jitter = cost.fine_noise;
   }
-  std::vector<std::string> warnings;
-  if (spec.problem.name != measured.problem.name || spec.problem.nodes != measured.problem.nodes) {
-    warnings.emplace_back("the calibration's costs were measured on another problem");
+}
+
+std::vector<std::string> check_calibration(const Calibration& calibration, const JobSpec& spec, const Setup& setup,
+                                           bool own_costs) {
+  const JobSpec& measured = calibration.job;
+  const std::optional<bool> same = is_of_problem(calibration, spec.problem, setup);
+  const std::string foreign = fmt::format(
+      "the calibration was measured on another problem ({}, with {} unknowns)",
+      files_of(measured.problem).empty() ? measured.problem.name : files_of(measured.problem), calibration.unknowns);
+  if (same == false && !own_costs && !spec.program) {
+    throw InputError(foreign + "; calibrate this one, or give --cost-fine and --cost-coarse to use only its network");
   }
-  if (measured.slices_per_rank() < std::min<std::size_t>(spec.slices_per_rank(), 32)) {
+  if (own_costs) {
+    return same == false && !spec.program ? std::vector{foreign + ", so only its network is used"}
+                                          : std::vector<std::string>{};
+  }
+  std::vector<std::string> warnings;
+  if (spec.program) {
+    warnings.push_back(foreign + ", and its costs need not be the program's");
+  } else if (!same) {
+    warnings.emplace_back(
+        "the calibration has no fingerprint, so it cannot be checked against this problem; calibrate again to be sure");
+  } else if (setup.initial.size() != calibration.unknowns) {
+    warnings.push_back(fmt::format("the calibration had other Dirichlet boundaries, and {} unknowns in place of {}",
+                                   calibration.unknowns, setup.initial.size()));
+  }
+  if (!calibration.cost.imposed && measured.slices_per_rank() < std::min<std::size_t>(spec.slices_per_rank(), 32)) {
     warnings.emplace_back("the calibration had fewer slices per rank, so the gain from batching is underestimated");
   }
   return warnings;

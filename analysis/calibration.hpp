@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jobs/measurements.hpp"
-#include "jobs/spec.hpp"
+#include "jobs/setup.hpp"
 #include "numerics/io/source.hpp"
 
 namespace parareal {
@@ -23,8 +23,11 @@ void describe(const JsonNode& json, Calibration& calibration);
 
 [[nodiscard]] Source platform_of(const Calibration& calibration);
 /// Gives the job the measured costs and noise, unless it has its own. They scale with the number of steps.
-/// Returns a warning if they were measured on another problem.
-[[nodiscard]] std::vector<std::string> apply_calibration(const Calibration& calibration, JobSpec& spec);
+void apply_calibration(const Calibration& calibration, JobSpec& spec);
+/// Throws InputError if the calibration is of another problem, unless the job has `own_costs`. Returns what is
+/// doubtful.
+[[nodiscard]] std::vector<std::string> check_calibration(const Calibration& calibration, const JobSpec& spec,
+                                                         const Setup& setup, bool own_costs);
 
 [[nodiscard]] std::string calibration_text(const Calibration& calibration);
 

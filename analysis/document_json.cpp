@@ -38,6 +38,10 @@ void describe(const JsonNode& json, Calibration& calibration) {
   json("options", calibration.job);
   json("platform_xml", calibration.platform_xml);
   json.if_stored("command", calibration.command);
+  if (!json.reading()) { // new fields go last
+    json.drop("fingerprint");
+    json.if_stored("fingerprint", calibration.fingerprint);
+  }
 }
 
 void describe(const JsonNode& json, RunRow& row) {
@@ -62,6 +66,8 @@ void describe(const JsonNode& json, SweepRun& run) {
   json("seed", run.seed);
   describe(json, static_cast<RunRow&>(run));
   json("model_seconds", run.model_seconds);
+  json.if_stored("busy_seconds", run.busy_seconds);
+  json.if_stored("warnings", run.warnings);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -84,6 +90,7 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json("seconds_deviation", group.seconds_deviation);
   json.derived("speedup", group.speedup());
   json.derived("core_hours", group.core_hours());
+  json.if_stored("busy_seconds", group.busy_seconds);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {

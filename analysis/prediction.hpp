@@ -39,6 +39,7 @@ struct Prediction {
   double async_gain_limit = 0;
   std::optional<double> implied_overhead{};
   std::optional<std::string> command{};
+  std::vector<std::string> warnings{};
 };
 void describe(const JsonNode& json, Prediction& prediction);
 

@@ -47,7 +47,8 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .cost_coarse = sum_of(&SweepRun::cost_coarse) / count,
           .seconds_min = std::ranges::min(runs, {}, &SweepRun::seconds).seconds,
           .seconds_max = std::ranges::max(runs, {}, &SweepRun::seconds).seconds,
-          .seconds_deviation = std::sqrt(squares / std::max(count - 1, 1.0))};
+          .seconds_deviation = std::sqrt(squares / std::max(count - 1, 1.0)),
+          .busy_seconds = sum_of([](const SweepRun& run) { return run.busy_seconds.value_or(run.seconds); }) / count};
 }
 
 std::string choice_text(const SweepGroup& group) {

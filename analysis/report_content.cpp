@@ -2,10 +2,10 @@
 
 #include "analysis/recommendation.hpp"
 #include "jobs/problem_table.hpp"
-#include "model/chain.hpp"
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace parareal {
 namespace {
@@ -20,28 +20,30 @@ std::string label_of(const Record& record) {
   return fmt::format("{}, {} ranks, {}", name_of(record.schedule), record.ranks, record.basis());
 }
 
-/// `row` is a run's, or a sweep's group. The bound is the same iterations with communication for free.
+/// `row` is a run, or a sweep's group. The bound is the speedup if its busiest rank had never waited.
 template <class Row>
-void add_speedup(Charts& charts, const Row& row, const std::string& series, const std::vector<double>& batch) {
-  if (!row.converged) {
+void add_speedup(Charts& charts, const Row& row, const std::string& series, std::optional<double> speedup,
+                 double busy_seconds) {
+  if (!speedup) {
     return;
   }
-  charts.speedups.push_back({series, row.ranks, row.sequential_seconds / row.seconds});
-  const auto ranks = static_cast<std::size_t>(row.ranks);
-  const ScheduleRules& rules = rules_of(row.schedule);
-  if ((row.slices == ranks || !batch.empty()) && rules.parallel() && !rules.never_waits()) {
-    const model::Chain chain{
-        row.slices, {row.cost_fine, row.cost_coarse, batch}, std::vector<model::Chain::Rank>(ranks)};
-    const double ideal = model::seconds(chain, Schedule::pipelined, static_cast<std::size_t>(row.iterations));
-    charts.bounds.push_back({"bound: free communication, modelled", row.ranks, row.sequential_seconds / ideal});
+  charts.speedups.push_back({series, row.ranks, *speedup});
+  if (busy_seconds > 0) {
+    charts.bounds.push_back({"bound: no waiting, modelled", row.ranks, *speedup * (row.seconds / busy_seconds)});
   }
 }
 
-void add_run(ReportContent& content, const Record& record) {
+/// A record, with the speedup that the report's tables give for it.
+struct Shown {
+  const Record* record;
+  std::optional<double> speedup;
+};
+
+void add_run(ReportContent& content, const Record& record, std::optional<double> speedup) {
   constexpr std::size_t most_events = 40'000;
   Charts& charts = content.charts;
-  add_speedup(charts, row_of(record), fmt::format("{}, {}", name_of(record.schedule), record.basis()),
-              record.job.options.costs.batch);
+  add_speedup(charts, record, fmt::format("{}, {}", name_of(record.schedule), record.basis()), speedup,
+              record.busy_seconds());
   Charts::Run run{fmt::format("{}. {}", charts.runs.size() + 1, label_of(record)), record.seconds, record.updates, {}};
   for (std::size_t rank = 0; rank < record.timelines.size() && run.events.size() < most_events; ++rank) {
     for (const Event& event : record.timelines[rank].events) {
@@ -70,6 +72,11 @@ void add_theory(ReportContent& content, const Record& record) {
   }
   try {
     const Bounds& bounds = *(content.charts.theory = convergence_bounds(record.job));
+    std::vector<std::string> advice = bounds.advice;
+    const auto beats_it = [&](const auto& point) { return point.speedup > bounds.speedup_bound; };
+    if (!bounds.may_pay_off() && std::ranges::any_of(content.charts.speedups, beats_it)) {
+      advice.pop_back(); // it assumes one slice per rank, and costs in proportion to the steps
+    }
     content.tables.push_back(
         make_table("bounds", "Convergence theory (modelled)", std::vector{bounds},
                    {{"slices", &Bounds::slices},
@@ -84,7 +91,7 @@ void add_theory(ReportContent& content, const Record& record) {
                     {"predicted iterations", &Bounds::predicted_iterations}},
                    fmt::format("In the {}. α bounds the factor on the error per iteration. The conditions "
                                "are sufficient, not necessary. {}",
-                               bounds.norm, fmt::join(bounds.advice, " "))));
+                               bounds.norm, fmt::join(advice, " "))));
   } catch (const InputError& error) {
     add_once(content.warnings, std::string("The theory is left out: ") + error.what());
   }
@@ -119,7 +126,7 @@ void add_plain_runs(ReportContent& content, const Records& records) {
 /// Adds one document of any kind. Run records are only collected.
 struct Collector {
   ReportContent& content;
-  Records validated{};
+  std::vector<Shown> shown{};
   Records plain{};
 
   void operator()(const Record& record) { plain.push_back(&record); }
@@ -128,8 +135,10 @@ struct Collector {
     content.verdicts.push_back(validation.verdict);
     content.tables.push_back(validation_table(validation));
     std::ranges::copy(validation.cases, std::back_inserter(content.charts.cases));
-    for (const Record& record : validation.records) {
-      validated.push_back(&record);
+    for (std::size_t i = 0; i < validation.records.size(); ++i) {
+      const Record& record = validation.records[i];
+      const bool has_median = !record.simulated && i / 2 < validation.cases.size();
+      shown.push_back({&record, has_median ? validation.cases[i / 2].real_speedup : row_of(record).speedup});
     }
   }
 
@@ -138,7 +147,8 @@ struct Collector {
     content.tables.push_back(sweep_table(sweep));
     for (const SweepGroup& group : sweep.groups) {
       add_speedup(content.charts, group,
-                  fmt::format("{}, {}, {}, simulated", name_of(group.schedule), group.platform, group.disturbance), {});
+                  fmt::format("{}, {}, {}, simulated", name_of(group.schedule), group.platform, group.disturbance),
+                  group.speedup(), group.busy_seconds.value_or(0));
     }
   }
 
@@ -167,13 +177,14 @@ ReportContent content_of(const std::vector<Document>& documents) {
   if (!collect.plain.empty()) {
     add_plain_runs(content, collect.plain);
   }
-  Records records = collect.validated;
-  records.insert(records.end(), collect.plain.begin(), collect.plain.end());
-  for (const Record* record : records) {
-    add_run(content, *record);
+  for (const Record* record : collect.plain) {
+    collect.shown.push_back({record, row_of(*record).speedup});
   }
-  if (!records.empty()) {
-    add_theory(content, *records[0]);
+  for (const Shown& each : collect.shown) {
+    add_run(content, *each.record, each.speedup);
+  }
+  if (!collect.shown.empty()) {
+    add_theory(content, *collect.shown[0].record);
   }
   return content;
 }

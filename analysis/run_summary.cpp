@@ -2,6 +2,7 @@
 
 #include "analysis/table.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace parareal {
@@ -20,6 +21,17 @@ RunRow row_of(const Record& record) {
           .speedup = record.converged ? std::optional(record.speedup()) : std::nullopt,
           .cost_fine = record.cost.fine,
           .cost_coarse = record.cost.coarse};
+}
+
+void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings) {
+  const auto kind_of = [](std::string text) {
+    std::erase_if(text, [](char c) { return std::string_view("0123456789.e+-").find(c) != std::string_view::npos; });
+    return text;
+  };
+  const std::vector<std::string> earlier = list; // those of one run all stay
+  std::ranges::copy_if(warnings, std::back_inserter(list), [&](const std::string& warning) {
+    return std::ranges::count(earlier, kind_of(warning), kind_of) == 0;
+  });
 }
 
 std::string summary_of(const Record& record) {

@@ -23,6 +23,8 @@ struct RunRow {
 void describe(const JsonNode& json, RunRow& row);
 
 [[nodiscard]] RunRow row_of(const Record& record);
+/// Adds the warnings that differ from those in the list by more than their figures.
+void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings);
 /// What the user reads after a run.
 [[nodiscard]] std::string summary_of(const Record& record);
 

@@ -7,8 +7,8 @@
 
 #include <deque>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <mutex>
-#include <set>
 #include <thread>
 
 namespace parareal {
@@ -50,7 +50,7 @@ std::map<std::string, Prepared> prepare(const Sweep& sweep, Journal& journal) {
   std::map<std::string, Prepared> prepared;
   for (auto& [length, job] : largest) {
     job.ranks = static_cast<int>(job.slices / widest[length]);
-    auto workload = std::make_unique<Workload>(job);
+    auto workload = std::make_unique<Workload>(job, sweep.review);
     std::string key =
         fingerprint(identity_of(workload->setup(), job), workload->setup().initial, job.numerics != Numerics::full);
     workload->set_costs(journal.remembered(fingerprint(key, json_text(job)), [&] { return workload->costs(); }));
@@ -107,19 +107,24 @@ SweepResult run_sweep(const Sweep& sweep) {
         fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(job), problem.workload->costs());
     rows[index] = journal.remembered(key, [&] {
       const Record record = simulate(job, *problem.workload, platform, sweep.placement);
-      SweepRun row{row_of(record), platform.name(), disturbance_text(job.options.perturbation),
-                   job.options.perturbation.seed, model_seconds(record, platform, sweep.placement)};
+      SweepRun row{row_of(record),
+                   platform.name(),
+                   disturbance_text(job.options.perturbation),
+                   job.options.perturbation.seed,
+                   model_seconds(record, platform, sweep.placement),
+                   record.busy_seconds(),
+                   record.warnings};
       row.where.reset();
       return row;
     });
   });
 
-  std::set<std::string> warnings;
-  for (const auto& [length, problem] : prepared) {
-    warnings.insert(problem.workload->setup().warnings.begin(), problem.workload->setup().warnings.end());
+  std::vector<std::string> warnings;
+  for (const SweepRun& row : rows) {
+    add_new_kinds(warnings, row.warnings);
   }
   const std::vector<SweepGroup> groups = group_over_seeds(rows);
-  return {rows, groups, recommend(groups), sweep.jobs[0], {warnings.begin(), warnings.end()}, {}};
+  return {rows, groups, recommend(groups), sweep.jobs[0], warnings, {}};
 }
 
 } // namespace parareal

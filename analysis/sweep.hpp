@@ -3,6 +3,7 @@
 
 #include "analysis/sweep_result.hpp"
 #include "simulator/placement.hpp"
+#include "simulator/workload.hpp"
 
 namespace parareal {
 
@@ -14,6 +15,7 @@ struct Sweep {
   std::size_t workers = 1;
   std::string journal; ///< finished runs go here as they end, and are not run again
   std::function<void(std::size_t done, std::size_t all)> progress;
+  Workload::Review review;
 };
 
 [[nodiscard]] SweepResult run_sweep(const Sweep& sweep);

@@ -12,6 +12,8 @@ struct SweepRun : RunRow {
   std::string disturbance{};
   std::uint64_t seed = 0;
   double model_seconds = 0;
+  std::optional<double> busy_seconds{};
+  std::vector<std::string> warnings{};
 };
 
 /// The runs that differ only in their seed, with their means.
@@ -33,6 +35,7 @@ struct SweepGroup {
   double seconds_min = 0;
   double seconds_max = 0;
   double seconds_deviation = 0;
+  std::optional<double> busy_seconds{};
 
   [[nodiscard]] std::optional<double> speedup() const {
     return converged ? std::optional(sequential_seconds / seconds) : std::nullopt;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace parareal {
 namespace {
@@ -79,10 +80,12 @@ std::string text_of(const Table& table) {
 
 std::string labelled(std::string_view label, std::string_view text) { return fmt::format("{:<12}{}\n", label, text); }
 
+std::string field_line(std::string_view name, std::string_view text) { return fmt::format("{:<26}{}\n", name, text); }
+
 std::string fields_text(const Described& value) {
   std::string text;
   for (const auto& [key, cell] : plain_fields(value)) {
-    text += fmt::format("{:<26}{}\n", key, shown(cell, "{:.6g}"));
+    text += field_line(key, shown(cell, "{:.6g}"));
   }
   return text;
 }

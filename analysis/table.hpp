@@ -64,7 +64,8 @@ template <class Row>
 [[nodiscard]] std::string text_of(const Table& table);
 [[nodiscard]] std::string html_of(const Table& table);
 
-/// A value's plain fields, one on each line.
+[[nodiscard]] std::string field_line(std::string_view name, std::string_view text);
+/// A value's plain fields, each on such a line.
 [[nodiscard]] std::string fields_text(const Described& value);
 
 /// One line of a summary: a short label, then the text.

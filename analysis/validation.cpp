@@ -1,6 +1,7 @@
 #include "analysis/validation.hpp"
 
 #include "analysis/prediction.hpp"
+#include "analysis/run_summary.hpp"
 #include "jobs/launch/launch.hpp"
 #include "runtime/support/median.hpp"
 #include "simulator/simgrid.hpp"
@@ -14,8 +15,13 @@ namespace {
 struct Case {
   JobSpec job;
   Calibration calibration{};
+  std::vector<std::string> warnings{};
   std::vector<Record> real{};
 };
+
+Case case_of(const JobSpec& job, const Calibration& calibration) {
+  return {job, calibration, check_calibration(calibration, job, load_problem(job.problem), job.options.costs.fine > 0)};
+}
 
 Calibration nearest_calibration(const std::vector<Calibration>& calibrations, int ranks) {
   return std::ranges::min(calibrations, {}, [&](const Calibration& calibration) {
@@ -35,7 +41,7 @@ std::vector<Case> cases_from_records(const Validation& validation) {
     job.options.checkpoint = {};
     auto known = std::ranges::find(cases, json_line(job), [](const Case& each) { return json_line(each.job); });
     if (known == cases.end()) {
-      known = cases.insert(known, {job, nearest_calibration(validation.calibrations, job.ranks)});
+      known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job.ranks)));
     }
     known->real.push_back(record);
   }
@@ -54,7 +60,7 @@ std::vector<Case> cases_run_here(const Validation& validation) {
             : nearest_calibration(validation.calibrations, ranks);
     const std::size_t first = cases.size();
     for (; job != validation.jobs.end() && job->ranks == ranks; ++job) {
-      cases.push_back({*job, calibration});
+      cases.push_back(case_of(*job, calibration));
     }
     for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
       for (Case& each : std::span(cases).subspan(first)) {
@@ -85,7 +91,8 @@ double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
 }
 
 void compare(Case each, double sequential, ValidationResult& result) {
-  std::ranges::copy(apply_calibration(each.calibration, each.job), std::back_inserter(result.warnings));
+  add_new_kinds(result.warnings, each.warnings);
+  apply_calibration(each.calibration, each.job);
   const Platform platform(platform_of(each.calibration));
   const Record simulated = simulate(each.job, Workload(each.job), platform, {});
   std::ranges::sort(each.real, {}, &Record::seconds);
@@ -107,6 +114,7 @@ void compare(Case each, double sequential, ValidationResult& result) {
                           .real_max = times.back(),
                           .real_runs = times.size(),
                           .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt});
+  add_new_kinds(result.warnings, typical.warnings);
   result.records.insert(result.records.end(), {typical, simulated});
   if (std::ranges::count(result.calibrations, json_line(each.calibration), json_line) == 0) {
     result.calibrations.push_back(each.calibration);

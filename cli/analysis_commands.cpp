@@ -9,6 +9,7 @@
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
 #include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 #include <algorithm>
 
@@ -37,9 +38,12 @@ int predict_command(const Arguments& arguments) {
   if (question.iterations > job.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
+  std::vector<std::string> warnings;
   if (question.knows_network) {
-    question.chain = chain_on(Platform(arguments.text("platform")), placement_from(arguments), job,
-                              arguments.required("payload").count(1, limits::payload));
+    const Platform platform(arguments.text("platform"));
+    const Placement placement = placement_from(arguments);
+    question.chain = chain_on(platform, placement, job, arguments.required("payload").count(1, limits::payload));
+    warnings = platform.warnings_for(names_in(place_ranks(platform, placement, job.ranks)));
   } else {
     arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
   }
@@ -53,9 +57,11 @@ int predict_command(const Arguments& arguments) {
     arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has one slice per rank");
   }
   check_destinations(arguments);
-  const Prediction prediction = predict(question);
+  Prediction prediction = predict(question);
+  prediction.warnings = warnings;
   if (prediction.implied_overhead.value_or(0) < 0) {
-    warn("--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
+    prediction.warnings.emplace_back(
+        "--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
   }
   deliver(arguments, prediction,
           fields_text(prediction) +

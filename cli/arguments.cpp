@@ -8,6 +8,7 @@
 #include <boost/program_options.hpp>
 #include <filesystem>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sstream>
 
 namespace parareal::cli {
@@ -66,7 +67,8 @@ std::string relative_to(const fs::path& directory, const std::string& name, cons
   std::error_code error;
   const bool plain_name =
       name == "platform" && text.find_first_of("./") == std::string::npos && !fs::exists(directory / text, error);
-  const bool number = name == "initial" && text.find_first_not_of("+-0123456789.,eE") == std::string::npos;
+  const bool number =
+      name == "initial" && (to_real(trimmed(text)) || text.find_first_not_of("+-0123456789.,eE") == std::string::npos);
   return plain_name || number || text == "-" || text.empty() ? text : (directory / text).string();
 }
 
@@ -132,7 +134,13 @@ void Arguments::read_flags(const Command& command, const std::vector<std::string
 /// One file may serve several commands, so a setting that only another command takes is passed over.
 void Arguments::read_config(const Command& command, const std::string& path) {
   std::map<std::string, std::vector<Value>> from_file;
-  for (const Setting& setting : parse_config(load(path))) {
+  const std::vector<Setting> settings = parse_config(load(path));
+  if (std::ranges::none_of(settings, [&](const Setting& setting) { return find_option(command, setting.name); })) {
+    warnings_.push_back(fmt::format("{} {}, so the defaults apply", path,
+                                    settings.empty() ? "is empty, or has only comments"
+                                                     : "has no setting that " + command.name + " takes"));
+  }
+  for (const Setting& setting : settings) {
     Value value{setting.value, setting.origin + ": " + setting.name};
     const Flag* option = find_option(command, setting.name);
     if (commands_taking(setting.name).empty() || setting.name == "config" || setting.name == "help") {

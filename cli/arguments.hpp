@@ -44,6 +44,7 @@ public:
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   /// The operands, and the values of the other options that name files.
   [[nodiscard]] std::vector<Value> values_besides(const std::string& name) const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   /// As it was typed.
   [[nodiscard]] const std::string& line() const { return line_; }
 
@@ -66,6 +67,7 @@ private:
   std::map<std::string, std::vector<Value>> values_;
   std::vector<std::string> path_options_;
   std::vector<std::string> operands_;
+  std::vector<std::string> warnings_;
   std::string line_;
 };
 

@@ -5,6 +5,8 @@
 #include "cli/arguments.hpp"
 #include "parareal/options.hpp"
 
+#include <algorithm>
+
 namespace parareal::cli {
 
 enum ExitCode { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
@@ -28,8 +30,9 @@ void write_views(const Arguments& arguments, Document document);
 /// Prints the result's warnings and `summary`, and writes what --json, --trace and --report ask for.
 template <class Result> void deliver(const Arguments& arguments, Result result, const std::string& summary) {
   show_status("");
-  for (const std::string& warning : warnings_of(result)) {
-    warn(warning);
+  if constexpr (requires { result.warnings; }) {
+    result.warnings.insert(result.warnings.begin(), arguments.warnings().begin(), arguments.warnings().end());
+    std::ranges::for_each(result.warnings, warn);
   }
   result.command = arguments.line();
   detail::print_and_write(arguments, result, summary);

@@ -1,5 +1,6 @@
 #include "cli/job_options.hpp"
 
+#include "jobs/heat_setup.hpp"
 #include "jobs/problem_table.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/mesh/apartment.hpp"
@@ -9,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace parareal::cli {
 namespace {
@@ -70,9 +72,9 @@ void complete_problem(const Arguments& arguments, JobSpec& job) {
   if (type.takes(Topic::grid)) {
     problem.nodes = arguments.has("nodes") ? problem.nodes : apartment_nodes;
     HeatData& heat = problem.heat;
-    const auto cools = [](const auto& entry) { return entry.tag == "conditioner" || entry.tag == "1"; };
+    const auto cools = [](const auto& entry) { return entry.tag == conditioner.tag || entry.tag == "1"; };
     if (std::ranges::none_of(heat.flux, cools) && std::ranges::none_of(heat.robin, cools)) {
-      heat.dirichlet.insert(heat.dirichlet.begin(), {"conditioner", 23});
+      heat.dirichlet.insert(heat.dirichlet.begin(), conditioner);
     }
   }
 }

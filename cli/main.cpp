@@ -54,6 +54,9 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   std::optional<Arguments> arguments;
   const auto parse = [&] { arguments.emplace(*command, words); };
   under_launcher ? on_all_ranks(parse) : parse();
+  if (is_first_rank()) {
+    std::ranges::for_each(arguments.value().warnings(), warn);
+  }
   const int code = command->run(arguments.value());
   if (!std::cout.flush()) {
     throw RunError("cannot write to standard output");

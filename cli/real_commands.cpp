@@ -8,7 +8,7 @@
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launch.hpp"
 #include "jobs/launch/real_job.hpp"
-#include "jobs/results.hpp"
+#include "jobs/output_directory.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
@@ -31,7 +31,7 @@ JobSpec checked_job(const Arguments& arguments) {
   }
   if (is_first_rank()) {
     check_destinations(arguments);
-    check_output(job);
+    (void)claim_output(job); // the ranks claim it again
   }
   return job;
 }
@@ -42,10 +42,10 @@ Answer run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
     job.options.progress = progress_line(job.options);
   }
   if (!launched_rank() && (job.ranks > 1 || arguments.has("mpiexec"))) {
-    return launch(task, job, mpiexec_from(arguments));
+    return launch(task, job, mpiexec_from(arguments), warn);
   }
   const auto mpi = start_mpi();
-  return perform(task, job);
+  return perform(task, job, warn);
 }
 
 /// A file that the user has not named never replaces another, but for the calibration beside a named platform.

@@ -7,7 +7,7 @@
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
-#include "jobs/results.hpp"
+#include "jobs/output_directory.hpp"
 #include "jobs/system/machine.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/files.hpp"
@@ -30,9 +30,16 @@ std::optional<Calibration> calibration_from(const Arguments& arguments) {
 JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibration>& calibration) {
   JobSpec job = job_from(arguments, std::nullopt);
   if (calibration) {
-    std::ranges::for_each(apply_calibration(*calibration, job), warn);
+    apply_calibration(*calibration, job);
   }
   return job;
+}
+
+Workload::Review review_by(const std::optional<Calibration>& calibration, const Arguments& arguments) {
+  return [&](const JobSpec& job, const Setup& setup) {
+    return calibration ? check_calibration(*calibration, job, setup, arguments.has("cost-fine"))
+                       : std::vector<std::string>{};
+  };
 }
 
 std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
@@ -121,21 +128,26 @@ int simulate_command(const Arguments& arguments) {
   const Platform platform(platforms[0]);
   (void)place_ranks(platform, placement, job.ranks);
   check_destinations(arguments);
-  check_output(job);
+  const std::unique_ptr<DirectoryLock> output = claim_output(job);
 
   show_status("setting up");
-  const std::unique_ptr<Workload> workload = job.program ? nullptr : std::make_unique<Workload>(job);
+  const Workload::Review review = review_by(calibration, arguments);
+  const std::unique_ptr<Workload> workload = job.program ? nullptr : std::make_unique<Workload>(job, review);
   if (workload) {
     std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
   }
   show_status(fmt::format("simulating {} ranks", job.ranks));
-  const Record record =
+  Record record =
       workload ? simulate(job, *workload, platform, placement) : run_program(arguments, job, platform, placement);
+  if (!workload) {
+    std::ranges::copy(review(job, {}), std::back_inserter(record.warnings));
+  }
   deliver(arguments, record, summary_of(record));
   return record.converged ? done : not_converged;
 }
 
 int sweep_command(const Arguments& given) {
+  const auto output = given.has("output") ? std::make_unique<DirectoryLock>(given.text("output"), "output") : nullptr;
   const Arguments arguments = with_sweep_files(given);
   const std::optional<Calibration> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
@@ -145,7 +157,8 @@ int sweep_command(const Arguments& given) {
       placement_from(arguments),
       arguments.count("jobs", 1, limits::sweep_jobs).value_or(core_count()),
       (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
-      [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
+      [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); },
+      review_by(calibration, arguments)};
   check_destinations(arguments);
   if (fs::exists(sweep.journal)) {
     std::cerr << "going on from " << sweep.journal << '\n';

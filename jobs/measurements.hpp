@@ -3,6 +3,7 @@
 
 #include "jobs/system/machine.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace parareal {
@@ -32,6 +33,7 @@ struct Measurements {
   std::vector<MessageTime> within_node;
   std::vector<MessageTime> between_nodes;
   Machine host;
+  std::optional<std::string> fingerprint; ///< of the problem; see `cost_fingerprint`
 };
 
 void describe(const JsonNode& json, MeasuredCost& cost);

@@ -32,6 +32,7 @@ void describe(const JsonNode& json, Measurements& measurements) {
   json.member("messages")("within_node", measurements.within_node);
   json.member("messages")("between_nodes", measurements.between_nodes);
   json("host", measurements.host);
+  json.if_stored("fingerprint", measurements.fingerprint);
 }
 
 } // namespace parareal
