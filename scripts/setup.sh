@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing, for one of: build (the default), test, mpich, lint or fuzz.
+# Installs the Debian packages that are missing, for one of: build (the default), test, mpich, lint, fuzz, clang
+# or chroot.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
@@ -12,7 +13,9 @@ case "${1:-build}" in
   mpich) packages+=("${testing[@]}" mpich libmpich-dev) ;;
   lint) packages+=(clang-format clang-tidy python3 flake8 mypy) ;;
   fuzz) packages+=(clang libclang-rt-dev) ;;
-  *) echo "usage: $0 [build|test|mpich|lint|fuzz]" >&2 && exit 2 ;;
+  clang) packages+=("${testing[@]}" clang) ;;
+  chroot) packages=(debootstrap debian-archive-keyring git) ;;
+  *) echo "usage: $0 [build|test|mpich|lint|fuzz|clang|chroot]" >&2 && exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

@@ -194,7 +194,7 @@ void run_pass_here(const PanelStep& step, const Batch& batch, Pass pass) {
 }
 
 const char* level_here() {
-  return HWY_TARGET == HWY_AVX3 ? "AVX-512"
+  return HWY_TARGET < HWY_AVX2 ? "AVX-512"
          // NOLINTNEXTLINE(misc-redundant-expression): HWY_TARGET differs in each compilation of this file
          : HWY_TARGET == HWY_STATIC_TARGET ? "baseline"
                                            : hwy::TargetName(HWY_TARGET);
@@ -217,7 +217,8 @@ void apply_simd_limit() {
     if (limit != "avx512" && limit != "avx2" && limit != "baseline") {
       throw InputError("PARAREAL_SIMD must be avx512, avx2 or baseline, not '" + limit + "'");
     }
-    hwy::DisableTargets((limit == "avx512" ? 0 : HWY_AVX3 | HWY_AVX3_DL) | (limit == "baseline" ? HWY_AVX2 : 0));
+    constexpr std::int64_t avx512_targets = HWY_AVX2 - 1; // each better target has a lower bit
+    hwy::DisableTargets((limit == "avx512" ? 0 : avx512_targets) | (limit == "baseline" ? HWY_AVX2 : 0));
     return true;
   }();
 }
