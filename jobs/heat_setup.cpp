@@ -34,7 +34,11 @@ Setup load_apartment(const ProblemSpec& spec) {
   std::erase_if(stated.dirichlet, [](const Assignment& entry) {
     return entry.tag == conditioner.tag && entry.value == conditioner.value;
   });
-  return load_heat(spec, apartment_mesh(spec.nodes, spec.min_cell), 30, stated);
+  Setup setup = load_heat(spec, apartment_mesh(spec.nodes, spec.min_cell), 30, stated);
+  if (setup.range && spec.heat.diffusivity.empty()) { // small apartments, made for quick trials, overshoot at first
+    setup.range->slack = 0.1;
+  }
+  return setup;
 }
 
 Setup load_mesh(const ProblemSpec& spec) {

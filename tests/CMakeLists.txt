@@ -6,6 +6,8 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl_tcp_if_include=lo UCX_TLS=self,sm
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+    PRTE_MCA_prte_if_include=lo PMIX_MCA_ptl_base_if_include=lo
     OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1 PYTHONDONTWRITEBYTECODE=1 "PARAREAL_BUILD=${PROJECT_BINARY_DIR}"
     "PARAREAL_DATA=${PARAREAL_DATA}" "PARAREAL_MPIEXEC=${MPIEXEC_EXECUTABLE}")
 function(parareal_test name)
@@ -32,6 +34,8 @@ endforeach()
 
 parareal_add_program(properties mpi/properties.cpp)
 parareal_add_program(misbehaving mpi/misbehaving.cpp)
+add_executable(distributed mpi/distributed.cpp)
+target_link_libraries(distributed PRIVATE parareal)
 add_executable(released_api released/api.cpp)
 target_link_libraries(released_api PRIVATE parareal::shared)
 

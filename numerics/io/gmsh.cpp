@@ -116,7 +116,7 @@ private:
       const std::int64_t tag = has_dimension ? in_.integer("a tag") : first;
       std::string_view name = trimmed(in_.line());
       if (name.starts_with('"')) { // some writers add words after the closing quote
-        name = name.substr(1, name.rfind('"') - 1);
+        name = trimmed(name.substr(1, name.rfind('"') - 1));
       }
       for (int dimension = has_dimension ? 0 : 1; dimension <= 3; ++dimension) {
         if (!has_dimension || dimension == first) {

@@ -130,13 +130,12 @@ DataRange range_of(const HeatData& data, const Constraints& constraints, const V
 }
 
 std::vector<std::string> range_warnings(const DataRange& range, const Extent& solution, double error, bool damping) {
-  constexpr double share = 0.01;
   constexpr double rounding = 1e-9;
   const double least = range.cooled ? std::min(range.least, solution.least) : range.least;
   const double most = range.heated ? std::max(range.most, solution.most) : range.most;
   const double below = least - solution.least;
   const double above = solution.most - most;
-  if (!(std::max(below, above) > std::max({share * (most - least), error, rounding * solution.size}))) {
+  if (!(std::max(below, above) > std::max({range.slack * (most - least), error, rounding * solution.size}))) {
     return {};
   }
   return {concat(std::setprecision(6), "the solution leaves the range of its data: it ",

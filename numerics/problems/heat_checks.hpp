@@ -16,10 +16,11 @@ struct DataRange {
   double most = 0;
   bool cooled = false;
   bool heated = false;
+  double slack = 0.01; ///< the share of the range by which a computed solution may leave it
 };
 [[nodiscard]] DataRange range_of(const HeatData& data, const Constraints& constraints, const Vector& initial);
 
-/// Warns of a solution that leaves the range by more than a hundredth of it, and by more than its own `error`.
+/// Warns of a solution that leaves the range by more than its slack, and by more than its own `error`.
 /// `damping` says whether the time scheme damps stiff modes.
 [[nodiscard]] std::vector<std::string> range_warnings(const DataRange& range, const Extent& solution, double error,
                                                       bool damping);

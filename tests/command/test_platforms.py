@@ -36,6 +36,17 @@ class Platforms(CommandTest):
         self.assertEqual((own["platform"]["neutral_network"], neutral["platform"]["neutral_network"]), (False, True))
         self.assertGreater(own["seconds"], neutral["seconds"] + 2)
 
+    def test_option_names_of_any_release(self):
+        for name, value in (("smpi/reduce_scatter", "ompi"), ("smpi/async_small_thres", 0), ("smpi/running_power", "1Gf"), ("maxmin/precision", 1e-5),
+                            ("precision/timing", 1e-9), ("network/TCP_gamma", 0)):
+            with self.subTest(name):
+                self.assertTrue(self.on(PAIR.replace("<zone", f'<config><prop id="{name}" value="{value}"/></config><zone'))["converged"])
+
+    def test_ranks_of_one_node_need_a_loopback(self):
+        cluster = '<platform version="4.1"><cluster id="c" prefix="n" suffix="" radical="0-1" core="2" speed="1Gf" bw="1MBps" lat="1ms" {}/></platform>'
+        for attributes, options, count in (("", (), 1), ("", ("--placement", "spread"), 0), ('loopback_bw="1GBps" loopback_lat="1us"', (), 0)):
+            self.assertEqual(" ".join(self.on(cluster.format(attributes), *options)["warnings"]).count("add loopback_bw"), count)
+
     def test_any_encoding(self):
         for encoding in ("utf-8-sig", "utf-16"):
             self.assertEqual(self.on(PAIR.replace("\n", "\r\n").encode(encoding))["seconds"], self.on(PAIR)["seconds"])

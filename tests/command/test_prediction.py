@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import time
 
+from meshes import Mesh
 from support import COMMAND, COSTS, MPIEXEC, ROOT, SMALL, CommandTest, needs_simulator, words
 
 setUpModule = needs_simulator
@@ -64,6 +65,21 @@ class Prediction(CommandTest):
         self.assertEqual(self.json("inspect", "here.xml")["cores"], 2)
         self.refused("newer parareal", "simulate", "--calibration", self.write("next.json", json.dumps({**calibration, "format": 2})))
 
+    def test_a_calibration_belongs_to_its_problem(self):
+        for name, length in (("a.msh", 1), ("copy.msh", 1), ("b.msh", 2)):
+            self.write(name, Mesh().bar(0, length, 4, left="hot").text())
+        calibration = self.json("calibrate", "--mesh", "a.msh", "--ranks", 1)
+        self.write("c.json", json.dumps(calibration))
+        self.write("released.json", json.dumps({key: value for key, value in calibration.items() if key != "fingerprint"}))
+        job = ("--ranks", 1, "--slices", 16, "--initial", 5, "--calibration")
+        self.assertEqual(self.json("simulate", "--mesh", "copy.msh", *job, "c.json")["warnings"], [])
+        for command in ("simulate", "sweep"):
+            for other in (("--mesh", "b.msh"), ("--problem", "lorenz")):
+                self.refused("another problem .*a.msh", command, *other, *job, "c.json")
+        self.assertRegex(self.json("simulate", "--mesh", "b.msh", *job, "c.json", *COSTS)["warnings"][0], "only its network")
+        self.assertRegex(self.json("simulate", "--mesh", "a.msh", *job, "released.json")["warnings"][0], "cannot be checked")
+        self.refused("another problem", "simulate", *SMALL, *job, "released.json")
+
     def test_a_damaged_calibration_is_bad_input(self):
         calibration = json.loads((ROOT / "tests/formats/1/calibration.json").read_text())
         for field in ("cost", "platform_xml", "options", "ranks"):
@@ -89,6 +105,13 @@ class Prediction(CommandTest):
     def test_validate_gives_all_schedules_one_sequential_time(self):
         first, second = self.json("validate", *SMALL, "--schedule", "sync,eager", "--repeats", 1)["cases"]
         self.assert_close(first["real_speedup"] * first["real_seconds"], second["real_speedup"] * second["real_seconds"], 1e-12)
+
+    def test_a_reports_bound_lies_above_its_speedups(self):
+        self.parareal("validate", "--nodes", 2000, "--slices", 32, "--schedule", "sync,pipelined,eager", "--repeats", 1, "--report", "report.html")
+        data = (self.folder / "report.html").read_text().split('id="data"')[1]
+        charts = json.loads(data[data.index(">") + 1:data.index("</script>")])
+        self.assertEqual(len(charts["speedups"]), 6)
+        self.assertGreaterEqual(*(max(point["speedup"] for point in charts[key]) for key in ("bounds", "speedups")))
 
     def test_runs_that_do_not_converge_get_no_speedup(self):
         options = (*QUICK, "--ranks", 2, "--schedule", "sync", "--max-iterations", 1)

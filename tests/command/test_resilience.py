@@ -5,57 +5,18 @@ import os
 import random
 import resource
 import signal
-import subprocess
 import time
-from pathlib import Path
 
-from support import COMMAND, PARALLEL, ROOT, SIMULATES, SMALL, CommandTest, words
+from processes import ProcessTest, descendants, is_running
+from support import COMMAND, PARALLEL, ROOT, SIMULATES, SMALL
 
 JOB = (*SMALL, "--slices", 24)
 SLOW = ("--cost-fine", 0.012, "--cost-coarse", 0.0001)
 
 
-def descendants(process):
-    try:
-        children = [int(word) for task in Path(f"/proc/{process}/task").iterdir() for word in (task / "children").read_text().split()]
-    except OSError:
-        return []
-    return children + [each for child in children for each in descendants(child)]
-
-
-def is_running(process):
-    try:
-        return Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
-    except OSError:
-        return False
-
-
-class Resilience(CommandTest):
+class Resilience(ProcessTest):
     def start(self, *options):
-        process = subprocess.Popen(words(COMMAND, "solve", *JOB, *options), cwd=self.folder, text=True,
-                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-        self.addCleanup(process.kill)
-        return process
-
-    def wait_for(self, condition):
-        deadline = time.time() + 60
-        while not condition():
-            self.assertLess(time.time(), deadline)
-            time.sleep(0.005)
-
-    def signal_all(self, process, number):
-        victims = [process.pid, *descendants(process.pid)]
-        for victim in victims:
-            try:
-                os.kill(victim, number)
-            except ProcessLookupError:
-                pass
-        return victims
-
-    def kill_all(self, process):
-        victims = self.signal_all(process, signal.SIGKILL)
-        process.communicate()
-        self.wait_for(lambda: not any(map(is_running, victims)))
+        return self.spawn(COMMAND, "solve", *JOB, *options)
 
     def resume(self, folder, *options):
         first = self.folder / folder / "slice-0000000.ckpt"

@@ -52,7 +52,8 @@ class Scale(CommandTest):
                 self.assertEqual(self.json("bounds", *apartment(scale))["predicted_iterations"], records[0]["iterations"])
 
     def test_usual_sizes_keep_the_absolute_tolerance(self):
-        for job in (SMALL, (*SMALL, "--initial", 0, "--dirichlet", "1=0", "--source", "all=0.5"), (*SMALL, "--initial", 990), ("--problem", "lorenz", "--t-end", 1)):
+        for job in (SMALL, (*SMALL, "--initial", 0, "--dirichlet", "1=0", "--source", "all=0.5"), (*SMALL, "--initial", 990),
+                    ("--problem", "lorenz", "--t-end", 1)):
             left, given = (self.json("solve", *job, "--ranks", 2, *more) for more in ((), ("--tolerance", 1e-6)))
             self.assertEqual([left[key] for key in ("updates", "fine_solves", "final")], [given[key] for key in ("updates", "fine_solves", "final")])
 
@@ -99,7 +100,8 @@ class Scale(CommandTest):
                 self.write("M", matrix([[weights[i] * units[j] * (i == j) for j in range(size)] for i in range(size)]))
                 self.write("K", matrix([[weights[i] * units[j] * rows[i][j] for j in range(size)] for i in range(size)]))
                 self.write("u", "\n".join(repr(1 / unit) for unit in units))
-                self.parareal("solve", "--mass", "M", "--stiffness", "K", "--initial", "u", "--schedule", "sequential", "--slices", 2, "--output", "out", "--overwrite")
+                self.parareal("solve", "--mass", "M", "--stiffness", "K", "--initial", "u", "--schedule", "sequential", "--slices", 2,
+                              "--output", "out", "--overwrite")
                 last = (self.folder / "out/states.csv").read_text().split()[-1].split(",")[1:]
                 return [float(value) * unit for value, unit in zip(last, units)]
 

@@ -1,6 +1,7 @@
 import json
+import re
 
-from support import BUILD, COSTS, PARALLEL, ROOT, SMALL, CommandTest, needs_simulator
+from support import BUILD, COSTS, MPIEXEC, PARALLEL, ROOT, SMALL, CommandTest, needs_simulator
 
 setUpModule = needs_simulator
 
@@ -77,3 +78,9 @@ class Simulate(CommandTest):
         for how, pattern in (("deadlock", "deadlock"), ("abort", "MPI_Abort"), ("nan", r"slice 2 \(t = 2 to 3\)"), ("nothing", "without finishing")):
             self.refused(pattern, *program, how, code=1)
         self.refused("parareal_add_program", "simulate", "--program", "absent")
+
+    def test_a_program_catches_errors_as_on_real_ranks(self):
+        program = BUILD / "tests" / "misbehaving"
+        for how, patterns in (("catch", ("caught mine: slice 2", "caught mine: Options::tolerance")), ("late", ("caught: .*MPI_Finalize",))):
+            for done in (self.parareal("simulate", "--program", program, "--ranks", 3, "--", how), self.execute(MPIEXEC, "-n", 3, program, how)):
+                self.assertEqual([len(re.findall(pattern, done.stdout)) for pattern in patterns], [3] * len(patterns), done.stdout)

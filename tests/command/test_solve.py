@@ -31,9 +31,11 @@ class Solve(CommandTest):
             self.assertEqual(self.execute(MPIEXEC, "-n", 3, COMMAND, "solve", *fault, code=2).stderr.count("parareal:"), 1)
 
     def test_other_output_may_cut_into_the_answer(self):
-        self.write("noisy.sh", f'{MPIEXEC} "$@" | fold -b -w 50 | LC_ALL=C sed "a a warning from the café"')
         options = ("solve", "--problem", "brusselator", "--ranks", 2)
-        self.assertEqual(self.json(*options, "--mpiexec", "sh noisy.sh")["final"], self.json(*options)["final"])
+        for noise in ("a warning from the café".encode(), "🚀 ✅ 欢迎".encode(), bytes(range(160, 256)), b"\x1b[1;32mready\x1b[0m\a"):
+            self.write("noise", noise)
+            self.write("noisy.sh", f'cat noise; {MPIEXEC} "$@" | fold -b -w 50 | LC_ALL=C sed "r noise"')
+            self.assertEqual(self.json(*options, "--mpiexec", "sh noisy.sh")["final"], self.json(*options)["final"])
 
     def test_an_unconverged_run_still_writes_its_record(self):
         for schedule in PARALLEL:

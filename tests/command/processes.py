@@ -1,0 +1,51 @@
+"""Starts, watches and kills runs."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+from support import CommandTest, words
+
+
+def descendants(process):
+    try:
+        children = [int(word) for task in Path(f"/proc/{process}/task").iterdir() for word in (task / "children").read_text().split()]
+    except OSError:
+        return []
+    return children + [each for child in children for each in descendants(child)]
+
+
+def is_running(process):
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+class ProcessTest(CommandTest):
+    def spawn(self, *command, **options):
+        process = subprocess.Popen(words(*command), cwd=self.folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+        self.addCleanup(lambda: process.poll() is None and self.kill_all(process))
+        return process
+
+    def wait_for(self, condition):
+        deadline = time.time() + 60
+        while not condition():
+            self.assertLess(time.time(), deadline)
+            time.sleep(0.005)
+
+    def signal_all(self, process, number):
+        victims = [process.pid, *descendants(process.pid)]
+        for victim in victims:
+            try:
+                os.kill(victim, number)
+            except ProcessLookupError:
+                pass
+        return victims
+
+    def kill_all(self, process):
+        victims = self.signal_all(process, signal.SIGKILL)
+        process.communicate()
+        self.wait_for(lambda: not any(map(is_running, victims)))
