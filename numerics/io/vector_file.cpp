@@ -5,8 +5,6 @@
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
 
-#include <utility>
-
 namespace parareal {
 namespace {
 
@@ -41,7 +39,8 @@ Row row_of(std::string_view line, const Scanner& in) {
     if (pending > (row.fields.empty() ? 0U : 1U)) {
       in.fail(concat("expected a value, but field ", row.fields.size() + 1, " is empty"));
     }
-    row.separated = row.separated || std::exchange(pending, 0) > 0;
+    row.separated = row.separated || pending > 0;
+    pending = 0;
     const std::size_t begin = at;
     if (line[at] == '"' || line[at] == '\'') {
       at = line.find(line[at], at + 1) + 1;

@@ -81,6 +81,6 @@ class Simulate(CommandTest):
 
     def test_a_program_catches_errors_as_on_real_ranks(self):
         program = BUILD / "tests" / "misbehaving"
-        for how, patterns in (("catch", ("caught mine: slice 2", "caught mine: Options::tolerance")), ("late", ("caught: .*MPI_Finalize",))):
+        for how, patterns in (("catch", ("caught mine: slice 2", "caught mine: the tolerance")), ("late", ("caught: .*MPI_Finalize",))):
             for done in (self.parareal("simulate", "--program", program, "--ranks", 3, "--", how), self.execute(MPIEXEC, "-n", 3, program, how)):
                 self.assertEqual([len(re.findall(pattern, done.stdout)) for pattern in patterns], [3] * len(patterns), done.stdout)
