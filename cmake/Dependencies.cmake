@@ -18,6 +18,9 @@ if(NOT PARAREAL_COMMAND)
   return()
 endif()
 
+if(POLICY CMP0167) # Boost's own CMake files replace FindBoost
+  cmake_policy(SET CMP0167 NEW)
+endif()
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)

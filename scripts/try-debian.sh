@@ -34,6 +34,6 @@ git clone --quiet --no-hardlinks "$project" "$root/trial/main"
 unshare --mount --propagation private bash -ec '
   for system in dev proc sys; do mount --rbind "/$system" "$1/$system"; done
   exec chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 ${http_proxy:+"http_proxy=$http_proxy"} \
-    OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo PRTE_MCA_prte_if_include=lo UCX_TLS=self,sm \
+    OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo UCX_TLS=self,sm \
     bash -ec "cd /trial/main; ./run.sh; ./test.sh -DPARAREAL_WERROR=ON"' bash "$root"
 echo "./run.sh and ./test.sh pass on Debian $release"
