@@ -87,7 +87,8 @@ private:
     const auto skipped = std::string_view(file_.text).substr(copied_, place_of(node) - copied_);
     result_.text.append(static_cast<std::size_t>(std::ranges::count(skipped, '\n')), '\n');
     copied_ = place_of(node);
-    result_.text += concat('<', name);
+    const bool needs_zone = name == "cluster" && depth == 1; // SimGrid 4.0 crashes on some clusters that have none
+    result_.text += concat(needs_zone ? R"(<zone id="parareal-world" routing="Full">)" : "", '<', name);
     for (const pugi::xml_attribute& attribute : node.attributes()) {
       result_.text += concat(' ', attribute.name(), "=\"", xml_text(checked(node, attribute)), '"');
     }
@@ -99,7 +100,7 @@ private:
         result_.text += xml_text(child.value());
       }
     }
-    result_.text += concat("</", name, '>');
+    result_.text += concat("</", name, '>', needs_zone ? "</zone>" : "");
   }
 
   std::string checked(const pugi::xml_node& node, const pugi::xml_attribute& attribute) {
