@@ -1,5 +1,6 @@
 #include "jobs/system/machine.hpp"
 
+#include "jobs/system/variables.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 
@@ -34,7 +35,9 @@ Machine this_machine() { return {host_name(), processor_name(), core_count(), si
 
 std::size_t core_count() {
   cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
+  const auto bound = static_cast<std::size_t>(sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1);
+  const std::size_t allocated = count_in_variable("SLURM_CPUS_ON_NODE"); // not every cluster binds its jobs
+  return allocated == 0 ? bound : std::min(bound, allocated);
 }
 
 std::size_t peak_memory() {

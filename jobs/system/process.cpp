@@ -62,12 +62,11 @@ public:
     }
   }
 
+  [[nodiscard]] int end_signal() const { return command_.stop_signal == SIGUSR1 ? SIGHUP : SIGTERM; }
   [[nodiscard]] bool was_asked() const { return std::isfinite(asked_at_); }
 
 private:
   static constexpr std::array stops{SIGTERM, SIGINT, SIGUSR1};
-
-  [[nodiscard]] int end_signal() const { return command_.stop_signal == SIGUSR1 ? SIGHUP : SIGTERM; }
 
   void restore() const {
     for (std::size_t i = 0; command_.stop_signal != 0 && i < stops.size(); ++i) {
@@ -89,7 +88,14 @@ std::vector<char*> pointers_to(std::vector<std::string>& strings) {
 std::vector<std::string> environment_for(const Command& command) {
   std::vector<std::string> variables;
   for (char** variable = environ; *variable != nullptr; ++variable) {
-    variables.emplace_back(*variable);
+    if (const std::string text = *variable; !command.replaced.contains(text.substr(0, text.find('=')))) {
+      variables.push_back(text);
+    }
+  }
+  for (const auto& [name, value] : command.replaced) {
+    if (value) {
+      variables.push_back(name + '=' + *value);
+    }
   }
   for (const auto& [name, value] : command.environment) {
     if (std::getenv(name.c_str()) == nullptr) {
@@ -99,26 +105,55 @@ std::vector<std::string> environment_for(const Command& command) {
   return variables;
 }
 
-/// Reads until both pipes close. Calls `meanwhile` after each signal or output, and at short intervals.
+/// Ends a child that is hung: at first with a signal that lets it end its own children.
+class Watchdog {
+public:
+  Watchdog(const Command& command, pid_t child, int end_signal)
+      : command_(command), child_(child), end_signal_(end_signal) {}
+
+  /// Whether to wait any longer for its output.
+  [[nodiscard]] bool keeps_waiting() {
+    constexpr double grace = 0.5;
+    siginfo_t ended{};
+    if (!command_.is_hung) {
+      return true;
+    }
+    if (waitid(P_PID, static_cast<id_t>(child_), &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0) {
+      return false;
+    }
+    if (wall_seconds() > deadline_) {
+      kill(child_, SIGKILL);
+    } else if (!std::isfinite(deadline_) && command_.is_hung()) {
+      kill(child_, end_signal_);
+      deadline_ = wall_seconds() + grace;
+    }
+    return true;
+  }
+
+private:
+  const Command& command_;
+  pid_t child_;
+  int end_signal_;
+  double deadline_ = HUGE_VAL;
+};
+
+/// Reads until both pipes close, or are empty once `keep_waiting` fails. It is called after each signal or output,
+/// and at short intervals.
 void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outcome,
-             const std::function<void()>& meanwhile) {
-  constexpr int milliseconds = 250;
+             const std::function<bool()>& keep_waiting) {
+  constexpr int milliseconds = 50;
   std::array<char, 65536> buffer{};
   while (pipes[0].fd >= 0 || pipes[1].fd >= 0) {
-    meanwhile();
-    if (poll(pipes.data(), pipes.size(), milliseconds) <= 0) {
-      continue;
-    }
+    const bool waits = keep_waiting();
+    const int ready = poll(pipes.data(), pipes.size(), waits ? milliseconds : 0);
     for (pollfd& pipe : pipes) {
-      const ssize_t size = pipe.revents != 0 ? read(pipe.fd, buffer.data(), buffer.size()) : -1;
-      if (size == 0) {
+      const ssize_t size = ready > 0 && pipe.revents != 0 ? read(pipe.fd, buffer.data(), buffer.size()) : -1;
+      if (size == 0 || (ready == 0 && !waits && pipe.fd >= 0)) {
         close(std::exchange(pipe.fd, -1));
+      } else if (size > 0 && &pipe == pipes.data() && command.on_output) {
+        command.on_output({buffer.data(), static_cast<std::size_t>(size)});
       } else if (size > 0) {
-        const std::string_view text(buffer.data(), static_cast<std::size_t>(size));
-        (&pipe == pipes.data() ? outcome.output : outcome.errors) += text;
-        if (&pipe == pipes.data() && command.on_output) {
-          command.on_output(text);
-        }
+        (&pipe == pipes.data() ? outcome.output : outcome.errors).append(buffer.data(), static_cast<std::size_t>(size));
       }
     }
   }
@@ -154,7 +189,11 @@ Outcome run_command(const Command& command) {
   close(output[1]);
   close(errors[1]);
   Outcome outcome;
-  collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome, [&] { stops.forward(child); });
+  Watchdog watchdog(command, child, stops.end_signal());
+  collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome, [&] {
+    stops.forward(child);
+    return watchdog.keeps_waiting();
+  });
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,8 +17,12 @@ struct Command {
   int stop_signal = 0;
   /// The signal waits until this holds. A child that takes ten seconds over that is ended instead.
   std::function<bool()> can_stop = [] { return true; };
-  /// Gets the child's output as it comes.
+  /// Gets the child's output as it comes, in place of the outcome.
   std::function<void(std::string_view)> on_output{};
+  std::map<std::string, std::optional<std::string>> replaced{}; ///< variables that are set, or removed, in any case
+  /// If given, it is asked many times a second, and the child is ended once it holds. Nor is there any wait for
+  /// processes that the child leaves behind.
+  std::function<bool()> is_hung{};
 };
 
 struct Outcome {

@@ -4,6 +4,8 @@
 #include "runtime/support/text.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iomanip>
@@ -12,19 +14,40 @@
 namespace parareal {
 namespace {
 
-double usable_bytes() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    // Slurm sets its limit on the job's group, some levels above the task's.
-    for (std::filesystem::path group = line.starts_with("0::/") ? line.substr(3) : ""; !group.empty();
-         group = group == "/" ? "" : group.parent_path()) {
-      if (double limit = 0; std::ifstream("/sys/fs/cgroup" + group.string() + "/memory.max") >> limit) {
-        bytes = std::min(bytes, limit);
-      }
+/// The least limit on a control group and those above it: Slurm sets its own some levels above the task's.
+double group_limit(const std::string& hierarchy, std::filesystem::path group, const char* file) {
+  double bytes = HUGE_VAL;
+  for (; group.is_absolute(); group = group.has_relative_path() ? group.parent_path() : "") {
+    if (double limit = 0; std::ifstream(concat("/sys/fs/cgroup", hierarchy, group.string(), '/', file)) >> limit) {
+      bytes = std::min(bytes, limit);
     }
   }
   return bytes;
+}
+
+/// What a Slurm job has asked for on this node, which not every cluster enforces.
+double allocated_bytes() {
+  const auto number = [](const char* name) {
+    const char* text = std::getenv(name);
+    return text == nullptr ? 0 : std::strtod(text, nullptr);
+  };
+  const double per_node = number("SLURM_MEM_PER_NODE");
+  const double mebibytes = per_node > 0 ? per_node : number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE");
+  return mebibytes > 0 && number("SLURM_CPUS_ON_NODE") > 0 ? mebibytes * 1024 * 1024 : HUGE_VAL;
+}
+
+double usable_bytes() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string number, controllers, group;
+       std::getline(groups, number, ':') && std::getline(groups, controllers, ':') && std::getline(groups, group);) {
+    if (controllers.empty()) {
+      bytes = std::min(bytes, group_limit("", group, "memory.max"));
+    } else if (controllers.find("memory") != std::string::npos) {
+      bytes = std::min(bytes, group_limit('/' + controllers, group, "memory.limit_in_bytes"));
+    }
+  }
+  return std::min(bytes, allocated_bytes());
 }
 
 } // namespace
@@ -32,8 +55,8 @@ double usable_bytes() {
 void require_memory(double bytes, const std::string& what, const char* remedy) {
   static const double usable = usable_bytes();
   if (bytes > usable) {
-    throw InputError(concat(std::fixed, std::setprecision(1), what, " needs an estimated ", bytes / 1e9,
-                            " GB of memory, but there are ", usable / 1e9, " GB: ", remedy));
+    throw InputError(concat(std::fixed, std::setprecision(usable < 1e9 ? 2 : 1), what, " needs an estimated ",
+                            bytes / 1e9, " GB of memory, but there are ", usable / 1e9, " GB: ", remedy));
   }
 }
 

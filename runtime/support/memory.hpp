@@ -11,7 +11,7 @@ namespace parareal {
 }
 
 /// Throws InputError, with the estimate and the remedy, if `what` needs more memory than the machine has, or than
-/// this process's control group allows.
+/// this process's control group or Slurm job allows.
 void require_memory(double bytes, const std::string& what, const char* remedy);
 
 } // namespace parareal
