@@ -68,6 +68,8 @@ void describe(const JsonNode& json, SweepRun& run) {
   json("model_seconds", run.model_seconds);
   json.if_stored("busy_seconds", run.busy_seconds);
   json.if_stored("warnings", run.warnings);
+  json.if_stored("checkpoint_interval", run.checkpoint_interval);
+  json.if_stored("restarts", run.restarts);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -91,6 +93,8 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json.derived("speedup", group.speedup());
   json.derived("core_hours", group.core_hours());
   json.if_stored("busy_seconds", group.busy_seconds);
+  json.if_stored("checkpoint_interval", group.checkpoint_interval);
+  json.if_stored("restarts", group.restarts);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {

@@ -38,7 +38,7 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   for (std::size_t first = 0; first < spec.slices; first += window) {
     chain.slices = std::min(window, spec.slices - first);
     chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
-    seconds += model::seconds(chain, spec.options.schedule, record.iterations);
+    seconds += model::seconds(chain, spec.options.schedule, record.all_iterations());
   }
   return seconds;
 }

@@ -31,6 +31,7 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
   };
   const double seconds = sum_of(&SweepRun::seconds) / count;
   const double squares = sum_of([&](const SweepRun& run) { return std::pow(run.seconds - seconds, 2); });
+  const double restarts = sum_of([](const SweepRun& run) { return run.restarts.value_or(0); });
   return {.platform = runs[0].platform,
           .disturbance = runs[0].disturbance,
           .ranks = runs[0].ranks,
@@ -48,13 +49,20 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .seconds_min = std::ranges::min(runs, {}, &SweepRun::seconds).seconds,
           .seconds_max = std::ranges::max(runs, {}, &SweepRun::seconds).seconds,
           .seconds_deviation = std::sqrt(squares / std::max(count - 1, 1.0)),
-          .busy_seconds = sum_of([](const SweepRun& run) { return run.busy_seconds.value_or(run.seconds); }) / count};
+          .busy_seconds = sum_of([](const SweepRun& run) { return run.busy_seconds.value_or(run.seconds); }) / count,
+          .checkpoint_interval = runs[0].checkpoint_interval,
+          .restarts = runs[0].restarts ? std::optional(restarts / count) : std::nullopt};
+}
+
+std::string interval_text(const SweepGroup& group) {
+  return group.checkpoint_interval < 0.0 ? "default" : fmt::format("{:g} s", group.checkpoint_interval.value());
 }
 
 std::string choice_text(const SweepGroup& group) {
-  return fmt::format("{} on {} ranks: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
-                     name_of(group.schedule), group.ranks, group.seconds, group.seconds_min, group.seconds_max,
-                     group.speedup().value(), group.core_hours());
+  return fmt::format("{} on {} ranks{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
+                     name_of(group.schedule), group.ranks,
+                     group.checkpoint_interval ? ", checkpoint interval " + interval_text(group) : "", group.seconds,
+                     group.seconds_min, group.seconds_max, group.speedup().value(), group.core_hours());
 }
 
 /// Speedups, unlike times, also compare runs with different numbers of slices.
@@ -93,7 +101,7 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all) {
 
 std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs) {
   const auto key = [](const SweepRun& run) {
-    return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule);
+    return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule, run.checkpoint_interval);
   };
   std::vector<SweepGroup> groups;
   std::ranges::transform(grouped(runs, key), std::back_inserter(groups), group_of);
@@ -109,18 +117,15 @@ std::vector<Recommendation> recommend(const std::vector<SweepGroup>& groups) {
 
 Table sweep_table(const SweepResult& sweep) {
   using Row = SweepGroup;
-  return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups,
-                    {{"platform", &Row::platform},
-                     {"disturbance", &Row::disturbance},
-                     {"ranks", &Row::ranks},
-                     {"slices", &Row::slices},
-                     {"schedule", &Row::schedule},
-                     {"converged", &Row::converged},
-                     {"iterations", &Row::iterations},
-                     {"seconds", &Row::seconds},
-                     {"least", &Row::seconds_min},
-                     {"most", &Row::seconds_max},
-                     {"speedup", &Row::speedup, "{:.2f}"}});
+  std::vector<ColumnOf<Row>> columns{
+      {"platform", &Row::platform},     {"disturbance", &Row::disturbance},  {"ranks", &Row::ranks},
+      {"slices", &Row::slices},         {"schedule", &Row::schedule},        {"converged", &Row::converged},
+      {"iterations", &Row::iterations}, {"seconds", &Row::seconds},          {"least", &Row::seconds_min},
+      {"most", &Row::seconds_max},      {"speedup", &Row::speedup, "{:.2f}"}};
+  if (sweep.first_job.restarts > 0) {
+    columns.insert(columns.end(), {{"interval", interval_text}, {"restarts", &Row::restarts}});
+  }
+  return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups, columns);
 }
 
 } // namespace parareal

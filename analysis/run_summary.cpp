@@ -11,10 +11,10 @@ RunRow row_of(const Record& record) {
   return {.basis = record.basis(),
           .where = record.simulated ? record.simulated->platform : record.host.name,
           .schedule = record.schedule,
-          .ranks = record.ranks,
+          .ranks = record.losses.empty() ? record.ranks : record.job.ranks,
           .slices = record.slices,
           .converged = record.converged,
-          .iterations = record.iterations,
+          .iterations = record.all_iterations(),
           .fine_solves = record.fine_solves,
           .seconds = record.seconds,
           .sequential_seconds = record.sequential.seconds,
@@ -45,7 +45,8 @@ std::string summary_of(const Record& record) {
                                                   simulated->modes ? "reduced" : "full")
                           : record.batched ? ", batched with " + record.host.simd
                                            : ""));
-  line("iterations", fmt::format("{} ({} fine solves), {}", record.iterations, record.fine_solves,
+  line("iterations", fmt::format("{} ({} fine solves){}, {}", record.iterations, record.fine_solves,
+                                 record.losses.empty() ? "" : " since the last restart",
                                  record.stopped     ? "STOPPED; continue with --resume"
                                  : record.converged ? "converged"
                                                     : "NOT CONVERGED within --max-iterations"));
@@ -54,6 +55,12 @@ std::string summary_of(const Record& record) {
   }
   line("time",
        fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));
+  for (const Loss& loss : record.losses) {
+    line("restart",
+         fmt::format("lost {} at {:.4g} s, with {:.3g} s of unsaved work; went on {:.3g} s later on {} rank{}",
+                     loss.what, loss.at, loss.unsaved_seconds, loss.pause_seconds, loss.ranks_left,
+                     loss.ranks_left == 1 ? "" : "s"));
+  }
   if (!record.final) {
     return text;
   }

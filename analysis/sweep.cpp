@@ -115,6 +115,10 @@ SweepResult run_sweep(const Sweep& sweep) {
                    record.busy_seconds(),
                    record.warnings};
       row.where.reset();
+      if (job.restarts > 0) {
+        row.checkpoint_interval = job.options.checkpoint.interval;
+        row.restarts = record.losses.size();
+      }
       return row;
     });
   });

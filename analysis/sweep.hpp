@@ -8,7 +8,8 @@
 namespace parareal {
 
 struct Sweep {
-  /// Each runs on each platform. They differ only in ranks, slices, schedule and disturbance.
+  /// Each runs on each platform. They differ only in ranks, slices, schedule, disturbance and
+  /// checkpoint interval.
   std::vector<JobSpec> jobs;
   std::vector<Source> platforms;
   Placement placement;

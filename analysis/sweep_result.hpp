@@ -14,6 +14,8 @@ struct SweepRun : RunRow {
   double model_seconds = 0;
   std::optional<double> busy_seconds{};
   std::vector<std::string> warnings{};
+  std::optional<double> checkpoint_interval{}; ///< these two with --restarts; a negative interval is the default one
+  std::optional<std::size_t> restarts{};
 };
 
 /// The runs that differ only in their seed, with their means.
@@ -36,6 +38,8 @@ struct SweepGroup {
   double seconds_max = 0;
   double seconds_deviation = 0;
   std::optional<double> busy_seconds{};
+  std::optional<double> checkpoint_interval{};
+  std::optional<double> restarts{};
 
   [[nodiscard]] std::optional<double> speedup() const {
     return converged ? std::optional(sequential_seconds / seconds) : std::nullopt;

@@ -33,12 +33,14 @@ std::vector<Case> cases_from_records(const Validation& validation) {
   std::vector<Case> cases;
   for (const Record& record : validation.records) {
     JobSpec job = record.job;
-    if (record.simulated || record.stopped || job.options.checkpoint.resume) {
-      throw InputError("validate takes the records of whole real runs, not of simulated, stopped or resumed ones");
+    if (record.simulated || record.stopped || job.options.checkpoint.resume || !record.losses.empty()) {
+      throw InputError(
+          "validate takes the records of whole real runs, not of simulated, stopped, resumed or restarted ones");
     }
     job.verify = job.overwrite = false;
     job.output.clear();
     job.options.checkpoint = {};
+    job.restarts = 0;
     auto known = std::ranges::find(cases, json_line(job), [](const Case& each) { return json_line(each.job); });
     if (known == cases.end()) {
       known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job.ranks)));

@@ -8,6 +8,7 @@
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
+#include "jobs/launch/environment.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
 
@@ -100,10 +101,15 @@ int validate_command(const Arguments& arguments) {
   }
   std::ranges::transform(arguments.operands(), std::back_inserter(validation.records), read_record);
   if (validation.records.empty()) {
+    require_whole_job();
+    const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 2;
     const std::vector<Value> ranks =
-        arguments.has("ranks") ? arguments.list("ranks") : std::vector<Value>{{"2", "--ranks"}};
+        arguments.has("ranks") ? arguments.list("ranks") : std::vector<Value>{{std::to_string(started), "--ranks"}};
     for (const Arguments& point : vary(vary({arguments}, "ranks", ranks), "schedule", schedules_from(arguments))) {
       validation.jobs.push_back(job_from(point, 1));
+      if (in_mpi_job() && validation.jobs.back().ranks > started) {
+        point.required("ranks").fail(concat("is more than the ", started, " ranks that the launcher started"));
+      }
     }
   } else if (validation.calibrations.empty()) {
     throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");

@@ -23,6 +23,12 @@ struct Command {
   std::vector<std::string> examples;
   std::vector<OptionGroup> groups;
   std::function<int(const Arguments&)> run;
+  /// What the ranks do if mpirun or srun starts it on several.
+  enum class Ranks {
+    first_alone, ///< the others end at once, unless their command lines differ
+    follow_first,
+    all,
+  } ranks = Ranks::first_alone;
 };
 
 [[nodiscard]] const std::vector<Command>& commands();

@@ -48,6 +48,17 @@ OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
   return {"Platform", more};
 }
 
+/// With `repeated`, the interval takes a list.
+OptionGroup lost_hosts(Flag::Kind interval = single) {
+  return {"Hosts that the platform turns off",
+          joined(flags_of({Topic::restarts, Topic::restart_costs}),
+                 {{"checkpoint-interval", "S",
+                   std::string("seconds between saves (as often as costs 1% of the run)") +
+                       (interval == repeated ? "; a list" : ""),
+                   interval},
+                  {"checkpoint", "DIR", "as for solve, but a simulation never touches it", path}})};
+}
+
 const Flag calibration{"calibration", "FILE", "costs, noise and platform from 'parareal calibrate'", path};
 const Flag mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its options, up to -n"};
 const Flag report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
@@ -57,36 +68,38 @@ std::vector<Flag> results() {
 }
 
 std::vector<Command> run_commands() {
-  const OptionGroup checkpoints{"Real ranks", joined({mpiexec}, flags_of({Topic::checkpoints}))};
-  return {{"solve",
-           "",
-           "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
-           {"solve --ranks 2 --slices 32 --verify",
-            "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
-           {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
-           solve_command},
-          {"simulate",
-           "[-- ARGUMENT...]",
-           "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
-           {"simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
-            "simulate --program ./my_program --ranks 8 -- its arguments"},
-           {problem(), time_steps(), running(), costs(),
-            platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))), general(results())},
-           simulate_command},
-          {"sweep",
-           "",
-           "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
-           {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
-            "sweep.csv"},
-           {problem(), time_steps(), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
-            platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path),
-            general({{"seeds", "N", "run seeds 0 to N - 1"},
-                     {"jobs", "N", "simulations at once (one per core)"},
-                     {"csv", "FILE", "write one row per run", path},
-                     {"output", "DIR", "write sweep.csv and sweep.json there", path},
-                     {"overwrite", "", "replace earlier results in that directory"},
-                     report})},
-           sweep_command}};
+  const OptionGroup checkpoints{"Real ranks", joined({mpiexec}, flags_of({Topic::checkpoints, Topic::restarts}))};
+  return {
+      {"solve",
+       "",
+       "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
+       {"solve --ranks 2 --slices 32 --verify",
+        "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
+       {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
+       solve_command,
+       Command::Ranks::all},
+      {"simulate",
+       "[-- ARGUMENT...]",
+       "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
+       {"simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
+        "simulate --program ./my_program --ranks 8 -- its arguments"},
+       {problem(), time_steps(), running(), costs(),
+        platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))), lost_hosts(), general(results())},
+       simulate_command},
+      {"sweep",
+       "",
+       "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
+       {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
+        "sweep.csv"},
+       {problem(), time_steps(), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
+        platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path), lost_hosts(repeated),
+        general({{"seeds", "N", "run seeds 0 to N - 1"},
+                 {"jobs", "N", "simulations at once (one per core)"},
+                 {"csv", "FILE", "write one row per run", path},
+                 {"output", "DIR", "write sweep.csv and sweep.json there", path},
+                 {"overwrite", "", "replace earlier results in that directory"},
+                 report})},
+       sweep_command}};
 }
 
 std::vector<Command> prediction_commands() {
@@ -124,7 +137,8 @@ std::vector<Command> prediction_commands() {
         general({{"output", "FILE",
                   "the platform XML (calibrated.xml, numbered if taken); the calibration goes beside it, or to --json",
                   path}})},
-       calibrate_command},
+       calibrate_command,
+       Command::Ranks::all},
       {"validate",
        "[RECORD...]",
        "Compare the model and the simulation with real runs: made here, or given as records.",
@@ -140,7 +154,8 @@ std::vector<Command> prediction_commands() {
           {"calibration", "FILE", "use this in place of calibrating; repeatable", repeated_path},
           mpiexec}},
         general({report})},
-       validate_command},
+       validate_command,
+       Command::Ranks::follow_first},
       {"paper",
        "",
        "Simulate Tables 1 and 2 of the paper, and show its figures beside ours.",

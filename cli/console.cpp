@@ -46,6 +46,7 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
   const bool in_lockstep = options.window == 0 && rules.parallel() && rules.repeatable();
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
+      updates.resize(std::min(updates.size(), progress.iteration - 1)); // a restart counts from 1 again
       updates.push_back(progress.update);
       if (const std::string warning = diagnose(updates, updates, progress.tolerance); !warning.empty()) {
         warn(warning);

@@ -107,7 +107,7 @@ JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
   complete_sizes(arguments, ranks, job);
   require_pair(arguments, "cost-fine", "cost-coarse");
   if (job.options.checkpoint.directory.empty()) {
-    arguments.refuse(flag_names({Topic::checkpoints}), "needs --checkpoint");
+    arguments.refuse({"resume"}, "needs --checkpoint");
   }
   if (const auto& slow = job.options.perturbation.slow_ranks; !slow.empty() && slow.rbegin()->first >= job.ranks) {
     arguments.required("slow-rank")

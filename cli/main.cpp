@@ -5,6 +5,7 @@
 #include "jobs/launch/real_job.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
 #include "simulator/simgrid.hpp"
 
@@ -32,7 +33,22 @@ std::string versions() {
                      simgrid_tools::available() ? simgrid_tools::version() : "not in this build", simd_level());
 }
 
-int dispatch(const std::string& name, const std::vector<std::string>& words, bool under_launcher) {
+bool all_ranks_have(const std::vector<std::string>& words) {
+  std::string first = encode(words);
+  broadcast(MPI_COMM_WORLD, 0, first);
+  return !any(MPI_COMM_WORLD, first != encode(words));
+}
+
+/// Whether mpirun or srun has started this same command on an earlier rank, which does the work.
+bool is_spare_copy(const std::vector<std::string>& words) {
+  if (how_started() != Start::rank || !started_directly()) {
+    return false;
+  }
+  const auto mpi = start_mpi();
+  return all_ranks_have(words) && !is_first_rank();
+}
+
+int dispatch(const std::string& name, const std::vector<std::string>& words) {
   if (name == "--help" || name == "-h" || name == "help" || name == "--version") {
     std::cout << (name == "--version" ? versions() : overview());
     return done;
@@ -53,7 +69,10 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   }
   std::optional<Arguments> arguments;
   const auto parse = [&] { arguments.emplace(*command, words); };
-  under_launcher ? on_all_ranks(parse) : parse();
+  command->ranks == Command::Ranks::all ? on_all_ranks(parse) : parse();
+  if (command->ranks != Command::Ranks::first_alone && arguments.value().operands().empty()) {
+    refuse_unconnected_start(arguments.value().has("ranks"));
+  }
   if (is_first_rank()) {
     std::ranges::for_each(arguments.value().warnings(), warn);
   }
@@ -64,22 +83,41 @@ int dispatch(const std::string& name, const std::vector<std::string>& words, boo
   return code;
 }
 
+int exit_code_of(const std::string& name, const std::vector<std::string>& words) {
+  int code = done;
+  const Failure failure = Failure::of([&] { code = dispatch(name, words); });
+  if (failure.message.empty()) {
+    return code;
+  }
+  if (is_first_rank()) {
+    show_status("");
+    std::cerr << "parareal: " + in_flags(failure.message) + '\n';
+  }
+  return failure.bad_input ? bad_input : failed;
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
   (void)std::signal(SIGXFSZ, SIG_IGN); // a file size limit is then a failed write, like a full disk
   const std::string name = argc > 1 ? argv[1] : "";
   const std::vector<std::string> words(argv + std::min(argc, 2), argv + argc);
+  const auto command = std::ranges::find(commands(), name, &Command::name);
+  const bool known = command != commands().end();
+  if (known && command->ranks == Command::Ranks::first_alone && is_spare_copy({argv + 1, argv + argc})) {
+    return done;
+  }
   // Under mpirun, MPI ends only after rank 0 has spoken: the launcher kills every rank once one exits with an error.
-  const bool under_launcher = launched_rank() && (name == "solve" || name == "calibrate");
+  const bool under_launcher = known && command->ranks != Command::Ranks::first_alone && how_started() == Start::rank;
   const auto mpi = under_launcher ? start_mpi() : nullptr;
+  const bool has_followers = under_launcher && command->ranks == Command::Ranks::follow_first;
   int code = done;
-  const Failure failure = Failure::of([&] { code = dispatch(name, words, under_launcher); });
-  if (!failure.message.empty()) {
-    code = failure.bad_input ? bad_input : failed;
-    if (is_first_rank()) {
-      show_status("");
-      std::cerr << "parareal: " + in_flags(failure.message) + '\n';
+  if (has_followers && !is_first_rank()) {
+    follow();
+  } else {
+    code = exit_code_of(name, words);
+    if (has_followers) {
+      dismiss_followers();
     }
   }
   if (under_launcher) {

@@ -9,9 +9,11 @@
 #include "jobs/launch/launch.hpp"
 #include "jobs/launch/real_job.hpp"
 #include "jobs/output_directory.hpp"
+#include "jobs/system/variables.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 #include <fmt/format.h>
 
@@ -21,13 +23,21 @@ namespace {
 namespace fs = std::filesystem;
 
 JobSpec checked_job(const Arguments& arguments) {
-  const int started = launched_rank() ? size_of(MPI_COMM_WORLD) : 1;
+  require_whole_job();
+  const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 1;
   JobSpec job = job_from(arguments, started);
-  if (launched_rank() && started != launched_size().value_or(started)) {
-    throw InputError("the launcher belongs to another MPI library than " + mpi_version());
-  }
-  if (launched_rank() && job.ranks != started) {
+  if (in_mpi_job() && job.ranks != started) {
     arguments.required("ranks").fail(fmt::format("is {}, but the launcher started {} ranks", job.ranks, started));
+  }
+  if (job.options.checkpoint.directory.empty()) {
+    arguments.refuse(names_in(flags_of({Topic::checkpoints})), "needs --checkpoint");
+  }
+  if (job.restarts > 0 && job.options.checkpoint.directory.empty()) {
+    arguments.refuse({"restarts"}, "needs --checkpoint");
+  }
+  if (job.restarts > 0 && in_mpi_job()) {
+    arguments.refuse({"restarts"},
+                     "needs a process that outlives the ranks; leave out mpirun or srun, and give --ranks");
   }
   if (is_first_rank()) {
     check_destinations(arguments);
@@ -38,14 +48,14 @@ JobSpec checked_job(const Arguments& arguments) {
 
 Answer run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
   show_status("setting up");
-  if (!launched_rank() || job.ranks == 1) {
+  if (!in_mpi_job() || job.ranks == 1) {
     job.options.progress = progress_line(job.options);
   }
-  if (!launched_rank() && (job.ranks > 1 || arguments.has("mpiexec"))) {
+  if (!in_mpi_job() && (job.ranks > 1 || job.restarts > 0 || arguments.has("mpiexec"))) {
     return launch(task, job, mpiexec_from(arguments), warn);
   }
   const auto mpi = start_mpi();
-  return perform(task, job, warn);
+  return perform(MPI_COMM_WORLD, task, job, {warn});
 }
 
 /// A file that the user has not named never replaces another, but for the calibration beside a named platform.
@@ -72,6 +82,10 @@ Arguments with_calibration_files(Arguments arguments) {
 int solve_command(const Arguments& arguments) {
   JobSpec job;
   on_all_ranks([&] { job = checked_job(arguments); });
+  if (const std::size_t tasks = count_in_variable("SLURM_NTASKS");
+      tasks > 1 && how_started() == Start::alone && !arguments.has("ranks")) {
+    warn(fmt::format("this Slurm job has {0} tasks, and the run uses one; give --ranks {0} to use them all", tasks));
+  }
   const Record record = run_on_ranks(arguments, Task::solve, job).record.value();
   if (is_first_rank()) {
     deliver(arguments, record, summary_of(record));
@@ -80,7 +94,7 @@ int solve_command(const Arguments& arguments) {
 }
 
 int calibrate_command(const Arguments& given) {
-  Arguments arguments = launched_rank() || given.has("ranks") ? given : given.with("ranks", Value{"2", "--ranks"});
+  Arguments arguments = in_mpi_job() || given.has("ranks") ? given : given.with("ranks", Value{"2", "--ranks"});
   const std::size_t hosts = arguments.count("hosts", 1, limits::hosts).value_or(0);
   JobSpec job;
   on_all_ranks([&] {

@@ -28,7 +28,16 @@ std::optional<Calibration> calibration_from(const Arguments& arguments) {
 }
 
 JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibration>& calibration) {
-  JobSpec job = job_from(arguments, std::nullopt);
+  Arguments own = arguments.with("checkpoint", {});
+  if (!arguments.has("restarts")) { // a config file may have these for other runs
+    for (const char* name : {"checkpoint-interval", "restart-cost", "checkpoint-cost"}) {
+      if (arguments.has_flag(name)) {
+        arguments.refuse({name}, "needs --restarts");
+      }
+      own = own.with(name, {});
+    }
+  }
+  JobSpec job = job_from(own, std::nullopt);
   if (calibration) {
     apply_calibration(*calibration, job);
   }
@@ -91,6 +100,8 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   grid = vary(grid, "stall", arguments.all("stall"));
   grid = vary(grid, "ranks", arguments.list("ranks"));
   grid = vary(grid, "schedule", schedules_from(arguments));
+  grid = vary(grid, "checkpoint-interval",
+              arguments.has("restarts") ? arguments.list("checkpoint-interval") : std::vector<Value>{});
   grid = vary(grid, "seed", seeds_from(arguments));
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });

@@ -242,6 +242,14 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::program, program, also(sets("program", job.program, &Value::text), field("arguments", job.arguments))},
       {{"relative-tolerance", "R", "stop when updates are below R times the solution's size, or below --tolerance"},
        Topic::time, program, relative_tolerance(options)},
+      {{"restarts", "N", "after a lost rank or node, go on from the checkpoint on what is left, at most N times"},
+       Topic::restarts, built_in, sets("restarts", job.restarts, counting(0, limits::restarts))},
+      {{"lost-after", "S", "with --restarts: a rank that is silent for S seconds is lost (10)"},
+       Topic::checkpoints, built_in, sets("lost_after", job.lost_after, within(1, limits::seconds))},
+      {{"restart-cost", "S", "the pause after a loss, until the run goes on (1)"},
+       Topic::restart_costs, built_in, sets("restart_cost", job.restart_cost, within(0, limits::seconds))},
+      {{"checkpoint-cost", "S", "the seconds to save one slice (0.2 ms, and its bytes at 1 GB/s)"},
+       Topic::restart_costs, built_in, sets("checkpoint_cost", job.checkpoint_cost, within(0, limits::seconds))},
   };
   // clang-format on
 }

@@ -19,7 +19,22 @@ struct Flag {
 };
 
 /// Commands take whole topics. So do problems, of those from `grid` to `matrices`.
-enum class Topic { problem, grid, mesh, heat, matrices, time, run, costs, checkpoints, results, numerics, program };
+enum class Topic {
+  problem,
+  grid,
+  mesh,
+  heat,
+  matrices,
+  time,
+  run,
+  costs,
+  checkpoints,
+  results,
+  numerics,
+  program,
+  restarts,
+  restart_costs
+};
 
 /// Every option reaches the real and simulated ranks of a built-in problem.
 enum class Transport {

@@ -19,6 +19,10 @@ Picture picture_of(CrossSection section) {
 
 } // namespace
 
+std::size_t Record::all_iterations() const {
+  return std::transform_reduce(losses.begin(), losses.end(), iterations, std::plus(), std::mem_fn(&Loss::iterations));
+}
+
 double Record::busy_seconds() const {
   double longest = 0;
   for (const RankReport& rank : timelines) {

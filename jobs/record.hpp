@@ -1,6 +1,7 @@
 // The run record. docs/files.md lists its fields.
 #pragma once
 
+#include "jobs/loss.hpp"
 #include "jobs/setup.hpp"
 #include "jobs/system/machine.hpp"
 #include "parareal/report.hpp"
@@ -60,12 +61,15 @@ struct Record : Report {
   bool batched = false; ///< these two for a real run
   double peak_bytes_per_rank = 0;
   std::optional<std::string> command;
+  std::vector<Loss> losses; ///< if any, the ranks, iterations and timelines are those since the last restart
 
   /// "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {
     return simulated ? "simulated" : cost.imposed ? "real with imposed costs" : "real";
   }
   [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
+  /// Those before the restarts too.
+  [[nodiscard]] std::size_t all_iterations() const;
   /// The longest that one rank spent in F and G. No run with the same work can be shorter.
   [[nodiscard]] double busy_seconds() const;
 };

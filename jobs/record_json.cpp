@@ -40,6 +40,16 @@ void describe(const JsonNode& json, Extent& extent) {
   json("max", extent.most);
 }
 
+void describe(const JsonNode& json, Loss& loss) {
+  json("at", loss.at);
+  json("what", loss.what);
+  json("hosts", loss.hosts);
+  json("ranks_left", loss.ranks_left);
+  json("iterations", loss.iterations);
+  json("unsaved_seconds", loss.unsaved_seconds);
+  json("pause_seconds", loss.pause_seconds);
+}
+
 void describe(const JsonNode& json, Record::Statistics& statistics) {
   json("min", statistics.min);
   json("max", statistics.max);
@@ -152,6 +162,8 @@ void describe(const JsonNode& json, Record& record) {
   if (json.reading() || record.extent.size > 0) {
     json.if_stored("solution", record.extent);
   }
+  json.derived("restarts", record.losses.size());
+  json.if_stored("losses", record.losses);
 }
 
 } // namespace parareal

@@ -43,6 +43,10 @@ struct JobSpec {
   std::optional<Numerics> numerics{};   ///< of a simulation; reduced where that applies, if none is given
   std::optional<std::string> program{}; ///< a user's own, to simulate
   std::optional<std::vector<std::string>> arguments{};
+  std::size_t restarts = 0;
+  double lost_after = 10;                  ///< seconds of silence from a real rank
+  double restart_cost = 1;                 ///< these two in a simulation
+  std::optional<double> checkpoint_cost{}; ///< for one slice; none: by its size
 
   [[nodiscard]] Discretisation discretisation() const {
     return {fine, coarse, (t_end - t_start) / static_cast<double>(slices)};

@@ -10,9 +10,11 @@ inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
 inline constexpr const char* request_file = "request";
 inline constexpr const char* answer_file = "answer";
 inline constexpr const char* failure_file = "failure"; ///< of the last run: whether the input was bad, and the message
-inline constexpr const char* job_file = "job";         ///< for the built-in problems, like the next two
+inline constexpr const char* outage_file = "outage";
+inline constexpr const char* job_file = "job"; ///< for the built-in problems, like the next two
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
+
 /// Changes whenever Request or Answer does, since a user's program may be older than the command.
 inline constexpr int version = 2;
 
@@ -20,6 +22,19 @@ struct Request {
   OptionValues options{};      ///< these replace the program's own
   double flops_per_second = 0; ///< of the host on which costs hold
   std::vector<std::string> hosts{};
+  /// If the run survives the loss of a host, it saves in this directory.
+  std::string checkpoint{};
+  double checkpoint_interval = -1;
+  double checkpoint_cost = 0; ///< for one slice
+  double start = 0;           ///< after a loss, the ranks wait until then, and resume
+};
+
+/// A host was turned off under such a run, which ended there.
+struct Outage {
+  std::string host;
+  double at = 0;
+  std::size_t iterations = 0; ///< of the last rank
+  double unsaved_seconds = 0;
 };
 
 struct Answer {
@@ -44,7 +59,12 @@ struct Route {
   [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
 };
 
-template <class Archive> void fields(Archive& archive, Request& r) { archive(r.options, r.flops_per_second, r.hosts); }
+template <class Archive> void fields(Archive& archive, Request& r) {
+  archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start);
+}
+template <class Archive> void fields(Archive& archive, Outage& o) {
+  archive(o.host, o.at, o.iterations, o.unsaved_seconds);
+}
 template <class Archive> void fields(Archive& archive, Answer& a) { archive(a.report, a.in_effect, a.state); }
 template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
 

@@ -3,6 +3,7 @@
 #include "numerics/io/scanner.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
+#include <numeric>
 
 namespace parareal {
 namespace {
@@ -81,6 +82,20 @@ std::vector<Host> place_ranks(const Platform& platform, const Placement& placeme
     }
     std::erase_if(hosts, [](const Host& host) { return host.cores == 0; });
   }
+  return placed;
+}
+
+std::vector<Host> place_survivors(const Platform& platform, const Placement& placement, int ranks,
+                                  const std::vector<std::string>& lost) {
+  auto slots = static_cast<std::size_t>(ranks);
+  if (!placement.hostfile.empty()) {
+    const std::vector<Host> lines = read_hostfile(placement.hostfile, platform);
+    slots = std::transform_reduce(lines.begin(), lines.end(), std::size_t{0}, std::plus(), std::mem_fn(&Host::cores));
+  }
+  std::vector<Host> placed =
+      place_ranks(platform, placement, static_cast<int>(std::min(slots, limits::simulated_ranks)));
+  std::erase_if(placed, [&](const Host& host) { return std::ranges::count(lost, host.name) > 0; });
+  placed.resize(std::min(placed.size(), static_cast<std::size_t>(ranks)));
   return placed;
 }
 

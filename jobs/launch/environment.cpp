@@ -1,45 +1,124 @@
 #include "jobs/launch/environment.hpp"
 
-#include "numerics/io/words.hpp"
+#include "jobs/launch/real_job.hpp"
+#include "jobs/system/variables.hpp"
+#include "parareal/errors.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/held_signal.hpp"
+#include "runtime/support/text.hpp"
 
 #include <csignal>
-#include <cstdlib>
+#include <fstream>
+#include <map>
 #include <unistd.h>
 
 namespace parareal {
 namespace {
 
-std::optional<int> first_set(std::initializer_list<const char*> variables) {
-  for (const char* name : variables) {
-    if (const char* value = std::getenv(name)) {
-      return static_cast<int>(to_integer(value).value_or(0));
-    }
-  }
-  return std::nullopt;
+#ifdef OPEN_MPI
+constexpr const char* srun_option = "--mpi=pmix";
+
+/// Only some builds of Open MPI speak the older protocol, and the others abort on it.
+bool speaks_pmi2() {
+  int threads = 0;
+  int index = 0;
+  MPI_T_init_thread(MPI_THREAD_SINGLE, &threads);
+  const bool found = MPI_T_cvar_get_index("pmix_s2_priority", &index) == MPI_SUCCESS;
+  MPI_T_finalize();
+  return found;
 }
+bool can_join_tasks() { return variable("PMIX_RANK") || (variable("PMI_RANK") && speaks_pmi2()); }
+#else
+constexpr const char* srun_option = "--mpi=pmi2";
+bool can_join_tasks() { return variable("PMIX_RANK") || variable("PMI_RANK"); }
+#endif
+
+Start find_start() {
+  if (variable("OMPI_COMM_WORLD_SIZE") || variable("MPI_LOCALNRANKS")) { // Open MPI's mpirun, and MPICH's
+    return Start::rank;
+  }
+  const std::size_t tasks = count_in_variable("SLURM_STEP_NUM_TASKS");
+  if (tasks == 0) {
+    return variable("PMIX_RANK") || variable("PMI_RANK") ? Start::rank : Start::alone;
+  }
+  if (tasks == 1 || (variable("SLURM_PTY_PORT") && !started_directly())) {
+    return Start::alone;
+  }
+  return can_join_tasks() ? Start::rank : Start::unconnected;
+}
+
+std::string srun_remedy() { return concat("use 'srun ", srun_option, "', or leave out srun and give --ranks"); }
 
 } // namespace
 
-std::optional<int> launched_rank() {
-  // A batch script has SLURM_PROCID too, but only srun's steps have a task count of their own.
-  return std::getenv("SLURM_STEP_NUM_TASKS") == nullptr
-             ? first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"})
-             : first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"});
+Start how_started() {
+  static const Start start = [] {
+    const Start found = find_start();
+    if (found != Start::rank) { // these would tie this process, and the ranks that it starts, to a shell's step
+      for (const std::string& name : variables_like({"PMI_", "PMIX_"})) {
+        if (!name.starts_with("PMIX_MCA_")) {
+          unsetenv(name.c_str());
+        }
+      }
+    }
+    return found;
+  }();
+  return start;
 }
 
-std::optional<int> launched_size() { return first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}); }
+bool started_directly() {
+  std::string parent;
+  std::getline(std::ifstream(concat("/proc/", getppid(), "/comm")), parent);
+  return std::ranges::any_of(std::array{"slurmstepd", "mpirun", "mpiexec", "orte", "prte", "hydra"},
+                             [&](const char* launcher) { return parent.starts_with(launcher); });
+}
 
-void on_all_ranks(const std::function<void()>& work) { launched_rank() ? together(MPI_COMM_WORLD, work) : work(); }
+void refuse_unconnected_start(bool starts_ranks) {
+  const bool first_task = count_in_variable("SLURM_PROCID") == 0;
+  if (how_started() == Start::unconnected && !(starts_ranks && first_task && !started_directly())) {
+    throw InputError(concat("srun started ", count_in_variable("SLURM_STEP_NUM_TASKS"),
+                            " tasks with no PMI that joins them into one MPI job; ", srun_remedy()));
+  }
+}
 
 std::unique_ptr<Environment> start_mpi() {
-  if (!launched_rank()) {
+  std::map<std::string, std::string> hidden; // MPI would take a Slurm step for a launch
+  if (how_started() != Start::rank) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    for (const std::string& name : variables_like({"SLURM_"})) {
+      hidden[name] = variable(name).value_or("");
+      unsetenv(name.c_str());
+    }
   }
   const HeldSignal held(SIGTERM); // from MPI's own threads, so that this one can hold it back later
-  return std::make_unique<Environment>();
+  auto mpi = std::make_unique<Environment>();
+  for (const auto& [name, value] : hidden) {
+    setenv(name.c_str(), value.c_str(), 1);
+  }
+  return mpi;
 }
+
+void require_whole_job() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (in_mpi_job() && size_of(MPI_COMM_WORLD) == 1 && count_in_variable(name) > 1) {
+      throw InputError(concat("the launcher belongs to another MPI library than ", mpi_version(), "; ",
+                              variable("SLURM_STEP_NUM_TASKS") ? srun_remedy() : "use that library's own"));
+    }
+    if (variable(name)) {
+      return;
+    }
+  }
+}
+
+bool in_mpi_job() {
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  return started != 0 && ended == 0 && how_started() == Start::rank;
+}
+
+void on_all_ranks(const std::function<void()>& work) { in_mpi_job() ? together(MPI_COMM_WORLD, work) : work(); }
 
 void limit_shutdown(int code) {
   constexpr unsigned patience = 15;

@@ -14,14 +14,19 @@ struct Answer {
   std::optional<Measurements> measurements{};
 };
 
-/// Collective over MPI_COMM_WORLD. The answer is on rank 0.
-[[nodiscard]] Answer perform(Task task, JobSpec job, const OnWarning& on_warning);
+/// Collective. The answer is on rank 0.
+[[nodiscard]] Answer perform(MPI_Comm ranks, Task task, JobSpec job, const Listeners& listeners);
 
-/// Starts `parareal rank REQUEST` on the job's ranks and returns rank 0's answer, or throws what they threw.
-/// `mpiexec` is the command up to its `-n`; if empty, the MPI library's own.
+/// Returns the answer of the job's ranks, or throws what they threw. It starts `parareal rank REQUEST` on them with
+/// `mpiexec`, the command up to its `-n`; if that is empty, with the MPI library's own. Rank 0 of an MPI job uses that
+/// job's ranks instead, which must `follow`.
 [[nodiscard]] Answer launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec,
                             const OnWarning& on_warning = {});
 /// The other end of `launch`, which it answers on standard output.
 void serve(std::string_view text);
+
+/// Takes part in rank 0's launches, until it calls `dismiss_followers`.
+void follow();
+void dismiss_followers();
 
 } // namespace parareal

@@ -15,16 +15,16 @@ namespace parareal {
 namespace {
 
 /// All ranks' samples, on all ranks. They start each one together.
-Vector sample_together(const std::function<double()>& measure, std::size_t least, double seconds) {
+Vector sample_together(MPI_Comm world, const std::function<double()>& measure, std::size_t least, double seconds) {
   constexpr std::size_t most = 40;
   Vector own;
   const double begin = wall_seconds();
-  while (own.size() < least || (own.size() < most && maximum(MPI_COMM_WORLD, wall_seconds() - begin) < seconds)) {
-    together(MPI_COMM_WORLD, [&] { own.push_back(measure()); });
+  while (own.size() < least || (own.size() < most && maximum(world, wall_seconds() - begin) < seconds)) {
+    together(world, [&] { own.push_back(measure()); });
   }
-  Vector all(own.size() * static_cast<std::size_t>(size_of(MPI_COMM_WORLD)));
+  Vector all(own.size() * static_cast<std::size_t>(size_of(world)));
   const int count = static_cast<int>(own.size());
-  MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, MPI_COMM_WORLD);
+  MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, world);
   return all;
 }
 
@@ -35,23 +35,25 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
-MeasuredCost measure_propagators(const Setup& setup, const JobSpec& spec) {
+MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
   std::unique_ptr<Problem> problem;
-  together(MPI_COMM_WORLD, [&] { problem = make_problem(setup, spec); });
+  together(world, [&] { problem = make_problem(setup, spec); });
   double noise = 0;
   const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
-    const Vector samples = sample_together([&] { return time_fine(*problem, setup, spec, slices); }, 3, 1.5);
+    const Vector samples = sample_together(
+        world, [&] { return time_fine(*problem, setup, spec, slices); }, 3, 1.5);
     noise = slices == 1 ? noise_of(samples) : noise;
     return median(samples);
   });
-  const Vector coarse = sample_together([&] { return time_coarse(*problem, setup, spec); }, 5, 0.3);
+  const Vector coarse = sample_together(
+      world, [&] { return time_coarse(*problem, setup, spec); }, 5, 0.3);
   return {batch[0], median(coarse), batch, noise, noise_of(coarse)};
 }
 
 /// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
-double round_trip_seconds(int peer, std::size_t bytes, double pause) {
-  const int rank = rank_in(MPI_COMM_WORLD);
-  const backend::Wire wire{MPI_COMM_WORLD, rank == 0 ? peer : 0, 1};
+double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pause) {
+  const int rank = rank_in(world);
+  const backend::Wire wire{world, rank == 0 ? peer : 0, 1};
   Vector message(std::max<std::size_t>(bytes / sizeof(double), 1));
   const auto pass = [&](bool sending) {
     MPI_Request request = MPI_REQUEST_NULL;
@@ -72,35 +74,35 @@ double round_trip_seconds(int peer, std::size_t bytes, double pause) {
 }
 
 /// To a rank that has been waiting for a while, as in a run: it naps between its looks.
-double one_way_seconds(int peer, std::size_t bytes) {
-  const double wide_awake = round_trip_seconds(peer, bytes, 0) / 2;
-  return std::max(wide_awake, round_trip_seconds(peer, bytes, 0.005) - wide_awake);
+double one_way_seconds(MPI_Comm world, int peer, std::size_t bytes) {
+  const double wide_awake = round_trip_seconds(world, peer, bytes, 0) / 2;
+  return std::max(wide_awake, round_trip_seconds(world, peer, bytes, 0.005) - wide_awake);
 }
 
-std::vector<MessageTime> measure_messages(int peer, std::size_t state_bytes) {
+std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t state_bytes) {
   std::vector<MessageTime> times;
-  const int rank = rank_in(MPI_COMM_WORLD);
+  const int rank = rank_in(world);
   if (peer > 0 && (rank == 0 || rank == peer)) {
     for (const std::size_t bytes : std::set<std::size_t>{8, 1024, 16384, 131072, 1048576, state_bytes}) {
-      times.push_back({bytes, one_way_seconds(peer, bytes)});
+      times.push_back({bytes, one_way_seconds(world, peer, bytes)});
     }
   }
-  backend::barrier(MPI_COMM_WORLD);
+  backend::barrier(world);
   return times;
 }
 
 } // namespace
 
-Measurements measure_machine(const JobSpec& spec) {
+Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
   Setup setup;
-  together(MPI_COMM_WORLD, [&] { setup = load_problem(spec.problem); });
+  together(world, [&] { setup = load_problem(spec.problem); });
   const Costs& imposed = spec.options.costs;
   const MeasuredCost cost = imposed.fine > 0
                                 ? MeasuredCost{.fine = imposed.fine, .coarse = imposed.coarse, .imposed = true}
-                                : measure_propagators(setup, spec);
+                                : measure_propagators(world, setup, spec);
 
-  std::string bytes = encode(gather(MPI_COMM_WORLD, host_name()));
-  broadcast(MPI_COMM_WORLD, 0, bytes);
+  std::string bytes = encode(gather(world, host_name()));
+  broadcast(world, 0, bytes);
   std::vector<std::string> hosts;
   decode(bytes, hosts);
   const auto peer = [&](bool same_node) {
@@ -115,8 +117,8 @@ Measurements measure_machine(const JobSpec& spec) {
           .unknowns = setup.initial.size(),
           .state_bytes = state_bytes,
           .cost = cost,
-          .within_node = measure_messages(peer(true), state_bytes),
-          .between_nodes = measure_messages(peer(false), state_bytes),
+          .within_node = measure_messages(world, peer(true), state_bytes),
+          .between_nodes = measure_messages(world, peer(false), state_bytes),
           .host = this_machine(),
           .fingerprint = cost_fingerprint(setup, spec.problem)};
 }

@@ -15,9 +15,9 @@
 namespace parareal {
 namespace {
 
-std::size_t ranks_on_this_machine() {
+std::size_t ranks_on_this_machine(MPI_Comm world) {
   MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_split_type(world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   const auto ranks = static_cast<std::size_t>(size_of(machine));
   MPI_Comm_free(&machine);
   return ranks;
@@ -31,11 +31,10 @@ double estimate_sequential(Problem& problem, const Setup& setup, JobSpec spec) {
 
 } // namespace
 
-Record run_real_job(JobSpec spec, const OnWarning& on_warning) {
-  MPI_Comm world = MPI_COMM_WORLD;
+Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   const bool first = rank_in(world) == 0;
   const bool sequential = !rules_of(spec.options.schedule).parallel();
-  const std::size_t neighbours = sequential ? 1 : ranks_on_this_machine();
+  const std::size_t neighbours = sequential ? 1 : ranks_on_this_machine(world);
   const double begin = wall_seconds();
   Setup setup;
   std::unique_ptr<Problem> problem;
@@ -43,8 +42,8 @@ Record run_real_job(JobSpec spec, const OnWarning& on_warning) {
   together(world, [&] {
     output = first ? claim_output(spec) : nullptr;
     setup = load_problem(spec.problem);
-    if (first) {
-      std::ranges::for_each(setup.warnings, on_warning);
+    if (first && listeners.on_warning) {
+      std::ranges::for_each(setup.warnings, listeners.on_warning);
     }
     if (spec.options.payload != 0 && spec.options.payload < setup.initial.size() * sizeof(double)) {
       throw InputError("--payload: real messages cannot be smaller than the state, which has " +
@@ -64,8 +63,13 @@ Record run_real_job(JobSpec spec, const OnWarning& on_warning) {
   setup.system.reset(); // the factors have replaced it
   Results results(setup, spec, problem.get());
   Observer observer;
-  if (results.wanted()) {
-    observer = [&](const Vector& state, double time) { results.observe(state, time); };
+  if (results.wanted() || listeners.on_start) {
+    observer = [&](const Vector& state, double time) {
+      results.observe(state, time);
+      if (time == spec.t_start && listeners.on_start) {
+        listeners.on_start();
+      }
+    };
   }
   Vector state = setup.initial;
   const Report report =

@@ -5,6 +5,7 @@
 #include "runtime/support/text.hpp"
 
 #include <iostream>
+#include <unistd.h>
 
 namespace parareal {
 
@@ -24,10 +25,15 @@ void describe(const JsonNode& json, Progress& progress) {
   json.tuple(progress.iteration, progress.update, progress.seconds, progress.tolerance);
 }
 
+void describe(const JsonNode& json, Beat& beat) {
+  json.tuple(beat.host, beat.process, beat.rank, beat.since_start, beat.since_save);
+}
+
 namespace {
 
 constexpr std::string_view progress_marker = "@parareal ";
 constexpr std::string_view warning_marker = "@parareal-warning ";
+constexpr std::string_view beat_marker = "@parareal-beat ";
 constexpr std::string_view digits = "0123456789abcdef";
 // Control characters that no encoding uses for text, and that no one sends to a terminal.
 constexpr std::string_view answer_digits = "\x05\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1c\x1d\x1e\x1f";
@@ -53,6 +59,14 @@ template <class T> std::optional<T> unpacked(std::string_view text) {
   return read_json_bytes(bytes, value) ? std::optional(std::move(value)) : std::nullopt;
 }
 
+template <class T>
+void pass_on(std::string_view line, std::string_view marker, const std::function<void(const T&)>& to) {
+  if (const auto value =
+          line.starts_with(marker) && to ? unpacked<T>(trimmed(line.substr(marker.size()))) : std::nullopt) {
+    to(*value);
+  }
+}
+
 } // namespace
 
 std::string packed(const Request& request) { return hexadecimal(request); }
@@ -66,6 +80,11 @@ void send_progress(const Progress& progress) {
 
 void send_warning(const std::string& warning) {
   std::cout << concat('\n', warning_marker, hexadecimal(warning), '\n') << std::flush;
+}
+
+bool send_beat(const Beat& beat) {
+  const std::string line = concat('\n', beat_marker, hexadecimal(beat), '\n');
+  return write(STDOUT_FILENO, line.data(), line.size()) >= 0 || (errno != EPIPE && errno != EIO && errno != ECONNRESET);
 }
 
 void send_reply(const Reply& reply) {
@@ -95,16 +114,9 @@ void RelayReader::read(std::string_view output) {
 }
 
 void RelayReader::end_line() {
-  if (line_.starts_with(progress_marker) && on_progress_) {
-    if (const auto progress = unpacked<Progress>(trimmed(line_.substr(progress_marker.size())))) {
-      on_progress_(*progress);
-    }
-  }
-  if (line_.starts_with(warning_marker) && on_warning_) {
-    if (const auto warning = unpacked<std::string>(trimmed(line_.substr(warning_marker.size())))) {
-      on_warning_(*warning);
-    }
-  }
+  pass_on(line_, progress_marker, on_progress);
+  pass_on(line_, warning_marker, on_warning);
+  pass_on(line_, beat_marker, on_beat);
   line_.clear();
 }
 

@@ -20,10 +20,21 @@ struct Reply {
   Failure failure;
 };
 
+/// A sign of life from one process.
+struct Beat {
+  std::string host;
+  int process = 0;
+  int rank = -1;                     ///< until MPI has started
+  std::optional<double> since_start; ///< seconds; on rank 0, once the run has begun
+  std::optional<double> since_save;
+};
+
 /// Says that all ranks are running, and catch the signals that they are to catch.
 void send_greeting();
 void send_progress(const Progress& progress);
 void send_warning(const std::string& warning);
+/// From any thread. Returns false if no one listens any more.
+[[nodiscard]] bool send_beat(const Beat& beat);
 /// Only one rank calls this, once.
 void send_reply(const Reply& reply);
 
@@ -32,8 +43,9 @@ void send_reply(const Reply& reply);
 /// of the rest.
 class RelayReader {
 public:
-  RelayReader(std::function<void(const Progress&)> on_progress, OnWarning on_warning)
-      : on_progress_(std::move(on_progress)), on_warning_(std::move(on_warning)) {}
+  std::function<void(const Progress&)> on_progress;
+  OnWarning on_warning;
+  std::function<void(const Beat&)> on_beat;
 
   void read(std::string_view output);
   [[nodiscard]] bool greeted() const { return greeted_; }
@@ -43,8 +55,6 @@ public:
 private:
   void end_line();
 
-  std::function<void(const Progress&)> on_progress_;
-  OnWarning on_warning_;
   std::string line_;
   std::string answer_;
   std::optional<Reply> reply_;

@@ -129,6 +129,9 @@ void CheckpointStore::require_same_problem(const std::vector<fs::path>& files) c
 }
 
 void CheckpointStore::save(std::size_t slice, std::uint64_t stamp, const Vector& input, const Vector& fine) const {
+  if (settings_.on_save) {
+    settings_.on_save();
+  }
   const auto index = static_cast<std::uint64_t>(slice);
   std::string bytes = distributed_ ? encode(magic, stamped_format, identity_, index, stamp, input, fine)
                                    : encode(magic, plain_format, identity_, index, input, fine);

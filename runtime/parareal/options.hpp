@@ -42,6 +42,7 @@ struct Checkpointing {
   double interval = -1;
   /// What defines the problem besides its times and initial state. A resumed run must give the same.
   std::map<std::string, std::string> identity{};
+  std::function<void()> on_save{}; ///< called on a rank before it saves each slice
 };
 
 /// Passed to `Options::progress` on the last rank, after each of its fine solves.

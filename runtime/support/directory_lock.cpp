@@ -13,9 +13,20 @@
 #include <utility>
 
 namespace parareal {
+namespace {
+
+std::filesystem::path lock_file(const std::filesystem::path& directory, const std::string& use) {
+  return directory / concat('.', use, ".lock");
+}
+
+} // namespace
+
+void DirectoryLock::break_in(const std::filesystem::path& directory, const std::string& use) {
+  ::unlink(lock_file(directory, use).c_str());
+}
 
 DirectoryLock::DirectoryLock(const std::filesystem::path& directory, const std::string& use)
-    : path_(directory / concat('.', use, ".lock")) {
+    : path_(lock_file(directory, use)) {
   require_writable_directory(directory);
   constexpr int attempts = 15; // the ranks of a run that has just been killed may linger
   for (int attempt = 1; !try_to_take(); ++attempt) {

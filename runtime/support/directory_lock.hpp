@@ -16,6 +16,9 @@ public:
   DirectoryLock& operator=(const DirectoryLock&) = delete;
   ~DirectoryLock();
 
+  /// Frees a directory whose holder is on a lost node. A shared file system may keep that lock for minutes.
+  static void break_in(const std::filesystem::path& directory, const std::string& use);
+
 private:
   [[nodiscard]] bool try_to_take();
 

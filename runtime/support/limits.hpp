@@ -18,6 +18,7 @@ inline constexpr std::size_t payload = 16'000'000'000;
 inline constexpr std::size_t sweep_runs = 100'000;
 inline constexpr std::size_t sweep_jobs = 1'024;
 inline constexpr std::size_t repeats = 1'000;
+inline constexpr std::size_t restarts = 1'000;
 inline constexpr double seconds = 1e9;
 
 } // namespace parareal::limits

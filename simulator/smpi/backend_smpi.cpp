@@ -3,6 +3,7 @@
 
 #include "runtime/support/collective.hpp"
 #include "runtime/support/files.hpp"
+#include "runtime/support/median.hpp"
 #include "runtime/support/text.hpp"
 #include "simulator/exchange.hpp"
 
@@ -45,12 +46,22 @@ template <class Resource> void on_switch(const std::function<void(const Resource
   }
 }
 
-void watch_for_failures(const std::vector<std::string>& hosts) {
+std::vector<double> saved_at; ///< by rank
+std::size_t iterations = 0;
+
+void watch_for_failures(const exchange::Request& request) {
+  saved_at.assign(request.hosts.size(), request.start);
   on_switch<s4u::Host>([&](const s4u::Host& host) {
-    if (!host.is_on() && std::ranges::count(hosts, host.get_name()) > 0) {
-      end_simulation(true, concat("the platform turns off host '", host.get_name(), "' at ", now(),
-                                  " s, under a running rank; leave it out with --hostfile, or remove its state_file"));
+    if (host.is_on() || std::ranges::count(request.hosts, host.get_name()) == 0) {
+      return;
     }
+    if (!request.checkpoint.empty()) {
+      write_file_unsynced(exchange_file(exchange::outage_file),
+                          encode(exchange::Outage{host.get_name(), now(), iterations, now() - median(saved_at)}));
+    }
+    end_simulation(true, concat("the platform turns off host '", host.get_name(), "' at ", now(),
+                                " s, under a running rank; give --restarts, leave it out with --hostfile, or remove "
+                                "its state_file"));
   });
   on_switch<s4u::Link>([](const s4u::Link& link) {
     if (!link.is_on()) {
@@ -71,7 +82,7 @@ const exchange::Request& request() {
       end_simulation(true, "the program was built with another version of parareal; build it again");
     }
     decode(bytes, version, value);
-    watch_for_failures(value.hosts);
+    watch_for_failures(value);
     return value;
   }();
   return loaded;
@@ -191,6 +202,18 @@ void pass_on_kill() {
 void configure(Options& options) {
   replace_options(options, request().options);
   options.checkpoint = {}; // a what-if run must not touch the real one's files
+  if (request().checkpoint.empty()) {
+    return;
+  }
+  options.checkpoint = {.directory = request().checkpoint,
+                        .resume = request().start > 0,
+                        .interval = request().checkpoint_interval,
+                        .on_save = [] {
+                          idle(request().checkpoint_cost);
+                          saved_at.at(static_cast<std::size_t>(own_rank())) = now();
+                        }};
+  options.progress = [](const Progress& progress) { iterations = std::max(iterations, progress.iteration); };
+  idle(request().start - now());
 }
 
 void publish(const Report& report, const Options& options, const Vector& state) {

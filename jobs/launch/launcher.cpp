@@ -1,0 +1,178 @@
+#include "jobs/launch/launcher.hpp"
+
+#include "jobs/system/machine.hpp"
+#include "jobs/system/variables.hpp"
+#include "numerics/io/scanner.hpp"
+#include "numerics/io/source.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/stopwatch.hpp"
+
+#include <atomic>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <thread>
+
+namespace parareal {
+namespace {
+
+bool is_option(std::string_view word, std::initializer_list<std::string_view> names) {
+  return word.starts_with('-') && std::ranges::count(names, word.substr(word.starts_with("--") ? 2 : 1)) > 0;
+}
+bool lists_hosts(std::string_view word) { return is_option(word, {"H", "host", "hosts"}); }
+bool names_hostfile(std::string_view word) { return is_option(word, {"f", "hostfile", "machinefile"}); }
+
+/// From `host`, `host:N` or `host slots=N`.
+void add_host(std::vector<Node>& nodes, std::string_view entry) {
+  const std::string_view name = entry.substr(0, entry.find_first_of(": \t#"));
+  const std::size_t count = entry.substr(name.size()).starts_with(':') ? name.size() : entry.find("slots=");
+  const std::size_t digits = entry.find_first_of("0123456789", count);
+  const auto slots = digits == std::string_view::npos ? 1 : std::strtoul(entry.substr(digits).data(), nullptr, 10);
+  if (const auto known = std::ranges::find(nodes, name, &Node::name); known != nodes.end()) {
+    known->slots += slots;
+  } else {
+    nodes.push_back({std::string(name), slots});
+  }
+}
+
+std::vector<Node> listed_nodes(const std::vector<std::string>& words) {
+  std::vector<Node> nodes;
+  std::optional<std::string> hostfile = variable("OMPI_MCA_orte_default_hostfile");
+  for (std::size_t i = 1; i + 1 < words.size(); ++i) {
+    if (lists_hosts(words[i])) {
+      std::ranges::for_each(split(words[i + 1], ','), [&](const std::string& entry) { add_host(nodes, entry); });
+    }
+    hostfile = names_hostfile(words[i]) ? words[i + 1] : hostfile;
+  }
+  if (std::error_code error; nodes.empty() && hostfile && std::filesystem::is_regular_file(*hostfile, error)) {
+    const Source file = load(*hostfile);
+    for (Scanner in(file.text, file.name, '#'); !in.at_end();) {
+      add_host(nodes, trimmed(in.line()));
+    }
+  }
+  return nodes;
+}
+
+/// In place of the hosts that the words name.
+void name_hosts(std::vector<std::string>& words, const std::vector<Node>& nodes) {
+  for (std::size_t i = words.size() - 1; i-- > 1;) {
+    if (lists_hosts(words[i]) || names_hostfile(words[i])) {
+      words.erase(words.begin() + static_cast<std::ptrdiff_t>(i), words.begin() + static_cast<std::ptrdiff_t>(i + 2));
+    }
+  }
+  std::vector<std::string> entries(nodes.size());
+  std::ranges::transform(nodes, entries.begin(),
+                         [](const Node& node) { return fmt::format("{}:{}", node.name, node.slots); });
+  words.insert(words.end(), {"-host", fmt::format("{}", fmt::join(entries, ","))});
+}
+
+/// Unbound ranks keep to the cores that their job or their launcher has; Open MPI's binding would ignore those.
+std::map<std::string, std::string> usual_settings() {
+  return {{"OMPI_ALLOW_RUN_AS_ROOT", "1"},
+          {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
+          {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
+          {"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"},
+          {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
+          {"PRTE_MCA_odls_base_sigkill_timeout", "0"},
+          {"OMPI_MCA_hwloc_base_binding_policy", "none"},
+          {"PRTE_MCA_hwloc_default_binding_policy", "none"},
+          {"OPENBLAS_NUM_THREADS", "1"},
+          {"SLURM_OVERLAP", "1"}, // an interactive shell's step holds the job's CPUs
+          {"SLURM_KILL_BAD_EXIT", "1"}};
+}
+
+} // namespace
+
+Launcher::Launcher(std::vector<std::string> mpiexec, int ranks)
+    : words_(mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : std::move(mpiexec)), ranks_(ranks),
+      nodes_(listed_nodes(words_)) {
+  if (nodes_.empty()) {
+    nodes_ = slurm::nodes_for(static_cast<std::size_t>(ranks));
+    of_slurm_ = !nodes_.empty();
+  }
+  slots_ = slots_of(nodes_);
+}
+
+int Launcher::ranks() const {
+  const auto ranks = static_cast<std::size_t>(ranks_);
+  const std::size_t left = slots_of(nodes_);
+  return !shrunk_ ? ranks_ : static_cast<int>(ranks > slots_ ? ranks * left / slots_ : std::min(ranks, left));
+}
+
+std::optional<std::string> Launcher::warning() const {
+  if (!of_slurm_ || static_cast<std::size_t>(ranks_) <= slots_) {
+    return std::nullopt;
+  }
+  return fmt::format("{} ranks share the {} CPU{} of this Slurm job, which slows them; ask for more, or lower --ranks",
+                     ranks_, slots_, slots_ == 1 ? "" : "s");
+}
+
+Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
+  Command command{.words = words_, .environment = usual_settings()};
+  if (static_cast<std::size_t>(ranks) > (of_slurm_ ? slots_of(nodes) : core_count())) {
+    command.environment["OMPI_MCA_mpi_yield_when_idle"] = "1";
+  }
+  const bool all = slots_of(nodes) == slots_;
+  if (std::filesystem::path(words_[0]).filename() == "srun") {
+    if (of_slurm_ && !all) {
+      slurm::confine(command, nodes);
+      command.words.push_back(fmt::format("--nodes={}", nodes.size()));
+      command.words.push_back("--nodelist=" + command.replaced.at("SLURM_NODELIST").value());
+    }
+  } else if (of_slurm_) {
+    slurm::confine(command, nodes);
+  } else if (!all) {
+    name_hosts(command.words, nodes);
+  }
+  command.words.insert(command.words.end(), {"-n", std::to_string(ranks)});
+  return command;
+}
+
+Command Launcher::command(const std::vector<std::string>& program) const {
+  Command command = command_on(nodes_, ranks());
+  command.words.insert(command.words.end(), program.begin(), program.end());
+  return command;
+}
+
+std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
+  constexpr std::size_t at_once = 32;
+  constexpr double least_wait = 2;
+  std::atomic<double> slowest = -1; // of those that have answered
+  const auto answers = [&](const Node& node) {
+    Command trial = command_on({node}, 1);
+    if (of_slurm_) {
+      trial.words = {"srun", "--nodes=1", "--ntasks=1", "--mpi=none", "--nodelist=" + node.name};
+    }
+    trial.words.insert(trial.words.end(), {"echo", "alive"});
+    const double begin = wall_seconds();
+    trial.is_hung = [&] {
+      return wall_seconds() - begin > (slowest < 0 ? patience : std::max(least_wait, 5 * slowest));
+    };
+    const bool alive = run_command(trial).output.find("alive") != std::string::npos;
+    slowest = alive ? std::max(slowest.load(), wall_seconds() - begin) : slowest.load();
+    return alive;
+  };
+
+  std::vector<char> lost(nodes_.size());
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::jthread> threads;
+  while (threads.size() < std::min(at_once, nodes_.size())) {
+    threads.emplace_back([&] {
+      for (std::size_t i = next++; i < nodes_.size(); i = next++) { // a trial that cannot be made proves nothing
+        (void)Failure::of([&] { lost[i] = answers(nodes_[i]) ? 0 : 1; });
+      }
+    });
+  }
+  threads.clear();
+
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < lost.size(); ++i) {
+    if (lost[i] != 0) {
+      names.push_back(nodes_[i].name);
+    }
+  }
+  std::erase_if(nodes_, [&](const Node& node) { return std::ranges::count(names, node.name) > 0; });
+  shrunk_ = shrunk_ || !names.empty();
+  return names;
+}
+
+} // namespace parareal

@@ -1,0 +1,150 @@
+#include "simulator/simulation.hpp"
+
+#include "jobs/json.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/files.hpp"
+#include "runtime/support/text.hpp"
+#include "simulator/simgrid.hpp"
+
+namespace parareal {
+
+namespace fs = std::filesystem;
+
+Simulation::Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
+    : spec_(spec), platform_(platform),
+      placement_(placement), request_{.flops_per_second = platform.fastest_speed(),
+                                      .hosts = names_in(place_ranks(platform, placement, spec.ranks))} {}
+
+exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes) {
+  request_.options = program.options;
+  if (spec_.restarts > 0) {
+    constexpr double per_file = 2e-4;
+    constexpr double bytes_per_second = 1e9;
+    request_.checkpoint = file("checkpoint");
+    request_.checkpoint_interval = spec_.options.checkpoint.interval;
+    request_.checkpoint_cost =
+        spec_.checkpoint_cost.value_or(per_file + 2 * static_cast<double>(state_bytes) / bytes_per_second);
+  }
+  Outcome outcome = start(program);
+  for (exchange::Outage outage; fs::exists(file(exchange::outage_file)); outcome = start(program)) {
+    decode(read_file(file(exchange::outage_file)), outage);
+    for (const char* name :
+         {exchange::outage_file, exchange::failure_file, exchange::states_file, exchange::answer_file}) {
+      fs::remove(file(name));
+    }
+    go_on_after(outage);
+  }
+  exchange::Answer answer = answer_after(outcome);
+  std::erase_if(answer.report.warnings, // about slices that were never saved
+                [&](const std::string& warning) { return warning.starts_with(file("checkpoint").string()); });
+  return answer;
+}
+
+void Simulation::go_on_after(const exchange::Outage& outage) {
+  if (losses_.empty() || outage.at > request_.start) { // hosts that fail together, or in the pause, are one loss
+    Loss& loss = losses_.emplace_back();
+    loss.at = outage.at;
+    loss.iterations = outage.iterations;
+    loss.unsaved_seconds = outage.unsaved_seconds;
+    loss.pause_seconds = spec_.restart_cost;
+    request_.start = loss.at + loss.pause_seconds;
+  }
+  lost_hosts_.push_back(outage.host);
+  request_.hosts = names_in(place_survivors(platform_, placement_, spec_.ranks, lost_hosts_));
+  Loss& loss = losses_.back();
+  loss.hosts.push_back(outage.host);
+  loss.what = nodes_text(loss.hosts);
+  loss.ranks_left = static_cast<int>(request_.hosts.size());
+  require_restart_left(spec_, losses_);
+  write_file_unsynced(file(exchange::job_file), json_bytes(shrunk(spec_, loss.ranks_left)));
+}
+
+Outcome Simulation::start(const Module& program) const {
+  write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
+  std::string hosts;
+  for (const std::string& host : request_.hosts) {
+    hosts += host + '\n';
+  }
+  write_file_unsynced(file("hosts"), hosts);
+
+  std::map<std::string, std::string> settings{{"smpi/np", concat(request_.hosts.size())},
+                                              {"smpi/hostfile", file("hosts")},
+                                              {"smpi/tmpdir", scratch_.path()},
+                                              {"smpi/privatization", program.users ? "dlopen" : "no"},
+                                              {"smpi/simulate-computation", "no"},
+                                              {"smpi/test", program.users ? "1e-9" : "0"},
+                                              {"smpi/host-speed", concat(request_.flops_per_second, 'f')}};
+  if (program.users) {
+    settings["contexts/factory"] = "thread";
+  }
+  for (const char* name : {"network/model", "network/crosstraffic", "network/TCP-gamma"}) {
+    if (platform_.settings().contains(name)) {
+      settings[name] = platform_.settings().at(name);
+    }
+  }
+  Command command{.words = {simgrid_tools::smpimain(), fs::absolute(program.path), "--log=root.thresh:warning"},
+                  .environment = {{exchange::directory_variable, scratch_.path()}, {"OPENBLAS_NUM_THREADS", "1"}},
+                  .on_output = program.on_output};
+  for (const auto& [name, value] : settings) {
+    command.words.push_back(concat("--cfg=", name, ':', value));
+  }
+  command.words.insert(command.words.end(), {platform_.file(), "--"});
+  command.words.insert(command.words.end(), program.arguments.begin(), program.arguments.end());
+  return run_command(command);
+}
+
+exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
+  const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
+  std::string failure;
+  if (fs::exists(file(exchange::failure_file))) {
+    bool bad_input = false;
+    decode(read_file(file(exchange::failure_file)), bad_input, failure);
+    if (outcome.status != 0 || said("MPI_Abort") || said("Deadlock") || said("Uncaught") ||
+        !fs::exists(file(exchange::answer_file))) {
+      bad_input ? throw InputError(failure) : throw RunError(failure);
+    }
+  }
+  if (said("undefined symbol") && said("parareal")) {
+    throw InputError("the program was built with another version of parareal; build it again");
+  }
+  if (said("no connecting path") || said("No route")) {
+    throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
+                            simgrid_tools::cause_in(outcome.errors)));
+  }
+  if (said("MPI_Abort")) {
+    throw RunError("the simulated program called MPI_Abort");
+  }
+  if (said("Deadlock")) {
+    throw RunError("the simulation ended in a deadlock: its ranks wait for each other, or for a host or link that "
+                   "has stopped for good");
+  }
+  if (outcome.status != 0) {
+    throw RunError(
+        concat("the simulation ended with status ", outcome.status, ": ", simgrid_tools::cause_in(outcome.errors)));
+  }
+  if (!fs::exists(file(exchange::answer_file))) {
+    throw RunError("the simulated program ended without finishing a parareal::solve");
+  }
+  exchange::Answer answer;
+  decode(read_file(file(exchange::answer_file)), answer);
+  if (!failure.empty()) {
+    answer.report.warnings.push_back("this is the program's last solve that succeeded; a later one failed: " + failure);
+  }
+  return answer;
+}
+
+void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const {
+  record.job.numerics = record.job.program ? std::nullopt : std::optional(modes ? Numerics::reduced : Numerics::full);
+  record.versions.emplace_back("simgrid", simgrid_tools::version());
+  record.simulated = {modes,
+                      platform_.name(),
+                      placement_.spread,
+                      placement_.hostfile,
+                      platform_.neutral(),
+                      platform_.settings(),
+                      request_.hosts};
+  std::ranges::copy(platform_.warnings_for(request_.hosts), std::back_inserter(record.warnings));
+  add_losses(record, spec_, losses_);
+}
+
+} // namespace parareal
