@@ -47,6 +47,16 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${test} PROPERTIES SKIP_REGULAR_EXPRESSION "Ran 0 tests.*OK \\(skipped")
 endforeach()
 
+# Each of these runs on a Slurm of its own.
+file(GLOB scripts CONFIGURE_DEPENDS command/slurm_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name "${script}" NAME_WE)
+  string(REPLACE "_" "." test ${name})
+  parareal_test(${test} "${PROJECT_SOURCE_DIR}/scripts/slurm-cluster.sh" "${Python3_EXECUTABLE}" -m unittest ${name})
+  set_tests_properties(${test} PROPERTIES COST 1000 SKIP_REGULAR_EXPRESSION
+                       "Slurm cluster: (it needs root|this machine allows no|this kernel has no);Ran 0 tests.*OK \\(skipped")
+endforeach()
+
 # Compiled here too, so that they are checked with the rest.
 add_library(fuzz_targets OBJECT fuzz/readers.cpp)
 target_compile_definitions(fuzz_targets PRIVATE READER=gmsh)

@@ -24,14 +24,26 @@ def is_running(process):
         return False
 
 
+def ranks_below(process):
+    """Those of a launcher on this machine."""
+    return [each for each in descendants(process) if words_of(each)[1:2] == ["rank"]]
+
+
+def words_of(process):
+    try:
+        return Path(f"/proc/{process}/cmdline").read_text().split("\0")
+    except OSError:
+        return []
+
+
 class ProcessTest(CommandTest):
     def spawn(self, *command, **options):
         process = subprocess.Popen(words(*command), cwd=self.folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
         self.addCleanup(lambda: process.poll() is None and self.kill_all(process))
         return process
 
-    def wait_for(self, condition):
-        deadline = time.time() + 60
+    def wait_for(self, condition, seconds=60):
+        deadline = time.time() + seconds
         while not condition():
             self.assertLess(time.time(), deadline)
             time.sleep(0.005)

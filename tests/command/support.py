@@ -25,6 +25,11 @@ def needs_simulator():
         raise unittest.SkipTest("this build has no SimGrid")
 
 
+def needs_open_mpi():
+    if "Open MPI" not in subprocess.run([COMMAND, "--version"], capture_output=True, text=True).stdout:
+        raise unittest.SkipTest("this test is for Open MPI")
+
+
 def words(*arguments):
     return [str(argument) for argument in arguments]
 

@@ -102,6 +102,11 @@ class Prediction(CommandTest):
         for case in result["cases"]:
             self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)
 
+    def test_simulated_times_are_near_real_ones_with_imposed_costs(self):
+        job = ("--problem", "brusselator", "--cost-fine", 0.1, "--cost-coarse", 0.01, "--ranks", 4, "--slices", 8)
+        for case in self.json("validate", *job, "--schedule", "sync,pipelined", "--repeats", 3)["cases"]:
+            self.assert_close(case["simulated_seconds"], case["real_min"], 0.25)
+
     def test_validate_gives_all_schedules_one_sequential_time(self):
         first, second = self.json("validate", *SMALL, "--schedule", "sync,eager", "--repeats", 1)["cases"]
         self.assert_close(first["real_speedup"] * first["real_seconds"], second["real_speedup"] * second["real_seconds"], 1e-12)
@@ -125,6 +130,7 @@ class Prediction(CommandTest):
         folder = self.folder / "validation-local"
         result = self.json("validate", "--calibration", folder / "calibration.json", *folder.glob("run-*.json"))
         self.assertEqual([case["real_runs"] for case in result["cases"]], [3] * 4)
+        self.assertIn(result["verdict"][:40], (folder / "report.html").read_text())
 
     def test_the_papers_tables(self):
         result = self.json("paper", "--nodes", 1500)

@@ -3,7 +3,9 @@ import json
 import math
 import os
 import struct
+import subprocess
 import xml.etree.ElementTree as xml
+from pathlib import Path
 
 from support import COMMAND, MPIEXEC, PARALLEL, SMALL, CommandTest
 
@@ -29,6 +31,26 @@ class Solve(CommandTest):
         self.assertEqual(json.loads(done.stdout)["ranks"], 3)
         for fault in (("--bogus",), ("--slices", 2), ("--mesh", "absent.msh")):
             self.assertEqual(self.execute(MPIEXEC, "-n", 3, COMMAND, "solve", *fault, code=2).stderr.count("parareal:"), 1)
+
+    def test_a_rank_learns_its_number_from_mpi(self):
+        wrong = ("env", "OMPI_COMM_WORLD_RANK=1", "SLURM_PROCID=1")
+        self.assertEqual(json.loads(self.execute(MPIEXEC, "-n", 2, *wrong, COMMAND, "solve", *SMALL, "--json", "-").stdout)["ranks"], 2)
+
+    def test_under_mpirun_one_rank_does_serial_work_unless_they_differ(self):
+        for hosts, count in ((3, 1), (4, 2)):
+            done = self.execute(MPIEXEC, "-n", 1, COMMAND, "platform", "--hosts", 3, ":", "-n", 1, COMMAND, "platform", "--hosts", hosts)
+            self.assertEqual(done.stdout.count("</platform>"), count)
+
+    def test_the_memory_limit_of_a_control_group(self):
+        if subprocess.run(["unshare", "--mount", "true"], capture_output=True).returncode != 0:
+            self.skipTest("this needs root and mount namespaces")
+        groups = [line.split(":", 2)[1:] for line in Path("/proc/self/cgroup").read_text().splitlines()]
+        limits = [f"{kind}/memory.limit_in_bytes" if kind else "memory.max" for kind, _ in groups if not kind or "memory" in kind]
+        self.assertTrue(limits)
+        for index, limit in enumerate(limits):  # at the top of a private copy of the hierarchy
+            self.write(f"{index}/{limit}", "150000000\n")
+            done = self.execute("unshare", "--mount", "sh", "-ec", f'mount --bind {index} /sys/fs/cgroup; exec "$0" solve --nodes 100000', COMMAND, code=2)
+            self.assertIn("there are 0.15 GB", done.stderr)
 
     def test_other_output_may_cut_into_the_answer(self):
         options = ("solve", "--problem", "brusselator", "--ranks", 2)
