@@ -6,6 +6,7 @@
 #include "numerics/io/source.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/stopwatch.hpp"
+#include "runtime/support/text.hpp"
 
 #include <atomic>
 #include <fmt/format.h>
@@ -89,21 +90,23 @@ Launcher::Launcher(std::vector<std::string> mpiexec, int ranks)
     nodes_ = slurm::nodes_for(static_cast<std::size_t>(ranks));
     of_slurm_ = !nodes_.empty();
   }
-  slots_ = slots_of(nodes_);
+  at_first_ = nodes_;
 }
 
 int Launcher::ranks() const {
   const auto ranks = static_cast<std::size_t>(ranks_);
   const std::size_t left = slots_of(nodes_);
-  return !shrunk_ ? ranks_ : static_cast<int>(ranks > slots_ ? ranks * left / slots_ : std::min(ranks, left));
+  const std::size_t slots = slots_of(at_first_);
+  return left == slots ? ranks_ : static_cast<int>(ranks > slots ? ranks * left / slots : std::min(ranks, left));
 }
 
 std::optional<std::string> Launcher::warning() const {
-  if (!of_slurm_ || static_cast<std::size_t>(ranks_) <= slots_) {
+  const std::size_t cpus = slots_of(at_first_);
+  if (!of_slurm_ || static_cast<std::size_t>(ranks_) <= cpus) {
     return std::nullopt;
   }
   return fmt::format("{} ranks share the {} CPU{} of this Slurm job, which slows them; ask for more, or lower --ranks",
-                     ranks_, slots_, slots_ == 1 ? "" : "s");
+                     ranks_, cpus, cpus == 1 ? "" : "s");
 }
 
 Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
@@ -111,15 +114,14 @@ Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
   if (static_cast<std::size_t>(ranks) > (of_slurm_ ? slots_of(nodes) : core_count())) {
     command.environment["OMPI_MCA_mpi_yield_when_idle"] = "1";
   }
-  const bool all = slots_of(nodes) == slots_;
-  if (std::filesystem::path(words_[0]).filename() == "srun") {
-    if (of_slurm_ && !all) {
-      slurm::confine(command, nodes);
-      command.words.push_back(fmt::format("--nodes={}", nodes.size()));
-      command.words.push_back("--nodelist=" + command.replaced.at("SLURM_NODELIST").value());
-    }
-  } else if (of_slurm_) {
-    slurm::confine(command, nodes);
+  const bool by_srun = std::filesystem::path(words_[0]).filename() == "srun";
+  const bool all = slots_of(nodes) == slots_of(at_first_);
+  if (of_slurm_ && !(by_srun && all)) {
+    slurm::describe_job(command, by_srun ? nodes : at_first_);
+  }
+  if (!all && by_srun) {
+    command.words.push_back(fmt::format("--nodes={}", nodes.size()));
+    command.words.push_back(fmt::format("--nodelist={}", fmt::join(names_in(nodes), ",")));
   } else if (!all) {
     name_hosts(command.words, nodes);
   }
@@ -171,7 +173,6 @@ std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
     }
   }
   std::erase_if(nodes_, [&](const Node& node) { return std::ranges::count(names, node.name) > 0; });
-  shrunk_ = shrunk_ || !names.empty();
   return names;
 }
 

@@ -27,9 +27,8 @@ private:
   std::vector<std::string> words_;
   int ranks_;
   std::vector<Node> nodes_; ///< none if they are not known
+  std::vector<Node> at_first_;
   bool of_slurm_ = false;
-  std::size_t slots_ = 0; ///< at first
-  bool shrunk_ = false;
 };
 
 } // namespace parareal

@@ -18,7 +18,7 @@ namespace slurm {
 [[nodiscard]] std::vector<Node> nodes_for(std::size_t ranks);
 
 /// Makes a launcher take these nodes for the whole job, also where it is started inside a step.
-void confine(Command& launcher, const std::vector<Node>& nodes);
+void describe_job(Command& launcher, const std::vector<Node>& nodes);
 
 } // namespace slurm
 } // namespace parareal

@@ -38,7 +38,8 @@ def words_of(process):
 
 class ProcessTest(CommandTest):
     def spawn(self, *command, **options):
-        process = subprocess.Popen(words(*command), cwd=self.folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+        process = subprocess.Popen(words(*command), cwd=self.folder, text=True, stdin=subprocess.DEVNULL,
+                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
         self.addCleanup(lambda: process.poll() is None and self.kill_all(process))
         return process
 

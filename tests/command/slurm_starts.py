@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import re
 import shlex
 
@@ -34,8 +33,6 @@ class Starts(ClusterTest):
             self.assertTrue(found["simulate"]["converged"])
 
     def test_each_way_to_start(self):
-        leader, terminal = pty.openpty()
-        self.addCleanup(lambda: [os.close(leader), os.close(terminal)])
         ways = {"sbatch": ("sbatch", "--wait"), "salloc": ("salloc",), "shell": ("srun", "--pty")}
         for nodes, ranks in ((1, 2), (4, 4)):
             for way, launcher in [*((way, ()) for way in ways), *((way, ("mpirun",)) for way in ways), ("salloc", ("srun", "--mpi=pmix"))]:
@@ -43,7 +40,8 @@ class Starts(ClusterTest):
                     script = self.script(f"{way}-{nodes}-{len(launcher)}", launcher, ranks)
                     script.chmod(0o755)
                     overlap = {"SLURM_OVERLAP": "1"} if way == "shell" and launcher else {}
-                    self.execute(*ways[way], "-N", nodes, "-n", ranks, script, cwd=script.parent, stdin=terminal, env={**os.environ, **overlap})
+                    line = shlex.join(words(*ways[way], "-N", nodes, "-n", ranks, script))
+                    self.execute("script", "-qec", line, "/dev/null", cwd=script.parent, env={**os.environ, **overlap})  # on a terminal
                     self.check(script.parent, nodes, ranks)
 
     def test_a_steps_only_task_starts_its_own_ranks(self):
@@ -62,7 +60,7 @@ class Starts(ClusterTest):
 
     def test_the_allocation_is_respected(self):
         for memory in ("--mem=100", "--mem-per-cpu=100"):
-            self.assertIn("there are 0.10 GB", self.execute("srun", memory, COMMAND, "solve", "--nodes", 100000, code=2).stderr)
+            self.assertIn("there are 0.10 GB", self.execute("salloc", memory, "srun", COMMAND, "solve", "--nodes", 100000, code=2).stderr)
         self.assertEqual(json.loads(self.execute("srun", "-n", 1, COMMAND, "solve", *JOB, "--json", "-").stdout)["host"]["cores"], 1)
         process = self.spawn("salloc", "-N", 4, "-n", 4, COMMAND, "solve", *JOB, "--ranks", 4, "--cost-fine", 0.1, "--cost-coarse", 0.001, "--checkpoint", "saved")
         self.wait_for((self.folder / "saved").exists)

@@ -42,6 +42,7 @@ class CommandTest(unittest.TestCase):
 
     def execute(self, *command, code=0, **options):
         options.setdefault("cwd", self.folder)
+        options.setdefault("stdin", subprocess.DEVNULL)
         done = subprocess.run(words(*command), capture_output=True, text=True, errors="replace", timeout=600, **options)
         if code is not None:
             self.assertEqual(done.returncode, code, f"{words(*command)}\n{done.stdout}\n{done.stderr}")

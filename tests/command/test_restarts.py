@@ -99,9 +99,9 @@ class Simulated(ProcessTest):
     def test_a_loss_costs_the_unsaved_work_the_pause_and_a_smaller_machine(self):
         sync = ("--schedule", "sync", "--restarts", 1, "--restart-cost", 30, "--checkpoint-cost", 0)
         smaller = self.json("simulate", *self.job(), "--ranks", 6, *sync)
-        never = self.json("simulate", *self.job(n2=200), "--ranks", 8, *sync, "--checkpoint-interval", 1e6)
+        never = self.json("simulate", *self.job(n2=80), "--ranks", 8, *sync, "--checkpoint-interval", 1e6)
         often = self.json("simulate", *self.job(n2=200), "--ranks", 8, *sync, "--checkpoint-interval", 0)
-        self.assert_close(never["seconds"], 200 + 30 + smaller["seconds"], 0.05)
+        self.assert_close(never["seconds"], 80 + 30 + smaller["seconds"], 1e-3)
         loss, = often["losses"]
         self.assertEqual((loss["at"], loss["hosts"], loss["ranks_left"], loss["pause_seconds"], loss["iterations"]), (200, ["n2"], 6, 30, 4))
         self.assertLess(loss["unsaved_seconds"], 3 * 14)
