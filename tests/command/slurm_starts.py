@@ -15,13 +15,13 @@ IMPOSED = ("--cost-fine", 0.002, "--cost-coarse", 0.0001)
 
 class Starts(ClusterTest):
     def script(self, name, launcher, ranks):
-        """Runs each command once, and keeps its JSON."""
+        """Runs each command once, as if typed into the first task's shell, and keeps its JSON."""
         sized = () if launcher else ("--ranks", ranks)
         commands = {"solve": (*sized, "--verify"), "calibrate": (*sized, *IMPOSED)}
         if SIMULATES:
             commands |= {"validate": (*sized, *IMPOSED, "--repeats", 1, "--schedule", "sync"), "simulate": COSTS, "sweep": (*COSTS, "--schedule", "sync")}
         lines = [shlex.join(words(*launcher, COMMAND, command, *JOB, *options, "--json", "-")) + f" >{command}.json" for command, options in commands.items()]
-        return self.write(f"{name}/job.sh", "\n".join(["#!/bin/bash", "set -e", *lines, "true"]))
+        return self.write(f"{name}/job.sh", "\n".join(["#!/bin/bash", "set -e", "((SLURM_PROCID == 0)) || exit 0", *lines, "true"]))
 
     def check(self, folder, nodes, ranks):
         found = {file.stem: json.loads(file.read_text()) for file in folder.glob("*.json")}  # one document each, not one per rank
