@@ -131,8 +131,10 @@ class Simulated(ProcessTest):
         self.assertFalse((self.folder / "saved").exists())
 
     def test_a_sweep_chooses_the_interval(self):
-        sweep = self.json("sweep", *self.job(n2=400), "--ranks", 8, "--schedule", "pipelined", "--restarts", 1, "--checkpoint-cost", 5,
-                          "--checkpoint-interval", "0,100,1e6")
-        always, sometimes, never = (group["seconds"] for group in sweep["groups"])
-        self.assertLess(sometimes, min(always, never))
-        self.assertEqual([(group["checkpoint_interval"], group["restarts"], group["ranks"]) for group in sweep["groups"]], [(0, 1, 8), (100, 1, 8), (1e6, 1, 8)])
+        for cost, best in ((0, 0), (10, 1e6)):
+            groups = self.json("sweep", *self.job(n2=400), "--ranks", 8, "--schedule", "pipelined", "--restarts", 1, "--checkpoint-cost", cost,
+                               "--checkpoint-interval", "0,1e6")["groups"]
+            self.assertEqual([(group["checkpoint_interval"], group["restarts"], group["ranks"]) for group in groups], [(0, 1, 8), (1e6, 1, 8)])
+            faster, slower = sorted(groups, key=lambda group: group["seconds"])
+            self.assertEqual(faster["checkpoint_interval"], best)
+            self.assertGreater(slower["seconds"], 1.2 * faster["seconds"])
