@@ -3,7 +3,7 @@
 # or chroot.
 set -euo pipefail
 
-packages=(g++ cmake ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
+packages=(g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
   libpugixml-dev libjs-vega)
 testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2 gmsh meshio-tools

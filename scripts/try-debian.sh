@@ -32,6 +32,7 @@ git clone --quiet --no-hardlinks "$project" "$root/trial/main"
 
 # The mounts exist only in this namespace, and go with it.
 unshare --mount --propagation private bash -ec '
+  mount --bind "$1" "$1" # namespaces in the tests need a root that is a mount point
   for system in dev proc sys; do mount --rbind "/$system" "$1/$system"; done
   exec chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 ${http_proxy:+"http_proxy=$http_proxy"} \
     OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo UCX_TLS=self,sm \

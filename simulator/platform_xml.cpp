@@ -130,6 +130,9 @@ private:
           concat(file_.name, ": SimGrid no longer has the option ", old_name, ", so it is left out"));
       return false;
     }
+    if (old_name == "host/model" && node.attribute("value").value() == std::string_view("compound")) {
+      return false; // what SimGrid 3 chooses by itself, and SimGrid 4 no longer names
+    }
     const auto known = has_option_ && names.size() > 1 ? std::ranges::find_if(names, has_option_) : names.begin();
     if (known == names.end()) {
       fail(node, "SimGrid has no option " + shown(old_name));

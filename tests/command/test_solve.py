@@ -37,8 +37,8 @@ class Solve(CommandTest):
         self.assertEqual(json.loads(self.execute(MPIEXEC, "-n", 2, *wrong, COMMAND, "solve", *SMALL, "--json", "-").stdout)["ranks"], 2)
 
     def test_under_mpirun_one_rank_does_serial_work_unless_they_differ(self):
-        for hosts, count in ((3, 1), (4, 2)):
-            done = self.execute(MPIEXEC, "-n", 1, COMMAND, "platform", "--hosts", 3, ":", "-n", 1, COMMAND, "platform", "--hosts", hosts)
+        for step, count in ((0, 1), (1, 2)):
+            done = self.execute(MPIEXEC, "-n", 2, "sh", "-c", 'exec "$0" platform --hosts $((3 + $1 * ${OMPI_COMM_WORLD_RANK:-$PMI_RANK}))', COMMAND, step)
             self.assertEqual(done.stdout.count("</platform>"), count)
 
     def test_the_memory_limit_of_a_control_group(self):
