@@ -71,7 +71,7 @@ std::map<std::string, std::string> usual_settings() {
   return {{"OMPI_ALLOW_RUN_AS_ROOT", "1"},
           {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
           {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
-          {"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"},
+          {"PRTE_MCA_rmaps_default_mapping_policy", "slot:oversubscribe"}, // without "slot", all ranks go to one node
           {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
           {"PRTE_MCA_odls_base_sigkill_timeout", "0"},
           {"OMPI_MCA_hwloc_base_binding_policy", "none"},
