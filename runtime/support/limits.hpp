@@ -19,6 +19,11 @@ inline constexpr std::size_t sweep_runs = 100'000;
 inline constexpr std::size_t sweep_jobs = 1'024;
 inline constexpr std::size_t repeats = 1'000;
 inline constexpr std::size_t restarts = 1'000;
+inline constexpr std::size_t table_lines = 10'000'000;
+inline constexpr std::size_t table_columns = 10'000;
+inline constexpr std::size_t formula_characters = 4'000;
+inline constexpr std::size_t probes = 1'000;
+inline constexpr std::size_t probe_samples = 10'000'000; ///< in one slice, whose state carries them
 inline constexpr double seconds = 1e9;
 
 } // namespace parareal::limits

@@ -2,6 +2,7 @@
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
+#include "numerics/io/table_file.hpp"
 #include "numerics/io/vector_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
@@ -30,6 +31,12 @@ void matrix(const Source& file) {
       throw InputError("mismatched sizes");
     }
   });
+}
+
+void table(const Source& file) {
+  const TableFile table(file);
+  (void)table.series(table.sheet().columns() - 1).at(1);
+  (void)table.series(table.column_for("a")).at(table.end());
 }
 
 /// The .node, .ele and .face files, separated by bars.
