@@ -31,4 +31,8 @@ find_package(Threads REQUIRED)
 find_path(SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED) # FindHDF5 would need a C compiler
+find_library(HDF5_LIBRARY NAMES hdf5_serial hdf5 REQUIRED)
 find_path(VEGA_DIR vega-view.min.js PATHS /usr/share/javascript/vega DOC "Vega's modules, which reports embed")

@@ -9,8 +9,8 @@ from pathlib import Path
 # Each may include only itself and those after it. A file belongs to the first that its path begins with.
 ORDER = (
     "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs",
-    "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/sparse", "numerics/io", "numerics/mesh",
-    "model", "bindings",
+    "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
+    "numerics/io", "numerics/mesh", "model", "bindings",
     "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/support", "runtime/parareal",
 )
 PRIVATE = ("runtime/driver", "runtime/schedules", "runtime/kernel")
@@ -23,6 +23,8 @@ CONFINED: dict[str, tuple[str, ...]] = {
                      "runtime/parareal/parareal.hpp"), WITH_MPI),
     **dict.fromkeys(("simgrid/", "smpi/"), ("simulator/smpi",)),
     **dict.fromkeys(("Eigen/", "fmt/", "boost/", "hwy/", "pugixml"), ("cli", "analysis", "simulator", "jobs", "numerics")),
+    "muParser.h": ("numerics/formulas",),
+    "hdf5.h": ("numerics/io",),
     "nlohmann/": ("jobs/json.hpp", "jobs/json.cpp"),
 }
 SOURCES = (".cpp", ".hpp", ".h", ".c")

@@ -5,9 +5,9 @@ set -euo pipefail
 
 packages=(g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
-  libpugixml-dev libjs-vega)
+  libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega)
 testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2 gmsh meshio-tools
-  slurmctld slurmd slurm-client libpmix-dev)
+  python3-h5py calculix-ccx slurmctld slurmd slurm-client libpmix-dev)
 case "${1:-build}" in
   build) ;;
   test) packages+=("${testing[@]}") ;;

@@ -17,7 +17,20 @@ namespace {
 }
 
 template <class Call> void guarded(std::span<const Slice> slices, const char* who, const Call& call) {
-  if (const Failure failure = Failure::of(std::cref(call)); !failure.message.empty()) {
+  bool bad_data = false;
+  const auto watched = [&] {
+    try {
+      call();
+    } catch (const DataError&) {
+      bad_data = true;
+      throw;
+    }
+  };
+  const Failure failure = Failure::of(std::cref(watched));
+  if (bad_data) {
+    failure.rethrow();
+  }
+  if (!failure.message.empty()) {
     fail(slices, who, "threw: " + failure.message);
   }
 }

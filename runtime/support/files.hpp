@@ -25,6 +25,8 @@ public:
   ~PendingFile();
 
   void append(std::string_view bytes);
+  /// For a library that writes the content itself, in place of `append`.
+  [[nodiscard]] const std::filesystem::path& written_path() const { return partial_.empty() ? target_ : partial_; }
   /// Ends the writing, but does not replace the file yet.
   void close(Durability durability = Durability::synced);
   void commit(Durability durability = Durability::synced);
