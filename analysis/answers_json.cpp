@@ -113,7 +113,38 @@ void describe_summary(const JsonNode& json, PlatformSummary& platform, Inspectio
   json.if_stored("command", inspection.command);
 }
 
+void describe_summary(const JsonNode& json, TableSummary& table, Inspection& inspection) {
+  json.derived("kind", "table");
+  json("file_format", table.file_format);
+  json("rows", table.rows);
+  json.if_stored("start", table.start);
+  json("typical_year", table.typical_year);
+  json("first", table.first);
+  json("last", table.last);
+  json("step", table.step);
+  json.if_stored("default_column", table.default_column);
+  json("columns", table.columns);
+  json("gaps", table.gaps);
+  json("warnings", inspection.warnings);
+  json.if_stored("command", inspection.command);
+}
+
 } // namespace
+
+void describe(const JsonNode& json, TableSummary::Column& column) {
+  json("number", column.number);
+  json("name", column.name);
+  json("first", column.first);
+  json("min", column.min);
+  json("max", column.max);
+  json("missing", column.missing);
+}
+
+void describe(const JsonNode& json, TableSummary::Gap& gap) {
+  json("line", gap.line);
+  json("from", gap.from);
+  json("seconds", gap.seconds);
+}
 
 void describe(const JsonNode& json, Inspection& inspection) {
   std::visit([&](auto& summary) { describe_summary(json, summary, inspection); }, inspection.content);

@@ -3,9 +3,8 @@
 #include "jobs/option_table.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
-#include "numerics/schemes/linear_system.hpp"
-#include "numerics/schemes/staged_stepper.hpp"
-#include "numerics/sparse/lu_stepper.hpp"
+#include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/sparse/lu_factor.hpp"
 #include "parareal/errors.hpp"
 #include "simulator/workload.hpp"
 
@@ -79,12 +78,11 @@ double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& app
 Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   const std::size_t size = system.load.size();
   const auto linear_part = [&](const Stepping& stepping) {
-    const auto [step, weights] =
-        linear_step(system, stepping.scheme, stepping.step(spec.discretisation().slice_length));
-    const auto solve = std::make_shared<LuStepper>(step.a, step.b, Vector(size));
-    return [solve, stepper = staged(solve, weights), stepping](Vector& state, bool transposed) {
-      solve->set_transposed(transposed);
-      stepper->advance_alone(state, stepping.steps);
+    const auto factor = std::make_shared<LuFactor>(
+        linear_step(system, stepping.scheme, stepping.step(spec.discretisation().slice_length)));
+    return [factor, stepper = std::make_shared<LinearStepper>(factor, stepping)](Vector& state, bool transposed) {
+      factor->set_transposed(transposed);
+      stepper->advance_alone(state);
     };
   };
   const auto fine = linear_part(spec.fine);
@@ -133,13 +131,14 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
 } // namespace
 
 Bounds convergence_bounds(const JobSpec& spec) {
-  const Setup setup = load_problem(spec.problem);
+  const Setup setup = load_problem(spec);
   if (!setup.system) {
-    throw InputError("bounds hold for linear problems only; 'parareal simulate' gives this one's iterations");
+    throw InputError("bounds hold for linear problems only, with constant matrices and separable loads, but " +
+                     setup.why_general + "; 'parareal simulate' gives its iterations");
   }
-  const auto krylov =
-      Krylov::start(*setup.system, spec.discretisation(), random_vector(setup.initial.size()), !setup.mesh);
-  const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(*setup.system, spec);
+  const LinearSystem unloaded{setup.system->mass, setup.system->stiffness, Vector(setup.initial.size())};
+  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat);
+  const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(unloaded, spec);
 
   const std::unique_ptr<Reduction> reduction = reduce(setup, spec);
   const bool reduced = reduction->obstacle().empty();
@@ -150,7 +149,7 @@ Bounds convergence_bounds(const JobSpec& spec) {
   const ToleranceRule rule(spec.options);
   const History history =
       reduced || work < 2e7
-          ? update_history(*problem, reduced ? Vector(reduction->modes().rates.size()) : setup.initial,
+          ? update_history(*problem, reduced ? Vector(reduction->modes().rates.size()) : setup.start_for(spec),
                            uniform_times(spec.t_start, spec.t_end, spec.slices), rule)
           : History{};
   const Vector& updates = history.updates;

@@ -34,7 +34,7 @@ std::optional<bool> is_of_problem(const Calibration& calibration, const ProblemS
     return measured.name == problem.name && cost_fingerprint(setup, measured) == cost_fingerprint(setup, problem);
   }
   const auto file_name = [](const ProblemSpec& spec) { return std::filesystem::path(files_of(spec)).filename(); };
-  const bool may_differ_in_conditions = setup.mesh && file_name(measured) == file_name(problem);
+  const bool may_differ_in_conditions = setup.heat && file_name(measured) == file_name(problem);
   return calibration.unknowns == setup.initial.size() || may_differ_in_conditions ? std::nullopt : std::optional(false);
 }
 

@@ -31,6 +31,7 @@ struct Charts {
   double picture_time = 0;
   double tolerance = 0; ///< these two of the first run
   std::optional<Bounds> theory;
+  std::vector<ProbeCurve> probes; ///< of the first run that has any
 };
 void describe(const JsonNode& json, Charts& charts);
 

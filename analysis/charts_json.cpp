@@ -28,6 +28,7 @@ void describe(const JsonNode& json, Charts& charts) {
   json("picture_time", charts.picture_time);
   json("tolerance", charts.tolerance);
   json("theory", charts.theory);
+  json("probes", charts.probes);
 }
 
 } // namespace parareal

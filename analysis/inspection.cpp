@@ -1,9 +1,11 @@
 #include "analysis/inspection.hpp"
 
 #include "analysis/table.hpp"
+#include "analysis/table_inspection.hpp"
 #include "numerics/io/foreign_mesh.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
+#include "numerics/io/words.hpp"
 #include "simulator/platform.hpp"
 #include "simulator/platform_xml.hpp"
 #include "simulator/simgrid.hpp"
@@ -99,6 +101,14 @@ std::string groups_text(const char* title, const std::vector<MeshSummary::Group>
                                   {{"tag", &Row::tag}, {"name", &Row::name}, {groups[0].member_kind, &Row::members}}));
 }
 
+/// A table may begin with a whole number, as a TetGen file does.
+bool is_tetgen(std::filesystem::path path) {
+  const std::string extension = lowered(path.extension().string());
+  std::error_code error;
+  return extension == ".node" || extension == ".ele" || extension == ".face" || extension == ".edge" ||
+         (std::filesystem::exists(path.replace_extension(".ele"), error) && extension != ".csv");
+}
+
 } // namespace
 
 Inspection inspect(const std::string& path) {
@@ -110,13 +120,15 @@ Inspection inspect(const std::string& path) {
   }
   const Source file = load(path);
   refuse_foreign_mesh(file);
-  switch (kind_of(file.text)) {
+  const FileKind kind = kind_of(file.text);
+  switch (kind == FileKind::tetgen && !is_tetgen(path) ? FileKind::unknown : kind) {
   case FileKind::xml:
     return inspect_platform(file);
   case FileKind::matrix_market:
     return inspect_matrix(parse_matrix_market(file));
   case FileKind::unknown:
-    refuse_kind(file, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file or a SimGrid platform");
+    return inspect_table(
+        TableFile(file, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file, a SimGrid platform or a table"));
   default:
     return inspect_mesh(path);
   }
@@ -127,6 +139,9 @@ std::string inspection_text(const Inspection& inspection) {
   if (const auto* mesh = std::get_if<MeshSummary>(&inspection.content)) {
     text += field_line("bounding_box", text_of(mesh->layout.box)) + groups_text("boundaries", mesh->boundaries) +
             groups_text("regions", mesh->regions);
+  }
+  if (const auto* table = std::get_if<TableSummary>(&inspection.content)) {
+    text += table_text(*table);
   }
   if (const auto* platform = std::get_if<PlatformSummary>(&inspection.content);
       platform != nullptr && platform->groups) {

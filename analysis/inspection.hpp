@@ -50,17 +50,45 @@ struct PlatformSummary {
   std::optional<std::string> network_model{};
 };
 
+struct TableSummary {
+  struct Column {
+    std::size_t number = 0; ///< from 1
+    std::string name;
+    std::optional<double> first{}; ///< these three unless it holds text, or only missing values
+    std::optional<double> min{};
+    std::optional<double> max{};
+    std::size_t missing = 0;
+  };
+  struct Gap {
+    std::size_t line = 0; ///< of the row after it
+    double from = 0;
+    double seconds = 0;
+  };
+  std::string file_format;
+  std::size_t rows = 0;
+  std::optional<std::string> start{}; ///< the first row's date and time
+  bool typical_year = false;
+  double first = 0; ///< these three are of the argument
+  double last = 0;
+  double step = 0;
+  std::optional<std::size_t> default_column{};
+  std::vector<Column> columns{};
+  std::vector<Gap> gaps{};
+};
+
 struct Inspection {
-  std::variant<MeshSummary, MatrixSummary, PlatformSummary> content;
+  std::variant<MeshSummary, MatrixSummary, PlatformSummary, TableSummary> content;
   std::vector<std::string> warnings{};
   std::optional<std::string> command{};
 };
 void describe(const JsonNode& json, Box& box);
 void describe(const JsonNode& json, MeshSummary::Group& group);
 void describe(const JsonNode& json, PlatformSummary::Group& group);
+void describe(const JsonNode& json, TableSummary::Column& column);
+void describe(const JsonNode& json, TableSummary::Gap& gap);
 void describe(const JsonNode& json, Inspection& inspection);
 
-/// What a mesh, matrix or platform file holds. A shipped platform's name will do too.
+/// What a mesh, matrix, platform or table file holds. A shipped platform's name will do too.
 [[nodiscard]] Inspection inspect(const std::string& path);
 [[nodiscard]] std::string inspection_text(const Inspection& inspection);
 

@@ -55,6 +55,9 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
     charts.picture = record.picture;
     charts.picture_time = record.job.t_end;
   }
+  if (charts.probes.empty()) {
+    charts.probes = record.probe_curves;
+  }
   const Machine& host = record.host;
   add_once(content.machines, fmt::format("{}: {}, {} cores, {}", host.name, host.processor, host.cores, host.simd));
   for (const auto& [name, version] : record.versions) {

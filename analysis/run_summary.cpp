@@ -76,6 +76,16 @@ std::string summary_of(const Record& record) {
   if (record.error_vs_sequential) {
     line("error", fmt::format("{:.2g} against the sequential solution", *record.error_vs_sequential));
   }
+  if (record.time_step_error) {
+    line("step error",
+         fmt::format("about {:.2g} at the end time, from a run with half the fine step", *record.time_step_error));
+  }
+  for (const auto& [name, value] : record.probes) {
+    line("probe", fmt::format("{} {:.8g}", name, value));
+  }
+  for (const std::string& note : record.notes) {
+    line("note", note);
+  }
   for (const std::string& path : record.results.value_or(std::vector<std::string>{})) {
     line("results", path);
   }

@@ -20,7 +20,7 @@ struct Case {
 };
 
 Case case_of(const JobSpec& job, const Calibration& calibration) {
-  return {job, calibration, check_calibration(calibration, job, load_problem(job.problem), job.options.costs.fine > 0)};
+  return {job, calibration, check_calibration(calibration, job, load_problem(job), job.options.costs.fine > 0)};
 }
 
 Calibration nearest_calibration(const std::vector<Calibration>& calibrations, int ranks) {

@@ -6,8 +6,8 @@
 
 namespace parareal {
 
-inline Setup apartment(std::size_t nodes) {
-  return load_problem({.nodes = nodes, .heat = {.dirichlet = {{"conditioner", 23}}}});
+inline Setup apartment(std::size_t nodes, const HeatData& heat = {.dirichlet = {{"conditioner", 23}}}) {
+  return load_problem({.problem = {.nodes = nodes, .heat = heat}, .t_end = 1});
 }
 
 /// The baseline's time step: a product with B, then CHOLMOD's supernodal solve with METIS ordering.

@@ -1,6 +1,6 @@
 // benchmark_step NODES: one time step at each batch width against CHOLMOD's solve, and this core's limits, as JSON.
 #include "apartment.hpp"
-#include "numerics/sparse/batch_stepper.hpp"
+#include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/pack.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/stopwatch.hpp"
@@ -71,7 +71,8 @@ int main(int argc, char** argv) {
   const double assembly = wall_seconds() - begin;
   CholmodStepper baseline(*setup.system);
   CholmodStepper packed(*setup.system);
-  BatchStepper stepper(pack(packed.factor, packed.step.b, packed.step.c));
+  const std::shared_ptr<PanelFactor> factor = pack(packed.factor, packed.step);
+  LinearStepper stepper(factor, {Scheme::backward_euler, steps});
   Pages<double> memory(memory_count);
   std::fill_n(memory.data(), memory_count, 1.0);
 
@@ -85,14 +86,15 @@ int main(int argc, char** argv) {
       std::vector<Vector> states(width, setup.initial);
       std::vector<Vector*> pointers(width);
       std::ranges::transform(states, pointers.begin(), [](Vector& each) { return &each; });
+      const std::vector<Slice> slices(width);
       NoPoll poll;
       stepper.reserve(width);
-      samples[std::to_string(width)].push_back(seconds_of([&] { stepper.advance(pointers, steps, poll); }) / steps);
+      samples[std::to_string(width)].push_back(seconds_of([&] { stepper.advance(pointers, slices, poll); }) / steps);
     }
     samples["peak_flops"].push_back(peak_flops());
     samples["peak_bandwidth"].push_back(peak_bandwidth(memory, memory_count));
   }
-  const PanelStep& panels = *stepper.panels();
+  const PanelStep& panels = factor->panels;
   nlohmann::json result{{"simd", simd_level()},
                         {"unknowns", setup.initial.size()},
                         {"nonzeros", baseline.factor.nonzeros()},

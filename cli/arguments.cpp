@@ -1,7 +1,9 @@
 #include "cli/arguments.hpp"
 
+#include "numerics/formulas/language.hpp"
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/markup.hpp"
+#include "numerics/io/table_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
@@ -62,13 +64,18 @@ void add(std::vector<Value>& values, const Flag& option, Value value) {
   values.push_back(std::move(value));
 }
 
-/// Some options take a path or else a number or a name, which stays as it is.
+/// Some options take a path or else a number, a formula or a name, which stays as it is.
 std::string relative_to(const fs::path& directory, const std::string& name, const std::string& text) {
   std::error_code error;
+  if (const std::size_t equals = text.find('='); name == "table") {
+    return equals == std::string::npos
+               ? text
+               : text.substr(0, equals + 1) + (directory / trimmed(text.substr(equals + 1))).string();
+  }
   const bool plain_name =
       name == "platform" && text.find_first_of("./") == std::string::npos && !fs::exists(directory / text, error);
-  const bool number =
-      name == "initial" && (to_real(trimmed(text)) || text.find_first_not_of("+-0123456789.,eE") == std::string::npos);
+  const bool number = name == "initial" &&
+                      (to_real(trimmed(text)) || (looks_like_formula(text) && !fs::exists(directory / text, error)));
   return plain_name || number || text == "-" || text.empty() ? text : (directory / text).string();
 }
 
@@ -192,7 +199,11 @@ std::vector<Value> Arguments::list(const std::string& name) const {
 std::vector<Value> Arguments::values_besides(const std::string& name) const {
   std::vector<Value> values;
   for (const std::string& option : path_options_) {
-    std::ranges::copy(option == name ? std::vector<Value>{} : all(option), std::back_inserter(values));
+    for (const Value& value : option == name ? std::vector<Value>{} : all(option)) {
+      values.push_back(
+          {option == "table" ? split_column(value.text.substr(value.text.find('=') + 1)).first : value.text,
+           value.origin});
+    }
   }
   std::ranges::transform(operands_, std::back_inserter(values), [](const std::string& text) {
     return Value{text, "an input"};

@@ -21,7 +21,7 @@ std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& secon
 }
 
 OptionGroup problem() {
-  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices})};
+  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables})};
 }
 OptionGroup time_steps() { return {"Time", flags_of({Topic::time})}; }
 OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
@@ -64,7 +64,8 @@ const Flag mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its option
 const Flag report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
 
 std::vector<Flag> results() {
-  return joined(flags_of({Topic::results}), {{"trace", "FILE", "write the ranks' timelines for Perfetto", path}});
+  return joined(flags_of({Topic::results}),
+                {{"trace", "FILE", "write the ranks' timelines for Perfetto", path}, report});
 }
 
 std::vector<Command> run_commands() {

@@ -67,13 +67,21 @@ void complete_problem(const Arguments& arguments, JobSpec& job) {
   const ProblemType& type = type_from(arguments, job);
   require_fitting_options(arguments, type);
   require_pair(arguments, "input", "input-values");
+  arguments.exclude("diffusivity", {"conductivity", "capacity"});
+  if (!arguments.has("temperature-unit")) {
+    arguments.refuse({"radiation"}, "needs --temperature-unit celsius or kelvin");
+  }
+  if (job.output_format != OutputFormat::vtk && !type.takes(Topic::heat)) {
+    arguments.refuse({"output-format"}, "applies only to meshes; other problems are written as CSV");
+  }
   ProblemSpec& problem = job.problem;
   problem.name = type.name;
   if (type.takes(Topic::grid)) {
     problem.nodes = arguments.has("nodes") ? problem.nodes : apartment_nodes;
     HeatData& heat = problem.heat;
     const auto cools = [](const auto& entry) { return entry.tag == conditioner.tag || entry.tag == "1"; };
-    if (std::ranges::none_of(heat.flux, cools) && std::ranges::none_of(heat.robin, cools)) {
+    if (std::ranges::none_of(heat.flux, cools) && std::ranges::none_of(heat.robin, cools) &&
+        std::ranges::none_of(heat.radiation, cools)) {
       heat.dirichlet.insert(heat.dirichlet.begin(), conditioner);
     }
   }
@@ -100,12 +108,19 @@ void complete_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpe
 
 JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
   JobSpec job;
-  for (const JobOption& option : option_table(job)) {
+  std::vector<JobOption> options = option_table(job);
+  std::ranges::stable_partition(options, [](const JobOption& option) { return option.topic == Topic::tables; });
+  for (const JobOption& option : options) {
     std::ranges::for_each(arguments.all(option.flag.name), option.binding.read);
   }
   complete_problem(arguments, job);
   complete_sizes(arguments, ranks, job);
   require_pair(arguments, "cost-fine", "cost-coarse");
+  for (const char* name : {"output-format", "output-every"}) {
+    if (job.output.empty() && arguments.has_flag(name)) { // a config file may have them for other runs
+      arguments.refuse({name}, "needs --output");
+    }
+  }
   if (job.options.checkpoint.directory.empty()) {
     arguments.refuse({"resume"}, "needs --checkpoint");
   }

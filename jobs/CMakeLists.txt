@@ -2,7 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp system/*.cpp)
 add_library(parareal_jobs STATIC ${sources})
 target_compile_definitions(parareal_jobs PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}")
-list(FILTER sources EXCLUDE REGEX "/(json|problem_table|results).cpp$") # these loop over states or events
+list(FILTER sources EXCLUDE REGEX "/(json|probe_log|problem_table|results).cpp$") # these loop over states or events
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${PARAREAL_COLD}")
 target_link_libraries(parareal_jobs PUBLIC parareal_numerics nlohmann_json::nlohmann_json)
 

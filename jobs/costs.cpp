@@ -9,8 +9,6 @@
 namespace parareal {
 namespace {
 
-Slice first_slice(const JobSpec& spec) { return {0, spec.t_start, spec.t_start + spec.discretisation().slice_length}; }
-
 /// Cuts a long solve short, and extrapolates from the steps after the first.
 class Sampler final : public Poll {
 public:
@@ -33,11 +31,11 @@ private:
   double first_at_ = 0;
 };
 
-double time_within(double budget, Problem& problem, const Setup& setup, const JobSpec& spec, std::size_t slices) {
-  std::vector<Vector> states(slices, setup.initial);
+double time_within(double budget, Problem& problem, const Trial& trial, std::size_t slices) {
+  std::vector<Vector> states(slices, trial.state);
   std::vector<Vector*> pointers(slices);
   std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
-  const std::vector<Slice> same(slices, first_slice(spec));
+  const std::vector<Slice> same(slices, trial.slice);
   Sampler sampler(budget);
   const double seconds = seconds_of([&] { problem.fine(pointers, same, sampler); });
   return sampler.estimate.value_or(seconds);
@@ -45,13 +43,24 @@ double time_within(double budget, Problem& problem, const Setup& setup, const Jo
 
 } // namespace
 
-double time_fine(Problem& problem, const Setup& setup, const JobSpec& spec, std::size_t slices) {
-  return time_within(2, problem, setup, spec, slices);
+Trial trial_of(Problem& problem, const Setup& setup, const JobSpec& spec) {
+  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+  const std::size_t index = setup.heat && setup.general ? spec.slices / 2 : 0;
+  Trial trial{setup.start_for(spec), slice_of(times, index)};
+  const std::size_t stride = 1 + index / 16;
+  for (std::size_t from = 0; from < index; from += stride) {
+    problem.coarse(trial.state, {from, times[from], times[std::min(from + stride, index)]});
+  }
+  return trial;
 }
 
-double time_coarse(Problem& problem, const Setup& setup, const JobSpec& spec) {
-  Vector state = setup.initial;
-  return seconds_of([&] { problem.coarse(state, first_slice(spec)); });
+double time_fine(Problem& problem, const Trial& trial, std::size_t slices) {
+  return time_within(2, problem, trial, slices);
+}
+
+double time_coarse(Problem& problem, const Trial& trial) {
+  Vector state = trial.state;
+  return seconds_of([&] { problem.coarse(state, trial.slice); });
 }
 
 std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds) {
@@ -69,11 +78,12 @@ std::vector<double> batch_costs(std::size_t most, const std::function<double(std
 }
 
 Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec) {
+  const Trial trial = trial_of(problem, setup, spec);
   const auto typical = [](const auto& measure) { return median({measure(), measure(), measure()}); };
   const auto fine = [&](std::size_t slices) {
-    return typical([&] { return time_within(0.1, problem, setup, spec, slices); });
+    return typical([&] { return time_within(0.1, problem, trial, slices); });
   };
-  Costs costs{.coarse = typical([&] { return time_coarse(problem, setup, spec); })};
+  Costs costs{.coarse = typical([&] { return time_coarse(problem, trial); })};
   costs.batch = batch_costs(problem.batches() ? spec.slices_per_rank() : 1, fine);
   costs.fine = costs.batch[0];
   return costs;

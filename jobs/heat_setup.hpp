@@ -8,7 +8,7 @@ namespace parareal {
 inline const Assignment conditioner{"conditioner", 23};
 
 /// The heat equation in the built-in apartment, and on a mesh file.
-[[nodiscard]] Setup load_apartment(const ProblemSpec& spec);
-[[nodiscard]] Setup load_mesh(const ProblemSpec& spec);
+void load_apartment(const JobSpec& job, Setup& setup);
+void load_mesh(const JobSpec& job, Setup& setup);
 
 } // namespace parareal

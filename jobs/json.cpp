@@ -91,6 +91,7 @@ bool JsonNode::has(const std::string& key) const {
 
 void JsonNode::drop(const std::string& key) const { json_->erase(key); }
 bool JsonNode::is_null() const { return json_->is_null(); }
+bool JsonNode::is_text() const { return json_->is_string(); }
 
 std::size_t JsonNode::size(std::size_t to_write) const {
   if (!reading_) {

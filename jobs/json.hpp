@@ -67,6 +67,7 @@ public:
   [[nodiscard]] std::size_t size(std::size_t to_write) const;
   [[nodiscard]] std::vector<std::string> keys() const;
   [[nodiscard]] bool is_null() const;
+  [[nodiscard]] bool is_text() const;
   [[noreturn]] void fail(const std::string& cause) const;
 
   /// For bool, double, std::int64_t and std::string.

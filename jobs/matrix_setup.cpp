@@ -32,9 +32,34 @@ MatrixEntries read_sized(const std::string& path, std::size_t rows, std::size_t 
   return matrix;
 }
 
+/// f = B v
+void add_inputs(const JobSpec& job, const MatrixEntries& input, LinearSystem& system, Setup& setup) {
+  ForcingBuilder loads(setup.initial.size());
+  std::vector<ForcingBuilder::Signal> signals;
+  const Vector times = surveyed_times(job);
+  for (std::uint32_t column = 0; column < input.columns; ++column) {
+    const std::string name = concat("value ", column + 1, " of --input-values");
+    const Formula value(job.problem.input_values[column], setup.tables, name);
+    for (std::size_t i = 0; i < times.size() && value.in_time(); ++i) {
+      (void)value({.t = times[i]});
+    }
+    signals.push_back(loads.add_signal(value));
+    if (signals.back().factor != 0 &&
+        !std::ranges::binary_search(input.entries, column, {}, &MatrixEntries::Entry::column)) {
+      setup.warnings.push_back(concat(name, " has no effect: that column of ", job.problem.input, " is zero"));
+    }
+  }
+  for (const MatrixEntries::Entry& entry : input.entries) {
+    loads.add(entry.row, signals[entry.column], entry.value);
+  }
+  system.load = loads.constant;
+  system.forcing = loads.finish();
+}
+
 } // namespace
 
-Setup load_matrices(const ProblemSpec& spec) {
+void load_matrices(const JobSpec& job, Setup& setup) {
+  const ProblemSpec& spec = job.problem;
   const std::string& path = spec.system.empty() ? spec.stiffness : spec.system;
   const MatrixEntries stiffness = parse_matrix_market(load(path));
   const std::size_t size = stiffness.rows;
@@ -43,7 +68,6 @@ Setup load_matrices(const ProblemSpec& spec) {
                             " by ", stiffness.columns));
   }
   const std::string because = concat(path, " has ", size, " unknowns");
-  Setup setup;
   const auto mass = spec.mass.empty() ? std::nullopt : std::optional(read_sized(spec.mass, size, size, because));
   if (!spec.output_matrix.empty()) {
     setup.outputs = std::make_shared<MatrixEntries>(read_sized(spec.output_matrix, 0, size, because));
@@ -52,7 +76,7 @@ Setup load_matrices(const ProblemSpec& spec) {
                          ? MatrixEntries{}
                          : read_sized(spec.input, size, spec.input_values.size(),
                                       concat(because, " and --input-values gives ", spec.input_values.size()));
-  const std::optional<Vector> initial = initial_values(spec, size, setup);
+  const std::optional<Vector> initial = initial_values(job, size, setup);
   setup.initial = initial ? *initial : Vector(size);
   auto system = std::make_shared<LinearSystem>();
   system->stiffness = sparse(stiffness, spec.system.empty() ? 1 : -1);
@@ -62,19 +86,8 @@ Setup load_matrices(const ProblemSpec& spec) {
     system->mass.resize(system->stiffness.rows(), system->stiffness.rows());
     system->mass.setIdentity();
   }
-  system->load.resize(size);
-  for (const MatrixEntries::Entry& entry : input.entries) {
-    system->load[entry.row] += entry.value * spec.input_values[entry.column];
-  }
-  for (std::uint32_t column = 0; column < input.columns; ++column) {
-    if (spec.input_values[column] != 0 &&
-        !std::ranges::binary_search(input.entries, column, {}, &MatrixEntries::Entry::column)) {
-      setup.warnings.push_back(
-          concat("value ", column + 1, " of --input-values has no effect: that column of ", spec.input, " is zero"));
-    }
-  }
+  add_inputs(job, input, *system, setup);
   setup.system = system;
-  return setup;
 }
 
 } // namespace parareal

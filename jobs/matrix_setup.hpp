@@ -5,6 +5,6 @@
 namespace parareal {
 
 /// A linear system from Matrix Market files.
-[[nodiscard]] Setup load_matrices(const ProblemSpec& spec);
+void load_matrices(const JobSpec& job, Setup& setup);
 
 } // namespace parareal

@@ -32,5 +32,8 @@ inline auto counting(std::size_t least, std::size_t most) {
 inline auto within(double least, double most) {
   return [=](const Value& value) { return value.within(least, most); };
 }
+inline auto lasting(double least, double most) {
+  return [=](const Value& value) { return value.time_within(least, most); };
+}
 
 } // namespace parareal::binding

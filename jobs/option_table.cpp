@@ -1,26 +1,13 @@
 #include "jobs/option_table.hpp"
 
-#include "jobs/option_binding.hpp"
+#include "jobs/problem_options.hpp"
 #include "jobs/problem_table.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/mesh/apartment.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
 
-#include <filesystem>
-
 namespace parareal {
-
-void describe(const JsonNode& json, Assignment& assignment) {
-  json("tag", assignment.tag);
-  json("value", assignment.value);
-}
-
-void describe(const JsonNode& json, Convection& convection) {
-  json("tag", convection.tag);
-  json("coefficient", convection.coefficient);
-  json("ambient", convection.ambient);
-}
 
 void describe(const JsonNode& json, Scheme& scheme) {
   auto row = std::ranges::find(scheme_table, scheme.name, &Scheme::name) - scheme_table.begin();
@@ -29,6 +16,7 @@ void describe(const JsonNode& json, Scheme& scheme) {
 }
 
 void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
+void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
 
 namespace {
 
@@ -38,6 +26,7 @@ std::vector<std::string> named_problems() { return names_in(problem_table(), &Pr
 std::string problem_of(const Value& value) { return named_problems().at(value.choice(named_problems())); }
 Scheme scheme_of(const Value& value) { return scheme_table.at(value.choice(names_in(scheme_table))); }
 Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
+OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
 
 Schedule schedule_of(const Value& value) {
   try {
@@ -53,44 +42,11 @@ std::string choices(std::vector<std::string> names) {
   return alternatives(names);
 }
 
-auto assignment(double (Value::*convert)() const) {
-  return [=](const Value& value) {
-    const auto [tag, number] = value.sides('=', "TAG=VALUE");
-    return Assignment{tag.text, (number.*convert)()};
-  };
-}
-
-Convection convection(const Value& value) {
-  const auto [tag, numbers] = value.sides('=', "TAG=COEFFICIENT,AMBIENT");
-  const auto [coefficient, ambient] = numbers.sides(',', "TAG=COEFFICIENT,AMBIENT");
-  if (numbers.list().size() != 2) {
-    value.fail("expected TAG=COEFFICIENT,AMBIENT, with decimal points and not commas");
-  }
-  return {tag.text, coefficient.within(0, 1e300), ambient.real()};
-}
-
-std::vector<double> numbers(const Value& value) {
-  std::vector<double> list;
-  std::ranges::transform(value.list(), std::back_inserter(list), &Value::real);
-  return list;
-}
-
 double cost(const Value& value) {
-  (void)value.positive();
-  return value.within(0, limits::seconds);
-}
-
-Binding initial(ProblemSpec& problem) {
-  return {{field("initial", problem.initial_values), field("initial_file", problem.initial_file)},
-          [&](const Value& value) {
-            std::error_code error;
-            if (to_real(trimmed(value.text)) || (!std::filesystem::exists(value.text, error) &&
-                                                 !why_not_real(value.text).ends_with("not a finite number"))) {
-              problem.initial_values = {value.real()};
-            } else {
-              problem.initial_file = value.text;
-            }
-          }};
+  if (!(value.time() > 0)) {
+    value.fail("must be positive, not " + value.text);
+  }
+  return value.time_within(0, limits::seconds);
 }
 
 Binding slow_rank(Perturbation& perturbation) {
@@ -109,7 +65,7 @@ Binding stall(Perturbation& perturbation) {
           value.fail("expected PROBABILITY,SECONDS, with decimal points and not commas");
         }
         perturbation.stall_probability = parts[0].within(0, 1);
-        perturbation.stall_seconds = parts[1].within(0, limits::seconds);
+        perturbation.stall_seconds = parts[1].time_within(0, limits::seconds);
       }};
 }
 
@@ -160,16 +116,16 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::grid, built_in, sets("min_cell", problem.min_cell, within(1e-7, 10))},
       {{"mesh", "FILE", "the heat equation on a Gmsh, TetGen or Medit mesh", path},
        Topic::mesh, built_in, sets("mesh", problem.mesh)},
-      {{"dirichlet", "TAG=VALUE", "hold a boundary (number, name or all) at a value; repeatable", repeated},
-       Topic::heat, built_in, adds("dirichlet", heat.dirichlet, assignment(&Value::real))},
+      {{"dirichlet", "TAG=VALUE", "hold a boundary (number, name or all) at a value or a formula; repeatable", repeated},
+       Topic::heat, built_in, adds("dirichlet", heat.dirichlet, assignment(problem, "txyz"))},
       {{"flux", "TAG=VALUE", "heat flowing in through a boundary; repeatable", repeated},
-       Topic::heat, built_in, adds("flux", heat.flux, assignment(&Value::real))},
+       Topic::heat, built_in, adds("flux", heat.flux, assignment(problem, "txyzu"))},
       {{"robin", "TAG=H,AMBIENT", "convection: a flux of H x (AMBIENT - u); repeatable", repeated},
-       Topic::heat, built_in, adds("robin", heat.robin, convection)},
+       Topic::heat, built_in, adds("robin", heat.robin, exchange(problem, "TAG=COEFFICIENT,AMBIENT", 1e300))},
       {{"diffusivity", "TAG=VALUE", "of a region (1); repeatable", repeated},
-       Topic::heat, built_in, adds("diffusivity", heat.diffusivity, assignment(&Value::positive))},
+       Topic::heat, built_in, adds("diffusivity", heat.diffusivity, assignment(problem, "txyzu", &Value::positive))},
       {{"source", "TAG=VALUE", "heat made in a region (0); repeatable", repeated},
-       Topic::heat, built_in, adds("source", heat.source, assignment(&Value::real))},
+       Topic::heat, built_in, adds("source", heat.source, assignment(problem, "txyzu"))},
       {{"mass", "FILE", "M, in Matrix Market format (the identity)", path},
        Topic::matrices, built_in, sets("mass", problem.mass)},
       {{"stiffness", "FILE", "K in M u' = -K u + f", path},
@@ -178,8 +134,8 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::matrices, built_in, sets("system", problem.system)},
       {{"input", "FILE", "B in f = B v", path},
        Topic::matrices, built_in, sets("input", problem.input)},
-      {{"input-values", "A,B,...", "v in f = B v"},
-       Topic::matrices, built_in, sets("input_values", problem.input_values, numbers)},
+      {{"input-values", "A,B,...", "v in f = B v: numbers, or formulas of t"},
+       Topic::matrices, built_in, sets("input_values", problem.input_values, inputs(problem))},
       {{"output-matrix", "FILE", "C in y = C u, which --output writes as CSV", path},
        Topic::matrices, built_in, sets("output_matrix", problem.output_matrix)},
       {{"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path},
@@ -193,9 +149,9 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"window", "W", "solve W slices at a time, in bounded memory"},
        Topic::run, program, sets("window", options.window, counting(1, limits::slices))},
       {{"t-start", "T", "the start time (0)"},
-       Topic::time, built_in, sets("t_start", job.t_start, &Value::real)},
-      {{"t-end", "T", "the end time (0.2 per slice)"},
-       Topic::time, built_in, sets("t_end", job.t_end, &Value::real)},
+       Topic::time, built_in, sets("t_start", job.t_start, &Value::time)},
+      {{"t-end", "T", "the end time (0.2 per slice); times take the units s, min, h and d"},
+       Topic::time, built_in, sets("t_end", job.t_end, &Value::time)},
       {{"fine", "SCHEME", choices(names_in(scheme_table))},
        Topic::time, built_in, sets("fine", job.fine.scheme, scheme_of)},
       {{"fine-steps", "N", "per slice (100)"},
@@ -227,7 +183,7 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::checkpoints, built_in, sets("checkpoint", options.checkpoint.directory)},
       {{"checkpoint-interval", "S", "seconds between saves (as often as costs 1% of the run)"},
        Topic::checkpoints, built_in,
-       sets("checkpoint_interval", options.checkpoint.interval, within(0, limits::seconds))},
+       sets("checkpoint_interval", options.checkpoint.interval, lasting(0, limits::seconds))},
       {{"resume", "", "go on from the checkpoint, if there is one"},
        Topic::checkpoints, built_in, sets("resume", options.checkpoint.resume)},
       {{"verify", "", "also run sequentially, and report the error"},
@@ -245,11 +201,33 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"restarts", "N", "after a lost rank or node, go on from the checkpoint on what is left, at most N times"},
        Topic::restarts, built_in, sets("restarts", job.restarts, counting(0, limits::restarts))},
       {{"lost-after", "S", "with --restarts: a rank that is silent for S seconds is lost (10)"},
-       Topic::checkpoints, built_in, sets("lost_after", job.lost_after, within(1, limits::seconds))},
+       Topic::checkpoints, built_in, sets("lost_after", job.lost_after, lasting(1, limits::seconds))},
       {{"restart-cost", "S", "the pause after a loss, until the run goes on (1)"},
-       Topic::restart_costs, built_in, sets("restart_cost", job.restart_cost, within(0, limits::seconds))},
+       Topic::restart_costs, built_in, sets("restart_cost", job.restart_cost, lasting(0, limits::seconds))},
       {{"checkpoint-cost", "S", "the seconds to save one slice (0.2 ms, and its bytes at 1 GB/s)"},
-       Topic::restart_costs, built_in, sets("checkpoint_cost", job.checkpoint_cost, within(0, limits::seconds))},
+       Topic::restart_costs, built_in, sets("checkpoint_cost", job.checkpoint_cost, lasting(0, limits::seconds))},
+      {{"conductivity", "TAG=VALUE", "k of a region, which may depend on u; repeatable", repeated},
+       Topic::heat, built_in, adds("conductivity", heat.conductivity, assignment(problem, "txyzu", &Value::positive))},
+      {{"capacity", "TAG=VALUE", "density x specific heat of a region, which may depend on u; repeatable", repeated},
+       Topic::heat, built_in, adds("capacity", heat.capacity, assignment(problem, "txyzu", &Value::positive))},
+      {{"radiation", "TAG=EMISSIVITY,AMBIENT", "radiation to or from the surroundings, in SI units; repeatable", repeated},
+       Topic::heat, built_in, adds("radiation", heat.radiation, exchange(problem, "TAG=EMISSIVITY,AMBIENT", 1))},
+      {{"temperature-unit", "UNIT", "celsius or kelvin; --radiation needs it"},
+       Topic::heat, built_in, sets("temperature_unit", heat.unit, temperature_unit)},
+      {{"table", "NAME=FILE[:COLUMN]", "NAME(...) for formulas, from EPW, CSV or plain columns; repeatable", repeated_path},
+       Topic::tables, built_in, adds("table", problem.tables, table(problem))},
+      {{"probe", "NAME=X,Y[,Z]", "record the value at this point after every fine step; repeatable", repeated},
+       Topic::heat, built_in, adds("probe", problem.probes, probe(problem))},
+      {{"scale", "FACTOR", "multiply the mesh's coordinates, such as by 0.001 for millimetres"},
+       Topic::heat, built_in, sets("scale", problem.scale, within(1e-12, 1e12))},
+      {{"lumped-mass", "", "lump the mass matrix, which avoids overshoots at sudden changes"},
+       Topic::heat, built_in, sets("lumped_mass", heat.lumped)},
+      {{"estimate-error", "", "also run with half the fine step, and estimate the time step's error"},
+       Topic::results, built_in, sets("estimate_error", job.estimate_error)},
+      {{"output-format", "NAME", "for meshes: vtk (default), or xdmf, which stores the mesh once"},
+       Topic::results, built_in, sets("output_format", job.output_format, format_of)},
+      {{"output-every", "N", "write every Nth slice end, and the last (1)"},
+       Topic::results, built_in, sets("output_every", job.output_every, counting(1, limits::slices))},
   };
   // clang-format on
 }

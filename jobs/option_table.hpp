@@ -21,6 +21,7 @@ struct Flag {
 /// Commands take whole topics. So do problems, of those from `grid` to `matrices`.
 enum class Topic {
   problem,
+  tables, ///< these are read first, since formulas call them
   grid,
   mesh,
   heat,

@@ -53,8 +53,8 @@ constexpr std::string_view unconverged_line = "1 unconverged\n";
 
 bool is_result(const fs::path& file) {
   const std::string name = file.filename().string();
-  return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" ||
-         (name.starts_with("solution-") && name.ends_with(".vtu"));
+  return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" || name == "probes.csv" ||
+         name == "solution.xdmf" || name == "solution.h5" || (name.starts_with("solution-") && name.ends_with(".vtu"));
 }
 
 std::vector<fs::path> results_in(const fs::path& directory) { return files_in(directory, is_result); }

@@ -9,17 +9,15 @@
 namespace parareal {
 namespace {
 
-template <class System> Setup load_ode(const ProblemSpec& spec) {
+template <class System> void load_ode(const JobSpec& job, Setup& setup) {
   const Vector usual(System::initial.begin(), System::initial.end());
-  Setup setup;
-  setup.initial = initial_values(spec, usual.size(), setup).value_or(usual);
-  setup.nonlinear = [](const Discretisation& time) {
-    return std::make_unique<ImplicitOde<System>>(time.fine, time.coarse);
+  setup.initial = initial_values(job, usual.size(), setup).value_or(usual);
+  setup.general = [](const Setup&, const JobSpec& run, const auto&) {
+    return std::make_unique<ImplicitOde<System>>(run.fine, run.coarse);
   };
-  return setup;
 }
 
-Setup load_nothing(const ProblemSpec& /*spec*/) { throw InputError("a program brings its own problem"); }
+void load_nothing(const JobSpec& /*job*/, Setup& /*setup*/) { throw InputError("a program brings its own problem"); }
 
 } // namespace
 

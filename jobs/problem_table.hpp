@@ -11,8 +11,8 @@ struct ProblemType {
   std::string title;                  ///< in a sentence
   std::vector<std::string> chosen_by; ///< any of these flags; none: by --problem NAME
   std::vector<Topic> topics;          ///< of the options that describe it
-  bool linear;
-  Setup (*load)(const ProblemSpec&);
+  bool linear;                        ///< unless its options make it nonlinear
+  void (*load)(const JobSpec&, Setup&);
 
   [[nodiscard]] bool chosen_by_name() const { return chosen_by.empty(); }
   [[nodiscard]] bool takes(Topic topic) const { return std::ranges::count(topics, topic) > 0; }

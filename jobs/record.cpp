@@ -37,20 +37,28 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
   Record record;
   static_cast<Report&>(record) = std::move(report);
   record.job = spec;
+  record.unknowns = spec.program ? record.unknowns : setup.initial.size();
   record.setup_seconds = setup_seconds;
   record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
                  costs.fine > 0};
   record.sequential.seconds = record.cost.fine * static_cast<double>(record.slices);
   if (!record.stopped) {
-    const Vector end_field = setup.field_of(end_state);
+    const Vector end_field = setup.field_of(end_state, spec.t_end);
     const auto [least, most] = std::ranges::minmax(end_field);
     const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
     record.final = {least, most, static_cast<double>(sum / end_field.size())};
     record.extent.least = std::min(record.extent.least, least); // reduced numerics look at some nodes only
     record.extent.most = std::max(record.extent.most, most);
-    if (setup.mesh) {
-      record.picture = picture_of(cross_section(*setup.mesh, end_field));
+    if (setup.heat) {
+      record.picture = picture_of(cross_section(setup.heat->mesh, end_field));
     }
+    for (const PointProbe& probe : setup.probes) {
+      record.probes.emplace_back(probe.name, probe.value(end_state, spec.t_end));
+    }
+  }
+  if (setup.heat && setup.general) {
+    record.notes.push_back(setup.why_general +
+                           ", so each step iterates, slices are not batched, and simulations use full numerics");
   }
   if (!spec.program) {
     std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);

@@ -19,6 +19,13 @@ struct Picture {
   std::vector<int> levels;
 };
 
+/// A probe's values over the run, thinned out.
+struct ProbeCurve {
+  std::string name;
+  Vector times;
+  Vector values;
+};
+
 /// What a simulation adds to a record.
 struct Simulated {
   std::optional<std::size_t> modes; ///< of reduced numerics
@@ -62,6 +69,10 @@ struct Record : Report {
   double peak_bytes_per_rank = 0;
   std::optional<std::string> command;
   std::vector<Loss> losses; ///< if any, the ranks, iterations and timelines are those since the last restart
+  std::vector<std::pair<std::string, double>> probes; ///< at the end time
+  std::vector<ProbeCurve> probe_curves;
+  std::optional<double> time_step_error;
+  std::vector<std::string> notes; ///< advice, where nothing is wrong
 
   /// "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {
@@ -80,6 +91,7 @@ struct Record : Report {
 
 void describe(const JsonNode& json, Record& record);
 void describe(const JsonNode& json, Picture& picture);
+void describe(const JsonNode& json, ProbeCurve& curve);
 void describe(const JsonNode& json, Activity& activity);
 
 /// The ranks' timelines in the Trace Event format, which Perfetto opens.

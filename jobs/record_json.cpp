@@ -33,6 +33,12 @@ void describe(const JsonNode& json, Picture& picture) {
   json("levels", picture.levels);
 }
 
+void describe(const JsonNode& json, ProbeCurve& curve) {
+  json("name", curve.name);
+  json("times", curve.times);
+  json("values", curve.values);
+}
+
 void describe(const JsonNode& json, Extent& extent) {
   json("size", extent.size);
   json("change", extent.change);
@@ -90,12 +96,12 @@ void describe_options(const JsonNode& json, JobSpec& job) {
 }
 
 /// An object whose members keep their order.
-void describe_versions(const JsonNode& json, std::vector<std::pair<std::string, std::string>>& versions) {
+template <class T> void describe_members(const JsonNode& json, std::vector<std::pair<std::string, T>>& members) {
   for (const std::string& name : json.keys()) {
-    versions.emplace_back(name, "");
+    members.emplace_back(name, T{});
   }
-  for (auto& [name, version] : versions) {
-    json(name, version);
+  for (auto& [name, value] : members) {
+    json(name, value);
   }
 }
 
@@ -143,7 +149,7 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("picture", record.picture);
   json("warnings", record.warnings);
   describe_options(json.member("options"), record.job);
-  describe_versions(json.member("versions"), record.versions);
+  describe_members(json.member("versions"), record.versions);
   json("host", record.host);
   describe_timelines(json.member("timelines"), record);
   if (simulated) {
@@ -164,6 +170,12 @@ void describe(const JsonNode& json, Record& record) {
   }
   json.derived("restarts", record.losses.size());
   json.if_stored("losses", record.losses);
+  if (json.reading() ? json.has("probes") : !record.probes.empty()) {
+    describe_members(json.member("probes"), record.probes);
+    json("probe_curves", record.probe_curves);
+  }
+  json.if_stored("time_step_error", record.time_step_error);
+  json.if_stored("notes", record.notes);
 }
 
 } // namespace parareal

@@ -1,5 +1,6 @@
 #include "jobs/results.hpp"
 
+#include "numerics/io/markup.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/vtk.hpp"
 #include "runtime/support/stopwatch.hpp"
@@ -27,11 +28,23 @@ void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
 } // namespace
 
 void Results::observe(const Vector& state, double time) {
+  if (spec_.options.max_iterations == 0) {
+    layout_.raise_fault(state);
+  }
+  fault_ = fault_ ? fault_ : layout_.fault_in(state);
   if (spec_.verify) {
     verify(state, time);
   }
   if (!spec_.output.empty()) {
     write(state, time);
+  }
+  if (!setup_.probes.empty()) {
+    probes_.observe(state, time, [&](double now, const Vector& values) {
+      if (!spec_.output.empty()) {
+        add_row(
+            "probes.csv", [&](std::size_t i) { return csv_text(setup_.probes[i].name); }, now, values);
+      }
+    });
   }
   last_time_ = time;
   ++seen_;
@@ -39,19 +52,20 @@ void Results::observe(const Vector& state, double time) {
 
 void Results::verify(const Vector& state, double time) {
   if (seen_ == 0) {
-    sequential_ = setup_.initial;
+    sequential_ = setup_.start_for(spec_);
     return;
   }
   sequential_seconds_ += seconds_of([&] { problem_->fine_alone(sequential_, {seen_ - 1, last_time_, time}); });
   error_ = std::max(error_, problem_->distance(state, sequential_));
 }
 
-void Results::add_row(const char* name, char letter, double time, const Vector& values) {
+void Results::add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
+                      const Vector& values) {
   const auto [table, is_new] = tables_.try_emplace(name, fs::path(spec_.output) / name);
   if (is_new) {
     std::string heading = "time";
-    for (std::size_t i = 1; i <= values.size(); ++i) {
-      heading += fmt::format(",{}{}", letter, i);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      heading += ',' + heading_of(i);
     }
     table->second.append(heading + '\n');
   }
@@ -59,9 +73,18 @@ void Results::add_row(const char* name, char letter, double time, const Vector& 
 }
 
 void Results::add_snapshot(const Vector& state, double time) {
+  const Mesh& mesh = setup_.heat->mesh;
+  if (spec_.output_format == OutputFormat::xdmf) {
+    if (!xdmf_) {
+      xdmf_.emplace(mesh, replacements_.emplace_back(fs::path(spec_.output) / "solution.h5").written_path(),
+                    "solution.h5");
+    }
+    xdmf_->add(time, setup_.field_of(state, time));
+    return;
+  }
   series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
   const fs::path path = fs::path(spec_.output) / series_.back().second;
-  const std::string bytes = vtu_file(*setup_.mesh, setup_.field_of(state));
+  const std::string bytes = vtu_file(mesh, setup_.field_of(state, time));
   if (earlier_ == Standing::none) {
     write_file(path, bytes);
     return;
@@ -75,31 +98,42 @@ void Results::write(const Vector& state, double time) {
   if (seen_ == 0) {
     begin_output(spec_, setup_.initial);
     earlier_ = standing_of(spec_.output);
-    if (earlier_ == Standing::none && setup_.mesh) { // its snapshots appear one by one
+    if (earlier_ == Standing::none && setup_.heat) { // its snapshots appear one by one
       set_standing(spec_.output, Standing::stopped);
     }
   }
-  if (setup_.mesh) {
+  if (seen_ % spec_.output_every != 0 && seen_ != spec_.slices) {
+    return;
+  }
+  if (setup_.heat) {
     add_snapshot(state, time);
     return;
   }
-  add_row("states.csv", 'u', time, state);
+  add_row(
+      "states.csv", [](std::size_t i) { return fmt::format("u{}", i + 1); }, time, state);
   if (setup_.outputs) {
     Vector outputs(setup_.outputs->rows);
     for (const MatrixEntries::Entry& entry : setup_.outputs->entries) {
       outputs[entry.row] += entry.value * state[entry.column];
     }
-    add_row("outputs.csv", 'y', time, outputs);
+    add_row(
+        "outputs.csv", [](std::size_t i) { return fmt::format("y{}", i + 1); }, time, outputs);
   }
 }
 
 std::vector<std::string> Results::commit(const fs::path& directory, Standing standing) {
   std::set<fs::path> names;
   std::vector<std::string> written;
-  if (setup_.mesh) {
-    replacements_.emplace_back(fs::path(spec_.output) / "solution.pvd").append(pvd_file(series_));
+  if (setup_.heat) {
+    const std::string index = xdmf_ ? xdmf_->finish() : pvd_file(series_);
+    const char* name = xdmf_ ? "solution.xdmf" : "solution.pvd";
+    if (xdmf_) {
+      replacements_.back().close();
+      names.emplace("solution.h5");
+    }
+    replacements_.emplace_back(fs::path(spec_.output) / name).append(index);
     replacements_.back().close();
-    written.push_back(directory / *names.emplace("solution.pvd").first);
+    written.push_back(directory / *names.emplace(name).first);
     std::ranges::for_each(series_, [&](const auto& entry) { names.emplace(entry.second); });
   }
   for (auto& [name, table] : tables_) {
@@ -119,6 +153,13 @@ std::vector<std::string> Results::commit(const fs::path& directory, Standing sta
 }
 
 void Results::finish(Record& record) {
+  if (fault_ && record.converged) {
+    fault_->raise();
+  }
+  if (fault_) {
+    record.warnings.push_back("in the last iterate, " + fault_->message);
+  }
+  record.probe_curves = probes_.curves();
   if (spec_.verify && seen_ == spec_.slices + 1) {
     record.error_vs_sequential = error_;
     if (!record.simulated && spec_.options.costs.fine == 0) {

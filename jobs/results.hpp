@@ -2,7 +2,8 @@
 #pragma once
 
 #include "jobs/output_directory.hpp"
-#include "jobs/record.hpp"
+#include "jobs/probe_log.hpp"
+#include "numerics/io/xdmf.hpp"
 #include "runtime/support/files.hpp"
 
 #include <deque>
@@ -12,18 +13,22 @@ namespace parareal {
 class Results {
 public:
   /// `problem` is needed only to verify.
-  Results(const Setup& setup, const JobSpec& spec, Problem* problem) : setup_(setup), spec_(spec), problem_(problem) {}
+  Results(const Setup& setup, const JobSpec& spec, Problem* problem)
+      : setup_(setup), spec_(spec), problem_(problem), layout_(setup.layout_for(spec)), probes_(setup, spec) {}
 
   /// Whether `observe` has anything to do.
-  [[nodiscard]] bool wanted() const { return spec_.verify || !spec_.output.empty(); }
-  /// Takes the start state, then each slice end in order.
+  [[nodiscard]] static bool wanted(const Setup& setup, const JobSpec& spec) {
+    return spec.verify || !spec.output.empty() || !spec.problem.probes.empty() || setup.layout_for(spec).may_fail;
+  }
+  /// Takes the start state, then each slice end in order. It throws the fault that a converged state holds.
   void observe(const Vector& state, double time);
   /// Writes the files that cover all times, and adds what was found to the record.
   void finish(Record& record);
 
 private:
   void verify(const Vector& state, double time);
-  void add_row(const char* name, char letter, double time, const Vector& values);
+  void add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
+               const Vector& values);
   void add_snapshot(const Vector& state, double time);
   void write(const Vector& state, double time);
   /// Returns the files to show to the user.
@@ -32,6 +37,9 @@ private:
   const Setup& setup_;
   const JobSpec& spec_;
   Problem* problem_;
+  StateLayout layout_;
+  ProbeLog probes_;
+  std::optional<Fault> fault_;        ///< the first, in a run that may not have converged
   Standing earlier_ = Standing::none; ///< of the results that were there
   std::size_t seen_ = 0;
   double last_time_ = 0;
@@ -41,6 +49,7 @@ private:
   std::vector<std::pair<double, std::string>> series_;
   std::deque<PendingFile> replacements_; ///< earlier results stay as a set until all of these are written
   std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
+  std::optional<XdmfSeries> xdmf_;
 };
 
 } // namespace parareal

@@ -1,6 +1,7 @@
 #include "jobs/setup.hpp"
 
 #include "jobs/problem_table.hpp"
+#include "numerics/formulas/tables.hpp"
 #include "numerics/io/vector_file.hpp"
 #include "numerics/problems/linear_problem.hpp"
 #include "numerics/schemes/linear_system.hpp"
@@ -19,14 +20,37 @@ std::string fingerprint_of(const SparseMatrix& matrix) {
                      bytes(matrix.outerIndexPtr(), matrix.outerSize()));
 }
 
+Vector initial_from(const JobSpec& job, std::size_t size, const Setup& setup) {
+  const Formula formula(job.problem.initial_values[0], setup.tables, "--initial");
+  if (formula.in_space() && !setup.heat) {
+    throw InputError("--initial: without a mesh, a formula has no x, y or z");
+  }
+  Vector values(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    values[i] = formula({setup.heat ? setup.heat->mesh.vertices[i] : Point{}, job.t_start});
+  }
+  return values;
+}
+
 } // namespace
 
-std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, Setup& setup) {
+StateLayout Setup::layout_for(const JobSpec& spec) const {
+  StateLayout layout{initial.size(), {}, spec.fine.steps, heat && general};
+  std::ranges::transform(probes, std::back_inserter(layout.probes), &PointProbe::unknowns);
+  return layout;
+}
+
+Vector surveyed_times(const JobSpec& job) {
+  return uniform_times(job.t_start, job.t_end, std::min<std::size_t>(job.slices * job.fine.steps, 100'000));
+}
+
+std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup& setup) {
+  const ProblemSpec& spec = job.problem;
   if (spec.initial_file.empty()) {
-    return spec.initial_values.empty() ? std::nullopt : std::optional(Vector(size, spec.initial_values[0]));
+    return spec.initial_values.empty() ? std::nullopt : std::optional(initial_from(job, size, setup));
   }
   const Source file = load(spec.initial_file);
-  const std::optional<Mesh>& mesh = setup.mesh;
+  const Mesh* mesh = setup.heat ? &setup.heat->mesh : nullptr;
   Vector values = parse_vector(file, [&](std::size_t given) {
     if (given != size &&
         !(mesh ? !mesh->file_places.empty() && given == mesh->nodes_in_file : given == size + 1 && is_bare_row(file))) {
@@ -47,19 +71,27 @@ std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, 
   return used;
 }
 
-Setup load_problem(const ProblemSpec& spec) { return type_of(spec).load(spec); }
+Setup load_problem(const JobSpec& job) {
+  Setup setup;
+  setup.tables = std::make_shared<Tables>(job.problem.tables);
+  type_of(job.problem).load(job, setup);
+  std::ranges::copy(setup.tables->warnings(job.fine.step(job.discretisation().slice_length)),
+                    std::back_inserter(setup.warnings));
+  return setup;
+}
 
 std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, std::size_t copies, std::size_t states) {
   const auto approve = [&](std::size_t factor_bytes) {
     require_memory(2 * static_cast<double>(copies) * static_cast<double>(factor_bytes) +
-                       static_cast<double>(states) * static_cast<double>(setup.initial.size() * sizeof(double)),
+                       static_cast<double>(states) * static_cast<double>(setup.state_bytes(spec)),
                    "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");
   };
   approve(0);
   if (!setup.system) {
-    return setup.nonlinear(spec.discretisation());
+    return setup.general(setup, spec, approve);
   }
-  auto problem = std::make_unique<LinearProblem>(*setup.system, spec.discretisation(), approve);
+  auto problem =
+      std::make_unique<LinearProblem>(*setup.system, spec.discretisation(), setup.layout_for(spec).probes, approve);
   problem->reserve(rules_of(spec.options.schedule).parallel() ? spec.slices_per_rank() : 1);
   return problem;
 }
@@ -72,11 +104,14 @@ std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& sp
 }
 
 std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec) {
+  if (setup.heat && setup.general) {
+    return setup.heat->fingerprint();
+  }
   if (type_of(spec).chosen_by_name()) {
     return fingerprint(spec.name, spec.nodes, spec.min_cell);
   }
-  if (setup.mesh) {
-    return fingerprint(setup.mesh->vertices, setup.mesh->cells);
+  if (setup.heat) {
+    return fingerprint(setup.heat->mesh.vertices, setup.heat->mesh.cells);
   }
   return setup.system ? fingerprint(fingerprint_of(setup.system->mass), fingerprint_of(setup.system->stiffness)) : "";
 }
@@ -88,6 +123,19 @@ std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec
     identity["mass matrix (checksum)"] = fingerprint_of(setup.system->mass);
     identity["stiffness matrix (checksum)"] = fingerprint_of(setup.system->stiffness);
     identity["boundary values and sources (checksum)"] = fingerprint(setup.system->load);
+    if (const Forcing& forcing = setup.system->forcing; !forcing.signals.empty()) {
+      std::string& sum = identity["formulas and tables (checksum)"];
+      sum = fingerprint(fingerprint_of(forcing.loads), fingerprint_of(forcing.inertia));
+      std::ranges::for_each(forcing.signals,
+                            [&](const Formula& signal) { sum = fingerprint(sum, signal.fingerprint()); });
+    }
+  } else if (setup.heat) {
+    identity["mesh, formulas and tables (checksum)"] = setup.heat->fingerprint();
+  }
+  for (const PointProbe& probe : setup.probes) {
+    std::string& sum = identity["probes (checksum)"];
+    std::ranges::for_each(probe.unknowns, [&](const auto& term) { sum = fingerprint(sum, term.first, term.second); });
+    sum = fingerprint(sum);
   }
   identity["problem"] = setup.system ? "linear" : spec.problem.name;
   return identity;

@@ -2,34 +2,47 @@
 #pragma once
 
 #include "jobs/spec.hpp"
-#include "numerics/problems/heat_checks.hpp"
+#include "numerics/problems/data_range.hpp"
+#include "numerics/problems/probes.hpp"
 
 #include <memory>
 #include <optional>
 
 namespace parareal {
 
+struct LinearSystem;
 struct MatrixEntries;
 
 struct Setup {
-  std::optional<Mesh> mesh;
-  Constraints constraints;                                                  ///< with a mesh
-  std::shared_ptr<const LinearSystem> system;                               ///< unless the problem is nonlinear
-  std::shared_ptr<const MatrixEntries> outputs;                             ///< C in y = C u, if given
-  std::function<std::unique_ptr<Problem>(const Discretisation&)> nonlinear; ///< where there is no system
-  Vector initial;
+  std::shared_ptr<Tables> tables;
+  std::shared_ptr<const HeatEquation> heat;     ///< with a mesh
+  std::shared_ptr<const LinearSystem> system;   ///< if its matrices are constant and its loads separable
+  std::shared_ptr<const MatrixEntries> outputs; ///< C in y = C u, if given
+  /// Where there is no system. The function learns the bytes of a factor before it is computed, and may throw.
+  std::function<std::unique_ptr<Problem>(const Setup&, const JobSpec&, const std::function<void(std::size_t)>&)>
+      general;
+  std::string why_general = "the problem is nonlinear";
+  Vector initial; ///< the unknowns alone
+  std::vector<PointProbe> probes;
   std::optional<DataRange> range; ///< with a mesh
   std::vector<std::string> warnings;
 
+  [[nodiscard]] StateLayout layout_for(const JobSpec& spec) const;
+  [[nodiscard]] Vector start_for(const JobSpec& spec) const { return layout_for(spec).start_from(initial); }
+  [[nodiscard]] std::size_t state_bytes(const JobSpec& spec) const { return layout_for(spec).size() * sizeof(double); }
   /// The values at all vertices, or the unknowns themselves.
-  [[nodiscard]] Vector field_of(const Vector& state) const { return mesh ? constraints.field_of(state) : state; }
+  [[nodiscard]] Vector field_of(const Vector& state, double time) const {
+    return heat ? heat->field_of(state, time) : state;
+  }
 };
 
 /// What --initial gives for each of `size` vertices or unknowns; nothing if it is not given. It may add a warning.
-[[nodiscard]] std::optional<Vector> initial_values(const ProblemSpec& spec, std::size_t size, Setup& setup);
+[[nodiscard]] std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup& setup);
+/// Where formulas are tried before a run: at each fine step, or at 100,000 of them.
+[[nodiscard]] Vector surveyed_times(const JobSpec& job);
 
 /// Reads and assembles. Throws InputError.
-[[nodiscard]] Setup load_problem(const ProblemSpec& spec);
+[[nodiscard]] Setup load_problem(const JobSpec& job);
 
 /// Factorizes. Throws InputError with an estimate if `copies` of the factors and `states` states will not fit in
 /// this machine's memory.
@@ -40,7 +53,8 @@ struct Setup {
 [[nodiscard]] std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,
                                                          double tolerance);
 
-/// Changes with what decides the cost of a step: the mesh, the matrices, or the built-in problem and its size.
+/// Changes with what decides the cost of a step: the mesh, the matrices, or the built-in problem and its size; and
+/// for a heat problem that iterates in each step, all of its data.
 [[nodiscard]] std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec);
 
 /// What a checkpoint must agree on, besides the times and the initial state.

@@ -19,13 +19,17 @@ struct ProblemSpec {
   std::string stiffness{};
   std::string system{};
   std::string input{};
-  std::vector<double> input_values{};
+  std::vector<Quantity> input_values{};
   std::string output_matrix{};
-  std::vector<double> initial_values{}; ///< one for all unknowns; none: the problem's default
+  std::vector<Quantity> initial_values{}; ///< one for all unknowns; none: the problem's default
   std::string initial_file{};
+  std::vector<TableSpec> tables{};
+  std::vector<ProbeSpec> probes{};
+  std::optional<double> scale{}; ///< of the mesh's coordinates
 };
 
 enum class Numerics { reduced, full };
+enum class OutputFormat { vtk, xdmf };
 
 /// Each field has its row in option_table.cpp.
 struct JobSpec {
@@ -47,6 +51,9 @@ struct JobSpec {
   double lost_after = 10;                  ///< seconds of silence from a real rank
   double restart_cost = 1;                 ///< these two in a simulation
   std::optional<double> checkpoint_cost{}; ///< for one slice; none: by its size
+  bool estimate_error = false;
+  OutputFormat output_format = OutputFormat::vtk;
+  std::size_t output_every = 1;
 
   [[nodiscard]] Discretisation discretisation() const {
     return {fine, coarse, (t_end - t_start) / static_cast<double>(slices)};

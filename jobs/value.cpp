@@ -72,6 +72,23 @@ std::size_t Value::choice(const std::vector<std::string>& choices) const {
   return static_cast<std::size_t>(found - choices.begin());
 }
 
+double Value::time() const {
+  const std::size_t end = text.find_last_of("0123456789.") + 1;
+  const std::string unit = lowered(trimmed(text.substr(end)));
+  if (end == 0 || unit.empty()) {
+    return real();
+  }
+  const std::map<std::string, double> units{{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}};
+  if (!units.contains(unit)) {
+    fail(why_not_real(text) + ", or one with the unit s, min, h or d");
+  }
+  return Value{text.substr(0, end), origin}.within(-1e300, 1e300) * units.at(unit);
+}
+
+double Value::time_within(double least, double most) const {
+  return Value{fmt::format("{}", time()), origin}.within(least, most);
+}
+
 double Value::seconds() const {
   return with_unit(*this, {{"", 1}, {"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}}, "1.5us");
 }
@@ -99,7 +116,10 @@ std::vector<Value> Value::list() const {
 }
 
 std::pair<Value, Value> Value::sides(char separator, const char* form) const {
-  const std::size_t at = text.rfind(separator);
+  return sides_at(text.rfind(separator), form);
+}
+
+std::pair<Value, Value> Value::sides_at(std::size_t at, const char* form) const {
   if (at == std::string::npos || at == 0 || at + 1 == text.size()) {
     fail(fmt::format("expected {}, not {}", form, shown(text)));
   }

@@ -20,6 +20,9 @@ struct Value {
   [[nodiscard]] std::size_t count(std::size_t least, std::size_t most) const;
   /// The position of the text among the choices, in any letter case.
   [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
+  /// A number, or one with the unit s, min, h or d.
+  [[nodiscard]] double time() const;
+  [[nodiscard]] double time_within(double least, double most) const;
   /// With a unit such as us or ms; seconds without one.
   [[nodiscard]] double seconds() const;
   /// In bytes per second, from a unit such as GBps or Gbps.
@@ -29,6 +32,7 @@ struct Value {
   [[nodiscard]] std::vector<Value> list() const;
   /// The two sides of the last `separator`. `form` shows the user how it should look.
   [[nodiscard]] std::pair<Value, Value> sides(char separator, const char* form) const;
+  [[nodiscard]] std::pair<Value, Value> sides_at(std::size_t at, const char* form) const;
 };
 
 } // namespace parareal

@@ -3,6 +3,7 @@
 #include "jobs/json.hpp"
 #include "jobs/record.hpp"
 #include "jobs/results.hpp"
+#include "jobs/step_error.hpp"
 #include "runtime/support/files.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulation.hpp"
@@ -19,13 +20,38 @@ void replay_states(const fs::path& path, const JobSpec& spec, const Workload& wo
   const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), spec) : nullptr;
   Results results(workload.setup(), spec, problem.get());
   std::ifstream file(path, std::ios::binary);
-  Vector state(size);
-  for (const double time : uniform_times(spec.t_start, spec.t_end, spec.slices)) {
-    if (file.read(reinterpret_cast<char*>(state.data()), std::ssize(state) * 8)) {
-      results.observe(workload.reduction() != nullptr ? workload.reduction()->state_of(state) : state, time);
+  const Reduction* reduction = workload.reduction();
+  const std::vector<Probe> probes = workload.setup().layout_for(spec).probes;
+  const auto sampler = reduction != nullptr && !probes.empty() ? reduction->sampler(probes) : nullptr;
+  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+  Vector stored(size);
+  Vector before;
+  for (std::size_t i = 0; i < times.size() && file.read(reinterpret_cast<char*>(stored.data()), std::ssize(stored) * 8);
+       ++i) {
+    Vector state = reduction != nullptr ? reduction->state_of(stored) : stored;
+    if (sampler && i > 0) {
+      std::ranges::copy(sampler(before, slice_of(times, i - 1)), std::back_inserter(state));
     }
+    results.observe(state, times[i]);
+    before = stored;
   }
   results.finish(record);
+}
+
+/// By sequential stepping, on the modes if the simulation had them.
+Vector end_state_of(const JobSpec& spec, const Workload& workload) {
+  const Setup& setup = workload.setup();
+  if (const auto reduction = workload.reduction() != nullptr ? reduce(setup, spec) : nullptr;
+      reduction && reduction->obstacle().empty()) {
+    return reduction->end_state();
+  }
+  const std::unique_ptr<Problem> problem = make_problem(setup, spec);
+  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+  Vector state = setup.start_for(spec);
+  for (std::size_t slice = 0; slice < spec.slices; ++slice) {
+    problem->fine_alone(state, slice_of(times, slice));
+  }
+  return state;
 }
 
 std::string module_for(const std::string& path) {
@@ -46,23 +72,26 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   JobSpec charged = spec;
   charged.options.costs = workload.costs();
   if (reduction != nullptr && spec.options.payload == 0) {
-    charged.options.payload = setup.initial.size() * sizeof(double);
+    charged.options.payload = setup.state_bytes(spec);
   }
   Simulation simulation(charged, platform, placement);
   write_file_unsynced(simulation.file(exchange::job_file), json_bytes(charged));
   if (reduction != nullptr) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
-  exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()},
-                                           std::max(charged.options.payload, setup.initial.size() * sizeof(double)));
+  exchange::Answer answer =
+      simulation.run({simgrid_tools::builtin_module()}, std::max(charged.options.payload, setup.state_bytes(spec)));
 
-  answer.report.unknowns = setup.initial.size();
   const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
   Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());
   record.cost.imposed = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
   simulation.add_to(record, reduction != nullptr ? std::optional(answer.state.size()) : std::nullopt);
-  if (spec.verify || !spec.output.empty()) {
+  if (Results::wanted(setup, spec)) {
     replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
+  }
+  if (spec.estimate_error) {
+    estimate_step_error(
+        spec, setup, end, [&](const JobSpec& finer) { return end_state_of(finer, workload); }, record);
   }
   return record;
 }

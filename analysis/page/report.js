@@ -154,7 +154,24 @@ function drawField() {
   });
 }
 
+/** @returns {Promise<unknown>} */
+function drawProbes() {
+  const span = Math.max(...data.probes.map(({times}) => times.at(-1) - times[0]));
+  const [unit, length] = [["days", 86400], ["hours", 3600], ["minutes", 60]].find(([, seconds]) => span >= 10 * seconds) ?? ["", 1];
+  const points = data.probes.flatMap(({name, times, values}) => times.map((time, i) => ({series: name, time: time / length, value: values[i]})));
+  return draw("Probes", "Long runs are drawn by the extremes of short stretches; probes.csv of --output has every fine step.", {
+    data: [{name: "points", values: points}],
+    scales: [{name: "x", domain: {data: "points", field: "time"}, range: "width", zero: false},
+             {name: "y", domain: {data: "points", field: "value"}, range: "height", zero: false, nice: true}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: unit ? `time in ${unit}` : "time"}, {orient: "left", scale: "y", title: "temperature", grid: true}],
+    legends: [{stroke: "color"}],
+    marks: [{type: "group", from: {facet: {name: "one", data: "points", groupby: "series"}},
+             marks: [mark("line", "one", {x: scaled("x", "time"), y: scaled("y", "value"), stroke: scaled("color", "series"), strokeWidth: {value: 1.2}})]}],
+  });
+}
+
 Promise.all([
+  data.probes.length && drawProbes(),
   data.cases.length && drawCases(),
   data.speedups.length && drawSpeedups(),
   data.runs.length && drawConvergence(),

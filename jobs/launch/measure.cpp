@@ -37,16 +37,20 @@ double noise_of(Vector samples) {
 
 MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
   std::unique_ptr<Problem> problem;
-  together(world, [&] { problem = make_problem(setup, spec); });
+  Trial trial;
+  together(world, [&] {
+    problem = make_problem(setup, spec);
+    trial = trial_of(*problem, setup, spec);
+  });
   double noise = 0;
   const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
     const Vector samples = sample_together(
-        world, [&] { return time_fine(*problem, setup, spec, slices); }, 3, 1.5);
+        world, [&] { return time_fine(*problem, trial, slices); }, 3, 1.5);
     noise = slices == 1 ? noise_of(samples) : noise;
     return median(samples);
   });
   const Vector coarse = sample_together(
-      world, [&] { return time_coarse(*problem, setup, spec); }, 5, 0.3);
+      world, [&] { return time_coarse(*problem, trial); }, 5, 0.3);
   return {batch[0], median(coarse), batch, noise, noise_of(coarse)};
 }
 
@@ -95,7 +99,7 @@ std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t 
 
 Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
   Setup setup;
-  together(world, [&] { setup = load_problem(spec.problem); });
+  together(world, [&] { setup = load_problem(spec); });
   const Costs& imposed = spec.options.costs;
   const MeasuredCost cost = imposed.fine > 0
                                 ? MeasuredCost{.fine = imposed.fine, .coarse = imposed.coarse, .imposed = true}
@@ -110,7 +114,7 @@ Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
         std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
     return found == hosts.end() ? 0 : static_cast<int>(found - hosts.begin());
   };
-  const std::size_t state_bytes = std::max(spec.options.payload, setup.initial.size() * sizeof(double));
+  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes(spec));
   return {.ranks = static_cast<int>(hosts.size()),
           .nodes = std::set(hosts.begin(), hosts.end()).size(),
           .ranks_per_node = static_cast<std::size_t>(std::ranges::count(hosts, hosts[0])),

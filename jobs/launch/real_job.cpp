@@ -3,6 +3,7 @@
 #include "jobs/costs.hpp"
 #include "jobs/record.hpp"
 #include "jobs/results.hpp"
+#include "jobs/step_error.hpp"
 #include "jobs/system/machine.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/run.hpp"
@@ -29,6 +30,21 @@ double estimate_sequential(Problem& problem, const Setup& setup, JobSpec spec) {
   return static_cast<double>(spec.slices) * measure_costs(problem, setup, spec).fine;
 }
 
+/// With no observer but the one that looks for faults. All ranks throw if one does.
+Vector end_state_of(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
+  std::unique_ptr<Problem> problem;
+  together(world, [&] { problem = make_problem(setup, spec); });
+  Vector state = setup.start_for(spec);
+  const Observer check = [layout = setup.layout_for(spec)](const Vector& end, double /*time*/) {
+    layout.raise_fault(end);
+  };
+  if (!run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, check)
+           .converged) {
+    throw RunError("it was stopped");
+  }
+  return state;
+}
+
 } // namespace
 
 Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
@@ -41,13 +57,13 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   std::unique_ptr<DirectoryLock> output;
   together(world, [&] {
     output = first ? claim_output(spec) : nullptr;
-    setup = load_problem(spec.problem);
+    setup = load_problem(spec);
     if (first && listeners.on_warning) {
       std::ranges::for_each(setup.warnings, listeners.on_warning);
     }
-    if (spec.options.payload != 0 && spec.options.payload < setup.initial.size() * sizeof(double)) {
+    if (spec.options.payload != 0 && spec.options.payload < setup.state_bytes(spec)) {
       throw InputError("--payload: real messages cannot be smaller than the state, which has " +
-                       std::to_string(setup.initial.size() * sizeof(double)) + " bytes");
+                       std::to_string(setup.state_bytes(spec)) + " bytes");
     }
     require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
     const std::size_t slices =
@@ -60,10 +76,12 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     spec.options.checkpoint.identity = identity_of(setup, spec);
     spec.options.checkpoint.overwrite = spec.overwrite && !spec.options.checkpoint.resume;
   }
-  setup.system.reset(); // the factors have replaced it
+  if (!spec.estimate_error) {
+    setup.system.reset(); // the factors have replaced it
+  }
   Results results(setup, spec, problem.get());
   Observer observer;
-  if (results.wanted() || listeners.on_start) {
+  if (Results::wanted(setup, spec) || listeners.on_start) {
     observer = [&](const Vector& state, double time) {
       results.observe(state, time);
       if (time == spec.t_start && listeners.on_start) {
@@ -71,7 +89,7 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
       }
     };
   }
-  Vector state = setup.initial;
+  Vector state = setup.start_for(spec);
   const Report report =
       run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, observer);
   const double memory = maximum(world, static_cast<double>(peak_memory()));
@@ -91,6 +109,11 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     }
     results.finish(record);
   });
+  if (spec.estimate_error) {
+    problem.reset();
+    estimate_step_error(
+        spec, setup, state, [&](const JobSpec& finer) { return end_state_of(world, setup, finer); }, record);
+  }
   return record;
 }
 

@@ -1,12 +1,12 @@
 #include "numerics/problems/heat_checks.hpp"
 
 #include "numerics/io/words.hpp"
+#include "numerics/mesh/point_tree.hpp"
 #include "numerics/problems/selection.hpp"
+#include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <iomanip>
 #include <set>
 
 namespace parareal {
@@ -79,32 +79,18 @@ private:
   std::vector<bool> free_;
 };
 
-std::string regions_without(const Mesh& mesh, const std::vector<bool>& given) {
-  constexpr std::size_t most = 20;
-  std::string text;
-  std::size_t count = 0;
-  std::vector<bool> named = given;
-  for (const auto& [tag, region] : mesh.regions) {
-    if (!std::ranges::all_of(region.members, [&](std::size_t cell) { return given[cell]; }) && ++count <= most) {
-      text += concat(count == 1 ? "" : ", ", region.name.empty() ? concat(tag) : "'" + region.name + "'");
-    }
-    std::ranges::for_each(region.members, [&](std::size_t cell) { named[cell] = true; });
-  }
-  text = count == 0 ? ""
-                    : concat(count == 1 ? "region " : "regions ", text,
-                             count > most ? concat(" and ", count - most, " more") : "");
-  const auto loose = std::ranges::count(named, false);
-  return loose == 0 ? text : concat(text, count == 0 ? "" : " and ", loose, " cells that are in no region");
-}
-
 } // namespace
 
-std::vector<std::string> condition_warnings(const Mesh& mesh, const HeatData& data, const Constraints& constraints) {
-  ConditionCheck check(mesh, constraints);
+std::vector<std::string> condition_warnings(const HeatEquation& equation, const HeatData& data) {
+  const Mesh& mesh = equation.mesh;
+  ConditionCheck check(mesh, equation.constraints);
   check.check_fixed(data.dirichlet);
   check.check_facets("--flux", data.flux);
   check.check_facets("--robin", data.robin);
+  check.check_facets("--radiation", data.radiation);
   check.check_cells("--source", data.source);
+  check.check_cells("--conductivity", data.conductivity);
+  check.check_cells("--capacity", data.capacity);
   const std::vector<bool> given = check.check_cells("--diffusivity", data.diffusivity);
   if (!data.diffusivity.empty() && std::ranges::count(given, false) > 0) {
     check.warnings.push_back("--diffusivity leaves " + regions_without(mesh, given) +
@@ -113,36 +99,29 @@ std::vector<std::string> condition_warnings(const Mesh& mesh, const HeatData& da
   return check.warnings;
 }
 
-DataRange range_of(const HeatData& data, const Constraints& constraints, const Vector& initial) {
-  const auto [least, most] = std::ranges::minmax(constraints.field_of(initial));
-  DataRange range{least, most};
-  for (const Convection& entry : data.robin) {
-    range.least = entry.coefficient == 0 ? range.least : std::min(range.least, entry.ambient);
-    range.most = entry.coefficient == 0 ? range.most : std::max(range.most, entry.ambient);
+std::vector<std::string> unit_warnings(const HeatEquation& equation, const HeatData& data, const Vector& initial,
+                                       bool scaled) {
+  std::vector<std::string> warnings;
+  const double coldest = std::ranges::min(initial);
+  if (data.unit && coldest < equation.absolute_zero) {
+    throw InputError(concat("--initial is ", coldest, ", which is below absolute zero in the --temperature-unit"));
   }
-  for (const auto* loads : {&data.flux, &data.source}) {
-    for (const Assignment& entry : *loads) {
-      range.cooled = range.cooled || entry.value < 0;
-      range.heated = range.heated || entry.value > 0;
-    }
+  if (data.unit == TemperatureUnit::kelvin && std::ranges::max(initial) <= 60) {
+    warnings.push_back(
+        concat("the body starts at ", coldest, " K; give --initial in kelvin, or use --temperature-unit celsius"));
   }
-  return range;
-}
-
-std::vector<std::string> range_warnings(const DataRange& range, const Extent& solution, double error, bool damping) {
-  constexpr double rounding = 1e-9;
-  const double least = range.cooled ? std::min(range.least, solution.least) : range.least;
-  const double most = range.heated ? std::max(range.most, solution.most) : range.most;
-  const double below = least - solution.least;
-  const double above = solution.most - most;
-  if (!(std::max(below, above) > std::max({range.slack * (most - least), error, rounding * solution.size}))) {
-    return {};
+  Box box;
+  std::ranges::for_each(equation.mesh.vertices, [&](const Point& vertex) { box.include(vertex); });
+  const auto is_per_cubic_metre = [&](const Term& term) {
+    return term.kind == Term::Kind::capacity && !term.value.in_time() &&
+           term.value.unchecked({equation.mesh.vertices[equation.mesh.cells[term.cells[0]][0]], 0, coldest}) > 2e4;
+  };
+  if (const double size = std::ranges::max(box.sides());
+      !scaled && size >= 100 && std::ranges::any_of(equation.terms, is_per_cubic_metre)) {
+    warnings.push_back(concat("--capacity seems to be in SI units, and the mesh is then ", size,
+                              " m long; give --scale 0.001 if it is in millimetres, or --scale 1 if it is right"));
   }
-  return {concat(std::setprecision(6), "the solution leaves the range of its data: it ",
-                 below > above ? "falls to " : "rises to ", below > above ? solution.least : solution.most,
-                 ", and the true one stays ", below > above ? "above " : "below ", below > above ? least : most, ". ",
-                 damping ? "The mesh is too coarse for so short a time: refine it where the values jump"
-                         : "Use --fine backward-euler or more --fine-steps, or refine the mesh where the values jump")};
+  return warnings;
 }
 
 } // namespace parareal

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <string>
+#include "numerics/formulas/quantity.hpp"
+
+#include <optional>
 #include <vector>
 
 namespace parareal {
@@ -8,23 +10,35 @@ namespace parareal {
 /// A value on a boundary or region, which is given by its number or name, or as `all`.
 struct Assignment {
   std::string tag;
-  double value = 0;
+  Quantity value{};
 };
 
-/// a ∂u/∂n = coefficient × (ambient − u)
-struct Convection {
+/// Convection or radiation between a boundary and its surroundings.
+struct Exchange {
   std::string tag;
-  double coefficient = 0;
-  double ambient = 0;
+  Quantity coefficient{}; ///< H, or the emissivity
+  Quantity ambient{};
 };
 
-/// ∂u/∂t = ∇·(a∇u) + s. Where entries of one list overlap, the later wins. Other boundaries are insulated.
+enum class TemperatureUnit { celsius, kelvin };
+
+/// ρc ∂u/∂t = ∇·(k∇u) + s. Where entries of one list overlap, the later wins. Other boundaries are insulated.
 struct HeatData {
   std::vector<Assignment> dirichlet{};
-  std::vector<Assignment> flux{}; ///< a ∂u/∂n: positive heats the body
-  std::vector<Convection> robin{};
-  std::vector<Assignment> diffusivity{}; ///< a, otherwise 1
+  std::vector<Assignment> flux{}; ///< k ∂u/∂n: positive heats the body
+  std::vector<Exchange> robin{};
+  std::vector<Assignment> diffusivity{}; ///< k where ρc is 1, otherwise 1
   std::vector<Assignment> source{};
+  std::vector<Assignment> conductivity{};
+  std::vector<Assignment> capacity{};
+  std::vector<Exchange> radiation{};
+  std::optional<TemperatureUnit> unit{};
+  bool lumped = false;
+};
+
+struct ProbeSpec {
+  std::string name;
+  std::vector<double> at; ///< two or three coordinates
 };
 
 } // namespace parareal

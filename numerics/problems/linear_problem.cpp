@@ -1,17 +1,13 @@
 #include "numerics/problems/linear_problem.hpp"
 
-#include "numerics/schemes/linear_system.hpp"
-#include "numerics/schemes/staged_stepper.hpp"
-#include "numerics/sparse/batch_stepper.hpp"
-#include "numerics/sparse/lu_stepper.hpp"
+#include "numerics/sparse/lu_factor.hpp"
 #include "numerics/sparse/pack.hpp"
-
-#include <optional>
 
 namespace parareal {
 
-LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation, const Approval& approve)
-    : discretisation_(discretisation) {
+LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
+                             std::vector<Probe> probes, const Approval& approve)
+    : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps}) {
   std::optional<Cholesky> cholesky; // F and G have one pattern, so they share its analysis
   if (system.symmetric()) {
     cholesky.emplace(system.mass + system.stiffness);
@@ -19,24 +15,18 @@ LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& d
       approve(sizeof(double) * cholesky->stored_values());
     }
   }
-  const auto stepper_for = [&](const Stepping& stepping) {
-    const auto [step, weights] = linear_step(system, stepping.scheme, stepping.step(discretisation.slice_length));
-    return cholesky && cholesky->factorize(step.a)
-               ? staged(std::make_shared<BatchStepper>(pack(*cholesky, step.b, step.c)), weights)
-               : staged(std::make_shared<LuStepper>(step.a, step.b, step.c, approve), weights);
+  const auto factor_for = [&](const Stepping& stepping) -> std::shared_ptr<StepFactor> {
+    const ImplicitStep step = linear_step(system, stepping.scheme, stepping.step(discretisation.slice_length));
+    if (cholesky && cholesky->factorize(step.a)) {
+      return pack(*cholesky, step);
+    }
+    return std::make_shared<LuFactor>(step, approve);
   };
-  fine_ = stepper_for(discretisation.fine);
-  coarse_ = stepper_for(discretisation.coarse);
+  fine_.emplace(factor_for(discretisation.fine), discretisation.fine, system.forcing.signals, layout_);
+  coarse_ =
+      std::make_shared<LinearStepper>(factor_for(discretisation.coarse), discretisation.coarse, system.forcing.signals);
   fine_->reserve(1);
   coarse_->reserve(1);
-}
-
-std::unique_ptr<LinearProblem> LinearProblem::twin() const {
-  auto twin = std::make_unique<LinearProblem>(*this);
-  if (auto own = fine_->twin()) {
-    twin->fine_ = std::move(own);
-  }
-  return twin;
 }
 
 } // namespace parareal

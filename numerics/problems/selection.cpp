@@ -5,6 +5,7 @@
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace parareal {
@@ -77,6 +78,24 @@ std::vector<std::size_t> select_cells(const Mesh& mesh, const std::string& tag, 
     std::iota(cells.begin(), cells.end(), 0);
     return cells;
   });
+}
+
+std::string regions_without(const Mesh& mesh, const std::vector<bool>& given) {
+  constexpr std::size_t most = 20;
+  std::string text;
+  std::size_t count = 0;
+  std::vector<bool> named = given;
+  for (const auto& [tag, region] : mesh.regions) {
+    if (!std::ranges::all_of(region.members, [&](std::size_t cell) { return given[cell]; }) && ++count <= most) {
+      text += concat(count == 1 ? "" : ", ", region.name.empty() ? concat(tag) : "'" + region.name + "'");
+    }
+    std::ranges::for_each(region.members, [&](std::size_t cell) { named[cell] = true; });
+  }
+  text = count == 0 ? ""
+                    : concat(count == 1 ? "region " : "regions ", text,
+                             count > most ? concat(" and ", count - most, " more") : "");
+  const auto loose = std::ranges::count(named, false);
+  return loose == 0 ? text : concat(text, count == 0 ? "" : " and ", loose, " cells that are in no region");
 }
 
 } // namespace parareal

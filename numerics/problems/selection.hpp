@@ -9,5 +9,7 @@ namespace parareal {
 /// So does a tag that selects nothing.
 [[nodiscard]] std::vector<Simplex> select_facets(const Mesh& mesh, const std::string& tag, const char* option);
 [[nodiscard]] std::vector<std::size_t> select_cells(const Mesh& mesh, const std::string& tag, const char* option);
+/// Names the regions with cells that are not `given`, for a message.
+[[nodiscard]] std::string regions_without(const Mesh& mesh, const std::vector<bool>& given);
 
 } // namespace parareal

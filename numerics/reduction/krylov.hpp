@@ -1,16 +1,17 @@
-// A rational Krylov basis, orthonormal in the M inner product: each vector is (M + shift × K)⁻¹ M times the last.
-// With one shift this is shift-and-invert Lanczos.
+// A rational Krylov basis, orthonormal in the M inner product: each vector is (M + shift × K)⁻¹ M times an earlier one.
+// With one shift and one start this is shift-and-invert Lanczos. The loads that vary in time are further starts.
 #pragma once
 
 #include "numerics/schemes/stepping.hpp"
 #include "parareal/problem.hpp"
 
+#include <deque>
 #include <memory>
 
 namespace parareal {
 
 struct LinearSystem;
-class Stepper;
+class LinearStepper;
 
 class Krylov {
 public:
@@ -18,31 +19,33 @@ public:
   /// symmetric and definite; M is trusted unless `check_mass`. The system must outlive the basis.
   [[nodiscard]] static std::unique_ptr<Krylov> start(const LinearSystem& system, const Discretisation& discretisation,
                                                      const Vector& right, bool check_mass);
-  Krylov(const LinearSystem& system, Vector right);
+  explicit Krylov(const LinearSystem& system);
   ~Krylov();
 
   /// Stops early once the basis holds all that the start excites.
   void grow(std::size_t size);
-  [[nodiscard]] bool exhausted() const { return next_.empty(); }
+  [[nodiscard]] bool exhausted() const { return candidates_.empty(); }
   [[nodiscard]] const std::vector<Vector>& basis() const { return basis_; }
 
   struct Ritz {
     Vector rates;                ///< approximate eigenvalues of M⁻¹K
-    Vector loads;                ///< M⁻¹ `right` in the Ritz vectors
     std::vector<Vector> vectors; ///< each in the basis
   };
   [[nodiscard]] Ritz ritz() const;
 
 private:
-  /// Makes `next_` orthonormal to the basis, or empties it if nothing is left of it.
+  struct Candidate {
+    Vector vector;
+    std::size_t depth = 0; ///< solves since its start
+  };
+  /// Makes the first candidate orthonormal to the basis, and drops those of which nothing is left.
   void orthonormalise();
 
   const LinearSystem& system_;
-  Vector right_;
   double shift_ = 0; ///< the first
-  std::vector<std::unique_ptr<Stepper>> steppers_;
+  std::vector<std::unique_ptr<LinearStepper>> steppers_;
   std::vector<Vector> basis_;
-  Vector next_;
+  std::deque<Candidate> candidates_;
   std::vector<Vector> stiffness_; ///< K in the basis: row i up to the diagonal
 };
 

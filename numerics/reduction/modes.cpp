@@ -6,8 +6,10 @@
 namespace parareal {
 namespace {
 
-void propagate(const std::vector<Affine>& maps, Vector& state) {
-  std::ranges::transform(maps, state, state.begin(), [](Affine map, double w) { return map.factor * w + map.offset; });
+void propagate(const std::vector<Affine>& maps, const std::vector<Vector>& offsets, const Slice& slice, Vector& state) {
+  for (std::size_t mode = 0; mode < maps.size(); ++mode) {
+    state[mode] = maps[mode].factor * state[mode] + (offsets.empty() ? maps[mode].offset : offsets[slice.index][mode]);
+  }
 }
 
 } // namespace
@@ -32,18 +34,20 @@ ModalProblem::ModalProblem(const Modes& modes, const Discretisation& discretisat
   }
 }
 
-void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> /*slices*/, Poll& poll) {
+void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
   for (std::size_t step = 1; step < polls_; ++step) {
     if (!poll(static_cast<double>(step) / static_cast<double>(polls_))) {
       return;
     }
   }
-  for (Vector* state : states) {
-    propagate(fine_, *state);
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    propagate(fine_, modes_.fine_offsets, slices[i], *states[i]);
   }
 }
 
-void ModalProblem::coarse(Vector& state, const Slice& /*slice*/) { propagate(coarse_, state); }
+void ModalProblem::coarse(Vector& state, const Slice& slice) {
+  propagate(coarse_, modes_.coarse_offsets, slice, state);
+}
 
 double ModalProblem::distance(std::span<const double> a, std::span<const double> b) {
   std::ranges::transform(a, b, difference_.begin(), std::minus{});

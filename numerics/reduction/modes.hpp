@@ -12,13 +12,18 @@ struct Modes {
   /// Each mode's shape on the nodes where updates peak, mode after mode. The maximum norm is taken over those.
   Vector shapes;
   Vector start; ///< the initial state on those nodes
+  /// Where the loads vary in time: what F and G make of w = 0, by slice and mode. They then stand for `loads`.
+  std::vector<Vector> fine_offsets{};
+  std::vector<Vector> coarse_offsets{};
 
   [[nodiscard]] std::size_t nodes() const { return shapes.size() / rates.size(); }
   /// The modes' sum on those nodes.
   void evaluate(std::span<const double> weights, Vector& values) const;
 };
 
-template <class Archive> void fields(Archive& archive, Modes& m) { archive(m.rates, m.loads, m.shapes, m.start); }
+template <class Archive> void fields(Archive& archive, Modes& m) {
+  archive(m.rates, m.loads, m.shapes, m.start, m.fine_offsets, m.coarse_offsets);
+}
 
 class ModalProblem final : public Problem {
 public:

@@ -9,12 +9,35 @@ ImplicitStep implicit_step(const LinearSystem& system, double gamma, double step
   return result;
 }
 
-LinearStep linear_step(const LinearSystem& system, const Scheme& scheme, double step) {
-  if (scheme.solves() == 1) {
-    return {implicit_step(system, scheme.gamma(), step), {}};
+ForcingBuilder::Signal ForcingBuilder::add_signal(const Formula& in_time) {
+  if (in_time.constant()) {
+    return {std::nullopt, in_time({})};
   }
-  // Backward Euler over γ δt multiplies a mode by w. It keeps the steady state, and the weights add up to 1.
-  return {implicit_step(system, 1, scheme.gamma() * step), scheme.resolvent_weights()};
+  const auto column = std::ranges::find(signals_, in_time.fingerprint(), &Formula::fingerprint) - signals_.begin();
+  if (column == std::ssize(signals_)) {
+    signals_.push_back(in_time);
+  }
+  return {column};
+}
+
+void ForcingBuilder::add(std::size_t row, const Signal& signal, double load, double inertia) {
+  if (!signal.column) {
+    constant[row] += signal.factor * load;
+    return;
+  }
+  for (const auto& [entries, value] : {std::pair(&loads_, load), std::pair(&inertia_, inertia)}) {
+    if (value != 0) {
+      entries->emplace_back(row, *signal.column, value);
+    }
+  }
+}
+
+Forcing ForcingBuilder::finish() const {
+  const SparseMatrix empty(std::ssize(constant), std::ssize(signals_));
+  Forcing forcing{signals_, empty, empty};
+  forcing.loads.setFromTriplets(loads_.begin(), loads_.end());
+  forcing.inertia.setFromTriplets(inertia_.begin(), inertia_.end());
+  return forcing;
 }
 
 } // namespace parareal

@@ -1,36 +1,52 @@
 // A linear system, and what a scheme makes of it.
 #pragma once
 
+#include "numerics/formulas/formula.hpp"
 #include "numerics/schemes/stepping.hpp"
-#include "numerics/sparse/matrix.hpp"
+#include "numerics/sparse/step_factor.hpp"
 #include "parareal/problem.hpp"
 
 namespace parareal {
 
-/// M u' = −K u + f
+/// Loads that vary in time: a signal gⱼ(t) for each column.
+struct Forcing {
+  std::vector<Formula> signals{};
+  SparseMatrix loads{};
+  SparseMatrix inertia{}; ///< what M has for values that are held, and move
+};
+
+/// (M u + inertia × g)' = −K u + f + loads × g
 struct LinearSystem {
   SparseMatrix mass;
   SparseMatrix stiffness;
   Vector load;
+  Forcing forcing{};
 
   [[nodiscard]] bool symmetric() const { return is_symmetric(mass) && is_symmetric(stiffness); }
 };
 
-/// A u⁺ = B u + c
-struct ImplicitStep {
-  SparseMatrix a;
-  SparseMatrix b;
-  Vector c;
-};
-
-/// (M + γ δt K) u⁺ = (M − (1 − γ) δt K) u + δt f, which is a step of any scheme that takes one solve.
+/// (M + γ δt K) u⁺ = (M − (1 − γ) δt K) u + δt f, which is a step of any scheme that takes one solve. D is empty.
 [[nodiscard]] ImplicitStep implicit_step(const LinearSystem& system, double gamma, double step);
 
-/// A scheme's step as repeats of one implicit step S: u⁺ = Σ_j weights[j] Sʲ(u). With no weights, u⁺ = S(u).
-struct LinearStep {
-  ImplicitStep solve;
-  Vector weights;
+/// Gathers a Forcing's entries. Those of equal signals share a column, and those of constant ones go into f.
+class ForcingBuilder {
+public:
+  explicit ForcingBuilder(std::size_t unknowns) : constant(unknowns) {}
+
+  struct Signal {
+    std::optional<Eigen::Index> column;
+    double factor = 1;
+  };
+  [[nodiscard]] Signal add_signal(const Formula& in_time);
+  void add(std::size_t row, const Signal& signal, double load, double inertia = 0);
+  [[nodiscard]] Forcing finish() const;
+
+  Vector constant;
+
+private:
+  std::vector<Formula> signals_;
+  std::vector<Eigen::Triplet<double, Eigen::Index>> loads_;
+  std::vector<Eigen::Triplet<double, Eigen::Index>> inertia_;
 };
-[[nodiscard]] LinearStep linear_step(const LinearSystem& system, const Scheme& scheme, double step);
 
 } // namespace parareal

@@ -1,6 +1,7 @@
 #include "numerics/schemes/scheme.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace parareal {
 
@@ -19,21 +20,32 @@ Affine Scheme::step(double z, double supply) const {
   return values[stages - 1];
 }
 
-std::vector<double> Scheme::resolvent_weights() const {
-  // Since z w = (1 − w) / γ, an implicit stage is U_i = w − (1 − w) Σ_j a[i][j] U_j / γ, over the earlier stages.
-  std::vector<std::vector<double>> values(stages, std::vector<double>(solves() + 1));
-  for (std::size_t i = 0; i < stages; ++i) {
-    values[i][a[i][i] == 0 ? 0 : 1] = 1;
-    for (std::size_t j = 0; j < i; ++j) {
-      for (std::size_t power = 0; power < solves(); ++power) {
-        values[i][power] -= a[i][j] / gamma() * values[j][power];
-        values[i][power + 1] += a[i][j] / gamma() * values[j][power];
+std::vector<Stage> Scheme::implicit_stages() const {
+  const std::size_t first = stages - solves();
+  std::vector<Stage> list;
+  for (std::size_t i = first; i < stages; ++i) {
+    Stage stage{i + 1 == stages ? 1 : std::reduce(a[i].begin(), a[i].end()), first == 0 ? 0 : a[i][0] / gamma()};
+    for (std::size_t j = 0; j < list.size(); ++j) { // γ δt Rⱼ follows from that stage's own equation
+      const double share = a[i][first + j] / gamma();
+      stage.earlier[j + 1] += share;
+      stage.start_rate -= share * list[j].start_rate;
+      for (std::size_t k = 0; k <= j; ++k) {
+        stage.earlier[k] -= share * list[j].earlier[k];
       }
     }
+    list.push_back(stage);
   }
-  return values.back();
+  return list;
 }
 
-bool Scheme::damps_stiff_modes() const { return std::abs(resolvent_weights()[0]) < 1e-12; }
+int Scheme::order() const {
+  double moment = 0;
+  for (std::size_t i = 0; i < stages; ++i) {
+    moment += a[stages - 1][i] * std::reduce(a[i].begin(), a[i].end());
+  }
+  return std::abs(moment - 0.5) < 1e-12 ? 2 : 1;
+}
+
+bool Scheme::damps_stiff_modes() const { return std::abs(stability(1e12)) < 1e-9; }
 
 } // namespace parareal

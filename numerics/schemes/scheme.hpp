@@ -14,6 +14,8 @@ struct Affine {
   double offset = 0;
 };
 
+struct Stage;
+
 /// A singly diagonally implicit scheme whose last stage is its result. Stage i is U_i = u + δt Σ_j a[i][j] U'_j.
 /// A stage with nothing on the diagonal is explicit. The others share one matrix, M + γ δt K.
 struct Scheme {
@@ -26,17 +28,19 @@ struct Scheme {
 
   static const Scheme backward_euler;
   static const Scheme trapezoidal;
+  static const Scheme sdirk2;
 
   [[nodiscard]] constexpr double gamma() const { return a.at(stages - 1).at(stages - 1); }
   /// The implicit stages.
   [[nodiscard]] std::size_t solves() const;
+  [[nodiscard]] std::vector<Stage> implicit_stages() const;
+  /// 1, or 2 for any higher order.
+  [[nodiscard]] int order() const;
 
   /// One step of u' = −rate × u + load, with z = δt × rate and supply = δt × load.
   [[nodiscard]] Affine step(double z, double supply) const;
   /// R(z): what one step leaves of a mode that would decay by exp(−z).
   [[nodiscard]] double stability(double z) const { return step(z, 0).factor; }
-  /// R as a polynomial in w = 1 / (1 + γ z), from the constant term up.
-  [[nodiscard]] std::vector<double> resolvent_weights() const;
   /// Whether R(∞) = 0.
   [[nodiscard]] bool damps_stiff_modes() const;
 
@@ -55,13 +59,25 @@ struct Scheme {
   }
 };
 
+/// An implicit stage of W' = R, in terms of values alone: W = Σ earlier[j] Wⱼ + γ δt (R + start_rate × R₀).
+/// Index 0 is the step's start, and j is the j-th implicit stage.
+struct Stage {
+  double time = 1; ///< as a share of the step
+  double start_rate = 0;
+  std::array<double, Scheme::most_stages> earlier{1};
+};
+
 inline constexpr Scheme Scheme::backward_euler{"backward-euler", "backward Euler", 1, {{{1}}}};
 inline constexpr Scheme Scheme::trapezoidal{"trapezoidal", "the trapezoidal rule", 2, {{{0}, {0.5, 0.5}}}};
+/// Alexander's scheme, with γ = 1 − 1/√2.
+inline constexpr Scheme Scheme::sdirk2{
+    "sdirk2", "SDIRK2", 2, {{{0.29289321881345248}, {0.70710678118654752, 0.29289321881345248}}}};
 
 /// The first is the default.
 inline constexpr auto scheme_table = std::to_array<Scheme>({
     Scheme::backward_euler,
     Scheme::trapezoidal,
+    Scheme::sdirk2,
 });
 static_assert(std::ranges::all_of(scheme_table, &Scheme::well_formed));
 

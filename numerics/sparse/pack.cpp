@@ -75,13 +75,16 @@ std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size
   return tour;
 }
 
-void pack_right_side(const SparseMatrix& b, const Vector& c, PanelStep& step) {
+/// D's columns follow B's, as the weights follow the unknowns.
+void pack_right_side(const ImplicitStep& implicit, PanelStep& step) {
+  const SparseMatrix& b = implicit.b;
+  const SparseMatrix d_by_row = implicit.d.cols() == 0 ? SparseMatrix(0, b.rows()) : implicit.d.transpose();
   std::vector<std::uint32_t> place(step.ordering.size());
   for (std::size_t i = 0; i < place.size(); ++i) {
     place[step.ordering[i]] = static_cast<std::uint32_t>(i);
   }
-  step.b_columns.reserve(static_cast<std::size_t>(b.nonZeros()));
-  step.b_values.reserve(static_cast<std::size_t>(b.nonZeros()));
+  step.b_columns.reserve(static_cast<std::size_t>(b.nonZeros() + d_by_row.nonZeros()));
+  step.b_values.reserve(step.b_columns.capacity());
   step.b_starts.push_back(0);
   for (const std::uint32_t unknown : step.ordering) {
     for (SparseMatrix::InnerIterator entry(b, unknown); entry; ++entry) {
@@ -90,14 +93,18 @@ void pack_right_side(const SparseMatrix& b, const Vector& c, PanelStep& step) {
         step.b_values.push_back(entry.value());
       }
     }
+    for (SparseMatrix::InnerIterator entry(d_by_row, unknown); entry; ++entry) {
+      step.b_columns.push_back(static_cast<std::uint32_t>(b.rows() + entry.row()));
+      step.b_values.push_back(entry.value());
+    }
     step.b_starts.push_back(static_cast<std::uint32_t>(step.b_columns.size()));
-    step.c.push_back(c[unknown]);
+    step.c.push_back(implicit.c[unknown]);
   }
 }
 
 } // namespace
 
-PanelStep pack(Cholesky& factor, const SparseMatrix& b, const Vector& c) {
+std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit) {
   PanelStep step;
   step.ordering.assign(factor.ordering().begin(), factor.ordering().end());
   step.values = Pages<double>(factor.stored_values());
@@ -113,8 +120,8 @@ PanelStep pack(Cholesky& factor, const SparseMatrix& b, const Vector& c) {
   }
   panel_of.push_back(step.panels.size());
   step.tour = plan_tour(factor, panel_of, step);
-  pack_right_side(b, c, step);
-  return step;
+  pack_right_side(implicit, step);
+  return std::make_shared<PanelFactor>(std::move(step));
 }
 
 } // namespace parareal

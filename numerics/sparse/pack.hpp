@@ -1,12 +1,11 @@
 #pragma once
 
 #include "numerics/sparse/cholesky.hpp"
-#include "numerics/sparse/panels.hpp"
-#include "parareal/problem.hpp"
+#include "numerics/sparse/step_factor.hpp"
 
 namespace parareal {
 
-/// Moves the factor's values into panels. `b` is symmetric, and its pattern lies within that of A.
-[[nodiscard]] PanelStep pack(Cholesky& factor, const SparseMatrix& b, const Vector& c);
+/// Moves the values of A's factor into panels. B is symmetric, and its pattern lies within that of A.
+[[nodiscard]] std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit);
 
 } // namespace parareal

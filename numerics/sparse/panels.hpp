@@ -28,7 +28,7 @@ struct Visit {
   std::size_t end = 0;
 };
 
-/// The step A u⁺ = B u + c, all in the factor's ordering.
+/// The step A u⁺ = B u + c + D w, all in the factor's ordering.
 struct PanelStep {
   std::vector<std::uint32_t> ordering; ///< element i is the unknown that comes i-th
   std::vector<Panel> panels;
@@ -41,7 +41,7 @@ struct PanelStep {
   /// tree, so that each subtree is read the second time from cache.
   std::vector<Visit> tour;
 
-  std::vector<std::uint32_t> b_starts; ///< B, row by row
+  std::vector<std::uint32_t> b_starts; ///< B and then D, row by row
   std::vector<std::uint32_t> b_columns;
   std::vector<double> b_values;
   std::vector<double> c;

@@ -1,6 +1,6 @@
 // The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
 #include "jobs/json.hpp"
-#include "jobs/setup.hpp"
+#include "jobs/results.hpp"
 #include "numerics/problems/linear_problem.hpp"
 #include "numerics/reduction/modes.hpp"
 #include "parareal/run.hpp"
@@ -27,21 +27,23 @@ public:
       decode(read_file(directory_ / exchange::modes_file), modes_);
       initial.resize(modes_.rates.size());
       problem_ = std::make_shared<ModalProblem>(modes_, spec.discretisation());
+      observed_ = Results::wanted({}, spec);
     } else {
-      const Setup setup = load_problem(spec.problem);
+      const Setup setup = load_problem(spec);
       const auto ranks = static_cast<std::size_t>(spec.ranks);
-      initial = setup.initial;
+      initial = setup.start_for(spec);
+      observed_ = Results::wanted(setup, spec);
       problem_ = make_problem(setup, spec, 1, states_held(spec.slices_per_rank() * ranks, ranks));
     }
   }
 
   [[nodiscard]] std::shared_ptr<Problem> problem_for_a_rank() const {
     const auto* linear = dynamic_cast<const LinearProblem*>(problem_.get());
-    return linear != nullptr ? linear->twin() : problem_;
+    return linear != nullptr ? std::make_shared<LinearProblem>(*linear) : problem_;
   }
 
   [[nodiscard]] Observer observer() const {
-    if (!spec.verify && spec.output.empty()) {
+    if (!observed_) {
       return {};
     }
     return [this](const Vector& state, double /*time*/) {
@@ -58,6 +60,7 @@ public:
 
 private:
   std::filesystem::path directory_;
+  bool observed_ = false;
   Modes modes_;
   std::shared_ptr<Problem> problem_;
 };

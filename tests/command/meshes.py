@@ -30,6 +30,16 @@ class Mesh:
                     self.elements.append((2, self.tag(2, name), face))
         return self
 
+    def rectangle(self, xs, ys):
+        """Triangles on this grid, with the boundaries left, right, bottom and top."""
+        self.nodes = [(x, y, 0) for x in xs for y in ys]
+        for i, j in itertools.product(range(len(xs) - 1), range(len(ys) - 1)):
+            a, b, c, d = ((i + di) * len(ys) + j + dj + 1 for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1)))
+            self.elements += [(2, self.tag(2, "body"), corners) for corners in ([a, b, c], [a, c, d])]
+            sides = (("left", i == 0, [a, d]), ("right", i == len(xs) - 2, [b, c]), ("bottom", j == 0, [a, b]), ("top", j == len(ys) - 2, [d, c]))
+            self.elements += [(1, self.tag(1, name), corners) for name, outer, corners in sides if outer]
+        return self
+
     def surface(self):
         """The outer triangles in place of the tetrahedra, as Gmsh saves a model with no Physical Volume."""
         faces = [face for kind, _, numbers in self.elements if kind == 4 for face in itertools.combinations(sorted(numbers), 3)]
@@ -43,3 +53,11 @@ class Mesh:
                     "Elements": [f"{i} {kind} 2 {tag * tagged} 1 " + " ".join(map(str, numbers)) for i, (kind, tag, numbers) in enumerate(self.elements, 1)]}
         return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + "".join("\n".join([f"${name}", str(len(rows)), *rows, f"$End{name}\n"])
                                                                   for name, rows in sections.items())
+
+
+def even(length, cells):
+    return [length * i / cells for i in range(cells + 1)]
+
+
+def strip(length, cells):
+    return Mesh().rectangle(even(length, cells), [0, length / cells])

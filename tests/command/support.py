@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -65,6 +66,17 @@ class CommandTest(unittest.TestCase):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
+
+    def drawn(self, report):
+        """The page as a browser shows it, with its charts."""
+        if not shutil.which("chromium"):
+            self.skipTest("Chromium is absent")
+        page = self.execute("chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+                            "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={self.folder}/profile",
+                            "--virtual-time-budget=20000", "--dump-dom", (self.folder / report).as_uri()).stdout
+        drawn = page[:page.index('id="data"')]
+        self.assertIn('data-charts="drawn"', drawn)
+        return drawn
 
     def assert_close(self, value, expected, share):
         self.assertAlmostEqual(value, expected, delta=share * abs(expected))

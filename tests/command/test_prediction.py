@@ -1,7 +1,6 @@
 import csv
 import json
 import os
-import shutil
 import subprocess
 import time
 
@@ -154,11 +153,5 @@ class Prediction(CommandTest):
         self.assertNotRegex(html, "<(script|link|img)[^>]* (src|href)=")
         self.assertIn("simulated_seconds", (self.folder / "report-validation.csv").read_text())
         self.refused("not a run record", "report", self.write("other.json", '{"format": 1}'), "--output", "x.html")
-        if not shutil.which("chromium"):
-            self.skipTest("Chromium is absent")
-        page = self.execute("chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
-                            "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={self.folder}/profile",
-                            "--virtual-time-budget=20000", "--dump-dom", (self.folder / "report.html").as_uri()).stdout
-        drawn = page[:page.index('id="data"')]
-        self.assertIn('data-charts="drawn"', drawn)
+        drawn = self.drawn("report.html")
         self.assertEqual((drawn.count("<svg"), drawn.count("<canvas")), (3, 2))

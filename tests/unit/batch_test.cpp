@@ -1,6 +1,6 @@
 // The batched kernel against a plain dense solve.
-#include "numerics/sparse/batch_stepper.hpp"
-#include "numerics/sparse/lu_stepper.hpp"
+#include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/sparse/lu_factor.hpp"
 #include "numerics/sparse/pack.hpp"
 
 #include <Eigen/LU>
@@ -15,6 +15,8 @@ struct Step {
   Eigen::MatrixXd a;
   Eigen::MatrixXd b;
   Vector c;
+
+  [[nodiscard]] ImplicitStep sparse() const { return {a.sparseView(), b.sparseView(), c}; }
 
   /// The reference implementation.
   [[nodiscard]] Eigen::VectorXd advanced(const Vector& state, std::size_t steps) const {
@@ -48,14 +50,15 @@ Step random_step(Eigen::Index size, Eigen::Index links, std::mt19937& random) {
   return step;
 }
 
-double largest_error(Stepper& stepper, const Step& step, std::size_t count, std::size_t steps, std::mt19937& random) {
+double largest_error(LinearStepper& stepper, const Step& step, std::size_t count, std::size_t steps,
+                     std::mt19937& random) {
   std::vector<Vector> states(count);
   std::ranges::generate(states, [&] { return random_vector(step.a.rows(), random); });
   const std::vector<Vector> before = states;
   std::vector<Vector*> pointers(count);
   std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
   NoPoll poll;
-  stepper.advance(pointers, steps, poll);
+  stepper.advance(pointers, std::vector<Slice>(count), poll);
   double error = 0;
   for (std::size_t i = 0; i < count; ++i) {
     error += (Eigen::VectorXd::Map(states[i].data(), step.a.rows()) - step.advanced(before[i], steps)).norm();
@@ -70,9 +73,10 @@ TEST(Batch, AgreesWithTheReferenceForAnyPatternAndWidth) {
     const Step step = random_step(size, size * *rc::gen::inRange(0, 6), random);
     Cholesky cholesky(step.a.sparseView());
     RC_ASSERT(cholesky.factorize(step.a.sparseView()));
-    BatchStepper stepper(pack(cholesky, step.b.sparseView(), step.c));
+    const std::size_t steps = *rc::gen::inRange(1U, 5U);
+    LinearStepper stepper(pack(cholesky, step.sparse()), {Scheme::backward_euler, steps});
     for (int use = 0; use < 2; ++use) {
-      RC_ASSERT(largest_error(stepper, step, *rc::gen::inRange(1U, 70U), *rc::gen::inRange(1U, 5U), random) < 1e-10);
+      RC_ASSERT(largest_error(stepper, step, *rc::gen::inRange(1U, 70U), steps, random) < 1e-10);
     }
   }));
 }
@@ -81,7 +85,7 @@ TEST(Lu, AgreesWithTheReferenceWithoutSymmetry) {
   std::mt19937 random(1);
   Step step = random_step(50, 150, random);
   step.a(3, 40) += 0.5;
-  LuStepper stepper(step.a.sparseView(), step.b.sparseView(), step.c);
+  LinearStepper stepper(std::make_shared<LuFactor>(step.sparse()), {Scheme::backward_euler, 4});
   EXPECT_LT(largest_error(stepper, step, 3, 4, random), 1e-10);
 }
 

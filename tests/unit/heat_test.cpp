@@ -1,8 +1,9 @@
 // The discretisation against analytic solutions.
+#include "numerics/formulas/tables.hpp"
 #include "numerics/mesh/apartment.hpp"
-#include "numerics/problems/heat.hpp"
+#include "numerics/problems/general_heat.hpp"
+#include "numerics/problems/linear_heat.hpp"
 #include "numerics/problems/linear_problem.hpp"
-#include "numerics/schemes/linear_system.hpp"
 
 #include <gtest/gtest.h>
 #include <numbers>
@@ -46,18 +47,33 @@ Mesh unit_box(int dimension, VertexIndex cells) {
 
 using Solution = std::function<double(const Point&, double)>;
 
-double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact) {
-  const Constraints constraints = constrain(mesh, data);
-  const auto field_at = [&](double time) {
-    Vector field(mesh.vertices.size());
-    std::ranges::transform(mesh.vertices, field.begin(), [&](const Point& point) { return exact(point, time); });
-    return field;
-  };
-  LinearProblem problem(assemble_heat(mesh, data, constraints), {stepping, {}, end});
-  Vector state = constraints.unknowns_of(field_at(0));
-  problem.fine_alone(state, {0, 0, end});
-  return problem.distance(constraints.field_of(state), field_at(end));
+enum class Path { fitting, general };
+
+/// The field at the end, from the exact one at time 0.
+Vector solved(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact,
+              Path path = Path::fitting) {
+  const auto equation = std::make_shared<HeatEquation>(mesh, data, std::make_shared<Tables>());
+  Vector field(mesh.vertices.size());
+  std::ranges::transform(mesh.vertices, field.begin(), [&](const Point& point) { return exact(point, 0); });
+  Vector state = equation->constraints.unknowns_of(field);
+  if (path == Path::fitting && equation->why_general().empty()) {
+    LinearProblem(assemble_heat(*equation), {stepping, {}, end}).fine_alone(state, {0, 0, end});
+  } else {
+    const StateLayout layout{.unknowns = state.size(), .may_fail = true};
+    GeneralHeat problem(equation, state, 0, {stepping, {}, end}, layout);
+    problem.fine_alone(state = layout.start_from(state), {0, 0, end});
+  }
+  return equation->field_of(state, end);
 }
+
+double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact) {
+  Vector field = solved(mesh, data, stepping, end, exact);
+  std::ranges::transform(field, mesh.vertices, field.begin(),
+                         [&](double u, const Point& x) { return u - exact(x, end); });
+  return view(field).lpNorm<Eigen::Infinity>();
+}
+
+Quantity f(const char* text) { return Quantity(std::string(text)); }
 
 Solution sine_mode(int dimension) {
   return [=](const Point& x, double t) {
@@ -102,6 +118,64 @@ TEST(Heat, ReachesTheSteadyStatesOfFluxConvectionAndLayers) {
 TEST(Heat, ASourceWarmsAnInsulatedBodyEvenly) {
   EXPECT_LT(error_of(unit_box(3, 3), {.source = {{"all", 7}}}, {}, 2, [](const Point&, double t) { return 1 + 7 * t; }),
             1e-10);
+}
+
+// The next two are linear in x, so the elements are exact and only the time steps err.
+TEST(Heat, KeepsItsOrderWithMovingDirichletValues) {
+  const HeatData data{.dirichlet = {{"1", f("cos(3*t)")}, {"2", f("cos(3*t) + sin(2*t)")}},
+                      .source = {{"all", f("-3*sin(3*t) + 2*x*cos(2*t)")}},
+                      .conductivity = {{"all", 0.3}},
+                      .capacity = {{"all", 1}}};
+  const Solution exact = [](const Point& x, double t) { return std::cos(3 * t) + x[0] * std::sin(2 * t); };
+  for (const Scheme& scheme : scheme_table) {
+    const auto error = [&](std::size_t steps) { return error_of(unit_box(2, 6), data, {scheme, steps}, 1, exact); };
+    EXPECT_NEAR(std::log2(error(200) / error(400)), scheme.name == "backward-euler" ? 1 : 2, 0.1) << scheme.name;
+  }
+}
+
+TEST(Heat, KeepsItsOrderWhereTheConductivityDependsOnU) {
+  const HeatData data{.dirichlet = {{"1", f("2 + cos(3*t)")}, {"2", f("2 + cos(3*t) + sin(2*t)")}},
+                      .source = {{"all", f("-3*sin(3*t) + 2*x*cos(2*t) - 0.1*sin(2*t)^2")}},
+                      .conductivity = {{"all", f("0.1 + 0.1*u")}},
+                      .capacity = {{"all", 1}}};
+  const Solution exact = [](const Point& x, double t) { return 2 + std::cos(3 * t) + x[0] * std::sin(2 * t); };
+  for (const Scheme& scheme : scheme_table) {
+    const auto error = [&](std::size_t steps) { return error_of(unit_box(3, 4), data, {scheme, steps}, 1, exact); };
+    EXPECT_NEAR(std::log2(error(200) / error(400)), scheme.name == "backward-euler" ? 1 : 2, 0.1) << scheme.name;
+  }
+}
+
+TEST(Heat, TheFastPathAgreesWithTheGeneralOne) {
+  constexpr double g = 1 - std::numbers::sqrt2 / 2;
+  constexpr double w = std::numbers::sqrt2 / 4;
+  std::vector<Scheme> schemes(scheme_table.begin(), scheme_table.end());
+  schemes.push_back({"tr-bdf2", "", 3, {{{0}, {g, g}, {w, w, g}}}});
+  HeatData data{.dirichlet = {{"1", f("(1 + y) * sin(t) - 3")}},
+                .flux = {{"2", f("t^2 / (1 + z) - y")}},
+                .robin = {{"2", f("2 + y"), f("-(y + t) * (z - cos(t))")}},
+                .source = {{"1", f("exp(-t) * x")}},
+                .conductivity = {{"all", f("1 + x*y")}, {"1", 7}},
+                .capacity = {{"all", 2}, {"1", f("1 + x + z^2")}}};
+  const Solution start = [](const Point& x, double) { return x[1] - x[0]; };
+  for (const Scheme& scheme : schemes) {
+    for (const int dimension : {2, 3}) {
+      data.lumped = dimension == 2;
+      const Mesh mesh = unit_box(dimension, 4);
+      ASSERT_EQ(HeatEquation(mesh, data, std::make_shared<Tables>()).why_general(), "");
+      const Vector fast = solved(mesh, data, {scheme, 5}, 1, start);
+      EXPECT_LT((view(fast) - view(solved(mesh, data, {scheme, 5}, 1, start, Path::general))).norm(), 1e-8)
+          << scheme.name;
+    }
+  }
+}
+
+TEST(Heat, NoStepJumpsOverLatentHeat) {
+  const HeatData data{
+      .source = {{"all", 100}}, .conductivity = {{"all", 1}}, .capacity = {{"all", f("abs(u - 30) < 0.25 ? 61 : 1")}}};
+  for (const Scheme& scheme : scheme_table) { // 100 of heat, of which the peak takes 30
+    EXPECT_LT(error_of(unit_box(2, 2), data, {scheme, 2}, 1, [](const Point&, double t) { return 5 + 70 * t; }), 0.3)
+        << scheme.name;
+  }
 }
 
 TEST(Apartment, HasAboutTheNodesAskedFor) {

@@ -10,7 +10,8 @@ namespace {
 
 /// A job in which this row's option is not at its default.
 JobSpec job_with(std::size_t row) {
-  for (const char* text : {"3", "0.5", "300", "1=3", "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager", "full"}) {
+  for (const char* text : {"3", "0.5", "300", "1=3", "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager", "full",
+                           "1=0.5,4", "a=b", "kelvin", "xdmf"}) {
     JobSpec job;
     try {
       option_table(job).at(row).binding.read({text, "test"});
@@ -58,7 +59,8 @@ TEST(Options, OfTheLibraryBecomeFlagsInMessages) {
 TEST(Problems, AreLinearAsTheirRowsSay) {
   for (const ProblemType& type : problem_table()) {
     if (type.chosen_by_name()) {
-      EXPECT_EQ(load_problem({.name = type.name, .nodes = 200}).system != nullptr, type.linear) << type.name;
+      EXPECT_EQ(load_problem({.problem = {.name = type.name, .nodes = 200}, .t_end = 1}).system != nullptr, type.linear)
+          << type.name;
     }
   }
 }

@@ -1,20 +1,20 @@
 #pragma once
 
-#include "numerics/sparse/matrix.hpp"
-#include "numerics/sparse/stepper.hpp"
+#include "numerics/sparse/step_factor.hpp"
 
 #include <memory>
 
 namespace parareal {
 
 /// The general path, for matrices that are not symmetric or not definite: UMFPACK, one state at a time.
-class LuStepper final : public Stepper {
+class LuFactor final : public StepFactor {
 public:
   /// Throws InputError if A is singular, whatever the units of its rows and columns.
-  LuStepper(const SparseMatrix& unscaled, const SparseMatrix& b, Vector c, const Approval& approve = {});
+  explicit LuFactor(const ImplicitStep& step, const Approval& approve = {});
 
-  void advance(std::span<Vector* const> states, std::size_t steps, Poll& poll) override;
+  void run(const Batch& batch, Pass pass) override;
   [[nodiscard]] bool batches() const override { return false; }
+  [[nodiscard]] const std::vector<std::uint32_t>& ordering() const override { return ordering_; }
 
   /// Switches between the step and the transpose of its linear part, (A⁻¹B)ᵀ.
   void set_transposed(bool transposed) { transposed_ = transposed; }
@@ -22,17 +22,15 @@ public:
 private:
   using Handle = std::unique_ptr<void, void (*)(void*)>;
 
-  void step_once(Vector& state);
-  void solve(int system, const Vector& right, Vector& solution);
+  void solve(int system, const double* right, double* solution);
 
   bool transposed_ = false;
-  Scaling scaling_; ///< of A, before it is factorized
-  SparseMatrix b_;
-  Vector c_;
+  Scaling scaling_;   ///< of A, before it is factorized
+  ImplicitStep step_; ///< without A
+  std::vector<std::uint32_t> ordering_;
   Handle factors_;
   std::vector<double> control_;
-  Vector right_;
-  Vector work_;
+  std::vector<double> work_;
   std::vector<std::int64_t> index_work_;
 };
 

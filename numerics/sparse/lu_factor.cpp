@@ -1,19 +1,21 @@
-#include "numerics/sparse/lu_stepper.hpp"
+#include "numerics/sparse/lu_factor.hpp"
 
 #include "numerics/sparse/cholesky.hpp"
 #include "parareal/errors.hpp"
 
+#include <numeric>
 #include <umfpack.h>
 #include <utility>
 
 namespace parareal {
 
-LuStepper::LuStepper(const SparseMatrix& unscaled, const SparseMatrix& b, Vector c, const Approval& approve)
-    : scaling_(equilibrate(unscaled)), b_(b), c_(std::move(c)),
+LuFactor::LuFactor(const ImplicitStep& step, const Approval& approve)
+    : scaling_(equilibrate(step.a)), step_{{}, step.b, step.c, step.d}, ordering_(step.c.size()),
       factors_(nullptr, [](void* factors) { umfpack_dl_free_numeric(&factors); }), control_(UMFPACK_CONTROL),
-      right_(c_.size()), work_(c_.size()), index_work_(c_.size()) {
+      work_(step.c.size()), index_work_(step.c.size()) {
   use_one_thread();
-  SparseMatrix a = unscaled;
+  std::iota(ordering_.begin(), ordering_.end(), 0U);
+  SparseMatrix a = step.a;
   for (Eigen::Index column = 0; column < a.cols(); ++column) {
     for (SparseMatrix::InnerIterator entry(a, column); entry; ++entry) {
       entry.valueRef() *= scaling_.rows[entry.row()] * scaling_.columns[column];
@@ -47,36 +49,34 @@ LuStepper::LuStepper(const SparseMatrix& unscaled, const SparseMatrix& b, Vector
   }
 }
 
-void LuStepper::solve(int system, const Vector& right, Vector& solution) {
-  umfpack_dl_wsolve(system, nullptr, nullptr, nullptr, solution.data(), right.data(), factors_.get(), control_.data(),
-                    nullptr, index_work_.data(), work_.data());
+void LuFactor::solve(int system, const double* right, double* solution) {
+  umfpack_dl_wsolve(system, nullptr, nullptr, nullptr, solution, right, factors_.get(), control_.data(), nullptr,
+                    index_work_.data(), work_.data());
 }
 
-void LuStepper::advance(std::span<Vector* const> states, std::size_t steps, Poll& poll) {
-  std::size_t done = 0;
-  for (Vector* state : states) {
-    for (std::size_t step = 0; step < steps; ++step, ++done) {
-      if (done > 0 && !poll(static_cast<double>(done) / static_cast<double>(states.size() * steps))) {
-        return;
-      }
-      step_once(*state);
+void LuFactor::run(const Batch& batch, Pass pass) {
+  Eigen::Map<Eigen::VectorXd> u(batch.u, step_.b.rows());
+  Eigen::Map<Eigen::VectorXd> y(batch.y, step_.b.rows());
+  if (pass != Pass::begin && transposed_) {
+    u.noalias() = step_.b.transpose() * y;
+  } else if (pass != Pass::begin) {
+    solve(UMFPACK_A, batch.y, batch.u);
+    u.array() *= scaling_.columns.array();
+  }
+  if (pass == Pass::end) {
+    return;
+  }
+  if (transposed_) {
+    const Eigen::VectorXd scaled = u.cwiseProduct(scaling_.columns);
+    solve(UMFPACK_At, scaled.data(), batch.y);
+  } else {
+    y = view(step_.c);
+    y.noalias() += step_.b * u;
+    if (step_.d.cols() > 0) {
+      y.noalias() += step_.d * Eigen::VectorXd::Map(batch.u + u.size(), step_.d.cols());
     }
   }
-}
-
-void LuStepper::step_once(Vector& state) {
-  if (transposed_) {
-    view(state).array() *= scaling_.columns.array();
-    solve(UMFPACK_At, state, right_);
-    view(right_).array() *= scaling_.rows.array();
-    view(state).noalias() = b_.transpose() * view(right_);
-  } else {
-    right_ = c_;
-    view(right_).noalias() += b_ * view(state);
-    view(right_).array() *= scaling_.rows.array();
-    solve(UMFPACK_A, right_, state);
-    view(state).array() *= scaling_.columns.array();
-  }
+  y.array() *= scaling_.rows.array();
 }
 
 } // namespace parareal

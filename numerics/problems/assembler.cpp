@@ -1,0 +1,83 @@
+#include "numerics/problems/assembler.hpp"
+
+#include <numeric>
+
+namespace parareal {
+namespace {
+
+/// ∫ f φᵢ φⱼ
+double overlap(const Coefficient& f, std::size_t i, std::size_t j, std::size_t corners, double size) {
+  const auto count = static_cast<double>(corners);
+  const double share = gauss_share(corners);
+  const double uneven =
+      (1 - share) / count * (f.deviations[i] + f.deviations[j]) + (i == j ? share * f.deviations[i] : 0);
+  return f.mean * (size * (i == j ? 2 : 1) / (count * (count + 1))) + size / count * share * uneven;
+}
+
+} // namespace
+
+std::array<Point, 4> gauss_points(const std::vector<Point>& vertices, const Simplex& simplex) {
+  const std::size_t corners = corner_count(simplex);
+  std::array<Point, 4> points{};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    double centre = 0;
+    for (std::size_t i = 0; i < corners; ++i) {
+      centre += vertices[simplex[i]][axis] / static_cast<double>(corners);
+    }
+    for (std::size_t i = 0; i < corners; ++i) {
+      points[i][axis] = centre + gauss_share(corners) * (vertices[simplex[i]][axis] - centre);
+    }
+  }
+  return points;
+}
+
+Coefficient Coefficient::of(std::span<const double> values) {
+  Coefficient result{std::reduce(values.begin(), values.end()) / static_cast<double>(values.size())};
+  std::ranges::transform(values, result.deviations.begin(), [&](double value) { return value - result.mean; });
+  return result;
+}
+
+Assembler::Assembler(const HeatEquation& equation) : equation_(equation), unknown_(equation.mesh.vertices.size(), -1) {
+  const std::vector<VertexIndex>& free_vertices = equation.constraints.free_vertices;
+  const Eigen::Index size = std::ssize(free_vertices);
+  for (Eigen::Index i = 0; i < size; ++i) {
+    unknown_[free_vertices[static_cast<std::size_t>(i)]] = i;
+  }
+  // Room for each vertex's neighbours: on a manifold mesh, no more than its cells plus the dimension.
+  Eigen::VectorXi room = Eigen::VectorXi::Constant(size, 4);
+  for (const Simplex& cell : equation.mesh.cells) {
+    for (std::size_t i = 0; i < corner_count(cell); ++i) {
+      if (unknown_[cell[i]] >= 0) {
+        ++room[unknown_[cell[i]]];
+      }
+    }
+  }
+  for (SparseMatrix* matrix : {&mass, &stiffness}) {
+    matrix->resize(size, size);
+    matrix->reserve(room);
+  }
+}
+
+void Assembler::add(const Simplex& simplex, const Coefficient& capacity, double conductivity,
+                    const Coefficient& exchange, const Held& held) {
+  const std::vector<Point>& vertices = equation_.mesh.vertices;
+  const std::size_t corners = corner_count(simplex);
+  const double size = measure(vertices, simplex);
+  const std::array<Point, 4> slopes = conductivity != 0 ? gradients(vertices, simplex) : std::array<Point, 4>{};
+  for (std::size_t i = 0; i < corners; ++i) {
+    const Eigen::Index row = unknown_[simplex[i]];
+    const double lump = (capacity.mean + capacity.deviations[i]) * size / static_cast<double>(corners);
+    for (std::size_t j = 0; j < corners && row >= 0; ++j) {
+      const double stored = !equation_.lumped ? overlap(capacity, i, j, corners, size) : i == j ? lump : 0;
+      const double passed = conductivity * size * dot(slopes[i], slopes[j]) + overlap(exchange, i, j, corners, size);
+      if (const Eigen::Index column = unknown_[simplex[j]]; column >= 0) {
+        mass.coeffRef(column, row) += stored;
+        stiffness.coeffRef(column, row) += passed;
+      } else if (held) {
+        held(static_cast<std::size_t>(row), simplex[j], stored, passed);
+      }
+    }
+  }
+}
+
+} // namespace parareal

@@ -1,0 +1,79 @@
+#include "numerics/problems/data_range.hpp"
+
+#include "numerics/problems/patch.hpp"
+#include "runtime/support/text.hpp"
+
+#include <iomanip>
+
+namespace parareal {
+namespace {
+
+/// The least and the greatest value; infinite where these few evaluations cannot tell.
+std::pair<double, double> range_at(const Formula& formula, const std::vector<Point>& places, const Vector& u,
+                                   std::span<const double> times) {
+  std::pair range{HUGE_VAL, -HUGE_VAL};
+  const auto include = [&](double value) { range = {std::min(range.first, value), std::max(range.second, value)}; };
+  for (std::size_t site = 0; site < places.size(); ++site) {
+    include(formula({places[site], times[0], u[site]}));
+  }
+  for (const double time : formula.in_time() && !places.empty() ? times : times.first(0)) {
+    const Site site{places[0], time, u[0]};
+    include(formula.in_u() ? formula.unchecked(site) : formula(site)); // u will be another by then
+  }
+  return formula.in_u() || (formula.in_time() && formula.in_space()) ? std::pair(-HUGE_VAL, HUGE_VAL) : range;
+}
+
+} // namespace
+
+DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times) {
+  const Vector field = equation.field_of(initial, times[0]);
+  DataRange range{std::ranges::min(field), std::ranges::max(field)};
+  const auto include = [&](const std::pair<double, double>& values) {
+    range.least = std::min(range.least, values.first);
+    range.most = std::max(range.most, values.second);
+  };
+  std::vector<std::vector<Point>> held(equation.constraints.values.size());
+  for (const auto& [vertex, value] : equation.constraints.fixed) {
+    held[value].push_back(equation.mesh.vertices[vertex]);
+  }
+  for (std::size_t value = 0; value < held.size(); ++value) {
+    include(range_at(equation.constraints.values[value], held[value], Vector(held[value].size()), times));
+  }
+  for (const Term& term : equation.terms) {
+    std::vector<Point> places(1);
+    Vector u(1);
+    if (!term.value.constant() || !term.ambient.constant()) {
+      const Patch patch(equation, term);
+      places = patch.places();
+      patch.interpolate(field, u);
+    }
+    const auto [least, most] = range_at(term.value, places, u, times);
+    const std::pair<double, double> ambient = range_at(term.ambient, places, u, times);
+    if (term.kind == Term::Kind::source || term.kind == Term::Kind::flux) {
+      range.cooled = range.cooled || least < 0;
+      range.heated = range.heated || most > 0;
+    } else if (!term.facets.empty() && most > 0) {
+      include(ambient);
+    }
+  }
+  return range;
+}
+
+std::vector<std::string> range_warnings(const DataRange& range, const Extent& solution, double error, bool damping) {
+  constexpr double rounding = 1e-9;
+  const double least = range.cooled ? std::min(range.least, solution.least) : range.least;
+  const double most = range.heated ? std::max(range.most, solution.most) : range.most;
+  const double below = least - solution.least;
+  const double above = solution.most - most;
+  if (!(std::max(below, above) > std::max({range.slack * (most - least), error, rounding * solution.size}))) {
+    return {};
+  }
+  return {concat(
+      std::setprecision(6), "the solution leaves the range of its data: it ", below > above ? "falls to " : "rises to ",
+      below > above ? solution.least : solution.most, ", and the true one stays ", below > above ? "above " : "below ",
+      below > above ? least : most, ". ",
+      damping ? "The mesh is too coarse for so short a time: refine it where the values jump, or add --lumped-mass"
+              : "Use --fine backward-euler or more --fine-steps, or refine the mesh where the values jump")};
+}
+
+} // namespace parareal

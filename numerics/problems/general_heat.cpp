@@ -1,0 +1,149 @@
+#include "numerics/problems/general_heat.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace parareal {
+namespace {
+
+constexpr int most_halvings = 12;
+
+/// Far below any tolerance of Parareal's, which would otherwise stall on the noise, and above rounding.
+double tolerance_between(const Vector& from, const Vector& to) {
+  const double least = std::min(view(from).minCoeff(), view(to).minCoeff());
+  const double most = std::max(view(from).maxCoeff(), view(to).maxCoeff());
+  return std::max(1e-10 * (most - least), 1e-13 * std::max(-least, most));
+}
+
+void gather(const Constraints& constraints, const Vector& field, Vector& unknowns) {
+  unknowns.resize(std::max(unknowns.size(), constraints.free_vertices.size()));
+  std::ranges::transform(constraints.free_vertices, unknowns.begin(),
+                         [&](VertexIndex vertex) { return field[vertex]; });
+}
+
+void scatter(const Constraints& constraints, const Vector& unknowns, Vector& field) {
+  for (std::size_t i = 0; i < unknowns.size(); ++i) {
+    field[constraints.free_vertices[i]] = unknowns[i];
+  }
+}
+
+} // namespace
+
+GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
+                         const Discretisation& discretisation, StateLayout layout, const Approval& approve)
+    : LaidOutProblem(std::move(layout)), equation_(std::move(equation)),
+      balance_(*equation_, equation_->field_of(initial, start), start), fine_{discretisation.fine},
+      coarse_{discretisation.coarse} {
+  const SparseMatrix pattern = balance_.tangent(1);
+  fine_.solver.emplace(pattern, approve);
+  coarse_.solver.emplace(pattern, approve);
+}
+
+/// Each stage solves stored(U) − Σ α stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0.
+bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, double end) {
+  const Constraints& constraints = equation_->constraints;
+  const Vector& start = march.field;
+  const double duration = propagator.stepping.scheme.gamma() * (end - begin);
+  Vector start_outflow(start.size());
+  Vector diagonal(start.size());
+  if (propagator.stages[0].start_rate != 0) {
+    balance_.subtract_inflow(start, begin, duration, start_outflow, diagonal);
+  }
+  std::vector<Vector> stored;
+  Vector field = start;
+  Vector rate = march.rate.empty() ? Vector(start.size()) : march.rate;
+  std::string complaint;
+  for (const Stage& stage : propagator.stages) {
+    const double time = stage.time == 1 ? end : begin + stage.time * (end - begin);
+    Vector known = start_outflow;
+    view(known) *= stage.start_rate;
+    for (std::size_t j = 0; j < stored.size(); ++j) {
+      view(known) -= stage.earlier[j + 1] * view(stored[j]);
+    }
+    view(field) = view(start) + (time - begin) * view(rate);
+    equation_->hold(field, time);
+    Vector& gain = stored.emplace_back(start.size());
+    Vector sums = gain;
+    const auto evaluate = [&](const Vector& x, Vector& residual, Vector& slopes) {
+      scatter(constraints, x, field);
+      view(gain).setZero();
+      view(diagonal).setZero();
+      balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal);
+      view(sums) = view(gain) + view(known);
+      balance_.subtract_inflow(field, time, duration, sums, diagonal);
+      gather(constraints, sums, residual);
+      gather(constraints, diagonal, slopes);
+    };
+    Vector x = constraints.unknowns_of(field);
+    if (!propagator.solver->solve(
+            {evaluate, [&] { return balance_.tangent(duration); }, [&] { return tolerance_between(start, field); }},
+            x)) {
+      return false;
+    }
+    scatter(constraints, x, field);
+    view(rate) = (view(field) - view(start)) / (time - begin);
+    complaint = complaint.empty() ? balance_.complaint() : complaint;
+  }
+  if (!complaint.empty() && !march.fault) {
+    march.fault = Fault{true, complaint};
+  }
+  march.field.swap(field);
+  march.rate.swap(rate);
+  return true;
+}
+
+bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, double end, int halvings) {
+  if (try_step(propagator, march, begin, end)) {
+    return true;
+  }
+  march.rate.clear();
+  if (const double middle = (begin + end) / 2; halvings < most_halvings) {
+    return take_step(propagator, march, begin, middle, halvings + 1) &&
+           take_step(propagator, march, middle, end, halvings + 1);
+  }
+  const VertexIndex vertex = equation_->constraints.free_vertices[propagator.solver->worst()];
+  march.fault = march.fault.value_or(Fault{
+      false,
+      fmt::format(
+          "the step from t = {:.9g} does not converge, even in {} parts. It is worst at ({:.6g}), where u = {:.6g}; "
+          "the solution may run away there, or a formula may jump",
+          begin, 1 << most_halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex])});
+  return false;
+}
+
+void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
+  Vector& state = *states[0];
+  const Stepping& stepping = fine_.stepping;
+  const auto time_after = [&](std::size_t steps) { return stepping.time_in(slices[0], static_cast<double>(steps)); };
+  March march{equation_->field_of(state, slices[0].start)};
+  for (std::size_t step = 1; step <= stepping.steps; ++step) {
+    const bool taken = take_step(fine_, march, time_after(step - 1), time_after(step));
+    if (march.fault && layout_.is_exact(state)) {
+      march.fault->raise();
+    }
+    gather(equation_->constraints, march.field, state);
+    if (!taken || step == stepping.steps) {
+      break;
+    }
+    for (std::size_t probe = 0; probe < layout_.probes.size(); ++probe) {
+      state[layout_.samples_after(step) + probe] = sample_of(layout_.probes[probe], state);
+    }
+    if (!poll(static_cast<double>(step) / static_cast<double>(stepping.steps))) {
+      return;
+    }
+  }
+  layout_.set_fault(state, march.fault);
+}
+
+void GeneralHeat::coarse(Vector& state, const Slice& slice) {
+  const Stepping& stepping = coarse_.stepping;
+  const auto time_after = [&](std::size_t steps) { return stepping.time_in(slice, static_cast<double>(steps)); };
+  March march{equation_->field_of(state, slice.start)};
+  for (std::size_t step = 0; step < stepping.steps && take_step(coarse_, march, time_after(step), time_after(step + 1));
+       ++step) {
+  }
+  gather(equation_->constraints, march.field, state);
+  layout_.clear(state);
+}
+
+} // namespace parareal

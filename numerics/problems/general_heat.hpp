@@ -1,0 +1,44 @@
+#pragma once
+
+#include "numerics/problems/heat_balance.hpp"
+#include "numerics/schemes/nonlinear_solver.hpp"
+
+namespace parareal {
+
+/// F and G for any heat equation, one slice at a time, with an iteration in each stage.
+///
+/// Parareal's early guesses may be far off, so a step that fails or meets a value that is not allowed ends the run
+/// only if its state is exact. Otherwise F notes the fault in the state, for whoever gets the converged one.
+class GeneralHeat final : public LaidOutProblem {
+public:
+  /// `initial` and `start` are where the run begins.
+  GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
+              const Discretisation& discretisation, StateLayout layout, const Approval& approve = {});
+
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
+  void coarse(Vector& state, const Slice& slice) override;
+
+private:
+  struct Propagator {
+    Stepping stepping;
+    std::vector<Stage> stages = stepping.scheme.implicit_stages();
+    std::optional<NonlinearSolver> solver{};
+  };
+  /// One solve on its way through a slice.
+  struct March {
+    Vector field;
+    Vector rate{}; ///< over the last step, for the next one's guess
+    std::optional<Fault> fault{};
+  };
+
+  bool try_step(Propagator& propagator, March& march, double begin, double end);
+  /// Halves a step that fails. If that does not help, it notes the fault, and returns false.
+  bool take_step(Propagator& propagator, March& march, double begin, double end, int halvings = 0);
+
+  std::shared_ptr<const HeatEquation> equation_;
+  HeatBalance balance_;
+  Propagator fine_;
+  Propagator coarse_;
+};
+
+} // namespace parareal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "numerics/schemes/linear_system.hpp"
+#include "numerics/schemes/state_layout.hpp"
+
+namespace parareal {
+
+/// What a LinearStepper needs factorized: the whole step of a scheme with one solve, and otherwise one stage.
+[[nodiscard]] ImplicitStep linear_step(const LinearSystem& system, const Scheme& scheme, double step);
+
+/// Steps states of a linear system across their slices, as many side by side as its factor takes.
+class LinearStepper {
+public:
+  /// The factor is that of `linear_step`, and the signals are the system's. It samples the layout's probes.
+  explicit LinearStepper(std::shared_ptr<StepFactor> factor, const Stepping& stepping = {},
+                         std::vector<Formula> signals = {}, StateLayout layout = {});
+  /// The copy shares the factor and has scratch space of its own, so the two may interleave.
+  LinearStepper(const LinearStepper& other);
+
+  /// In place. It polls between steps, and returns at once when told to.
+  void advance(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll);
+  void advance_alone(Vector& state, const Slice& slice = {});
+  /// Allocates now what `advance` needs for up to this many states.
+  void reserve(std::size_t states);
+  [[nodiscard]] bool batches() const { return factor_->batches(); }
+
+private:
+  void load(std::span<Vector* const> states);
+  void store(std::span<Vector* const> states) const;
+  void sample(std::span<Vector* const> states, std::size_t step) const;
+  void set_weights(std::span<const Slice> slices, std::size_t step, std::size_t stage);
+  void take_stages(std::span<const Slice> slices, std::size_t step);
+
+  std::shared_ptr<StepFactor> factor_;
+  Stepping stepping_;
+  std::vector<Stage> stages_;
+  std::vector<Formula> signals_;
+  StateLayout layout_;
+  std::vector<Probe> probed_rows_; ///< the probes, in the factor's ordering
+
+  std::size_t reserved_width_ = 0;
+  Pages<double> u_;
+  Pages<double> y_;
+  Pages<double> earlier_; ///< the step's start and its stages, if it has several
+  Batch batch_;
+  Vector signal_values_; ///< by lane, by signal: at the step's start and at its stages
+};
+
+} // namespace parareal
