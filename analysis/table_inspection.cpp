@@ -42,7 +42,7 @@ Inspection inspect_table(const TableFile& table) {
                        table.step(),
                        usual ? std::optional(*usual + 1) : std::nullopt};
   std::vector<std::string> warnings = table.sheet().warnings;
-  for (std::size_t column = times.first_value_column; column < table.sheet().columns(); ++column) {
+  for (const std::size_t column : table.value_columns()) {
     summary.columns.push_back(column_of(table, column, warnings));
   }
   for (const std::size_t row : table.gaps()) {

@@ -15,7 +15,7 @@ ProbeLog::ProbeLog(const Setup& setup, const JobSpec& spec)
 void ProbeLog::observe(const Vector& state, double time, const Row& on_row) {
   Vector values(probes_.size());
   for (std::size_t step = rows_ == 0 ? stepping_.steps : 1; step <= stepping_.steps; ++step) {
-    const double now = stepping_.time_in({0, last_time_, time}, static_cast<double>(step));
+    const double now = stepping_.time_in({0, rows_ == 0 ? time : last_time_, time}, static_cast<double>(step));
     for (std::size_t i = 0; i < probes_.size(); ++i) {
       values[i] = step == stepping_.steps ? probes_[i].value(state, now)
                                           : state[layout_.samples_after(step) + i] + probes_[i].held_part(now);

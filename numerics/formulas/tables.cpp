@@ -43,6 +43,10 @@ std::string misuse_of(const NamedTable& table, double step) {
     return fmt::format("ends at {} under the heading {}, and is asked at {}; t is in seconds, so write {}(t/1{})", last,
                        shown(series.heading), table.most_asked, table.spec.name, unit);
   }
+  if (first > 10 * (last - first) && table.least_asked < first / 2) {
+    return fmt::format("begins at {}, and is asked from {} on; a plain first column is used as it is", first,
+                       table.least_asked);
+  }
   const bool outside = table.least_asked < table.most_asked && (table.most_asked < first || table.least_asked > last);
   return outside ? fmt::format("runs from {} to {}, and is asked only from {} to {}, where it is constant", first, last,
                                table.least_asked, table.most_asked)

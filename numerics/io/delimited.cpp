@@ -71,6 +71,14 @@ char delimiter_of(const std::vector<std::string_view>& lines) {
       scores.at(each) += split && looks_like_data(lines[i], candidates[each]) ? 1U : 0U;
     }
   }
+  const auto is_spaced = [](std::string_view line) {
+    const std::vector<std::string_view> words = fields_of(line, ' ');
+    return line.find('\t') == line.npos && words.size() > 1 &&
+           std::ranges::all_of(words, [](auto word) { return field_number(word).has_value(); });
+  };
+  if (scores.front() > 0 && std::ranges::any_of(lines, is_spaced)) { // tabs and spaces are mixed
+    scores.front() = 0;
+  }
   const auto* best =
       std::ranges::find_if(scores, [&](std::size_t score) { return 4 * score >= std::ranges::max(scores); });
   return candidates[static_cast<std::size_t>(best - scores.begin())];

@@ -24,17 +24,19 @@ struct Key {
 };
 
 bool is_comment(const Fields& fields) { return fields[0].starts_with('#'); }
+bool begins_with_digit(std::string_view field) { return !field.empty() && field[0] >= '0' && field[0] <= '9'; }
 bool has_number(const Fields& fields) {
   return std::ranges::any_of(fields, [](auto field) { return field_number(field).has_value(); });
 }
 
 std::optional<Key> key_of(const Fields& fields) {
-  constexpr std::size_t searched = 8;
   if (is_comment(fields)) {
     return std::nullopt;
   }
-  for (std::size_t column = 0; column < std::min(fields.size(), searched); ++column) {
-    if (to_stamp(fields[column])) {
+  for (std::size_t column = 0; column < fields.size(); ++column) {
+    const std::optional<Stamp> stamp = to_stamp(fields[column]);
+    const auto date_follows = [&] { return column + 1 < fields.size() && to_stamp(fields[column + 1]); };
+    if (stamp && (stamp->date != Stamp::Date::none || column < 3 || date_follows())) {
       return Key{true, column};
     }
   }
@@ -66,7 +68,7 @@ std::vector<Block> blocks_of(const std::vector<Line>& lines) {
     Block& block = blocks.back();
     block.end = i + 1;
     block.width = std::max(block.width, fields.size());
-    const auto after_key = std::span(fields).subspan(key->column + 1);
+    const auto after_key = std::span(fields).subspan(key->stamped ? 0 : key->column + 1);
     block.values += static_cast<std::size_t>(
         std::ranges::count_if(after_key, [](auto field) { return field_number(field).has_value(); }));
   }
@@ -115,7 +117,7 @@ Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name)
     refuse_kind(file, expected);
   }
   const std::vector<Block> blocks = data_among(found);
-  title_ = lines[0].fields[0];
+  title_ = lines[lines[0].fields[0].starts_with("sep=") ? 1 : 0].fields[0];
   key_column_ = blocks[0].key.column;
   stamped_ = blocks[0].key.stamped;
   columns_ = std::ranges::max(blocks, {}, &Block::width).width;
@@ -147,8 +149,7 @@ void Sheet::pass_over(const Line& line, bool amid_rows) {
   constexpr std::size_t most_warnings = 3;
   const Fields& fields = line.fields;
   const std::string_view key = key_column_ < fields.size() ? fields[key_column_] : "";
-  const bool begins_with_digit = !key.empty() && key[0] >= '0' && key[0] <= '9';
-  if (is_comment(fields) || (!amid_rows && !(has_number(fields) && begins_with_digit))) {
+  if (is_comment(fields) || (!amid_rows && !begins_with_digit(key))) {
     return;
   }
   const std::string message =
@@ -191,7 +192,9 @@ void Sheet::find_headings(std::span<const Line> above) {
     return;
   }
   const Line& last = above.back();
-  if (!stamped_ && last.fields.size() == columns_ && field_number(last.fields.back())) {
+  if (key_column_ < last.fields.size() && begins_with_digit(last.fields[key_column_])) {
+    pass_over(last, false);
+  } else if (!stamped_ && last.fields.size() == columns_ && field_number(last.fields.back())) {
     warnings.push_back(concat(name_, ':', last.number, ": ", shown(field_text(last.fields[key_column_])),
                               " is not a number, so the line is read as the heading"));
   } else if (delimiter_ == ',' && headings.empty() && last.fields.size() > 1 && !has_number(last.fields)) {

@@ -28,7 +28,7 @@ public:
   [[nodiscard]] std::size_t key_column() const { return key_column_; }
   [[nodiscard]] bool stamped() const { return stamped_; }
 
-  /// The first field of the file.
+  /// The first field of the file, after any line that names the separator.
   [[nodiscard]] std::string_view title() const { return title_; }
   /// Each line above the data that may name the columns, as UTF-8. The most likely one comes first.
   std::vector<std::vector<std::string>> headings;

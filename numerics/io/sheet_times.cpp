@@ -120,6 +120,22 @@ std::optional<Stamps> from_column(const Sheet& sheet, std::size_t column,
   return stamps;
 }
 
+/// A spreadsheet may save dates as its own count of days. Only the heading tells those from a plain column.
+std::optional<Stamps> from_day_numbers(const Sheet& sheet) {
+  constexpr double unix_day = 25569;
+  const std::string heading = lowered(sheet.heading(sheet.key_column()));
+  Stamps stamps{{}, sheet.key_column(), sheet.key_column() + 1};
+  const auto says = [&](const char* word) { return heading.find(word) != std::string::npos; };
+  for (std::size_t row = 0; row < sheet.rows(); ++row) {
+    const double days = sheet.number(row, sheet.key_column()).value_or(0);
+    if (!(says("date") || says("datum") || says("stamp")) || days < unix_day || days > 3 * unix_day) {
+      return std::nullopt;
+    }
+    stamps.rows.push_back({Stamp::Date::known, 1970, 1, 1, std::round((days - unix_day) * day)});
+  }
+  return stamps;
+}
+
 std::optional<Stamps> stamps_of(const Sheet& sheet) {
   if (is_epw(sheet)) {
     return from_epw(sheet);
@@ -132,7 +148,8 @@ std::optional<Stamps> stamps_of(const Sheet& sheet) {
   if (sheet.stamped()) {
     return from_column(sheet, sheet.key_column(), to_stamp);
   }
-  const std::optional<Stamps> first = from_column(sheet, sheet.key_column(), compact_stamp);
+  std::optional<Stamps> first = from_column(sheet, sheet.key_column(), compact_stamp);
+  first = first ? first : from_day_numbers(sheet);
   return first || sheet.columns() < sheet.key_column() + 3 ? first
                                                            : from_column(sheet, sheet.key_column() + 1, compact_stamp);
 }
@@ -203,15 +220,18 @@ void settle_order(const Sheet& sheet, Stamps& stamps) {
   }
 }
 
-bool same_row(const Sheet& sheet, std::size_t a, std::size_t b, std::size_t from) {
-  while (from < sheet.columns() && sheet.cell(a, from) == sheet.cell(b, from)) {
-    ++from;
+bool same_row(const Sheet& sheet, std::size_t a, std::size_t b, const Stamps& stamps) {
+  for (std::size_t column = 0; column < sheet.columns(); ++column) {
+    if ((column < stamps.first_column || column >= stamps.end_column) &&
+        sheet.cell(a, column) != sheet.cell(b, column)) {
+      return false;
+    }
   }
-  return from == sheet.columns();
+  return true;
 }
 
 SheetTimes plain_times(const Sheet& sheet) {
-  SheetTimes times{{}, sheet.key_column() + 1};
+  SheetTimes times{{}, {sheet.key_column(), sheet.key_column() + 1}};
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     const double value = times.values.emplace_back(sheet.number(row, sheet.key_column()).value_or(0));
     if (row > 0 && value < times.values[row - 1]) {
@@ -235,7 +255,7 @@ SheetTimes times_of(const Sheet& sheet) {
   }
   settle_order(sheet, *stamps);
   const bool typical = is_typical_year(stamps->rows);
-  SheetTimes times{seconds_of_all(stamps->rows, typical), stamps->end_column, true, typical};
+  SheetTimes times{seconds_of_all(stamps->rows, typical), {stamps->first_column, stamps->end_column}, true, typical};
   const auto text = [&](std::size_t row) {
     std::string joined;
     for (std::size_t column = stamps->first_column; column < stamps->end_column; ++column) {
@@ -250,7 +270,7 @@ SheetTimes times_of(const Sheet& sheet) {
       sheet.fail(row, text(row) + " is not a date like the others");
     }
     if (row > 0 && (seconds[row] < seconds[row - 1] ||
-                    (seconds[row] == seconds[row - 1] && !same_row(sheet, row - 1, row, stamps->end_column)))) {
+                    (seconds[row] == seconds[row - 1] && !same_row(sheet, row - 1, row, *stamps)))) {
       sheet.fail(row,
                  concat("the clock ", seconds[row] < seconds[row - 1] ? "steps back" : "steps back or stands still",
                         ": ", text(row), " follows ", text(row - 1),

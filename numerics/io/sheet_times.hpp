@@ -7,7 +7,7 @@ namespace parareal {
 
 struct SheetTimes {
   std::vector<double> values; ///< with time stamps, the seconds since the first row. They never decrease
-  std::size_t first_value_column = 0;
+  std::pair<std::size_t, std::size_t> columns; ///< the first that they come from, and the one after the last
   bool stamped = false;
   bool typical_year = false;     ///< its months are from different years
   std::optional<double> start{}; ///< of the first row since 1970, if it has a date

@@ -1,5 +1,6 @@
 #include "numerics/io/table_file.hpp"
 
+#include "numerics/io/delimited.hpp"
 #include "numerics/io/time_stamp.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
@@ -33,8 +34,8 @@ constexpr auto epw_columns = std::to_array<EpwColumn>({
     {"Liquid Precipitation Quantity", 99}});
 // clang-format on
 
-constexpr std::array air_temperatures{"drybulbtemperature", "drybulb", "t2m",          "tempair",
-                                      "airtemperature",     "airtemp", "temperature2m"};
+constexpr std::array air_temperatures{"drybulbtemperature", "drybulb", "t2m",           "tempair",
+                                      "airtemperature",     "airtemp", "temperature2m", "temperature"};
 constexpr std::array missing_words{"",    "na", "n/a", "#n/a", "#nv", "nan", "-nan",    "null", "none",
                                    "nil", "-",  "--",  "---",  "?",   "m",   "missing", "inf",  "-inf"};
 constexpr std::array<double, 20> missing_numbers{-999999, -99999,  -9999.99, -9999.9, -9999,  -9900, -7999,
@@ -113,25 +114,41 @@ std::vector<std::size_t> TableFile::gaps() const {
   return rows;
 }
 
-std::optional<std::size_t> TableFile::default_column() const {
-  if (times_.first_value_column + 1 == sheet_.columns()) {
-    return times_.first_value_column;
-  }
-  std::vector<std::size_t> found;
-  for (std::size_t column = times_.first_value_column; column < sheet_.columns() && times_.stamped; ++column) {
-    const std::string name = bare_name(sheet_.heading(column));
-    if (std::ranges::count(air_temperatures, name) > 0 || name == "temperature") {
-      found.push_back(column);
+std::vector<std::size_t> TableFile::value_columns() const {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = times_.stamped ? 0 : times_.columns.second; column < sheet_.columns(); ++column) {
+    if (column < times_.columns.first || column >= times_.columns.second) {
+      columns.push_back(column);
     }
   }
-  return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
+  return columns;
+}
+
+std::optional<std::size_t> TableFile::default_column() const {
+  std::vector<std::size_t> columns = value_columns();
+  std::erase_if(columns, [&](std::size_t column) {
+    std::size_t row = 0;
+    while (row < sheet_.rows() && !field_number(sheet_.cell(row, column))) {
+      ++row;
+    }
+    return row == sheet_.rows();
+  });
+  if (!columns.empty() &&
+      columns.back() >= times_.columns.second) { // those in front of the times are numbers of rows or stations
+    std::erase_if(columns, [&](std::size_t column) { return column < times_.columns.first; });
+  }
+  if (columns.size() > 1) {
+    std::erase_if(columns, [&](std::size_t column) {
+      return !times_.stamped || std::ranges::count(air_temperatures, bare_name(sheet_.heading(column))) == 0;
+    });
+  }
+  return columns.size() == 1 ? std::optional(columns[0]) : std::nullopt;
 }
 
 std::string TableFile::columns_text() const {
-  constexpr std::size_t most = 40;
   std::string text;
-  for (std::size_t column = times_.first_value_column; column < sheet_.columns(); ++column) {
-    if (column == times_.first_value_column + most) {
+  for (const std::size_t column : value_columns()) {
+    if (text.size() > 1200) {
       return text + " and more, which 'parareal inspect' lists";
     }
     const std::string heading = sheet_.heading(column);
@@ -170,8 +187,7 @@ std::size_t TableFile::column_for(const std::string& name) const {
   if (found.size() != 1 || found[0] >= sheet_.columns()) {
     throw fail(concat(found.size() > 1 ? "several columns are named " : "there is no column ", shown(name)));
   }
-  if (found[0] == sheet_.key_column() ? !sheet_.stamped() || to_stamp(sheet_.cell(0, found[0]))
-                                      : found[0] + 1 == times_.first_value_column) {
+  if (std::ranges::count(value_columns(), found[0]) == 0) {
     throw fail(concat("column ", shown(name), " holds the table's ", times_.stamped ? "times" : "argument"));
   }
   return found[0];

@@ -23,6 +23,8 @@ public:
   /// The rows that come after a pause of more than one and a half steps, in a table with time stamps.
   [[nodiscard]] std::vector<std::size_t> gaps() const;
 
+  /// All but those of the times.
+  [[nodiscard]] std::vector<std::size_t> value_columns() const;
   /// The air temperature of a weather file, or the only column of values. Columns count from 0 here.
   [[nodiscard]] std::optional<std::size_t> default_column() const;
   /// From a heading or a number from 1; the default one if `name` is empty. Throws InputError that lists the columns.

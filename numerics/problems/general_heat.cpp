@@ -115,7 +115,7 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
   Vector& state = *states[0];
   const Stepping& stepping = fine_.stepping;
   const auto time_after = [&](std::size_t steps) { return stepping.time_in(slices[0], static_cast<double>(steps)); };
-  March march{equation_->field_of(state, slices[0].start)};
+  March march{equation_->field_of(state, time_after(0))};
   for (std::size_t step = 1; step <= stepping.steps; ++step) {
     const bool taken = take_step(fine_, march, time_after(step - 1), time_after(step));
     if (march.fault && layout_.is_exact(state)) {
@@ -138,7 +138,7 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
 void GeneralHeat::coarse(Vector& state, const Slice& slice) {
   const Stepping& stepping = coarse_.stepping;
   const auto time_after = [&](std::size_t steps) { return stepping.time_in(slice, static_cast<double>(steps)); };
-  March march{equation_->field_of(state, slice.start)};
+  March march{equation_->field_of(state, time_after(0))};
   for (std::size_t step = 0; step < stepping.steps && take_step(coarse_, march, time_after(step), time_after(step + 1));
        ++step) {
   }

@@ -99,7 +99,7 @@ void LinearStepper::set_weights(std::span<const Slice> slices, std::size_t step,
     const Slice& slice = slices[std::min(lane, slices.size() - 1)];
     for (std::size_t j = 0; j < signals_.size(); ++j, values += stages_.size() + 1) {
       if (stage == 0) {
-        values[0] = step == 0 ? signals_[j]({.t = slice.start}) : values[stages_.size()];
+        values[0] = step == 0 ? signals_[j]({.t = stepping_.time_in(slice, 0)}) : values[stages_.size()];
       }
       const double now = values[stage + 1] =
           signals_[j]({.t = stepping_.time_in(slice, static_cast<double>(step) + row.time)});

@@ -1,6 +1,13 @@
 #include "numerics/schemes/stepping.hpp"
 
+#include <cmath>
+
 namespace parareal {
+
+double Stepping::time_in(const Slice& slice, double taken) const {
+  const double time = std::lerp(slice.start, slice.end, taken / static_cast<double>(steps));
+  return std::abs(time - std::round(time)) < 1e-15 * std::abs(time) ? std::round(time) : time;
+}
 
 Affine Stepping::across(double slice_length, double rate, double load) const {
   const auto after = [](Affine second, Affine first) {

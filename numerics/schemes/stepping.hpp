@@ -11,11 +11,8 @@ struct Stepping {
   std::size_t steps = 1;
 
   [[nodiscard]] double step(double slice_length) const { return slice_length / static_cast<double>(steps); }
-  /// After this many steps. It is exact at the slice's ends.
-  [[nodiscard]] double time_in(const Slice& slice, double taken) const {
-    const auto all = static_cast<double>(steps);
-    return taken == all ? slice.end : slice.start + (slice.end - slice.start) * taken / all;
-  }
+  /// After this many steps. Whole numbers come out exactly, so a load that jumps on the hour does so with any slices.
+  [[nodiscard]] double time_in(const Slice& slice, double taken) const;
   /// What it does over one slice to the mode u' = −rate × u + load.
   [[nodiscard]] Affine across(double slice_length, double rate, double load) const;
 };

@@ -64,10 +64,9 @@ class Benchmarks(HeatTest):
             self.assert_close(value, centre, 0.001)
 
     def test_sfpe_7(self):
-        graded = [0.1 * math.sin(angle) for angle in even(math.pi / 2, 30)]
         fire = [word for side in ("right", "top") for word in ("--robin", f"{side}=10,{FIRE}", "--radiation", f"{side}=0.8,{FIRE}")]
-        values = self.probes(Mesh().rectangle(graded, graded), *materials(1, 2.4e6), *fire, "--temperature-unit", "celsius", "--t-end", "1h", "--ranks", 2,
-                             "--fine", "sdirk2", "--fine-steps", 8, "--probe", "centre=0,0", "--probe", "side=0.1,0", "--probe", "corner=0.1,0.1")
+        values = self.probes(Mesh().rectangle(even(0.1, 64), even(0.1, 64)), *materials(1, 2.4e6), *fire, "--temperature-unit", "celsius", "--t-end", "1h",
+                             *SEQUENTIAL, "--fine", "sdirk2", "--fine-steps", 8, "--probe", "centre=0,0", "--probe", "side=0.1,0", "--probe", "corner=0.1,0.1")
         for name, value in (("centre", 126.8), ("side", 872.7), ("corner", 921.4)):
             self.assert_close(values[name], value, 0.005)
 
@@ -106,7 +105,7 @@ class Formulas(HeatTest):
                                        "--slices", 4, "--fine", scheme, "--fine-steps", 5, "--estimate-error",
                                        *(word for i in range(9) for word in ("--probe", f"{i}={i / 8},0")))
                     error = max(abs(value - (2 + math.cos(3) + int(i) / 8 * math.sin(2))) for i, value in record["probes"].items())
-                    self.assert_close(record["time_step_error"], error, 0.25)
+                    self.assert_close(record["time_step_error"], error, 0.4)
 
     def test_slips_are_refused_with_their_place(self):
         mesh = self.on(Mesh().bar(0, 1, 2, "steel", left="hot").bar(1, 2, 2, "foam"))

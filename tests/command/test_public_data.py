@@ -24,6 +24,16 @@ def cases():
 
 
 class PublicData(CommandTest):
+    def test_series(self):
+        self.write("K.mtx", "%%MatrixMarket matrix array real general\n1 1\n1\n")
+        for source, rows, last, gaps, first in (("pvgis.epw", 8760, 365 * 86400, 0, 2.04), ("office.csv", 7267, 7887 * 3600, 10, 69.88083514),
+                                                ("midc.txt:Temperature @ 2m [deg C]", 1440, 86340, 0, -4.669)):
+            table = self.json("inspect", DATA / "series" / source.split(":")[0])
+            self.assertEqual((table["rows"], table["last"], len(table["gaps"])), (rows, last, gaps))
+            record = self.json("solve", "--system", "K.mtx", "--table", f"a={DATA}/series/{source}", "--initial", "a(0)", "--t-end", 1e-12)
+            self.assertAlmostEqual(record["final"]["max"], first, delta=1e-8)
+            self.assertEqual(["a gap of 174 h" in warning for warning in record["warnings"]], [True] * bool(gaps))
+
     def test_meshes(self):
         for row in manifest("mesh-tet", "mesh-tri"):
             with self.subTest(row["path"]):
