@@ -1,6 +1,5 @@
 #include "numerics/io/table_file.hpp"
 
-#include "numerics/io/delimited.hpp"
 #include "numerics/io/time_stamp.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
@@ -128,7 +127,7 @@ std::optional<std::size_t> TableFile::default_column() const {
   std::vector<std::size_t> columns = value_columns();
   std::erase_if(columns, [&](std::size_t column) {
     std::size_t row = 0;
-    while (row < sheet_.rows() && !field_number(sheet_.cell(row, column))) {
+    while (row < sheet_.rows() && sheet_.cell(row, column).find_first_of("0123456789") == std::string::npos) {
       ++row;
     }
     return row == sheet_.rows();

@@ -137,6 +137,7 @@ TEST(Tables, RefuseWhatIsUnclearWithItsLine) {
            {"0\t1.5\n1\t1,200\n", "f:2: '1,200' may have a separator of thousands"},
            {"0;1,5\n1;1.200\n", "f:2: '1.200' may have a separator of thousands"},
            {"t,a,b\n0,1,2\n1,2,3\n", "f: choose a column with FILE:COLUMN; its columns of values are 2 'a', 3 'b'"},
+           {"t,a,b\n0,1,(2)\n1,2,(3)\n", "f: choose a column"},
            {"0,1\n", "f:1: a table needs two rows"},
            {"some words\n", "f:1: this is not a table"}}) {
     EXPECT_TRUE(refusal(text).starts_with(message)) << refusal(text);
