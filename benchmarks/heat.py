@@ -27,15 +27,16 @@ def batched_step() -> None:
 def timed(label: str, *arguments: object) -> None:
     begin = time.perf_counter()
     record = parareal(*arguments)
-    print(f"{label}: {record['unknowns']} unknowns, {record['iterations']} iterations, {time.perf_counter() - begin:.1f} s for the command, "
-          f"speedup {record['sequential']['seconds'] / record['seconds']:.2f}", flush=True)
+    print(f"{label}: {record['unknowns']} unknowns, {record['iterations']} iterations, {time.perf_counter() - begin:.1f} s for the command (real)"
+          + (f", speedup {record['sequential']['seconds'] / record['seconds']:.2f} (simulated)" if record["backend"] == "smpi" else ""), flush=True)
 
 
 def year(name: str, *problem: object) -> None:
     timed(f"{name}, sequential", "solve", *problem, *YEAR, "--schedule", "sequential")
-    timed(f"{name}, 2 ranks", "solve", *problem, *YEAR, "--ranks", 2)
+    usual = ("--coarse", "backward-euler", "--coarse-steps", 1)
+    timed(f"{name}, 2 ranks", "solve", *problem, *YEAR, "--ranks", 2, *usual)
     timed(f"{name}, 2 ranks, better G", "solve", *problem, *YEAR, "--ranks", 2, "--coarse", "sdirk2", "--coarse-steps", 3)
-    timed(f"{name}, 64 simulated ranks", "simulate", *problem, *YEAR, "--ranks", 64)
+    timed(f"{name}, 64 simulated ranks", "simulate", *problem, *YEAR, "--ranks", 64, *usual)
 
 
 if __name__ == "__main__":
