@@ -41,26 +41,43 @@ double time_within(double budget, Problem& problem, const Trial& trial, std::siz
   return sampler.estimate.value_or(seconds);
 }
 
+double mean_within(double budget, Problem& problem, const Trials& trials, std::size_t slices) {
+  double sum = 0;
+  for (const Trial& trial : trials) {
+    sum += time_within(budget, problem, trial, slices);
+  }
+  return sum / static_cast<double>(trials.size());
+}
+
 } // namespace
 
-Trial trial_of(Problem& problem, const Setup& setup, const JobSpec& spec) {
+Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec) {
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-  const std::size_t index = setup.heat && setup.general ? spec.slices / 2 : 0;
-  Trial trial{setup.start_for(spec), slice_of(times, index)};
-  const std::size_t stride = 1 + index / 16;
-  for (std::size_t from = 0; from < index; from += stride) {
-    problem.coarse(trial.state, {from, times[from], times[std::min(from + stride, index)]});
+  const std::size_t count = setup.heat && setup.general ? std::min<std::size_t>(spec.slices, 5) : 0;
+  Trial trial{setup.start_for(spec), slice_of(times, 0)};
+  Trials trials(count == 0 ? 1 : 0, trial);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t index = (2 * i + 1) * spec.slices / (2 * count);
+    const std::size_t stride = 1 + (index - trial.slice.index) / 8;
+    for (std::size_t from = trial.slice.index; from < index; from += stride) {
+      problem.coarse(trial.state, {from, times[from], times[std::min(from + stride, index)]});
+    }
+    trial.slice = slice_of(times, index);
+    trials.push_back(trial);
   }
-  return trial;
+  return trials;
 }
 
-double time_fine(Problem& problem, const Trial& trial, std::size_t slices) {
-  return time_within(2, problem, trial, slices);
+double time_fine(Problem& problem, const Trials& trials, std::size_t slices) {
+  return mean_within(2, problem, trials, slices);
 }
 
-double time_coarse(Problem& problem, const Trial& trial) {
-  Vector state = trial.state;
-  return seconds_of([&] { problem.coarse(state, trial.slice); });
+double time_coarse(Problem& problem, const Trials& trials) {
+  double sum = 0;
+  for (Trial trial : trials) {
+    sum += seconds_of([&] { problem.coarse(trial.state, trial.slice); });
+  }
+  return sum / static_cast<double>(trials.size());
 }
 
 std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds) {
@@ -78,12 +95,12 @@ std::vector<double> batch_costs(std::size_t most, const std::function<double(std
 }
 
 Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec) {
-  const Trial trial = trial_of(problem, setup, spec);
+  const Trials trials = trials_of(problem, setup, spec);
   const auto typical = [](const auto& measure) { return median({measure(), measure(), measure()}); };
   const auto fine = [&](std::size_t slices) {
-    return typical([&] { return time_within(0.1, problem, trial, slices); });
+    return typical([&] { return mean_within(0.1, problem, trials, slices); });
   };
-  Costs costs{.coarse = typical([&] { return time_coarse(problem, trial); })};
+  Costs costs{.coarse = typical([&] { return time_coarse(problem, trials); })};
   costs.batch = batch_costs(problem.batches() ? spec.slices_per_rank() : 1, fine);
   costs.fine = costs.batch[0];
   return costs;

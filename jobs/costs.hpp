@@ -9,12 +9,13 @@ struct Trial {
   Vector state;
   Slice slice;
 };
-/// The job's first slice; or its middle one, if the cost of a step depends on the state.
-[[nodiscard]] Trial trial_of(Problem& problem, const Setup& setup, const JobSpec& spec);
+using Trials = std::vector<Trial>;
+/// The job's first slice; or several along the run, if the cost of a step depends on the state.
+[[nodiscard]] Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec);
 
-/// Real seconds of one fine solve of `slices` slices together.
-[[nodiscard]] double time_fine(Problem& problem, const Trial& trial, std::size_t slices);
-[[nodiscard]] double time_coarse(Problem& problem, const Trial& trial);
+/// Real seconds of one fine solve of `slices` slices together, and of one coarse solve: the means over the trials.
+[[nodiscard]] double time_fine(Problem& problem, const Trials& trials, std::size_t slices);
+[[nodiscard]] double time_coarse(Problem& problem, const Trials& trials);
 
 /// The table for `Costs::batch`, up to `most` slices. `seconds` is asked once for each width that the kernel has.
 [[nodiscard]] std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds);

@@ -37,20 +37,20 @@ double noise_of(Vector samples) {
 
 MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
   std::unique_ptr<Problem> problem;
-  Trial trial;
+  Trials trials;
   together(world, [&] {
     problem = make_problem(setup, spec);
-    trial = trial_of(*problem, setup, spec);
+    trials = trials_of(*problem, setup, spec);
   });
   double noise = 0;
   const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
     const Vector samples = sample_together(
-        world, [&] { return time_fine(*problem, trial, slices); }, 3, 1.5);
+        world, [&] { return time_fine(*problem, trials, slices); }, 3, 1.5);
     noise = slices == 1 ? noise_of(samples) : noise;
     return median(samples);
   });
   const Vector coarse = sample_together(
-      world, [&] { return time_coarse(*problem, trial); }, 5, 0.3);
+      world, [&] { return time_coarse(*problem, trials); }, 5, 0.3);
   return {batch[0], median(coarse), batch, noise, noise_of(coarse)};
 }
 
