@@ -160,6 +160,14 @@ void Arguments::read_config(const Command& command, const std::string& path) {
     if (option->names_files()) {
       value.text = relative_to(fs::path(path).parent_path(), setting.name, value.text);
     }
+    const auto tag_of = [](const Value& each) {
+      return std::string(trimmed(each.text.substr(0, each.text.find('='))));
+    };
+    if (has(setting.name) && option->value.find('=') != std::string::npos &&
+        std::ranges::count(all(setting.name), tag_of(value), tag_of) == 0) {
+      warnings_.push_back(fmt::format("{} for {} is not used, since --{} replaces all such lines", value.origin,
+                                      shown(tag_of(value)), setting.name));
+    }
     add(from_file[setting.name], *option, std::move(value));
   }
   values_.merge(from_file);

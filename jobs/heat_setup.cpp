@@ -37,7 +37,7 @@ void load_heat(const JobSpec& job, Mesh mesh, double usual_initial, const HeatDa
   for (const ProbeSpec& probe : spec.probes) {
     setup.probes.emplace_back(heat, probe);
   }
-  setup.range = survey(heat, setup.initial, surveyed_times(job));
+  setup.range = survey(heat, setup.initial, surveyed_times(job), setup.warnings);
   setup.why_general = heat.why_general();
   if (setup.why_general.empty()) {
     setup.system = std::make_shared<LinearSystem>(assemble_heat(heat));

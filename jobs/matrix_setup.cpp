@@ -1,5 +1,6 @@
 #include "jobs/matrix_setup.hpp"
 
+#include "numerics/formulas/sampling.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/schemes/linear_system.hpp"
 #include "parareal/errors.hpp"
@@ -43,6 +44,7 @@ void add_inputs(const JobSpec& job, const MatrixEntries& input, LinearSystem& sy
     for (std::size_t i = 0; i < times.size() && value.in_time(); ++i) {
       (void)value({.t = times[i]});
     }
+    std::ranges::copy(sampling_warnings(value, {}, times), std::back_inserter(setup.warnings));
     signals.push_back(loads.add_signal(value));
     if (signals.back().factor != 0 &&
         !std::ranges::binary_search(input.entries, column, {}, &MatrixEntries::Entry::column)) {

@@ -1,6 +1,7 @@
 #include "jobs/setup.hpp"
 
 #include "jobs/problem_table.hpp"
+#include "numerics/formulas/sampling.hpp"
 #include "numerics/formulas/tables.hpp"
 #include "numerics/io/vector_file.hpp"
 #include "numerics/problems/linear_problem.hpp"
@@ -41,7 +42,7 @@ StateLayout Setup::layout_for(const JobSpec& spec) const {
 }
 
 Vector surveyed_times(const JobSpec& job) {
-  return uniform_times(job.t_start, job.t_end, std::min<std::size_t>(job.slices * job.fine.steps, 100'000));
+  return uniform_times(job.t_start, job.t_end, std::min(job.slices * job.fine.steps, most_surveyed_steps));
 }
 
 std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup& setup) {

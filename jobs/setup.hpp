@@ -38,7 +38,7 @@ struct Setup {
 
 /// What --initial gives for each of `size` vertices or unknowns; nothing if it is not given. It may add a warning.
 [[nodiscard]] std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup& setup);
-/// Where formulas are tried before a run: at each fine step, or at 100,000 of them.
+/// Where formulas are tried before a run: at each fine step, or at as many as is quick.
 [[nodiscard]] Vector surveyed_times(const JobSpec& job);
 
 /// Reads and assembles. Throws InputError.

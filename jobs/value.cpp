@@ -1,5 +1,6 @@
 #include "jobs/value.hpp"
 
+#include "numerics/io/time_stamp.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
@@ -78,11 +79,10 @@ double Value::time() const {
   if (end == 0 || unit.empty()) {
     return real();
   }
-  const std::map<std::string, double> units{{"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}};
-  if (!units.contains(unit)) {
+  if (!seconds_in(unit)) {
     fail(why_not_real(text) + ", or one with the unit s, min, h or d");
   }
-  return Value{text.substr(0, end), origin}.within(-1e300, 1e300) * units.at(unit);
+  return Value{text.substr(0, end), origin}.within(-1e300, 1e300) * *seconds_in(unit);
 }
 
 double Value::time_within(double least, double most) const {

@@ -7,7 +7,8 @@ packages=(g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libsi
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
   libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega)
 testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2 gmsh meshio-tools
-  python3-h5py calculix-ccx slurmctld slurmd slurm-client libpmix-dev)
+  python3-h5py slurmctld slurmd slurm-client libpmix-dev)
+if grep -qs bookworm /etc/os-release; then testing+=(calculix-ccx); fi # Debian 13 has none, and its test is skipped
 case "${1:-build}" in
   build) ;;
   test) packages+=("${testing[@]}") ;;

@@ -2,12 +2,15 @@
 
 #include "numerics/formulas/tables.hpp"
 #include "numerics/formulas/tokens.hpp"
+#include "numerics/io/time_stamp.hpp"
+#include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/archive.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <muParser.h>
+#include <span>
 
 namespace parareal {
 
@@ -96,6 +99,35 @@ std::optional<std::vector<Formula::Product>> Formula::products() const {
     list.push_back(
         {{Quantity(part.in_time), parsed_->tables, factor}, {Quantity(part.in_space), parsed_->tables, factor}});
   }
+  return list;
+}
+
+std::vector<double> Formula::landmarks() const {
+  constexpr std::size_t most_pairs = 20'000;
+  if (!parsed_) {
+    return {};
+  }
+  std::vector<double> numbers{0};
+  std::vector<double> rows;
+  const std::vector<std::string_view> tokens = tokens_of(parsed_->text);
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (const std::optional<double> number = to_real(tokens[i])) {
+      const double value = *number * (i + 1 < tokens.size() ? seconds_in(tokens[i + 1]).value_or(1) : 1);
+      numbers.insert(numbers.end(), {value, -value});
+    }
+  }
+  for (const NamedTable& table : parsed_->tables->all) {
+    if (std::ranges::count(tokens, table.spec.name) > 0) {
+      rows.insert(rows.end(), table.series.arguments.begin(), table.series.arguments.end());
+    }
+  }
+  rows.insert(rows.end(), numbers.begin(), numbers.end());
+  std::vector<double> list;
+  for (const double shift : std::span(numbers).first(rows.size() * numbers.size() > most_pairs ? 1 : numbers.size())) {
+    std::ranges::transform(rows, std::back_inserter(list), [=](double row) { return row + shift; });
+  }
+  std::ranges::sort(list);
+  list.erase(std::unique(list.begin(), list.end()), list.end());
   return list;
 }
 

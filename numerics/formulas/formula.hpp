@@ -43,6 +43,10 @@ public:
   struct Product;
   [[nodiscard]] std::optional<std::vector<Product>> products() const;
 
+  /// Values of a variable where the formula may jump or peak, in order: its numbers and its tables' arguments, and
+  /// their sums and differences.
+  [[nodiscard]] std::vector<double> landmarks() const;
+
   [[nodiscard]] std::string name() const;
   /// Changes with the text and with the tables that it calls.
   [[nodiscard]] std::string fingerprint() const;

@@ -1,6 +1,7 @@
 #include "numerics/formulas/language.hpp"
 
 #include "numerics/formulas/tokens.hpp"
+#include "numerics/io/time_stamp.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
@@ -14,7 +15,6 @@ namespace parareal {
 namespace {
 
 constexpr std::string_view all_variables = "txyzu";
-constexpr std::array<std::string_view, 4> units{"s", "min", "h", "d"};
 
 bool is_variable(std::string_view name, std::string_view variables = all_variables) {
   return name.size() == 1 && variables.find(name[0]) != std::string_view::npos;
@@ -26,6 +26,17 @@ std::string variables_text(std::string_view variables) {
   return alternatives(names);
 }
 
+bool follows_comparison(const std::vector<std::string_view>& tokens, std::size_t index) {
+  for (int depth = 0; index > 0 && depth >= 0; --index) {
+    const std::string_view token = tokens[index - 1];
+    depth += token == ")" ? 1 : token == "(" ? -1 : 0;
+    if (depth == 0 && token.find_first_of("<>&|?:,") == 0) {
+      return token == "<" || token == ">";
+    }
+  }
+  return false;
+}
+
 /// What is wrong with the token at this index, given those around it.
 std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t index, const mu::Parser& parser,
                         std::string_view variables) {
@@ -35,11 +46,14 @@ std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t
   if (token == "=" && after != "=" && before.find_first_of("<>=!") != 0) {
     return "write == to compare";
   }
+  if ((token == "<" || token == ">") && follows_comparison(tokens, index)) {
+    return "comparisons do not chain; write a < b && b < c";
+  }
   if (token == "*" && after == "*") {
     return "write ^ for a power";
   }
   const bool after_number = to_real(before).has_value();
-  if (!is_name(token) || (after_number && std::ranges::count(units, token) > 0)) {
+  if (!is_name(token) || (after_number && seconds_in(token))) {
     return "";
   }
   const auto is_known = [&](const std::string& name) {
@@ -167,8 +181,8 @@ bool is_free_name(const std::string& name) {
   Site site;
   mu::Parser parser;
   define_language(parser, site);
-  return is_name(name) && name.size() < 64 && name != "pi" && !is_variable(name) &&
-         std::ranges::count(units, name) == 0 && !parser.GetFunDef().contains(name);
+  return is_name(name) && name.size() < 64 && name != "pi" && !is_variable(name) && !seconds_in(name) &&
+         !parser.GetFunDef().contains(name);
 }
 
 bool looks_like_formula(std::string_view text) {

@@ -140,6 +140,13 @@ Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name)
   for (const Line& line : std::span(lines).subspan(next)) {
     pass_over(line, false);
   }
+  for (std::size_t row = 1; row < rows() && delimiter_ == ' ' && !stamped_; ++row) {
+    if (rows_[row].fields.size() !=
+        rows_[0].fields.size()) { // nothing tells which column is missing, or which number is split
+      fail(row,
+           concat("the row has ", rows_[row].fields.size(), " fields, and the first has ", rows_[0].fields.size()));
+    }
+  }
   find_headings(above);
   find_decimal_mark();
 }
@@ -149,7 +156,8 @@ void Sheet::pass_over(const Line& line, bool amid_rows) {
   constexpr std::size_t most_warnings = 3;
   const Fields& fields = line.fields;
   const std::string_view key = key_column_ < fields.size() ? fields[key_column_] : "";
-  if (is_comment(fields) || (!amid_rows && !begins_with_digit(key))) {
+  const bool like_a_row = begins_with_digit(key) || (!stamped_ && fields.size() == columns_ && has_number(fields));
+  if (is_comment(fields) || (!amid_rows && !like_a_row)) {
     return;
   }
   const std::string message =
@@ -204,8 +212,11 @@ void Sheet::find_headings(std::span<const Line> above) {
 }
 
 void Sheet::find_decimal_mark() {
+  hundreds_.resize(columns_);
   for (const Line& row : rows_) {
-    for (const std::string_view field : row.fields) {
+    for (std::size_t column = 0; column < row.fields.size(); ++column) {
+      const std::string_view field = row.fields[column];
+      hundreds_[column] = hundreds_[column] || (field.size() == 3 && to_integer(field) >= 100);
       const auto shows = [&](char mark) {
         return field.find(mark) != field.npos && !may_group(field, mark) && field_number(field);
       };
@@ -217,8 +228,11 @@ void Sheet::find_decimal_mark() {
 
 std::optional<double> Sheet::number(std::size_t row, std::size_t column) const {
   const std::string_view field = cell(row, column);
-  const bool commas = decimal_commas_ || (delimiter_ == ';' && !decimal_points_);
-  if (commas ? decimal_commas_ && !decimal_points_ && may_group(field, '.') : may_group(field, ',')) {
+  const auto doubtful = [&](char mark, bool shown, bool other_shown, bool usual) {
+    return may_group(field, mark) && !shown && (other_shown || !usual || hundreds_[column]);
+  };
+  if (doubtful(',', decimal_commas_, decimal_points_, delimiter_ == ';') ||
+      doubtful('.', decimal_points_ || (delimiter_ == ',' && !decimal_commas_), decimal_commas_, true)) {
     fail(row, shown(field) + " may have a separator of thousands; save the numbers without one");
   }
   return field_number(field);

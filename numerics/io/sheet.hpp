@@ -59,6 +59,7 @@ private:
   bool stamped_ = false;
   bool decimal_commas_ = false; ///< some number shows that beyond doubt
   bool decimal_points_ = false;
+  std::vector<bool> hundreds_; ///< by column: it has whole numbers of three digits
 };
 
 } // namespace parareal

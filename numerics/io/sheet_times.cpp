@@ -33,12 +33,12 @@ std::optional<std::size_t> column_named(const Sheet& sheet, std::initializer_lis
 }
 
 Parts named_parts(const Sheet& sheet) {
-  const auto month = column_named(sheet, {"month", "mo", "mon", "mm"});
+  const auto month = column_named(sheet, {"month", "mo", "mon", "mm", "monat"});
   const auto minute = column_named(sheet, {"minute", "min", "mi", "mn"});
-  const auto hour = column_named(sheet, {"hour", "hr", "hh"});
-  return {column_named(sheet, {"year", "yr", "yyyy"}),
+  const auto hour = column_named(sheet, {"hour", "hr", "hh", "stunde"});
+  return {column_named(sheet, {"year", "yr", "yyyy", "jahr"}),
           month,
-          column_named(sheet, {"day", "dy", "dd"}),
+          column_named(sheet, {"day", "dy", "dd", "tag"}),
           column_named(sheet, {"doy", "jday"}),
           hour,
           hour ? minute : std::nullopt, // alone, "min" may be a day's least value
@@ -238,6 +238,10 @@ SheetTimes plain_times(const Sheet& sheet) {
       sheet.fail(row,
                  concat("the first column steps back, from ", times.values[row - 1], " to ", value, "; sort the rows"));
     }
+    if (row > 1 && value == times.values[row - 2]) {
+      sheet.fail(row, concat("the first column stays at ", value,
+                             " for three rows; it must hold the times, or the table's argument"));
+    }
   }
   return times;
 }
@@ -255,6 +259,16 @@ SheetTimes times_of(const Sheet& sheet) {
   }
   settle_order(sheet, *stamps);
   const bool typical = is_typical_year(stamps->rows);
+  const std::string heading = lowered(sheet.heading(stamps->first_column));
+  const bool in_minutes = (heading.find("m:s") != heading.npos || heading.find("min:s") != heading.npos) &&
+                          heading.find("h:m") == heading.npos;
+  for (std::size_t row = 0; row < sheet.rows() && in_minutes; ++row) {
+    if (Stamp& stamp = stamps->rows[row];
+        stamp.date == Stamp::Date::none && std::ranges::count(sheet.cell(row, stamps->first_column), ':') == 1) {
+      const double whole = std::floor(stamp.seconds.value_or(0));
+      stamp.seconds = whole / 60 + (stamp.seconds.value_or(0) - whole);
+    }
+  }
   SheetTimes times{seconds_of_all(stamps->rows, typical), {stamps->first_column, stamps->end_column}, true, typical};
   const auto text = [&](std::size_t row) {
     std::string joined;
@@ -274,7 +288,7 @@ SheetTimes times_of(const Sheet& sheet) {
       sheet.fail(row,
                  concat("the clock ", seconds[row] < seconds[row - 1] ? "steps back" : "steps back or stands still",
                         ": ", text(row), " follows ", text(row - 1),
-                        ". Sort the rows, or give times in UTC or with their offset from it"));
+                        ". Sort the rows, and give times with their seconds, in UTC or with their offset from it"));
     }
   }
   const double first = seconds[0];

@@ -35,15 +35,16 @@ constexpr auto epw_columns = std::to_array<EpwColumn>({
 
 constexpr std::array air_temperatures{"drybulbtemperature", "drybulb", "t2m",           "tempair",
                                       "airtemperature",     "airtemp", "temperature2m", "temperature"};
-constexpr std::array missing_words{"",    "na", "n/a", "#n/a", "#nv", "nan", "-nan",    "null", "none",
-                                   "nil", "-",  "--",  "---",  "?",   "m",   "missing", "inf",  "-inf"};
+constexpr std::array missing_words{"",     "na",      "n/a",         "#n/a",    "#nv", "nan", "-nan",
+                                   "null", "none",    "nil",         "-",       "--",  "---", "?",
+                                   "m",    "missing", "unavailable", "unknown", "inf", "-inf"};
 constexpr std::array<double, 20> missing_numbers{-999999, -99999,  -9999.99, -9999.9, -9999,  -9900, -7999,
                                                  -6999,   -999.99, -999.9,   -999,    -99.99, -99.9, 99.9,
                                                  999.9,   999,     9999,     9999.9,  99999,  999999};
 
 /// Its letters and digits, without a unit in brackets.
 std::string bare_name(std::string_view heading) {
-  std::string name = lowered(heading.substr(0, heading.find_first_of("([")));
+  std::string name = lowered(heading.substr(0, heading.find_first_of("([,")));
   std::erase_if(name, [](char c) {
     return (c < 'a' || c > 'z') && (c < '0' || c > '9') && static_cast<unsigned char>(c) < 0x80;
   });
@@ -51,8 +52,8 @@ std::string bare_name(std::string_view heading) {
 }
 
 /// A number such as −9999 or 99.9 stands for a missing value only if it lies far outside the others. In a plain
-/// table, a positive one must also lie between others, since a curve may well end there.
-void mark_missing(std::vector<double>& values, bool stamped) {
+/// table, a positive one must also lie between others, in rows that are evenly spaced as a logger's are.
+void mark_missing(std::vector<double>& values, bool stamped, bool even) {
   const auto suspect = [](double value) { return std::ranges::count(missing_numbers, value) > 0; };
   std::vector<double> others;
   std::size_t first = values.size();
@@ -68,7 +69,7 @@ void mark_missing(std::vector<double>& values, bool stamped) {
   for (std::size_t row = 0; row < values.size(); ++row) {
     const double value = values[row];
     if (suspect(value) && std::max(least - value, value - most) > (most - least) / 2 &&
-        (stamped || value < 0 || (row > first && row < last))) {
+        (stamped || value < 0 || (even && row > first && row < last))) {
       values[row] = NAN;
     }
   }
@@ -93,6 +94,16 @@ TableFile::TableFile(const Source& file, const std::string& expected)
   }
   std::ranges::sort(steps);
   step_ = steps[(steps.size() - 1) / 2];
+  const auto is_time = [&](std::size_t column) {
+    return bare_name(sheet_.heading(column)).starts_with("time") || bare_name(sheet_.heading(column)) == "zeit";
+  };
+  const std::vector<std::size_t> columns = value_columns();
+  if (const auto time = std::ranges::find_if(columns, is_time);
+      time != columns.end() && !times_.stamped && !is_time(sheet_.key_column())) {
+    sheet_.warnings.push_back(concat(name_, ": the first column is the table's argument, and ",
+                                     shown(sheet_.heading(*time)),
+                                     " is not; if that is wrong, remove the columns in front of it"));
+  }
 }
 
 const char* TableFile::format() const { return is_epw(sheet_) ? "EPW" : times_.stamped ? "time-stamped" : "plain"; }
@@ -168,7 +179,7 @@ std::size_t TableFile::column_for(const std::string& name) const {
   for (const Same same : std::initializer_list<Same>{[](auto a, auto b) { return a == b; }, same_word,
                                                      [](auto a, auto b) {
                                                        return !bare_name(b).empty() &&
-                                                              b.find_first_of("([") == b.npos &&
+                                                              b.find_first_of("([,") == b.npos &&
                                                               bare_name(a) == bare_name(b);
                                                      }}) {
     for (std::size_t column = 0; column < sheet_.columns(); ++column) {
@@ -202,7 +213,8 @@ std::vector<double> TableFile::values_in(std::size_t column) const {
     }
     values[row] = value && !(epw && *value >= epw_columns.at(column).missing) ? *value : NAN;
   }
-  mark_missing(values, times_.stamped);
+  const auto uneven = [&](double a, double b) { return std::abs(b - a - step_) > 0.01 * step_; };
+  mark_missing(values, times_.stamped, std::ranges::adjacent_find(times_.values, uneven) == times_.values.end());
   return values;
 }
 

@@ -11,6 +11,7 @@ namespace parareal {
 namespace {
 
 constexpr int year_without_leap_day = 2001; // for dates that name none
+constexpr std::array<std::pair<std::string_view, double>, 4> units{{{"d", 86400}, {"h", 3600}, {"min", 60}, {"s", 1}}};
 
 /// Takes the parts of a stamp from the front of its lower-case text.
 struct Cursor {
@@ -102,9 +103,9 @@ double utc_offset(Cursor& in) {
 /// After a date, the colons may be left out. With no date, the hours may pass 24.
 std::optional<double> time_of_day(Cursor& in, bool dated) {
   std::array<std::string_view, 3> parts{in.digits()};
-  if (in.sign(":") != 0) {
+  if (const char mark = in.sign(dated && is_short(parts[0]) ? ":." : ":"); mark != 0) {
     parts[1] = in.digits();
-    parts[2] = in.sign(":") != 0 ? in.digits() : "0";
+    parts[2] = in.sign({&mark, 1}) != 0 ? in.digits() : "0";
   } else if (dated && (parts[0].size() == 4 || parts[0].size() == 6)) {
     parts = {parts[0].substr(0, 2), parts[0].substr(2, 2), parts[0].size() == 6 ? parts[0].substr(4) : "0"};
   }
@@ -186,8 +187,13 @@ std::string stamp_text(double seconds) {
                      time.minutes().count(), time.seconds().count());
 }
 
+std::optional<double> seconds_in(std::string_view unit) {
+  const auto* found = std::ranges::find(units, unit, [](const auto& each) { return each.first; });
+  return found == units.end() ? std::nullopt : std::optional(found->second);
+}
+
 std::string duration_text(double seconds) {
-  for (const auto& [unit, length] : {std::pair{"d", 86400.0}, {"h", 3600.0}, {"min", 60.0}}) {
+  for (const auto& [unit, length] : units) {
     if (seconds >= length && std::fmod(seconds, length) == 0) {
       return fmt::format("{} {}", seconds / length, unit);
     }

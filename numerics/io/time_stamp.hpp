@@ -31,6 +31,8 @@ struct Stamp {
 [[nodiscard]] std::optional<double> seconds_at(int year, int month, int day);
 /// Such as 2018-01-31 23:59:59, from seconds since 1970.
 [[nodiscard]] std::string stamp_text(double seconds);
+/// Of the unit s, min, h or d.
+[[nodiscard]] std::optional<double> seconds_in(std::string_view unit);
 /// Such as "90 s" or "174 h".
 [[nodiscard]] std::string duration_text(double seconds);
 

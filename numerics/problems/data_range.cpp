@@ -1,5 +1,6 @@
 #include "numerics/problems/data_range.hpp"
 
+#include "numerics/formulas/sampling.hpp"
 #include "numerics/problems/patch.hpp"
 #include "runtime/support/text.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 
 /// The least and the greatest value; infinite where these few evaluations cannot tell.
 std::pair<double, double> range_at(const Formula& formula, const std::vector<Point>& places, const Vector& u,
-                                   std::span<const double> times) {
+                                   std::span<const double> times, std::vector<std::string>& warnings) {
   std::pair range{HUGE_VAL, -HUGE_VAL};
   const auto include = [&](double value) { range = {std::min(range.first, value), std::max(range.second, value)}; };
   for (std::size_t site = 0; site < places.size(); ++site) {
@@ -20,12 +21,16 @@ std::pair<double, double> range_at(const Formula& formula, const std::vector<Poi
     const Site site{places[0], time, u[0]};
     include(formula.in_u() ? formula.unchecked(site) : formula(site)); // u will be another by then
   }
+  if (!places.empty()) {
+    std::ranges::copy(sampling_warnings(formula, {places[0], 0, u[0]}, times), std::back_inserter(warnings));
+  }
   return formula.in_u() || (formula.in_time() && formula.in_space()) ? std::pair(-HUGE_VAL, HUGE_VAL) : range;
 }
 
 } // namespace
 
-DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times) {
+DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times,
+                 std::vector<std::string>& warnings) {
   const Vector field = equation.field_of(initial, times[0]);
   DataRange range{std::ranges::min(field), std::ranges::max(field)};
   const auto include = [&](const std::pair<double, double>& values) {
@@ -37,7 +42,7 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
     held[value].push_back(equation.mesh.vertices[vertex]);
   }
   for (std::size_t value = 0; value < held.size(); ++value) {
-    include(range_at(equation.constraints.values[value], held[value], Vector(held[value].size()), times));
+    include(range_at(equation.constraints.values[value], held[value], Vector(held[value].size()), times, warnings));
   }
   for (const Term& term : equation.terms) {
     std::vector<Point> places(1);
@@ -47,8 +52,8 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
       places = patch.places();
       patch.interpolate(field, u);
     }
-    const auto [least, most] = range_at(term.value, places, u, times);
-    const std::pair<double, double> ambient = range_at(term.ambient, places, u, times);
+    const auto [least, most] = range_at(term.value, places, u, times, warnings);
+    const std::pair<double, double> ambient = range_at(term.ambient, places, u, times, warnings);
     if (term.kind == Term::Kind::source || term.kind == Term::Kind::flux) {
       range.cooled = range.cooled || least < 0;
       range.heated = range.heated || most > 0;

@@ -16,8 +16,10 @@ struct DataRange {
 };
 
 /// Evaluates each formula everywhere at the first time, and in one place at all others. So it throws DataError,
-/// before the run, for most values that are not allowed and for tables that end too early.
-[[nodiscard]] DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times);
+/// before the run, for most values that are not allowed and for tables that end too early. It adds
+/// warnings of loads that the steps between these times would miss.
+[[nodiscard]] DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times,
+                               std::vector<std::string>& warnings);
 
 /// Warns of a solution that leaves the range by more than its slack, and by more than its own `error`.
 /// `damping` says whether the time scheme damps stiff modes.

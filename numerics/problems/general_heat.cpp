@@ -9,10 +9,11 @@ namespace {
 constexpr int most_halvings = 12;
 
 /// Far below any tolerance of Parareal's, which would otherwise stall on the noise, and above rounding.
-double tolerance_between(const Vector& from, const Vector& to) {
+/// That of the materials' tables follows the size of the run's start.
+double tolerance_between(const Vector& from, const Vector& to, double start_size) {
   const double least = std::min(view(from).minCoeff(), view(to).minCoeff());
   const double most = std::max(view(from).maxCoeff(), view(to).maxCoeff());
-  return std::max(1e-10 * (most - least), 1e-13 * std::max(-least, most));
+  return std::max(1e-10 * (most - least), 1e-13 * std::max({-least, most, start_size}));
 }
 
 void gather(const Constraints& constraints, const Vector& field, Vector& unknowns) {
@@ -32,7 +33,8 @@ void scatter(const Constraints& constraints, const Vector& unknowns, Vector& fie
 GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
                          const Discretisation& discretisation, StateLayout layout, const Approval& approve)
     : LaidOutProblem(std::move(layout)), equation_(std::move(equation)),
-      balance_(*equation_, equation_->field_of(initial, start), start), fine_{discretisation.fine},
+      balance_(*equation_, equation_->field_of(initial, start), start),
+      start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
       coarse_{discretisation.coarse} {
   const SparseMatrix pattern = balance_.tangent(1);
   fine_.solver.emplace(pattern, approve);
@@ -74,13 +76,25 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
       gather(constraints, sums, residual);
       gather(constraints, diagonal, slopes);
     };
+    const auto restrain = [&](const Vector& from, Vector& to) {
+      scatter(constraints, from, sums = field);
+      scatter(constraints, to, field);
+      const bool restrained = balance_.restrain(sums, field, time);
+      gather(constraints, field, to);
+      return restrained;
+    };
     Vector x = constraints.unknowns_of(field);
-    if (!propagator.solver->solve(
-            {evaluate, [&] { return balance_.tangent(duration); }, [&] { return tolerance_between(start, field); }},
-            x)) {
+    restrain(constraints.unknowns_of(start), x);
+    if (!propagator.solver->solve({evaluate, [&] { return balance_.tangent(duration); },
+                                   [&] { return tolerance_between(start, field, start_size_); }, restrain},
+                                  x)) {
       return false;
     }
     scatter(constraints, x, field);
+    if (stored.size() < propagator.stages.size()) { // within latent heat, even the last tiny correction holds heat
+      view(gain).setZero();
+      balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal);
+    }
     view(rate) = (view(field) - view(start)) / (time - begin);
     complaint = complaint.empty() ? balance_.complaint() : complaint;
   }
@@ -97,7 +111,8 @@ bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, 
     return true;
   }
   march.rate.clear();
-  if (const double middle = (begin + end) / 2; halvings < most_halvings) {
+  if (const double middle = (begin + end) / 2;
+      halvings < most_halvings && ++march.failures < 64 + 4 * propagator.stepping.steps) {
     return take_step(propagator, march, begin, middle, halvings + 1) &&
            take_step(propagator, march, middle, end, halvings + 1);
   }
@@ -106,8 +121,8 @@ bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, 
       false,
       fmt::format(
           "the step from t = {:.9g} does not converge, even in {} parts. It is worst at ({:.6g}), where u = {:.6g}; "
-          "the solution may run away there, or a formula may jump",
-          begin, 1 << most_halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex])});
+          "the solution may run away there, or a source or flux may jump with u. With latent heat, try --lumped-mass",
+          begin, 1 << halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex])});
   return false;
 }
 

@@ -29,6 +29,7 @@ private:
     Vector field;
     Vector rate{}; ///< over the last step, for the next one's guess
     std::optional<Fault> fault{};
+    std::size_t failures = 0;
   };
 
   bool try_step(Propagator& propagator, March& march, double begin, double end);
@@ -37,6 +38,7 @@ private:
 
   std::shared_ptr<const HeatEquation> equation_;
   HeatBalance balance_;
+  double start_size_;
   Propagator fine_;
   Propagator coarse_;
 };

@@ -34,7 +34,7 @@ void conduct(const Patch& patch, const std::vector<std::array<double, 6>>& edges
       slope[i] += edges[index][edge];
       slope[j] += edges[index][edge];
     }
-    const double weight = duration * patch.mean_on(index, conductivity);
+    const double weight = duration * conductivity[index];
     for (std::size_t i = 0; i < Corners; ++i) {
       sums[cell[i]] += weight * lost[i];
       diagonal[cell[i]] += weight * slope[i];
@@ -53,8 +53,10 @@ HeatBalance::HeatBalance(const HeatEquation& equation, const Vector& field, doub
     piece.patch.interpolate(field, u_);
     piece.values = piece.ambient = piece.slopes = Vector(u_.size());
     piece.usual = term.value({piece.patch.places()[0], time, u_[0]});
-    if (term.kind == Kind::capacity && term.value.in_u() && !term.value.in_space() && !term.value.in_time()) {
-      piece.enthalpy.emplace(term.value, u_[0]);
+    if (is_material(term) && term.value.in_u() && !term.value.in_space() && !term.value.in_time()) {
+      piece.table.emplace(term.value, u_[0]);
+    } else if (term.kind == Kind::capacity && term.value.in_u()) {
+      piece.landmarks = term.value.landmarks();
     }
     if (term.kind == Kind::conductivity) {
       std::ranges::transform(piece.patch.simplices(), std::back_inserter(piece.edges),
@@ -94,6 +96,84 @@ void HeatBalance::evaluate(Piece& piece, double time) {
   piece.time = time;
 }
 
+/// Each cell's conductivity. A table's is the mean over the values around the cell's own mean, which changes
+/// smoothly even where the conductivity jumps.
+void HeatBalance::average(Piece& piece, const Vector& field, double time) {
+  const Patch& patch = piece.patch;
+  const bool current =
+      !piece.means.empty() && !piece.term.value.in_u() && (!piece.term.value.in_time() || time == piece.time);
+  piece.means.resize(piece.edges.size());
+  if (!piece.table) {
+    evaluate(piece, time);
+    for (std::size_t index = 0; index < piece.means.size() && !current; ++index) {
+      piece.means[index] = patch.mean_on(index, piece.values);
+    }
+    return;
+  }
+  for (std::size_t index = 0; index < piece.means.size(); ++index) {
+    const Simplex& cell = patch.simplices()[index];
+    const auto [least, most] =
+        std::minmax({field[cell[0]], field[cell[1]], field[cell[2]], field[cell[patch.corners() - 1]]});
+    const double mean = patch.mean_on(index, u_);
+    piece.means[index] = piece.table->mean_around(mean, std::min(mean - least, most - mean));
+  }
+  find_table_fault(piece, time);
+}
+
+void HeatBalance::find_table_fault(Piece& piece, double time) {
+  piece.fault.reset();
+  const auto [least, most] = std::ranges::minmax_element(u_);
+  for (const auto extreme : {least, most}) {
+    (void)piece.table->at(*extreme);
+    if (const std::optional<double> fault = piece.table->fault_towards(*extreme)) {
+      piece.fault = Site{piece.patch.places()[static_cast<std::size_t>(extreme - u_.begin())], time, *fault};
+    }
+  }
+}
+
+/// ∫ capacity du from the site's u. With no table, two Gauss points stand between each landmark and the next.
+double HeatBalance::heat_between(Piece& piece, Site site, double to) const {
+  if (piece.table) {
+    return piece.table->at(to).integral - piece.table->at(site.u).integral;
+  }
+  const double end = std::max(site.u, to);
+  double heat = 0;
+  double from = std::min(site.u, to);
+  for (auto landmark = std::ranges::upper_bound(piece.landmarks, from); from < end;) {
+    const double next = landmark != piece.landmarks.end() && *landmark < end ? *landmark++ : end;
+    for (const double side : {-1.0, 1.0}) {
+      heat += (next - from) / 2 *
+              value_at(piece, {site.at, site.t, std::lerp(from, next, (1 + side * gauss_share(2)) / 2)});
+    }
+    from = next;
+  }
+  return to < site.u ? -heat : heat;
+}
+
+bool HeatBalance::restrain(const Vector& from, Vector& to, double time) {
+  bool restrained = false;
+  for (Piece& piece : pieces_) {
+    const bool varies = piece.term.kind == Kind::capacity && piece.term.value.in_u();
+    for (std::size_t index = 0; varies && index < piece.values.size(); ++index) {
+      const VertexIndex vertex = piece.patch.vertex_of(index);
+      const Site site{piece.patch.places()[index], time, from[vertex]};
+      const double implied =
+          std::abs(to[vertex] - site.u) * (piece.table ? piece.table->at(site.u).value : value_at(piece, site));
+      const double heat = std::abs(heat_between(piece, site, to[vertex]));
+      if (!(heat > 2 * implied) || (piece.table && heat < piece.table->rounding_at(site.u))) {
+        continue;
+      }
+      restrained = true;
+      double near = site.u;
+      for (int bisection = 0; bisection < 50; ++bisection) {
+        const double middle = (near + to[vertex]) / 2;
+        (std::abs(heat_between(piece, site, middle)) > implied ? to[vertex] : near) = middle;
+      }
+    }
+  }
+  return restrained;
+}
+
 /// ∫ capacity du from `before_` to `u_`.
 void HeatBalance::store(Piece& piece, double time) {
   if (!piece.term.value.in_u()) {
@@ -104,20 +184,11 @@ void HeatBalance::store(Piece& piece, double time) {
   piece.fault.reset();
   for (std::size_t site = 0; site < u_.size(); ++site) {
     const Point& place = piece.patch.places()[site];
-    if (piece.enthalpy) {
-      const Enthalpy::Value now = piece.enthalpy->at(u_[site]);
-      piece.values[site] = now.capacity;
-      density_[site] = now.heat - piece.enthalpy->at(before_[site]).heat;
-      if (const std::optional<double> fault = piece.enthalpy->fault_towards(u_[site])) {
-        piece.fault = Site{place, time, *fault};
-      }
-    } else { // Simpson's rule
-      const auto capacity = [&](double share) {
-        return value_at(piece, {place, time, std::lerp(before_[site], u_[site], share)});
-      };
-      piece.values[site] = capacity(1);
-      density_[site] = (capacity(0) + 4 * capacity(0.5) + piece.values[site]) / 6 * (u_[site] - before_[site]);
-    }
+    piece.values[site] = piece.table ? piece.table->at(u_[site]).value : value_at(piece, {place, time, u_[site]});
+    density_[site] = heat_between(piece, {place, time, before_[site]}, u_[site]);
+  }
+  if (piece.table) {
+    find_table_fault(piece, time);
   }
 }
 
@@ -165,11 +236,12 @@ void HeatBalance::subtract_inflow(const Vector& field, double time, double durat
       continue;
     }
     piece.patch.interpolate(field, u_);
-    evaluate(piece, time);
     if (piece.term.kind == Kind::conductivity) {
-      (piece.patch.corners() == 4 ? conduct<4> : conduct<3>)(piece.patch, piece.edges, piece.values, field, duration,
+      average(piece, field, time);
+      (piece.patch.corners() == 4 ? conduct<4> : conduct<3>)(piece.patch, piece.edges, piece.means, field, duration,
                                                              sums, diagonal);
     } else {
+      evaluate(piece, time);
       supply(piece, time);
       piece.patch.integrate(density_, -duration, sums);
       piece.patch.add_diagonal(piece.slopes, duration, diagonal);
@@ -184,7 +256,8 @@ SparseMatrix HeatBalance::tangent(double duration) const {
     for (std::size_t index = 0; index < piece.patch.simplices().size(); ++index) {
       const Coefficient own = piece.patch.on(index, is_material(piece.term) ? piece.values : piece.slopes);
       assembler.add(piece.patch.simplices()[index], kind == Kind::capacity ? own : Coefficient{},
-                    kind == Kind::conductivity ? own.mean : 0, is_material(piece.term) ? Coefficient{} : own);
+                    kind == Kind::conductivity && !piece.means.empty() ? piece.means[index] : 0,
+                    is_material(piece.term) ? Coefficient{} : own);
     }
   }
   return assembler.mass + duration * assembler.stiffness;

@@ -13,6 +13,7 @@ public:
 
   [[nodiscard]] const std::vector<Point>& places() const { return places_; }
   [[nodiscard]] const std::vector<Simplex>& simplices() const { return simplices_; }
+  [[nodiscard]] VertexIndex vertex_of(std::size_t site) const { return nearest_[site]; }
   [[nodiscard]] std::size_t corners() const { return corners_; }
 
   /// From values at the mesh's vertices to values at the sites.

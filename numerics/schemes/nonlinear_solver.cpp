@@ -9,8 +9,8 @@ namespace {
 
 constexpr Eigen::Index depth = 6;
 constexpr int patience = 16; // iterations with one factor
-constexpr int most_iterations = 5 * patience;
-constexpr int most_retreats = 10;
+constexpr int most_iterations = 3 * patience;
+constexpr int most_retreats = 4;
 
 } // namespace
 
@@ -61,6 +61,17 @@ void NonlinearSolver::accelerate(Vector& x) {
 }
 
 bool NonlinearSolver::solve(const Equations& equations, Vector& x) {
+  const Vector guess = x;
+  if (iterate(equations, x)) {
+    return true;
+  }
+  inverse_.reset(); // it may be that of a wild guess
+  const bool solved = solve_by_newton(equations, x = guess);
+  equations.evaluate(x, residual_, diagonal_);
+  return solved;
+}
+
+bool NonlinearSolver::iterate(const Equations& equations, Vector& x) {
   double size = evaluate(equations, x);
   double earlier_size = size;
   history_ = 0;
@@ -74,23 +85,28 @@ bool NonlinearSolver::solve(const Equations& equations, Vector& x) {
     correction_ = residual_;
     inverse_->advance_alone(correction_);
     view(correction_).array() *= -view(factored_diagonal_).array() / view(diagonal_).array();
+    const Vector from = x;
     if (view(correction_).cwiseAbs().maxCoeff<Eigen::PropagateNaN>() <= equations.tolerance()) {
       view(x) += view(correction_);
-      return true;
+      if (!equations.restrain(from, x)) {
+        return true;
+      }
+      x = from;
     }
-    const Vector from = x;
     const double limit = std::max(size, earlier_size);
     earlier_size = size;
     double share = history_ > 0 ? 1 : 0.5;
     accelerate(x);
+    const bool restrained = equations.restrain(from, x);
+    history_ = restrained ? 0 : history_;
     size = evaluate(equations, x);
-    for (int retreat = 0; retreat < most_retreats && !(size < limit); ++retreat, share /= 2) {
+    for (int retreat = 0; retreat < most_retreats && !restrained && !(size < limit); ++retreat, share /= 2) {
       history_ = 0;
       view(x) = view(from) + share * view(correction_);
+      (void)equations.restrain(from, x);
       size = evaluate(equations, x);
     }
   }
-  inverse_.reset(); // it may be that of a wild guess
   return false;
 }
 

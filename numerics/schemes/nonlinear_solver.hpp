@@ -1,23 +1,15 @@
 // Solves r(x) = 0 with an old factor of a matrix near r′, scaled to today's diagonal, and Anderson's acceleration.
-// It factorizes anew only when that is slow.
+// It factorizes anew only when that is slow, and turns to Newton's method when that does not help.
 #pragma once
 
 #include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/schemes/newton.hpp"
 #include "numerics/sparse/cholesky.hpp"
 
 namespace parareal {
 
 class NonlinearSolver {
 public:
-  struct Equations {
-    /// Sets r(x), and the positive diagonal of r′.
-    std::function<void(const Vector& x, Vector& residual, Vector& diagonal)> evaluate;
-    /// Symmetric, definite and near r′ at the last x that was evaluated. Its pattern never changes.
-    std::function<SparseMatrix()> tangent;
-    /// The error in x that will do, after an evaluation.
-    std::function<double()> tolerance;
-  };
-
   /// `approve`, if given, is asked about the factorization.
   NonlinearSolver(const SparseMatrix& pattern, const Approval& approve);
 
@@ -27,6 +19,7 @@ public:
   [[nodiscard]] std::size_t worst() const;
 
 private:
+  bool iterate(const Equations& equations, Vector& x);
   bool factorize(const SparseMatrix& tangent);
   /// Sets `residual_` and `diagonal_`, and returns the residual's size.
   double evaluate(const Equations& equations, const Vector& x);

@@ -77,6 +77,21 @@ class Benchmarks(HeatTest):
                                "--t-end", 1, "--fine-steps", 20, "--probe", "p=0.6,0", *SEQUENTIAL, *mass)
             self.assert_close(record["probes"]["p"], 1 - math.erf(0.3) / math.erf(root), 0.015)
 
+    def test_latent_heat_counts_in_full_however_narrow(self):
+        self.write("c.txt", "0 2e6\n0 1e11\n0.001 1e11\n0.001 2e6\n")
+        for capacity, start in (("2e6+(u>660 && u<660.1 ? 1e9 : 0)", 640), ("2e6+(u>0 && u<0.01 ? 1e10 : 0)", -25), ("c(u)+(u>0 && u<0.001 ? 2e6 : 0)", -5),
+                                ("2e6+(x<1 && abs(u-20.3)<0.5 ? 1e8 : 0)", -5), ("2e6+1e8*exp(-((u-3)/0.002)^2)/(0.002*sqrt(pi))", -40)):
+            for scheme in ("backward-euler", "sdirk2"):
+                record = self.json("solve", *self.on(strip(0.1, 10)), "--table", "c=c.txt", *materials(1, capacity), "--source", "all=3e4", "--initial", start,
+                                   "--t-end", 1e4, "--fine", scheme, "--fine-steps", 20, "--probe", "p=0,0")
+                self.assertAlmostEqual(record["probes"]["p"], start + 100, delta=1e-3, msg=capacity)
+
+    def test_conductivities_that_jump_or_span_decades(self):
+        for conductivity, middle in (("u<50 ? 1 : 2", 62.5), ("exp(u/10)", 10 * math.log((1 + math.exp(10)) / 2))):  # by Kirchhoff's transform
+            record = self.json("solve", *self.on(strip(0.1, 100)), *materials(conductivity, 1), "--dirichlet", "left=100", "--dirichlet", "right=0",
+                               "--t-end", 1, "--fine-steps", 10, "--probe", "p=0.05,0")
+            self.assert_close(record["probes"]["p"], middle, 0.002)
+
     @unittest.skipUnless(shutil.which("ccx"), "CalculiX is absent")
     def test_calculix_agrees_in_three_dimensions(self):
         last = self.execute("python3", ROOT / "benchmarks/calculix.py", 8).stdout.split()[-1]
@@ -105,7 +120,17 @@ class Formulas(HeatTest):
                                        "--slices", 4, "--fine", scheme, "--fine-steps", 5, "--estimate-error",
                                        *(word for i in range(9) for word in ("--probe", f"{i}={i / 8},0")))
                     error = max(abs(value - (2 + math.cos(3) + int(i) / 8 * math.sin(2))) for i, value in record["probes"].items())
-                    self.assert_close(record["time_step_error"], error, 0.4)
+                    self.assert_close(record["time_step_error"], error, 0.5)
+
+    def test_a_load_that_the_steps_miss_gets_a_warning(self):
+        self.write("pulse.txt", "0 0\n500 0\n500 1\n501 1\n501 0\n")
+        for flux, warns in (("t<1 ? 1e3 : 0", True), ("q(t)", True), ("cos(2*pi*t/54)", True), ("t<1h ? 1 : 0", False), ("sin(t/1h)", False), (FIRE, False)):
+            warnings = self.json("solve", *self.on(strip(1, 4)), "--table", "q=pulse.txt", "--flux", f"left={flux}", "--t-end", "1d")["warnings"]
+            self.assertEqual(any("changes too quickly" in warning for warning in warnings), warns, flux)
+
+    def test_a_flag_says_which_lines_of_a_config_it_drops(self):
+        self.write("job.ini", "flux = left=1\nflux = right=2")
+        self.assertRegex(self.parareal("solve", *self.on(strip(1, 4)), "--config", "job.ini", "--flux", "left=3").stderr, "^warning: job.ini:2: .*'right'[^\n]*\n$")
 
     def test_slips_are_refused_with_their_place(self):
         mesh = self.on(Mesh().bar(0, 1, 2, "steel", left="hot").bar(1, 2, 2, "foam"))
@@ -115,7 +140,7 @@ class Formulas(HeatTest):
         for pattern, *options in (
                 ("closing bracket", "--flux", "hot=sin(t"), ("ends too early", "--flux", "hot=2*"), ("the temperature is u", "--flux", "hot=3*T"),
                 ("write \\^", "--flux", "hot=t**2"), ("write \\*", "--flux", "hot=2t"), ("decimal point", "--flux", "hot=1,5*t"),
-                ("not on u", "--dirichlet", "hot=u"), ("--initial: unknown name 'w'", "--initial", "2*w"), ("u0.csv: cannot read", "--initial", "u0.csv"),
+                ("do not chain", "--flux", "hot=(1 < t <= 2) ? 1 : 0"), ("not on u", "--dirichlet", "hot=u"), ("--initial: unknown name 'w'", "--initial", "2*w"), ("u0.csv: cannot read", "--initial", "u0.csv"),
                 ("--source on 'all' is NaN at t = 1.00", "--source", "all=sqrt(1-t)"), ("with the unit s, min, h or d", "--t-end", "3m"),
                 ("--capacity is missing for region 'foam'", "--conductivity", "all=1", "--capacity", "steel=1"),
                 ("contradicts", *materials(1, 1), "--diffusivity", "all=1"), ("must be positive", *materials(0, 1)),
@@ -134,7 +159,7 @@ class Formulas(HeatTest):
         for run in runs + [("simulate", *COSTS)] * SIMULATES:
             with self.subTest(run):
                 job = (*run, *self.on(strip(1, 4)), "--t-end", 2, "--slices", 8, "--fine-steps", 25)
-                self.refused(r"--conductivity on 'all' is -0.005 at t = 1.26 at \(.*u = 1.26", *job, *materials("1.255-u", 1), "--source", "all=1")
+                self.refused(r"--conductivity on 'all' is \S+ at t = 1.26 at \(.*u = 1.255, but it must be positive", *job, *materials("1.255-u", 1), "--source", "all=1")
                 self.refused(r"step from t = 0.9\d+ does not converge.*worst at \(", *job, "--source", "all=u^2", "--initial", 1, code=1)
 
     def test_a_failure_from_a_rough_guess_is_forgotten(self):

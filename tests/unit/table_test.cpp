@@ -82,6 +82,8 @@ TEST(Tables, ReadTheSameHoursInAnyForm) {
       {"date (DD/MM/YYYY),air\n01/02/2020 23:00,-1.5\n02/02/2020 00:00,2\n02/02/2020 01:00,3.25\n", ""},
       {"air,remark,time\n-1.5,,2020-05-01 10:00\n2,rain,2020-05-01 11:00\n3.25,,2020-05-01 12:00\n", ""},
       {"date,air\n43952.5,-1.5\n43952.54166667,2\n43952.58333333,3.25\n", ""},
+      {"time (mm:ss),air\n00:00,-1.5\n60:00,2\n120:00,3.25\n", ""},
+      {"Jahr,Monat,Tag,Stunde,Luft\n2020,1,1,1,-1.5\n2020,1,1,2,2\n2020,1,1,3,3.25\n", ""},
       {"when,air\n01/02/2020 10:00,-1.5\n01/02/2020 10:60,2\n01/02/2020 12:00,3.25\n", ""}};
   for (const auto& [text, column] : files) {
     for (const std::string& saved : savings_of(text)) {
@@ -120,6 +122,10 @@ TEST(Tables, BridgeGapsAndMissingValuesWithAWarning) {
     EXPECT_TRUE(series.warnings[0].starts_with("f:3: ") && series.warnings[1].starts_with("f:5: a gap of 3 d"));
   }
   EXPECT_EQ(series_of("t,humidity\n2020-01-01,60\n2020-01-02,99.9\n2020-01-03,98\n").values[1], 99.9);
+  EXPECT_EQ(series_of("0 20\n9 20\n10 99.9\n20 99.9\n21 20\n").at(15), 99.9);
+  EXPECT_EQ(series_of("0;20.125\n1;20.250\n").at(1), 20.25);
+  EXPECT_EQ(series_of("0,1\n1,2\n>=800,3\n").warnings.size(), 1);
+  EXPECT_EQ(series_of(",time,T\n0,0,1\n1,60,2\n", "T").warnings.size(), 1);
   EXPECT_EQ(series_of("O,1\n1,2\n2,3\n").warnings.size(), 1);
   EXPECT_EQ(series_of("0,1\n1,2\n2O,3\n").warnings.size(), 1);
 }
@@ -138,6 +144,9 @@ TEST(Tables, RefuseWhatIsUnclearWithItsLine) {
            {"0;1,5\n1;1.200\n", "f:2: '1.200' may have a separator of thousands"},
            {"t,a,b\n0,1,2\n1,2,3\n", "f: choose a column with FILE:COLUMN; its columns of values are 2 'a', 3 'b'"},
            {"t,a,b\n0,1,(2)\n1,2,(3)\n", "f: choose a column"},
+           {"100;900\n115;1.470\n", "f:2: '1.470' may have a separator of thousands"},
+           {"100 900\n200 1 000\n", "f:2: the row has 3 fields"},
+           {"1,5\n1,6\n1,7\n2,8\n", "f:3: the first column stays at 1"},
            {"0,1\n", "f:1: a table needs two rows"},
            {"some words\n", "f:1: this is not a table"}}) {
     EXPECT_TRUE(refusal(text).starts_with(message)) << refusal(text);

@@ -1,0 +1,93 @@
+#include "numerics/schemes/newton.hpp"
+
+#include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/sparse/lu_factor.hpp"
+#include "parareal/errors.hpp"
+
+namespace parareal {
+namespace {
+
+constexpr int most_iterations = 40;
+constexpr int most_retreats = 8;
+
+/// Sets of columns that share no row, so that one evaluation gives the differences for all of a set.
+std::vector<std::vector<Eigen::Index>> independent_columns(const SparseMatrix& pattern) {
+  std::vector<std::vector<Eigen::Index>> sets;
+  std::vector<std::vector<bool>> rows_taken;
+  for (Eigen::Index column = 0; column < pattern.cols(); ++column) {
+    const std::span rows(pattern.innerIndexPtr() + pattern.outerIndexPtr()[column],
+                         pattern.innerIndexPtr() + pattern.outerIndexPtr()[column + 1]);
+    const auto fits = [&](const std::vector<bool>& taken) {
+      return std::ranges::none_of(rows, [&](int row) { return taken[static_cast<std::size_t>(row)]; });
+    };
+    const auto set = static_cast<std::size_t>(std::ranges::find_if(rows_taken, fits) - rows_taken.begin());
+    if (set == sets.size()) {
+      sets.emplace_back();
+      rows_taken.emplace_back(pattern.rows());
+    }
+    sets[set].push_back(column);
+    std::ranges::for_each(rows, [&](int row) { rows_taken[set][static_cast<std::size_t>(row)] = true; });
+  }
+  return sets;
+}
+
+/// Each unknown is nudged the way that its own residual sends it, since r may have a corner where it stands.
+void differentiate(const Equations& equations, const std::vector<std::vector<Eigen::Index>>& sets, const Vector& x,
+                   const Vector& residual, double nudge, SparseMatrix& jacobian) {
+  Vector changed;
+  Vector unused;
+  for (const std::vector<Eigen::Index>& columns : sets) {
+    Vector nudged = x;
+    std::ranges::for_each(
+        columns, [&](Eigen::Index column) { view(nudged)[column] -= std::copysign(nudge, view(residual)[column]); });
+    equations.evaluate(nudged, changed, unused);
+    for (const Eigen::Index column : columns) {
+      for (SparseMatrix::InnerIterator entry(jacobian, column); entry; ++entry) {
+        entry.valueRef() =
+            (view(changed)[entry.row()] - view(residual)[entry.row()]) / (view(nudged)[column] - view(x)[column]);
+      }
+    }
+  }
+}
+
+} // namespace
+
+bool solve_by_newton(const Equations& equations, Vector& x) {
+  Vector residual;
+  Vector diagonal;
+  const auto size_at = [&](const Vector& at) {
+    equations.evaluate(at, residual, diagonal);
+    return view(residual).lpNorm<1>();
+  };
+  double size = size_at(x);
+  ImplicitStep inverse{equations.tangent(), {std::ssize(x), std::ssize(x)}, Vector(x.size())};
+  inverse.b.setIdentity();
+  const std::vector<std::vector<Eigen::Index>> sets = independent_columns(inverse.a);
+  for (int iteration = 0; iteration < most_iterations && std::isfinite(size); ++iteration) {
+    const double tolerance = equations.tolerance();
+    differentiate(equations, sets, x, residual, 10 * tolerance, inverse.a);
+    Vector correction = residual;
+    try {
+      LinearStepper(std::make_shared<LuFactor>(inverse)).advance_alone(correction);
+    } catch (const InputError&) { // it is singular
+      return false;
+    }
+    const Vector from = x;
+    const double before = size;
+    for (int retreat = 0; retreat == 0 || (retreat <= most_retreats && !(size < before)); ++retreat) {
+      view(x) = view(from) - std::ldexp(1.0, -retreat) * view(correction);
+      const bool restrained = equations.restrain(from, x);
+      size = size_at(x);
+      if (!restrained && view(correction).cwiseAbs().maxCoeff<Eigen::PropagateNaN>() <= tolerance) {
+        return true;
+      }
+      if (restrained &&
+          std::isfinite(size)) { // the residual may well grow until the next iteration sees the steep part
+        break;
+      }
+    }
+  }
+  return false;
+}
+
+} // namespace parareal

@@ -1,0 +1,24 @@
+// Newton's method for r(x) = 0, with a Jacobian from differences and a fresh LU in each iteration. It is slow, and
+// gets through where a material jumps or changes by orders of magnitude.
+#pragma once
+
+#include "numerics/sparse/matrix.hpp"
+#include "parareal/problem.hpp"
+
+namespace parareal {
+
+struct Equations {
+  /// Sets r(x), and the positive diagonal of r′.
+  std::function<void(const Vector& x, Vector& residual, Vector& diagonal)> evaluate;
+  /// Symmetric, definite and near r′ at the last x that was evaluated. Its pattern is that of r′.
+  std::function<SparseMatrix()> tangent;
+  /// The error in x that will do, after an evaluation.
+  std::function<double()> tolerance;
+  /// Shortens the moves from `from` that pass into a much steeper part of r. Returns whether there were any.
+  std::function<bool(const Vector& from, Vector& to)> restrain;
+};
+
+/// From the guess in `x`. Returns false if it does not converge.
+[[nodiscard]] bool solve_by_newton(const Equations& equations, Vector& x);
+
+} // namespace parareal
