@@ -102,10 +102,10 @@ std::string groups_text(const char* title, const std::vector<MeshSummary::Group>
 }
 
 /// A table may begin with a whole number, as a TetGen file does.
-bool is_tetgen(std::filesystem::path path) {
+bool is_named_as_mesh(std::filesystem::path path) {
   const std::string extension = lowered(path.extension().string());
   std::error_code error;
-  return extension == ".node" || extension == ".ele" || extension == ".face" || extension == ".edge" ||
+  return std::set<std::string>{".node", ".ele", ".face", ".edge", ".msh", ".mesh"}.contains(extension) ||
          (std::filesystem::exists(path.replace_extension(".ele"), error) && extension != ".csv");
 }
 
@@ -121,7 +121,7 @@ Inspection inspect(const std::string& path) {
   const Source file = load(path);
   refuse_foreign_mesh(file);
   const FileKind kind = kind_of(file.text);
-  switch (kind == FileKind::tetgen && !is_tetgen(path) ? FileKind::unknown : kind) {
+  switch (kind == FileKind::tetgen && !is_named_as_mesh(path) ? FileKind::unknown : kind) {
   case FileKind::xml:
     return inspect_platform(file);
   case FileKind::matrix_market:
