@@ -65,7 +65,8 @@ void mark_missing(std::vector<double>& values, bool stamped, bool even) {
       last = row;
     }
   }
-  const auto [least, most] = others.empty() ? std::ranges::minmax({0.0}) : std::ranges::minmax(others);
+  others.resize(std::max<std::size_t>(others.size(), 1));
+  const auto [least, most] = std::ranges::minmax(others);
   for (std::size_t row = 0; row < values.size(); ++row) {
     const double value = values[row];
     if (suspect(value) && std::max(least - value, value - most) > (most - least) / 2 &&
