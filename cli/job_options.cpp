@@ -109,7 +109,8 @@ void complete_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpe
 JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
   JobSpec job;
   std::vector<JobOption> options = option_table(job);
-  std::ranges::stable_partition(options, [](const JobOption& option) { return option.topic == Topic::tables; });
+  std::stable_partition(options.begin(), options.end(),
+                        [](const JobOption& option) { return option.topic == Topic::tables; });
   for (const JobOption& option : options) {
     std::ranges::for_each(arguments.all(option.flag.name), option.binding.read);
   }
