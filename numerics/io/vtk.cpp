@@ -33,13 +33,11 @@ std::string vtu_file(const Mesh& mesh, std::span<const double> field) {
                                  std::endian::native == std::endian::little ? "Little" : "Big", mesh.vertices.size(),
                                  mesh.cells.size());
   file += "<PointData Scalars=\"temperature\">\n" + array(R"(type="Float64" Name="temperature")", field);
-  // These tags come in the reverse order of their data. Otherwise meshio confuses two offsets, for some sizes of mesh.
-  std::string tags = "</Cells>\n<Points>\n" + array(R"(type="Float64" NumberOfComponents="3")", mesh.vertices);
-  tags.insert(0, array(R"(type="Int32" Name="connectivity")", connectivity));
-  tags.insert(0, array(R"(type="Int64" Name="offsets")", offsets));
-  tags.insert(0, array(R"(type="UInt8" Name="types")", types));
-  return file + "</PointData>\n<Cells>\n" + tags +
-         "</Points>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_" + data +
+  file += "</PointData>\n<Points>\n" + array(R"(type="Float64" NumberOfComponents="3")", mesh.vertices);
+  file += "</Points>\n<Cells>\n" + array(R"(type="Int32" Name="connectivity")", connectivity);
+  file += array(R"(type="Int64" Name="offsets")", offsets);
+  file += array(R"(type="UInt8" Name="types")", types);
+  return file + "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_" + data +
          "\n</AppendedData>\n</VTKFile>\n";
 }
 

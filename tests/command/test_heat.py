@@ -140,7 +140,8 @@ class Formulas(HeatTest):
         for pattern, *options in (
                 ("closing bracket", "--flux", "hot=sin(t"), ("ends too early", "--flux", "hot=2*"), ("the temperature is u", "--flux", "hot=3*T"),
                 ("write \\^", "--flux", "hot=t**2"), ("write \\*", "--flux", "hot=2t"), ("decimal point", "--flux", "hot=1,5*t"),
-                ("do not chain", "--flux", "hot=(1 < t <= 2) ? 1 : 0"), ("not on u", "--dirichlet", "hot=u"), ("--initial: unknown name 'w'", "--initial", "2*w"), ("u0.csv: cannot read", "--initial", "u0.csv"),
+                ("do not chain", "--flux", "hot=(1 < t <= 2) ? 1 : 0"),
+                ("not on u", "--dirichlet", "hot=u"), ("--initial: unknown name 'w'", "--initial", "2*w"), ("u0.csv: cannot read", "--initial", "u0.csv"),
                 ("--source on 'all' is NaN at t = 1.00", "--source", "all=sqrt(1-t)"), ("with the unit s, min, h or d", "--t-end", "3m"),
                 ("--capacity is missing for region 'foam'", "--conductivity", "all=1", "--capacity", "steel=1"),
                 ("contradicts", *materials(1, 1), "--diffusivity", "all=1"), ("must be positive", *materials(0, 1)),
@@ -231,14 +232,19 @@ class Probes(HeatTest):
 
 
 class Output(HeatTest):
-    READ = """import meshio, sys
+    READ = """import base64, meshio
+try:  # meshio's reader of VTK files needs decoding to stop at the padding, which it does not on Debian 13
+    reads_vtk = base64.b64decode("YQ==YmJi") == b"a"
+except ValueError:
+    reads_vtk = False
 with meshio.xdmf.TimeSeriesReader("xdmf/solution.xdmf") as reader:
     points, cells = reader.read_points_cells()
     for step, number in enumerate((0, 5, 10, 15, 16)):
         time, data, _ = reader.read_data(step)
-        other = meshio.read(f"vtk/solution-{number:04}.vtu")
-        assert (points == other.points).all() and cells[0].type == other.cells[0].type and (cells[0].data == other.cells[0].data).all()
-        assert (data["temperature"] == other.point_data["temperature"]).all()
+        if reads_vtk:
+            other = meshio.read(f"vtk/solution-{number:04}.vtu")
+            assert (points == other.points).all() and cells[0].type == other.cells[0].type and (cells[0].data == other.cells[0].data).all()
+            assert (data["temperature"] == other.point_data["temperature"]).all()
         assert abs(data["temperature"] - (time + points[:, 0])).max() < 1e-5 and abs(time - number / 5) < 1e-12
     print(reader.num_steps, points.nbytes + cells[0].data.nbytes + reader.num_steps * data["temperature"].nbytes)
 """
