@@ -136,7 +136,13 @@ Report combine(RunContext& context, std::size_t unknowns) {
 
 Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
                    const Options& options, const Observer& observer) {
-  together(comms, [&] { validate_arguments(comms, state, times, options); });
+  together(comms, [&] {
+    validate_arguments(comms, state, times, options);
+    if (options.accelerate && problem.has_own_correct()) {
+      throw InputError("Options::accelerate adds states number by number, so it cannot serve a state that has its "
+                       "own correct");
+    }
+  });
   require_agreement(comms, state, times, options);
   const int rank = rank_in(comms.time);
   RunContext context{comms, problem, times, options, observer, state, Disturbance(options.perturbation, rank)};

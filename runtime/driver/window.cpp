@@ -215,7 +215,8 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   const double before_setup = context.timeline.now();
   std::optional<Window> window;
   together(context.comms, [&] {
-    require_memory(static_cast<double>(states_held(partition.count(0), 1) * state.size() * sizeof(double)), "each rank",
+    const std::size_t states = states_held(partition.count(0), 1, context.options.accelerate);
+    require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
                    "use a window, more ranks or fewer slices");
     window.emplace(context, partition, state);
   });

@@ -61,6 +61,7 @@ bool Block::finish_solve(Poll* listener) {
     SliceState& state = slices_[i];
     iterations_ = std::max(iterations_, ++state.solves);
     if (i >= retired_) { // a slice that became final meanwhile must keep its output
+      learn(state);
       std::swap(state.solved, state.running);
       state.has_solved = state.fresh = state.unsaved = true;
       state.guessed = false;
@@ -133,6 +134,30 @@ void Block::correct(Coarse coarse) {
   }
 }
 
+/// From the solve that has just ended and the one before. Below the tolerance, their differences may be noise.
+void Block::learn(SliceState& state) {
+  const SliceState::Values& newer = state.running;
+  const SliceState::Values& older = state.solved;
+  if (worker_.accelerates() && state.has_solved && !state.guessed &&
+      worker_.distance(newer.input, older.input) >= state.tolerance) {
+    worker_.with_secant([&](Secant::Space& space) {
+      state.secant.learn(space, {newer.input, newer.coarse, newer.fine}, {older.input, older.coarse, older.fine});
+    });
+  }
+}
+
+/// G(input), and the change in F − G that the secant pairs foresee. A slice that may settle gets none, so final
+/// outputs are those of plain Parareal.
+const Vector& Block::foreseen_coarse(const SliceState& state) {
+  if (state.secant.empty() || worker_.distance(state.input, state.solved.input) < state.tolerance) {
+    return state.coarse;
+  }
+  worker_.with_secant([&](Secant::Space& space) {
+    state.secant.extrapolate(space, state.input, state.solved.input, foreseen_ = state.coarse);
+  });
+  return foreseen_;
+}
+
 void Block::update_output(std::size_t i) {
   SliceState& state = slices_[i];
   if (state.has_solved && state.solves == 0) { // from a checkpoint, which does not hold G(x)
@@ -144,7 +169,7 @@ void Block::update_output(std::size_t i) {
     }
   }
   if (state.has_solved) {
-    worker_.correct(scratch_, state.solved.fine, state.coarse, state.solved.coarse, state.slice);
+    worker_.correct(scratch_, state.solved.fine, foreseen_coarse(state), state.solved.coarse, state.slice);
   } else {
     scratch_ = state.coarse;
   }

@@ -6,7 +6,7 @@
 namespace parareal {
 
 /// A slice's output, which is the next slice's input, is always G(input) + F(x) − G(x), where x is the input of
-/// its last finished fine solve.
+/// its last finished fine solve. Acceleration adds a term while the input is not within the tolerance of x.
 struct SliceState {
   Slice slice;
 
@@ -20,6 +20,7 @@ struct SliceState {
   Vector coarse;  ///< G(input): wᵢᵏ⁺¹
   Values solved;  ///< the last finished fine solve: λᵢ₋₁ᵏ, wᵢᵏ, vᵢᵏ
   Values running; ///< the one under way
+  Secant secant;
 
   /// For the solution up to `input`. Later slices have no say: their values may still be far off.
   double tolerance = 0;
@@ -106,6 +107,8 @@ private:
   double& tolerance_after(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].tolerance : tolerance_; }
   void input_changed(std::size_t i);
   void apply_coarse(const Vector& input, Vector& result, const Slice& slice);
+  void learn(SliceState& state);
+  const Vector& foreseen_coarse(const SliceState& state);
   void update_output(std::size_t i);
   bool is_settled(SliceState& state);
   bool is_restored_exactly(SliceState& state);
@@ -119,6 +122,7 @@ private:
   std::vector<SliceState> slices_;
   Vector output_;
   Vector scratch_;
+  Vector foreseen_;
   std::size_t retired_ = 0; ///< the leading slices that are final
   std::size_t iterations_ = 0;
   bool input_final_ = false;

@@ -48,7 +48,10 @@ double mean(double seconds, std::size_t count) { return count == 0 ? 0 : seconds
 Worker::Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
                Timeline& timeline, Disturbance& disturbance)
     : problem_(problem), options_(options), rule_(options), initial_(initial), space_(space), channel_(channel),
-      timeline_(timeline), disturbance_(disturbance) {}
+      timeline_(timeline), disturbance_(disturbance), secant_space_{problem, [this](std::span<double> values) {
+                                                                      halt_if_alarmed();
+                                                                      add_up(space_, values);
+                                                                    }} {}
 
 double Worker::coarse_cost() const {
   return mean(timeline_.report.total(Activity::coarse), timeline_.report.coarse_solves);
@@ -188,6 +191,16 @@ void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, 
                      const Slice& slice) {
   guarded({&slice, 1}, "correction", [&] { problem_.correct(out, fine, coarse_new, coarse_old); });
   require_finite(out, slice, "correction");
+}
+
+void Worker::with_secant(const std::function<void(Secant::Space&)>& work) {
+  end_stretch();
+  const double begin = timeline_.now();
+  const double computed = seconds_of([&] { work(secant_space_); });
+  if (options_.costs.coarse == 0) {
+    (void)backend::spend(computed * disturbance_.slowness(), computed);
+  }
+  timeline_.add(Activity::coarse, begin);
 }
 
 double Worker::distance(std::span<const double> a, std::span<const double> b) {

@@ -4,6 +4,7 @@
 
 #include "runtime/kernel/channel.hpp"
 #include "runtime/kernel/disturbance.hpp"
+#include "runtime/support/secant.hpp"
 #include "runtime/support/tolerance.hpp"
 
 #include <exception>
@@ -21,6 +22,9 @@ public:
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
   void coarse(Vector& state, const Slice& slice);
   void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
+  [[nodiscard]] bool accelerates() const { return options_.accelerate && rules_of(options_.schedule).parallel(); }
+  /// Work on a slice's secant pairs. It counts as G's time, and an imposed cost of G covers it.
+  void with_secant(const std::function<void(Secant::Space&)>& work);
   /// These three are over the whole space communicator.
   [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b);
   /// The tolerance for a solution that reaches this state.
@@ -53,6 +57,7 @@ private:
   Channel& channel_;
   Timeline& timeline_;
   Disturbance& disturbance_;
+  Secant::Space secant_space_;
   bool space_halted_ = false;
   std::optional<double> factor_; ///< kept when a solve is given up: its restart is the same solve
 

@@ -43,6 +43,7 @@ template <State T> Vector packed(const T& state) {
 
 template <State T, class Fine, class Coarse> class Adapter final : public Problem {
   using Traits = StateTraits<T>;
+  static constexpr bool own_correct = requires(T & state) { Traits::correct(state, state, state); };
 
 public:
   Adapter(const T& initial, Fine& fine, Coarse& coarse, const Hooks<T>& hooks)
@@ -78,6 +79,7 @@ public:
   }
 
   [[nodiscard]] bool batches() const override { return BatchPropagator<Fine, T>; }
+  [[nodiscard]] bool has_own_correct() const override { return own_correct; }
   [[nodiscard]] bool polls() const override { return BatchPropagator<Fine, T> || Propagator<Fine, T, Poll&>; }
 
   double distance(std::span<const double> a, std::span<const double> b) override {
@@ -91,7 +93,7 @@ public:
   }
 
   void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old) override {
-    if constexpr (requires { Traits::correct(scratch_, scratch_, scratch_); }) {
+    if constexpr (own_correct) {
       store(Traits::correct(unpacked(fine), unpacked(coarse_new), unpacked(coarse_old)), out);
     } else {
       Problem::correct(out, fine, coarse_new, coarse_old);

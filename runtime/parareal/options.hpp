@@ -70,6 +70,9 @@ struct Options {
   double relative_tolerance = 0;
   /// Makes `tolerance` count as given even if it is 1e-6.
   bool tolerance_given = false;
+  /// Each slice learns from its solves how F − G changes with the input. That saves iterations, for up to 16 more
+  /// states per slice.
+  bool accelerate = false;
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -86,7 +89,7 @@ enum class Ranks { must_agree, may_differ };
 /// program. An option that is missing from the first line does not compile.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
-         relative_tolerance, tolerance_given] = options;
+         relative_tolerance, tolerance_given, accelerate] = options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);
@@ -101,6 +104,7 @@ template <class Visit> void each_option(Options& options, Visit visit) {
   visit("checkpoint.resume", checkpoint.resume, Ranks::must_agree);
   visit("relative_tolerance", relative_tolerance, Ranks::must_agree);
   visit("tolerance_given", tolerance_given, Ranks::must_agree);
+  visit("accelerate", accelerate, Ranks::must_agree);
 }
 
 } // namespace detail

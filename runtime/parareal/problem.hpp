@@ -58,6 +58,12 @@ public:
   /// The least and the greatest of the values that the state stands for; of its own numbers unless overridden.
   [[nodiscard]] virtual std::pair<double, double> value_range(std::span<const double> state);
 
+  /// Whether states may not be added number by number. `Options::accelerate` is then refused.
+  [[nodiscard]] virtual bool has_own_correct() const { return false; }
+  /// For `Options::accelerate`: turns a difference of states into numbers whose sum of squares measures it. If it drops
+  /// the last ones, acceleration leaves those alone.
+  virtual void to_coordinates(Vector& /*difference*/) {}
+
   /// F on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
 

@@ -14,6 +14,14 @@ void maximise(MPI_Comm comm, std::span<double> values) {
   }
 }
 
+void add_up(MPI_Comm comm, std::span<double> values) {
+  if (comm != MPI_COMM_NULL) { // MPI_Allreduce may round differently on each rank
+    const std::vector<double> own(values.begin(), values.end());
+    MPI_Reduce(own.data(), values.data(), static_cast<int>(own.size()), MPI_DOUBLE, MPI_SUM, 0, comm);
+    MPI_Bcast(values.data(), static_cast<int>(own.size()), MPI_DOUBLE, 0, comm);
+  }
+}
+
 double maximum(MPI_Comm comm, double value) {
   maximise(comm, {&value, 1});
   return value;

@@ -36,6 +36,8 @@ private:
 
 /// Replaces each value by its maximum over the ranks. A null communicator counts as a single rank.
 void maximise(MPI_Comm comm, std::span<double> values);
+/// The same for the sum. All ranks get the same bits.
+void add_up(MPI_Comm comm, std::span<double> values);
 [[nodiscard]] double maximum(MPI_Comm comm, double value);
 [[nodiscard]] inline bool any(MPI_Comm comm, bool value) { return maximum(comm, value ? 1 : 0) > 0; }
 

@@ -52,8 +52,13 @@ double usable_bytes() {
 
 } // namespace
 
-void require_memory(double bytes, const std::string& what, const char* remedy) {
+double usable_memory() {
   static const double usable = usable_bytes();
+  return usable;
+}
+
+void require_memory(double bytes, const std::string& what, const char* remedy) {
+  const double usable = usable_memory();
   if (bytes > usable) {
     throw InputError(concat(std::fixed, std::setprecision(usable < 1e9 ? 2 : 1), what, " needs an estimated ",
                             bytes / 1e9, " GB of memory, but there are ", usable / 1e9, " GB: ", remedy));

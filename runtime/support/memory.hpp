@@ -1,17 +1,21 @@
 #pragma once
 
+#include "runtime/support/secant.hpp"
+
 #include <cstddef>
 #include <string>
 
 namespace parareal {
 
 /// The states that the kernel holds for this many slices on this many ranks.
-[[nodiscard]] constexpr std::size_t states_held(std::size_t slices, std::size_t ranks) {
-  return 8 * slices + 10 * ranks;
+[[nodiscard]] constexpr std::size_t states_held(std::size_t slices, std::size_t ranks, bool accelerated) {
+  return (8 + (accelerated ? 2 * Secant::most_pairs : 0)) * slices + (accelerated ? 14 : 10) * ranks;
 }
 
-/// Throws InputError, with the estimate and the remedy, if `what` needs more memory than the machine has, or than
-/// this process's control group or Slurm job allows.
+/// What the machine has, or less if this process's control group or Slurm job allows less.
+[[nodiscard]] double usable_memory();
+
+/// Throws InputError, with the estimate and the remedy, if `what` needs more than that.
 void require_memory(double bytes, const std::string& what, const char* remedy);
 
 } // namespace parareal

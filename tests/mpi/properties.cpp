@@ -78,6 +78,7 @@ double check(Draws& draws, MPI_Comm comm, double seconds) {
   const Vector initial(equation.decay.size(), draws.real(-3, 3));
   const bool polls = draws.chance(0.7);
   Options options = random_options(draws, ranks, times.size() - 1, seconds);
+  options.accelerate = draws.chance(0.5);
 
   double worst = 0;
   for (const Schedule schedule : parallel_schedules) {
