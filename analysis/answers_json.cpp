@@ -26,6 +26,9 @@ void describe(const JsonNode& json, Prediction& prediction) {
   json.if_stored("implied_overhead", prediction.implied_overhead);
   json.if_stored("command", prediction.command);
   json("warnings", prediction.warnings);
+  json.if_stored("basis_seconds", prediction.basis_seconds);
+  json.if_stored("iterations", prediction.iterations);
+  json.if_stored("auto_reason", prediction.auto_reason);
 }
 
 void describe(const JsonNode& json, Bounds& bounds) {
@@ -48,6 +51,8 @@ void describe(const JsonNode& json, Bounds& bounds) {
   json("warnings", bounds.warnings);
   json.if_stored("command", bounds.command);
   json("tolerance", bounds.tolerance);
+  json.if_stored("coarse_modes", bounds.coarse_modes);
+  json.if_stored("auto_reason", bounds.auto_reason);
 }
 
 void describe(const JsonNode& json, Box& box) {

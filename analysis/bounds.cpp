@@ -3,6 +3,7 @@
 #include "jobs/option_table.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
+#include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "parareal/errors.hpp"
@@ -34,9 +35,10 @@ struct Analysis {
 Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
   krylov.grow(120);
   const double length = spec.discretisation().slice_length;
+  const CoarseSteps steps(spec.discretisation());
   Analysis analysis;
   for (const double rate : krylov.ritz().rates) {
-    const double coarse = spec.coarse.across(length, rate, 0).factor;
+    const double coarse = steps.across(length, rate, 0).factor;
     const model::Norms mode{std::abs(coarse), std::abs(spec.fine.across(length, rate, 0).factor - coarse)};
     analysis.norms = {std::max(analysis.norms.coarse, mode.coarse),
                       std::max(analysis.norms.difference, mode.difference)};
@@ -77,16 +79,17 @@ double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& app
 
 Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
   const std::size_t size = system.load.size();
-  const auto linear_part = [&](const Stepping& stepping) {
-    const auto factor = std::make_shared<LuFactor>(
-        linear_step(system, stepping.scheme, stepping.step(spec.discretisation().slice_length)));
-    return [factor, stepper = std::make_shared<LinearStepper>(factor, stepping)](Vector& state, bool transposed) {
+  const double length = spec.discretisation().slice_length;
+  const auto linear_part = [&](CoarseSteps steps) -> std::function<void(Vector&, bool)> {
+    const auto factor = std::make_shared<LuFactor>(linear_step(system, steps.leg().scheme, steps.step(length)));
+    const auto stepper = std::make_shared<LinearStepper>(factor, steps.leg());
+    return [=](Vector& state, bool transposed) mutable {
       factor->set_transposed(transposed);
-      stepper->advance_alone(state);
+      steps.advance(state, {}, [&](Vector& own, const Slice&) { stepper->advance_alone(own); });
     };
   };
-  const auto fine = linear_part(spec.fine);
-  const auto coarse = linear_part(spec.coarse);
+  const auto fine = linear_part(CoarseSteps({{}, spec.fine}));
+  const auto coarse = linear_part(CoarseSteps(spec.discretisation()));
   const auto difference = [&](Vector& state, bool transposed) {
     Vector other = state;
     fine(state, transposed);
@@ -94,6 +97,27 @@ Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
     std::ranges::transform(state, other, state.begin(), std::minus{});
   };
   return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size, difference)}, .growth = growth_of(size, fine)};
+}
+
+/// A reduced G is no function of M⁻¹K, but it is symmetric in the mass norm, so its norms are spectral radii.
+Analysis around(const Vector& start, Problem& problem, const Slice& slice) {
+  const auto change_by = [&](double fine_share, double coarse_share) {
+    const auto image = [=, &problem](Vector state) {
+      Vector other = state;
+      if (fine_share != 0) {
+        problem.fine_alone(state, slice);
+      }
+      problem.coarse(other, slice);
+      view(state) = fine_share * view(state) + coarse_share * view(other);
+      return state;
+    };
+    return growth_of(start.size(), [&, origin = image(start)](Vector& change, bool) {
+      const double scale = 1 + view(start).norm();
+      view(change) = view(start) + scale * view(change);
+      view(change) = (view(image(change)) - view(origin)) / scale;
+    });
+  };
+  return {.norms = {change_by(0, 1), change_by(1, -1)}};
 }
 
 std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations,
@@ -109,6 +133,10 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
                                  fine_at_fault
                                      ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
                                      : "Use --coarse backward-euler."));
+  }
+  if (spec.builds_basis()) {
+    advice.emplace_back("A reduced G is for linear problems only. It converges because its basis holds this problem's "
+                        "start and loads, whatever the norms say.");
   }
   if (!(analysis.growth < 1e3)) {
     advice.emplace_back("The solution grows enormously within one slice. Check the sign: --stiffness takes K in M u' = "
@@ -130,28 +158,31 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
 
 } // namespace
 
-Bounds convergence_bounds(const JobSpec& spec) {
+Bounds convergence_bounds(JobSpec spec) {
+  spec.options.schedule = Schedule::sync;
   const Setup setup = load_problem(spec);
   if (!setup.system) {
     throw InputError("bounds hold for linear problems only, with constant matrices and separable loads, but " +
                      setup.why_general + "; 'parareal simulate' gives its iterations");
   }
-  const LinearSystem unloaded{setup.system->mass, setup.system->stiffness, Vector(setup.initial.size())};
-  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat);
-  const Analysis analysis = krylov ? from_spectrum(*krylov, spec) : by_power_iteration(unloaded, spec);
-
   const std::unique_ptr<Reduction> reduction = reduce(setup, spec);
   const bool reduced = reduction->obstacle().empty();
   const std::unique_ptr<Problem> problem =
       reduced ? std::make_unique<ModalProblem>(reduction->modes(), spec.discretisation())
-              : make_problem(setup, spec, 1, 2 * spec.slices);
+              : make_problem(setup, spec, {1, (spec.options.accelerate ? 21 : 2) * spec.slices});
+  const Vector start = reduced ? Vector(reduction->modes().rates.size()) : setup.start_for(spec);
+  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+
+  const LinearSystem& system = *setup.system;
+  const LinearSystem unloaded{system.mass, system.stiffness, Vector(setup.initial.size()), {}, system.analysed};
+  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat);
+  const Analysis analysis = spec.builds_basis() ? around(start, *problem, slice_of(times, 0))
+                            : krylov            ? from_spectrum(*krylov, spec)
+                                                : by_power_iteration(unloaded, spec);
   const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
   const ToleranceRule rule(spec.options);
   const History history =
-      reduced || work < 2e7
-          ? update_history(*problem, reduced ? Vector(reduction->modes().rates.size()) : setup.start_for(spec),
-                           uniform_times(spec.t_start, spec.t_end, spec.slices), rule)
-          : History{};
+      reduced || work < 2e7 ? update_history(*problem, start, times, rule, spec.options.accelerate) : History{};
   const Vector& updates = history.updates;
   std::vector<std::string> warnings = setup.warnings;
   std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);
@@ -159,11 +190,15 @@ Bounds convergence_bounds(const JobSpec& spec) {
     std::ranges::copy(solution_warnings(setup, spec, history.extent, history.tolerance), std::back_inserter(warnings));
   }
 
-  const Costs steps{static_cast<double>(spec.fine.steps), static_cast<double>(spec.coarse.steps)};
-  const model::Chain chain{spec.slices, spec.options.costs.fine > 0 ? spec.options.costs : steps,
-                           std::vector<model::Chain::Rank>(spec.slices)};
-  const double speedup = model::seconds(chain, Schedule::sequential, 1) /
-                         model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1));
+  if (spec.options.costs.fine == 0) {
+    spec.cost_step = 1;
+    spec.options.costs.fine = spec.fine.solves();
+  }
+  charge(spec, work_of(setup, spec, reduction->coarse_facts()));
+  const model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(spec.slices)};
+  const double speedup =
+      model::seconds(chain, Schedule::sequential, 1) /
+      (spec.cost_basis + model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1)));
   return {.norm = krylov ? "mass norm, sqrt(u'Mu)" : "Euclidean norm",
           .slices = spec.slices,
           .norms = analysis.norms,
@@ -177,7 +212,9 @@ Bounds convergence_bounds(const JobSpec& spec) {
           .advice = advice_on(analysis, spec, updates.size(), speedup),
           .warnings = warnings,
           .command = {},
-          .tolerance = updates.empty() ? std::nullopt : std::optional(history.tolerance)};
+          .tolerance = updates.empty() ? std::nullopt : std::optional(history.tolerance),
+          .coarse_modes = spec.builds_basis() ? std::optional(reduction->coarse_facts().modes) : std::nullopt,
+          .auto_reason = spec.automatic.on ? std::optional(spec.automatic.reason) : std::nullopt};
 }
 
 } // namespace parareal

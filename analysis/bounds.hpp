@@ -20,7 +20,9 @@ struct Bounds {
   std::vector<std::string> advice;
   std::vector<std::string> warnings;
   std::optional<std::string> command;
-  std::optional<double> tolerance; ///< that the predicted updates end below
+  std::optional<double> tolerance;           ///< that the predicted updates end below
+  std::optional<std::size_t> coarse_modes{}; ///< of a reduced G
+  std::optional<std::string> auto_reason{};
 
   /// If not, the last advice says so.
   [[nodiscard]] bool may_pay_off() const { return speedup_bound.value_or(worthwhile_speedup) >= worthwhile_speedup; }
@@ -34,7 +36,7 @@ struct Bounds {
 };
 void describe(const JsonNode& json, Bounds& bounds);
 
-/// Throws InputError for a nonlinear job.
-[[nodiscard]] Bounds convergence_bounds(const JobSpec& spec);
+/// Throws InputError for a nonlinear job. --auto must have chosen.
+[[nodiscard]] Bounds convergence_bounds(JobSpec spec);
 
 } // namespace parareal

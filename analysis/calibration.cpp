@@ -69,15 +69,19 @@ void apply_calibration(const Calibration& calibration, JobSpec& spec) {
   if (costs.fine > 0) {
     return;
   }
+  const JobSpec& measured = calibration.job;
   costs = {cost.fine, cost.coarse};
   if (cost.imposed) {
+    spec.cost_step = measured.cost_step;
+    costs.fine = spec.cost_step > 0 ? spec.cost_step * spec.fine.solves() : costs.fine;
     return;
   }
-  const JobSpec& measured = calibration.job;
-  const double more_steps = static_cast<double>(spec.fine.steps) / static_cast<double>(measured.fine.steps);
+  const double more_steps = spec.fine.solves() / measured.fine.solves();
   const std::vector<double>& batch = cost.batch;
+  spec.prices = cost.basis ? CoarsePrices{cost.fine / measured.fine.solves(), cost.coarse, *cost.basis}
+                           : CoarsePrices{cost.coarse / cost.coarse_solves.value_or(measured.coarse.solves())};
   costs.fine *= more_steps;
-  costs.coarse *= static_cast<double>(spec.coarse.steps) / static_cast<double>(measured.coarse.steps);
+  costs.coarse = spec.prices.solve * spec.coarse.solves();
   for (std::size_t i = 0; i < spec.slices_per_rank() && !batch.empty(); ++i) { // past the table, batches repeat
     costs.batch.push_back(i < batch.size() ? batch[i] * more_steps
                                            : costs.batch[i - batch.size()] + batch.back() * more_steps);

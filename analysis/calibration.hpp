@@ -22,7 +22,7 @@ void describe(const JsonNode& json, Calibration& calibration);
 [[nodiscard]] Calibration read_calibration(const std::string& path);
 
 [[nodiscard]] Source platform_of(const Calibration& calibration);
-/// Gives the job the measured costs and noise, unless it has its own. They scale with the number of steps.
+/// Gives the job the measured costs and noise, unless it has its own. They scale with the number of solves.
 void apply_calibration(const Calibration& calibration, JobSpec& spec);
 /// Throws InputError if the calibration is of another problem, unless the job has `own_costs`. Returns what is
 /// doubtful.

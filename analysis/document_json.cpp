@@ -70,6 +70,7 @@ void describe(const JsonNode& json, SweepRun& run) {
   json.if_stored("warnings", run.warnings);
   json.if_stored("checkpoint_interval", run.checkpoint_interval);
   json.if_stored("restarts", run.restarts);
+  json.if_stored("method", run.method);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -95,6 +96,7 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json.if_stored("busy_seconds", group.busy_seconds);
   json.if_stored("checkpoint_interval", group.checkpoint_interval);
   json.if_stored("restarts", group.restarts);
+  json.if_stored("method", group.method);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {

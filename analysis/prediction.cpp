@@ -34,7 +34,7 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, spec, bytes);
   const std::size_t window = spec.options.window == 0 ? spec.slices : spec.options.window;
-  double seconds = 0;
+  double seconds = record.basis_seconds.value_or(0);
   for (std::size_t first = 0; first < spec.slices; first += window) {
     chain.slices = std::min(window, spec.slices - first);
     chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
@@ -71,8 +71,14 @@ Prediction predict(const Question& question) {
       .sync_speedup_limit = paper.sync_speedup_limit(k, overhead),
       .async_speedup_limit = paper.async_speedup_limit(),
       .async_gain_limit = paper.async_gain_limit(k, overhead)};
+  if (question.basis_seconds > 0) {
+    result.basis_seconds = question.basis_seconds;
+    for (double* seconds : {&result.ideal, &result.sync, &result.pipelined, &result.async}) {
+      *seconds += question.basis_seconds;
+    }
+  }
   if (question.measured_seconds) {
-    result.implied_overhead = paper.implied_overhead(k, *question.measured_seconds);
+    result.implied_overhead = paper.implied_overhead(k, *question.measured_seconds - question.basis_seconds);
   }
   return result;
 }

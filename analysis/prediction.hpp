@@ -21,6 +21,7 @@ struct Question {
   std::optional<std::size_t> async_iterations{};
   std::optional<double> overhead{};
   std::optional<double> measured_seconds{};
+  double basis_seconds = 0;
 };
 
 /// Modelled seconds, and the paper's limits. docs/model.md gives the formulas.
@@ -40,6 +41,9 @@ struct Prediction {
   std::optional<double> implied_overhead{};
   std::optional<std::string> command{};
   std::vector<std::string> warnings{};
+  std::optional<double> basis_seconds{};   ///< a part of each parallel time
+  std::optional<std::size_t> iterations{}; ///< unless they were given
+  std::optional<std::string> auto_reason{};
 };
 void describe(const JsonNode& json, Prediction& prediction);
 

@@ -51,7 +51,8 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .seconds_deviation = std::sqrt(squares / std::max(count - 1, 1.0)),
           .busy_seconds = sum_of([](const SweepRun& run) { return run.busy_seconds.value_or(run.seconds); }) / count,
           .checkpoint_interval = runs[0].checkpoint_interval,
-          .restarts = runs[0].restarts ? std::optional(restarts / count) : std::nullopt};
+          .restarts = runs[0].restarts ? std::optional(restarts / count) : std::nullopt,
+          .method = runs[0].method};
 }
 
 std::string interval_text(const SweepGroup& group) {
@@ -59,8 +60,9 @@ std::string interval_text(const SweepGroup& group) {
 }
 
 std::string choice_text(const SweepGroup& group) {
-  return fmt::format("{} on {} ranks{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
-                     name_of(group.schedule), group.ranks,
+  const std::string method = group.method.value_or("");
+  return fmt::format("{} on {} ranks{}{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
+                     name_of(group.schedule), group.ranks, method.empty() ? "" : " with " + method,
                      group.checkpoint_interval ? ", checkpoint interval " + interval_text(group) : "", group.seconds,
                      group.seconds_min, group.seconds_max, group.speedup().value(), group.core_hours());
 }
@@ -91,6 +93,9 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all) {
                 "For core hours, sequential stepping is cheapest, at {:.3g} core hours; the cheapest faster run is ",
                 cheapest->sequential_seconds / 3600);
   text += (cheapest == fastest ? "the same one" : choice_text(*cheapest)) + ".";
+  if (fastest->method.value_or("").find("reduced") != std::string::npos) {
+    text += " A reduced G is for linear problems only.";
+  }
   if (grouped(all, &SweepGroup::slices).size() > 1) {
     text += " The runs differ in their slices, so they were compared by speedup; give --slices to compare one job.";
   }
@@ -101,7 +106,8 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all) {
 
 std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs) {
   const auto key = [](const SweepRun& run) {
-    return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule, run.checkpoint_interval);
+    return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule, run.checkpoint_interval,
+                      run.method);
   };
   std::vector<SweepGroup> groups;
   std::ranges::transform(grouped(runs, key), std::back_inserter(groups), group_of);
@@ -124,6 +130,9 @@ Table sweep_table(const SweepResult& sweep) {
       {"most", &Row::seconds_max},      {"speedup", &Row::speedup, "{:.2f}"}};
   if (sweep.first_job.restarts > 0) {
     columns.insert(columns.end(), {{"interval", interval_text}, {"restarts", &Row::restarts}});
+  }
+  if (std::ranges::any_of(sweep.groups, [](const Row& row) { return row.method.has_value(); })) {
+    columns.emplace_back("method", &Row::method);
   }
   return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups, columns);
 }

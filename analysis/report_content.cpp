@@ -149,8 +149,10 @@ struct Collector {
     std::ranges::transform(sweep.recommendations, std::back_inserter(content.verdicts), &Recommendation::text);
     content.tables.push_back(sweep_table(sweep));
     for (const SweepGroup& group : sweep.groups) {
+      const std::string method = group.method.value_or("");
       add_speedup(content.charts, group,
-                  fmt::format("{}, {}, {}, simulated", name_of(group.schedule), group.platform, group.disturbance),
+                  fmt::format("{}{}{}, {}, {}, simulated", name_of(group.schedule), method.empty() ? "" : " ", method,
+                              group.platform, group.disturbance),
                   group.speedup(), group.busy_seconds.value_or(0));
     }
   }

@@ -45,6 +45,9 @@ std::string summary_of(const Record& record) {
                                                   simulated->modes ? "reduced" : "full")
                           : record.batched ? ", batched with " + record.host.simd
                                            : ""));
+  if (record.job.automatic.on) {
+    line("auto", record.job.automatic.reason);
+  }
   line("iterations", fmt::format("{} ({} fine solves){}, {}", record.iterations, record.fine_solves,
                                  record.losses.empty() ? "" : " since the last restart",
                                  record.stopped     ? "STOPPED; continue with --resume"
@@ -55,6 +58,9 @@ std::string summary_of(const Record& record) {
   }
   line("time",
        fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));
+  if (record.basis_seconds) {
+    line("basis", fmt::format("{:.3g} s of that time", *record.basis_seconds));
+  }
   for (const Loss& loss : record.losses) {
     line("restart",
          fmt::format("lost {} at {:.4g} s, with {:.3g} s of unsaved work; went on {:.3g} s later on {} rank{}",

@@ -3,6 +3,7 @@
 #include "analysis/journal.hpp"
 #include "analysis/prediction.hpp"
 #include "analysis/recommendation.hpp"
+#include "simulator/chooser.hpp"
 #include "simulator/simulate.hpp"
 
 #include <deque>
@@ -31,30 +32,45 @@ std::string disturbance_text(const Perturbation& perturbation) {
   return parts.empty() ? "quiet" : fmt::format("{}", fmt::join(parts, " + "));
 }
 
-std::string slice_length_of(const JobSpec& job) { return fmt::format("{:.10g}", job.discretisation().slice_length); }
+/// Jobs with one kind share their modes and their measured costs.
+std::string kind_of(const JobSpec& job) {
+  return fmt::format("{:.10g} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(), job.coarse.steps,
+                     job.options.accelerate, job.coarse_kind == CoarseKind::reduced ? job.slices : 0);
+}
+
+/// Every job on every platform, with the choices of --auto.
+std::vector<JobSpec> jobs_on(const std::deque<Platform>& platforms, const Sweep& sweep) {
+  Chooser choose;
+  std::vector<JobSpec> jobs;
+  for (const Platform& platform : platforms) {
+    for (const JobSpec& job : sweep.jobs) {
+      jobs.push_back(job.automatic.on ? choose(job, network_of(platform, sweep.placement, job.ranks)) : job);
+    }
+  }
+  return jobs;
+}
 
 struct Prepared {
   std::unique_ptr<Workload> workload;
   std::string key; ///< changes with the content of the problem's files
 };
 
-/// Jobs with one slice length share their modes and their measured costs.
-std::map<std::string, Prepared> prepare(const Sweep& sweep, Journal& journal) {
+std::map<std::string, Prepared> prepare(const std::vector<JobSpec>& jobs, const Sweep& sweep, Journal& journal) {
   std::map<std::string, JobSpec> largest;
   std::map<std::string, std::size_t> widest;
-  for (const JobSpec& job : sweep.jobs) {
-    JobSpec& known = largest.try_emplace(slice_length_of(job), job).first->second;
+  for (const JobSpec& job : jobs) {
+    JobSpec& known = largest.try_emplace(kind_of(job), job).first->second;
     known = job.slices > known.slices ? job : known;
-    widest[slice_length_of(job)] = std::max(widest[slice_length_of(job)], job.slices_per_rank());
+    widest[kind_of(job)] = std::max(widest[kind_of(job)], job.slices_per_rank());
   }
   std::map<std::string, Prepared> prepared;
-  for (auto& [length, job] : largest) {
-    job.ranks = static_cast<int>(job.slices / widest[length]);
+  for (auto& [kind, job] : largest) {
+    job.ranks = static_cast<int>(job.slices / widest[kind]);
     auto workload = std::make_unique<Workload>(job, sweep.review);
     std::string key =
         fingerprint(identity_of(workload->setup(), job), workload->setup().initial, job.numerics != Numerics::full);
     workload->set_costs(journal.remembered(fingerprint(key, json_text(job)), [&] { return workload->costs(); }));
-    prepared[length] = {std::move(workload), std::move(key)};
+    prepared[kind] = {std::move(workload), std::move(key)};
   }
   return prepared;
 }
@@ -96,13 +112,15 @@ SweepResult run_sweep(const Sweep& sweep) {
         fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
   }
   Journal journal(sweep.journal);
-  const std::map<std::string, Prepared> prepared = prepare(sweep, journal);
+  const std::vector<JobSpec> jobs = jobs_on(platforms, sweep);
+  const std::map<std::string, Prepared> prepared = prepare(jobs, sweep, journal);
+  const bool plain = std::ranges::all_of(jobs, [](const JobSpec& job) { return job.method_flags().empty(); });
 
-  std::vector<SweepRun> rows(platforms.size() * sweep.jobs.size());
+  std::vector<SweepRun> rows(jobs.size());
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
-    const JobSpec& job = sweep.jobs[index % sweep.jobs.size()];
+    const JobSpec& job = jobs[index];
     const Platform& platform = platforms[index / sweep.jobs.size()];
-    const Prepared& problem = prepared.at(slice_length_of(job));
+    const Prepared& problem = prepared.at(kind_of(job));
     const std::string key =
         fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(job), problem.workload->costs());
     rows[index] = journal.remembered(key, [&] {
@@ -121,6 +139,7 @@ SweepResult run_sweep(const Sweep& sweep) {
       }
       return row;
     });
+    rows[index].method = plain ? std::nullopt : std::optional(job.method_flags());
   });
 
   std::vector<std::string> warnings;

@@ -8,7 +8,7 @@
 namespace parareal {
 
 struct Sweep {
-  /// Each runs on each platform. They differ only in ranks, slices, schedule, disturbance and
+  /// Each runs on each platform. They differ only in ranks, slices, schedule, G, disturbance and
   /// checkpoint interval.
   std::vector<JobSpec> jobs;
   std::vector<Source> platforms;

@@ -16,6 +16,7 @@ struct SweepRun : RunRow {
   std::vector<std::string> warnings{};
   std::optional<double> checkpoint_interval{}; ///< these two with --restarts; a negative interval is the default one
   std::optional<std::size_t> restarts{};
+  std::optional<std::string> method{}; ///< the flags for G and acceleration, unless all runs have the defaults
 };
 
 /// The runs that differ only in their seed, with their means.
@@ -40,6 +41,7 @@ struct SweepGroup {
   std::optional<double> busy_seconds{};
   std::optional<double> checkpoint_interval{};
   std::optional<double> restarts{};
+  std::optional<std::string> method{};
 
   [[nodiscard]] std::optional<double> speedup() const {
     return converged ? std::optional(sequential_seconds / seconds) : std::nullopt;

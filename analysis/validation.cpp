@@ -4,6 +4,7 @@
 #include "analysis/run_summary.hpp"
 #include "jobs/launch/launch.hpp"
 #include "runtime/support/median.hpp"
+#include "simulator/chooser.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulate.hpp"
 
@@ -41,6 +42,7 @@ std::vector<Case> cases_from_records(const Validation& validation) {
     job.output.clear();
     job.options.checkpoint = {};
     job.restarts = 0;
+    job.automatic = {}; // the record holds the choice
     auto known = std::ranges::find(cases, json_line(job), [](const Case& each) { return json_line(each.job); });
     if (known == cases.end()) {
       known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job.ranks)));
@@ -79,6 +81,7 @@ std::vector<Case> cases_run_here(const Validation& validation) {
 double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
   const auto sequential_run = [](JobSpec spec) {
     spec.ranks = 1;
+    spec.automatic = {};
     spec.options = {.costs = spec.options.costs};
     return json_line(spec);
   };
@@ -96,6 +99,7 @@ void compare(Case each, double sequential, ValidationResult& result) {
   add_new_kinds(result.warnings, each.warnings);
   apply_calibration(each.calibration, each.job);
   const Platform platform(platform_of(each.calibration));
+  each.job = each.job.automatic.on ? Chooser()(each.job, network_of(platform, {}, each.job.ranks)) : each.job;
   const Record simulated = simulate(each.job, Workload(each.job), platform, {});
   std::ranges::sort(each.real, {}, &Record::seconds);
   Vector times(each.real.size());

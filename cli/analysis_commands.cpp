@@ -11,10 +11,42 @@
 #include "jobs/launch/environment.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
+#include "simulator/chooser.hpp"
+#include "simulator/workload.hpp"
 
 #include <algorithm>
 
 namespace parareal::cli {
+namespace {
+
+/// With the choices of --auto, and the costs that only the problem can tell.
+JobSpec predicted_job(const Arguments& arguments) {
+  const JobSpec job = job_from(arguments, std::nullopt);
+  if (job.cost_step == 0) {
+    (void)arguments.required("cost-fine");
+  }
+  JobSpec choice = Chooser()(job);
+  choice.options.schedule = job.options.schedule; // all schedules are predicted
+  if (!choice.method_flags().empty()) {
+    const Setup setup = load_problem(choice);
+    charge(choice, work_of(setup, choice, choice.builds_basis() ? basis_facts_of(setup, choice) : BasisFacts{}));
+  }
+  return choice;
+}
+
+JobSpec on_a_rank_each(JobSpec job) {
+  job.ranks = static_cast<int>(job.slices);
+  return job;
+}
+
+std::size_t iterations_for(const Arguments& arguments, const JobSpec& job) {
+  const bool may_find = job.cost_step > 0 || job.automatic.on;
+  const auto found =
+      may_find && !arguments.has("iterations") ? convergence_bounds(job).predicted_iterations() : std::nullopt;
+  return found ? *found : arguments.required("iterations").count(1, limits::slices);
+}
+
+} // namespace
 
 int inspect_command(const Arguments& arguments) {
   if (arguments.operands().size() != 1) {
@@ -27,15 +59,14 @@ int inspect_command(const Arguments& arguments) {
 }
 
 int predict_command(const Arguments& arguments) {
-  for (const char* name : {"slices", "iterations", "cost-fine", "cost-coarse"}) {
-    (void)arguments.required(name);
-  }
-  const JobSpec job = job_from(arguments, std::nullopt);
+  (void)arguments.required("slices");
+  const JobSpec job = predicted_job(arguments);
   Question question{
       {job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
       arguments.has("platform"),
-      arguments.required("iterations").count(1, limits::slices),
+      iterations_for(arguments, job),
       arguments.count("async-iterations", 1, limits::steps)};
+  question.basis_seconds = job.cost_basis;
   if (question.iterations > job.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
@@ -60,6 +91,8 @@ int predict_command(const Arguments& arguments) {
   check_destinations(arguments);
   Prediction prediction = predict(question);
   prediction.warnings = warnings;
+  prediction.iterations = arguments.has("iterations") ? std::nullopt : std::optional(question.iterations);
+  prediction.auto_reason = job.automatic.on ? std::optional(job.automatic.reason) : std::nullopt;
   if (prediction.implied_overhead.value_or(0) < 0) {
     prediction.warnings.emplace_back(
         "--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
@@ -75,7 +108,7 @@ int predict_command(const Arguments& arguments) {
 int bounds_command(const Arguments& arguments) {
   const JobSpec job = job_from(arguments, 1);
   check_destinations(arguments);
-  const Bounds bounds = convergence_bounds(job);
+  const Bounds bounds = convergence_bounds(Chooser()(on_a_rank_each(job)));
   std::string summary = fields_text(bounds) +
                         "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
   for (const std::string& advice : bounds.advice) {

@@ -23,12 +23,10 @@ std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& secon
 OptionGroup problem() {
   return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables})};
 }
-OptionGroup time_steps() { return {"Time", flags_of({Topic::time})}; }
 OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
 
 /// Those named in `lists` take several values.
-OptionGroup running(const std::vector<std::string>& lists = {}) {
-  OptionGroup group{"Run", flags_of({Topic::run})};
+OptionGroup with_lists(OptionGroup group, const std::vector<std::string>& lists) {
   for (Flag& option : group.options) {
     if (std::ranges::count(lists, option.name) > 0) {
       const bool commas = option.name != "stall" && option.name != "slow-rank";
@@ -37,6 +35,13 @@ OptionGroup running(const std::vector<std::string>& lists = {}) {
     }
   }
   return group;
+}
+
+OptionGroup time_steps(const std::vector<std::string>& lists = {}) {
+  return with_lists({"Time", flags_of({Topic::time})}, lists);
+}
+OptionGroup running(const std::vector<std::string>& lists = {}) {
+  return with_lists({"Run", flags_of({Topic::run})}, lists);
 }
 
 OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
@@ -74,7 +79,7 @@ std::vector<Command> run_commands() {
       {"solve",
        "",
        "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
-       {"solve --ranks 2 --slices 32 --verify",
+       {"solve --auto --ranks 2 --slices 32 --verify",
         "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
        {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
        solve_command,
@@ -82,7 +87,8 @@ std::vector<Command> run_commands() {
       {"simulate",
        "[-- ARGUMENT...]",
        "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
-       {"simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
+       {"simulate --auto --ranks 64 --cost-step 0.14",
+        "simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
         "simulate --program ./my_program --ranks 8 -- its arguments"},
        {problem(), time_steps(), running(), costs(),
         platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))), lost_hosts(), general(results())},
@@ -92,8 +98,8 @@ std::vector<Command> run_commands() {
        "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
        {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
         "sweep.csv"},
-       {problem(), time_steps(), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
-        platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path), lost_hosts(repeated),
+       {problem(), time_steps({"coarse"}), running({"schedule", "ranks", "jitter", "slow-rank", "stall", "seed"}),
+        costs(), platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path), lost_hosts(repeated),
         general({{"seeds", "N", "run seeds 0 to N - 1"},
                  {"jobs", "N", "simulations at once (one per core)"},
                  {"csv", "FILE", "write one row per run", path},
@@ -104,19 +110,19 @@ std::vector<Command> run_commands() {
 }
 
 std::vector<Command> prediction_commands() {
-  const OptionGroup question{"Run",
-                             {{"slices", "P", "time slices"},
-                              {"ranks", "N", "ranks (one per slice)"},
-                              {"iterations", "K", "of sync and pipelined; 'parareal bounds' predicts them"},
-                              {"async-iterations", "KAPPA", "of async"},
-                              {"overhead", "S", "the paper's average overhead (from --platform, or 0)"},
-                              {"measured", "S", "a measured sync time, to find the overhead that it implies"}}};
+  const OptionGroup question{
+      "Run",
+      {{"ranks", "N", "ranks (one per slice)"},
+       {"iterations", "K", "of sync and pipelined; with --cost-step or --auto, those of 'parareal bounds'"},
+       {"async-iterations", "KAPPA", "of async"},
+       {"overhead", "S", "the paper's average overhead (from --platform, or 0)"},
+       {"measured", "S", "a measured sync time, to find the overhead that it implies"}}};
   return {
       {"predict",
        "",
        "Print the cost model's run times.",
        {"predict --slices 64 --iterations 9 --cost-fine 14 --cost-coarse 0.14 --platform altix-ice --payload 270000"},
-       {question, costs(), platform({}), general()},
+       {question, costs(), platform({}), problem(), time_steps(), general()},
        predict_command},
       {"bounds",
        "",

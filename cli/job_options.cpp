@@ -4,6 +4,7 @@
 #include "jobs/problem_table.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/mesh/apartment.hpp"
+#include "numerics/schemes/fit.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
 
@@ -104,9 +105,40 @@ void complete_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpe
   }
 }
 
+/// Of the two ways to give costs, a flag wins over a config file.
+Arguments with_one_kind_of_cost(const Arguments& arguments) {
+  const bool by_slice = arguments.has_flag("cost-fine") || arguments.has_flag("cost-coarse");
+  if (arguments.has_flag("cost-step") == by_slice) {
+    arguments.exclude("cost-step", {"cost-fine", "cost-coarse"});
+    return arguments;
+  }
+  return by_slice ? arguments.with("cost-step", {}) : arguments.with("cost-fine", {}).with("cost-coarse", {});
+}
+
+void complete_method(const Arguments& arguments, JobSpec& job) {
+  if (job.coarse_kind == CoarseKind::fitted) {
+    job.coarse.steps = arguments.count("coarse-steps", 1, most_fitted_solves).value_or(3);
+  }
+  if (job.coarse_kind == CoarseKind::reduced) {
+    if (arguments.has_flag("coarse-steps")) {
+      arguments.refuse({"coarse-steps"}, "does not apply to --coarse reduced, which takes F's own steps");
+    }
+    job.coarse.steps = 1;
+  }
+  for (const char* name : {"coarse", "coarse-steps", "schedule"}) {
+    if (arguments.has(name)) {
+      job.automatic.kept.emplace_back(name);
+    }
+  }
+  if (job.cost_step > 0) { // the dense work is added once the problem is known
+    job.options.costs = {job.cost_step * job.fine.solves(), job.cost_step * job.coarse.solves()};
+  }
+}
+
 } // namespace
 
-JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
+JobSpec job_from(const Arguments& given, std::optional<int> ranks) {
+  const Arguments arguments = with_one_kind_of_cost(given);
   JobSpec job;
   std::vector<JobOption> options = option_table(job);
   std::stable_partition(options.begin(), options.end(),
@@ -117,6 +149,7 @@ JobSpec job_from(const Arguments& arguments, std::optional<int> ranks) {
   complete_problem(arguments, job);
   complete_sizes(arguments, ranks, job);
   require_pair(arguments, "cost-fine", "cost-coarse");
+  complete_method(arguments, job);
   for (const char* name : {"output-format", "output-every"}) {
     if (job.output.empty() && arguments.has_flag(name)) { // a config file may have them for other runs
       arguments.refuse({name}, "needs --output");
@@ -149,7 +182,7 @@ std::vector<Value> schedules_from(const Arguments& arguments) {
   for (const std::string& name : names_in(schedule_table, &ScheduleRules::compared)) {
     usual.push_back({name, "--schedule"});
   }
-  return arguments.has("schedule") ? arguments.list("schedule") : usual;
+  return arguments.has("schedule") || arguments.has("auto") ? arguments.list("schedule") : usual;
 }
 
 std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,

@@ -14,7 +14,7 @@ namespace parareal::cli {
 /// The words of --mpiexec, which blanks separate.
 [[nodiscard]] std::vector<std::string> mpiexec_from(const Arguments& arguments);
 
-/// The values of --schedule, or else the schedules that are usually compared.
+/// The values of --schedule, or else the schedules that are usually compared. --auto leaves none.
 [[nodiscard]] std::vector<Value> schedules_from(const Arguments& arguments);
 
 /// One copy of each of `bases` for each value of the option. `none` leaves the option out.

@@ -12,6 +12,7 @@
 #include "numerics/io/words.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
+#include "simulator/chooser.hpp"
 #include "simulator/cluster.hpp"
 #include "simulator/simulate.hpp"
 
@@ -46,8 +47,9 @@ JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibratio
 
 Workload::Review review_by(const std::optional<Calibration>& calibration, const Arguments& arguments) {
   return [&](const JobSpec& job, const Setup& setup) {
-    return calibration ? check_calibration(*calibration, job, setup, arguments.has("cost-fine"))
-                       : std::vector<std::string>{};
+    return calibration
+               ? check_calibration(*calibration, job, setup, arguments.has("cost-fine") || arguments.has("cost-step"))
+               : std::vector<std::string>{};
   };
 }
 
@@ -99,6 +101,7 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   grid = vary(grid, "slow-rank", arguments.all("slow-rank"));
   grid = vary(grid, "stall", arguments.all("stall"));
   grid = vary(grid, "ranks", arguments.list("ranks"));
+  grid = vary(grid, "coarse", arguments.list("coarse"));
   grid = vary(grid, "schedule", schedules_from(arguments));
   grid = vary(grid, "checkpoint-interval",
               arguments.has("restarts") ? arguments.list("checkpoint-interval") : std::vector<Value>{});
@@ -127,7 +130,7 @@ Arguments with_sweep_files(Arguments arguments) {
 
 int simulate_command(const Arguments& arguments) {
   const std::optional<Calibration> calibration = calibration_from(arguments);
-  const JobSpec job = simulated_job(arguments, calibration);
+  JobSpec job = simulated_job(arguments, calibration);
   const Placement placement = placement_from(arguments);
   if (!job.program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
@@ -142,6 +145,8 @@ int simulate_command(const Arguments& arguments) {
   const std::unique_ptr<DirectoryLock> output = claim_output(job);
 
   show_status("setting up");
+  const Network network = job.program ? Network{} : network_of(platform, placement, job.ranks);
+  job = Chooser()(job, network);
   const Workload::Review review = review_by(calibration, arguments);
   const std::unique_ptr<Workload> workload = job.program ? nullptr : std::make_unique<Workload>(job, review);
   if (workload) {
@@ -152,6 +157,8 @@ int simulate_command(const Arguments& arguments) {
       workload ? simulate(job, *workload, platform, placement) : run_program(arguments, job, platform, placement);
   if (!workload) {
     std::ranges::copy(review(job, {}), std::back_inserter(record.warnings));
+  } else if (const auto hint = hint_at_auto(job, workload->setup(), network); hint && record.converged) {
+    record.notes.push_back(*hint);
   }
   deliver(arguments, record, summary_of(record));
   return record.converged ? done : not_converged;

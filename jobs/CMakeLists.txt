@@ -4,7 +4,7 @@ add_library(parareal_jobs STATIC ${sources})
 target_compile_definitions(parareal_jobs PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}")
 list(FILTER sources EXCLUDE REGEX "/(json|probe_log|problem_table|results).cpp$") # these loop over states or events
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${PARAREAL_COLD}")
-target_link_libraries(parareal_jobs PUBLIC parareal_numerics nlohmann_json::nlohmann_json)
+target_link_libraries(parareal_jobs PUBLIC parareal_numerics parareal_model nlohmann_json::nlohmann_json)
 
 file(GLOB sources CONFIGURE_DEPENDS launch/*.cpp)
 add_library(parareal_launch STATIC ${sources})

@@ -80,6 +80,11 @@ double time_coarse(Problem& problem, const Trials& trials) {
   return sum / static_cast<double>(trials.size());
 }
 
+double typical_fine(Problem& problem, const Trials& trials, std::size_t slices, double budget) {
+  const auto once = [&] { return mean_within(budget, problem, trials, slices); };
+  return median({once(), once(), once()});
+}
+
 std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds) {
   std::map<std::size_t, double> of_width;
   std::vector<double> table;
@@ -96,11 +101,9 @@ std::vector<double> batch_costs(std::size_t most, const std::function<double(std
 
 Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec) {
   const Trials trials = trials_of(problem, setup, spec);
-  const auto typical = [](const auto& measure) { return median({measure(), measure(), measure()}); };
-  const auto fine = [&](std::size_t slices) {
-    return typical([&] { return mean_within(0.1, problem, trials, slices); });
-  };
-  Costs costs{.coarse = typical([&] { return time_coarse(problem, trials); })};
+  const auto fine = [&](std::size_t slices) { return typical_fine(problem, trials, slices, 0.1); };
+  const auto coarse = [&] { return time_coarse(problem, trials); };
+  Costs costs{.coarse = median({coarse(), coarse(), coarse()})};
   costs.batch = batch_costs(problem.batches() ? spec.slices_per_rank() : 1, fine);
   costs.fine = costs.batch[0];
   return costs;

@@ -17,6 +17,9 @@ using Trials = std::vector<Trial>;
 [[nodiscard]] double time_fine(Problem& problem, const Trials& trials, std::size_t slices);
 [[nodiscard]] double time_coarse(Problem& problem, const Trials& trials);
 
+/// The median of three fine solves, each cut short after `budget` seconds.
+[[nodiscard]] double typical_fine(Problem& problem, const Trials& trials, std::size_t slices, double budget);
+
 /// The table for `Costs::batch`, up to `most` slices. `seconds` is asked once for each width that the kernel has.
 [[nodiscard]] std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds);
 

@@ -34,15 +34,7 @@ void add_losses(Record& record, const JobSpec& job, std::vector<Loss> losses) {
   if (losses.empty()) {
     return;
   }
-  const double start = losses.back().at + losses.back().pause_seconds;
-  record.seconds += start;
-  for (RankReport& rank : record.timelines) {
-    rank.finished += start;
-    for (Event& event : rank.events) {
-      event.begin += start;
-      event.end += start;
-    }
-  }
+  delay(record, losses.back().at + losses.back().pause_seconds);
   record.job.ranks = job.ranks;
   record.job.options.perturbation = job.options.perturbation;
   record.job.options.checkpoint.resume = job.options.checkpoint.resume;

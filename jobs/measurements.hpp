@@ -15,7 +15,9 @@ struct MeasuredCost {
   std::vector<double> batch{};
   double fine_noise = 0; ///< σ of a log-normal factor
   double coarse_noise = 0;
-  bool imposed = false; ///< then only `fine` and `coarse` are known
+  bool imposed = false;                  ///< then only `fine` and `coarse` are known
+  std::optional<double> basis{};         ///< if G is reduced: the seconds to build it
+  std::optional<double> coarse_solves{}; ///< of any other G that --auto chose
 };
 
 struct MessageTime {

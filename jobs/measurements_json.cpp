@@ -15,6 +15,8 @@ void describe(const JsonNode& json, MeasuredCost& cost) {
     json.if_stored("coarse_noise", cost.coarse_noise);
   }
   json("imposed", cost.imposed);
+  json.if_stored("basis", cost.basis);
+  json.if_stored("coarse_solves", cost.coarse_solves);
 }
 
 void describe(const JsonNode& json, MessageTime& time) {

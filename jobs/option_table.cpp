@@ -25,6 +25,38 @@ using namespace binding;
 std::vector<std::string> named_problems() { return names_in(problem_table(), &ProblemType::chosen_by_name); }
 std::string problem_of(const Value& value) { return named_problems().at(value.choice(named_problems())); }
 Scheme scheme_of(const Value& value) { return scheme_table.at(value.choice(names_in(scheme_table))); }
+
+/// The schemes, and then the other kinds of G.
+std::vector<std::string> coarse_names() {
+  std::vector<std::string> names = names_in(scheme_table);
+  names.insert(names.end(), {"fitted", "reduced"});
+  return names;
+}
+
+std::size_t coarse_place(const JobSpec& job) {
+  const auto row = std::ranges::find(scheme_table, job.coarse.scheme.name, &Scheme::name) - scheme_table.begin();
+  return job.coarse_kind == CoarseKind::stepped ? static_cast<std::size_t>(row)
+                                                : scheme_table.size() + static_cast<std::size_t>(job.coarse_kind) - 1;
+}
+
+Binding coarse(JobSpec& job) {
+  const auto set = [&job](std::size_t place) {
+    const bool stepped = place < scheme_table.size();
+    job.coarse.scheme = scheme_table.at(stepped ? place : 0);
+    job.coarse_kind = static_cast<CoarseKind>(stepped ? 0 : place + 1 - scheme_table.size());
+  };
+  const auto stored = [&job, set](const JsonNode& json) {
+    std::size_t place = coarse_place(job);
+    if (!json.reading()) {
+      json.member("coarse").one_of(coarse_names(), place);
+    } else if (json.has("coarse")) {
+      json.member("coarse").one_of(coarse_names(), place);
+      set(place);
+    }
+  };
+  return {{{&job.coarse_kind, stored}}, [set](const Value& value) { set(value.choice(coarse_names())); }};
+}
+
 Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
 OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
 
@@ -99,6 +131,16 @@ Binding also(Binding binding, Binding::Field field) {
 
 } // namespace
 
+std::string JobSpec::coarse_name() const { return coarse_names().at(coarse_place(*this)); }
+
+std::string JobSpec::method_flags() const {
+  const bool counted = coarse_kind == CoarseKind::fitted || coarse.steps != 1;
+  const std::string flags =
+      concat(coarse_place(*this) == 0 ? "" : " --coarse " + coarse_name(),
+             counted ? concat(" --coarse-steps ", coarse.steps) : "", options.accelerate ? " --accelerate" : "");
+  return flags.empty() || !parallel() ? "" : flags.substr(1);
+}
+
 // The rows are in the order of their JSON fields, so a new one goes last.
 std::vector<JobOption> option_table(JobSpec& job) {
   using enum Flag::Kind;
@@ -156,9 +198,9 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::time, built_in, sets("fine", job.fine.scheme, scheme_of)},
       {{"fine-steps", "N", "per slice (100)"},
        Topic::time, built_in, sets("fine_steps", job.fine.steps, counting(1, limits::steps))},
-      {{"coarse", "SCHEME", choices(names_in(scheme_table))},
-       Topic::time, built_in, sets("coarse", job.coarse.scheme, scheme_of)},
-      {{"coarse-steps", "N", "per slice (1)"},
+      {{"coarse", "SCHEME", choices(coarse_names()) + "; the last two are for linear problems"},
+       Topic::time, built_in, coarse(job)},
+      {{"coarse-steps", "N", "per slice (1); the solves of a fitted G (3)"},
        Topic::time, built_in, sets("coarse_steps", job.coarse.steps, counting(1, limits::steps))},
       {{"tolerance", "E", "on the update, in the maximum norm (1e-6, scaled for solutions below 0.1 or above 1000)"},
        Topic::time, program, tolerance(options)},
@@ -228,6 +270,12 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::results, built_in, sets("output_format", job.output_format, format_of)},
       {{"output-every", "N", "write every Nth slice end, and the last (1)"},
        Topic::results, built_in, sets("output_every", job.output_every, counting(1, limits::slices))},
+      {{"accelerate", "", "save iterations by secant acceleration, for up to 16 more states per slice"},
+       Topic::time, program, sets("accelerate", options.accelerate)},
+      {{"auto", "", "choose G, acceleration and the schedule; options that are given stay"},
+       Topic::time, built_in, also(sets("auto", job.automatic.on), field("auto_keeps", job.automatic.kept))},
+      {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
+       Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
   };
   // clang-format on
 }

@@ -73,4 +73,34 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
   return record;
 }
 
+void delay(Record& record, double seconds) {
+  record.seconds += seconds;
+  for (RankReport& rank : record.timelines) {
+    rank.finished += seconds;
+    for (Event& event : rank.events) {
+      event.begin += seconds;
+      event.end += seconds;
+    }
+  }
+}
+
+void add_method(Record& record, const BasisFacts& basis, double seconds, const std::optional<std::string>& hint) {
+  if (seconds > 0) {
+    record.basis_seconds = seconds;
+    delay(record, seconds);
+  }
+  if (record.job.builds_basis()) {
+    record.coarse_modes = basis.modes;
+    record.notes.push_back(
+        basis.settled
+            ? fmt::format("a reduced G is for linear problems only: its {} modes are nearly the answer, and F "
+                          "confirms it",
+                          basis.modes)
+            : fmt::format("{} modes do not reproduce F, which may cost iterations; try --coarse fitted", basis.modes));
+  }
+  if (hint && record.converged) {
+    record.notes.push_back(*hint);
+  }
+}
+
 } // namespace parareal

@@ -72,7 +72,9 @@ struct Record : Report {
   std::vector<std::pair<std::string, double>> probes; ///< at the end time
   std::vector<ProbeCurve> probe_curves;
   std::optional<double> time_step_error;
-  std::vector<std::string> notes; ///< advice, where nothing is wrong
+  std::vector<std::string> notes;          ///< advice, where nothing is wrong
+  std::optional<std::size_t> coarse_modes; ///< of a reduced G
+  std::optional<double> basis_seconds;     ///< the part of `seconds` before the first sweep
 
   /// "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {
@@ -88,6 +90,11 @@ struct Record : Report {
 /// `end_state` is not used if the run was stopped.
 [[nodiscard]] Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
                                  double setup_seconds);
+
+/// Puts these seconds before all that the record tells of.
+void delay(Record& record, double seconds);
+/// Adds a reduced G's basis, the time that went into it or into trials, and a hint at --auto.
+void add_method(Record& record, const BasisFacts& basis, double seconds, const std::optional<std::string>& hint);
 
 void describe(const JsonNode& json, Record& record);
 void describe(const JsonNode& json, Picture& picture);

@@ -176,6 +176,11 @@ void describe(const JsonNode& json, Record& record) {
   }
   json.if_stored("time_step_error", record.time_step_error);
   json.if_stored("notes", record.notes);
+  json.if_stored("coarse_modes", record.coarse_modes);
+  json.if_stored("basis_seconds", record.basis_seconds);
+  if (record.job.automatic.on) {
+    json.if_stored("auto_reason", record.job.automatic.reason);
+  }
 }
 
 } // namespace parareal

@@ -4,8 +4,7 @@
 #include "numerics/formulas/sampling.hpp"
 #include "numerics/formulas/tables.hpp"
 #include "numerics/io/vector_file.hpp"
-#include "numerics/problems/linear_problem.hpp"
-#include "numerics/schemes/linear_system.hpp"
+#include "numerics/reduction/reduced_coarse.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
@@ -76,25 +75,57 @@ Setup load_problem(const JobSpec& job) {
   Setup setup;
   setup.tables = std::make_shared<Tables>(job.problem.tables);
   type_of(job.problem).load(job, setup);
+  require_fitting_coarse(setup, job);
   std::ranges::copy(setup.tables->warnings(job.fine.step(job.discretisation().slice_length)),
                     std::back_inserter(setup.warnings));
   return setup;
 }
 
-std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, std::size_t copies, std::size_t states) {
+void require_fitting_coarse(const Setup& setup, const JobSpec& spec) {
+  if (spec.coarse_kind == CoarseKind::fitted && !setup.system && !(setup.heat && setup.heat->linear())) {
+    throw InputError("--coarse fitted is for linear problems, and this one is nonlinear; try --accelerate, or --auto");
+  }
+  if (spec.coarse_kind == CoarseKind::reduced && !setup.system) {
+    throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
+                     setup.why_general + "; try --auto");
+  }
+}
+
+Goal goal_of(const Setup& setup, const JobSpec& spec) {
+  return {spec.discretisation(),  spec.slices, ToleranceRule(spec.options), spec.t_start, spec.t_end, !setup.heat,
+          spec.options.accelerate};
+}
+
+Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company) {
   const auto approve = [&](std::size_t factor_bytes) {
-    require_memory(2 * static_cast<double>(copies) * static_cast<double>(factor_bytes) +
-                       static_cast<double>(states) * static_cast<double>(setup.state_bytes(spec)),
+    require_memory(2 * static_cast<double>(company.copies) * static_cast<double>(factor_bytes) +
+                       static_cast<double>(company.states) * static_cast<double>(setup.state_bytes(spec)),
                    "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");
   };
   approve(0);
   if (!setup.system) {
-    return setup.general(setup, spec, approve);
+    return {setup.general(setup, spec, approve)};
   }
-  auto problem =
-      std::make_unique<LinearProblem>(*setup.system, spec.discretisation(), setup.layout_for(spec).probes, approve);
-  problem->reserve(rules_of(spec.options.schedule).parallel() ? spec.slices_per_rank() : 1);
-  return problem;
+  Discretisation discretisation = spec.discretisation();
+  discretisation.kind = spec.parallel() ? discretisation.kind : CoarseKind::none;
+  ReducedCoarse reduced;
+  const auto with_basis = [&](std::vector<Chore> chores) {
+    if (spec.builds_basis()) {
+      Goal goal = goal_of(setup, spec);
+      goal.copies = company.copies;
+      chores.push_back(basis_chore(reduced, *setup.system, setup.initial, goal,
+                                   spec.automatic.most_modes.value_or(most_coarse_modes)));
+    }
+    company.team(chores);
+  };
+  auto problem = std::make_unique<LinearProblem>(*setup.system, discretisation, setup.layout_for(spec).probes, approve,
+                                                 with_basis);
+  problem->reserve(spec.parallel() ? spec.slices_per_rank() : 1);
+  const BasisFacts facts = reduced.facts;
+  if (spec.builds_basis()) {
+    problem->set_coarse(propagator_of(std::move(reduced), *setup.system, setup.initial, discretisation.slice_length));
+  }
+  return {std::move(problem), facts};
 }
 
 std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,

@@ -4,12 +4,16 @@
 #include "jobs/spec.hpp"
 #include "numerics/problems/data_range.hpp"
 #include "numerics/problems/probes.hpp"
+#include "numerics/reduction/basis_facts.hpp"
+#include "runtime/support/team.hpp"
 
+#include <complex>
 #include <memory>
 #include <optional>
 
 namespace parareal {
 
+struct Goal;
 struct LinearSystem;
 struct MatrixEntries;
 
@@ -26,6 +30,7 @@ struct Setup {
   std::vector<PointProbe> probes;
   std::optional<DataRange> range; ///< with a mesh
   std::vector<std::string> warnings;
+  std::vector<std::complex<double>> rates; ///< of a small ODE: how its modes decay and turn, along the solution
 
   [[nodiscard]] StateLayout layout_for(const JobSpec& spec) const;
   [[nodiscard]] Vector start_for(const JobSpec& spec) const { return layout_for(spec).start_from(initial); }
@@ -44,10 +49,28 @@ struct Setup {
 /// Reads and assembles. Throws InputError.
 [[nodiscard]] Setup load_problem(const JobSpec& job);
 
-/// Factorizes. Throws InputError with an estimate if `copies` of the factors and `states` states will not fit in
-/// this machine's memory.
-[[nodiscard]] std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec, std::size_t copies = 1,
-                                                    std::size_t states = 0);
+/// Throws InputError unless the job's G applies to this problem.
+void require_fitting_coarse(const Setup& setup, const JobSpec& spec);
+/// What modes must be good for, in this job.
+[[nodiscard]] Goal goal_of(const Setup& setup, const JobSpec& spec);
+
+/// What else is on the machine where a problem is made.
+struct Company {
+  std::size_t copies = 1; ///< of the factors
+  std::size_t states = 0;
+  Team team = alone;
+};
+struct Made {
+  std::unique_ptr<Problem> problem;
+  BasisFacts basis{}; ///< of a reduced G
+};
+/// Factorizes. Under `sequential` the problem has no G. Throws InputError with an estimate if it will not fit in this
+/// machine's memory.
+[[nodiscard]] Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company = {});
+[[nodiscard]] inline std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec,
+                                                           const Company& company = {}) {
+  return make_propagators(setup, spec, company).problem;
+}
 
 /// Of a converged run whose solution has this extent.
 [[nodiscard]] std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,

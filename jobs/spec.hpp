@@ -31,7 +31,25 @@ struct ProblemSpec {
 enum class Numerics { reduced, full };
 enum class OutputFormat { vtk, xdmf };
 
-/// Each field has its row in option_table.cpp.
+/// What --auto may do, and what it did.
+struct Automatic {
+  bool on = false;
+  std::vector<std::string> kept{}; ///< the flags that were given, of those that it would choose
+  std::string reason{};
+  double trial_solves = 0;                 ///< spent on a basis that it gave up
+  std::optional<std::size_t> most_modes{}; ///< that a basis on trial may have
+
+  [[nodiscard]] bool keeps(const char* flag) const { return std::ranges::count(kept, flag) > 0; }
+};
+
+/// Seconds that price whichever G a job ends up with. Zero is unknown.
+struct CoarsePrices {
+  double solve = 0;
+  double reduced = 0; ///< these two were measured on a reduced G: one slice, and building its basis
+  double basis = 0;
+};
+
+/// Each option has its row in option_table.cpp.
 struct JobSpec {
   ProblemSpec problem{};
   int ranks = 1;
@@ -54,14 +72,27 @@ struct JobSpec {
   bool estimate_error = false;
   OutputFormat output_format = OutputFormat::vtk;
   std::size_t output_every = 1;
+  CoarseKind coarse_kind = CoarseKind::stepped;
+  Automatic automatic{};
+  double cost_step = 0;
+  double cost_basis = 0; ///< imposed or charged, for what comes before the first sweep
+  CoarsePrices prices{};
 
   [[nodiscard]] Discretisation discretisation() const {
-    return {fine, coarse, (t_end - t_start) / static_cast<double>(slices)};
+    return {fine, coarse, (t_end - t_start) / static_cast<double>(slices), coarse_kind};
+  }
+  [[nodiscard]] bool parallel() const { return rules_of(options.schedule).parallel(); }
+  [[nodiscard]] bool builds_basis() const { return parallel() && coarse_kind == CoarseKind::reduced; }
+  /// As --coarse names it.
+  [[nodiscard]] std::string coarse_name() const;
+  /// The flags that choose G and the acceleration, where they differ from the defaults.
+  [[nodiscard]] std::string method_flags() const;
+  [[nodiscard]] std::size_t slices_at_once() const {
+    return options.window == 0 ? slices : std::min(slices, options.window);
   }
   /// The most slices that one rank holds at a time.
   [[nodiscard]] std::size_t slices_per_rank() const {
-    const std::size_t at_once = options.window == 0 ? slices : std::min(slices, options.window);
-    return (at_once + static_cast<std::size_t>(ranks) - 1) / static_cast<std::size_t>(ranks);
+    return (slices_at_once() + static_cast<std::size_t>(ranks) - 1) / static_cast<std::size_t>(ranks);
   }
 };
 

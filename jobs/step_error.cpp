@@ -16,6 +16,7 @@ void estimate_step_error(const JobSpec& spec, const Setup& setup, const Vector& 
       .schedule = spec.options.schedule, .tolerance = spec.options.tolerance, .window = spec.options.window};
   finer.options.tolerance_given = spec.options.tolerance_given;
   finer.options.relative_tolerance = spec.options.relative_tolerance;
+  finer.options.accelerate = spec.options.accelerate;
   finer.options.stop = spec.options.stop;
   Vector other;
   try {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cmath>
+#include <complex>
+#include <span>
 
 namespace parareal::model {
 
@@ -20,5 +22,15 @@ struct Norms {
   [[nodiscard]] bool sync_condition(double p) const { return coarse < 1 && alpha(p) < 1; }
   [[nodiscard]] bool async_condition() const { return alpha_async() < 1; }
 };
+
+/// What F and G leave of one mode over a slice.
+struct Mode {
+  std::complex<double> fine;
+  std::complex<double> coarse;
+};
+
+/// The iterations of `sync` until the update of every mode is below this share of its size. The modes start at that
+/// size, or if `driven`, loads that vary keep them there.
+[[nodiscard]] std::size_t iterations_for(std::span<const Mode> modes, std::size_t slices, double share, bool driven);
 
 } // namespace parareal::model

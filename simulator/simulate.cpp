@@ -15,9 +15,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
+JobSpec stepping_alone(JobSpec spec) {
+  spec.options = {.schedule = Schedule::sequential};
+  return spec;
+}
+
 void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size,
                    Record& record) {
-  const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), spec) : nullptr;
+  const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), stepping_alone(spec)) : nullptr;
   Results results(workload.setup(), spec, problem.get());
   std::ifstream file(path, std::ios::binary);
   const Reduction* reduction = workload.reduction();
@@ -45,7 +50,7 @@ Vector end_state_of(const JobSpec& spec, const Workload& workload) {
       reduction && reduction->obstacle().empty()) {
     return reduction->end_state();
   }
-  const std::unique_ptr<Problem> problem = make_problem(setup, spec);
+  const std::unique_ptr<Problem> problem = make_problem(setup, stepping_alone(spec));
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
   Vector state = setup.start_for(spec);
   for (std::size_t slice = 0; slice < spec.slices; ++slice) {
@@ -69,8 +74,7 @@ std::string module_for(const std::string& path) {
 Record simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
   const Setup& setup = workload.setup();
   const Reduction* reduction = workload.reduction();
-  JobSpec charged = spec;
-  charged.options.costs = workload.costs();
+  JobSpec charged = workload.charged(spec);
   if (reduction != nullptr && spec.options.payload == 0) {
     charged.options.payload = setup.state_bytes(spec);
   }
@@ -86,6 +90,8 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());
   record.cost.imposed = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
   simulation.add_to(record, reduction != nullptr ? std::optional(answer.state.size()) : std::nullopt);
+  // After a loss, the time runs from the platform's start, and the pause covers building the basis again.
+  add_method(record, workload.basis(), record.losses.empty() ? charged.cost_basis * simulation.slowness() : 0, {});
   if (Results::wanted(setup, spec)) {
     replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
   }

@@ -133,6 +133,11 @@ exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
   return answer;
 }
 
+double Simulation::slowness() const {
+  const std::vector<exchange::Host> hosts = place_ranks(platform_, placement_, spec_.ranks);
+  return request_.flops_per_second / std::ranges::min(hosts, {}, &exchange::Host::speed).speed;
+}
+
 void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const {
   record.job.numerics = record.job.program ? std::nullopt : std::optional(modes ? Numerics::reduced : Numerics::full);
   record.versions.emplace_back("simgrid", simgrid_tools::version());

@@ -26,6 +26,8 @@ public:
   /// `state_bytes` sets the cost of a save, unless the job does.
   [[nodiscard]] exchange::Answer run(const Module& program, std::size_t state_bytes = 0);
   void add_to(Record& record, std::optional<std::size_t> modes) const;
+  /// Of the slowest host in use, against the one on which costs hold.
+  [[nodiscard]] double slowness() const;
 
 private:
   [[nodiscard]] Outcome start(const Module& program) const;

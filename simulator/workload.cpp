@@ -6,13 +6,16 @@
 namespace parareal {
 
 std::unique_ptr<Reduction> reduce(const Setup& setup, const JobSpec& spec) {
-  return std::make_unique<Reduction>(
-      *setup.system, setup.initial,
-      Reduction::Goal{spec.discretisation(), spec.slices, ToleranceRule(spec.options), spec.t_start, spec.t_end},
-      !setup.heat);
+  return std::make_unique<Reduction>(*setup.system, setup.initial, goal_of(setup, spec));
 }
 
-Workload::Workload(const JobSpec& largest, const Review& review) : costs_(largest.options.costs) {
+BasisFacts basis_facts_of(const Setup& setup, const JobSpec& spec) {
+  Projection projection(*setup.system, setup.initial, goal_of(setup, spec));
+  return size_basis(projection, spec.automatic.most_modes.value_or(most_coarse_modes)).facts;
+}
+
+Workload::Workload(const JobSpec& largest, const Review& review)
+    : costs_(largest.options.costs), measured_(costs_.fine == 0) {
   const double begin = wall_seconds();
   setup_ = load_problem(largest);
   if (review) {
@@ -20,17 +23,34 @@ Workload::Workload(const JobSpec& largest, const Review& review) : costs_(larges
   }
   if (largest.numerics != Numerics::full) {
     reduction_ = setup_.system ? reduce(setup_, largest) : nullptr;
+    basis_ = reduction_ ? reduction_->coarse_facts() : basis_;
     if (const std::string obstacle = reduction_ ? reduction_->obstacle() : setup_.why_general; !obstacle.empty()) {
       setup_.warnings.push_back("full numerics are simulated, since reduced ones do not apply: " + obstacle);
       reduction_.reset();
     }
   }
-  if (costs_.fine == 0) {
-    JobSpec batched = largest;
-    batched.options.schedule = Schedule::sync;
-    costs_ = measure_costs(*make_problem(setup_, batched), setup_, batched);
+  JobSpec parallel = largest;
+  parallel.options.schedule = Schedule::sync;
+  if (parallel.builds_basis() && basis_.modes == 0) {
+    basis_ = basis_facts_of(setup_, parallel);
+  }
+  work_ = work_of(setup_, parallel, basis_);
+  if (measured_) {
+    costs_ = measure_costs(*make_problem(setup_, parallel), setup_, parallel);
+    costs_.coarse += costs_.fine * work_.secant / work_.fine;
   }
   setup_seconds_ = wall_seconds() - begin;
+}
+
+JobSpec Workload::charged(JobSpec spec) const {
+  spec.options.costs = costs_;
+  if (measured_) {
+    spec.prices = {0, costs_.coarse, basis_.seconds};
+  }
+  Work work = work_;
+  work.basis = spec.parallel() ? work.basis : 0;
+  charge(spec, work);
+  return spec;
 }
 
 } // namespace parareal

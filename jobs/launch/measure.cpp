@@ -1,6 +1,7 @@
 #include "jobs/launch/measure.hpp"
 
 #include "jobs/costs.hpp"
+#include "jobs/launch/workshop.hpp"
 #include "jobs/system/machine.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/backend.hpp"
@@ -35,13 +36,13 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
-MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
-  std::unique_ptr<Problem> problem;
+MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, JobSpec spec) {
+  spec.options.schedule = spec.parallel() ? spec.options.schedule : Schedule::pipelined;
+  spec.automatic.kept.emplace_back("schedule"); // so that there is a G to measure
+  const Made made = Workshop(world, setup).prepare(spec);
+  Problem* const problem = made.problem.get();
   Trials trials;
-  together(world, [&] {
-    problem = make_problem(setup, spec);
-    trials = trials_of(*problem, setup, spec);
-  });
+  together(world, [&] { trials = trials_of(*problem, setup, spec); });
   double noise = 0;
   const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
     const Vector samples = sample_together(
@@ -51,7 +52,14 @@ MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, const JobSp
   });
   const Vector coarse = sample_together(
       world, [&] { return time_coarse(*problem, trials); }, 5, 0.3);
-  return {batch[0], median(coarse), batch, noise, noise_of(coarse)};
+  return {batch[0],
+          median(coarse),
+          batch,
+          noise,
+          noise_of(coarse),
+          false,
+          spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,
+          spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt};
 }
 
 /// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.

@@ -1,14 +1,15 @@
 #include "jobs/launch/real_job.hpp"
 
 #include "jobs/costs.hpp"
+#include "jobs/launch/workshop.hpp"
 #include "jobs/record.hpp"
 #include "jobs/results.hpp"
 #include "jobs/step_error.hpp"
 #include "jobs/system/machine.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/run.hpp"
+#include "runtime/support/backend.hpp"
 #include "runtime/support/collective.hpp"
-#include "runtime/support/memory.hpp"
 #include "runtime/support/stopwatch.hpp"
 
 #include <algorithm>
@@ -16,18 +17,10 @@
 namespace parareal {
 namespace {
 
-std::size_t ranks_on_this_machine(MPI_Comm world) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const auto ranks = static_cast<std::size_t>(size_of(machine));
-  MPI_Comm_free(&machine);
-  return ranks;
-}
-
 /// A batch makes slices cheaper than they are one after another, so the run's own costs cannot stand for that.
-double estimate_sequential(Problem& problem, const Setup& setup, JobSpec spec) {
-  spec.options.window = static_cast<std::size_t>(spec.ranks); // one slice per rank
-  return static_cast<double>(spec.slices) * measure_costs(problem, setup, spec).fine;
+double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& spec, double run_seconds) {
+  const double budget = std::clamp(run_seconds / 150, 0.005, 0.1);
+  return static_cast<double>(spec.slices) * typical_fine(problem, trials_of(problem, setup, spec), 1, budget);
 }
 
 /// With no observer but the one that looks for faults. All ranks throw if one does.
@@ -49,11 +42,8 @@ Vector end_state_of(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
 
 Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   const bool first = rank_in(world) == 0;
-  const bool sequential = !rules_of(spec.options.schedule).parallel();
-  const std::size_t neighbours = sequential ? 1 : ranks_on_this_machine(world);
   const double begin = wall_seconds();
   Setup setup;
-  std::unique_ptr<Problem> problem;
   std::unique_ptr<DirectoryLock> output;
   together(world, [&] {
     output = first ? claim_output(spec) : nullptr;
@@ -65,12 +55,14 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
       throw InputError("--payload: real messages cannot be smaller than the state, which has " +
                        std::to_string(setup.state_bytes(spec)) + " bytes");
     }
-    require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
-    const std::size_t slices =
-        spec.slices_per_rank() * (sequential ? static_cast<std::size_t>(spec.ranks) : neighbours);
-    problem = make_problem(setup, spec, neighbours, states_held(slices, neighbours));
   });
-  const double setup_seconds = wall_seconds() - begin;
+  Workshop workshop(world, setup);
+  Made made = workshop.prepare(spec);
+  std::unique_ptr<Problem>& problem = made.problem;
+  const double basis_seconds = backend::spend(spec.cost_basis, workshop.basis_seconds());
+  std::optional<std::string> hint;
+  together(world, [&] { hint = first ? hint_at_auto(spec, setup, {}) : std::nullopt; });
+  const double setup_seconds = std::max(wall_seconds() - begin - basis_seconds, 0.0);
 
   if (!spec.options.checkpoint.directory.empty()) {
     spec.options.checkpoint.identity = identity_of(setup, spec);
@@ -101,11 +93,12 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
       return;
     }
     record = make_record(spec, setup, report, state, setup_seconds);
+    add_method(record, made.basis, basis_seconds, hint);
     record.versions.emplace_back("mpi", mpi_version());
-    record.batched = problem->batches() && !sequential && spec.slices_per_rank() > 1;
+    record.batched = problem->batches() && spec.parallel() && spec.slices_per_rank() > 1;
     record.peak_bytes_per_rank = memory;
     if (record.batched && spec.options.costs.fine == 0 && !spec.verify && !report.stopped) {
-      record.sequential.seconds = estimate_sequential(*problem, setup, spec);
+      record.sequential.seconds = estimate_sequential(*problem, setup, spec, report.seconds);
     }
     results.finish(record);
   });

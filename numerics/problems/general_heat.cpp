@@ -35,7 +35,7 @@ GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vec
     : LaidOutProblem(std::move(layout)), equation_(std::move(equation)),
       balance_(*equation_, equation_->field_of(initial, start), start),
       start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
-      coarse_{discretisation.coarse} {
+      coarse_steps_(discretisation), coarse_{coarse_steps_.leg()} {
   const SparseMatrix pattern = balance_.tangent(1);
   fine_.solver.emplace(pattern, approve);
   coarse_.solver.emplace(pattern, approve);
@@ -151,13 +151,15 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
 }
 
 void GeneralHeat::coarse(Vector& state, const Slice& slice) {
-  const Stepping& stepping = coarse_.stepping;
-  const auto time_after = [&](std::size_t steps) { return stepping.time_in(slice, static_cast<double>(steps)); };
-  March march{equation_->field_of(state, time_after(0))};
-  for (std::size_t step = 0; step < stepping.steps && take_step(coarse_, march, time_after(step), time_after(step + 1));
-       ++step) {
-  }
-  gather(equation_->constraints, march.field, state);
+  coarse_steps_.advance(state, slice, [&](Vector& own, const Slice& leg) {
+    const Stepping& stepping = coarse_.stepping;
+    const auto time_after = [&](std::size_t steps) { return stepping.time_in(leg, static_cast<double>(steps)); };
+    March march{equation_->field_of(own, time_after(0))};
+    for (std::size_t step = 0;
+         step < stepping.steps && take_step(coarse_, march, time_after(step), time_after(step + 1)); ++step) {
+    }
+    gather(equation_->constraints, march.field, own);
+  });
   layout_.clear(state);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/problems/heat_balance.hpp"
+#include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/schemes/nonlinear_solver.hpp"
 
 namespace parareal {
@@ -40,6 +41,7 @@ private:
   HeatBalance balance_;
   double start_size_;
   Propagator fine_;
+  CoarseSteps coarse_steps_;
   Propagator coarse_;
 };
 

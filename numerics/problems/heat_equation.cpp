@@ -173,6 +173,11 @@ std::string HeatEquation::why_general() const {
   return reasons.empty() ? "" : reasons[0];
 }
 
+bool HeatEquation::linear() const {
+  return std::ranges::none_of(
+      terms, [](const Term& term) { return term.kind == Kind::radiation || term.value.in_u() || term.ambient.in_u(); });
+}
+
 std::string HeatEquation::fingerprint() const {
   std::string parts = parareal::fingerprint(mesh.vertices, mesh.cells, absolute_zero, lumped);
   for (const Term& term : terms) {

@@ -36,6 +36,7 @@ struct HeatEquation {
   [[nodiscard]] std::vector<Simplex> simplices_of(const Term& term) const;
   /// Why it is not a linear system with constant matrices and separable loads; empty if it is one.
   [[nodiscard]] std::string why_general() const;
+  [[nodiscard]] bool linear() const;
   /// Changes with anything that the solution depends on.
   [[nodiscard]] std::string fingerprint() const;
 

@@ -5,6 +5,7 @@
 #include "parareal/errors.hpp"
 #include "parareal/problem.hpp"
 
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
 namespace parareal {
@@ -22,6 +23,27 @@ public:
   void coarse(Vector& state, const Slice& slice) override {
     NoPoll poll;
     advance(state, slice, coarse_, poll);
+  }
+
+  /// How the modes decay and turn, at some points of a rough solution. Growth does not last, so it counts as none.
+  static std::vector<std::complex<double>> rates_along(const Vector& initial, double duration) {
+    constexpr int points = 16;
+    constexpr int steps = 32;
+    std::vector<std::complex<double>> rates;
+    State state = Eigen::Map<const State>(initial.data());
+    for (int point = 0; point < points && state.allFinite(); ++point) {
+      const Eigen::MatrixXd jacobian = System::jacobian(state);
+      const Eigen::VectorXcd values = jacobian.eigenvalues();
+      for (const std::complex<double> value : values) {
+        rates.emplace_back(std::max(-value.real(), 0.0), value.imag());
+      }
+      for (int step = 0; step < steps; ++step) { // linearly implicit, so that it cannot fail
+        const double length = duration / (points * steps);
+        state += length * (System::Jacobian::Identity() - length / 2 * System::jacobian(state)).inverse() *
+                 System::rate(state);
+      }
+    }
+    return rates;
   }
 
 private:

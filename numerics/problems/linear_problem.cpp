@@ -1,32 +1,64 @@
 #include "numerics/problems/linear_problem.hpp"
 
+#include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "numerics/sparse/pack.hpp"
 
 namespace parareal {
+namespace {
+
+/// One propagator's factor.
+class Wanted {
+public:
+  Wanted(const LinearSystem& system, const Scheme& scheme, double step)
+      : system_(system), scheme_(scheme), step_(step) {}
+
+  /// It leaves nothing if the matrix is not symmetric and definite.
+  [[nodiscard]] Chore chore() {
+    return {[this] {
+              if (Cholesky* cholesky = system_.cholesky()) {
+                const ImplicitStep step = linear_step(system_, scheme_, step_);
+                panels_ = cholesky->factorize(step.a) ? pack(*cholesky, step) : nullptr;
+              }
+            },
+            [this](const Transfer& transfer) { share(transfer, panels_); }};
+  }
+  [[nodiscard]] std::shared_ptr<StepFactor> factor(const Approval& approve) const {
+    if (panels_) {
+      return panels_;
+    }
+    return std::make_shared<LuFactor>(linear_step(system_, scheme_, step_), approve);
+  }
+
+private:
+  const LinearSystem& system_;
+  Scheme scheme_;
+  double step_;
+  std::shared_ptr<PanelFactor> panels_;
+};
+
+} // namespace
 
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
-                             std::vector<Probe> probes, const Approval& approve)
+                             std::vector<Probe> probes, const Approval& approve, const Team& team)
     : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps}) {
-  std::optional<Cholesky> cholesky; // F and G have one pattern, so they share its analysis
-  if (system.symmetric()) {
-    cholesky.emplace(system.mass + system.stiffness);
-    if (approve) {
-      approve(sizeof(double) * cholesky->stored_values());
-    }
+  if (approve && system.cholesky() != nullptr) {
+    approve(sizeof(double) * system.cholesky()->stored_values());
   }
-  const auto factor_for = [&](const Stepping& stepping) -> std::shared_ptr<StepFactor> {
-    const ImplicitStep step = linear_step(system, stepping.scheme, stepping.step(discretisation.slice_length));
-    if (cholesky && cholesky->factorize(step.a)) {
-      return pack(*cholesky, step);
-    }
-    return std::make_shared<LuFactor>(step, approve);
-  };
-  fine_.emplace(factor_for(discretisation.fine), discretisation.fine, system.forcing.signals, layout_);
-  coarse_ =
-      std::make_shared<LinearStepper>(factor_for(discretisation.coarse), discretisation.coarse, system.forcing.signals);
+  const auto steps = std::make_shared<CoarseSteps>(discretisation);
+  Wanted fine(system, discretisation.fine.scheme, discretisation.fine.step(discretisation.slice_length));
+  Wanted coarse(system, steps->leg().scheme, steps->step(discretisation.slice_length));
+  team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(), coarse.chore()} : std::vector{fine.chore()});
+
+  fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
   fine_->reserve(1);
-  coarse_->reserve(1);
+  if (discretisation.takes_coarse_steps()) {
+    const auto stepper = std::make_shared<LinearStepper>(coarse.factor(approve), steps->leg(), system.forcing.signals);
+    stepper->reserve(1);
+    coarse_ = [steps, stepper](Vector& state, const Slice& slice) {
+      steps->advance(state, slice, [&](Vector& own, const Slice& leg) { stepper->advance_alone(own, leg); });
+    };
+  }
 }
 
 } // namespace parareal

@@ -15,7 +15,7 @@ struct History {
 /// Runs Parareal's iterates in a plain loop, until their update is below the tolerance. `on_largest` gets each
 /// iteration's largest update and the one of its first open slice.
 [[nodiscard]] History update_history(Problem& problem, const Vector& initial, std::span<const double> times,
-                                     const ToleranceRule& rule,
+                                     const ToleranceRule& rule, bool accelerated,
                                      const std::function<void(const Vector& update)>& on_largest = {});
 
 } // namespace parareal

@@ -16,15 +16,12 @@ namespace {
 Vector shifts_for(const LinearSystem& system, const Discretisation& discretisation) {
   const Stepping& fine = discretisation.fine;
   const double length = discretisation.slice_length;
-  const double stiffest = 5 * system.stiffness.diagonal().cwiseQuotient(system.mass.diagonal()).maxCoeff();
-  const bool undamped = !fine.scheme.damps_stiff_modes() && stiffest * fine.step(length) > 2 &&
-                        std::abs(fine.across(length, stiffest, 0).factor) > 1e-9;
   Vector shifts{length};
   if (!system.forcing.signals.empty() && fine.steps > 1) {
     shifts.push_back(fine.scheme.gamma() * fine.step(length));
   }
-  if (undamped) {
-    shifts.push_back(std::max(fine.step(length) / (4 * static_cast<double>(fine.steps)), 1 / stiffest));
+  if (leaves_stiff_modes(system, discretisation)) {
+    shifts.push_back(std::max(fine.step(length) / (4 * static_cast<double>(fine.steps)), 1 / system.stiffest_rate()));
   }
   return shifts;
 }
@@ -45,13 +42,20 @@ std::vector<Vector> starts_of(const Forcing& forcing, const Vector& right) {
 
 } // namespace
 
+bool leaves_stiff_modes(const LinearSystem& system, const Discretisation& discretisation) {
+  const Stepping& fine = discretisation.fine;
+  const double stiffest = system.stiffest_rate();
+  return !fine.scheme.damps_stiff_modes() && stiffest * fine.step(discretisation.slice_length) > 2 &&
+         std::abs(fine.across(discretisation.slice_length, stiffest, 0).factor) > 1e-9;
+}
+
 std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discretisation& discretisation,
                                       const Vector& right, bool check_mass) {
-  if (!system.symmetric()) {
+  if (system.cholesky() == nullptr) {
     return nullptr;
   }
   auto krylov = std::make_unique<Krylov>(system);
-  Cholesky cholesky(system.mass + system.stiffness);
+  Cholesky& cholesky = *system.cholesky();
   const Vector shifts = shifts_for(system, discretisation);
   constexpr std::size_t usual_basis = 120;
   require_memory(

@@ -13,6 +13,9 @@ namespace parareal {
 struct LinearSystem;
 class LinearStepper;
 
+/// Whether F leaves the system's stiffest modes undamped. They need a shift of their own.
+[[nodiscard]] bool leaves_stiff_modes(const LinearSystem& system, const Discretisation& discretisation);
+
 class Krylov {
 public:
   /// Starts from M⁻¹ `right`, with shifts that suit the discretisation. Gives nothing unless the matrices are
@@ -26,6 +29,7 @@ public:
   void grow(std::size_t size);
   [[nodiscard]] bool exhausted() const { return candidates_.empty(); }
   [[nodiscard]] const std::vector<Vector>& basis() const { return basis_; }
+  [[nodiscard]] std::vector<Vector> release_basis() && { return std::move(basis_); }
 
   struct Ritz {
     Vector rates;                ///< approximate eigenvalues of M⁻¹K

@@ -1,18 +1,62 @@
 #include "numerics/reduction/modes.hpp"
 
+#include "numerics/schemes/coarse_steps.hpp"
+#include "numerics/sparse/matrix.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace parareal {
 namespace {
 
-void propagate(const std::vector<Affine>& maps, const std::vector<Vector>& offsets, const Slice& slice, Vector& state) {
-  for (std::size_t mode = 0; mode < maps.size(); ++mode) {
-    state[mode] = maps[mode].factor * state[mode] + (offsets.empty() ? maps[mode].offset : offsets[slice.index][mode]);
+/// `rule` is a Stepping or a CoarseSteps.
+ModalMap map_of(const auto& rule, double length, const Modes& modes, const std::vector<Vector>& offsets) {
+  ModalMap map{{}, offsets};
+  Vector constant;
+  for (std::size_t i = 0; i < modes.rates.size(); ++i) {
+    const Affine mode = rule.across(length, modes.rates[i], modes.loads[i]);
+    map.factors.push_back(mode.factor);
+    constant.push_back(mode.offset);
   }
+  if (offsets.empty()) {
+    map.offsets.push_back(constant);
+  }
+  return map;
 }
 
 } // namespace
+
+Vector products_with(std::span<const Vector> vectors, const Vector& vector) {
+  Vector products(vectors.size());
+  std::ranges::transform(vectors, products.begin(), [&](const Vector& each) { return view(each).dot(view(vector)); });
+  return products;
+}
+
+void add_combination(std::span<const Vector> vectors, const Vector& weights, Vector& sum) {
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    view(sum).head(std::ssize(vectors[i])) += weights[i] * view(vectors[i]);
+  }
+}
+
+Vector combination(std::span<const Vector> vectors, const Vector& weights) {
+  Vector sum(vectors[0].size());
+  add_combination(vectors, weights, sum);
+  return sum;
+}
+
+void ModalMap::advance(Vector& weights, std::size_t slice) const {
+  view(weights) = view(factors).cwiseProduct(view(weights)) + view(offsets[offsets.size() == 1 ? 0 : slice]);
+}
+
+Vector CoarseModes::advanced(const Vector& in_basis, std::size_t slice) const {
+  Vector weights = products_with(vectors, in_basis);
+  map.advance(weights, slice);
+  return combination(vectors, weights);
+}
+
+ModalMap fine_map(const Modes& modes, const Discretisation& discretisation) {
+  return map_of(discretisation.fine, discretisation.slice_length, modes, modes.fine_offsets);
+}
 
 void Modes::evaluate(std::span<const double> weights, Vector& values) const {
   const std::size_t count = nodes();
@@ -27,12 +71,10 @@ void Modes::evaluate(std::span<const double> weights, Vector& values) const {
 }
 
 ModalProblem::ModalProblem(const Modes& modes, const Discretisation& discretisation)
-    : modes_(modes), polls_(std::min<std::size_t>(discretisation.fine.steps, 128)), difference_(modes.rates.size()) {
-  for (std::size_t i = 0; i < modes.rates.size(); ++i) {
-    fine_.push_back(discretisation.fine.across(discretisation.slice_length, modes.rates[i], modes.loads[i]));
-    coarse_.push_back(discretisation.coarse.across(discretisation.slice_length, modes.rates[i], modes.loads[i]));
-  }
-}
+    : modes_(modes), polls_(std::min<std::size_t>(discretisation.fine.steps, 128)),
+      fine_(fine_map(modes, discretisation)),
+      coarse_(map_of(CoarseSteps(discretisation), discretisation.slice_length, modes, modes.coarse_offsets)),
+      difference_(modes.rates.size()) {}
 
 void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
   for (std::size_t step = 1; step < polls_; ++step) {
@@ -41,12 +83,16 @@ void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> 
     }
   }
   for (std::size_t i = 0; i < states.size(); ++i) {
-    propagate(fine_, modes_.fine_offsets, slices[i], *states[i]);
+    fine_.advance(*states[i], slices[i].index);
   }
 }
 
 void ModalProblem::coarse(Vector& state, const Slice& slice) {
-  propagate(coarse_, modes_.coarse_offsets, slice, state);
+  if (const CoarseModes& reduced = modes_.coarse; reduced.basis.empty()) {
+    coarse_.advance(state, slice.index);
+  } else {
+    state = combination(reduced.basis, reduced.advanced(products_with(reduced.basis, state), slice.index));
+  }
 }
 
 double ModalProblem::distance(std::span<const double> a, std::span<const double> b) {

@@ -2,6 +2,17 @@
 
 namespace parareal {
 
+Cholesky* LinearSystem::cholesky() const {
+  if (!analysed) {
+    analysed = is_symmetric(mass) && is_symmetric(stiffness) ? std::make_shared<Cholesky>(mass + stiffness) : nullptr;
+  }
+  return analysed->get();
+}
+
+double LinearSystem::stiffest_rate() const {
+  return 5 * stiffness.diagonal().cwiseQuotient(mass.diagonal()).maxCoeff();
+}
+
 ImplicitStep implicit_step(const LinearSystem& system, double gamma, double step) {
   ImplicitStep result{system.mass + gamma * step * system.stiffness,
                       system.mass - (1 - gamma) * step * system.stiffness, system.load};

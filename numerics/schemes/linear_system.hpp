@@ -3,6 +3,7 @@
 
 #include "numerics/formulas/formula.hpp"
 #include "numerics/schemes/stepping.hpp"
+#include "numerics/sparse/cholesky.hpp"
 #include "numerics/sparse/step_factor.hpp"
 #include "parareal/problem.hpp"
 
@@ -22,7 +23,12 @@ struct LinearSystem {
   Vector load;
   Forcing forcing{};
 
-  [[nodiscard]] bool symmetric() const { return is_symmetric(mass) && is_symmetric(stiffness); }
+  /// Ready to factorize any M + shift × K; null unless both are symmetric. The first call orders the unknowns.
+  [[nodiscard]] Cholesky* cholesky() const;
+  /// No mode of a symmetric system decays much faster than this.
+  [[nodiscard]] double stiffest_rate() const;
+
+  mutable std::optional<std::shared_ptr<Cholesky>> analysed{};
 };
 
 /// (M + γ δt K) u⁺ = (M − (1 − γ) δt K) u + δt f, which is a step of any scheme that takes one solve. D is empty.

@@ -20,6 +20,15 @@ Affine Scheme::step(double z, double supply) const {
   return values[stages - 1];
 }
 
+std::complex<double> Scheme::stability(std::complex<double> z) const {
+  std::array<std::complex<double>, most_stages> values{};
+  for (std::size_t i = 0; i < stages; ++i) {
+    const auto earlier = std::inner_product(values.begin(), values.begin() + i, a[i].begin(), std::complex<double>());
+    values[i] = (1.0 - z * earlier) / (1.0 + a[i][i] * z);
+  }
+  return values[stages - 1];
+}
+
 std::vector<Stage> Scheme::implicit_stages() const {
   const std::size_t first = stages - solves();
   std::vector<Stage> list;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <complex>
 #include <string_view>
 #include <vector>
 
@@ -41,6 +42,7 @@ struct Scheme {
   [[nodiscard]] Affine step(double z, double supply) const;
   /// R(z): what one step leaves of a mode that would decay by exp(−z).
   [[nodiscard]] double stability(double z) const { return step(z, 0).factor; }
+  [[nodiscard]] std::complex<double> stability(std::complex<double> z) const;
   /// Whether R(∞) = 0.
   [[nodiscard]] bool damps_stiff_modes() const;
 

@@ -53,6 +53,7 @@ public:
   std::pair<double, double> value_range(std::span<const double> state) final {
     return Problem::value_range(state.first(layout_.unknowns));
   }
+  void to_coordinates(Vector& difference) final { difference.resize(layout_.unknowns); }
 
 protected:
   StateLayout layout_;

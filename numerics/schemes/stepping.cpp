@@ -21,4 +21,10 @@ Affine Stepping::across(double slice_length, double rate, double load) const {
   return result;
 }
 
+std::complex<double> Stepping::factor(std::complex<double> z) const {
+  const auto count = static_cast<double>(steps);
+  const std::complex<double> each = scheme.stability(z / count);
+  return std::polar(std::pow(std::abs(each), count), count * std::arg(each));
+}
+
 } // namespace parareal

@@ -15,6 +15,17 @@ struct Stepping {
   [[nodiscard]] double time_in(const Slice& slice, double taken) const;
   /// What it does over one slice to the mode u' = −rate × u + load.
   [[nodiscard]] Affine across(double slice_length, double rate, double load) const;
+  /// What it leaves of a mode that would decay by exp(−z) over the slice.
+  [[nodiscard]] std::complex<double> factor(std::complex<double> z) const;
+  [[nodiscard]] double solves() const { return static_cast<double>(steps * scheme.solves()); }
+};
+
+/// docs/convergence.md describes them.
+enum class CoarseKind {
+  stepped, ///< by a scheme, as F is
+  fitted,  ///< a weighted sum of backward Euler steps
+  reduced, ///< F's own steps, on a few modes
+  none,    ///< for sequential stepping
 };
 
 /// Both propagators of a problem whose slices are equally long.
@@ -22,6 +33,9 @@ struct Discretisation {
   Stepping fine;
   Stepping coarse;
   double slice_length = 0;
+  CoarseKind kind = CoarseKind::stepped;
+
+  [[nodiscard]] bool takes_coarse_steps() const { return kind == CoarseKind::stepped || kind == CoarseKind::fitted; }
 };
 
 } // namespace parareal

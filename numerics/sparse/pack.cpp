@@ -124,4 +124,22 @@ std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit
   return std::make_shared<PanelFactor>(std::move(step));
 }
 
+void share(const Transfer& transfer, std::shared_ptr<PanelFactor>& factor) {
+  bool exists = factor != nullptr;
+  transfer(exists);
+  if (!exists) {
+    return;
+  }
+  factor = transfer.receiving ? std::make_shared<PanelFactor>(PanelStep{}) : factor;
+  auto& [ordering, panels, values, rows, value_count, row_count, tour, b_starts, b_columns, b_values, c] =
+      factor->panels;
+  transfer(ordering, panels, value_count, row_count, tour, b_starts, b_columns, b_values, c);
+  if (transfer.receiving) {
+    values = Pages<double>(value_count);
+    rows = Pages<std::uint32_t>(row_count);
+  }
+  transfer.copy(values.data(), value_count * sizeof(double));
+  transfer.copy(rows.data(), row_count * sizeof(std::uint32_t));
+}
+
 } // namespace parareal

@@ -37,7 +37,7 @@ public:
   [[nodiscard]] bool batches() const override { return true; }
   [[nodiscard]] const std::vector<std::uint32_t>& ordering() const override { return panels.ordering; }
 
-  const PanelStep panels;
+  PanelStep panels;
 };
 
 } // namespace parareal

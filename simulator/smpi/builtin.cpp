@@ -33,7 +33,8 @@ public:
       const auto ranks = static_cast<std::size_t>(spec.ranks);
       initial = setup.start_for(spec);
       observed_ = Results::wanted(setup, spec);
-      problem_ = make_problem(setup, spec, 1, states_held(spec.slices_per_rank() * ranks, ranks));
+      problem_ =
+          make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options.accelerate)});
     }
   }
 
@@ -72,6 +73,7 @@ int main(int /*argc*/, char** /*argv*/) {
   const Failure failure = Failure::of([] {
     static const SharedJob job;
     Vector state = job.initial;
+    (void)backend::spend(job.spec.restarts > 0 ? job.spec.cost_basis : 0, 0); // outages come at the platform's time
     (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, job.spec.options, job.observer());
   });
   if (!failure.message.empty()) {

@@ -194,7 +194,7 @@ class Probes(HeatTest):
                 with self.subTest((kind, run)):
                     record = self.json(*run, *job)
                     self.assert_same_rows("out", expected)
-                    self.assertEqual(bool(record["notes"]), kind == NONLINEAR)
+                    self.assertEqual(any(not note.startswith("--auto") for note in record["notes"]), kind == NONLINEAR)
                     if "async" in run and run[0] == "simulate":
                         self.assertEqual(record["numerics"], "full" if kind == NONLINEAR else "reduced")
             shutil.rmtree(self.folder / "saved", ignore_errors=True)

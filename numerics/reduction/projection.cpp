@@ -1,0 +1,99 @@
+#include "numerics/reduction/projection.hpp"
+
+#include "numerics/problems/linear_problem.hpp"
+#include "runtime/support/memory.hpp"
+#include "runtime/support/text.hpp"
+
+namespace parareal {
+namespace {
+
+/// What F and G make of w = 0 in each slice.
+void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
+  const Vector zero(modes.rates.size());
+  require_memory(80 * static_cast<double>(zero.size() * goal.slices), "finding this problem's modes",
+                 "use fewer slices");
+  LinearProblem problem(system, goal.discretisation);
+  const Vector times = uniform_times(goal.start, goal.end, goal.slices);
+  modes.fine_offsets.assign(goal.slices, zero);
+  std::vector<Vector*> states;
+  std::vector<Slice> slices;
+  for (Vector& offset : modes.fine_offsets) {
+    slices.push_back(slice_of(times, states.size()));
+    states.push_back(&offset);
+    if (goal.discretisation.takes_coarse_steps()) {
+      problem.coarse(modes.coarse_offsets.emplace_back(zero), slices.back());
+    }
+  }
+  NoPoll poll;
+  problem.fine(states, slices, poll);
+}
+
+} // namespace
+
+Projection::Projection(const LinearSystem& system, const Vector& initial, const Goal& goal)
+    : system_(system), initial_(initial), goal_(goal), residual_(system.load) {
+  if (system.forcing.signals.size() > most_signals) {
+    obstacle_ = concat("more than ", most_signals, " loads vary in time");
+    return;
+  }
+  view(residual_) -= system.stiffness * view(initial);
+  krylov_ = Krylov::start(system, goal.discretisation, residual_, goal.check_mass);
+  obstacle_ = krylov_ ? "" : "the matrices are not symmetric and definite";
+}
+
+Vector Projection::projected(const Krylov::Ritz& ritz, const std::function<double(const Vector&)>& function) const {
+  Vector in_basis(ritz.rates.size());
+  std::ranges::transform(std::span(basis()).first(in_basis.size()), in_basis.begin(), function);
+  return products_with(ritz.vectors, in_basis);
+}
+
+LinearSystem Projection::modal_system(const Krylov::Ritz& ritz) const {
+  const Eigen::Index size = std::ssize(ritz.rates);
+  const auto columns_of = [&](const SparseMatrix& columns) -> SparseMatrix {
+    Eigen::MatrixXd result(size, columns.cols());
+    for (Eigen::Index j = 0; j < columns.cols(); ++j) {
+      result.col(j) = view(projected(ritz, [&](const Vector& vector) { return columns.col(j).dot(view(vector)); }));
+    }
+    return result.sparseView(0, 0);
+  };
+  const Forcing& forcing = system_.forcing;
+  return {SparseMatrix(Eigen::VectorXd::Ones(size).asDiagonal()),
+          SparseMatrix(view(ritz.rates).asDiagonal()),
+          projected(ritz, [&](const Vector& vector) { return view(residual_).dot(view(vector)); }),
+          {forcing.signals, columns_of(forcing.loads), columns_of(forcing.inertia)}};
+}
+
+Projection::Level Projection::grow(std::size_t size) {
+  krylov_->grow(size);
+  const Krylov::Ritz ritz = krylov_->ritz();
+  const LinearSystem system = modal_system(ritz);
+  Modes modes{ritz.rates, system.load, {}, {}};
+  if (!system.forcing.signals.empty()) {
+    add_offsets(system, goal_, modes);
+  }
+  return {ritz, std::move(modes)};
+}
+
+std::vector<Vector> Projection::fine_solutions(const Modes& modes) const {
+  const Discretisation& time = goal_.discretisation;
+  std::vector<Vector> solutions;
+  Vector weights(modes.rates.size());
+  for (std::size_t most = 1; most < 2 * goal_.slices && modes.fine_offsets.empty(); most *= 2) {
+    const std::size_t slices = std::min(most, goal_.slices);
+    const Stepping stepping{time.fine.scheme, time.fine.steps * slices};
+    const double length = time.slice_length * static_cast<double>(slices);
+    std::ranges::transform(modes.rates, modes.loads, weights.begin(),
+                           [&](double rate, double load) { return stepping.across(length, rate, load).offset; });
+    solutions.push_back(weights);
+  }
+  const ModalMap fine = fine_map(modes, time);
+  for (std::size_t slice = 0; slice < modes.fine_offsets.size(); ++slice) {
+    fine.advance(weights, slice);
+    if (slice % (1 + goal_.slices / 64) == 0 || slice + 1 == goal_.slices) {
+      solutions.push_back(weights);
+    }
+  }
+  return solutions;
+}
+
+} // namespace parareal

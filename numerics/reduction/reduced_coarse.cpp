@@ -1,0 +1,112 @@
+#include "numerics/reduction/reduced_coarse.hpp"
+
+#include "parareal/errors.hpp"
+#include "runtime/support/memory.hpp"
+#include "runtime/support/stopwatch.hpp"
+
+#include <set>
+
+namespace parareal {
+namespace {
+
+/// The fine solution at some slice ends, in the basis.
+std::vector<Vector> solutions_of(const Projection& projection, const Projection::Level& level) {
+  std::vector<Vector> solutions = projection.fine_solutions(level.modes);
+  for (Vector& weights : solutions) {
+    weights = combination(level.ritz.vectors, weights);
+  }
+  return solutions;
+}
+
+/// In the maximum norm, at the first slice end and where the mass norm says that they differ most.
+bool agree(const Projection& projection, const std::vector<Vector>& larger, std::vector<Vector> differences) {
+  for (std::size_t i = 0; i < larger.size(); ++i) {
+    differences[i].resize(larger[i].size());
+    view(differences[i]) -= view(larger[i]);
+  }
+  const auto worst = std::ranges::max_element(differences, {}, [](const Vector& each) { return view(each).norm(); });
+  const auto largest = [](const auto& values) { return values.template lpNorm<Eigen::Infinity>(); };
+  double size = largest(view(projection.initial()));
+  double change = 0;
+  for (const std::size_t i : std::set{std::size_t{0}, static_cast<std::size_t>(worst - differences.begin())}) {
+    const Vector moved = combination(projection.basis(), larger[i]);
+    size = std::max(size, largest(view(moved) + view(projection.initial())));
+    change = std::max(change, largest(view(moved)));
+    const double allowed = std::max(projection.goal().tolerance.at(size, change) / 2, 1e-11 * change);
+    if (!(largest(view(combination(projection.basis(), differences[i]))) <= allowed)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+struct Propagator {
+  CoarseModes modes;
+  SparseMatrix mass;
+  Vector initial;
+  std::optional<LinearProblem> outside{}; ///< its F is one backward Euler step with no load
+  Vector change = initial;
+  Vector weighted = initial;
+
+  void advance(Vector& state, const Slice& slice) {
+    view(change) = view(state).head(std::ssize(initial)) - view(initial);
+    view(weighted).noalias() = mass.transpose() * view(change);
+    Vector in_basis = products_with(modes.basis, weighted);
+    std::ranges::copy(initial, state.begin());
+    add_combination(modes.basis, modes.advanced(in_basis, slice.index), state);
+    if (outside) {
+      view(in_basis) *= -1;
+      add_combination(modes.basis, in_basis, change);
+      outside->fine_alone(change, slice);
+      view(state).head(std::ssize(initial)) += view(change);
+    }
+  }
+};
+
+} // namespace
+
+ReducedCoarse size_basis(Projection& projection, std::size_t most) {
+  if (!projection.obstacle().empty()) {
+    throw InputError("a reduced G does not apply, since " + projection.obstacle() + "; use --coarse fitted");
+  }
+  const double begin = wall_seconds();
+  std::vector<Vector> smaller;
+  for (std::size_t size = 8;; size += std::max<std::size_t>(4, size / 6)) {
+    size = std::min(size, most);
+    const std::size_t numbers = (projection.goal().copies + 1) * size * projection.initial().size();
+    require_memory(static_cast<double>(numbers * sizeof(double)), "the reduced basis", "use --coarse fitted");
+    Projection::Level level = projection.grow(size);
+    std::vector<Vector> solutions = solutions_of(projection, level);
+    const bool settled = projection.exhausted() || (!smaller.empty() && agree(projection, solutions, smaller));
+    if (settled || size + 4 > most) { // a smaller step would agree too easily
+      return {{{}, std::move(level.ritz.vectors), fine_map(level.modes, projection.goal().discretisation)},
+              {projection.basis().size(), settled, wall_seconds() - begin}};
+    }
+    smaller = std::move(solutions);
+  }
+}
+
+Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vector& initial, const Goal& goal,
+                  std::size_t most) {
+  return {[&, goal, most] {
+            Projection projection(system, initial, goal);
+            result = size_basis(projection, most);
+            result.modes.basis = std::move(projection).release_basis();
+          },
+          [&](const Transfer& transfer) {
+            fields(transfer, result.modes);
+            transfer(result.facts);
+          }};
+}
+
+LinearProblem::Coarse propagator_of(ReducedCoarse reduced, const LinearSystem& system, const Vector& initial,
+                                    double slice_length) {
+  const auto propagator = std::make_shared<Propagator>(Propagator{std::move(reduced.modes), system.mass, initial});
+  if (!reduced.facts.settled) {
+    const LinearSystem unloaded{system.mass, system.stiffness, Vector(initial.size()), {}, system.analysed};
+    propagator->outside.emplace(unloaded, Discretisation{{}, {}, slice_length, CoarseKind::none});
+  }
+  return [propagator](Vector& state, const Slice& slice) { propagator->advance(state, slice); };
+}
+
+} // namespace parareal
