@@ -19,10 +19,12 @@ while [[ -e "results/demo-$number" ]]; do number=$((number + 1)); done
 out="results/demo-$number"
 problem=(--nodes 8000 --tolerance 1e-5)
 
-echo "1. The apartment on 2 real ranks"
-"$parareal" solve "${problem[@]}" --ranks 2 --slices 64 --verify --output "$out/solution" --json "$out/real.json"
-echo -e "\n2. The apartment on 16 simulated ranks of the Infiniband cluster, with the paper's costs"
-"$parareal" simulate "${problem[@]}" --ranks 16 --cost-fine 14 --cost-coarse 0.14 --json "$out/simulated.json"
+echo "1. The apartment on 2 real ranks, with the method that --auto chooses"
+"$parareal" solve "${problem[@]}" --auto --ranks 2 --slices 64 --verify --output "$out/solution" --json "$out/real.json"
+echo -e "\n2. The same on 64 simulated ranks of the Infiniband cluster, with the paper's cost of a step"
+"$parareal" simulate "${problem[@]}" --auto --ranks 64 --cost-step 0.14 --json "$out/simulated.json"
+echo -e "\nThat G is for linear problems only. With F and G as black boxes, as for a solver of your own:"
+"$parareal" simulate "${problem[@]}" --accelerate --ranks 64 --cost-step 0.14 --json "$out/black-box.json"
 echo -e "\n3. Model, simulation and real runs, side by side"
 "$parareal" validate "${problem[@]}" --ranks 2 --slices 32 --schedule sync,pipelined,eager --report "$out/report.html"
 echo -e "\nThe results are in $PWD/$out: open report.html in a browser, and solution/solution.pvd in ParaView."

@@ -33,10 +33,9 @@ def timed(label: str, *arguments: object) -> None:
 
 def year(name: str, *problem: object) -> None:
     timed(f"{name}, sequential", "solve", *problem, *YEAR, "--schedule", "sequential")
-    usual = ("--coarse", "backward-euler", "--coarse-steps", 1)
-    timed(f"{name}, 2 ranks", "solve", *problem, *YEAR, "--ranks", 2, *usual)
-    timed(f"{name}, 2 ranks, better G", "solve", *problem, *YEAR, "--ranks", 2, "--coarse", "sdirk2", "--coarse-steps", 3)
-    timed(f"{name}, 64 simulated ranks", "simulate", *problem, *YEAR, "--ranks", 64, *usual)
+    for flags in ((), ("--auto",)):
+        timed(" ".join((f"{name}, 2 ranks", *flags)), "solve", *problem, *YEAR, "--ranks", 2, *flags)
+        timed(" ".join((f"{name}, 64 simulated ranks", *flags)), "simulate", *problem, *YEAR, "--ranks", 64, *flags)
 
 
 if __name__ == "__main__":

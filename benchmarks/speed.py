@@ -15,6 +15,8 @@ from common import BUILD, PAPER_COSTS, parareal
 LEVELS = ("avx512", "avx2")
 WIDTHS = (1, 2, 4, 8, 16, 24, 32)
 REFERENCE = ("solve", "--slices", 64, "--tolerance", 1e-5)
+RUNS = {"sequential": "--schedule sequential", "pipelined": "--ranks 2", "eager": "--ranks 2 --schedule eager",
+        "accelerated": "--ranks 2 --accelerate", "fitted": "--ranks 2 --coarse fitted", "auto": "--ranks 2 --auto"}
 Result = dict[str, Any]
 
 
@@ -54,11 +56,10 @@ def reference() -> None:
               f"{sequential / seconds:.2f} times our sequential's{more}")
 
     for level in LEVELS:
-        runs = {name: timed(parareal, *REFERENCE, "--schedule", name, "--ranks", ranks, environment={"PARAREAL_SIMD": level})
-                for name, ranks in (("sequential", 1), ("pipelined", 2), ("eager", 2))}
+        runs = {name: timed(parareal, *REFERENCE, *flags.split(), environment={"PARAREAL_SIMD": level}) for name, flags in RUNS.items()}
         for name, (seconds, record) in runs.items():
             line(f"{name}, {record['host']['simd']}", seconds, runs["sequential"][0],
-                 f"; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
+                 f"; set-up {record['setup_seconds']:.2f} s; maximum off by {abs(record['final']['max'] - plain['max']):.0e}")
         if level == LEVELS[0]:
             line("pipelined, unbatched", timed(program, "reference", "unbatched", ranks=2)[0], runs["sequential"][0])
     print(f"  the kernel's own share: {program('reference', 'batched', ranks=2)['kernel_share']:.2%}")
