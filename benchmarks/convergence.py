@@ -1,4 +1,4 @@
-"""Prints the figures of docs/measurements.md on fewer iterations: python3 benchmarks/convergence.py [simulated] [boxes] [choice]"""
+"""Prints the figures of docs/measurements.md on fewer iterations: python3 benchmarks/convergence.py [simulated] [boxes] [choice] [cluster]"""
 
 import json
 import statistics
@@ -65,6 +65,10 @@ def cases(scratch: Path) -> list[tuple[Words, tuple[str, ...]]]:
     return [((*problem, "--ranks", ranks, "--slices", slices), kinds) for problem, kinds in problems for ranks, slices in ((2, 64), (1, 16))]
 
 
+def text_of(words: Words) -> str:
+    return " ".join(word.name if isinstance(word, Path) else str(word) for word in words)
+
+
 def seconds_of(*arguments: object, repeats: int = 1) -> float:
     """The least, for the whole command."""
     times = []
@@ -82,13 +86,37 @@ def choice() -> None:
             by_hand += [("--schedule", schedule, "--coarse", kind) for kind in kinds for schedule in ("pipelined", "eager")]
             best = min(by_hand, key=lambda flags: seconds_of(*case, *flags))
             hand, auto = seconds_of(*case, *best, repeats=2), seconds_of(*case, "--auto", repeats=2)
-            compared = parareal("validate", *case, "--auto", "--max-error", 100)["cases"][0]
-            print(f"{' '.join(Path(str(word)).name for word in case)}\n  by hand {hand:.2f} s with {' '.join(map(str, best))}; --auto {auto:.2f} s"
+            compared = parareal("validate", *case, "--auto")["cases"][0]
+            print(f"{text_of(case)}\n  by hand {hand:.2f} s with {' '.join(map(str, best))}; --auto {auto:.2f} s"
                   f"{'' if auto <= 1.15 * hand + 0.5 else ' (MISSED)'} with {compared['schedule']}; "
                   f"simulated {compared['simulated_seconds']:.3f} s against real {compared['real_seconds']:.3f} s", flush=True)
 
 
+def cluster() -> None:
+    """--auto against each G by hand, on small simulated problems with the paper's cost of a step."""
+    steps = [("backward-euler", 1), ("backward-euler", 4), *(("sdirk2", count) for count in (1, 2, 4, 10))]
+    kinds: dict[str, list[Words]] = {
+        "stepped": [("--coarse", name, "--coarse-steps", count, *more) for name, count in steps for more in ((), METHODS["accelerate"])],
+        "fitted": [("--coarse", "fitted", "--coarse-steps", count, *more) for count in (2, 3) for more in ((), METHODS["accelerate"])],
+        "reduced": [METHODS["reduced"]]}
+    size = ("--nodes", 1500)
+    with tempfile.TemporaryDirectory() as scratch:
+        problems: list[tuple[Words, int]] = [  # with how many of those kinds apply
+            (size, 3), ((*size, "--fine-steps", 8), 3), ((*size, "--fine-steps", 1000), 3), ((*size, *GRADED, "--tolerance", 1e-5), 3),
+            ((*size, "--robin", "walls=1,25+cos(3*t)"), 3), (WALL, 3), (("--nodes", 200, "--source", "all=sin(x*t)", "--fine-steps", 30), 2),
+            ((*transport(Path(scratch, "slow.mtx"), 12, 2), "--fine-steps", 50), 2),
+            ((*transport(Path(scratch, "fast.mtx"), 12, 200), "--fine-steps", 50, "--t-end", 0.1), 2),
+            (("--nodes", 200, "--diffusivity", "all=1+u/50", "--fine-steps", 30), 1),
+            *((("--problem", "brusselator", "--fine-steps", count), 1) for count in (100, 400, 2000)),
+            *((("--problem", "lorenz", "--t-end", end, "--fine-steps", 1000), 1) for end in (3, 10))]
+        for problem, applying in problems:
+            for ranks, slices in ((64, 64), (16, 32)):
+                case = ("simulate", *problem, "--ranks", ranks, "--slices", slices, "--cost-step", 0.14)
+                hand = min(parareal(*case, *flags)["seconds"] for kind in list(kinds.values())[:applying] for flags in kind)
+                print(f"{text_of(case)}: --auto takes {parareal(*case, '--auto')['seconds'] / hand:.2f} times the best by hand", flush=True)
+
+
 if __name__ == "__main__":
-    parts = {"simulated": simulated, "boxes": boxes, "choice": choice}
+    parts = {"simulated": simulated, "boxes": boxes, "choice": choice, "cluster": cluster}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -122,7 +122,9 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
   const std::vector<Candidate> all = candidates_for(job, setup, forecaster, states);
   const auto stepping = std::ranges::find_if(all, [](const Candidate& each) { return !each.job.builds_basis(); });
   if (stepping == all.begin() || stepping == all.end() || !or_sequential(all[0], sequential).job.parallel()) {
-    const char* why = !setup.system ? "each step iterates, so F and G are black boxes; " : "";
+    const char* why = !setup.system                    ? "each step iterates, so no reduced G applies; "
+                      : forecaster.likely_modes() == 0 ? "no reduced G applies to these matrices and loads; "
+                                                       : "";
     return explained(or_sequential(all[0], sequential), all[0], sequential, why);
   }
 

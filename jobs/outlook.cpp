@@ -97,8 +97,9 @@ std::size_t Forecaster::iterations_of(const JobSpec& job) const {
     modes.push_back({job.fine.factor(z), coarse.factor(z)});
   }
   const std::size_t slices = job.slices_at_once();
-  const std::size_t plain = model::iterations_for(modes, slices, share_, driven_);
-  return job.options.accelerate && plain > 3 ? (3 * plain + 3) / 4 : plain;
+  const double margin = setup_.rates.empty() ? 1 : 4; // an ODE's frozen Jacobians miss some of G's error
+  const std::size_t plain = model::iterations_for(modes, slices, share_ / margin, driven_);
+  return job.options.accelerate && plain > 4 ? (3 * plain + 3) / 4 : plain;
 }
 
 void Forecaster::assume_costs(JobSpec& job) const {
