@@ -22,8 +22,8 @@ namespace {
 /// With the choices of --auto, and the costs that only the problem can tell.
 JobSpec predicted_job(const Arguments& arguments) {
   const JobSpec job = job_from(arguments, std::nullopt);
-  if (job.cost_step == 0) {
-    (void)arguments.required("cost-fine");
+  if (job.options.costs.fine == 0) {
+    throw InputError("--cost-fine is required, with --cost-coarse; or give --cost-step");
   }
   JobSpec choice = Chooser()(job);
   choice.options.schedule = job.options.schedule; // all schedules are predicted

@@ -101,6 +101,9 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   grid = vary(grid, "slow-rank", arguments.all("slow-rank"));
   grid = vary(grid, "stall", arguments.all("stall"));
   grid = vary(grid, "ranks", arguments.list("ranks"));
+  if (arguments.list("coarse").size() > 1 && arguments.has("cost-coarse") && !arguments.has_flag("cost-step")) {
+    throw InputError("--cost-coarse is the cost of one G; to compare several, give --cost-step or no costs");
+  }
   grid = vary(grid, "coarse", arguments.list("coarse"));
   grid = vary(grid, "schedule", schedules_from(arguments));
   grid = vary(grid, "checkpoint-interval",

@@ -102,8 +102,8 @@ JobSpec explained(const Candidate& choice, const Candidate& parallel, const Cand
   JobSpec job = choice.job;
   job.automatic.reason =
       job.parallel()
-          ? fmt::format("chose {}: {}the model expects {}", flags_of(job), why, promise_of(choice, sequential))
-          : fmt::format("chose {}: {}Parareal would not pay on {} rank{}, where the model expects {} at best",
+          ? fmt::format("chose {}: {}a rough model expects {}", flags_of(job), why, promise_of(choice, sequential))
+          : fmt::format("chose {}: {}Parareal would not pay on {} rank{}, where a rough model expects {} at best",
                         flags_of(job), why, job.ranks, job.ranks == 1 ? "" : "s", promise_of(parallel, sequential));
   return job;
 }

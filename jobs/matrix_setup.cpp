@@ -58,6 +58,14 @@ void add_inputs(const JobSpec& job, const MatrixEntries& input, LinearSystem& sy
   system.forcing = loads.finish();
 }
 
+/// What the start and a constant load add up to.
+double reach_of(const LinearSystem& system, const Vector& initial, double duration) {
+  const Eigen::ArrayXd forces = view(system.load).cwiseAbs();
+  const Eigen::ArrayXd speeds = (forces > 0).select(forces / system.mass.diagonal().cwiseAbs().array(), 0);
+  const double reach = view(initial).lpNorm<Eigen::Infinity>() + duration * speeds.maxCoeff();
+  return reach > 0 && system.forcing.signals.empty() ? reach : HUGE_VAL;
+}
+
 } // namespace
 
 void load_matrices(const JobSpec& job, Setup& setup) {
@@ -89,6 +97,7 @@ void load_matrices(const JobSpec& job, Setup& setup) {
     system->mass.setIdentity();
   }
   add_inputs(job, input, *system, setup);
+  setup.reach = reach_of(*system, setup.initial, job.t_end - job.t_start);
   setup.system = system;
 }
 

@@ -7,6 +7,8 @@
 #include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 
+#include <numbers>
+
 namespace parareal {
 namespace {
 
@@ -19,7 +21,14 @@ double bound_on(const SparseMatrix& part, const SparseMatrix& mass) {
   return (weights > 0).select((part.cwiseAbs() * ones).array() / weights, 0).maxCoeff();
 }
 
-/// Diffusion has its rates on the real axis. With transport, they lie on a parabola around it.
+/// No less than the least rate: that of single unknowns, or of all moving together. Below 0, a mode grows.
+double least_rate(const LinearSystem& system) {
+  const Eigen::ArrayXd masses = system.mass.diagonal();
+  const double alone = (masses > 0).select(system.stiffness.diagonal().array() / masses, 0).minCoeff();
+  return std::min(alone, system.mass.sum() > 0 ? system.stiffness.sum() / system.mass.sum() : 0);
+}
+
+/// Diffusion has its rates on the real axis. With transport, they lie on an ellipse, as those of waves on a grid do.
 Spectrum spectrum_of(const Setup& setup, double length) {
   Spectrum spectrum = setup.rates;
   std::ranges::for_each(spectrum, [&](auto& rate) { rate *= length; });
@@ -39,12 +48,16 @@ Spectrum spectrum_of(const Setup& setup, double length) {
   turning = turning > 0 ? std::min(turning, 1e12) : 0;
   // No wave is longer than the domain, which has at most as many cells as there are unknowns.
   const double longest = setup.heat ? 0 : 1 / static_cast<double>(setup.initial.size());
-  for (int place = 0; spectrum.empty() || std::abs(spectrum.back()) > 0.02; ++place) {
+  for (int place = 0; place < 2 || std::abs(spectrum.back()) > 0.02; ++place) {
     const double wave = std::pow(0.75, place);
-    if (turning > 0 && wave < longest) {
+    if (turning > 0 && place > 2 && wave < longest) {
       break;
     }
-    spectrum.emplace_back(stiffest * wave * wave, turning * wave);
+    const double angle = std::numbers::pi * wave;
+    spectrum.emplace_back(stiffest * std::pow(std::sin(angle / 2), 2), turning * std::sin(angle));
+  }
+  if (const double least = setup.system ? length * least_rate(*setup.system) : 0; least < -1e-3) {
+    spectrum.emplace_back(least);
   }
   return spectrum;
 }
@@ -84,7 +97,7 @@ Forecaster::Forecaster(const Setup& setup, const JobSpec& job, const Network& ne
 }
 
 bool Forecaster::diffusive() const {
-  return std::ranges::all_of(spectrum_, [](std::complex<double> z) { return z.imag() == 0; });
+  return std::ranges::all_of(spectrum_, [](std::complex<double> z) { return z.imag() == 0 && z.real() >= 0; });
 }
 
 std::size_t Forecaster::iterations_of(const JobSpec& job) const {

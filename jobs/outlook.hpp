@@ -26,7 +26,7 @@ public:
   [[nodiscard]] Outlook outlook_of(JobSpec job, std::size_t modes) const;
   /// A guess at that size; 0 where a reduced G does not apply.
   [[nodiscard]] std::size_t likely_modes() const { return likely_modes_; }
-  /// Whether no mode oscillates.
+  /// Whether no mode oscillates or grows.
   [[nodiscard]] bool diffusive() const;
   [[nodiscard]] bool batches() const { return batches_; }
 

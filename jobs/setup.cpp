@@ -9,6 +9,8 @@
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
+#include <iomanip>
+
 namespace parareal {
 namespace {
 
@@ -130,7 +132,13 @@ Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& co
 
 std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,
                                            double tolerance) {
-  const double error = rules_of(spec.options.schedule).parallel() ? 10 * tolerance : 0;
+  const double error = spec.parallel() ? 10 * tolerance : 0;
+  if (const double growth = extent.size / setup.reach;
+      growth > 100 && spec.parallel() && ToleranceRule(spec.options).fixed()) {
+    return {concat(std::setprecision(2), "the system amplifies its solution about ", growth,
+                   " times, and early errors with it, so the result may be that far above --tolerance; "
+                   "give --relative-tolerance instead")};
+  }
   return setup.range ? range_warnings(*setup.range, extent, error, spec.fine.scheme.damps_stiff_modes())
                      : std::vector<std::string>{};
 }

@@ -31,6 +31,7 @@ struct Setup {
   std::optional<DataRange> range; ///< with a mesh
   std::vector<std::string> warnings;
   std::vector<std::complex<double>> rates; ///< of a small ODE: how its modes decay and turn, along the solution
+  double reach = HUGE_VAL; ///< about the largest size of the solution if no mode grows, where that is known
 
   [[nodiscard]] StateLayout layout_for(const JobSpec& spec) const;
   [[nodiscard]] Vector start_for(const JobSpec& spec) const { return layout_for(spec).start_from(initial); }

@@ -70,6 +70,7 @@ std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discreti
     if (krylov->steppers_.empty()) {
       krylov->shift_ = shift;
       for (Vector& start : starts_of(system.forcing, right)) {
+        view(start) /= view(start).lpNorm<Eigen::Infinity>(); // or its square may overflow
         cholesky.solve(krylov->candidates_.emplace_back(Candidate{std::move(start)}).vector);
       }
     }

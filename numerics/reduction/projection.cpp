@@ -38,7 +38,9 @@ Projection::Projection(const LinearSystem& system, const Vector& initial, const 
   }
   view(residual_) -= system.stiffness * view(initial);
   krylov_ = Krylov::start(system, goal.discretisation, residual_, goal.check_mass);
-  obstacle_ = krylov_ ? "" : "the matrices are not symmetric and definite";
+  obstacle_ = krylov_                        ? ""
+              : system.cholesky() == nullptr ? "the matrices are not symmetric"
+                                             : "M is not positive definite, or a mode grows fast";
 }
 
 Vector Projection::projected(const Krylov::Ritz& ritz, const std::function<double(const Vector&)>& function) const {
@@ -61,6 +63,16 @@ LinearSystem Projection::modal_system(const Krylov::Ritz& ritz) const {
           SparseMatrix(view(ritz.rates).asDiagonal()),
           projected(ritz, [&](const Vector& vector) { return view(residual_).dot(view(vector)); }),
           {forcing.signals, columns_of(forcing.loads), columns_of(forcing.inertia)}};
+}
+
+double Projection::rounding_error(const Krylov::Ritz& ritz) const {
+  const double step = goal_.discretisation.slice_length;
+  const auto exact = view(basis()[0]);
+  const Eigen::VectorXd right = system_.mass * exact + step * (system_.stiffness * exact);
+  Vector weights = projected(ritz, [&](const Vector& vector) { return right.dot(view(vector)); });
+  view(weights).array() /= 1 + step * view(ritz.rates).array();
+  const Vector reached = combination(basis(), combination(ritz.vectors, weights));
+  return (view(reached) - exact).lpNorm<Eigen::Infinity>() / exact.lpNorm<Eigen::Infinity>();
 }
 
 Projection::Level Projection::grow(std::size_t size) {

@@ -45,6 +45,8 @@ public:
   /// The Ritz vectors' values under a linear function of the unknowns.
   [[nodiscard]] Vector projected(const Krylov::Ritz& ritz, const std::function<double(const Vector&)>& function) const;
   [[nodiscard]] LinearSystem modal_system(const Krylov::Ritz& ritz) const;
+  /// The modes' relative error in the maximum norm, on a step that the basis holds exactly. It comes from rounding.
+  [[nodiscard]] double rounding_error(const Krylov::Ritz& ritz) const;
   /// The modes' weights by F alone: after 1, 2, 4, … slices and at the end; where the loads vary, all along the run.
   [[nodiscard]] std::vector<Vector> fine_solutions(const Modes& modes) const;
 

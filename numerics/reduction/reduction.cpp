@@ -60,6 +60,16 @@ bool agree(const Modes& a, const Modes& b, const Projection& projection) {
          std::ranges::equal(history.updates, history_of(b, goal).updates, same_update);
 }
 
+/// Two sizes of a basis share their rounding errors, so they may agree and both be wrong.
+bool is_spoilt(const Modes& modes, const Goal& goal, double rounding_error) {
+  if (constexpr double harmless = 1e-9; rounding_error < harmless) {
+    return false;
+  }
+  const History history = history_of(modes, goal);
+  constexpr double over_a_run = 30; // against one step
+  return !(over_a_run * rounding_error * history.extent.change <= history.tolerance);
+}
+
 /// The rows of R, where RᵀR holds the Euclidean products of the Ritz vectors.
 std::vector<Vector> metric_of(const std::vector<Vector>& gram, const Krylov::Ritz& ritz) {
   const Eigen::Index size = std::ssize(ritz.rates);
@@ -95,6 +105,9 @@ Reduction::Reduction(const LinearSystem& system, const Vector& initial, const Go
     const std::vector<std::size_t> nodes = peak_nodes();
     modes_ = sampled(level_, nodes);
     if (projection_.exhausted() || agree(modes_, sampled(smaller, nodes), projection_)) {
+      obstacle_ = is_spoilt(modes_, goal, projection_.rounding_error(level_.ritz))
+                      ? "its time scales differ so widely that rounding spoils the modes"
+                      : "";
       return;
     }
   }

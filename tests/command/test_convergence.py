@@ -93,6 +93,20 @@ class Real(Case):
             self.assertEqual(record["schedule"], "sequential")
             self.assertIn("would not pay", record["auto_reason"])
 
+    def test_a_growing_solution(self):
+        options = ("solve", "--stiffness", self.matrix("K.mtx", {(0, 0): -3.0}), "--initial", 1e-4)
+        self.assertIn("amplifies", self.json(*options, *FITTED, "--tolerance", 1e-6)["warnings"][0])
+        record = self.json(*options, *FITTED, "--relative-tolerance", 1e-7)
+        self.assertEqual(record["warnings"], [])
+        self.assert_close(record["final"]["max"], 1e-4 / (1 - 3 * 0.002) ** 1600, 1e-6)
+        self.assertLess(self.json(*options, *AUTO)["iterations"], 8)
+
+    def test_a_reduced_basis_at_any_scale(self):
+        def end(scale):
+            return self.json("solve", *self.chain([10] * 30), "--initial", scale, *REDUCED, "--relative-tolerance", 1e-8)["final"]["max"] / scale
+        for scale in (1e-170, 1e170):
+            self.assert_close(end(scale), end(1), 1e-7)
+
     def test_random_linear_problems(self):
         for seed in range(int(os.environ.get("PARAREAL_CASES", 200)) // 10):
             draws = random.Random(seed)
@@ -134,6 +148,15 @@ class Simulated(Case):
                     self.assertEqual(self.json("bounds", *options)["predicted_iterations"], real["iterations"])
                     self.assert_close(self.json("predict", *options, *STEP)["pipelined"], simulated["seconds"], 0.02)
 
+    def test_masses_that_differ_widely(self):
+        draws = random.Random(1)
+        self.write("u.txt", "\n".join(repr(draws.random()) for _ in range(400)))
+        for ratio in (1e-6, 1e-10, 1e-20):
+            links = [0 if i == 200 else 1e4 for i in range(401)]
+            mass = self.matrix("M.mtx", {(i, i): 1.0 if i < 200 else ratio for i in range(400)})
+            record = self.json("simulate", *self.chain(links), "--mass", mass, "--initial", "u.txt", "--ranks", 8, *COSTS, "--verify")
+            self.assertLess(record["error_vs_sequential"], 1e-5, ratio)
+
     def test_cost_step_counts_solves(self):
         record = self.json("simulate", *SMALL, *STEP, "--fine", "sdirk2", "--fine-steps", 10, "--coarse-steps", 3)
         self.assert_close(record["cost"]["fine"], 20 * 0.14, 1e-6)
@@ -143,6 +166,7 @@ class Simulated(Case):
         sweep = self.json("sweep", *SMALL, *REFERENCE, *STEP, "--schedule", "pipelined", "--coarse", "backward-euler,fitted,reduced")
         self.assertEqual([group["method"] for group in sweep["groups"]], ["", "--coarse fitted --coarse-steps 3", "--coarse reduced"])
         self.assertRegex(sweep["recommendations"][0]["text"], "--coarse reduced.*linear problems only")
+        self.refused("give --cost-step", "sweep", *SMALL, *COSTS, "--coarse", "fitted,reduced")
         chosen = self.json("sweep", *SMALL, *REFERENCE, *STEP, *AUTO, "--ranks", "1,64")
         self.assertEqual([group["schedule"] for group in chosen["groups"]], ["sequential", "pipelined"])
 
