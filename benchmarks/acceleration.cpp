@@ -1,4 +1,5 @@
 // Iterations with and without secant acceleration, as JSON lines: mpiexec -n RANKS benchmark_acceleration SLICES
+// With fewer than 40 slices, the explicit G of some problems overflows.
 #include "black_boxes.hpp"
 #include "parareal/parareal.hpp"
 
