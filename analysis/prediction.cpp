@@ -33,7 +33,7 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const JobSpec& spec = record.job;
   const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, spec, bytes);
-  const std::size_t window = spec.options.window == 0 ? spec.slices : spec.options.window;
+  const std::size_t window = spec.slices_at_once();
   double seconds = record.basis_seconds.value_or(0);
   for (std::size_t first = 0; first < spec.slices; first += window) {
     chain.slices = std::min(window, spec.slices - first);

@@ -28,7 +28,6 @@ public:
   [[nodiscard]] std::size_t likely_modes() const { return likely_modes_; }
   /// Whether no mode oscillates or grows.
   [[nodiscard]] bool diffusive() const;
-  [[nodiscard]] bool batches() const { return batches_; }
 
 private:
   [[nodiscard]] std::size_t iterations_of(const JobSpec& job) const;

@@ -31,9 +31,9 @@ void estimate_step_error(const JobSpec& spec, const Setup& setup, const Vector& 
     difference = std::max(difference, std::abs(end_state[i] - other[i]));
   }
   record.time_step_error = difference / (1 - std::ldexp(1.0, -spec.fine.scheme.order()));
-  if (rules_of(spec.options.schedule).parallel() && *record.time_step_error < record.tolerance) {
+  if (spec.parallel() && *record.time_step_error < record.tolerance) {
     record.notes.emplace_back("the time step's error is below the tolerance, which then limits the estimate too");
-  } else if (rules_of(spec.options.schedule).parallel() && *record.time_step_error > 100 * record.tolerance) {
+  } else if (spec.parallel() && *record.time_step_error > 100 * record.tolerance) {
     record.notes.push_back(fmt::format(
         "the tolerance is far below the time step's error; --tolerance {:.0e} would do, in fewer iterations",
         *record.time_step_error / 10));

@@ -12,10 +12,6 @@ namespace {
 constexpr std::array<std::size_t, 7> sizes{40, 60, 90, 135, 200, 300, 450};
 constexpr std::size_t most_checked_slices = 256;
 
-void add_scaled(Vector& sum, double factor, const Vector& term) {
-  std::ranges::transform(sum, term, sum.begin(), [=](double a, double b) { return a + factor * b; });
-}
-
 std::size_t peak_of(const Vector& values) {
   const auto peak = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
   return static_cast<std::size_t>(peak - values.begin());
@@ -39,7 +35,7 @@ bool same_solution(const Modes& a, const Modes& b, const Projection& projection,
     };
     Vector difference = values_of(a, of_a[i]);
     const double allowed = std::max(tolerance / 10, 1e-11 * std::abs(difference[peak_of(difference)]));
-    add_scaled(difference, -1, values_of(b, of_b[i]));
+    view(difference) -= view(values_of(b, of_b[i]));
     if (!(std::abs(difference[peak_of(difference)]) <= allowed)) {
       return false;
     }
@@ -201,7 +197,7 @@ Vector Reduction::change_of(const Vector& weights) const {
 
 Vector Reduction::state_of(const Vector& weights) const {
   Vector state = change_of(weights);
-  add_scaled(state, 1, projection_.initial());
+  view(state) += view(projection_.initial());
   return state;
 }
 
