@@ -6,6 +6,7 @@ namespace parareal {
 
 model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec, std::size_t bytes) {
   constexpr double header_bytes = 32;
+  constexpr double note_bytes = 80;
   const std::vector<exchange::Host> hosts = place_ranks(platform, placement, spec.ranks);
   const std::size_t ranks = hosts.size();
   std::vector<std::string> ends;
@@ -20,7 +21,7 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
     chain.ranks[rank].slowness = fastest / hosts[rank].speed;
     if (rank + 1 < ranks) {
       chain.ranks[rank + 1].message = routes[2 * rank].seconds_for(static_cast<double>(bytes) + header_bytes);
-      chain.ranks[rank].verdict = routes[2 * rank + 1].seconds_for(sizeof(int));
+      chain.ranks[rank].verdict = routes[2 * rank + 1].seconds_for(note_bytes);
     }
   }
   for (const auto& [rank, factor] : spec.options.perturbation.slow_ranks) {

@@ -53,6 +53,11 @@ std::string summary_of(const Record& record) {
                                  record.stopped     ? "STOPPED; continue with --resume"
                                  : record.converged ? "converged"
                                                     : "NOT CONVERGED within --max-iterations"));
+  if (const Options& options = record.job.options; record.levels > 0) {
+    line("levels",
+         fmt::format("{}, with coarsening {} and {} relaxation; {} cycle{}", record.levels, options.coarsening,
+                     options.relaxation == Relaxation::f ? "F" : "FCF", record.cycles, record.cycles == 1 ? "" : "s"));
+  }
   if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.job.options.tolerance) {
     line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));
   }

@@ -34,8 +34,9 @@ std::string disturbance_text(const Perturbation& perturbation) {
 
 /// Jobs with one kind share their modes and their measured costs.
 std::string kind_of(const JobSpec& job) {
-  return fmt::format("{:.10g} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(), job.coarse.steps,
-                     job.options.accelerate, job.coarse_kind == CoarseKind::reduced ? job.slices : 0);
+  return fmt::format("{:.10g} {} {} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(),
+                     job.coarse.steps, job.options.accelerate, job.coarse_kind == CoarseKind::reduced ? job.slices : 0,
+                     job.options.coarsening, job.options.window);
 }
 
 /// Every job on every platform, with the choices of --auto.

@@ -59,7 +59,7 @@ std::vector<Candidate> candidates_for(JobSpec job, const Setup& setup, const For
   if (job.prices.solve == 0 && job.options.costs.coarse > 0 && job.coarse_kind != CoarseKind::reduced) {
     job.prices.solve = job.options.costs.coarse / job.coarse.solves(); // --cost-coarse is that of the G as given
   }
-  const bool has_room = static_cast<double>(states_held(job.slices_per_rank(), 1, true)) < states;
+  const bool has_room = static_cast<double>(states_held(job.slices_per_rank(), 1, {.accelerate = true})) < states;
   std::vector<Candidate> candidates;
   for (JobSpec& each : with_each_coarse(job, setup, forecaster)) {
     if (!job.automatic.keeps("schedule")) {
@@ -132,7 +132,7 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
   const Candidate& next = or_sequential(*stepping, sequential);
   Candidate reduced = all[0];
   std::size_t most = most_coarse_modes;
-  const double room = states - static_cast<double>(states_held(job.slices_per_rank(), 1, false));
+  const double room = states - static_cast<double>(states_held(job.slices_per_rank(), 1, {}));
   while (most > forecaster.likely_modes() && (forecaster.outlook_of(reduced.job, most).seconds > next.outlook.seconds ||
                                               2 * static_cast<double>(most) > room)) {
     most -= 1 + most / 16;

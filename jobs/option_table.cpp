@@ -17,6 +17,7 @@ void describe(const JsonNode& json, Scheme& scheme) {
 
 void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
 void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
+void describe(const JsonNode& json, Relaxation& relaxation) { json.one_of({"f", "fcf"}, relaxation); }
 
 namespace {
 
@@ -59,6 +60,7 @@ Binding coarse(JobSpec& job) {
 
 Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
 OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
+Relaxation relaxation_of(const Value& value) { return static_cast<Relaxation>(value.choice({"f", "fcf"})); }
 
 Schedule schedule_of(const Value& value) {
   try {
@@ -182,7 +184,7 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::matrices, built_in, sets("output_matrix", problem.output_matrix)},
       {{"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path},
        Topic::problem, built_in, initial(problem)},
-      {{"schedule", "NAME", alternatives(names_in(schedule_table)) + "; eager is usually the fastest"},
+      {{"schedule", "NAME", alternatives(names_in(schedule_table)) + "; eager is usually the fastest, and multilevel on hundreds of ranks"},
        Topic::run, program, sets("schedule", options.schedule, schedule_of)},
       {{"ranks", "N", "the number of ranks"},
        Topic::run, program, sets("ranks", job.ranks, counting(1, limits::ranks))},
@@ -276,6 +278,12 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::time, built_in, also(sets("auto", job.automatic.on), field("auto_keeps", job.automatic.kept))},
       {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
        Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
+      {{"coarsening", "M", "for multilevel: a step of each level spans M of the level below (4)"},
+       Topic::run, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
+      {{"levels", "L", "for multilevel: at most L levels, counting F's and G's (as many as pay)"},
+       Topic::run, program, sets("levels", options.levels, counting(2, limits::levels))},
+      {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
+       Topic::run, program, sets("relaxation", options.relaxation, relaxation_of)},
   };
   // clang-format on
 }

@@ -20,9 +20,13 @@ void describe(const JsonNode& json, Activity& activity) {
 
 void describe(const JsonNode& json, Event& event) {
   const auto to_nanoseconds = [](double seconds) { return std::round(seconds * 1e9) / 1e9; };
-  Event rounded{event.activity, to_nanoseconds(event.begin), to_nanoseconds(event.end)};
+  Event rounded{event.activity, to_nanoseconds(event.begin), to_nanoseconds(event.end), event.level};
   Event& chosen = json.reading() ? event : rounded;
-  json.tuple(chosen.activity, chosen.begin, chosen.end);
+  if (json.reading() ? json.size(0) > 3 : event.level > 0) {
+    json.tuple(chosen.activity, chosen.begin, chosen.end, chosen.level);
+  } else {
+    json.tuple(chosen.activity, chosen.begin, chosen.end);
+  }
 }
 
 void describe(const JsonNode& json, Picture& picture) {
@@ -180,6 +184,10 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("basis_seconds", record.basis_seconds);
   if (record.job.automatic.on) {
     json.if_stored("auto_reason", record.job.automatic.reason);
+  }
+  if (rules_of(record.schedule).has_levels()) {
+    json("levels", record.levels);
+    json("cycles", record.cycles);
   }
 }
 

@@ -6,6 +6,7 @@
 #include "numerics/io/vector_file.hpp"
 #include "numerics/reduction/reduced_coarse.hpp"
 #include "runtime/support/archive.hpp"
+#include "runtime/support/levels.hpp"
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
@@ -94,13 +95,21 @@ void require_fitting_coarse(const Setup& setup, const JobSpec& spec) {
 }
 
 Goal goal_of(const Setup& setup, const JobSpec& spec) {
-  return {spec.discretisation(),  spec.slices, ToleranceRule(spec.options), spec.t_start, spec.t_end, !setup.heat,
-          spec.options.accelerate};
+  return {
+      spec.discretisation(),   spec.slices, ToleranceRule(spec.options), spec.t_start,       spec.t_end, !setup.heat,
+      spec.options.accelerate, 1,           spec.options.coarsening,     spec.options.window};
 }
 
 Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company) {
+  const auto ranks = static_cast<std::size_t>(spec.ranks);
+  const std::set<std::size_t> strides =
+      strides_of(company.rank.value_or(0), company.rank ? *company.rank + 1 : ranks, ranks, spec.slices, spec.options);
+  std::size_t factors = 2 * company.copies;
+  for (const std::size_t stride : strides) { // and one for each rank here that has a step of this level
+    factors += std::min(company.copies, 1 + (company.copies * spec.slices_per_rank() - 1) / stride);
+  }
   const auto approve = [&](std::size_t factor_bytes) {
-    require_memory(2 * static_cast<double>(company.copies) * static_cast<double>(factor_bytes) +
+    require_memory(static_cast<double>(factors) * static_cast<double>(factor_bytes) +
                        static_cast<double>(company.states) * static_cast<double>(setup.state_bytes(spec)),
                    "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");
   };
@@ -125,7 +134,12 @@ Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& co
   problem->reserve(spec.parallel() ? spec.slices_per_rank() : 1);
   const BasisFacts facts = reduced.facts;
   if (spec.builds_basis()) {
-    problem->set_coarse(propagator_of(std::move(reduced), *setup.system, setup.initial, discretisation.slice_length));
+    set_reduced_coarse(*problem, std::move(reduced), *setup.system, setup.initial, discretisation.slice_length,
+                       strides);
+  } else {
+    for (const std::size_t stride : strides) {
+      problem->add_stride(stride, *setup.system, discretisation, approve);
+    }
   }
   return {std::move(problem), facts};
 }

@@ -60,12 +60,14 @@ struct Company {
   std::size_t copies = 1; ///< of the factors
   std::size_t states = 0;
   Team team = alone;
+  std::optional<std::size_t> rank{}; ///< that the problem is for; none: it serves all
 };
 struct Made {
   std::unique_ptr<Problem> problem;
   BasisFacts basis{}; ///< of a reduced G
 };
-/// Factorizes. Under `sequential` the problem has no G. Throws InputError with an estimate if it will not fit in this
+/// Factorizes. Under `sequential` the problem has no G, and under `multilevel` only the levels that its rank works on.
+/// Throws InputError with an estimate if it will not fit in this
 /// machine's memory.
 [[nodiscard]] Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company = {});
 [[nodiscard]] inline std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec,

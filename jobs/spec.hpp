@@ -100,5 +100,6 @@ class JsonNode;
 /// As the `options` of a run record. The same fields carry a job to other processes.
 void describe(const JsonNode& json, JobSpec& job);
 void describe(const JsonNode& json, Numerics& numerics);
+void describe(const JsonNode& json, Relaxation& relaxation);
 
 } // namespace parareal

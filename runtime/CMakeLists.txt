@@ -1,7 +1,7 @@
 # The library that users link. It needs only MPI, and this part of it not even that.
 set(without_mpi driver/checkpoint.cpp driver/options.cpp driver/self_check.cpp kernel/problem.cpp
-                support/diagnosis.cpp support/directory_lock.cpp support/files.cpp support/memory.cpp
-                support/secant.cpp support/tolerance.cpp)
+                support/diagnosis.cpp support/directory_lock.cpp support/files.cpp support/levels.cpp
+                support/memory.cpp support/secant.cpp support/tolerance.cpp)
 add_library(parareal_base STATIC ${without_mpi})
 set(headers $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
 target_compile_features(parareal_base PUBLIC cxx_std_20)

@@ -26,7 +26,7 @@ double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& 
 /// With no observer but the one that looks for faults. All ranks throw if one does.
 Vector end_state_of(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
   std::unique_ptr<Problem> problem;
-  together(world, [&] { problem = make_problem(setup, spec); });
+  together(world, [&] { problem = make_problem(setup, spec, {.rank = rank_in(world)}); });
   Vector state = setup.start_for(spec);
   const Observer check = [layout = setup.layout_for(spec)](const Vector& end, double /*time*/) {
     layout.raise_fault(end);

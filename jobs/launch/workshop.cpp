@@ -53,8 +53,8 @@ Made Workshop::make(const JobSpec& spec) {
   Made made;
   const Failure failure = Failure::of([&] {
     require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
-    const bool accelerated = spec.options.accelerate && spec.parallel();
-    made = make_propagators(setup_, spec, {neighbours, states_held(slices, neighbours, accelerated), team});
+    made = make_propagators(setup_, spec,
+                            {neighbours, states_held(slices, neighbours, spec.options), team, rank_in(world_)});
   });
   if (!answered) {
     (void)any(node_, true);

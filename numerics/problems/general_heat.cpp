@@ -35,10 +35,19 @@ GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vec
     : LaidOutProblem(std::move(layout)), equation_(std::move(equation)),
       balance_(*equation_, equation_->field_of(initial, start), start),
       start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
-      coarse_steps_(discretisation), coarse_{coarse_steps_.leg()} {
-  const SparseMatrix pattern = balance_.tangent(1);
-  fine_.solver.emplace(pattern, approve);
-  coarse_.solver.emplace(pattern, approve);
+      coarse_steps_(discretisation), pattern_(balance_.tangent(1)) {
+  fine_.solver.emplace(pattern_, approve);
+  (void)coarse_for(1);
+}
+
+GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
+  Propagator& propagator = coarse_[stride];
+  if (!propagator.solver) {
+    propagator.stepping = coarse_steps_.leg();
+    propagator.stages = propagator.stepping.scheme.implicit_stages();
+    propagator.solver.emplace(pattern_, Approval{});
+  }
+  return propagator;
 }
 
 /// Each stage solves stored(U) − Σ α stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0.
@@ -150,13 +159,14 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
   layout_.set_fault(state, march.fault);
 }
 
-void GeneralHeat::coarse(Vector& state, const Slice& slice) {
-  coarse_steps_.advance(state, slice, [&](Vector& own, const Slice& leg) {
-    const Stepping& stepping = coarse_.stepping;
+void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel& level) {
+  Propagator& propagator = coarse_for(level.stride);
+  coarse_steps_.advance(state, interval, [&](Vector& own, const Slice& leg) {
+    const Stepping& stepping = propagator.stepping;
     const auto time_after = [&](std::size_t steps) { return stepping.time_in(leg, static_cast<double>(steps)); };
     March march{equation_->field_of(own, time_after(0))};
     for (std::size_t step = 0;
-         step < stepping.steps && take_step(coarse_, march, time_after(step), time_after(step + 1)); ++step) {
+         step < stepping.steps && take_step(propagator, march, time_after(step), time_after(step + 1)); ++step) {
     }
     gather(equation_->constraints, march.field, own);
   });

@@ -4,6 +4,8 @@
 #include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/schemes/nonlinear_solver.hpp"
 
+#include <map>
+
 namespace parareal {
 
 /// F and G for any heat equation, one slice at a time, with an iteration in each stage.
@@ -17,11 +19,13 @@ public:
               const Discretisation& discretisation, StateLayout layout, const Approval& approve = {});
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
-  void coarse(Vector& state, const Slice& slice) override;
+  void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
+  /// Each level has its own factor, from its first use.
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override;
 
 private:
   struct Propagator {
-    Stepping stepping;
+    Stepping stepping{};
     std::vector<Stage> stages = stepping.scheme.implicit_stages();
     std::optional<NonlinearSolver> solver{};
   };
@@ -33,6 +37,7 @@ private:
     std::size_t failures = 0;
   };
 
+  Propagator& coarse_for(std::size_t stride);
   bool try_step(Propagator& propagator, March& march, double begin, double end);
   /// Halves a step that fails. If that does not help, it notes the fault, and returns false.
   bool take_step(Propagator& propagator, March& march, double begin, double end, int halvings = 0);
@@ -42,7 +47,8 @@ private:
   double start_size_;
   Propagator fine_;
   CoarseSteps coarse_steps_;
-  Propagator coarse_;
+  SparseMatrix pattern_;
+  std::map<std::size_t, Propagator> coarse_; ///< by stride
 };
 
 } // namespace parareal

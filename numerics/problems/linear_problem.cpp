@@ -37,6 +37,14 @@ private:
   std::shared_ptr<PanelFactor> panels_;
 };
 
+LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSteps steps, const LinearSystem& system) {
+  const auto stepper = std::make_shared<LinearStepper>(std::move(factor), steps.leg(), system.forcing.signals);
+  stepper->reserve(1);
+  return [own = std::make_shared<CoarseSteps>(std::move(steps)), stepper](Vector& state, const Slice& slice) {
+    own->advance(state, slice, [&](Vector& values, const Slice& leg) { stepper->advance_alone(values, leg); });
+  };
+}
+
 } // namespace
 
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
@@ -45,20 +53,24 @@ LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& d
   if (approve && system.cholesky() != nullptr) {
     approve(sizeof(double) * system.cholesky()->stored_values());
   }
-  const auto steps = std::make_shared<CoarseSteps>(discretisation);
+  const CoarseSteps steps(discretisation);
   Wanted fine(system, discretisation.fine.scheme, discretisation.fine.step(discretisation.slice_length));
-  Wanted coarse(system, steps->leg().scheme, steps->step(discretisation.slice_length));
+  Wanted coarse(system, steps.leg().scheme, steps.step(discretisation.slice_length));
   team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(), coarse.chore()} : std::vector{fine.chore()});
 
   fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
   fine_->reserve(1);
   if (discretisation.takes_coarse_steps()) {
-    const auto stepper = std::make_shared<LinearStepper>(coarse.factor(approve), steps->leg(), system.forcing.signals);
-    stepper->reserve(1);
-    coarse_ = [steps, stepper](Vector& state, const Slice& slice) {
-      steps->advance(state, slice, [&](Vector& own, const Slice& leg) { stepper->advance_alone(own, leg); });
-    };
+    set_coarse(1, stepping_with(coarse.factor(approve), steps, system));
   }
+}
+
+void LinearProblem::add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
+                               const Approval& approve) {
+  const CoarseSteps steps(discretisation);
+  Wanted coarse(system, steps.leg().scheme, steps.step(static_cast<double>(stride) * discretisation.slice_length));
+  coarse.chore().compute();
+  set_coarse(stride, stepping_with(coarse.factor(approve), steps, system));
 }
 
 } // namespace parareal

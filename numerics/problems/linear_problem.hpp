@@ -3,6 +3,8 @@
 #include "numerics/schemes/linear_stepper.hpp"
 #include "runtime/support/team.hpp"
 
+#include <map>
+
 namespace parareal {
 
 /// F and G for a linear system, each factorized once. Symmetric definite systems take the batched path.
@@ -14,14 +16,18 @@ public:
   /// `approve`, if given, is asked about each factorization. The team divides those of a symmetric system.
   LinearProblem(const LinearSystem& system, const Discretisation& discretisation, std::vector<Probe> probes = {},
                 const Approval& approve = {}, const Team& team = alone);
+  /// Factorizes G for steps of this many slices, for `coarser`. The arguments are the constructor's.
+  void add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
+                  const Approval& approve = {});
   /// For a G that takes no steps.
-  void set_coarse(Coarse coarse) { coarse_ = std::move(coarse); }
+  void set_coarse(std::size_t stride, Coarse coarse) { coarse_[stride] = std::move(coarse); }
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     fine_->advance(states, slices, poll);
   }
-  void coarse(Vector& state, const Slice& slice) override {
-    coarse_(state, slice);
+  void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
+    coarse_.at(level.stride)(state, interval);
     layout_.clear(state);
   }
   [[nodiscard]] bool batches() const override { return fine_->batches(); }
@@ -31,7 +37,7 @@ public:
 
 private:
   std::optional<LinearStepper> fine_;
-  Coarse coarse_; ///< G is never interrupted, so copies share its scratch space
+  std::map<std::size_t, Coarse> coarse_; ///< by stride. G is never interrupted, so copies share its scratch space
 };
 
 } // namespace parareal

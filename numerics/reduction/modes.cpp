@@ -48,9 +48,11 @@ void ModalMap::advance(Vector& weights, std::size_t slice) const {
   view(weights) = view(factors).cwiseProduct(view(weights)) + view(offsets[offsets.size() == 1 ? 0 : slice]);
 }
 
-Vector CoarseModes::advanced(const Vector& in_basis, std::size_t slice) const {
+Vector CoarseModes::advanced(const Vector& in_basis, std::size_t slice, std::size_t stride) const {
   Vector weights = products_with(vectors, in_basis);
-  map.advance(weights, slice);
+  for (std::size_t i = 0; i < stride; ++i) {
+    map.advance(weights, slice + i);
+  }
   return combination(vectors, weights);
 }
 
@@ -72,9 +74,7 @@ void Modes::evaluate(std::span<const double> weights, Vector& values) const {
 
 ModalProblem::ModalProblem(const Modes& modes, const Discretisation& discretisation)
     : modes_(modes), polls_(std::min<std::size_t>(discretisation.fine.steps, 128)),
-      fine_(fine_map(modes, discretisation)),
-      coarse_(map_of(CoarseSteps(discretisation), discretisation.slice_length, modes, modes.coarse_offsets)),
-      difference_(modes.rates.size()) {}
+      fine_(fine_map(modes, discretisation)), discretisation_(discretisation), difference_(modes.rates.size()) {}
 
 void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
   for (std::size_t step = 1; step < polls_; ++step) {
@@ -87,12 +87,18 @@ void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> 
   }
 }
 
-void ModalProblem::coarse(Vector& state, const Slice& slice) {
-  if (const CoarseModes& reduced = modes_.coarse; reduced.basis.empty()) {
-    coarse_.advance(state, slice.index);
-  } else {
-    state = combination(reduced.basis, reduced.advanced(products_with(reduced.basis, state), slice.index));
+void ModalProblem::coarser(Vector& state, const Slice& interval, const TimeLevel& level) {
+  if (const CoarseModes& reduced = modes_.coarse; !reduced.basis.empty()) {
+    state =
+        combination(reduced.basis, reduced.advanced(products_with(reduced.basis, state), interval.index, level.stride));
+    return;
   }
+  if (!coarse_.contains(level.stride)) {
+    coarse_[level.stride] =
+        map_of(CoarseSteps(discretisation_), static_cast<double>(level.stride) * discretisation_.slice_length, modes_,
+               modes_.coarse_offsets.empty() ? std::vector<Vector>{} : modes_.coarse_offsets.at(level.stride));
+  }
+  coarse_[level.stride].advance(state, interval.index);
 }
 
 double ModalProblem::distance(std::span<const double> a, std::span<const double> b) {

@@ -4,6 +4,8 @@
 #include "numerics/schemes/stepping.hpp"
 #include "parareal/problem.hpp"
 
+#include <map>
+
 namespace parareal {
 
 /// The vector's product with each of these.
@@ -26,8 +28,8 @@ struct CoarseModes {
   std::vector<Vector> vectors{}; ///< each mode in that basis
   ModalMap map{};
 
-  /// Takes a state's weights in the basis over the slice.
-  [[nodiscard]] Vector advanced(const Vector& in_basis, std::size_t slice) const;
+  /// Takes a state's weights in the basis over `stride` slices from this one.
+  [[nodiscard]] Vector advanced(const Vector& in_basis, std::size_t slice, std::size_t stride) const;
 };
 
 struct Modes {
@@ -38,8 +40,8 @@ struct Modes {
   Vector start; ///< the initial state on those nodes
   /// Where the loads vary in time: what F and G make of w = 0, by slice and mode. They then stand for `loads`.
   std::vector<Vector> fine_offsets{};
-  std::vector<Vector> coarse_offsets{};
-  CoarseModes coarse{}; ///< a reduced G, with its basis in these modes
+  std::map<std::size_t, std::vector<Vector>> coarse_offsets{}; ///< by stride; empty at a slice where no step begins
+  CoarseModes coarse{};                                        ///< a reduced G, with its basis in these modes
   /// With acceleration: the rows of R, where ‖R w‖ is the Euclidean length of the modes' sum over all unknowns.
   std::vector<Vector> metric{};
 
@@ -63,7 +65,8 @@ public:
 
   /// Polls as often as the full problem would, up to a limit.
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
-  void coarse(Vector& state, const Slice& slice) override;
+  void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override;
   [[nodiscard]] bool batches() const override { return true; }
   double distance(std::span<const double> a, std::span<const double> b) override;
   double magnitude(std::span<const double> state) override;
@@ -74,7 +77,8 @@ private:
   const Modes& modes_;
   std::size_t polls_;
   ModalMap fine_;
-  ModalMap coarse_; ///< unless G is reduced
+  Discretisation discretisation_;
+  std::map<std::size_t, ModalMap> coarse_; ///< by stride, unless G is reduced
   Vector difference_;
   Vector values_;
 };

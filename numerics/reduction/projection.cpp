@@ -7,6 +7,25 @@
 namespace parareal {
 namespace {
 
+/// Wherever a step of G may begin, on any level of `multilevel`.
+void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, const Goal& goal, const Vector& times,
+                        Modes& modes) {
+  const std::size_t window = goal.window == 0 ? goal.slices : std::min(goal.window, goal.slices);
+  for (TimeLevel level; level.stride <= window; level = {level.number + 1, level.stride * goal.coarsening}) {
+    if (level.number > 1) {
+      problem.add_stride(level.stride, system, goal.discretisation);
+    }
+    std::vector<Vector>& offsets = modes.coarse_offsets[level.stride];
+    offsets.resize(goal.slices);
+    for (std::size_t first = 0; first + level.stride <= goal.slices; ++first) {
+      if (first % window % level.stride == 0) {
+        offsets[first].resize(modes.rates.size());
+        problem.coarser(offsets[first], {first, times[first], times[first + level.stride]}, level);
+      }
+    }
+  }
+}
+
 /// What F and G make of w = 0 in each slice.
 void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
   const Vector zero(modes.rates.size());
@@ -20,9 +39,9 @@ void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
   for (Vector& offset : modes.fine_offsets) {
     slices.push_back(slice_of(times, states.size()));
     states.push_back(&offset);
-    if (goal.discretisation.takes_coarse_steps()) {
-      problem.coarse(modes.coarse_offsets.emplace_back(zero), slices.back());
-    }
+  }
+  if (goal.discretisation.takes_coarse_steps()) {
+    add_coarse_offsets(problem, system, goal, times, modes);
   }
   NoPoll poll;
   problem.fine(states, slices, poll);

@@ -17,7 +17,9 @@ struct Goal {
   double end = 1;
   bool check_mass = false; ///< otherwise M is trusted to be definite
   bool accelerated = false;
-  std::size_t copies = 1; ///< of a reduced G, on one machine
+  std::size_t copies = 1;     ///< of a reduced G, on one machine
+  std::size_t coarsening = 4; ///< these two as in Options
+  std::size_t window = 0;
 };
 
 class Projection {

@@ -4,8 +4,6 @@
 #include "runtime/support/memory.hpp"
 #include "runtime/support/stopwatch.hpp"
 
-#include <set>
-
 namespace parareal {
 namespace {
 
@@ -44,20 +42,20 @@ struct Propagator {
   CoarseModes modes;
   SparseMatrix mass;
   Vector initial;
-  std::optional<LinearProblem> outside{}; ///< its F is one backward Euler step with no load
+  std::map<std::size_t, LinearProblem> outside{}; ///< by stride: its F is one backward Euler step with no load
   Vector change = initial;
   Vector weighted = initial;
 
-  void advance(Vector& state, const Slice& slice) {
+  void advance(Vector& state, const Slice& slice, std::size_t stride) {
     view(change) = view(state).head(std::ssize(initial)) - view(initial);
     view(weighted).noalias() = mass.transpose() * view(change);
     Vector in_basis = products_with(modes.basis, weighted);
     std::ranges::copy(initial, state.begin());
-    add_combination(modes.basis, modes.advanced(in_basis, slice.index), state);
-    if (outside) {
+    add_combination(modes.basis, modes.advanced(in_basis, slice.index, stride), state);
+    if (!outside.empty()) {
       view(in_basis) *= -1;
       add_combination(modes.basis, in_basis, change);
-      outside->fine_alone(change, slice);
+      outside.at(stride).fine_alone(change, slice);
       view(state).head(std::ssize(initial)) += view(change);
     }
   }
@@ -99,14 +97,19 @@ Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vecto
           }};
 }
 
-LinearProblem::Coarse propagator_of(ReducedCoarse reduced, const LinearSystem& system, const Vector& initial,
-                                    double slice_length) {
+void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
+                        const Vector& initial, double slice_length, std::set<std::size_t> strides) {
   const auto propagator = std::make_shared<Propagator>(Propagator{std::move(reduced.modes), system.mass, initial});
-  if (!reduced.facts.settled) {
-    const LinearSystem unloaded{system.mass, system.stiffness, Vector(initial.size()), {}, system.analysed};
-    propagator->outside.emplace(unloaded, Discretisation{{}, {}, slice_length, CoarseKind::none});
+  strides.insert(1);
+  for (const std::size_t stride : strides) {
+    if (!reduced.facts.settled) {
+      const LinearSystem unloaded{system.mass, system.stiffness, Vector(initial.size()), {}, system.analysed};
+      propagator->outside.try_emplace(
+          stride, unloaded, Discretisation{{}, {}, static_cast<double>(stride) * slice_length, CoarseKind::none});
+    }
+    problem.set_coarse(
+        stride, [propagator, stride](Vector& state, const Slice& slice) { propagator->advance(state, slice, stride); });
   }
-  return [propagator](Vector& state, const Slice& slice) { propagator->advance(state, slice); };
 }
 
 } // namespace parareal

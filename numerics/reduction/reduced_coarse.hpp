@@ -5,6 +5,8 @@
 #include "numerics/reduction/basis_facts.hpp"
 #include "numerics/reduction/projection.hpp"
 
+#include <set>
+
 namespace parareal {
 
 struct ReducedCoarse {
@@ -20,9 +22,9 @@ struct ReducedCoarse {
 [[nodiscard]] Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vector& initial,
                                 const Goal& goal, std::size_t most);
 
-/// G on the system's unknowns, given the basis too. Unless that is settled, a backward Euler step carries what lies
-/// outside it, so that slow errors there still show in the updates.
-[[nodiscard]] LinearProblem::Coarse propagator_of(ReducedCoarse reduced, const LinearSystem& system,
-                                                  const Vector& initial, double slice_length);
+/// Gives the problem this G, basis included, for one slice and for these strides. Unless the basis is settled, a
+/// backward Euler step carries what lies outside it, so that slow errors there still show in the updates.
+void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
+                        const Vector& initial, double slice_length, std::set<std::size_t> strides);
 
 } // namespace parareal

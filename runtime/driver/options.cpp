@@ -60,6 +60,10 @@ void validate(const Options& options, std::size_t slices, int ranks) {
     throw InputError(concat("the tolerance must be positive, not ", options.tolerance));
   }
   require_range("the relative tolerance", options.relative_tolerance, 0, 1);
+  require_range("the coarsening", static_cast<double>(options.coarsening), 2, limits::slices);
+  if (options.levels != 0) {
+    require_range("the number of levels", static_cast<double>(options.levels), 2, limits::levels);
+  }
   require_range("the fine cost", options.costs.fine, 0, limits::seconds);
   require_range("the coarse cost", options.costs.coarse, 0, limits::seconds);
   for (const double cost : options.costs.batch) {

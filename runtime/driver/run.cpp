@@ -100,7 +100,9 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .converged = true,
                 .stopped = own.stopped,
                 .detection_seconds = own.detection_seconds,
-                .extent = whole_extent(context.comms, own.extent)};
+                .extent = whole_extent(context.comms, own.extent),
+                .levels = own.levels,
+                .cycles = own.cycles};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {

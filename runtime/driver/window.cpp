@@ -29,8 +29,7 @@ public:
         channel_(comm_, static_cast<int>(partition.ranks), state.size(), options_.payload, rules_.delivery, timeline_),
         worker_(context.problem, options_, context.initial, context.comms.space, channel_, timeline_,
                 context.disturbance),
-        block_(worker_, timeline_, context.times, partition.begin(rank_), partition.end(rank_), state,
-               rules_.finality) {
+        block_(worker_, timeline_, context.times, partition, rank_, state, rules_.finality) {
     attach_hooks();
   }
 
@@ -57,6 +56,12 @@ public:
       }
     });
     merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates);
+    context_.level_limit = block_.cycles.level_limit;
+    report.levels = std::max(report.levels, block_.cycles.levels);
+    report.cycles += block_.cycles.count;
+    if (!block_.cycles.warning.empty()) {
+      report.warnings.push_back(block_.cycles.warning);
+    }
   }
 
   /// Shows the slice ends to the observer, and gives every rank the last one.
@@ -105,6 +110,7 @@ private:
   }
 
   /// Gives each slice its first input: from G alone, or from G and the corrections in a checkpoint.
+  /// A schedule with levels does that itself.
   void start() {
     block_.start_tolerance(context_.tolerance);
     if (rank_ == 0) {
@@ -113,11 +119,13 @@ private:
     if (context_.resuming) {
       context_.saver->restore(block_, worker_, context_.report.warnings);
     }
-    if (!rules_.parallel()) {
+    block_.resumed = context_.resuming;
+    block_.cycles.level_limit = context_.level_limit;
+    if (!rules_.parallel() || rules_.has_levels()) {
       return;
     }
     if (!context_.resuming) {
-      block_.initialise(partition_.first);
+      block_.initialise();
       return;
     }
     if (channel_.expects_input()) {
@@ -215,7 +223,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   const double before_setup = context.timeline.now();
   std::optional<Window> window;
   together(context.comms, [&] {
-    const std::size_t states = states_held(partition.count(0), 1, context.options.accelerate);
+    const std::size_t states = states_held(partition.count(0), 1, context.options);
     require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
                    "use a window, more ranks or fewer slices");
     window.emplace(context, partition, state);

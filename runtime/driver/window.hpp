@@ -19,8 +19,9 @@ struct RunContext {
   std::optional<DirectoryLock> lock{}; ///< on the checkpoint; one rank holds it for all
   std::optional<Saver> saver{};
   bool resuming = false;
-  double tolerance = 0; ///< that the last window ended with
-  Report report{};      ///< this rank's part
+  double tolerance = 0;                     ///< that the last window ended with
+  std::size_t level_limit = limits::levels; ///< likewise
+  Report report{};                          ///< this rank's part
 };
 
 /// Adds how far one window or one rank got to a report.

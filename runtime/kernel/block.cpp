@@ -6,13 +6,13 @@
 
 namespace parareal {
 
-Block::Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
-             const Vector& start, Finality finality)
-    : worker_(worker), timeline_(timeline), times_(times), finality_(finality), slices_(end - begin), output_(start),
-      scratch_(start) {
+Block::Block(Worker& worker, Timeline& timeline, std::span<const double> times, const Partition& partition,
+             std::size_t rank, const Vector& start, Finality finality)
+    : worker_(worker), timeline_(timeline), times_(times), partition_(partition), rank_(rank), finality_(finality),
+      slices_(partition.count(rank)), output_(start), scratch_(start) {
   for (std::size_t i = 0; i < slices_.size(); ++i) {
     SliceState& state = slices_[i];
-    state.slice = slice_of(times, begin + i);
+    state.slice = slice_of(times, partition.begin(rank) + i);
     state.input = state.coarse = start;
     state.solved = state.running = {start, start, start};
   }
@@ -25,8 +25,8 @@ void Block::start_tolerance(double earlier) {
   tolerance_ = slices_[0].tolerance = std::max(earlier, worker_.tolerance_at(output_));
 }
 
-void Block::initialise(std::size_t first) {
-  for (std::size_t index = first; index < slices_[0].slice.index; ++index) {
+void Block::initialise() {
+  for (std::size_t index = partition_.first; index < slices_[0].slice.index; ++index) {
     worker_.coarse(slices_[0].input, slice_of(times_, index));
   }
   correct();
@@ -158,6 +158,32 @@ const Vector& Block::foreseen_coarse(const SliceState& state) {
   return foreseen_;
 }
 
+void Block::compute_output(const SliceState& state, Vector& output) {
+  if (state.has_solved) {
+    worker_.correct(output, state.solved.fine, foreseen_coarse(state), state.solved.coarse, state.slice);
+  } else {
+    output = state.coarse;
+  }
+}
+
+void Block::retire_before(std::size_t slice) {
+  retired_ = std::clamp(slice, partition_.begin(rank_), partition_.end(rank_)) - partition_.begin(rank_);
+}
+
+void Block::conclude(std::optional<double> update, double tolerance) {
+  tolerance_ = tolerance;
+  for (SliceState& state : slices_) {
+    state.tolerance = tolerance;
+  }
+  if (update) {
+    updates.push_back(update_ = *update);
+    iterations_ = updates.size();
+    if (after_iteration) {
+      after_iteration();
+    }
+  }
+}
+
 void Block::update_output(std::size_t i) {
   SliceState& state = slices_[i];
   if (state.has_solved && state.solves == 0) { // from a checkpoint, which does not hold G(x)
@@ -168,11 +194,7 @@ void Block::update_output(std::size_t i) {
       apply_coarse(state.solved.input, state.solved.coarse, state.slice);
     }
   }
-  if (state.has_solved) {
-    worker_.correct(scratch_, state.solved.fine, foreseen_coarse(state), state.solved.coarse, state.slice);
-  } else {
-    scratch_ = state.coarse;
-  }
+  compute_output(state, scratch_);
   if (std::exchange(state.fresh, false) && state.solves > 0) {
     const double change = worker_.distance(scratch_, output_of(i));
     updates.resize(std::max(updates.size(), state.solves));

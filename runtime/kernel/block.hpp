@@ -2,6 +2,8 @@
 #pragma once
 
 #include "runtime/kernel/worker.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/partition.hpp"
 
 namespace parareal {
 
@@ -38,13 +40,13 @@ class Block {
 public:
   using Finality = ScheduleRules::Finality;
 
-  Block(Worker& worker, Timeline& timeline, std::span<const double> times, std::size_t begin, std::size_t end,
+  Block(Worker& worker, Timeline& timeline, std::span<const double> times, const Partition& partition, std::size_t rank,
         const Vector& start, Finality finality);
 
   /// Call it first. `earlier` is the tolerance that earlier windows ended with, or 0.
   void start_tolerance(double earlier);
-  /// Lines 1 to 7 of both algorithms: G over every slice from `first` up to this block's last.
-  void initialise(std::size_t first);
+  /// Lines 1 to 7 of both algorithms: G over every slice of the window, up to this block's last.
+  void initialise();
   /// Tells the block that no slice precedes it, so its input is final.
   void lead() { input_final_ = true; }
 
@@ -91,6 +93,24 @@ public:
   [[nodiscard]] double coarse_cost() const { return worker_.coarse_cost() * open_count(); }
   [[nodiscard]] double fine_cost() const { return worker_.fine_cost() * open_count(); }
 
+  // For `multilevel`, which sets the inputs itself.
+  [[nodiscard]] Worker& worker() { return worker_; }
+  [[nodiscard]] const Partition& partition() const { return partition_; }
+  [[nodiscard]] std::size_t rank() const { return rank_; }
+  [[nodiscard]] std::span<const double> times() const { return times_; }
+  /// From the state's `coarse`, which must be G of its input.
+  void compute_output(const SliceState& state, Vector& output);
+  void retire_before(std::size_t slice);
+  /// Notes an iterate's tolerance, and its update unless it is the first guess.
+  void conclude(std::optional<double> update, double tolerance);
+  struct Cycles {
+    std::size_t level_limit = limits::levels; ///< lower once G has failed on a level
+    std::size_t levels = 0;
+    std::size_t count = 0;
+    std::string warning{}; ///< on one rank
+  } cycles;
+  bool resumed = false; ///< some rank may have slices from a checkpoint
+
   // For what wraps a schedule: checkpoints, observers and the report.
   [[nodiscard]] std::span<SliceState> slices() { return slices_; }
   [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
@@ -117,6 +137,8 @@ private:
   Worker& worker_;
   Timeline& timeline_;
   std::span<const double> times_;
+  Partition partition_;
+  std::size_t rank_;
   double tolerance_ = 0;
   Finality finality_;
   std::vector<SliceState> slices_;

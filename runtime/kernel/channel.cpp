@@ -3,13 +3,15 @@
 #include "runtime/support/collective.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace parareal {
 namespace {
 
 constexpr int state_tag = 1;
-constexpr int signal_tag = 2;
+constexpr int note_tag = 2;
+constexpr int post_tag = 4;
 
 /// The numbers in front of a state. A stream that ends without a state ends with a header alone, whose
 /// `update` is 1 if the sender has halted.
@@ -20,7 +22,6 @@ constexpr double bare_end = 2;
 static_assert(header_size == backend::Wire::header);
 
 constexpr std::size_t ordered_queue = 4;
-constexpr std::size_t most_peers = 64;
 
 } // namespace
 
@@ -28,19 +29,29 @@ Channel::Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t p
                  Timeline& timeline)
     : comm_(comm), rank_(rank_in(comm)), size_(size_of(comm)), chain_(chain), state_size_(state_size),
       delivery_(delivery), timeline_(timeline), in_{comm, rank_ - 1, state_tag, payload},
-      receiving_(rank_ > 0 && rank_ < chain), out_{comm, rank_ + 1, state_tag, payload}, sending_(rank_ + 1 < chain) {
+      receiving_(delivery != Delivery::addressed && rank_ > 0 && rank_ < chain), out_{comm, rank_ + 1, state_tag,
+                                                                                      payload},
+      sending_(delivery != Delivery::addressed && rank_ + 1 < chain),
+      notes_({.comm = comm, .tag = note_tag, .synchronous = false}, note_size, requests_[note_in],
+             requests_[note_out]) {
   requests_.fill(MPI_REQUEST_NULL);
+  if (delivery == Delivery::addressed) {
+    post_.emplace(backend::Wire{.comm = comm, .tag = post_tag, .payload = payload}, state_size, requests_[post_in],
+                  requests_[post_out]);
+  }
   if (receiving_) {
     arriving_ = inbox_ = Vector(backend::message_size(in_, state_size));
   }
   if (sending_) {
     outbox_.assign(delivery == Delivery::every ? ordered_queue : 2, Vector(backend::message_size(out_, state_size)));
   }
-  signals_sent_.reserve(most_peers);
 }
 
 void Channel::open() {
-  expect_signal();
+  notes_.open();
+  if (post_) {
+    post_->open();
+  }
   if (receiving_) {
     backend::start_receive(in_, arriving_, requests_[state_in]);
   }
@@ -76,9 +87,9 @@ template <class Condition> void Channel::wait_until(Condition condition, double 
 
 void Channel::progress() {
   accept_arrival();
-  for (const Slot slot : {signal_in, state_out, state_in}) {
-    for (int done = 1;
-         done != 0 && requests_[slot] != MPI_REQUEST_NULL && (slot == state_out || backend::may_have_mail());) {
+  for (const Slot slot : {note_in, note_out, state_out, state_in, post_out, post_in}) {
+    const bool outgoing = slot == note_out || slot == state_out || slot == post_out;
+    for (int done = 1; done != 0 && requests_[slot] != MPI_REQUEST_NULL && (outgoing || backend::may_have_mail());) {
       MPI_Test(&requests_[slot], &done, MPI_STATUS_IGNORE);
       if (done != 0) {
         on_completion(slot);
@@ -88,30 +99,33 @@ void Channel::progress() {
 }
 
 void Channel::on_completion(int slot) {
-  if (slot == state_in || slot == signal_in) {
-    backend::note_received();
-  }
   if (slot == state_in) {
     backend::finish_receive(in_, arriving_);
+    backend::note_received();
     arrived_ = true;
-    ++timeline_.report.messages_received;
-    if (!closing_) {
-      timeline_.add(Activity::message, std::min(arriving_[sent_at], timeline_.now()));
-    }
+    count_arrival(arriving_[sent_at]);
     accept_arrival();
   } else if (slot == state_out) {
     head_ = (head_ + 1) % outbox_.size();
     --queued_;
     start_next_send();
-  } else if (slot == signal_in) {
-    ++signals_received_;
-    const int signal = signal_;
-    expect_signal();
-    if (signal == alarm) {
+  } else if (slot == note_in) {
+    if (notes_.on_received().alarm) {
       raise_alarm();
-    } else {
-      verdict_ = signal;
     }
+  } else if (slot == note_out) {
+    notes_.on_sent();
+  } else if (slot == post_in) {
+    count_arrival(post_->on_received().sent_at);
+  } else if (slot == post_out) {
+    post_->on_sent();
+  }
+}
+
+void Channel::count_arrival(double sent) {
+  ++timeline_.report.messages_received;
+  if (!closing_) {
+    timeline_.add(Activity::message, std::min(sent, timeline_.now()));
   }
 }
 
@@ -168,7 +182,7 @@ void Channel::send(const Message& message) {
 }
 
 void Channel::linger(double seconds) {
-  wait_until([&] { return queued_ == 0; }, seconds);
+  wait_until([&] { return queued_ == 0 && (!post_ || post_->all_sent()); }, seconds);
 }
 
 Message Channel::peek() const {
@@ -186,32 +200,56 @@ void Channel::await_input(double seconds) {
   wait_until([&] { return has_input_ || !receiving_; }, seconds);
 }
 
-void Channel::expect_signal() {
-  MPI_Irecv(&signal_, 1, MPI_INT, MPI_ANY_SOURCE, signal_tag, comm_, &requests_[signal_in]);
+void Channel::send_to(int rank, std::span<const double> state) {
+  post_->send(rank, state, timeline_.now());
+  ++timeline_.report.messages_sent;
 }
 
-void Channel::send_signal(int rank, Signal signal, MPI_Request& request) {
-  static constexpr std::array<int, 4> values{alarm, go_on, finish, none};
-  backend::note_sent(comm_, rank);
-  MPI_Isend(&values.at(signal), 1, MPI_INT, rank, signal_tag, comm_, &request);
-  const auto known = std::ranges::find(signals_sent_, rank, &std::pair<int, int>::first);
-  ++(known != signals_sent_.end() ? *known : signals_sent_.emplace_back(rank, 0)).second;
+void Channel::receive_from(int rank, std::span<double> state) {
+  wait_until([&] { return post_->has_from(rank); });
+  post_->take(rank, state);
 }
 
-bool Channel::share_verdict(bool verdict) {
-  // A binomial tree rooted at the last rank. Unlike a collective, an alarm can interrupt it.
+void Channel::receive_note(int rank, Note& note) {
+  wait_until([&] { return notes_.has_from(rank); });
+  notes_.take(rank, note);
+}
+
+/// Down a binomial tree whose root is the last rank. Unlike a collective, an alarm can interrupt it.
+void Channel::broadcast(Note& note) {
   const int place = chain_ - 1 - rank_;
   if (place > 0) {
-    wait_until([&] { return verdict_ != none; });
-    verdict = std::exchange(verdict_, none) == finish;
+    receive_note(rank_ + static_cast<int>(std::bit_floor(static_cast<unsigned>(place))), note);
   }
   for (int step = 1; step <= rank_; step *= 2) {
     if (step > place) {
-      send_signal(rank_ - step, verdict ? finish : go_on, requests_[signal_out]);
-      wait_until([&] { return requests_[signal_out] == MPI_REQUEST_NULL; });
+      notes_.send(rank_ - step, note, 0);
     }
   }
-  return verdict;
+  wait_until([&] { return notes_.all_sent(); });
+}
+
+void Channel::combine(Note& values, std::size_t sums) {
+  const int place = chain_ - 1 - rank_;
+  int step = 1;
+  for (Note other{}; step < chain_ && (place & step) == 0; step *= 2) {
+    if (step <= rank_) {
+      receive_note(rank_ - step, other);
+      for (std::size_t i = 0; i < note_size; ++i) {
+        values[i] = i < sums ? values[i] + other[i] : std::max(values[i], other[i]);
+      }
+    }
+  }
+  if (place > 0) {
+    notes_.send(rank_ + step, values, 0);
+  }
+  broadcast(values);
+}
+
+bool Channel::share_verdict(bool verdict) {
+  Note note{verdict ? 1.0 : 0.0};
+  broadcast(note);
+  return note[0] != 0;
 }
 
 void Channel::raise_alarm() {
@@ -222,7 +260,7 @@ void Channel::raise_alarm() {
   for (int step = 1; step < size_; step *= 2) {
     for (const int rank : {rank_ - step, rank_ + step}) {
       if (rank >= 0 && rank < size_) {
-        send_signal(rank, alarm, alarms_.emplace_back());
+        notes_.send(rank, {}, 0, true);
       }
     }
   }
@@ -234,25 +272,17 @@ bool Channel::close() {
   wait_until([&] { return !receiving_ && queued_ == 0; });
   backend::barrier(comm_);
   const bool anyone_alarmed = any(comm_, alarmed_);
-  drain_signals(anyone_alarmed);
+  drain(notes_, anyone_alarmed);
+  if (post_) {
+    drain(*post_, anyone_alarmed);
+  }
   return anyone_alarmed;
 }
 
-void Channel::drain_signals(bool anyone_alarmed) {
-  int expected = signals_received_;
-  if (anyone_alarmed) {
-    std::vector<int> sent(static_cast<std::size_t>(size_));
-    for (const auto& [rank, count] : signals_sent_) {
-      sent[static_cast<std::size_t>(rank)] = count;
-    }
-    MPI_Allreduce(MPI_IN_PLACE, sent.data(), size_, MPI_INT, MPI_SUM, comm_);
-    expected = sent[static_cast<std::size_t>(rank_)];
-  }
-  wait_until([&] { return signals_received_ == expected && requests_[signal_out] == MPI_REQUEST_NULL; });
-  send_signal(rank_, none, alarms_.emplace_back()); // completes the receive that is always posted
-  MPI_Wait(&requests_[signal_in], MPI_STATUS_IGNORE);
-  backend::note_received();
-  MPI_Waitall(static_cast<int>(alarms_.size()), alarms_.data(), MPI_STATUSES_IGNORE);
+void Channel::drain(Mailbox& mailbox, bool anyone_alarmed) {
+  const int due = anyone_alarmed ? mailbox.count_due() : mailbox.received();
+  wait_until([&] { return mailbox.received() == due; });
+  mailbox.close();
 }
 
 } // namespace parareal

@@ -1,9 +1,11 @@
-// A rank's messages: states from its predecessor and to its successor, the verdicts of `sync`, and alarms.
+// A rank's messages: states along the chain or between any two ranks, verdicts, and alarms.
 #pragma once
 
+#include "runtime/kernel/mailbox.hpp"
 #include "runtime/kernel/timeline.hpp"
 
 #include <array>
+#include <optional>
 
 namespace parareal {
 
@@ -52,6 +54,14 @@ public:
   /// Waits up to `seconds` for a message.
   void await_input(double seconds);
 
+  /// With addressed delivery, these two take the place of the chain's streams.
+  void send_to(int rank, std::span<const double> state);
+  void receive_from(int rank, std::span<double> state);
+
+  static constexpr std::size_t note_size = 6;
+  using Note = std::array<double, note_size>;
+  /// Over the ranks of the chain, adds up the first `sums` values and maximises the others. All get the same bits.
+  void combine(Note& values, std::size_t sums);
   /// Gives every rank of the chain the last rank's `verdict`.
   [[nodiscard]] bool share_verdict(bool verdict);
 
@@ -63,15 +73,15 @@ public:
   std::function<void()> before_waiting;
 
 private:
-  enum Slot { state_in, state_out, signal_in, signal_out, slots };
-  enum Signal { alarm, go_on, finish, none };
+  enum Slot { state_in, state_out, note_in, note_out, post_in, post_out, slots };
 
   void on_completion(int slot);
   void start_next_send();
   void accept_arrival();
-  void expect_signal();
-  void send_signal(int rank, Signal signal, MPI_Request& request);
-  void drain_signals(bool anyone_alarmed);
+  void count_arrival(double sent);
+  void receive_note(int rank, Note& note);
+  void broadcast(Note& note);
+  void drain(Mailbox& mailbox, bool anyone_alarmed);
   template <class Condition> void wait_until(Condition condition);
   template <class Condition> void wait_until(Condition condition, double seconds);
 
@@ -97,13 +107,10 @@ private:
   std::size_t queued_ = 0;
   bool sending_;
 
-  int signal_ = none;
-  int verdict_ = none;
+  Mailbox notes_;               ///< verdicts and alarms
+  std::optional<Mailbox> post_; ///< addressed states
   bool alarmed_ = false;
   bool closing_ = false;
-  int signals_received_ = 0;
-  std::vector<std::pair<int, int>> signals_sent_; ///< rank, count
-  std::vector<MPI_Request> alarms_;
 };
 
 } // namespace parareal

@@ -15,7 +15,7 @@ public:
   [[nodiscard]] double now() const { return backend::now() - origin_; }
 
   /// Records an activity that ends now. Unbroken stretches of coarse work or waiting become one event.
-  void add(Activity activity, double begin) {
+  void add(Activity activity, double begin, std::size_t level = 0) {
     const double end = now();
     if (end <= begin && activity != Activity::message) {
       return;
@@ -23,10 +23,11 @@ public:
     report.totals.at(static_cast<std::size_t>(activity)) += end - begin;
     std::vector<Event>& events = report.events;
     const bool joins = activity == Activity::coarse || activity == Activity::waiting;
-    if (joins && !events.empty() && events.back().activity == activity && begin - events.back().end < seam) {
+    if (joins && !events.empty() && events.back().activity == activity && events.back().level == level &&
+        begin - events.back().end < seam) {
       events.back().end = end;
     } else if (events.size() < capacity) {
-      events.push_back({activity, begin, end});
+      events.push_back({activity, begin, end, level});
     }
   }
 

@@ -35,9 +35,9 @@ template <class Call> void guarded(std::span<const Slice> slices, const char* wh
   }
 }
 
-void require_finite(const Vector& state, const Slice& slice, const char* who) {
+void require_finite(const Vector& state, std::span<const Slice> slices, const char* who) {
   if (!all_finite(state)) {
-    fail({&slice, 1}, who, "produced NaN or infinity");
+    fail(slices, who, "produced NaN or infinity");
   }
 }
 
@@ -61,6 +61,9 @@ double Worker::fine_cost() const { return mean(timeline_.report.total(Activity::
 
 bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener) {
   const std::size_t count = slices.size();
+  if (count == 0) {
+    return true;
+  }
   begin_fine(count);
   const double begin = timeline_.now();
   const std::size_t width = problem_.batches() ? count : 1;
@@ -88,7 +91,7 @@ bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices
     return false;
   }
   for (std::size_t i = 0; i < count; ++i) {
-    require_finite(*states[i], slices[i], "fine propagator");
+    require_finite(*states[i], slices.subspan(i, 1), "fine propagator");
   }
   factor_.reset();
   timeline_.report.fine_solves += count;
@@ -170,7 +173,24 @@ void Worker::end_stretch() {
   }
 }
 
-void Worker::coarse(Vector& state, const Slice& slice) {
+template <class Call>
+void Worker::attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call) {
+  const std::array ends{slice, Slice{slice.index + slices - 1, slice.start, slice.end}};
+  const auto spanned = std::span(ends).first(slices > 1 ? 2 : 1);
+  const auto checked = [&] {
+    guarded(spanned, who, call);
+    require_finite(result, spanned, who);
+  };
+  if (!forgiving_) {
+    return checked();
+  }
+  if (const Failure failure = Failure::of(std::cref(checked)); !failure.message.empty()) {
+    mishap_ = mishap_.empty() ? failure.message : mishap_;
+    result = initial_;
+  }
+}
+
+void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   end_stretch();
   if (backend::needs_progress()) {
     channel_.progress();
@@ -178,19 +198,18 @@ void Worker::coarse(Vector& state, const Slice& slice) {
   halt_if_alarmed();
   const double begin = timeline_.now();
   const double computed = seconds_of([&] {
-    guarded({&slice, 1}, "coarse propagator", [&] { problem_.coarse(state, slice); });
-    require_finite(state, slice, "coarse propagator");
+    attempt(state, slice, level.stride, "coarse propagator",
+            [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
   });
   (void)backend::spend((options_.costs.coarse > 0 ? options_.costs.coarse : computed) * disturbance_.slowness(),
                        computed);
   ++timeline_.report.coarse_solves;
-  timeline_.add(Activity::coarse, begin);
+  timeline_.add(Activity::coarse, begin, level.number > 1 ? level.number : 0);
 }
 
 void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
                      const Slice& slice) {
-  guarded({&slice, 1}, "correction", [&] { problem_.correct(out, fine, coarse_new, coarse_old); });
-  require_finite(out, slice, "correction");
+  attempt(out, slice, 1, "correction", [&] { problem_.correct(out, fine, coarse_new, coarse_old); });
 }
 
 void Worker::with_secant(const std::function<void(Secant::Space&)>& work) {

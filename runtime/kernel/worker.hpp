@@ -9,6 +9,7 @@
 
 #include <exception>
 #include <optional>
+#include <utility>
 
 namespace parareal {
 
@@ -20,8 +21,13 @@ public:
 
   /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
-  void coarse(Vector& state, const Slice& slice);
+  void coarse(Vector& state, const Slice& slice, const TimeLevel& level = {});
   void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
+  /// While it forgives, a failure of those two leaves the run's initial state as their result, and is only noted.
+  void forgive(bool forgiving) { forgiving_ = forgiving; }
+  /// The first such failure since the last call, or nothing.
+  [[nodiscard]] std::string take_mishap() { return std::exchange(mishap_, {}); }
+  [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] bool accelerates() const { return options_.accelerate && rules_of(options_.schedule).parallel(); }
   /// Work on a slice's secant pairs. It counts as G's time, and an imposed cost of G covers it.
   void with_secant(const std::function<void(Secant::Space&)>& work);
@@ -41,6 +47,8 @@ public:
 
 private:
   bool operator()(double done) override;
+  template <class Call>
+  void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
   void begin_fine(std::size_t slices);
   bool listen();
   void pay(double done);
@@ -59,6 +67,8 @@ private:
   Disturbance& disturbance_;
   Secant::Space secant_space_;
   bool space_halted_ = false;
+  bool forgiving_ = false;
+  std::string mishap_;
   std::optional<double> factor_; ///< kept when a solve is given up: its restart is the same solve
 
   /// The running fine solve.

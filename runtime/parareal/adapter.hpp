@@ -16,6 +16,8 @@ template <class T> struct Hooks {
   std::function<void(const T& state, double time)> observer{};
   /// Measures a difference of two states; the maximum norm by default.
   std::function<double(const T& difference)> norm{};
+  /// Takes G's place on the levels of `multilevel` from 2 up, whose steps span several slices.
+  std::function<void(T& state, double t0, double t1, std::size_t level)> coarser{};
 };
 
 namespace detail {
@@ -75,6 +77,15 @@ public:
     NoPoll poll;
     Traits::unpack(state, scratch_);
     detail::advance(coarse_, scratch_, slice, poll);
+    store(scratch_, state);
+  }
+
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
+    if (!hooks_.coarser) {
+      return coarse(state, interval);
+    }
+    Traits::unpack(state, scratch_);
+    hooks_.coarser(scratch_, interval.start, interval.end, level.number);
     store(scratch_, state);
   }
 

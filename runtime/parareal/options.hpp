@@ -48,10 +48,13 @@ struct Checkpointing {
 /// Passed to `Options::progress` on the last rank, after each of its fine solves.
 struct Progress {
   std::size_t iteration = 0;
-  double update = 0; ///< over all slices under `sync` and `pipelined`; otherwise over this rank's
+  double update = 0; ///< over all slices under `sync`, `pipelined` and `multilevel`; otherwise over this rank's
   double seconds = 0;
   double tolerance = 0; ///< in effect so far
 };
+
+/// What `multilevel` does on its finest level: one fine solve per slice and iteration, or two.
+enum class Relaxation { f, fcf };
 
 struct Options {
   Schedule schedule = Schedule::pipelined;
@@ -73,6 +76,10 @@ struct Options {
   /// Each slice learns from its solves how F − G changes with the input. That saves iterations, for up to 16 more
   /// states per slice.
   bool accelerate = false;
+  /// These three are for `multilevel`. A step of each level spans this many of the level below.
+  std::size_t coarsening = 4;
+  std::size_t levels = 0; ///< at most, counting those of F and G; 0: as many as pay
+  Relaxation relaxation = Relaxation::f;
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -89,7 +96,7 @@ enum class Ranks { must_agree, may_differ };
 /// program. An option that is missing from the first line does not compile.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
-         relative_tolerance, tolerance_given, accelerate] = options;
+         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation] = options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);
@@ -105,6 +112,9 @@ template <class Visit> void each_option(Options& options, Visit visit) {
   visit("relative_tolerance", relative_tolerance, Ranks::must_agree);
   visit("tolerance_given", tolerance_given, Ranks::must_agree);
   visit("accelerate", accelerate, Ranks::must_agree);
+  visit("coarsening", coarsening, Ranks::must_agree);
+  visit("levels", levels, Ranks::must_agree);
+  visit("relaxation", relaxation, Ranks::must_agree);
 }
 
 } // namespace detail

@@ -19,6 +19,12 @@ struct Slice {
   double end = 0;
 };
 
+/// One of `multilevel`'s levels. F has level 0, and G over single slices level 1.
+struct TimeLevel {
+  std::size_t number = 1;
+  std::size_t stride = 1; ///< the slices that each step spans
+};
+
 /// A fine propagator calls this between its steps, so that messages move while it computes.
 /// The coarse propagator may run inside the call: the two must not share scratch space.
 class Poll {
@@ -63,6 +69,9 @@ public:
   /// For `Options::accelerate`: turns a difference of states into numbers whose sum of squares measures it. If it drops
   /// the last ones, acceleration leaves those alone.
   virtual void to_coordinates(Vector& /*difference*/) {}
+
+  /// The propagator of levels from 2 up, over `level.stride` slices from `interval.index`; G unless overridden.
+  virtual void coarser(Vector& state, const Slice& interval, const TimeLevel& /*level*/) { coarse(state, interval); }
 
   /// F on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);

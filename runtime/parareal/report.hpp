@@ -19,6 +19,7 @@ struct Event {
   Activity activity = Activity::fine;
   double begin = 0;
   double end = 0;
+  std::size_t level = 0; ///< of coarse work on one of `multilevel`'s levels from 2 up; otherwise 0
 };
 
 struct RankReport {
@@ -49,7 +50,7 @@ struct Report {
   std::size_t unknowns = 0;
   bool converged = false;
   bool stopped = false;       ///< by `Options::stop`
-  std::size_t iterations = 0; ///< the most fine solves finished by one slice
+  std::size_t iterations = 0; ///< the most fine solves finished by one slice; half that with FCF relaxation
   std::size_t fine_solves = 0;
   /// Element k − 1 is the largest change of a slice end after its k-th fine solve.
   /// Under `sync` and `pipelined` that is ‖λᵏ − λᵏ⁻¹‖.
@@ -62,6 +63,8 @@ struct Report {
   std::vector<RankReport> timelines{}; ///< on rank 0 only
   double tolerance = 0;                ///< what the options came to, for a solution of this extent
   Extent extent{};
+  std::size_t levels = 0; ///< these two under `multilevel`: those that it kept, with F's and G's
+  std::size_t cycles = 0; ///< over all windows
 };
 
 } // namespace parareal

@@ -7,7 +7,7 @@
 
 namespace parareal {
 
-enum class Schedule { sequential, sync, pipelined, async, eager };
+enum class Schedule { sequential, sync, pipelined, async, eager, multilevel };
 
 [[nodiscard]] std::string_view name_of(Schedule schedule);
 /// Throws InputError, listing the known names.
@@ -22,10 +22,12 @@ struct ScheduleRules {
     in_order,    ///< its predecessor's iterate
     on_change,   ///< an input that has moved
     never_waits, ///< nothing: it solves again on whatever input it has
+    v_cycle,     ///< a cycle through coarser levels, and the verdict on it
   };
   enum class Delivery {
-    every,  ///< in order; the sender waits if it gets several messages ahead
-    newest, ///< a newer state replaces one that has not left or not been taken; the sender never waits
+    every,     ///< in order; the sender waits if it gets several messages ahead
+    newest,    ///< a newer state replaces one that has not left or not been taken; the sender never waits
+    addressed, ///< every state, and between any two ranks
   };
   /// When a slice whose input is final becomes final itself.
   enum class Finality {
@@ -43,7 +45,8 @@ struct ScheduleRules {
   [[nodiscard]] constexpr bool parallel() const { return pace != Pace::serial; }
   [[nodiscard]] constexpr bool never_waits() const { return pace == Pace::never_waits; }
   /// Whether its iterates are the same however long each step takes. The parts of a distributed state need that.
-  [[nodiscard]] constexpr bool repeatable() const { return delivery == Delivery::every; }
+  [[nodiscard]] constexpr bool repeatable() const { return delivery != Delivery::newest; }
+  [[nodiscard]] constexpr bool has_levels() const { return pace == Pace::v_cycle; }
 };
 
 /// In the order of `Schedule`. Each has its loop in a file of runtime/schedules.
@@ -57,6 +60,7 @@ inline constexpr auto schedule_table = [] {
       {Schedule::pipelined, "pipelined", in_order, every, settled, true},
       {Schedule::async, "async", never_waits, newest, settled, true},
       {Schedule::eager, "eager", on_change, newest, settled, true},
+      {Schedule::multilevel, "multilevel", v_cycle, addressed, exact, false},
   });
 }();
 

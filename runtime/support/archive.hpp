@@ -119,7 +119,8 @@ template <class Archive> void fields(Archive& archive, RankReport& r) {
 
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
-          r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent);
+          r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
+          r.levels, r.cycles);
 }
 
 /// 64 bits that change with any damage to the bytes. Not proof against forgery. Checkpoints store it.

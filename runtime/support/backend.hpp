@@ -26,18 +26,18 @@ void barrier(MPI_Comm comm);
 /// Lets all ranks go at the same moment, and returns it.
 [[nodiscard]] double common_start(MPI_Comm comm);
 
-/// One end of the messages between two neighbours. `payload` is the size to charge in place of the real one, or 0.
+/// One end of the messages between two ranks. `payload` is the size to charge in place of the real one, or 0.
 struct Wire {
   MPI_Comm comm = MPI_COMM_NULL;
   int peer = MPI_PROC_NULL;
   int tag = 0;
   std::size_t payload = 0;
+  bool synchronous = true; ///< a send completes only when the peer has begun to receive it
   /// The numbers in front of a state. A message of these alone is charged no payload.
   static constexpr std::size_t header = 4;
 };
 /// The numbers that a message holds for a state of this size. Real MPI pads it to the payload.
 [[nodiscard]] std::size_t message_size(const Wire& wire, std::size_t state_size);
-/// A synchronous send: it completes only when the peer has begun to receive it.
 void start_send(const Wire& wire, std::span<const double> message, MPI_Request& request);
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request);
 void finish_receive(const Wire& wire, std::span<double> message);

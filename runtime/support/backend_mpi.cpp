@@ -63,7 +63,8 @@ std::size_t message_size(const Wire& wire, std::size_t state_size) {
 }
 
 void start_send(const Wire& wire, std::span<const double> message, MPI_Request& request) {
-  MPI_Issend(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
+  const auto send = wire.synchronous ? MPI_Issend : MPI_Isend;
+  send(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
 }
 
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request) {

@@ -6,6 +6,7 @@
 namespace parareal::limits {
 
 inline constexpr std::size_t slices = 1'000'000;
+inline constexpr std::size_t levels = 64;
 inline constexpr std::size_t steps = 1'000'000'000;
 inline constexpr std::size_t unknowns = 50'000'000;
 inline constexpr std::size_t state_numbers = 2'000'000'000;

@@ -17,6 +17,10 @@ struct Partition {
   }
   [[nodiscard]] std::size_t end(std::size_t rank) const { return begin(rank + 1); }
   [[nodiscard]] std::size_t count(std::size_t rank) const { return end(rank) - begin(rank); }
+  [[nodiscard]] std::size_t owner(std::size_t slice) const {
+    const std::size_t least = slices / ranks;
+    return std::max((slice - first) / (least + 1), (slice - first - std::min(slice - first, slices % ranks)) / least);
+  }
 };
 
 } // namespace parareal

@@ -112,8 +112,7 @@ std::unordered_map<int, int> mail_under_way;
 /// With a payload, the network carries ballast of that size, and the state itself goes through this queue.
 std::deque<Vector>& side_channel(const Wire& wire, bool outgoing) {
   static std::map<std::pair<int, int>, std::deque<Vector>> queues;
-  const int peer = world_rank(wire.comm, wire.peer);
-  return queues[outgoing ? std::pair(own_rank(), peer) : std::pair(peer, own_rank())];
+  return queues[{outgoing ? world_rank(wire.comm, wire.peer) : own_rank(), wire.tag}];
 }
 
 /// SMPI copies nothing into or out of this memory.
@@ -170,7 +169,8 @@ void start_send(const Wire& wire, std::span<const double> message, MPI_Request& 
     side_channel(wire, true).emplace_back(message.begin(), message.end());
     message = message.size() == Wire::header ? ballast(wire).first(Wire::header) : ballast(wire);
   }
-  MPI_Issend(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
+  const auto send = wire.synchronous ? MPI_Issend : MPI_Isend;
+  send(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
 }
 
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request) {

@@ -33,8 +33,7 @@ public:
       const auto ranks = static_cast<std::size_t>(spec.ranks);
       initial = setup.start_for(spec);
       observed_ = Results::wanted(setup, spec);
-      problem_ =
-          make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options.accelerate)});
+      problem_ = make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options)});
     }
   }
 
