@@ -29,6 +29,8 @@ void describe(const JsonNode& json, Prediction& prediction) {
   json.if_stored("basis_seconds", prediction.basis_seconds);
   json.if_stored("iterations", prediction.iterations);
   json.if_stored("auto_reason", prediction.auto_reason);
+  json("multilevel", prediction.multilevel);
+  json.derived("multilevel_speedup", prediction.sequential / prediction.multilevel);
 }
 
 void describe(const JsonNode& json, Bounds& bounds) {

@@ -9,7 +9,8 @@ void describe(const JsonNode& json, Charts::Speedup& point) {
 }
 
 void describe(const JsonNode& json, Charts::RankEvent& each) {
-  json.tuple(each.rank, each.event.activity, each.event.begin, each.event.end);
+  std::string name = name_of(each.event);
+  json.tuple(each.rank, name, each.event.begin, each.event.end);
 }
 
 void describe(const JsonNode& json, Charts::Run& run) {

@@ -2,6 +2,8 @@
 
 #include "model/cost.hpp"
 
+#include <cmath>
+
 namespace parareal {
 
 model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec, std::size_t bytes) {
@@ -15,7 +17,7 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
                              hosts[rank].name});
   }
   const std::vector<exchange::Route> routes = platform.routes(ends);
-  model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(ranks)};
+  model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(ranks), {spec.options}};
   const double fastest = platform.fastest_speed();
   for (std::size_t rank = 0; rank < ranks; ++rank) {
     chain.ranks[rank].slowness = fastest / hosts[rank].speed;
@@ -35,6 +37,12 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, spec, bytes);
   const std::size_t window = spec.slices_at_once();
+  if (record.levels > 0) {
+    const double windows = std::ceil(static_cast<double>(spec.slices) / static_cast<double>(window));
+    chain.multilevel.options.levels = record.levels;
+    chain.multilevel.extra_cycles =
+        std::max(0.0, static_cast<double>(record.cycles) / windows - static_cast<double>(record.iterations));
+  }
   double seconds = record.basis_seconds.value_or(0);
   for (std::size_t first = 0; first < spec.slices; first += window) {
     chain.slices = std::min(window, spec.slices - first);
@@ -71,10 +79,11 @@ Prediction predict(const Question& question) {
       .async_gain_bound = paper.async_gain_bound(overhead),
       .sync_speedup_limit = paper.sync_speedup_limit(k, overhead),
       .async_speedup_limit = paper.async_speedup_limit(),
-      .async_gain_limit = paper.async_gain_limit(k, overhead)};
+      .async_gain_limit = paper.async_gain_limit(k, overhead),
+      .multilevel = model::seconds(chain, Schedule::multilevel, question.iterations)};
   if (question.basis_seconds > 0) {
     result.basis_seconds = question.basis_seconds;
-    for (double* seconds : {&result.ideal, &result.sync, &result.pipelined, &result.async}) {
+    for (double* seconds : {&result.ideal, &result.sync, &result.pipelined, &result.async, &result.multilevel}) {
       *seconds += question.basis_seconds;
     }
   }

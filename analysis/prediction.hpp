@@ -44,6 +44,7 @@ struct Prediction {
   std::optional<double> basis_seconds{};   ///< a part of each parallel time
   std::optional<std::size_t> iterations{}; ///< unless they were given
   std::optional<std::string> auto_reason{};
+  double multilevel = 0;
 };
 void describe(const JsonNode& json, Prediction& prediction);
 

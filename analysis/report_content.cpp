@@ -17,7 +17,8 @@ void add_once(std::vector<std::string>& list, const std::string& entry) {
 }
 
 std::string label_of(const Record& record) {
-  return fmt::format("{}, {} ranks, {}", name_of(record.schedule), record.ranks, record.basis());
+  const std::string levels = record.levels > 0 ? fmt::format(" with {} levels", record.levels) : "";
+  return fmt::format("{}{}, {} ranks, {}", name_of(record.schedule), levels, record.ranks, record.basis());
 }
 
 /// `row` is a run, or a sweep's group. The bound is the speedup if its busiest rank had never waited.
@@ -40,14 +41,20 @@ struct Shown {
 };
 
 void add_run(ReportContent& content, const Record& record, std::optional<double> speedup) {
-  constexpr std::size_t most_events = 40'000;
+  constexpr std::size_t most_events = 60'000; // past this, only work is drawn, and then only the first ranks
   Charts& charts = content.charts;
   add_speedup(charts, record, fmt::format("{}, {}", name_of(record.schedule), record.basis()), speedup,
               record.busy_seconds());
   Charts::Run run{fmt::format("{}. {}", charts.runs.size() + 1, label_of(record)), record.seconds, record.updates, {}};
+  std::size_t events = 0;
+  for (const RankReport& timeline : record.timelines) {
+    events += timeline.events.size();
+  }
   for (std::size_t rank = 0; rank < record.timelines.size() && run.events.size() < most_events; ++rank) {
     for (const Event& event : record.timelines[rank].events) {
-      run.events.push_back({rank, event});
+      if (events <= most_events || (event.activity != Activity::message && event.activity != Activity::waiting)) {
+        run.events.push_back({rank, event});
+      }
     }
   }
   charts.runs.push_back(std::move(run));

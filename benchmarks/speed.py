@@ -83,7 +83,8 @@ def size() -> None:
 def simulation() -> None:
     print("Real seconds to simulate the full-size apartment, set-up included")
     runs = [(90, "altix-ice", schedule) for schedule in ("sync", "pipelined", "async", "eager")]
-    runs += [(1024, "infiniband-ndr", schedule) for schedule in ("sync", "pipelined", "eager")]
+    runs += [(1024, "infiniband-ndr", schedule) for schedule in ("sync", "pipelined", "eager", "multilevel")]
+    runs += [(4096, "infiniband-ndr", schedule) for schedule in ("pipelined", "multilevel")]
     for ranks, platform, schedule in [*runs, (180, "altix-ice", "async"), (360, "altix-ice", "async")]:
         seconds, _ = timed(parareal, "simulate", *PAPER_COSTS, "--ranks", ranks, "--platform", platform, "--schedule", schedule)
         print(f"  {ranks:4} ranks, {schedule:10}{seconds:5.1f} s; largest process so far "

@@ -61,11 +61,13 @@ int inspect_command(const Arguments& arguments) {
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
   const JobSpec job = predicted_job(arguments);
-  Question question{
-      {job.slices, job.options.costs, std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks))},
-      arguments.has("platform"),
-      iterations_for(arguments, job),
-      arguments.count("async-iterations", 1, limits::steps)};
+  Question question{{job.slices,
+                     job.options.costs,
+                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks)),
+                     {job.options}},
+                    arguments.has("platform"),
+                    iterations_for(arguments, job),
+                    arguments.count("async-iterations", 1, limits::steps)};
   question.basis_seconds = job.cost_basis;
   if (question.iterations > job.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
@@ -144,6 +146,7 @@ int validate_command(const Arguments& arguments) {
         point.required("ranks").fail(concat("is more than the ", started, " ranks that the launcher started"));
       }
     }
+    require_use_of_levels(arguments, validation.jobs);
   } else if (validation.calibrations.empty()) {
     throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");
   }

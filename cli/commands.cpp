@@ -41,7 +41,7 @@ OptionGroup time_steps(const std::vector<std::string>& lists = {}) {
   return with_lists({"Time", flags_of({Topic::time})}, lists);
 }
 OptionGroup running(const std::vector<std::string>& lists = {}) {
-  return with_lists({"Run", flags_of({Topic::run})}, lists);
+  return with_lists({"Run", flags_of({Topic::run, Topic::levels})}, lists);
 }
 
 OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
@@ -122,7 +122,7 @@ std::vector<Command> prediction_commands() {
        "",
        "Print the cost model's run times.",
        {"predict --slices 64 --iterations 9 --cost-fine 14 --cost-coarse 0.14 --platform altix-ice --payload 270000"},
-       {question, costs(), platform({}), problem(), time_steps(), general()},
+       {question, costs(), platform({}), problem(), time_steps(), {"Multilevel", flags_of({Topic::levels})}, general()},
        predict_command},
       {"bounds",
        "",

@@ -166,6 +166,18 @@ JobSpec job_from(const Arguments& given, std::optional<int> ranks) {
   return job;
 }
 
+void require_use_of_levels(const Arguments& arguments, std::span<const JobSpec> jobs) {
+  const auto may_have_levels = [&](const JobSpec& job) {
+    return rules_of(job.options.schedule).has_levels() ||
+           ((job.automatic.on || job.program) && !arguments.has("schedule"));
+  };
+  for (const std::string& name : flag_names({Topic::levels})) {
+    if (arguments.has_flag(name) && std::ranges::none_of(jobs, may_have_levels)) {
+      arguments.refuse({name}, "needs --schedule multilevel");
+    }
+  }
+}
+
 Placement placement_from(const Arguments& arguments) {
   const std::optional<Value> how = arguments.get("placement");
   return {how && how->choice({"packed", "spread"}) == 1, arguments.text("hostfile")};

@@ -26,6 +26,7 @@ JobSpec checked_job(const Arguments& arguments) {
   require_whole_job();
   const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 1;
   JobSpec job = job_from(arguments, started);
+  require_use_of_levels(arguments, {&job, 1});
   if (in_mpi_job() && job.ranks != started) {
     arguments.required("ranks").fail(fmt::format("is {}, but the launcher started {} ranks", job.ranks, started));
   }

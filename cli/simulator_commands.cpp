@@ -111,6 +111,7 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   grid = vary(grid, "seed", seeds_from(arguments));
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
+  require_use_of_levels(arguments, jobs);
   return jobs;
 }
 
@@ -134,6 +135,7 @@ Arguments with_sweep_files(Arguments arguments) {
 int simulate_command(const Arguments& arguments) {
   const std::optional<Calibration> calibration = calibration_from(arguments);
   JobSpec job = simulated_job(arguments, calibration);
+  require_use_of_levels(arguments, {&job, 1});
   const Placement placement = placement_from(arguments);
   if (!job.program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");

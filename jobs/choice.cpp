@@ -1,5 +1,6 @@
 #include "jobs/choice.hpp"
 
+#include "runtime/support/levels.hpp"
 #include "runtime/support/memory.hpp"
 
 #include <fmt/format.h>
@@ -45,13 +46,22 @@ std::vector<JobSpec> with_each_coarse(const JobSpec& job, const Setup& setup, co
   return jobs;
 }
 
-/// `eager` leaves settled slices alone and rides out noise, but can lose where errors are not damped.
-Schedule schedule_for(const JobSpec& job, const Forecaster& forecaster) {
+/// `eager` leaves settled slices alone and rides out noise, and `multilevel` has no serial sweep. Both can lose where
+/// errors are not damped.
+std::vector<Schedule> schedules_for(const JobSpec& job, const Forecaster& forecaster) {
+  if (job.automatic.keeps("schedule")) {
+    return {job.options.schedule};
+  }
   const Perturbation& noise = job.options.perturbation;
   const bool uneven = noise.jitter > 0 || !noise.slow_ranks.empty() || noise.stall_probability > 0;
-  return forecaster.diffusive() && job.coarse_kind != CoarseKind::reduced && (uneven || job.slices_per_rank() > 1)
-             ? Schedule::eager
-             : Schedule::pipelined;
+  const bool eager =
+      forecaster.diffusive() && job.coarse_kind != CoarseKind::reduced && (uneven || job.slices_per_rank() > 1);
+  std::vector schedules{eager ? Schedule::eager : Schedule::pipelined};
+  const Partition window{0, job.slices_at_once(), static_cast<std::size_t>(job.ranks)};
+  if (forecaster.diffusive() && job.coarse.scheme.damps_stiff_modes() && levels_over(window, job.options).size() > 1) {
+    schedules.push_back(Schedule::multilevel);
+  }
+  return schedules;
 }
 
 /// The parallel runs that are open to the job, the fastest first.
@@ -59,15 +69,16 @@ std::vector<Candidate> candidates_for(JobSpec job, const Setup& setup, const For
   if (job.prices.solve == 0 && job.options.costs.coarse > 0 && job.coarse_kind != CoarseKind::reduced) {
     job.prices.solve = job.options.costs.coarse / job.coarse.solves(); // --cost-coarse is that of the G as given
   }
-  const bool has_room = static_cast<double>(states_held(job.slices_per_rank(), 1, {.accelerate = true})) < states;
   std::vector<Candidate> candidates;
   for (JobSpec& each : with_each_coarse(job, setup, forecaster)) {
-    if (!job.automatic.keeps("schedule")) {
-      each.options.schedule = schedule_for(each, forecaster);
-    }
-    candidates.push_back({each, forecaster.outlook_of(each, forecaster.likely_modes())});
-    if (has_room && !std::exchange(each.options.accelerate, true)) {
+    for (const Schedule schedule : schedules_for(each, forecaster)) {
+      each.options.schedule = schedule;
+      each.options.accelerate = job.options.accelerate;
       candidates.push_back({each, forecaster.outlook_of(each, forecaster.likely_modes())});
+      if (!std::exchange(each.options.accelerate, true) &&
+          static_cast<double>(states_held(job.slices_per_rank(), 1, each.options)) < states) {
+        candidates.push_back({each, forecaster.outlook_of(each, forecaster.likely_modes())});
+      }
     }
   }
   std::stable_sort(candidates.begin(), candidates.end(),
@@ -132,7 +143,7 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
   const Candidate& next = or_sequential(*stepping, sequential);
   Candidate reduced = all[0];
   std::size_t most = most_coarse_modes;
-  const double room = states - static_cast<double>(states_held(job.slices_per_rank(), 1, {}));
+  const double room = states - static_cast<double>(states_held(job.slices_per_rank(), 1, reduced.job.options));
   while (most > forecaster.likely_modes() && (forecaster.outlook_of(reduced.job, most).seconds > next.outlook.seconds ||
                                               2 * static_cast<double>(most) > room)) {
     most -= 1 + most / 16;

@@ -279,11 +279,11 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
        Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
       {{"coarsening", "M", "for multilevel: a step of each level spans M of the level below (4)"},
-       Topic::run, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
+       Topic::levels, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
       {{"levels", "L", "for multilevel: at most L levels, counting F's and G's (as many as pay)"},
-       Topic::run, program, sets("levels", options.levels, counting(2, limits::levels))},
+       Topic::levels, program, sets("levels", options.levels, counting(2, limits::levels))},
       {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
-       Topic::run, program, sets("relaxation", options.relaxation, relaxation_of)},
+       Topic::levels, program, sets("relaxation", options.relaxation, relaxation_of)},
   };
   // clang-format on
 }

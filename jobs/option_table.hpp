@@ -34,7 +34,8 @@ enum class Topic {
   numerics,
   program,
   restarts,
-  restart_costs
+  restart_costs,
+  levels
 };
 
 /// Every option reaches the real and simulated ranks of a built-in problem.

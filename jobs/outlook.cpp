@@ -135,9 +135,11 @@ Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
   }
   charge(job, work_of(setup_, job, {modes, true}));
   const auto bytes = static_cast<double>(std::max(job.options.payload, setup_.state_bytes(job)));
-  model::Chain chain{job.slices_at_once(), job.options.costs,
+  model::Chain chain{job.slices_at_once(),
+                     job.options.costs,
                      std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks),
-                                                     {1, network_.latency + bytes / network_.bandwidth})};
+                                                     {1, network_.latency + bytes / network_.bandwidth}),
+                     {job.options}};
   for (const auto& [rank, factor] : job.options.perturbation.slow_ranks) {
     chain.ranks.at(static_cast<std::size_t>(rank)).slowness = factor;
   }

@@ -73,6 +73,11 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
   return record;
 }
 
+std::string name_of(const Event& event) {
+  const char* activity = activity_names.at(static_cast<std::size_t>(event.activity));
+  return event.level > 0 ? fmt::format("{}, level {}", activity, event.level) : activity;
+}
+
 void delay(Record& record, double seconds) {
   record.seconds += seconds;
   for (RankReport& rank : record.timelines) {

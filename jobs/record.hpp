@@ -101,6 +101,9 @@ void describe(const JsonNode& json, Picture& picture);
 void describe(const JsonNode& json, ProbeCurve& curve);
 void describe(const JsonNode& json, Activity& activity);
 
+/// Its activity, with the level if it has one.
+[[nodiscard]] std::string name_of(const Event& event);
+
 /// The ranks' timelines in the Trace Event format, which Perfetto opens.
 [[nodiscard]] std::string trace_of(const Report& report);
 

@@ -23,7 +23,7 @@ void describe(const JsonNode& json, TraceEvent& traced) {
     json.member("args").derived("sent_us", microseconds * event->begin);
   } else {
     json.derived("ph", "X");
-    json.derived("name", event->activity);
+    json.derived("name", name_of(*event));
     json.derived("ts", microseconds * event->begin);
     json.derived("dur", microseconds * event->end - microseconds * event->begin);
   }

@@ -1,19 +1,12 @@
 #include "model/chain.hpp"
 
+#include "model/cycle.hpp"
 #include "runtime/support/partition.hpp"
 
 #include <bit>
 
 namespace parareal::model {
 namespace {
-
-double coarse_seconds(const Chain& chain, std::size_t rank, std::size_t slices) {
-  return static_cast<double>(slices) * chain.costs.coarse * chain.ranks[rank].slowness;
-}
-
-double fine_seconds(const Chain& chain, std::size_t rank, std::size_t slices) {
-  return chain.costs.of_batch(slices) * chain.ranks[rank].slowness;
-}
 
 /// A rank corrects once it has both its fine result and its predecessor's new value. Iteration k leaves the first k
 /// slices exact.
@@ -24,7 +17,7 @@ double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test)
   std::vector<double> arrived_at(ranks);
   std::vector<double> told_at(ranks);
   for (std::size_t rank = 0; rank < ranks; ++rank) {
-    free_at[rank] = coarse_seconds(chain, rank, partition.end(rank));
+    free_at[rank] = chain.coarse_seconds(rank, partition.end(rank));
   }
   for (std::size_t exact = 0; exact < iterations; ++exact) {
     for (std::size_t rank = 0; rank < ranks; ++rank) {
@@ -36,8 +29,8 @@ double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test)
       if (receives) {
         arrived_at[rank] = std::max(arrived_at[rank], free_at[rank - 1]) + chain.ranks[rank].message;
       }
-      free_at[rank] = std::max(free_at[rank] + fine_seconds(chain, rank, open), arrived_at[rank]) +
-                      coarse_seconds(chain, rank, receives ? open : open - 1);
+      free_at[rank] = std::max(free_at[rank] + chain.fine_seconds(rank, open), arrived_at[rank]) +
+                      chain.coarse_seconds(rank, receives ? open : open - 1);
     }
     told_at.back() = free_at.back();
     for (std::size_t rank = ranks - 1; global_test && rank-- > 0;) {
@@ -51,8 +44,8 @@ double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test)
 double never_waiting(const Chain& chain, std::size_t iterations) {
   const std::size_t last = chain.ranks.size() - 1;
   const std::size_t open = Partition{0, chain.slices, last + 1}.count(last);
-  return coarse_seconds(chain, last, chain.slices) +
-         static_cast<double>(iterations) * (fine_seconds(chain, last, open) + coarse_seconds(chain, last, open));
+  return chain.coarse_seconds(last, chain.slices) +
+         static_cast<double>(iterations) * (chain.fine_seconds(last, open) + chain.coarse_seconds(last, open));
 }
 
 } // namespace
@@ -62,7 +55,10 @@ std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + 
 double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
   const ScheduleRules& rules = rules_of(schedule);
   if (!rules.parallel()) {
-    return static_cast<double>(chain.slices) * fine_seconds(chain, 0, 1);
+    return static_cast<double>(chain.slices) * chain.fine_seconds(0, 1);
+  }
+  if (rules.has_levels()) {
+    return multilevel_seconds(chain, iterations);
   }
   return rules.never_waits() && chain.ranks.size() > 1
              ? never_waiting(chain, iterations)

@@ -14,6 +14,17 @@ struct Chain {
   std::size_t slices = 1;
   Costs costs{};
   std::vector<Rank> ranks{};
+  struct Multilevel {
+    Options options{};       ///< its coarsening, levels and relaxation
+    double extra_cycles = 1; ///< beyond one per iteration: the first guess usually needs one
+  } multilevel{};
+
+  [[nodiscard]] double coarse_seconds(std::size_t rank, std::size_t count) const {
+    return static_cast<double>(count) * costs.coarse * ranks[rank].slowness;
+  }
+  [[nodiscard]] double fine_seconds(std::size_t rank, std::size_t count) const {
+    return costs.of_batch(count) * ranks[rank].slowness;
+  }
 };
 
 /// The rank that tells this one the verdict, in the kernel's tree. The last rank knows it first.

@@ -76,8 +76,12 @@ Outcome Simulation::start(const Module& program) const {
                                               {"smpi/host-speed", concat(request_.flops_per_second, 'f')}};
   if (program.users) {
     settings["contexts/factory"] = "thread";
+  } else if (!platform_.settings().contains("smpi/coll-selector")) {
+    // A tree, as real MPI has. SMPI's own reduction has the root wait for every rank, which takes p² to simulate.
+    settings.insert({{"smpi/allreduce", "redbcast"}, {"smpi/reduce", "binomial"}});
   }
-  for (const char* name : {"network/model", "network/crosstraffic", "network/TCP-gamma"}) {
+  for (const char* name :
+       {"network/model", "network/crosstraffic", "network/TCP-gamma", "smpi/allreduce", "smpi/reduce"}) {
     if (platform_.settings().contains(name)) {
       settings[name] = platform_.settings().at(name);
     }

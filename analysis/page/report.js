@@ -111,6 +111,10 @@ function drawConvergence() {
 function drawTimelines() {
   const events = data.runs.flatMap((run) => run.events.map(([rank, activity, begin, end]) => ({run: run.label, rank, activity, begin, end})));
   const activities = {fine: "#4c78a8", coarse: "#f58518", waiting: "#d9dde3", abandoned: "#b279a2", stalled: "#e45756", checkpoint: "#54a24b", message: "#111"};
+  const levels = [...new Set(events.map((event) => event.activity))].filter((name) => !(name in activities));
+  levels.sort((a, b) => a.localeCompare(b, "en", {numeric: true})).forEach((name, place) => {
+    activities[name] = `hsl(${Math.round(55 - 75 * place / levels.length)}, 85%, ${Math.round(55 - 35 * place / levels.length)}%)`;
+  });
   const isMessage = "datum.activity === 'message'";
   return draw("Timelines", "Choose a run below. Scroll to zoom, drag to move, and double-click to reset.", {
     width: 860, height: 300, renderer: "canvas",

@@ -26,9 +26,7 @@ void Block::start_tolerance(double earlier) {
 }
 
 void Block::initialise() {
-  for (std::size_t index = partition_.first; index < slices_[0].slice.index; ++index) {
-    worker_.coarse(slices_[0].input, slice_of(times_, index));
-  }
+  worker_.coarse_across(slices_[0].input, times_, partition_.first, slices_[0].slice.index);
   correct();
 }
 

@@ -3,8 +3,7 @@
 namespace parareal {
 
 Grid::Grid(Block& block, Channel& channel, const LevelLayout& layout, const std::size_t& front)
-    : block_(block), channel_(channel), layout_(layout), front_(front),
-      coarsening_(block.worker().options().coarsening), begin_(layout.begin(block.rank())),
+    : block_(block), channel_(channel), layout_(layout), front_(front), begin_(layout.begin(block.rank())),
       end_(layout.begin(block.rank() + 1)), own_(layout.level.number > 1 ? end_ - begin_ : 0),
       states_(layout.level.number > 1 ? std::span(own_) : block.slices()), stale_(end_ - begin_, true) {
   const Vector& start = block.slices()[0].input;
@@ -17,57 +16,36 @@ Grid::Grid(Block& block, Channel& channel, const LevelLayout& layout, const std:
   value_.resize(begin_ < end_ ? start.size() : 0);
 }
 
-bool Grid::is_open(std::size_t point) const { return point * level().stride > front_ && point < layout_.points(); }
-
-bool Grid::is_among(Points points, std::size_t point) const {
-  return is_open(point) && (points == Points::next_to_front
-                                ? point == front_ + 1
-                                : points == Points::all || (points == Points::c) == (point % coarsening_ == 0));
-}
-
-/// Hands Φ of each point's predecessor to `use`, on the point's rank. Within a run of points it goes forwards, and from
-/// run to run backwards: a rank then sends before it waits, so that delays do not add up along the chain.
-template <class Use> void Grid::pass_on(Points points, std::size_t run, Use use) {
-  for (std::size_t stop = end_ + 1; begin_ < end_ && stop > begin_;) {
-    const std::size_t start = std::max(begin_, (stop - 1) / run * run);
-    for (std::size_t point = start; point < stop; ++point) {
-      if (!is_among(points, point)) {
-        continue;
-      }
-      const std::size_t i = point - begin_;
-      if (point == end_) {
-        send(layout_.owner(point), step(i - 1));
-      } else {
-        use(i, i == 0 ? receive(layout_.owner(point - 1)) : step(i - 1));
-      }
+/// Hands Φ of each point's predecessor to `use`, on the point's rank.
+template <class Use> void Grid::pass_on(Points points, Use use) {
+  layout_.each_point(block_.rank(), points, front_, [&](std::size_t point) {
+    const std::size_t i = point - begin_;
+    if (point == end_) {
+      send(layout_.owner(point), step(i - 1));
+    } else {
+      use(i, i == 0 ? receive(layout_.owner(point - 1)) : step(i - 1));
     }
-    stop = start;
-  }
+  });
 }
 
 void Grid::relax(Points points) {
-  pass_on(points, points == Points::f ? coarsening_ : 1, [&](std::size_t i, const Vector& value) { set(i, value); });
-}
-
-void Grid::sweep() {
-  pass_on(Points::all, layout_.points(), [&](std::size_t i, const Vector& value) { set(i, value); });
+  pass_on(points, [&](std::size_t i, const Vector& value) { set(i, value); });
 }
 
 double Grid::gaps(Points points) {
   double sum = 0;
-  pass_on(points, 1,
+  pass_on(points,
           [&](std::size_t i, const Vector& value) { sum += block_.worker().distance(value, states_[i].input); });
   return sum;
 }
 
 void Grid::restrict_from(Grid& finer) {
-  // The first of this rank's finer points may end a step that an earlier rank has.
-  if (const std::size_t end = begin_ * coarsening_; finer.begin_ < end && end <= finer.end_ && is_open(begin_)) {
-    finer.send(layout_.owner(begin_ - 1), finer.step(end - 1 - finer.begin_));
+  if (const auto last = layout_.last_of_earlier_step(finer.layout_, block_.rank(), front_)) {
+    finer.send(layout_.owner(begin_ - 1), finer.step(*last - finer.begin_));
   }
   for (std::size_t point = begin_; point < end_; ++point) {
     SliceState& state = states_[point - begin_];
-    set(point - begin_, finer.states_[point * coarsening_ - finer.begin_].input);
+    set(point - begin_, finer.states_[point * layout_.coarsening - finer.begin_].input);
     if (!is_open(point + 1)) {
       continue;
     }
@@ -76,7 +54,7 @@ void Grid::restrict_from(Grid& finer) {
     }
     stale_[point - begin_] = false; // at a final point, any value of G cancels
     state.solved.coarse = state.coarse;
-    const std::size_t last = (point + 1) * coarsening_ - 1;
+    const std::size_t last = (point + 1) * layout_.coarsening - 1;
     state.solved.fine = last < finer.end_ ? finer.step(last - finer.begin_) : receive(finer.layout_.owner(last));
     state.has_solved = true;
   }
@@ -85,7 +63,7 @@ void Grid::restrict_from(Grid& finer) {
 void Grid::correct_from(const Grid& coarser) {
   for (std::size_t point = coarser.begin_; point < coarser.end_; ++point) {
     if (coarser.is_open(point)) {
-      set(point * coarsening_ - begin_, coarser.states_[point - coarser.begin_].input);
+      set(point * layout_.coarsening - begin_, coarser.states_[point - coarser.begin_].input);
     }
   }
 }

@@ -9,18 +9,13 @@ namespace parareal {
 
 class Grid {
 public:
-  /// Level 1 works on the block's slices. The inputs of slices up to `front`, counted from the window's start, are
-  /// final, and are left alone.
+  /// Level 1 works on the block's slices. Only points that are open at the `front` ever change.
   Grid(Block& block, Channel& channel, const LevelLayout& layout, const std::size_t& front);
   Grid(const Grid&) = delete;
   Grid& operator=(const Grid&) = delete;
 
-  /// The C-points are also points of the next level, and the F-points lie between them.
-  enum class Points { f, c, all, next_to_front };
-  /// Sets these points to Φ of the one before. An F-point takes its predecessor's new value, and others its old one.
+  /// Sets these points to Φ of the one before.
   void relax(Points points);
-  /// Solves the equations, point after point.
-  void sweep();
   /// The sum of ‖Φ(uⱼ₋₁) − uⱼ‖ over those of the points that this rank has.
   [[nodiscard]] double gaps(Points points);
 
@@ -41,9 +36,8 @@ public:
   [[nodiscard]] const TimeLevel& level() const { return layout_.level; }
 
 private:
-  [[nodiscard]] bool is_open(std::size_t point) const;
-  [[nodiscard]] bool is_among(Points points, std::size_t point) const;
-  template <class Use> void pass_on(Points points, std::size_t run, Use use);
+  [[nodiscard]] bool is_open(std::size_t point) const { return layout_.is_open(point, front_); }
+  template <class Use> void pass_on(Points points, Use use);
   void send(std::size_t rank, const Vector& value);
   const Vector& receive(std::size_t rank);
 
@@ -51,7 +45,6 @@ private:
   Channel& channel_;
   LevelLayout layout_;
   const std::size_t& front_;
-  std::size_t coarsening_;
   std::size_t begin_; ///< this rank's points
   std::size_t end_;
   std::vector<SliceState> own_; ///< on a coarser level

@@ -30,7 +30,7 @@ void Hierarchy::advance_front(bool all) {
     worker_.forgive(false); // F is about to get these inputs
     block_.output_of(last()) = grid.step(last());
   }
-  grid.relax(all ? Grid::Points::all : Grid::Points::next_to_front);
+  grid.relax(all ? Points::all : Points::next_to_front);
   front_ += all_exact() ? 0U : 1U;
   block_.retire_before(block_.partition().first + front_);
   for (std::size_t i = 0; all && i <= last(); ++i) {
@@ -48,7 +48,7 @@ void Hierarchy::return_to_solved() {
   }
 }
 
-Survey Hierarchy::survey(double before, Grid::Points points) {
+Survey Hierarchy::survey(double before, Points points) {
   Grid& grid = grids_.front();
   Survey own{.before = before, .gaps = coarsest() > 1 ? grid.gaps(points) : 0, .tolerance = least_tolerance_};
   const auto include = [&](const Vector& value, const Vector* earlier) {

@@ -35,7 +35,7 @@ public:
   void return_to_solved();
 
   /// Collective. `before` is this rank's part of that sum, and gaps are looked for at these points.
-  [[nodiscard]] Survey survey(double before, Grid::Points points);
+  [[nodiscard]] Survey survey(double before, Points points);
   /// Gives up the coarsest level, and notes why.
   void drop_coarsest(const Survey& survey);
   /// Ends an iteration, or the first guess.

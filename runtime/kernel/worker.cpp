@@ -190,6 +190,20 @@ void Worker::attempt(Vector& result, const Slice& slice, std::size_t slices, con
   }
 }
 
+double Worker::compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
+  return seconds_of([&] {
+    attempt(state, slice, level.stride, "coarse propagator",
+            [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
+  });
+}
+
+void Worker::pay_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level) {
+  const double imposed = static_cast<double>(solves) * options_.costs.coarse;
+  (void)backend::spend((imposed > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+  timeline_.report.coarse_solves += solves;
+  timeline_.add(Activity::coarse, begin, level.number > 1 ? level.number : 0);
+}
+
 void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   end_stretch();
   if (backend::needs_progress()) {
@@ -197,14 +211,23 @@ void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   }
   halt_if_alarmed();
   const double begin = timeline_.now();
-  const double computed = seconds_of([&] {
-    attempt(state, slice, level.stride, "coarse propagator",
-            [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
-  });
-  (void)backend::spend((options_.costs.coarse > 0 ? options_.costs.coarse : computed) * disturbance_.slowness(),
-                       computed);
-  ++timeline_.report.coarse_solves;
-  timeline_.add(Activity::coarse, begin, level.number > 1 ? level.number : 0);
+  pay_for_coarse(1, compute_coarse(state, slice, level), begin, level);
+}
+
+void Worker::coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end) {
+  if (backend::needs_progress() || space_ != MPI_COMM_NULL) {
+    for (std::size_t index = begin; index < end; ++index) {
+      coarse(state, slice_of(times, index));
+    }
+    return;
+  }
+  // Nothing could happen between the solves, so the simulator gets one event for them all, and not p² / 2 in a run.
+  const double begun = timeline_.now();
+  double computed = 0;
+  for (std::size_t index = begin; index < end; ++index) {
+    computed += compute_coarse(state, slice_of(times, index), {});
+  }
+  pay_for_coarse(end - begin, computed, begun, {});
 }
 
 void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,

@@ -22,6 +22,8 @@ public:
   /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
   void coarse(Vector& state, const Slice& slice, const TimeLevel& level = {});
+  /// G over each slice from `begin` up to `end`.
+  void coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end);
   void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
   /// While it forgives, a failure of those two leaves the run's initial state as their result, and is only noted.
   void forgive(bool forgiving) { forgiving_ = forgiving; }
@@ -49,6 +51,8 @@ private:
   bool operator()(double done) override;
   template <class Call>
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
+  double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
+  void pay_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
   void begin_fine(std::size_t slices);
   bool listen();
   void pay(double done);

@@ -6,13 +6,13 @@
 namespace parareal::schedules {
 namespace {
 
-using enum Grid::Points;
+using enum Points;
 
 /// MGRIT's V-cycle, with FCF relaxation.
 void cycle(Hierarchy& grids, std::size_t level) {
   Grid& grid = grids[level];
   if (level == grids.coarsest()) {
-    return grid.sweep();
+    return grid.relax(in_turn);
   }
   grid.relax(f);
   grid.relax(c);
@@ -25,7 +25,7 @@ void cycle(Hierarchy& grids, std::size_t level) {
 
 /// The first guess: G on the coarsest level, filled in by each finer one. A checkpoint's values replace it.
 Survey guess(Hierarchy& grids) {
-  grids[grids.coarsest()].sweep();
+  grids[grids.coarsest()].relax(in_turn);
   for (std::size_t level = grids.coarsest() - 1; level >= 1; --level) {
     grids[level].correct_from(grids[level + 1]);
     grids[level].relax(f);

@@ -4,20 +4,20 @@ namespace parareal {
 namespace {
 
 /// Whether relaxing on this level and sweeping the next takes fewer solves in a row than sweeping this one.
-bool pays_to_coarsen(const LevelLayout& layout, std::size_t coarsening) {
+bool pays_to_coarsen(const LevelLayout& layout) {
   const std::size_t points = layout.points();
   const std::size_t per_rank = (points + layout.partition.ranks - 1) / layout.partition.ranks;
-  return 3 * (per_rank + coarsening) - 5 + points / coarsening < points;
+  return 3 * (per_rank + layout.coarsening) - 5 + points / layout.coarsening < points;
 }
 
 } // namespace
 
 std::vector<LevelLayout> levels_over(const Partition& partition, const Options& options) {
-  std::vector<LevelLayout> levels{{partition}};
-  while (
-      levels.back().points() > options.coarsening &&
-      (options.levels == 0 ? pays_to_coarsen(levels.back(), options.coarsening) : levels.size() + 1 < options.levels)) {
-    levels.push_back({partition, {levels.size() + 1, levels.back().level.stride * options.coarsening}});
+  std::vector<LevelLayout> levels{{partition, options.coarsening}};
+  while (levels.back().points() > options.coarsening &&
+         (options.levels == 0 ? pays_to_coarsen(levels.back()) : levels.size() + 1 < options.levels)) {
+    levels.push_back(
+        {partition, options.coarsening, {levels.size() + 1, levels.back().level.stride * options.coarsening}});
   }
   return levels;
 }

@@ -9,6 +9,7 @@ from processes import ProcessTest
 from support import BUILD, MPIEXEC, ROOT
 
 PROGRAM = BUILD / "tests/distributed"
+SCHEDULES = ("sync", "pipelined", "multilevel")
 
 
 class Distributed(ProcessTest):
@@ -44,8 +45,8 @@ class Distributed(ProcessTest):
         draws = random.Random(4)
         for kill in range(int(os.environ.get("PARAREAL_KILLS", 5))):
             folder = self.folder / f"saved-{kill}"
-            process = self.spawn(MPIEXEC, "-n", draws.choice((2, 4, 6)), PROGRAM, folder, draws.choice(("sync", "pipelined")), 0, 0.004)
+            process = self.spawn(MPIEXEC, "-n", draws.choice((2, 4, 6)), PROGRAM, folder, draws.choice(SCHEDULES), 0, 0.004)
             self.wait_for(lambda: list(folder.glob("*.ckpt")))
             time.sleep(draws.uniform(0, 0.1))
             self.kill_all(process)
-            self.run_to(folder, ranks=draws.choice((2, 4, 6)), schedule=draws.choice(("sync", "pipelined")))
+            self.run_to(folder, ranks=draws.choice((2, 4, 6)), schedule=draws.choice(SCHEDULES))

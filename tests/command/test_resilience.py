@@ -36,7 +36,7 @@ class Resilience(ProcessTest):
         draws = random.Random(1)
         for kill in range(int(os.environ.get("PARAREAL_KILLS", 6))):
             folder = self.folder / f"checkpoint-{kill}"
-            process = self.start(*SLOW, "--ranks", draws.randint(1, 4), "--schedule", ("sequential", *PARALLEL)[kill % 5],
+            process = self.start(*SLOW, "--ranks", draws.randint(1, 4), "--schedule", ("sequential", *PARALLEL)[kill % (1 + len(PARALLEL))],
                                  "--checkpoint", folder, *draws.choice([(), ("--checkpoint-interval", 0), ("--window", 10)]))
             self.wait_for(folder.exists if kill % 3 == 2 else (folder / "slice-0000000.ckpt").exists)
             time.sleep(draws.uniform(0, 0.7))

@@ -33,7 +33,7 @@ class Scale(CommandTest):
                 self.assert_close(record["final"]["max"], x * scale, 1e-4)
                 self.assertAlmostEqual(record["iterations"], usual, delta=3)
                 self.assertEqual(record["warnings"], [])
-                other = self.json("solve", *self.spring(scale), "--ranks", 3, "--schedule", PARALLEL[index % 4], "--window", 20, "--verify")
+                other = self.json("solve", *self.spring(scale), "--ranks", 3, "--schedule", PARALLEL[index % len(PARALLEL)], "--window", 20, "--verify")
                 self.assertLess(other["error_vs_sequential"], 1e-4 * scale)
 
     def test_solve_simulate_and_bounds_agree_in_any_units(self):

@@ -30,12 +30,13 @@ int main(int argc, char** argv) {
     fine(sequential.emplace_back(double{sequential.back()}), times[i - 1], times[i]);
   }
 
-  const parareal::Options options{.schedule =
-                                      words.at(2) == "sync" ? parareal::Schedule::sync : parareal::Schedule::pipelined,
+  const parareal::Options options{.schedule = parareal::schedule_named(words.at(2)),
                                   .tolerance = 1e-9,
                                   .max_iterations = std::stoul(words.at(3)),
                                   .costs = {.fine = std::stod(words.at(4))},
-                                  .checkpoint = {.directory = words.at(1), .resume = true, .interval = 0}};
+                                  .checkpoint = {.directory = words.at(1), .resume = true, .interval = 0},
+                                  .coarsening = 2,
+                                  .levels = 4};
   const auto result = parareal::solve(split, initial, times, fine, coarse, options);
   double error = std::abs(result.state - sequential.back());
   MPI_Allreduce(MPI_IN_PLACE, &error, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);

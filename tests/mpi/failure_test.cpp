@@ -20,7 +20,8 @@ TEST(Failures, ReachEveryRankAndNameTheSlice) {
     const auto failing = [&](auto fail) {
       return [=] {
         const auto fine = [&](double& u, double t0, double t1) { t0 == 5 ? fail(u) : exact_step(u, t0, t1); };
-        return solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 8), fine, rough_step, {.schedule = schedule});
+        return solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 8, 8), fine, rough_step,
+                     {.schedule = schedule, .coarsening = 2, .levels = 4});
       };
     };
     expect_error<RunError>(failing([](double& u) { u = NAN; }),
@@ -70,7 +71,8 @@ TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
     Options options{.schedule = schedule,
                     .tolerance = 1e-11,
                     .checkpoint = {.directory = directory, .overwrite = true},
-                    .stop = &stop};
+                    .stop = &stop,
+                    .levels = 3};
     EXPECT_TRUE(solve(MPI_COMM_WORLD, 1.0, times, fine, rough_step, options).stopped) << name_of(schedule);
 
     options = {.schedule = Schedule::pipelined, .tolerance = 1e-11};

@@ -18,8 +18,10 @@ TEST(Schedules, ReachTheAnalyticSolutionAtEverySliceEnd) {
         seen.push_back(t);
         EXPECT_NEAR(u, solution(t), 1e-7) << name_of(schedule);
       };
-      const auto result = solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step,
-                                {.schedule = schedule, .tolerance = 1e-8, .window = window}, {.observer = observe});
+      const auto result =
+          solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step,
+                {.schedule = schedule, .tolerance = 1e-8, .window = window, .coarsening = 3, .levels = 4},
+                {.observer = observe});
       EXPECT_TRUE(result.converged);
       EXPECT_NEAR(result.state, solution(times.back()), 1e-7);
       EXPECT_EQ(seen, world_rank() == 0 ? times : std::vector<double>{});
@@ -32,8 +34,8 @@ TEST(Schedules, EndWithTheSequentialSolutionWhenGIsUseless) {
       [](const double&, double, double) { return 0.0; }, [](const double& u, double, double) { return 5 - 3 * u; }};
   for (const Schedule schedule : parallel_schedules) {
     for (const auto coarse : useless) {
-      const auto result =
-          solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 1, 10), exact_step, coarse, {.schedule = schedule});
+      const auto result = solve(MPI_COMM_WORLD, 1.0, uniform_times(0, 1, 10), exact_step, coarse,
+                                {.schedule = schedule, .coarsening = 2, .levels = 4});
       EXPECT_TRUE(result.converged);
       EXPECT_NEAR(result.state, solution(1), 1e-12) << name_of(schedule);
     }
@@ -126,7 +128,7 @@ TEST(Library, FollowsTheSolutionsScaleUnlessAToleranceIsGiven) {
   };
   for (const double scale : {1e-15, 1e-3, 1e7, 1e20}) {
     for (const Schedule schedule : parallel_schedules) {
-      const auto result = scaled(scale, {.schedule = schedule});
+      const auto result = scaled(scale, {.schedule = schedule, .levels = 4});
       EXPECT_NEAR(result.state / scale, solution(8), 1e-4) << name_of(schedule);
       EXPECT_NEAR(result.extent.size / scale, solution(8), 1e-4);
     }
@@ -143,7 +145,8 @@ TEST(Library, AnExplodingGDoesNotLoosenTheTolerance) {
   const auto fine = [](double& u, double, double) { u *= 0.9; };
   const auto coarse = [](double& u, double, double) { u *= -40; };
   for (const Schedule schedule : parallel_schedules) {
-    const auto result = solve(MPI_COMM_WORLD, 1e-9, uniform_times(0, 1, 14), fine, coarse, {.schedule = schedule});
+    const auto result =
+        solve(MPI_COMM_WORLD, 1e-9, uniform_times(0, 1, 14), fine, coarse, {.schedule = schedule, .levels = 3});
     EXPECT_NEAR(result.state / 1e-9, std::pow(0.9, 14), 1e-6) << name_of(schedule);
   }
 }
@@ -160,9 +163,9 @@ TEST(Library, ADistributedStateConvergesAsAWhole) {
       moves ? propagate(u, t0, t1) : void();
     };
   };
-  for (const Schedule schedule : {Schedule::sync, Schedule::pipelined}) {
-    const auto result =
-        solve(split, 1.0, uniform_times(0, 4, 12), step(exact_step), step(rough_step), {.schedule = schedule});
+  for (const Schedule schedule : {Schedule::sync, Schedule::pipelined, Schedule::multilevel}) {
+    const auto result = solve(split, 1.0, uniform_times(0, 4, 12), step(exact_step), step(rough_step),
+                              {.schedule = schedule, .coarsening = 2, .levels = 4});
     EXPECT_NEAR(result.state, moves ? solution(4) : 1, 1e-5);
   }
   EXPECT_THROW((void)solve(split, 1.0, uniform_times(0, 4, 12), exact_step, rough_step, {.schedule = Schedule::async}),

@@ -79,6 +79,9 @@ double check(Draws& draws, MPI_Comm comm, double seconds) {
   const bool polls = draws.chance(0.7);
   Options options = random_options(draws, ranks, times.size() - 1, seconds);
   options.accelerate = draws.chance(0.5);
+  options.coarsening = draws.whole(2, 5);
+  options.levels = draws.chance(0.2) ? 0 : draws.whole(2, 7);
+  options.relaxation = draws.chance(0.3) ? Relaxation::fcf : Relaxation::f;
 
   double worst = 0;
   for (const Schedule schedule : parallel_schedules) {
