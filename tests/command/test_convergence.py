@@ -168,7 +168,7 @@ class Simulated(Case):
         self.assertRegex(sweep["recommendations"][0]["text"], "--coarse reduced.*linear problems only")
         self.refused("give --cost-step", "sweep", *SMALL, *COSTS, "--coarse", "fitted,reduced")
         chosen = self.json("sweep", *SMALL, *REFERENCE, *STEP, *AUTO, "--ranks", "1,64")
-        self.assertEqual([group["schedule"] for group in chosen["groups"]], ["sequential", "pipelined"])
+        self.assertEqual([group["schedule"] for group in chosen["groups"]], ["sequential", "multilevel"])
 
     def test_real_runs_with_imposed_costs_match(self):
         for method in (AUTO, FITTED + ACCELERATE):

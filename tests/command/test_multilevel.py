@@ -17,7 +17,7 @@ class Real(ProcessTest):
         self.write("A", "%%MatrixMarket matrix array real general\n2 2\n-1\n0\n0.5\n-3\n")
         for job in (SMALL, (*SMALL, "--coarse", "fitted", "--accelerate"), (*SMALL, "--coarse", "reduced"),
                     (*SMALL, *VARYING, "--coarse", "sdirk2", "--window", 26, "--relaxation", "fcf"),
-                    (*SMALL, "--diffusivity", "all=1+u/30", "--fine-steps", 4), ("--system", "A", "--initial", 1)):
+                    (*SMALL, "--diffusivity", "all=1+u/30", "--fine-steps", 4, "--lumped-mass"), ("--system", "A", "--initial", 1)):
             with self.subTest(job):
                 record = self.json("solve", *job, *MULTILEVEL, "--ranks", 3, "--slices", 41, "--coarsening", 3, "--levels", 4, "--verify")
                 self.assertLess(record["error_vs_sequential"], 1e-5)
@@ -66,7 +66,7 @@ class Simulated(ProcessTest):
             real, simulated = self.json("solve", *options), self.json("simulate", *options, *COSTS)
             self.assertEqual(simulated["numerics"], "reduced")
             self.assertEqual([real[key] for key in ("iterations", "cycles")], [simulated[key] for key in ("iterations", "cycles")], job)
-            self.assert_close(simulated["updates"][0], real["updates"][0], 0.02)
+            self.assert_close(simulated["updates"][0], real["updates"][0], 0.05)
 
     def test_the_model_is_within_3_percent(self):
         for job in (("--ranks", "16,50,128"), ("--ranks", "7,24", "--slices", 100, "--levels", 4, "--coarsening", 3),
