@@ -81,6 +81,15 @@ double batch_work(std::size_t states) {
   return std::max(0.96 + 0.04 * width, width / 5.5);
 }
 
+/// What noise adds to an iteration in which all ranks wait for the slowest. It counts half, since the other schedules
+/// lose some of that too.
+double wait_for_slowest(const JobSpec& job) {
+  const Perturbation& noise = job.options.perturbation;
+  const double largest_draw = 0.85 * std::sqrt(2 * std::log(job.ranks));
+  const double jitter = job.options.costs.of_batch(job.slices_per_rank()) * std::expm1(noise.jitter * largest_draw);
+  return (jitter + noise.stall_seconds * (1 - std::pow(1 - noise.stall_probability, job.ranks))) / 2;
+}
+
 } // namespace
 
 Forecaster::Forecaster(const Setup& setup, const JobSpec& job, const Network& network)
@@ -145,7 +154,9 @@ Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
   }
   const std::size_t iterations = iterations_of(job);
   const double windows = static_cast<double>(job.slices) / static_cast<double>(chain.slices);
-  return {iterations, job.cost_basis + windows * model::seconds(chain, job.options.schedule, iterations)};
+  const double noise =
+      rules_of(job.options.schedule).has_levels() ? static_cast<double>(iterations) * wait_for_slowest(job) : 0;
+  return {iterations, job.cost_basis + windows * (model::seconds(chain, job.options.schedule, iterations) + noise)};
 }
 
 } // namespace parareal

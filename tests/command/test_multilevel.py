@@ -83,6 +83,8 @@ class Simulated(ProcessTest):
         self.assert_close(predicted["multilevel"], large["seconds"], 0.035)
         for ranks, schedule in ((16, "pipelined"), (1024, "multilevel")):
             self.assertEqual(self.json("simulate", *job, "--auto", "--ranks", ranks)["options"]["schedule"], schedule)
+        stalling = ("--auto", "--coarse", "backward-euler", "--ranks", 200, "--stall", "0.02,60")
+        self.assertEqual(self.json("simulate", *job, *stalling)["options"]["schedule"], "eager")
 
     def test_its_levels_are_in_records_traces_and_reports(self):
         done = self.parareal("simulate", *SMALL, *COSTS, *MULTILEVEL, "--ranks", 64, "--json", "run.json", "--trace", "trace.json")
