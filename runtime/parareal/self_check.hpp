@@ -5,7 +5,7 @@
 
 namespace parareal {
 
-/// The checks that need no state type: repeatability, finite results, the sum and the norm.
+/// The checks that need no state type: repeatability, finite results, restarts, the sum and the norm.
 [[nodiscard]] std::vector<std::string> check_problem(Problem& problem, const Vector& initial, const Slice& slice);
 
 /// Tries the propagators on one slice and returns one sentence per fault; none if all is well. It needs no MPI.

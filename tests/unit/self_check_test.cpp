@@ -1,5 +1,6 @@
 #include "parareal/self_check.hpp"
 
+#include <cmath>
 #include <gtest/gtest.h>
 #include <memory>
 
@@ -37,6 +38,33 @@ void expect_fault(const std::vector<std::string>& faults, const char* words) {
 }
 
 TEST(SelfCheck, PassesSoundPropagators) { EXPECT_TRUE(self_check(1.0, 0, 1, halve, halve).empty()); }
+
+TEST(SelfCheck, TellsLostStateFromStepsThatCannotBeHalved) {
+  const auto euler = [](auto steps_for) {
+    return [=](double& u, double t0, double t1) {
+      const auto [steps, step] = steps_for(t1 - t0);
+      u *= std::pow(1 - step, steps);
+    };
+  };
+  const auto fixed_count = euler([](double length) { return std::pair(20.0, length / 20); });
+  const auto odd_count = euler([](double length) { return std::pair(std::round(length / 0.04), 0.04); });
+  const auto whole_slices = [](double& u, double t0, double t1) {
+    u = t1 - t0 == 1 ? u / 2 : throw std::domain_error("no");
+  };
+  EXPECT_TRUE(self_check(1.0, 0, 1, fixed_count, halve).empty());
+  EXPECT_TRUE(self_check(1.0, 0, 1, odd_count, halve).empty());
+  EXPECT_TRUE(self_check(1.0, 0, 1, whole_slices, halve).empty());
+
+  const auto without_velocity = [](double& u, double t0, double t1) { u *= std::cos(t1 - t0); };
+  const auto without_history = [](double& u, double t0, double t1) { // Adams-Bashforth, started by Euler's step
+    double before = u;
+    for (long step = std::lround((t1 - t0) / 0.01); step > 0; --step) {
+      before = std::exchange(u, u - 0.01 * (1.5 * u - 0.5 * before));
+    }
+  };
+  expect_fault(self_check(1.0, 0, 1, without_velocity, halve), "two halves");
+  expect_fault(self_check(1.0, 0, 1, without_history, halve), "two halves");
+}
 
 TEST(SelfCheck, NamesEachFault) {
   int calls = 0;
