@@ -9,6 +9,7 @@
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
 #include "jobs/launch/environment.hpp"
+#include "parareal/self_check.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
 #include "simulator/chooser.hpp"
@@ -118,6 +119,21 @@ int bounds_command(const Arguments& arguments) {
   }
   deliver(arguments, bounds, summary);
   return done;
+}
+
+int check_command(const Arguments& arguments) {
+  (void)arguments.required("fine-command");
+  const JobSpec job = job_from(arguments, 1);
+  check_destinations(arguments);
+  const Setup setup = load_problem(job);
+  const Vector times = uniform_times(job.t_start, job.t_end, job.slices);
+  const Checked checked{check_problem(*make_problem(setup, job), setup.initial, slice_of(times, 0))};
+  std::string summary = checked.faults.empty() ? "No fault found.\n" : "";
+  for (const std::string& fault : checked.faults) {
+    summary += labelled("fault", fault);
+  }
+  deliver(arguments, checked, summary);
+  return checked.faults.empty() ? done : failed;
 }
 
 int validate_command(const Arguments& arguments) {

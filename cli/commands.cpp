@@ -2,6 +2,7 @@
 #include "cli/handlers.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace parareal::cli {
 namespace {
@@ -21,7 +22,8 @@ std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& secon
 }
 
 OptionGroup problem() {
-  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables})};
+  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables,
+                               Topic::commands})};
 }
 OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
 
@@ -163,6 +165,17 @@ std::vector<Command> prediction_commands() {
         general({report})},
        validate_command,
        Command::Ranks::follow_first},
+      {"check",
+       "",
+       "Try your programs for F and G on the first slice, and name what would spoil a run.",
+       {"check --fine-command './solver {input} {output} {start} {end} 100' --coarse-command './solver {input} "
+        "{output} {start} {end} 1' --initial u0.txt --t-end 10 --slices 16"},
+       {{"Programs",
+         joined(flags_of({Topic::commands}), flags_where([](const JobOption& option) {
+                  return std::set<std::string>{"initial", "slices", "t-start", "t-end"}.contains(option.flag.name);
+                }))},
+        general()},
+       check_command},
       {"paper",
        "",
        "Simulate Tables 1 and 2 of the paper, and show its figures beside ours.",

@@ -15,6 +15,7 @@ int paper_command(const Arguments& arguments);
 
 int inspect_command(const Arguments& arguments);
 int predict_command(const Arguments& arguments);
+int check_command(const Arguments& arguments);
 int bounds_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
 int report_command(const Arguments& arguments);

@@ -67,6 +67,13 @@ void complete_problem(const Arguments& arguments, JobSpec& job) {
   }
   const ProblemType& type = type_from(arguments, job);
   require_fitting_options(arguments, type);
+  if (type.takes(Topic::commands)) {
+    arguments.refuse({"fine", "fine-steps", "coarse", "coarse-steps", "cost-step", "estimate-error"},
+                     "contradicts --fine-command: the programs take their own steps");
+    if (job.parallel() && job.problem.commands.coarse.empty()) {
+      throw InputError("--fine-command needs --coarse-command, or --schedule sequential");
+    }
+  }
   require_pair(arguments, "input", "input-values");
   arguments.exclude("diffusivity", {"conductivity", "capacity"});
   if (!arguments.has("temperature-unit")) {

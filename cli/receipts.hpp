@@ -1,4 +1,4 @@
-// What the commands that only write a file give as their JSON.
+// What the commands that only write a file or a verdict give as their JSON.
 #pragma once
 
 #include "jobs/json.hpp"
@@ -27,6 +27,17 @@ struct WrittenReport {
 inline void describe(const JsonNode& json, WrittenReport& written) {
   json("report", written.report);
   json("command", written.command);
+}
+
+struct Checked {
+  std::vector<std::string> faults;
+  std::optional<std::string> command{};
+};
+
+inline void describe(const JsonNode& json, Checked& checked) {
+  json.derived("passed", checked.faults.empty());
+  json("faults", checked.faults);
+  json("command", checked.command);
 }
 
 } // namespace parareal::cli

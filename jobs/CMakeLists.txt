@@ -1,10 +1,15 @@
 # Without MPI, so that simulated ranks can link it too.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp system/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp system/*.cpp)
 add_library(parareal_jobs STATIC ${sources})
-target_compile_definitions(parareal_jobs PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(parareal_jobs PUBLIC PARAREAL_VERSION="${PROJECT_VERSION}" PRIVATE PARAREAL_LIBEXEC="${PARAREAL_LIBEXEC}")
 list(FILTER sources EXCLUDE REGEX "/(json|probe_log|problem_table|results).cpp$") # these loop over states or events
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${PARAREAL_COLD}")
-target_link_libraries(parareal_jobs PUBLIC parareal_numerics parareal_model nlohmann_json::nlohmann_json)
+target_link_libraries(parareal_jobs PUBLIC parareal_numerics parareal_model nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+
+add_executable(parareal_warden commands/warden/main.cpp system/reaper.cpp)
+set_target_properties(parareal_warden PROPERTIES OUTPUT_NAME warden
+                                                 RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${PARAREAL_LIBEXEC}")
+add_dependencies(parareal_jobs parareal_warden)
 
 file(GLOB sources CONFIGURE_DEPENDS launch/*.cpp)
 add_library(parareal_launch STATIC ${sources})

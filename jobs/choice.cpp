@@ -119,6 +119,18 @@ JobSpec explained(const Candidate& choice, const Candidate& parallel, const Cand
   return job;
 }
 
+/// Nothing is known of programs, so only what is safe for any.
+JobSpec for_programs(JobSpec job) {
+  const bool alone = job.ranks < 3 && !job.automatic.keeps("schedule"); // two iterations take as long on two ranks
+  job.options.schedule = alone ? Schedule::sequential : job.options.schedule;
+  job.options.accelerate = true;
+  job.automatic.reason =
+      fmt::format("chose {}: {}", flags_of(job),
+                  alone ? "programs do not batch, so Parareal would not pay on so few ranks"
+                        : "F and G are programs, of which it knows nothing; sweep can compare schedules");
+  return job;
+}
+
 } // namespace
 
 JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, const BasisTrial& try_basis,
@@ -127,6 +139,9 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
     JobSpec given = job;
     given.automatic.reason = "had nothing to choose for --schedule sequential";
     return given;
+  }
+  if (job.problem.commands.given()) {
+    return for_programs(job);
   }
   const Forecaster forecaster(setup, job, network);
   const Candidate sequential = sequential_for(job, forecaster);
@@ -167,7 +182,7 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
 std::optional<std::string> hint_at_auto(const JobSpec& job, const Setup& setup, const Network& network) {
   constexpr double much = 1.5;
   constexpr double noticeable_seconds = 0.02;
-  if (job.automatic.on || !job.parallel() || job.builds_basis()) {
+  if (job.automatic.on || !job.parallel() || job.builds_basis() || job.problem.commands.given()) {
     return std::nullopt;
   }
   const Forecaster forecaster(setup, job, network);

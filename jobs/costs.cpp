@@ -5,6 +5,7 @@
 #include "runtime/support/stopwatch.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace parareal {
 namespace {
@@ -36,7 +37,7 @@ double time_within(double budget, Problem& problem, const Trial& trial, std::siz
   std::vector<Vector*> pointers(slices);
   std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
   const std::vector<Slice> same(slices, trial.slice);
-  Sampler sampler(budget);
+  Sampler sampler(trial.whole ? HUGE_VAL : budget);
   const double seconds = seconds_of([&] { problem.fine(pointers, same, sampler); });
   return sampler.estimate.value_or(seconds);
 }
@@ -53,12 +54,13 @@ double mean_within(double budget, Problem& problem, const Trials& trials, std::s
 
 Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec) {
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-  const std::size_t count = setup.heat && setup.general ? std::min<std::size_t>(spec.slices, 5) : 0;
-  Trial trial{setup.start_for(spec), slice_of(times, 0)};
+  const bool programs = spec.problem.commands.given();
+  const std::size_t count = std::min<std::size_t>(spec.slices, programs ? 3 : setup.heat && setup.general ? 5 : 0);
+  Trial trial{setup.start_for(spec), slice_of(times, 0), programs};
   Trials trials(count == 0 ? 1 : 0, trial);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t index = (2 * i + 1) * spec.slices / (2 * count);
-    const std::size_t stride = 1 + (index - trial.slice.index) / 8;
+    const std::size_t stride = programs ? 1 : 1 + (index - trial.slice.index) / 8;
     for (std::size_t from = trial.slice.index; from < index; from += stride) {
       problem.coarse(trial.state, {from, times[from], times[std::min(from + stride, index)]});
     }

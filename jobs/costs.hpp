@@ -8,6 +8,7 @@ namespace parareal {
 struct Trial {
   Vector state;
   Slice slice;
+  bool whole = false; ///< F cannot say how far it is, so it is never cut short
 };
 using Trials = std::vector<Trial>;
 /// The job's first slice; or several along the run, if the cost of a step depends on the state.

@@ -17,6 +17,7 @@ void describe(const JsonNode& json, Scheme& scheme) {
 
 void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
 void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
+void describe(const JsonNode& json, StateFormat& format) { json.one_of({"text", "npy"}, format); }
 void describe(const JsonNode& json, Relaxation& relaxation) { json.one_of({"f", "fcf"}, relaxation); }
 
 namespace {
@@ -60,6 +61,7 @@ Binding coarse(JobSpec& job) {
 
 Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
 OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
+StateFormat state_format_of(const Value& value) { return static_cast<StateFormat>(value.choice({"text", "npy"})); }
 Relaxation relaxation_of(const Value& value) { return static_cast<Relaxation>(value.choice({"f", "fcf"})); }
 
 Schedule schedule_of(const Value& value) {
@@ -284,6 +286,16 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::levels, program, sets("levels", options.levels, counting(2, limits::levels))},
       {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
        Topic::levels, program, sets("relaxation", options.relaxation, relaxation_of)},
+      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice} and {dir}"},
+       Topic::commands, built_in, sets("fine_command", problem.commands.fine)},
+      {{"coarse-command", "CMD", "your program as G"},
+       Topic::commands, built_in, sets("coarse_command", problem.commands.coarse)},
+      {{"state-format", "NAME", "of those programs' files: text (default), with one number per line, or npy"},
+       Topic::commands, built_in, sets("state_format", problem.commands.format, state_format_of)},
+      {{"command-timeout", "S", "end a call of those programs after S seconds"},
+       Topic::commands, built_in, sets("command_timeout", problem.commands.timeout, cost)},
+      {{"command-retries", "N", "repeat a call that fails up to N times (0)"},
+       Topic::commands, built_in, sets("command_retries", problem.commands.retries, counting(0, limits::restarts))},
   };
   // clang-format on
 }

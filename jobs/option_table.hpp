@@ -18,7 +18,7 @@ struct Flag {
   [[nodiscard]] bool names_files() const { return kind == path || kind == repeated_path; }
 };
 
-/// Commands take whole topics. So do problems, of those from `grid` to `matrices`.
+/// Commands take whole topics. So do problems, of those from `grid` to `matrices`, and `commands`.
 enum class Topic {
   problem,
   tables, ///< these are read first, since formulas call them
@@ -35,7 +35,8 @@ enum class Topic {
   program,
   restarts,
   restart_costs,
-  levels
+  levels,
+  commands
 };
 
 /// Every option reaches the real and simulated ranks of a built-in problem.

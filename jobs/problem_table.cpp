@@ -1,5 +1,6 @@
 #include "jobs/problem_table.hpp"
 
+#include "jobs/commands/command_problem.hpp"
 #include "jobs/heat_setup.hpp"
 #include "jobs/matrix_setup.hpp"
 #include "numerics/problems/brusselator.hpp"
@@ -30,6 +31,7 @@ const std::vector<ProblemType>& problem_table() {
       {"mesh", "a --mesh", {"mesh"}, {Topic::mesh, Topic::heat}, true, load_mesh},
       {"matrices", "a linear system", {"stiffness", "system"}, {Topic::matrices}, true, load_matrices},
       {"program", "a --program", {"program"}, {}, false, load_nothing},
+      {"commands", "a --fine-command", {"fine-command"}, {Topic::commands}, false, load_commands},
   };
   return table;
 }

@@ -92,10 +92,14 @@ void describe_timelines(const JsonNode& json, Record& record) {
 
 void describe_options(const JsonNode& json, JobSpec& job) {
   describe(json, job);
-  if (job.program && !json.reading()) {
-    for (const char* unknown : {"t_start", "t_end", "fine", "fine_steps", "coarse", "coarse_steps"}) {
+  if ((job.program || job.problem.commands.given()) && !json.reading()) {
+    for (const char* unknown : {"fine", "fine_steps", "coarse", "coarse_steps"}) {
       json.drop(unknown);
     }
+  }
+  if (job.program && !json.reading()) {
+    json.drop("t_start");
+    json.drop("t_end");
   }
 }
 

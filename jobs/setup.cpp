@@ -158,6 +158,9 @@ std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& sp
 }
 
 std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec) {
+  if (spec.commands.given()) {
+    return fingerprint(spec.commands.fine, spec.commands.coarse, setup.initial.size());
+  }
   if (setup.heat && setup.general) {
     return setup.heat->fingerprint();
   }
@@ -171,6 +174,9 @@ std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec) {
 }
 
 std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec& spec) {
+  if (spec.problem.commands.given()) {
+    return {{"problem", spec.problem.name}, {"fine command", spec.problem.commands.fine}};
+  }
   std::map<std::string, std::string> identity{{"fine scheme", std::string(spec.fine.scheme.name)},
                                               {"fine steps", concat(spec.fine.steps)}};
   if (setup.system) {

@@ -9,6 +9,19 @@
 
 namespace parareal {
 
+enum class StateFormat { text, npy };
+
+/// A user's programs as F and G.
+struct Commands {
+  std::string fine{};
+  std::string coarse{};
+  StateFormat format = StateFormat::text;
+  double timeout = 0; ///< 0: none
+  std::size_t retries = 0;
+
+  [[nodiscard]] bool given() const { return !fine.empty(); }
+};
+
 struct ProblemSpec {
   std::string name = "apartment"; ///< of a row of the problem table
   std::size_t nodes = 0;          ///< of the apartment
@@ -26,6 +39,7 @@ struct ProblemSpec {
   std::vector<TableSpec> tables{};
   std::vector<ProbeSpec> probes{};
   std::optional<double> scale{}; ///< of the mesh's coordinates
+  Commands commands{};
 };
 
 enum class Numerics { reduced, full };

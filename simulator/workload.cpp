@@ -21,7 +21,7 @@ Workload::Workload(const JobSpec& largest, const Review& review)
   if (review) {
     std::ranges::copy(review(largest, setup_), std::back_inserter(setup_.warnings));
   }
-  if (largest.numerics != Numerics::full) {
+  if (largest.numerics != Numerics::full && !largest.problem.commands.given()) {
     reduction_ = setup_.system ? reduce(setup_, largest) : nullptr;
     basis_ = reduction_ ? reduction_->coarse_facts() : basis_;
     if (const std::string obstacle = reduction_ ? reduction_->obstacle() : setup_.why_general; !obstacle.empty()) {

@@ -79,12 +79,6 @@ private:
   double asked_at_ = HUGE_VAL;
 };
 
-std::vector<char*> pointers_to(std::vector<std::string>& strings) {
-  std::vector<char*> pointers(strings.size() + 1);
-  std::ranges::transform(strings, pointers.begin(), [](std::string& each) { return each.data(); });
-  return pointers;
-}
-
 std::vector<std::string> environment_for(const Command& command) {
   std::vector<std::string> variables;
   for (char** variable = environ; *variable != nullptr; ++variable) {
@@ -161,6 +155,19 @@ void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outco
 
 } // namespace
 
+std::vector<char*> pointers_to(std::vector<std::string>& strings) {
+  std::vector<char*> pointers(strings.size() + 1);
+  std::ranges::transform(strings, pointers.begin(), [](std::string& each) { return each.data(); });
+  return pointers;
+}
+
+int status_of(pid_t child) {
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
 Outcome run_command(const Command& command) {
   std::vector<std::string> words = command.words;
   std::vector<std::string> variables = environment_for(command);
@@ -194,11 +201,8 @@ Outcome run_command(const Command& command) {
     stops.forward(child);
     return watchdog.keeps_waiting();
   });
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
+  outcome.status = status_of(child);
   outcome.interrupted = stops.was_asked();
-  outcome.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   if (outcome.status == not_started && outcome.errors.empty()) {
     throw InputError("cannot start " + words[0] + ": there is no such program");
   }
@@ -222,8 +226,9 @@ ScratchDirectory::ScratchDirectory() {
 }
 
 ScratchDirectory::~ScratchDirectory() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
+  if (std::error_code ignored; !kept_) {
+    std::filesystem::remove_all(path_, ignored);
+  }
 }
 
 } // namespace parareal

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <sys/types.h>
 #include <vector>
 
 namespace parareal {
@@ -35,6 +36,11 @@ struct Outcome {
 /// The child does not outlive this process.
 [[nodiscard]] Outcome run_command(const Command& command);
 
+/// As exec takes them, with a null pointer last.
+[[nodiscard]] std::vector<char*> pointers_to(std::vector<std::string>& strings);
+/// Waits for it, and returns its exit code, or 128 plus its signal.
+[[nodiscard]] int status_of(pid_t child);
+
 /// This program, and a file that is installed with it, by its path below the prefix.
 [[nodiscard]] std::filesystem::path own_executable();
 [[nodiscard]] inline std::filesystem::path installed(const std::string& path) {
@@ -49,9 +55,11 @@ public:
   ScratchDirectory& operator=(const ScratchDirectory&) = delete;
   ~ScratchDirectory();
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  void keep() { kept_ = true; }
 
 private:
   std::filesystem::path path_;
+  bool kept_ = false;
 };
 
 } // namespace parareal

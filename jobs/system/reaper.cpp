@@ -1,8 +1,7 @@
 #include "jobs/system/reaper.hpp"
 
-#include "numerics/io/words.hpp"
-
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -16,17 +15,20 @@ namespace {
 
 std::set<pid_t> children() {
   std::set<pid_t> found;
+  if (siginfo_t any{}; waitid(P_ALL, 0, &any, WEXITED | WNOHANG | WNOWAIT) != 0) {
+    return found; // without the search
+  }
   std::error_code error;
   for (std::filesystem::directory_iterator entry("/proc", error), end; !error && entry != end; entry.increment(error)) {
-    const std::optional<std::int64_t> process = to_integer(entry->path().filename().string());
+    const long process = std::strtol(entry->path().filename().c_str(), nullptr, 10);
     std::string line;
-    if (!process || !std::getline(std::ifstream(entry->path() / "stat"), line)) {
+    if (process == 0 || !std::getline(std::ifstream(entry->path() / "stat"), line)) {
       continue;
     }
     char state = 0;
     pid_t parent = 0;
     if (std::istringstream(line.substr(line.rfind(')') + 1)) >> state >> parent && parent == getpid()) {
-      found.insert(static_cast<pid_t>(*process));
+      found.insert(static_cast<pid_t>(process));
     }
   }
   return found;

@@ -9,6 +9,7 @@
 #include "runtime/support/files.hpp"
 #include "runtime/support/memory.hpp"
 #include "simulator/exchange.hpp"
+#include "simulator/smpi/one_at_a_time.hpp"
 
 #include <fstream>
 
@@ -34,6 +35,7 @@ public:
       initial = setup.start_for(spec);
       observed_ = Results::wanted(setup, spec);
       problem_ = make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options)});
+      problem_ = spec.problem.commands.given() ? std::make_shared<OneAtATime>(problem_) : problem_;
     }
   }
 

@@ -19,6 +19,16 @@ assert "pipelined" in PARALLEL
 SMALL = ("--nodes", 500)
 COSTS = ("--cost-fine", 14, "--cost-coarse", 0.14)
 SIMULATES = (BUILD / "lib" / "parareal" / "probe").exists()
+# The problem of tests/languages/same.cpp, as a program with this many steps.
+STEPPER = ("awk -v out={{output}} -v a={{start}} -v b={{end}} -v n={} '{{dt=(b-a)/n; u=$1; for(s=1;s<=n;s++) u=(u+dt*cos(a+s*dt))/(1+dt*NR); "
+           "printf \"%.17g\\n\", u > out}}' {{input}}")
+# Debian's Python packages belong to its own interpreter, which may not be the first on the PATH.
+PYTHON = shutil.which("python3", path=f"/usr/bin:{os.environ['PATH']}")
+
+
+def python_has(modules):
+    found = f"import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, {modules.split(', ')})))"
+    return subprocess.run([PYTHON, "-c", found]).returncode == 0
 
 
 def needs_simulator():

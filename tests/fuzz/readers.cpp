@@ -2,6 +2,7 @@
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
+#include "numerics/io/npy.hpp"
 #include "numerics/io/table_file.hpp"
 #include "numerics/io/vector_file.hpp"
 #include "numerics/io/words.hpp"
@@ -25,6 +26,9 @@ void platform(const Source& file) { (void)parse_platform(file); }
 void matrix(const Source& file) {
   if (kind_of(file.text) == FileKind::matrix_market) {
     (void)parse_matrix_market(file);
+  }
+  if (is_npy(file.text)) {
+    (void)parse_npy(file.text, file.name);
   }
   (void)parse_vector(file, [](std::size_t size) {
     if (size > 1000) {
