@@ -4,6 +4,7 @@ project(parareal VERSION 0.2.0 DESCRIPTION "Parallel-in-time integration with a 
 option(PARAREAL_COMMAND "Build the parareal command; without it only the library, which needs only MPI"
        ${PROJECT_IS_TOP_LEVEL})
 option(PARAREAL_SIMULATOR "Build the SMPI backend if SimGrid is found" ON)
+option(PARAREAL_FORTRAN "Build the Fortran module if a compiler and its MPI are found" ON)
 option(PARAREAL_TESTS "Build the tests, examples and benchmarks" OFF)
 option(PARAREAL_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(PARAREAL_WERROR "Treat warnings as errors" OFF)
@@ -16,10 +17,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(PROJECT_IS_TOP_LEVEL)
-  add_compile_options(-Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${PARAREAL_WERROR}>:-Werror>)
-  add_compile_options(-Werror=missing-field-initializers) # a row of a table must give every column
+  set(warnings -Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${PARAREAL_WERROR}>:-Werror>)
+  add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${warnings}>" "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2018;${warnings}>")
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror=missing-field-initializers>) # a row of a table must give every column
   # GCC 12 warns wrongly about adding strings (its bug 105329).
-  add_compile_options($<$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>>:-Wno-restrict>)
+  add_compile_options($<$<AND:$<COMPILE_LANG_AND_ID:CXX,GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>>:-Wno-restrict>)
 endif()
 
 # For code that no run waits on. It builds a quarter faster so.
@@ -37,12 +39,16 @@ include_directories("${PROJECT_SOURCE_DIR}")
 
 add_subdirectory(runtime)
 add_subdirectory(simulator)
+add_subdirectory(bindings)
 if(PARAREAL_COMMAND)
   foreach(layer model numerics jobs analysis cli)
     add_subdirectory(${layer})
   endforeach()
 endif()
 if(PARAREAL_COMMAND AND PARAREAL_TESTS)
+  enable_language(C)
+  set(CMAKE_C_STANDARD 99)
+  set(CMAKE_C_EXTENSIONS OFF)
   enable_testing()
   add_subdirectory(examples)
   add_subdirectory(benchmarks)

@@ -6,9 +6,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 "$root/scripts/setup.sh" build
 [[ -f "$root/build/build.ninja" ]] || (cd "$root" && cmake --preset default >&2)
 if [[ -x "$root/build/bin/parareal" ]]; then
-  log=$(cmake --build "$root/build" --parallel "$(nproc)" --target parareal_command 2>&1) || { echo "$log" >&2 && exit 1; }
+  log=$(cmake --build "$root/build" --parallel "$(nproc)" --target parareal_product 2>&1) || { echo "$log" >&2 && exit 1; }
 else
-  cmake --build "$root/build" --parallel "$(nproc)" --target parareal_command >&2
+  cmake --build "$root/build" --parallel "$(nproc)" --target parareal_product >&2
 fi
 parareal="$root/build/bin/parareal"
 (($# == 0)) || exec "$parareal" "$@"

@@ -1,6 +1,20 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 
+# Within another project, that project says whether it has Fortran.
+if(PARAREAL_FORTRAN AND PROJECT_IS_TOP_LEVEL)
+  include(CheckLanguage)
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+  endif()
+endif()
+set(PARAREAL_WITH_FORTRAN OFF)
+if(PARAREAL_FORTRAN AND CMAKE_Fortran_COMPILER_LOADED)
+  find_package(MPI COMPONENTS Fortran)
+  set(PARAREAL_WITH_FORTRAN ${MPI_Fortran_FOUND})
+endif()
+
 set(PARAREAL_WITH_SIMGRID OFF)
 if(PARAREAL_SIMULATOR)
   find_library(SIMGRID_LIBRARY simgrid)

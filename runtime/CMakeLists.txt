@@ -3,17 +3,21 @@ set(without_mpi driver/checkpoint.cpp driver/options.cpp driver/self_check.cpp k
                 support/diagnosis.cpp support/directory_lock.cpp support/files.cpp support/levels.cpp
                 support/memory.cpp support/secant.cpp support/tolerance.cpp)
 add_library(parareal_base STATIC ${without_mpi})
-set(headers $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
+set(headers $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/bindings/c>"
+            $<INSTALL_INTERFACE:include>)
 target_compile_features(parareal_base PUBLIC cxx_std_20)
 target_include_directories(parareal_base PUBLIC ${headers})
 
-# The rest. simulator/ compiles these same sources against SMPI, with a backend of its own.
+# The rest, with the C API. simulator/ compiles these same sources against SMPI, with a backend of its own.
 file(GLOB kernel CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp)
 list(REMOVE_ITEM kernel ${without_mpi} support/backend_mpi.cpp)
 list(TRANSFORM kernel PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
+file(GLOB c_api CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/bindings/c/*.cpp")
+list(APPEND kernel ${c_api})
 set(PARAREAL_KERNEL_SOURCES ${kernel} PARENT_SCOPE)
 add_library(parareal_objects OBJECT ${kernel} support/backend_mpi.cpp)
 target_link_libraries(parareal_objects PRIVATE parareal_base MPI::MPI_CXX)
+target_compile_definitions(parareal_objects PRIVATE PARAREAL_VERSION="${PROJECT_VERSION}")
 
 add_library(parareal STATIC $<TARGET_OBJECTS:parareal_objects>)
 add_library(parareal::parareal ALIAS parareal)

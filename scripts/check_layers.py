@@ -55,7 +55,7 @@ def faults_in(root: Path) -> Iterator[str]:
                 yield f"{file}: its folder has no place in the order"
             for number, line in enumerate(path.read_text().splitlines(), 1):
                 if found := re.match(r'\s*#\s*include\s*["<]([^">]+)', line):
-                    known = [base / found[1] for base in (path.parent, root, root / "runtime") if (base / found[1]).exists()]
+                    known = [base / found[1] for base in (path.parent, root, root / "runtime", root / "bindings/c") if (base / found[1]).exists()]
                     if fault := fault_of(file, os.path.relpath(known[0], root) if known else found[1]):
                         yield f"{file}:{number}: {fault}"
 

@@ -5,9 +5,10 @@ set -euo pipefail
 
 packages=(g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
-  libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega)
+  libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega gfortran python3-numpy)
 testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2 gmsh meshio-tools
-  python3-h5py slurmctld slurmd slurm-client libpmix-dev)
+  python3-h5py slurmctld slurmd slurm-client libpmix-dev libsundials-dev freefem++ python3-scipy python3-mpi4py
+  python3-pip python3-venv)
 if grep -qs bookworm /etc/os-release; then testing+=(calculix-ccx); fi # Debian 13 has none, and its test is skipped
 case "${1:-build}" in
   build) ;;

@@ -11,7 +11,8 @@ from pathlib import Path
 
 def main(build: str, wanted: list[str]) -> int:
     # The kernel is compiled for MPI and for SMPI. Checking each file once is enough.
-    commands = {entry["file"]: entry for entry in reversed(json.loads(Path(build, "compile_commands.json").read_text()))}
+    commands = {entry["file"]: entry for entry in reversed(json.loads(Path(build, "compile_commands.json").read_text()))
+                if not entry["file"].endswith(".f90")}
     files = [str(Path(name).resolve()) for name in wanted] or list(commands)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(folder, "compile_commands.json").write_text(json.dumps(list(commands.values())))

@@ -7,6 +7,7 @@ if(PARAREAL_WITH_SIMGRID)
   set_target_properties(parareal_smpi PROPERTIES EXPORT_NAME smpi LIBRARY_OUTPUT_DIRECTORY "${libexec}")
   target_include_directories(parareal_smpi SYSTEM PUBLIC "${SIMGRID_INCLUDE_DIR}/smpi" "${SIMGRID_INCLUDE_DIR}")
   target_link_libraries(parareal_smpi PUBLIC parareal_base "${SIMGRID_LIBRARY}")
+  target_compile_definitions(parareal_smpi PRIVATE PARAREAL_VERSION="${PROJECT_VERSION}")
 endif()
 
 if(NOT PARAREAL_COMMAND)

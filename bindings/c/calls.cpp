@@ -1,0 +1,291 @@
+// The C API's calls that change a solver.
+#include "bindings/c/solver.hpp"
+#include "parareal/self_check.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+namespace {
+
+using namespace parareal;
+
+class Callbacks final : public Problem {
+public:
+  Callbacks(parareal_solver& solver, parareal_propagator fine, parareal_propagator coarse, void* user)
+      : solver_(solver), fine_(fine), coarse_(coarse), user_(user) {}
+
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    struct Watched final : Poll {
+      explicit Watched(Poll& watched) : poll(watched) {}
+      bool operator()(double done) override {
+        try {
+          return wanted = wanted && poll(done);
+        } catch (const std::exception&) { // it must not pass through the user's frames
+          error = std::current_exception();
+          return wanted = false;
+        }
+      }
+      Poll& poll;
+      bool wanted = true;
+      std::exception_ptr error{};
+    } watched(poll);
+    const std::string fault = fault_of(&watched, fine_, *states[0], slices[0].start, slices[0].end);
+    if (watched.error) {
+      std::rethrow_exception(watched.error);
+    }
+    require(watched.wanted ? fault : "");
+  }
+  void coarse(Vector& state, const Slice& slice) override {
+    require(fault_of(nullptr, coarse_, state, slice.start, slice.end));
+  }
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
+    solver_.coarser == nullptr
+        ? coarse(state, interval)
+        : require(fault_of(nullptr, solver_.coarser, state, interval.start, interval.end, level.number));
+  }
+  [[nodiscard]] bool polls() const override { return solver_.has_polled; }
+
+  double distance(std::span<const double> a, std::span<const double> b) override {
+    if (solver_.norm == nullptr) {
+      return Problem::distance(a, b);
+    }
+    difference_.resize(a.size());
+    std::transform(a.begin(), a.end(), b.begin(), difference_.begin(), std::minus{});
+    double norm = 0;
+    const auto measure = [&](const double* values, std::size_t size, void* user) {
+      norm = solver_.norm(values, size, user);
+      return 0;
+    };
+    require(fault_of(nullptr, measure, difference_), "the norm failed: ");
+    return norm;
+  }
+
+  [[nodiscard]] Observer observer() {
+    if (solver_.observer == nullptr) {
+      return {};
+    }
+    return [this](const Vector& state, double time) {
+      require(fault_of(nullptr, solver_.observer, state, time), "the observer failed: ");
+    };
+  }
+
+private:
+  /// Empty if the call succeeds. Calls may nest, since G runs inside F's polls.
+  template <class Function, class State, class... More>
+  std::string fault_of(Poll* poll, const Function& function, State& state, More... more) {
+    Poll* const outer_poll = std::exchange(solver_.poll, poll);
+    std::optional<std::string> failure = std::exchange(solver_.failure, std::nullopt);
+    const int status = function(state.data(), state.size(), more..., user_);
+    solver_.poll = outer_poll;
+    std::swap(failure, solver_.failure);
+    return failure.value_or(status == 0 ? "" : "it returned " + std::to_string(status));
+  }
+  static void require(const std::string& fault, const char* who = "") {
+    if (!fault.empty()) {
+      throw RunError(who + fault);
+    }
+  }
+
+  parareal_solver& solver_;
+  parareal_propagator fine_;
+  parareal_propagator coarse_;
+  void* user_;
+  Vector difference_;
+};
+
+/// The kernel has turned whatever a callback threw into these. What else passes is a simulator ending its rank.
+template <class Work> int status_of(parareal_solver* solver, const Work& work) {
+  if (solver == nullptr || std::exchange(solver->busy, true)) {
+    return PARAREAL_BAD_INPUT;
+  }
+  int status = PARAREAL_FAILED;
+  solver->message.clear();
+  try {
+    status = work(*solver);
+  } catch (const InputError& error) {
+    status = PARAREAL_BAD_INPUT;
+    solver->message = c::in_option_names(error.what());
+  } catch (const std::exception& error) {
+    solver->message = c::in_option_names(error.what());
+  }
+  solver->busy = false;
+  solver->poll = nullptr;
+  return status;
+}
+
+void forget_results(parareal_solver& solver) {
+  solver.report.reset();
+  solver.warnings.clear();
+  solver.has_polled = false;
+}
+
+const char* unfit(const double* u, std::size_t size, parareal_propagator fine, parareal_propagator coarse) {
+  return u == nullptr && size > 0               ? "the state is NULL"
+         : fine == nullptr || coarse == nullptr ? "a propagator is NULL"
+                                                : "";
+}
+
+/// On all ranks, so that none waits for one that has left.
+void refuse_together(Communicators comms, const std::string& own) {
+  int faults = own.empty() ? 0 : 1;
+  (void)rank_in(MPI_COMM_WORLD); // throws unless MPI is running
+  for (MPI_Comm comm : {comms.time, comms.space}) {
+    if (comm != MPI_COMM_NULL) {
+      MPI_Allreduce(MPI_IN_PLACE, &faults, 1, MPI_INT, MPI_MAX, comm);
+    }
+  }
+  if (faults > 0) {
+    throw InputError(own.empty() ? "another rank was given an unfit option or argument" : own);
+  }
+}
+
+bool mpi_is_running() {
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  return started != 0 && ended == 0;
+}
+
+MPI_Comm comm_of(const int* handle) {
+  const MPI_Comm comm = handle != nullptr && mpi_is_running() ? MPI_Comm_f2c(*handle) : MPI_COMM_NULL;
+  return comm == MPI_Comm{} ? MPI_COMM_NULL : comm; // Open MPI's answer to a handle that it does not know
+}
+
+bool started_mpi = false;
+
+} // namespace
+
+parareal_solver* parareal_create() { return new (std::nothrow) parareal_solver; }
+void parareal_destroy(parareal_solver* solver) { delete solver; }
+
+int parareal_set(parareal_solver* solver, const char* name, const char* value) {
+  const int status = status_of(solver, [&](parareal_solver& own) {
+    c::set_option(own.options, name != nullptr ? name : "", value != nullptr ? value : "");
+    return PARAREAL_OK;
+  });
+  if (status != PARAREAL_OK && solver != nullptr && solver->bad_option.empty()) {
+    solver->bad_option = solver->message;
+  }
+  return status;
+}
+
+int parareal_set_number(parareal_solver* solver, const char* name, double value) {
+  std::array<char, 32> text{};
+  std::to_chars(text.data(), &text.back(), value);
+  return parareal_set(solver, name, text.data());
+}
+
+void parareal_set_observer(parareal_solver* solver, parareal_observer observer) {
+  if (solver != nullptr) {
+    solver->observer = observer;
+  }
+}
+
+void parareal_set_norm(parareal_solver* solver, parareal_norm norm) {
+  if (solver != nullptr) {
+    solver->norm = norm;
+  }
+}
+
+void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser) {
+  if (solver != nullptr) {
+    solver->coarser = coarser;
+  }
+}
+
+void parareal_set_space(parareal_solver* solver, MPI_Comm space) {
+  if (solver != nullptr) {
+    solver->space = space;
+  }
+}
+
+void parareal_set_space_f(parareal_solver* solver, const int* space) { parareal_set_space(solver, comm_of(space)); }
+
+double* parareal_uniform_times(double start, double end, size_t slices, double* times) {
+  for (std::size_t i = 0; i <= slices && times != nullptr; ++i) {
+    times[i] = i == 0 ? start : std::lerp(start, end, static_cast<double>(i) / static_cast<double>(slices));
+  }
+  return times;
+}
+
+int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t size, const double* times, size_t slices,
+                   parareal_propagator fine, parareal_propagator coarse, void* user) {
+  return status_of(solver, [&](parareal_solver& own) {
+    forget_results(own);
+    const Communicators comms(comm, own.space);
+    refuse_together(comms, !own.bad_option.empty() ? own.bad_option
+                           : times == nullptr      ? "the times are NULL"
+                                                   : unfit(u, size, fine, coarse));
+    Callbacks problem(own, fine, coarse, user);
+    Vector state(u, u + size);
+    const Report& report =
+        own.report.emplace(run(comms, problem, state, {times, slices + 1}, own.options, problem.observer()));
+    own.rank = rank_in(comm);
+    std::ranges::transform(report.warnings, std::back_inserter(own.warnings), c::in_option_names);
+    if (!report.stopped) {
+      std::ranges::copy(state, u);
+    }
+    own.message = report.stopped     ? "the run was stopped; the option resume goes on from its checkpoint"
+                  : report.converged ? ""
+                                     : "the run has not converged within max_iterations";
+    return report.converged ? PARAREAL_OK : PARAREAL_NOT_CONVERGED;
+  });
+}
+
+int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t size, const double* times,
+                     size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user) {
+  return parareal_solve(solver, comm_of(comm), u, size, times, slices, fine, coarse, user);
+}
+
+int parareal_check(parareal_solver* solver, const double* u, size_t size, double t0, double t1,
+                   parareal_propagator fine, parareal_propagator coarse, void* user) {
+  return status_of(solver, [&](parareal_solver& own) {
+    forget_results(own);
+    if (const std::string fault = t0 < t1 ? unfit(u, size, fine, coarse) : "the slice must end after it starts";
+        !fault.empty()) {
+      throw InputError(fault);
+    }
+    Callbacks problem(own, fine, coarse, user);
+    try {
+      own.warnings = check_problem(problem, {u, u + size}, {0, t0, t1});
+    } catch (const std::exception& error) {
+      own.warnings = {std::string("a propagator failed: ") + error.what()};
+    }
+    for (const std::string& fault : own.warnings) {
+      own.message += (own.message.empty() ? "" : "\n") + fault;
+    }
+    return own.warnings.empty() ? PARAREAL_OK : PARAREAL_FAILED;
+  });
+}
+
+int parareal_poll(parareal_solver* solver, double done) {
+  if (solver == nullptr || solver->poll == nullptr) {
+    return 1; // so that one stepper can serve as G too, or run on its own
+  }
+  solver->has_polled = true;
+  return (*solver->poll)(done) ? 1 : 0;
+}
+
+int parareal_fail(parareal_solver* solver, const char* message) {
+  if (solver != nullptr) {
+    solver->failure = message != nullptr && *message != '\0' ? message : "it gave no reason";
+  }
+  return PARAREAL_FAILED;
+}
+
+int parareal_start_mpi() {
+  int started = 0;
+  MPI_Initialized(&started);
+  if (started == 0) {
+    started_mpi = MPI_Init(nullptr, nullptr) == MPI_SUCCESS;
+  }
+  return mpi_is_running() ? MPI_Comm_c2f(MPI_COMM_WORLD) : 0;
+}
+
+void parareal_end_mpi() {
+  if (started_mpi && mpi_is_running()) {
+    MPI_Finalize();
+  }
+}

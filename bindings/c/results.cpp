@@ -1,0 +1,88 @@
+// The C API's questions about a solver's last call.
+#include "bindings/c/solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace {
+
+using namespace parareal;
+
+double number(auto value) { return static_cast<double>(value); }
+
+void append(const RankReport& rank, std::vector<double>& list) {
+  list.insert(list.end(),
+              {rank.finished, number(rank.fine_solves), number(rank.coarse_solves), number(rank.messages_sent),
+               number(rank.messages_received), number(rank.totals.size()), number(rank.events.size())});
+  list.insert(list.end(), rank.totals.begin(), rank.totals.end());
+  for (const Event& event : rank.events) {
+    list.insert(list.end(), {number(event.activity), event.begin, event.end, number(event.level)});
+  }
+}
+
+} // namespace
+
+const char* parareal_message(const parareal_solver* solver) {
+  return solver != nullptr ? solver->message.c_str() : "the solver is NULL";
+}
+
+const char* parareal_warning(const parareal_solver* solver, size_t index) {
+  return solver != nullptr && index < solver->warnings.size() ? solver->warnings[index].c_str() : nullptr;
+}
+
+double parareal_get(const parareal_solver* solver, const char* name) {
+  if (solver == nullptr || name == nullptr || !solver->report) {
+    return NAN;
+  }
+  const Report& report = *solver->report;
+  using Field = std::pair<std::string_view, double>;
+  const auto fields = std::to_array<Field>({{"rank", solver->rank},
+                                            {"ranks", report.ranks},
+                                            {"slices", number(report.slices)},
+                                            {"unknowns", number(report.unknowns)},
+                                            {"converged", number(report.converged)},
+                                            {"stopped", number(report.stopped)},
+                                            {"iterations", number(report.iterations)},
+                                            {"fine_solves", number(report.fine_solves)},
+                                            {"seconds", report.seconds},
+                                            {"detection_seconds", report.detection_seconds},
+                                            {"cost.fine", report.fine_cost},
+                                            {"cost.coarse", report.coarse_cost},
+                                            {"tolerance", report.tolerance},
+                                            {"solution.size", report.extent.size},
+                                            {"solution.change", report.extent.change},
+                                            {"solution.min", report.extent.least},
+                                            {"solution.max", report.extent.most},
+                                            {"levels", number(report.levels)},
+                                            {"cycles", number(report.cycles)}});
+  const auto* field = std::ranges::find(fields, name, &Field::first);
+  return field != fields.end() ? field->second : NAN;
+}
+
+const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count) {
+  std::span<const double> list;
+  const std::string_view wanted = solver != nullptr && solver->report && name != nullptr ? name : "";
+  if (wanted == "updates") {
+    list = solver->report->updates;
+  } else if (wanted == "timelines") {
+    try {
+      solver->timelines.clear();
+      std::ranges::for_each(solver->report->timelines,
+                            [&](const RankReport& rank) { append(rank, solver->timelines); });
+      list = solver->timelines;
+    } catch (const std::bad_alloc&) { // there is then no list
+    }
+  }
+  if (count != nullptr) {
+    *count = list.size();
+  }
+  return list.empty() ? nullptr : list.data();
+}
+
+const char* parareal_get_text(const parareal_solver* solver, const char* name) {
+  const std::string_view wanted = name != nullptr ? name : "";
+  if (wanted == "schedule" && solver != nullptr) {
+    return name_of(solver->report ? solver->report->schedule : solver->options.schedule).data();
+  }
+  return wanted == "version" ? PARAREAL_VERSION : nullptr;
+}

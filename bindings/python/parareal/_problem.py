@@ -1,0 +1,96 @@
+"""A user's arrays and functions, as the flat doubles that the kernel works on."""
+
+import os
+import traceback
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Optional, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError, error_for
+
+Array = NDArray[Any]
+Numbers = NDArray[np.float64]
+Propagator = Callable[[Array, float, float], ArrayLike]
+Coarser = Callable[[Array, float, float, int], ArrayLike]
+Observer = Callable[[Array, float], object]
+Norm = Callable[[Array], Any]
+Option = Union[None, bool, int, float, str, "os.PathLike[str]", Mapping[int, float], Sequence[float]]
+
+
+def option_texts(options: Mapping[str, Option]) -> Iterator[tuple[str, str]]:
+    """As the flags take them. `None` and `False` leave the default, and `True` gives "yes"."""
+    for name, value in options.items():
+        if isinstance(value, (bool, np.bool_)):
+            yield from [(name, "yes")] if value else []
+        elif isinstance(value, Mapping):
+            yield from ((name, f"{key}={each}") for key, each in value.items())
+        elif isinstance(value, (list, tuple)):
+            yield name, ",".join(map(str, value))
+        elif value is not None:
+            yield name, os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def boundaries(times: ArrayLike) -> Numbers:
+    values = np.array(times, dtype=np.float64)
+    if values.ndim != 1 or values.size < 2:
+        raise InputError("times must list the slices' boundaries, such as numpy.linspace(start, end, slices + 1)")
+    return values
+
+
+class Problem:
+    def __init__(self, initial: ArrayLike, fine: Propagator, coarse: Propagator, observer: Optional[Observer] = None,
+                 norm: Optional[Norm] = None, coarser: Optional[Coarser] = None) -> None:
+        start = np.asarray(initial)
+        if start.dtype.kind not in "biufc":
+            raise InputError(f"the initial state must be an array of real or complex numbers, not of {start.dtype}")
+        if not callable(fine) or not callable(coarse):
+            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1)")
+        self.fine, self.coarse, self.observer, self.norm, self.coarser = fine, coarse, observer, norm, coarser
+        self.shape = start.shape
+        self.stored: np.dtype[Any] = np.dtype(np.complex128 if start.dtype.kind == "c" else np.float64)
+        self.dtype = start.dtype if start.dtype.char in "fF" else self.stored
+        self.initial = self.packed(start).copy()
+        self.error: Optional[BaseException] = None
+
+    def packed(self, state: ArrayLike) -> Numbers:
+        array = np.asarray(state)
+        if array.dtype.kind not in "biufc":
+            raise TypeError(f"a propagator must return the new state, not {type(state).__name__}")
+        if array.shape != self.shape and (array.size != 1 or self.shape not in ((), (1,))):
+            raise ValueError(f"a propagator returned the shape {array.shape}, but the state has {self.shape}")
+        if array.dtype.kind == "c" and self.stored.kind != "c":
+            raise TypeError("a propagator returned complex numbers, but the initial state is real; make that complex")
+        return np.ascontiguousarray(array, dtype=self.stored).reshape(-1).view(np.float64)
+
+    def unpacked(self, numbers: Numbers) -> Array:
+        """A copy, which the user may change or keep."""
+        return numbers.view(self.stored).reshape(self.shape).astype(self.dtype)
+
+    def advanced(self, propagator: Callable[..., ArrayLike], numbers: Numbers, *arguments: float) -> Numbers:
+        return self.packed(propagator(self.unpacked(numbers), *arguments))
+
+    def note(self, error: BaseException) -> str:
+        """Keeps a callback's exception, and returns its message for the other ranks."""
+        self.error = self.error if self.interrupted() else error
+        return self._message_of(error)
+
+    def interrupted(self) -> bool:
+        """By Ctrl-C or sys.exit. The kernel outlives some failures of G, so every later call must fail too."""
+        return self.error is not None and not isinstance(self.error, Exception)
+
+    def failure(self, status: int, message: str) -> BaseException:
+        """The callback's own exception, if that is what ended the run."""
+        if self.error is None:
+            return error_for(status, message)
+        where, found, _ = message.partition(f"{type(self.error).__name__}: {self.error}")
+        if not found and not self.interrupted():
+            return error_for(status, message)
+        if found and hasattr(self.error, "add_note"):
+            self.error.add_note(f"parareal: {where.rstrip(': ')} this")
+        return self.error
+
+    @staticmethod
+    def _message_of(error: BaseException) -> str:
+        return f"{type(error).__name__}: {error}\n{''.join(traceback.format_tb(error.__traceback__)).rstrip()}"

@@ -1,0 +1,64 @@
+"""A real run's record, in the format that the command writes and reads."""
+
+import math
+import os
+import platform
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from ._problem import Numbers, Option, option_texts
+
+ACTIVITIES = ("fine", "abandoned", "coarse", "waiting", "stalled", "checkpoint", "message")
+COUNTS = ("fine_solves", "coarse_solves", "messages_sent", "messages_received")
+
+
+def timelines_in(numbers: list[float]) -> Iterator[dict[str, Any]]:
+    rank = at = 0
+    while at < len(numbers):
+        finished, *counts, totals, events = numbers[at:at + 7]
+        begin = at + 7 + int(totals)
+        end = begin + 4 * int(events)
+        yield {"rank": rank, "finished": finished, **dict(zip(COUNTS, map(int, counts))), "totals": dict(zip(ACTIVITIES, numbers[at + 7:begin])),
+               "events": [[ACTIVITIES[int(numbers[i])], numbers[i + 1], numbers[i + 2], *([int(numbers[i + 3])] if numbers[i + 3] else [])]
+                          for i in range(begin, end, 4)]}
+        rank, at = rank + 1, end
+
+
+def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
+    """Those that were given, which the library has accepted. A reader takes the defaults for the others."""
+    stored: dict[str, Any] = {"tolerance_given": options.get("tolerance") is not None}
+    for name, text in option_texts(options):
+        if name == "slow_rank":
+            rank, factor = text.split("=")
+            stored.setdefault(name, []).append([int(float(rank)), float(factor)])
+        elif name == "stall":
+            stored["stall_probability"], stored["stall_seconds"] = map(float, text.split(","))
+        elif name in ("accelerate", "resume", "overwrite", "stop_on_signals"):
+            stored[name] = text.lower() in ("yes", "true", "on", "1")
+        elif name in ("checkpoint", "identity", "schedule", "relaxation"):
+            stored[name] = text if name in ("checkpoint", "identity") else text.lower()
+        else:
+            stored[name] = int(float(text)) if float(text).is_integer() and float(text) < 2**53 else float(text)
+    return stored
+
+
+def record_of(number: Callable[[str], float], listed: Callable[[str], list[float]], text: Callable[[str], str],
+              warnings: list[str], options: Mapping[str, Option], end: Numbers) -> dict[str, Any]:
+    given = stored_options(options)
+    schedule = text("schedule")
+    cost = {name: given.get(f"cost_{name}") or number(f"cost.{name}") for name in ("fine", "coarse")}
+    sizes = {name: int(number(name)) for name in ("ranks", "slices")}
+    return {"format": 1, "backend": "mpi", "schedule": schedule, **sizes, "unknowns": end.size,
+            **{name: bool(number(name)) for name in ("converged", "stopped")},
+            **{name: int(number(name)) for name in ("iterations", "fine_solves")},
+            "updates": [update if math.isfinite(update) else None for update in listed("updates")],
+            "seconds": number("seconds"), "setup_seconds": 0.0, "cost": {**cost, "imposed": bool(given.get("cost_fine"))},
+            "sequential": {"seconds": sizes["slices"] * cost["fine"], "basis": "estimated"},
+            **({"detection_seconds": number("detection_seconds")} if schedule == "async" else {}),
+            **({} if number("stopped") else {"final": {"min": float(end.min()), "max": float(end.max()), "mean": float(end.mean())}}),
+            "warnings": warnings, "options": {"problem": "program", "program": "Python", **sizes, **given, "schedule": schedule},
+            "versions": {"parareal": text("version"), "python": platform.python_version()},
+            "host": {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"},
+            "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
+            "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": [],
+            **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {})}

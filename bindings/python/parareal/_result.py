@@ -1,0 +1,82 @@
+import json
+import os
+import subprocess
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any, Union
+
+from ._errors import PararealWarning, error_for
+from ._installation import part
+from ._problem import Array
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+class Fields(dict[str, Any]):
+    """A JSON object whose members are also attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return Fields(self[name]) if isinstance(self[name], dict) else self[name]
+
+
+class Result:
+    """The end state, and as attributes all fields of the run record. docs/files.md lists them."""
+
+    converged: bool
+    iterations: int
+    fine_solves: int
+    updates: list[float]
+    seconds: float
+    warnings: list[str]
+
+    def __init__(self, state: Array, record: dict[str, Any]) -> None:
+        self.state = state
+        self.record = record
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(Fields(self.__dict__.get("record", {})), name) if name in self.__dict__.get("record", {}) else self.__getattribute__(name)
+
+    def __repr__(self) -> str:
+        return (f"<{self.schedule} on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks: {self.iterations} iterations, "
+                f"{'converged' if self.converged else 'NOT CONVERGED'}, {self.seconds:.4g} s, speedup {self.speedup:.3g}>")
+
+    @property
+    def speedup(self) -> float:
+        """Over sequential stepping, whose time is estimated from the mean cost of F."""
+        return float(self.sequential.seconds / self.seconds)
+
+    def write_record(self, path: PathLike) -> None:
+        """Only rank 0 has the whole record, so on other ranks this does nothing."""
+        if self.timelines:
+            Path(path).write_text(json.dumps(self.record, allow_nan=False) + "\n", encoding="utf-8")
+
+    def write_report(self, path: PathLike, *others: "Result") -> None:
+        """An HTML report of this run and any others, with its tables as CSV beside it. Only rank 0 writes."""
+        if not self.timelines:
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            records = [Path(folder, f"{place}.json") for place in range(1 + len(others))]
+            for result, record in zip((self, *others), records):
+                result.write_record(record)
+            done = subprocess.run([part("bin/parareal", "a report"), "report", f"--output={os.fspath(path)}", *records],
+                                  env=environment_alone(), capture_output=True, text=True, errors="replace", check=False)
+        if done.returncode != 0:
+            raise error_for(done.returncode, message_in(done.stderr))
+
+
+def environment_alone() -> dict[str, str]:
+    """Without what would make the command take itself for one of this job's ranks."""
+    return {name: value for name, value in os.environ.items() if not name.startswith(("OMPI_", "PMIX_", "PMI_", "SLURM_STEP", "SLURM_PROCID"))}
+
+
+def message_in(errors: str) -> str:
+    return errors.partition("parareal: ")[2].strip() or errors.strip()
+
+
+def warn_of(result: Result) -> None:
+    unfinished = [] if result.converged else ["the run was stopped" if result.stopped else "the run has not converged within max_iterations"]
+    for warning in [*result.warnings, *unfinished] if result.timelines else []:
+        warnings.warn(warning, PararealWarning, stacklevel=3)

@@ -1,0 +1,111 @@
+"""Simulated runs: the command runs the kernel under SMPI, and that asks this interpreter for each callback.
+
+remote.cpp is the other end, and describes the messages.
+"""
+
+import enum
+import json
+import os
+import select
+import socket
+import subprocess
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._installation import part
+from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, option_texts
+from ._result import PathLike, Result, environment_alone, message_in, warn_of
+
+Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result", start=0)
+# A what-if run takes the real one's options, and leaves its files alone.
+ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals")
+
+
+class Server:
+    def __init__(self, problem: Problem, times: Numbers, imposed: bool) -> None:
+        self.problem, self.times, self.imposed = problem, times, imposed
+        self.end = problem.initial
+        self._last: dict[tuple[float, float], tuple[Numbers, Numbers]] = {}
+
+    def answer(self, call: Call, state: Numbers, t0: float, t1: float, level: int) -> ArrayLike:
+        problem = self.problem
+        if call == Call.describe:
+            hooks = [hook is not None for hook in (problem.observer, problem.norm, problem.coarser)]
+            return np.concatenate([np.array([*hooks, problem.initial.size]), problem.initial, self.times])
+        if call == Call.fine:
+            return problem.advanced(problem.fine, state, t0, t1)
+        if call == Call.coarse:
+            return self._recalled(state, t0, t1, lambda: problem.advanced(problem.coarse, state, t0, t1))
+        if call == Call.coarser and problem.coarser:
+            return problem.advanced(problem.coarser, state, t0, t1, level)
+        if call == Call.norm and problem.norm:
+            return [float(problem.norm(problem.unpacked(state)))]
+        if call == Call.observer and problem.observer:
+            problem.observer(problem.unpacked(state), t0)
+        if call == Call.result:
+            self.end = state
+        return []
+
+    def _recalled(self, state: Numbers, t0: float, t1: float, compute: Callable[[], Numbers]) -> Numbers:
+        """Every rank repeats the first sweep up to its own slices. Unless its time is being measured, once is enough."""
+        if not self.imposed:
+            return compute()
+        if (t0, t1) not in self._last or not np.array_equal(self._last[t0, t1][0], state):
+            self._last[t0, t1] = (state, compute().copy())
+        return self._last[t0, t1][1]
+
+    def serve(self, connection: socket.socket) -> None:
+        with connection, connection.makefile("rb") as stream:
+            call, t0, t1, level, size = np.frombuffer(stream.read(40)).tolist()
+            state = np.frombuffer(stream.read(8 * int(size)))
+            try:
+                failed, reply = 0, np.asarray(self.answer(Call(int(call)), state, t0, t1, int(level)), dtype=np.float64).tobytes()
+            except Exception as error:
+                failed, reply = 1, self.problem.note(error).encode(errors="replace")
+            connection.sendall(np.array([failed, len(reply)], dtype=np.float64).tobytes() + reply)
+
+
+def flags_of(options: Mapping[str, Option]) -> list[str]:
+    return [f"--{name.replace('_', '-')}" + ("" if name in ("accelerate", "overwrite") and text == "yes" else f"={text}")
+            for name, text in option_texts(options) if name not in ONLY_REAL]
+
+
+def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propagator, ranks: Optional[int] = None,
+             platform: Optional[PathLike] = None, *, observer: Optional[Observer] = None, norm: Optional[Norm] = None,
+             coarser: Optional[Coarser] = None, **options: Option) -> Result:
+    """What `solve` would do on a cluster: by default, with a rank for each slice of a window.
+
+    `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a propagator runs here, and is
+    charged the time that it takes, unless `cost_fine` and `cost_coarse` are given. The options are those of `parareal simulate`.
+    """
+    problem = Problem(initial, fine, coarse, observer, norm, coarser)
+    server = Server(problem, boundaries(times), options.get("cost_coarse") is not None)
+    slices = server.times.size - 1
+    window = options.get("window")
+    options |= {"ranks": ranks if ranks is not None else min(slices, window) if isinstance(window, int) and window > 0 else slices,
+                "platform": platform, "program": part("lib/parareal/python.so", "simulating")}
+    short = tempfile.gettempdir() if len(os.fsencode(tempfile.gettempdir())) < 64 else "/tmp"  # a socket's path must be
+    with tempfile.TemporaryDirectory(dir=short) as folder, socket.socket(socket.AF_UNIX) as listener:
+        address, record, errors = (Path(folder, name) for name in ("socket", "record.json", "errors"))
+        listener.bind(os.fspath(address))
+        listener.listen()
+        with errors.open("wb") as log:
+            process = subprocess.Popen([part("bin/parareal", "simulating"), "simulate", *flags_of(options), f"--json={record}", "--", address],
+                                       env=environment_alone() | {"TMPDIR": folder}, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=log)
+        try:
+            while process.poll() is None:
+                if select.select([listener], [], [], 0.02)[0]:
+                    server.serve(listener.accept()[0])
+        finally:
+            process.terminate()
+            process.wait()
+        if not record.exists():
+            raise problem.failure(process.returncode, message_in(errors.read_text(errors="replace")))
+        result = Result(problem.unpacked(server.end), json.loads(record.read_text(encoding="utf-8")))
+    warn_of(result)
+    return result
