@@ -6,3 +6,10 @@ endforeach()
 
 add_executable(benchmark_acceleration acceleration.cpp)
 target_link_libraries(benchmark_acceleration PRIVATE parareal Eigen3::Eigen)
+
+add_executable(overhead_c overhead.c)
+target_link_libraries(overhead_c PRIVATE parareal::shared)
+if(PARAREAL_WITH_FORTRAN)
+  add_executable(overhead_fortran overhead.f90)
+  target_link_libraries(overhead_fortran PRIVATE parareal::fortran)
+endif()

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 
-from support import BUILD, MPIEXEC, ROOT, CommandTest, needs_simulator
+from support import BUILD, MPIEXEC, PYTHON, ROOT, CommandTest, needs_simulator
 
 setUpModule = needs_simulator
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -14,7 +14,8 @@ class Manual(CommandTest):
     def test_commands_work_as_written(self):
         launcher = self.write("mpi/mpiexec", f'#!/bin/sh\nexec {shlex.quote(str(MPIEXEC))} "$@"\n')  # this build's own
         launcher.chmod(0o755)
-        environment = {**os.environ, "PATH": f"{BUILD / 'bin'}:{launcher.parent}:{os.environ['PATH']}"}
+        (launcher.parent / "python3").symlink_to(PYTHON)
+        environment = {**os.environ, "PYTHONPATH": str(BUILD / "python"), "PATH": f"{BUILD / 'bin'}:{launcher.parent}:{os.environ['PATH']}"}
         for page in PAGES:
             with self.subTest(page.name):
                 folder = self.folder / page.stem

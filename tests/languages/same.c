@@ -1,0 +1,113 @@
+/* The problem of same.cpp, after which it tries the rest of the C API. Each expectation that fails is printed. */
+#include <math.h>
+#include <parareal/parareal.h>
+#include <stdio.h>
+#include <string.h>
+
+#define EXPECT(holds)                                                                                                  \
+  (failures += (holds) ? 0 : printf("FAILED: line %d: %s\n", __LINE__, parareal_message(run.solver)))
+
+enum { size = 6, slices = 16 };
+
+struct run {
+  parareal_solver* solver;
+  int observed;
+  int refused_polls;
+  int failing_slice;
+};
+
+static int advance(double* u, double t0, double t1, int steps, struct run* run) {
+  const double dt = (t1 - t0) / steps;
+  for (int step = 1; step <= steps; ++step) {
+    for (int i = 0; i < size; ++i) {
+      u[i] = (u[i] + dt * cos(t0 + step * dt)) / (1 + dt * (i + 1));
+    }
+    if (!parareal_poll(run->solver, (double)step / steps)) {
+      u[0] = NAN;
+      return ++run->refused_polls; /* neither counts, since the result is not needed */
+    }
+  }
+  return steps > 1 && t0 == run->failing_slice / 4.0 ? parareal_fail(run->solver, "no more coffee") : 0;
+}
+
+static int fine(double* u, size_t count, double t0, double t1, void* run) {
+  return count != size ? 1 : advance(u, t0, t1, 20, run);
+}
+static int coarse(double* u, size_t count, double t0, double t1, void* run) {
+  return count != size ? 1 : advance(u, t0, t1, 1, run);
+}
+
+static int observe(const double* u, size_t count, double t, void* run) {
+  return !(u[count - 1] > -1) || t != ((struct run*)run)->observed++ / 4.0;
+}
+
+static double tiny_norm(const double* difference, size_t count, void* run) {
+  (void)run;
+  double sum = 0;
+  for (size_t i = 0; i < count; ++i) {
+    sum += fabs(difference[i]);
+  }
+  return 1e-4 * sum;
+}
+
+static int solve(struct run* run, double* u) {
+  double times[slices + 1];
+  for (int i = 0; i < size; ++i) {
+    u[i] = 1;
+  }
+  return parareal_solve(run->solver, MPI_COMM_WORLD, u, size, parareal_uniform_times(0, 4, slices, times), slices, fine,
+                        coarse, run);
+}
+
+int main(void) {
+  int failures = 0;
+  double u[size], first[size];
+  struct run run = {parareal_create(), 0, 0, -1};
+  EXPECT(solve(&run, u) == PARAREAL_BAD_INPUT && strstr(parareal_message(run.solver), "MPI_Init"));
+  MPI_Init(NULL, NULL);
+  parareal_set(run.solver, "schedule", "sync");
+  parareal_set_number(run.solver, "tolerance", 1e-6);
+  parareal_set_observer(run.solver, observe);
+  EXPECT(solve(&run, first) == PARAREAL_OK);
+  const int leads = parareal_get(run.solver, "rank") == 0;
+  const double iterations = parareal_get(run.solver, "iterations");
+  if (leads) {
+    printf("%g\n", iterations);
+    for (int i = 0; i < size; ++i) {
+      printf("%.17g\n", first[i]);
+    }
+  }
+  size_t count = 0;
+  const double* updates = parareal_get_list(run.solver, "updates", &count);
+  EXPECT((double)count == iterations && updates[count - 1] < 1e-6 && run.observed == (leads ? slices + 1 : 0));
+  EXPECT(isnan(parareal_get(run.solver, "itterations")) && parareal_warning(run.solver, 0) == NULL);
+  parareal_set_observer(run.solver, NULL);
+
+  const char* schedules[] = {"sequential", "pipelined", "async", "EAGER", "multilevel"};
+  for (int i = 0; i < 5; ++i) {
+    EXPECT(parareal_set(run.solver, "schedule", schedules[i]) == PARAREAL_OK && solve(&run, u) == PARAREAL_OK);
+    EXPECT(fabs(u[0] - first[0]) < 1e-5);
+  }
+  parareal_set_norm(run.solver, tiny_norm);
+  EXPECT(solve(&run, u) == PARAREAL_OK && parareal_get(run.solver, "iterations") < iterations);
+  EXPECT(parareal_check(run.solver, u, size, 0, 0.25, fine, coarse, &run) == PARAREAL_OK);
+
+  run.failing_slice = 9;
+  EXPECT(solve(&run, u) == PARAREAL_FAILED && u[0] == 1 &&
+         strstr(parareal_message(run.solver), "slice 9 (t = 2.25 to 2.5): the fine propagator threw: no more coffee"));
+  EXPECT(parareal_check(run.solver, u, size, 2.25, 2.5, fine, coarse, &run) == PARAREAL_FAILED);
+  run.failing_slice = -1;
+  parareal_set(run.solver, "max-iterations", "1");
+  EXPECT(solve(&run, u) == PARAREAL_NOT_CONVERGED);
+  parareal_set_number(run.solver, "max_iterations", 0);
+  EXPECT(solve(&run, u) == PARAREAL_OK);
+  if (leads) { /* a slip on one rank, which ignores it */
+    EXPECT(parareal_set(run.solver, "tolerance", "1,5e-8") == PARAREAL_BAD_INPUT);
+  }
+  EXPECT(solve(&run, u) == PARAREAL_BAD_INPUT &&
+         strstr(parareal_message(run.solver), leads ? "1,5e-8" : "another rank"));
+  EXPECT(parareal_set(NULL, "seed", "1") == PARAREAL_BAD_INPUT);
+  parareal_destroy(run.solver);
+  MPI_Finalize();
+  return failures > 0;
+}

@@ -1,0 +1,104 @@
+"""The Python package, in one interpreter. tests/command/test_python.py runs this."""
+
+import json
+import pickle
+import tempfile
+import time
+import traceback
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+import parareal
+from parareal._installation import prefix
+
+TIMES = np.linspace(0, 4, 17)
+CALLS = (parareal.solve, *([parareal.simulate] if (prefix() / "lib/parareal/python.so").exists() else []))
+
+
+def exact(u, t0, t1):
+    return u * np.exp(t0 - t1)
+
+
+def rough(u, t0, t1):
+    u /= 1 + t1 - t0  # its own copy
+    return u
+
+
+class Package(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="it's \"a\" folder ")
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def test_states_of_any_shape_and_kind(self):
+        block = np.arange(24.0).reshape(2, 3, 4)
+        for call in CALLS:
+            for initial in (1, [1, 2], block, block.T, block[:, ::2], block * (1 + 2j), block.astype(np.float32)):
+                given = np.copy(initial)
+                result = call(initial, TIMES, exact, rough, tolerance=1e-5)
+                np.testing.assert_allclose(result.state, given * np.exp(-4), atol=1e-4)
+                np.testing.assert_array_equal(initial, given)
+                self.assertEqual((result.state.shape, result.state.dtype), (given.shape, (given * 1.0).dtype))
+
+    def test_hooks_and_options(self):
+        for call in CALLS:
+            seen, levels = [], set()
+            result = call([1.0], TIMES, exact, rough, schedule="multilevel", levels=3, accelerate=True, jitter=None, slow_rank={0: 1.5}, stall=(0, 1),
+                          observer=lambda u, t: seen.append((t, u[0])), norm=lambda u: 1e-3 * np.linalg.norm(u),
+                          coarser=lambda u, t0, t1, level: (levels.add(level), exact(u, t0, t1))[1])
+            np.testing.assert_allclose(seen, np.column_stack([TIMES, np.exp(-TIMES)]), atol=1e-2)
+            self.assertEqual((levels, result.levels, result.options.accelerate), ({2}, 3, True))
+            self.assertLess(result.iterations, call([1.0], TIMES, exact, rough).iterations)
+            result.write_report(self.folder / "run.html")
+            self.assertIn("multilevel with 3 levels", (self.folder / "run.html").read_text())
+            result.write_record(self.folder / "run.json")
+            self.assertEqual(json.loads((self.folder / "run.json").read_text())["iterations"], pickle.loads(pickle.dumps(result)).iterations)
+
+    def test_an_exception_comes_back_with_its_traceback(self):
+        def divides(u, t0, t1):
+            return exact(u, t0, t1) * (1 / 0 if t0 == 1 else 1)
+
+        for call in CALLS:
+            for arguments, hooks in (((divides, rough), {}), ((exact, divides), {}), ((exact, rough), {"observer": lambda u, t: divides(u, t, t)}),
+                                     ((exact, rough), {"norm": lambda u: divides(u, 1, 1)})):
+                try:
+                    call(1, TIMES, *arguments, **hooks)
+                    self.fail("no error")
+                except ZeroDivisionError as error:
+                    self.assertEqual(traceback.extract_tb(error.__traceback__)[-1].name, "divides")
+
+    def test_slips_are_named(self):
+        for call in CALLS:
+            for error, words, fine, options in ((TypeError, "not NoneType", lambda u, t0, t1: None, {}), (TypeError, "complex", lambda u, t0, t1: u * 1j, {}),
+                                                (ValueError, r"shape \(2, 1\)", lambda u, t0, t1: u[:, None], {}),
+                                                (parareal.RunError, "slice .*NaN", lambda u, t0, t1: u * np.nan, {}),
+                                                (parareal.InputError, "tolerence", exact, {"tolerence": 1e-3}),
+                                                (parareal.InputError, "window", exact, {"window": 2.5})):
+                with self.assertRaisesRegex(error, words):
+                    call([1, 2], TIMES, fine, rough, **options)
+            with self.assertRaisesRegex(parareal.InputError, "increase"):
+                call(1, TIMES[::-1], exact, rough)
+            with self.assertWarnsRegex(parareal.PararealWarning, "not converged"):
+                self.assertFalse(call(1, TIMES, exact, rough, max_iterations=1).converged)
+
+    def test_a_checkpoint_resumes(self):
+        with self.assertWarns(parareal.PararealWarning):
+            parareal.solve(1j, TIMES, exact, rough, max_iterations=3, checkpoint=self.folder, identity="one")
+        resumed = parareal.solve(1j, TIMES, exact, rough, checkpoint=self.folder, resume=True, identity="one")
+        self.assertEqual(resumed.iterations, parareal.solve(1j, TIMES, exact, rough).iterations - 3)
+        with self.assertRaisesRegex(parareal.InputError, "identity"):
+            parareal.solve(1j, TIMES, exact, rough, checkpoint=self.folder, resume=True, identity="two")
+
+    def test_the_self_check(self):
+        self.assertEqual(parareal.self_check([1, 2], 0, 1, exact, rough), [])
+        self.assertIn("two halves", parareal.self_check([1, 2], 0, 1, lambda u, t0, t1: u * np.cos(t1 - t0), rough)[0])
+
+    @unittest.skipUnless(len(CALLS) > 1, "this build has no SimGrid")
+    def test_a_simulation_charges_the_costs_that_are_given_or_taken(self):
+        result = parareal.simulate(1, np.linspace(0, 16, 65), exact, rough, ranks=64, platform="gigabit-ethernet", cost_fine=10, cost_coarse=0.1)
+        self.assertAlmostEqual(result.seconds / (6.4 + 10.1 * result.iterations), 1, delta=0.01)
+        self.assertEqual((result.platform.name, result.backend), ("gigabit-ethernet", "smpi"))
+        result = parareal.simulate(1, TIMES[:5], lambda *given: (time.sleep(0.02), exact(*given))[1], rough)
+        self.assertGreater(result.seconds, 0.02 * result.iterations)
