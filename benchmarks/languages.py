@@ -32,10 +32,7 @@ def python_overhead() -> float:
         inside[0] += time.perf_counter() - begin
         return u
 
-    parareal.solve(1, [0, 1], lambda u, *_: u, fine, schedule="sequential")  # starts MPI
-    begin = time.perf_counter()
-    parareal.solve(np.ones((100, 100)), np.linspace(0, 1, 101), fine, fine, schedule="sequential")
-    return (time.perf_counter() - begin) / inside[0] - 1
+    return parareal.solve(np.ones((100, 100)), np.linspace(0, 1, 101), fine, fine, schedule="sequential").seconds / inside[0] - 1
 
 
 def own_process(*words: object) -> float:
@@ -43,7 +40,7 @@ def own_process(*words: object) -> float:
 
 
 def overhead(folder: Path) -> None:
-    print("Real: all that a sequential run adds to fine solves with 10,000 unknowns, medians of 5")
+    print("Real: what a sequential run's seconds add to fine solves with 10,000 unknowns, medians of 5")
     for name, words in (("C", [BUILD / "benchmarks/overhead_c"]), ("Fortran", [BUILD / "benchmarks/overhead_fortran"]),
                         ("Python", [sys.executable, __file__, "--python-overhead"])):
         print(f"  {name}: {statistics.median(own_process(*words) for _ in range(5)):.2%} of 10 ms")

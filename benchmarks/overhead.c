@@ -19,9 +19,8 @@ int main(void) {
   parareal_solver* solver = parareal_create();
   parareal_set(solver, "schedule", "sequential");
   parareal_uniform_times(0, 1, slices, times);
-  const double begin = MPI_Wtime();
   const int status = parareal_solve(solver, MPI_COMM_WORLD, u, size, times, slices, fine, fine, &inside);
-  printf("%g\n", (MPI_Wtime() - begin) / inside - 1);
+  printf("%g\n", parareal_get(solver, "seconds") / inside - 1);
   parareal_destroy(solver);
   MPI_Finalize();
   return status;

@@ -21,12 +21,11 @@ program overhead
   use parareal
   implicit none
   type(parareal_solver) :: solver
-  double precision, save :: u(100, 100) = 0, begin
+  double precision, save :: u(100, 100) = 0
   integer :: error
   call MPI_Init(error)
   call solver%set("schedule", "sequential")
-  begin = MPI_Wtime()
   call solver%solve(MPI_COMM_WORLD, u, parareal_uniform_times(0d0, 1d0, 100), fine, fine)
-  print *, (MPI_Wtime() - begin)/inside - 1
+  print *, solver%get("seconds")/inside - 1
   call MPI_Finalize(error)
 end program

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from mpi4py import MPI  # type: ignore[import]
+from mpi4py import MPI
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp  # type: ignore[import]
 

@@ -107,7 +107,8 @@ class Programs(ProcessTest):
 
     @unittest.skipUnless(python_has("numpy"), "NumPy is absent")
     def test_npy_as_numpy_writes_and_reads_it(self):
-        self.write("turn.py", "import sys, numpy as np\nu = np.load(sys.argv[1])\nassert u.shape == (2, 3, 4)\nnp.save(sys.argv[2], np.asfortranarray(2 * u).astype('>c8'))")
+        self.write("turn.py", "import sys, numpy as np\nu = np.load(sys.argv[1])\nassert u.shape == (2, 3, 4)\n"
+                              "np.save(sys.argv[2], np.asfortranarray(2 * u).astype('>c8'))")
         self.execute(PYTHON, "-c", "import numpy as np; np.save('u.npy', np.asfortranarray(np.arange(24).reshape(2, 3, 4) * (1 - 1j)))")
         job = ("solve", "--fine-command", f"{PYTHON} turn.py {{input}} {{output}}", "--initial", "u.npy", "--slices", 1, "--schedule", "sequential")
         self.parareal(*job, "--state-format", "npy", "--output", "out")

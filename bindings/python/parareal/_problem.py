@@ -71,6 +71,14 @@ class Problem:
     def advanced(self, propagator: Callable[..., ArrayLike], numbers: Numbers, *arguments: float) -> Numbers:
         return self.packed(propagator(self.unpacked(numbers), *arguments))
 
+    def observe(self, numbers: Numbers, time: float) -> int:
+        if self.observer:
+            self.observer(self.unpacked(numbers), time)
+        return 0
+
+    def measure(self, difference: Numbers) -> float:
+        return float(self.norm(self.unpacked(difference))) if self.norm else 0.0
+
     def note(self, error: BaseException) -> str:
         """Keeps a callback's exception, and returns its message for the other ranks."""
         self.error = self.error if self.interrupted() else error

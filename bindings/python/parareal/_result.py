@@ -18,7 +18,7 @@ class Fields(dict[str, Any]):
 
     def __getattr__(self, name: str) -> Any:
         if name not in self:
-            raise AttributeError(name)
+            raise AttributeError(f"the record has no field {name!r}")
         return Fields(self[name]) if isinstance(self[name], dict) else self[name]
 
 
@@ -37,7 +37,7 @@ class Result:
         self.record = record
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(Fields(self.__dict__.get("record", {})), name) if name in self.__dict__.get("record", {}) else self.__getattribute__(name)
+        return getattr(Fields(self.__dict__.get("record", {})), name)
 
     def __repr__(self) -> str:
         return (f"<{self.schedule} on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks: {self.iterations} iterations, "

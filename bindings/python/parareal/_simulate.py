@@ -36,17 +36,17 @@ class Server:
         problem = self.problem
         if call == Call.describe:
             hooks = [hook is not None for hook in (problem.observer, problem.norm, problem.coarser)]
-            return np.concatenate([np.array([*hooks, problem.initial.size]), problem.initial, self.times])
+            return np.append([*hooks, problem.initial.size], np.append(problem.initial, self.times))
         if call == Call.fine:
             return problem.advanced(problem.fine, state, t0, t1)
         if call == Call.coarse:
             return self._recalled(state, t0, t1, lambda: problem.advanced(problem.coarse, state, t0, t1))
         if call == Call.coarser and problem.coarser:
             return problem.advanced(problem.coarser, state, t0, t1, level)
-        if call == Call.norm and problem.norm:
-            return [float(problem.norm(problem.unpacked(state)))]
-        if call == Call.observer and problem.observer:
-            problem.observer(problem.unpacked(state), t0)
+        if call == Call.norm:
+            return [problem.measure(state)]
+        if call == Call.observer:
+            problem.observe(state, t0)
         if call == Call.result:
             self.end = state
         return []

@@ -40,10 +40,10 @@ class Solver:
         self.handle = library().parareal_create()
         self.fine, self.coarse = (PROPAGATOR(self._propagator(each)) for each in (problem.fine, problem.coarse))
         self._hooks: dict[str, Any] = {}
-        if observer := problem.observer:
-            self._hooks["observer"] = OBSERVER(self._guarded(lambda u, t: (observer(problem.unpacked(u), t), 0)[1]))
-        if norm := problem.norm:
-            self._hooks["norm"] = NORM(self._guarded(lambda difference: float(norm(problem.unpacked(difference)))))
+        if problem.observer:
+            self._hooks["observer"] = OBSERVER(self._guarded(problem.observe))
+        if problem.norm:
+            self._hooks["norm"] = NORM(self._guarded(problem.measure))
         if problem.coarser:
             self._hooks["coarser"] = COARSER(self._propagator(problem.coarser))
         for name, hook in self._hooks.items():
