@@ -126,6 +126,7 @@ int check_command(const Arguments& arguments) {
   const JobSpec job = job_from(arguments, 1);
   check_destinations(arguments);
   const Setup setup = load_problem(job);
+  std::ranges::for_each(setup.warnings, warn);
   const Vector times = uniform_times(job.t_start, job.t_end, job.slices);
   const Checked checked{check_problem(*make_problem(setup, job), setup.initial, slice_of(times, 0))};
   std::string summary = checked.faults.empty() ? "No fault found.\n" : "";

@@ -115,6 +115,9 @@ exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
     throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
                             simgrid_tools::cause_in(outcome.errors)));
   }
+  if (const std::size_t at = outcome.errors.find("ERROR STOP"); at != std::string::npos) { // Fortran's
+    throw RunError("the simulated program ended with " + outcome.errors.substr(at, outcome.errors.find('\n', at) - at));
+  }
   if (said("MPI_Abort")) {
     throw RunError("the simulated program called MPI_Abort");
   }

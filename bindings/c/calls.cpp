@@ -4,6 +4,8 @@
 
 #include <charconv>
 #include <cmath>
+#include <csignal>
+#include <memory>
 #include <utility>
 
 namespace {
@@ -94,6 +96,32 @@ private:
   Vector difference_;
 };
 
+/// For one run: the program's own handlers hold before and after it, and its next run starts afresh.
+class StopSignals {
+public:
+  StopSignals() {
+    asked = false;
+    struct sigaction note {};
+    note.sa_handler = [](int) { asked = true; };
+    note.sa_flags = SA_RESTART;
+    for (auto& [signal, before] : handlers_) {
+      sigaction(signal, &note, &before);
+    }
+  }
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+  ~StopSignals() {
+    for (const auto& [signal, before] : handlers_) {
+      sigaction(signal, &before, nullptr);
+    }
+  }
+
+  static inline std::atomic<bool> asked{false};
+
+private:
+  std::array<std::pair<int, struct sigaction>, 3> handlers_{{{SIGTERM, {}}, {SIGINT, {}}, {SIGUSR1, {}}}};
+};
+
 /// The kernel has turned whatever a callback threw into these. What else passes is a simulator ending its rank.
 template <class Work> int status_of(parareal_solver* solver, const Work& work) {
   if (solver == nullptr || std::exchange(solver->busy, true)) {
@@ -162,7 +190,7 @@ void parareal_destroy(parareal_solver* solver) { delete solver; }
 
 int parareal_set(parareal_solver* solver, const char* name, const char* value) {
   const int status = status_of(solver, [&](parareal_solver& own) {
-    c::set_option(own.options, name != nullptr ? name : "", value != nullptr ? value : "");
+    c::set_option(own, name != nullptr ? name : "", value != nullptr ? value : "");
     return PARAREAL_OK;
   });
   if (status != PARAREAL_OK && solver != nullptr && solver->bad_option.empty()) {
@@ -220,6 +248,8 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
                                                    : unfit(u, size, fine, coarse));
     Callbacks problem(own, fine, coarse, user);
     Vector state(u, u + size);
+    const auto signals = own.stop_on_signals ? std::make_unique<StopSignals>() : nullptr;
+    own.options.stop = signals ? &StopSignals::asked : nullptr;
     const Report& report =
         own.report.emplace(run(comms, problem, state, {times, slices + 1}, own.options, problem.observer()));
     own.rank = rank_in(comm);

@@ -8,6 +8,7 @@
 namespace parareal::c {
 namespace {
 
+using Solver = parareal_solver;
 using Text = const std::string&;
 
 std::string lowered(std::string text) {
@@ -60,55 +61,56 @@ Relaxation relaxation(Text text) {
   return text.size() == 1 ? Relaxation::f : Relaxation::fcf;
 }
 
-void set_tolerance(Options& options, Text text) {
-  options.tolerance = real(text);
-  options.tolerance_given = true;
+void set_tolerance(Solver& solver, Text text) {
+  solver.options.tolerance = real(text);
+  solver.options.tolerance_given = true;
 }
 
-void set_slow_rank(Options& options, Text text) {
+void set_slow_rank(Solver& solver, Text text) {
   const auto [rank, factor] = sides(text, '=', "RANK=FACTOR");
-  options.perturbation.slow_ranks[static_cast<int>(std::min<std::size_t>(whole(rank), 1U << 30U))] = real(factor);
+  solver.options.perturbation.slow_ranks[static_cast<int>(std::min<std::size_t>(whole(rank), 1U << 30U))] =
+      real(factor);
 }
 
-void set_stall(Options& options, Text text) {
+void set_stall(Solver& solver, Text text) {
   const auto [probability, seconds] = sides(text, ',', "PROBABILITY,SECONDS");
-  options.perturbation.stall_probability = real(probability);
-  options.perturbation.stall_seconds = real(seconds);
+  solver.options.perturbation.stall_probability = real(probability);
+  solver.options.perturbation.stall_seconds = real(seconds);
 }
 
 struct Row {
   std::string_view name;
-  void (*set)(Options&, Text);
+  void (*set)(Solver&, Text);
 };
 
 constexpr auto rows = std::to_array<Row>({
-    {"schedule", [](Options& o, Text text) { o.schedule = schedule_named(lowered(text)); }},
+    {"schedule", [](Solver& s, Text text) { s.options.schedule = schedule_named(lowered(text)); }},
     {"tolerance", set_tolerance},
-    {"relative_tolerance", [](Options& o, Text text) { o.relative_tolerance = real(text); }},
-    {"max_iterations", [](Options& o, Text text) { o.max_iterations = whole(text); }},
-    {"window", [](Options& o, Text text) { o.window = whole(text); }},
-    {"accelerate", [](Options& o, Text text) { o.accelerate = yes(text); }},
-    {"coarsening", [](Options& o, Text text) { o.coarsening = whole(text); }},
-    {"levels", [](Options& o, Text text) { o.levels = whole(text); }},
-    {"relaxation", [](Options& o, Text text) { o.relaxation = relaxation(text); }},
-    {"checkpoint", [](Options& o, Text text) { o.checkpoint.directory = text; }},
-    {"checkpoint_interval", [](Options& o, Text text) { o.checkpoint.interval = real(text); }},
-    {"resume", [](Options& o, Text text) { o.checkpoint.resume = yes(text); }},
-    {"overwrite", [](Options& o, Text text) { o.checkpoint.overwrite = yes(text); }},
-    {"identity", [](Options& o, Text text) { o.checkpoint.identity["identity"] = text; }},
-    {"stop_on_signals", [](Options& o, Text text) { o.stop = yes(text) ? stop_on_signals() : nullptr; }},
-    {"cost_fine", [](Options& o, Text text) { o.costs.fine = real(text); }},
-    {"cost_coarse", [](Options& o, Text text) { o.costs.coarse = real(text); }},
-    {"payload", [](Options& o, Text text) { o.payload = whole(text); }},
-    {"jitter", [](Options& o, Text text) { o.perturbation.jitter = real(text); }},
+    {"relative_tolerance", [](Solver& s, Text text) { s.options.relative_tolerance = real(text); }},
+    {"max_iterations", [](Solver& s, Text text) { s.options.max_iterations = whole(text); }},
+    {"window", [](Solver& s, Text text) { s.options.window = whole(text); }},
+    {"accelerate", [](Solver& s, Text text) { s.options.accelerate = yes(text); }},
+    {"coarsening", [](Solver& s, Text text) { s.options.coarsening = whole(text); }},
+    {"levels", [](Solver& s, Text text) { s.options.levels = whole(text); }},
+    {"relaxation", [](Solver& s, Text text) { s.options.relaxation = relaxation(text); }},
+    {"checkpoint", [](Solver& s, Text text) { s.options.checkpoint.directory = text; }},
+    {"checkpoint_interval", [](Solver& s, Text text) { s.options.checkpoint.interval = real(text); }},
+    {"resume", [](Solver& s, Text text) { s.options.checkpoint.resume = yes(text); }},
+    {"overwrite", [](Solver& s, Text text) { s.options.checkpoint.overwrite = yes(text); }},
+    {"identity", [](Solver& s, Text text) { s.options.checkpoint.identity["identity"] = text; }},
+    {"stop_on_signals", [](Solver& s, Text text) { s.stop_on_signals = yes(text); }},
+    {"cost_fine", [](Solver& s, Text text) { s.options.costs.fine = real(text); }},
+    {"cost_coarse", [](Solver& s, Text text) { s.options.costs.coarse = real(text); }},
+    {"payload", [](Solver& s, Text text) { s.options.payload = whole(text); }},
+    {"jitter", [](Solver& s, Text text) { s.options.perturbation.jitter = real(text); }},
     {"slow_rank", set_slow_rank},
     {"stall", set_stall},
-    {"seed", [](Options& o, Text text) { o.perturbation.seed = whole(text); }},
+    {"seed", [](Solver& s, Text text) { s.options.perturbation.seed = whole(text); }},
 });
 
 } // namespace
 
-void set_option(Options& options, std::string name, const std::string& value) {
+void set_option(parareal_solver& solver, std::string name, const std::string& value) {
   name = lowered(name.erase(0, name.find_first_not_of('-')));
   std::ranges::replace(name, '-', '_');
   const auto* row = std::ranges::find(rows, name, &Row::name);
@@ -120,7 +122,7 @@ void set_option(Options& options, std::string name, const std::string& value) {
     throw InputError(message);
   }
   try {
-    row->set(options, value);
+    row->set(solver, value);
   } catch (const InputError& error) {
     throw InputError("the option " + name + ": " + error.what());
   }

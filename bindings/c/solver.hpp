@@ -8,6 +8,7 @@
 
 struct parareal_solver {
   parareal::Options options;
+  bool stop_on_signals = false;
   std::string bad_option; ///< the message of the first that could not be set
   parareal_observer observer = nullptr;
   parareal_norm norm = nullptr;
@@ -29,7 +30,7 @@ struct parareal_solver {
 namespace parareal::c {
 
 /// Throws InputError.
-void set_option(Options& options, std::string name, const std::string& value);
+void set_option(parareal_solver& solver, std::string name, const std::string& value);
 
 /// "Options::checkpoint.resume" becomes "the option resume".
 [[nodiscard]] std::string in_option_names(std::string message);

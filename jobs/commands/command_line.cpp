@@ -31,9 +31,9 @@ std::vector<std::string> words_of(const std::string& text, const std::string& fl
     }
     if (!std::exchange(within_word, true)) {
       words.emplace_back();
-      if (is_among("<>|&", c)) {
+      if (const char sign = c == '2' && text[at + 1] == '>' ? '>' : c; is_among("<>|&", sign)) {
         throw InputError(
-            concat(flag, ": no shell runs it, so ", c,
+            concat(flag, ": no shell runs it, so ", sign,
                    " would only be an argument; quote it if you mean that, or use a script or sh -c '...'"));
       }
     }
@@ -86,6 +86,19 @@ CommandLine::CommandLine(const std::string& text, const std::string& flag) : wor
   if (words_[0].find('{') == std::string::npos) {
     require_program(words_[0], flag);
   }
+}
+
+std::string CommandLine::stray_placeholder() const {
+  for (const std::string& word :
+       words_with({{"input", ""}, {"output", ""}, {"start", ""}, {"end", ""}, {"slice", ""}, {"dir", ""}})) {
+    for (std::size_t at = 0; (at = word.find('{', at)) != std::string::npos; ++at) {
+      const std::size_t end = lowered(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789", at + 1);
+      if (end != std::string::npos && end > at + 1 && word[end] == '}' && (at == 0 || word[at - 1] != '$')) {
+        return word.substr(at, end + 1 - at);
+      }
+    }
+  }
+  return {};
 }
 
 std::vector<std::string> CommandLine::words_with(const std::map<std::string, std::string>& values) const {

@@ -16,6 +16,9 @@ public:
   /// With each {name} replaced. The values stay within their words, and other braces stay as they are.
   [[nodiscard]] std::vector<std::string> words_with(const std::map<std::string, std::string>& values) const;
 
+  /// The first {word} that looks like a placeholder and is none, or nothing.
+  [[nodiscard]] std::string stray_placeholder() const;
+
 private:
   std::vector<std::string> words_;
 };

@@ -154,10 +154,19 @@ void load_commands(const JobSpec& job, Setup& setup) {
     throw InputError(job.problem.initial_file + " is complex, which needs --state-format npy");
   }
   const StateFile files(commands.format, initial);
-  const Program fine({commands.fine, "--fine-command"}, files, commands);
+  const auto line_of = [&](const std::string& text, const std::string& flag) {
+    CommandLine line(text, flag);
+    if (const std::string stray = line.stray_placeholder(); !stray.empty()) {
+      setup.warnings.push_back(fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
+                                           "{{output}}, {{start}}, {{end}}, {{slice}} and {{dir}}",
+                                           flag, stray));
+    }
+    return line;
+  };
+  const Program fine(line_of(commands.fine, "--fine-command"), files, commands);
   std::optional<Program> coarse;
   if (!commands.coarse.empty()) {
-    coarse.emplace(CommandLine(commands.coarse, "--coarse-command"), files, commands);
+    coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
   }
   setup.initial = std::move(initial.numbers);
   setup.why_general = "F and G are programs";

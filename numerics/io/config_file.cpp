@@ -23,6 +23,23 @@ std::string_view value_in(std::string_view text, const Scanner& in) {
   return text;
 }
 
+/// A command has quotes of its own, and may hold # and ; within them.
+std::string_view command_in(std::string_view text) {
+  text = trimmed(text);
+  char quote = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (quote == 0 && (text[i] == '#' || text[i] == ';') && trimmed(text.substr(0, i)).size() < i) {
+      text = trimmed(text.substr(0, i));
+    } else if (text[i] == '\\' && quote != '\'') {
+      ++i;
+    } else if (quote == 0 ? text[i] == '"' || text[i] == '\'' : text[i] == quote) {
+      quote = quote == 0 ? text[i] : '\0';
+    }
+  }
+  const bool quoted = (text.starts_with('"') || text.starts_with('\'')) && text.find(text[0], 1) == text.size() - 1;
+  return quoted ? text.substr(1, text.size() - 2) : text;
+}
+
 } // namespace
 
 std::vector<Setting> parse_config(const Source& file) {
@@ -39,7 +56,9 @@ std::vector<Setting> parse_config(const Source& file) {
     }
     std::string name = lowered(trimmed(line.substr(0, equals)));
     std::ranges::replace(name, '_', '-');
-    settings.push_back({name, std::string(value_in(line.substr(equals + 1), in)), concat(file.name, ':', number)});
+    const std::string_view rest = line.substr(equals + 1);
+    settings.push_back({name, std::string(name.ends_with("-command") ? command_in(rest) : value_in(rest, in)),
+                        concat(file.name, ':', number)});
   }
   return settings;
 }

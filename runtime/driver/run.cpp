@@ -13,8 +13,23 @@
 namespace parareal {
 namespace {
 
+int ranks_in_both(MPI_Comm one, MPI_Comm other) {
+  std::array<MPI_Group, 3> groups{};
+  MPI_Comm_group(one, &groups[0]);
+  MPI_Comm_group(other, &groups[1]);
+  MPI_Group_intersection(groups[0], groups[1], &groups[2]);
+  int count = 0;
+  MPI_Group_size(groups[2], &count);
+  std::ranges::for_each(groups, [](MPI_Group& group) { MPI_Group_free(&group); });
+  return count;
+}
+
 void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times,
                         const Options& options) {
+  if (comms.space != MPI_COMM_NULL && ranks_in_both(comms.time, comms.space) > 1) {
+    throw InputError("the communicators in time and in space may have only this rank in common: the first joins the "
+                     "ranks that hold the same part of the state");
+  }
   if (times.size() < 2) {
     throw InputError("the list of times needs at least a start and an end");
   }

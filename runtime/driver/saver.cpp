@@ -83,9 +83,10 @@ void Saver::save(Block& block) {
   const double begin = timeline_.now();
   bool saved = false;
   for (SliceState& state : block.slices()) {
-    if (state.unsaved) {
-      store_.save(state.slice.index, run_ + state.solves, state.solved.input, state.solved.fine);
-      state.unsaved = false;
+    if (state.unsaved || state.ahead) {
+      const SliceState::Values& newest = state.ahead ? state.running : state.solved;
+      store_.save(state.slice.index, run_ + state.solves + (state.ahead ? 1 : 0), newest.input, newest.fine);
+      state.unsaved = state.ahead = false;
       saved = true;
     }
   }

@@ -100,6 +100,10 @@ private:
     };
     if (context_.saver) {
       block_.after_solve = [this] { context_.saver->save_if_due(block_, worker_); };
+      worker_.between_slices = [this](std::size_t place) {
+        block_.note_finished(place);
+        block_.after_solve();
+      };
       // A block at rest may not solve again for a long time, and has nothing better to do.
       channel_.before_waiting = [this] {
         if (block_.done() || block_.settled_since()) {

@@ -34,7 +34,7 @@ void Block::begin_solve(SliceState& state) {
   state.running.input = state.input;
   state.running.coarse = state.coarse;
   state.running.fine = state.input;
-  state.moved = false;
+  state.moved = state.ahead = false;
   batch_states_.push_back(&state.running.fine);
   batch_slices_.push_back(state.slice);
 }
@@ -58,6 +58,7 @@ bool Block::finish_solve(Poll* listener) {
     const std::size_t i = slice.index - slices_[0].slice.index;
     SliceState& state = slices_[i];
     iterations_ = std::max(iterations_, ++state.solves);
+    state.ahead = false;
     if (i >= retired_) { // a slice that became final meanwhile must keep its output
       learn(state);
       std::swap(state.solved, state.running);

@@ -33,6 +33,7 @@ struct SliceState {
   bool moved = false;   ///< `input` is newer than `running.input`
   bool fresh = false;   ///< the output has yet to take in the last solve
   bool unsaved = false; ///< and so has the checkpoint
+  bool ahead = false;   ///< F has finished `running` before the rest of its batch, and the checkpoint lacks that
   std::optional<bool> settled;
 };
 
@@ -114,6 +115,8 @@ public:
   // For what wraps a schedule: checkpoints, observers and the report.
   [[nodiscard]] std::span<SliceState> slices() { return slices_; }
   [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
+  /// Marks the slice at this place of the running solve as `ahead`.
+  void note_finished(std::size_t place) { slices_[batch_slices_[place].index - slices_[0].slice.index].ahead = true; }
   /// Since when the block has been settled, if it was when last asked.
   [[nodiscard]] std::optional<double> settled_since() const { return settled_since_; }
   std::vector<double> updates;       ///< element k − 1: the largest change of a slice after its k-th solve

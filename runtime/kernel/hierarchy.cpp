@@ -80,12 +80,13 @@ void Hierarchy::drop_coarsest(const Survey& survey) {
   worker_.forgive(coarsest() > 1);
   Block::Cycles& cycles = block_.cycles;
   cycles.levels = cycles.level_limit = coarsest() + 1;
-  cycles.warning = static_cast<double>(block_.rank()) != survey.blamed
-                       ? ""
-                       : concat("the coarse propagator is unstable or too inaccurate over ", stride,
-                                " slices, so multilevel went on with ", cycles.levels, " levels",
-                                mishap_.empty() ? "" : ": ", mishap_, ". Set Options::levels to ", cycles.levels,
-                                " to skip the attempt", cycles.levels == 2 ? ", or use the pipelined schedule" : "");
+  cycles.warning =
+      static_cast<double>(block_.rank()) != survey.blamed
+          ? ""
+          : concat("the coarse propagator is unstable or too inaccurate over ", stride,
+                   " slices, so multilevel went on with ", cycles.levels, " levels. Set Options::levels to ",
+                   cycles.levels, " to skip the attempt", cycles.levels == 2 ? ", or use the pipelined schedule" : "",
+                   mishap_.empty() ? "" : ". It failed at ", mishap_);
 }
 
 void Hierarchy::accept(const Survey& survey, bool iterated) {

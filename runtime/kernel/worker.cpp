@@ -77,6 +77,10 @@ bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices
     const auto some = slices.subspan(at, width);
     guarded(some, "fine propagator", [&] { problem_.fine(states.subspan(at, width), some, *this); });
     solve_.share_done += solve_.share_of_call;
+    if (between_slices && at + width < count && !solve_.given_up) {
+      require_finite(*states[at], some, "fine propagator");
+      pause_after(at);
+    }
   }
   if (!solve_.given_up) {
     pay(1);
@@ -96,6 +100,14 @@ bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices
   factor_.reset();
   timeline_.report.fine_solves += count;
   return true;
+}
+
+void Worker::pause_after(std::size_t place) {
+  pay(solve_.share_done);
+  end_stretch();
+  between_slices(place);
+  solve_.stretch = timeline_.now();
+  solve_.resumed_at = wall_seconds();
 }
 
 void Worker::begin_fine(std::size_t slices) {

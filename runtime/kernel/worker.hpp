@@ -21,6 +21,8 @@ public:
 
   /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
   [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
+  /// If given, it gets the place of each state that F has finished on its own, while others remain.
+  std::function<void(std::size_t)> between_slices;
   void coarse(Vector& state, const Slice& slice, const TimeLevel& level = {});
   /// G over each slice from `begin` up to `end`.
   void coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end);
@@ -53,6 +55,7 @@ private:
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
   double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
   void pay_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
+  void pause_after(std::size_t place);
   void begin_fine(std::size_t slices);
   bool listen();
   void pay(double done);

@@ -49,6 +49,11 @@ class Languages(CommandTest):
             if SIMULATES:
                 self.assert_same(self.execute(PYTHON, "-c", SAME.format("simulate"), env=WITH_PACKAGE).stdout, expected)
 
+    @unittest.skipUnless(FORTRAN and SIMULATES, "this build has no Fortran or no SimGrid")
+    def test_a_fortran_error_without_status_keeps_its_message(self):
+        self.assertIn("no option 'tolerence'", self.execute(MPIEXEC, "-n", 2, BUILD / "tests/same_fortran", "slip", code=1).stderr)
+        self.refused("no option 'tolerence'", "simulate", "--program", BUILD / "tests/same_fortran", "--", "slip", code=1)
+
     def assert_promised(self, source, promise, output):
         self.assertIn(promise, (ROOT / "examples" / source).read_text()[:500])
         self.assertIn(promise, output)

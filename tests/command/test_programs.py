@@ -43,6 +43,21 @@ class Programs(ProcessTest):
         self.refused("fine command", "solve", *self.job(STEPPER.format(21)), "--checkpoint", "saved", "--resume")
         self.assertEqual(self.json("solve", *self.job(), "--checkpoint", "saved", "--resume")["iterations"], self.json("solve", *self.job())["iterations"] - 2)
 
+    def test_a_stop_keeps_the_slices_that_are_finished(self):
+        for stop in (signal.SIGTERM, signal.SIGKILL):
+            job = self.job(shell(f'if [ $3 = 5 -a ! -e {stop.name} ]; then touch {stop.name}; sleep 600; fi; cp "$1" "$2"'), COPY)
+            process = self.spawn(COMMAND, "solve", *job, "--checkpoint", stop.value, "--checkpoint-interval", 0 if stop == signal.SIGKILL else 1000)
+            self.wait_for((self.folder / stop.name).exists)
+            process.send_signal(stop)
+            process.communicate(timeout=30)
+            self.assertEqual(len(list((self.folder / str(stop.value)).glob("*.ckpt"))), 5)
+            self.assertEqual(self.json("solve", *job, "--checkpoint", stop.value, "--resume")["fine_solves"], 3)
+
+    def test_commands_in_a_config_file_keep_their_quotes(self):
+        self.write("run.ini", """fine-command = "sh" -c 'true ; cp "$0" "$1" # so' {input} {output} {stop}  # a comment\n"""
+                              """coarse-command = "cp {input} {output}"\ninitial = start.txt""")
+        self.assertRegex(self.json("solve", "--config", "run.ini", "--slices", 2)["warnings"][0], "--fine-command: {stop} reaches the program as it is")
+
     def test_it_simulates_calibrates_and_validates(self):
         needs_simulator()
         real = self.json("solve", *self.job(), "--ranks", 2)
@@ -124,6 +139,7 @@ class Programs(ProcessTest):
     def test_slips_are_refused_before_anything_runs(self):
         self.write("plain.sh", "")
         for fine, cause in (("solver {input} {output}", "no such program"), ("./plain.sh {dir}", "not executable"), ("cat {input} > {output}", "no shell"),
+                            ("cp {dir} 2>log", "no shell"),
                             ("cp {input} {ouptut}", "neither {output}"), ("cp '{input} {output}", "never closed"), ("N=1 cp {dir}", "begin with env"), (" ", "empty")):
             self.refused(f"--fine-command.*{re.escape(cause)}", "solve", *self.job(fine))
         self.refused("--fine-steps contradicts", "solve", *self.job(), "--fine-steps", 3)

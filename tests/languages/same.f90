@@ -51,6 +51,7 @@ program same
   integer :: rank, status, iterations, all_observed
 
   call MPI_Init()
+  if (command_argument_count() > 0) call solver%set("tolerence", 1)
   call MPI_Comm_rank(MPI_COMM_WORLD, rank)
   times = parareal_uniform_times(0.0_dp, 4.0_dp, 16)
   table = 1

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import signal
 import tempfile
 import time
 import traceback
@@ -90,6 +91,22 @@ class Package(unittest.TestCase):
         self.assertEqual(resumed.iterations, parareal.solve(1j, TIMES, exact, rough).iterations - 3)
         with self.assertRaisesRegex(parareal.InputError, "identity"):
             parareal.solve(1j, TIMES, exact, rough, checkpoint=self.folder, resume=True, identity="two")
+
+    def test_a_signal_stops_only_its_own_run(self):
+        def signalling(u, t0, t1):
+            signal.raise_signal(signal.SIGTERM)
+            return exact(u, t0, t1)
+
+        with self.assertWarnsRegex(parareal.PararealWarning, "stopped"):
+            self.assertTrue(parareal.solve(1, TIMES, signalling, rough, stop_on_signals=True).stopped)
+        self.assertTrue(parareal.solve(1, TIMES, exact, rough, stop_on_signals=True).converged)
+        with self.assertRaises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    def test_both_calls_take_the_same_spellings(self):
+        for call in CALLS:
+            result = call(1, TIMES, exact, rough, window=np.int64(8), accelerate="no", max_iterations=0, tolerance="1d-8")
+            self.assertEqual((result.options.window, result.options.accelerate, result.tolerance), (8, False, 1e-8))
 
     def test_the_self_check(self):
         self.assertEqual(parareal.self_check([1, 2], 0, 1, exact, rough), [])

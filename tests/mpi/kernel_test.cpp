@@ -168,6 +168,8 @@ TEST(Library, ADistributedStateConvergesAsAWhole) {
                               {.schedule = schedule, .coarsening = 2, .levels = 4});
     EXPECT_NEAR(result.state, moves ? solution(4) : 1, 1e-5);
   }
+  EXPECT_THROW((void)solve({split.space(), split.space()}, 1.0, uniform_times(0, 4, 12), exact_step, rough_step),
+               InputError);
   EXPECT_THROW((void)solve(split, 1.0, uniform_times(0, 4, 12), exact_step, rough_step, {.schedule = Schedule::async}),
                InputError);
 }

@@ -32,6 +32,10 @@ def option_texts(options: Mapping[str, Option]) -> Iterator[tuple[str, str]]:
             yield name, os.fspath(value) if isinstance(value, os.PathLike) else str(value)
 
 
+def is_yes(text: str) -> bool:
+    return text.lower() in ("yes", "true", "on", "1")
+
+
 def boundaries(times: ArrayLike) -> Numbers:
     values = np.array(times, dtype=np.float64)
     if values.ndim != 1 or values.size < 2:
@@ -42,6 +46,8 @@ def boundaries(times: ArrayLike) -> Numbers:
 class Problem:
     def __init__(self, initial: ArrayLike, fine: Propagator, coarse: Propagator, observer: Optional[Observer] = None,
                  norm: Optional[Norm] = None, coarser: Optional[Coarser] = None) -> None:
+        if isinstance(initial, np.ma.MaskedArray):
+            raise InputError("a masked array would lose its mask; pass its values")
         start = np.asarray(initial)
         if start.dtype.kind not in "biufc":
             raise InputError(f"the initial state must be an array of real or complex numbers, not of {start.dtype}")
@@ -95,7 +101,7 @@ class Problem:
         where, found, _ = message.partition(f"{type(self.error).__name__}: {self.error}")
         if not found and not self.interrupted():
             return error_for(status, message)
-        if found and hasattr(self.error, "add_note"):
+        if not self.interrupted() and hasattr(self.error, "add_note"):
             self.error.add_note(f"parareal: {where.rstrip(': ')} this")
         return self.error
 

@@ -6,7 +6,7 @@ import platform
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from ._problem import Numbers, Option, option_texts
+from ._problem import Numbers, Option, is_yes, option_texts
 
 ACTIVITIES = ("fine", "abandoned", "coarse", "waiting", "stalled", "checkpoint", "message")
 COUNTS = ("fine_solves", "coarse_solves", "messages_sent", "messages_received")
@@ -24,21 +24,27 @@ def timelines_in(numbers: list[float]) -> Iterator[dict[str, Any]]:
         rank, at = rank + 1, end
 
 
+def number_in(text: str) -> float:
+    value = float(text.lower().replace("d", "e").replace(" ", ""))
+    return int(value) if value.is_integer() and abs(value) <= 2**53 else value
+
+
 def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
     """Those that were given, which the library has accepted. A reader takes the defaults for the others."""
     stored: dict[str, Any] = {"tolerance_given": options.get("tolerance") is not None}
     for name, text in option_texts(options):
+        name = name.lower()
         if name == "slow_rank":
             rank, factor = text.split("=")
-            stored.setdefault(name, []).append([int(float(rank)), float(factor)])
+            stored.setdefault(name, []).append([number_in(rank), number_in(factor)])
         elif name == "stall":
-            stored["stall_probability"], stored["stall_seconds"] = map(float, text.split(","))
+            stored["stall_probability"], stored["stall_seconds"] = map(number_in, text.split(","))
         elif name in ("accelerate", "resume", "overwrite", "stop_on_signals"):
-            stored[name] = text.lower() in ("yes", "true", "on", "1")
+            stored[name] = is_yes(text)
         elif name in ("checkpoint", "identity", "schedule", "relaxation"):
             stored[name] = text if name in ("checkpoint", "identity") else text.lower()
         else:
-            stored[name] = int(float(text)) if float(text).is_integer() and float(text) < 2**53 else float(text)
+            stored[name] = number_in(text)
     return stored
 
 

@@ -18,12 +18,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._installation import part
-from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, option_texts
+from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, is_yes, option_texts
 from ._result import PathLike, Result, environment_alone, message_in, warn_of
 
 Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result", start=0)
 # A what-if run takes the real one's options, and leaves its files alone.
 ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals")
+ZERO_IS_DEFAULT = ("max_iterations", "window", "levels", "payload", "relative_tolerance")
 
 
 class Server:
@@ -71,8 +72,13 @@ class Server:
 
 
 def flags_of(options: Mapping[str, Option]) -> list[str]:
-    return [f"--{name.replace('_', '-')}" + ("" if name in ("accelerate", "overwrite") and text == "yes" else f"={text}")
-            for name, text in option_texts(options) if name not in ONLY_REAL]
+    """As `solve` reads them: a switch takes yes or no, and a count of 0 is the default."""
+    flags = []
+    for name, text in option_texts(options):
+        switch = options[name] is True or name in ("accelerate", "overwrite")
+        if name not in ONLY_REAL and (is_yes(text) if switch else text != "0" or name not in ZERO_IS_DEFAULT):
+            flags.append(f"--{name.replace('_', '-')}" + ("" if switch else f"={text}"))
+    return flags
 
 
 def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propagator, ranks: Optional[int] = None,
@@ -87,8 +93,11 @@ def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Pro
     server = Server(problem, boundaries(times), options.get("cost_coarse") is not None)
     slices = server.times.size - 1
     window = options.get("window")
-    options |= {"ranks": ranks if ranks is not None else min(slices, window) if isinstance(window, int) and window > 0 else slices,
-                "platform": platform, "program": part("lib/parareal/python.so", "simulating")}
+    at_once = min(slices, int(window)) if isinstance(window, (int, float, np.integer)) and window >= 1 else slices
+    module = part("lib/parareal/python.so", "simulating")
+    options |= {"ranks": at_once if ranks is None else ranks, "platform": platform, "program": module}
+    environment = environment_alone()  # SimGrid loads copies of the module, which cannot find the kernel beside them
+    environment["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [os.fspath(module.parent), environment.get("LD_LIBRARY_PATH")]))
     short = tempfile.gettempdir() if len(os.fsencode(tempfile.gettempdir())) < 64 else "/tmp"  # a socket's path must be
     with tempfile.TemporaryDirectory(dir=short) as folder, socket.socket(socket.AF_UNIX) as listener:
         address, record, errors = (Path(folder, name) for name in ("socket", "record.json", "errors"))
@@ -96,7 +105,7 @@ def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Pro
         listener.listen()
         with errors.open("wb") as log:
             process = subprocess.Popen([part("bin/parareal", "simulating"), "simulate", *flags_of(options), f"--json={record}", "--", address],
-                                       env=environment_alone() | {"TMPDIR": folder}, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=log)
+                                       env=environment | {"TMPDIR": folder}, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=log)
         try:
             while process.poll() is None:
                 if select.select([listener], [], [], 0.02)[0]:
