@@ -1,16 +1,18 @@
-"""Prints the speed figures of docs/measurements.md: python3 benchmarks/speed.py [step] [reference] [size] [simulation]"""
+"""Prints the speed figures of docs/measurements.md: python3 benchmarks/speed.py [step] [reference] [size] [sharing] [simulation]"""
 
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from common import BUILD, PAPER_COSTS, parareal
+from common import BUILD, COMMAND, PAPER_COSTS, parareal
 
 LEVELS = ("avx512", "avx2")
 WIDTHS = (1, 2, 4, 8, 16, 24, 32)
@@ -80,6 +82,25 @@ def size() -> None:
               f"{record['peak_bytes_per_rank'] / needed:.2f} times its factors and states")
 
 
+def sharing() -> None:
+    got = program("step", 100000)
+    with tempfile.TemporaryDirectory() as folder:
+        words = ("solve", "--nodes", 100000, "--ranks", 8, "--slices", 8, "--fine-steps", 2, "--cost-fine", 5, "--cost-coarse", 0.2, "--checkpoint", folder)
+        with subprocess.Popen([COMMAND, *map(str, words)], stdout=subprocess.DEVNULL) as process:
+            while len(list(Path(folder).glob("*.ckpt"))) < 8 and process.poll() is None:
+                time.sleep(0.1)
+            launcher, = children_of(process.pid)
+            held = sum(1024 * int(re.findall(r"^Pss: +(\d+)", Path(f"/proc/{rank}/smaps_rollup").read_text(), re.M)[0]) for rank in children_of(launcher))
+            process.terminate()
+    states = 8 * (8 + 10 + 4) * 8 * got["unknowns"]
+    print(f"8 ranks hold {held / 1e6:.0f} MB while they iterate: beyond {states / 1e6:.0f} MB of states, "
+          f"{(held - states) / (2 * got['factor_bytes']):.2f} times the two factors")
+
+
+def children_of(process: int) -> list[int]:
+    return [int(child) for task in Path(f"/proc/{process}/task").iterdir() for child in (task / "children").read_text().split()]
+
+
 def simulation() -> None:
     print("Real seconds to simulate the full-size apartment, set-up included")
     runs = [(90, "altix-ice", schedule) for schedule in ("sync", "pipelined", "async", "eager")]
@@ -92,6 +113,6 @@ def simulation() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"simulation": simulation, "step": step, "reference": reference, "size": size}
+    parts = {"simulation": simulation, "step": step, "reference": reference, "size": size, "sharing": sharing}
     for part in sys.argv[1:] or parts:
         parts[part]()

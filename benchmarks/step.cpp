@@ -95,12 +95,13 @@ int main(int argc, char** argv) {
     samples["peak_bandwidth"].push_back(peak_bandwidth(memory, memory_count));
   }
   const PanelStep& panels = factor->panels;
-  nlohmann::json result{{"simd", simd_level()},
-                        {"unknowns", setup.initial.size()},
-                        {"nonzeros", baseline.factor.nonzeros()},
-                        {"assembly_seconds", assembly},
-                        {"flops", 4 * baseline.factor.nonzeros() + 2 * panels.b_values.size()},
-                        {"factor_bytes", 8 * panels.value_count + 4 * panels.row_count + 12 * panels.b_values.size()}};
+  nlohmann::json result{
+      {"simd", simd_level()},
+      {"unknowns", setup.initial.size()},
+      {"nonzeros", baseline.factor.nonzeros()},
+      {"assembly_seconds", assembly},
+      {"flops", 4 * baseline.factor.nonzeros() + 2 * panels.b_values.size()},
+      {"factor_bytes", 8 * panels.values.size() + 4 * panels.rows.size() + 12 * panels.b_values.size()}};
   for (const auto& [name, values] : samples) {
     result[name] = median(values);
   }

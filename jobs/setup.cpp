@@ -104,11 +104,14 @@ Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& co
   const auto ranks = static_cast<std::size_t>(spec.ranks);
   const std::set<std::size_t> strides =
       strides_of(company.rank.value_or(0), company.rank ? *company.rank + 1 : ranks, ranks, spec.slices, spec.options);
-  std::size_t factors = 2 * company.copies;
-  for (const std::size_t stride : strides) { // and one for each rank here that has a step of this level
-    factors += std::min(company.copies, 1 + (company.copies * spec.slices_per_rank() - 1) / stride);
+  std::size_t on_levels = 0;
+  for (const std::size_t stride : strides) { // one for each rank here that has a step of this level
+    on_levels += std::min(company.copies, 1 + (company.copies * spec.slices_per_rank() - 1) / stride);
   }
   const auto approve = [&](std::size_t factor_bytes) {
+    const bool symmetric = setup.system && setup.system->analysed.value_or(nullptr) != nullptr;
+    const bool shared = symmetric && 2.5 * static_cast<double>(factor_bytes) < company.shared_bytes;
+    const std::size_t factors = 2 * (shared ? 1 : company.copies) + on_levels;
     require_memory(static_cast<double>(factors) * static_cast<double>(factor_bytes) +
                        static_cast<double>(company.states) * static_cast<double>(setup.state_bytes(spec)),
                    "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");

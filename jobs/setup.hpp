@@ -61,6 +61,7 @@ struct Company {
   std::size_t states = 0;
   Team team = alone;
   std::optional<std::size_t> rank{}; ///< that the problem is for; none: it serves all
+  double shared_bytes = 0;           ///< up to this size, the team holds one copy of a symmetric system's factors
 };
 struct Made {
   std::unique_ptr<Problem> problem;

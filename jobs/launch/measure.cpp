@@ -39,7 +39,8 @@ double noise_of(Vector samples) {
 MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, JobSpec spec) {
   spec.options.schedule = spec.parallel() ? spec.options.schedule : Schedule::pipelined;
   spec.automatic.kept.emplace_back("schedule"); // so that there is a G to measure
-  const Made made = Workshop(world, setup).prepare(spec);
+  Workshop workshop(world, setup);
+  const Made made = workshop.prepare(spec);
   Problem* const problem = made.problem.get();
   Trials trials;
   together(world, [&] { trials = trials_of(*problem, setup, spec); });

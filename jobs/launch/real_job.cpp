@@ -13,6 +13,7 @@
 #include "runtime/support/stopwatch.hpp"
 
 #include <algorithm>
+#include <malloc.h>
 
 namespace parareal {
 namespace {
@@ -69,7 +70,9 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     spec.options.checkpoint.overwrite = spec.overwrite && !spec.options.checkpoint.resume;
   }
   if (!spec.estimate_error) {
-    setup.system.reset(); // the factors have replaced it
+    setup.system.reset();                                       // the factors have replaced it
+    setup.heat = first || setup.general ? setup.heat : nullptr; // only results need the mesh
+    malloc_trim(0);
   }
   Results results(setup, spec, problem.get());
   Observer observer;

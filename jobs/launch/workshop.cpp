@@ -8,17 +8,8 @@
 namespace parareal {
 namespace {
 
-Transfer transfer_from(MPI_Comm comm, int owner) {
-  return {rank_in(comm) != owner, [=](void* data, std::size_t bytes) {
-            constexpr std::size_t piece = std::size_t{1} << 30U;
-            for (std::size_t at = 0; at < bytes; at += piece) {
-              MPI_Bcast(static_cast<char*>(data) + at, static_cast<int>(std::min(piece, bytes - at)), MPI_BYTE, owner,
-                        comm);
-            }
-          }};
-}
-
-void divide(MPI_Comm comm, const std::vector<Chore>& chores) {
+void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
+  MPI_Comm comm = memory.comm();
   const auto ranks = static_cast<std::size_t>(size_of(comm));
   Failure failure = Failure::of([&] {
     for (auto i = static_cast<std::size_t>(rank_in(comm)); i < chores.size(); i += ranks) {
@@ -29,17 +20,11 @@ void divide(MPI_Comm comm, const std::vector<Chore>& chores) {
   failure.share(comm);
   failure.rethrow();
   for (std::size_t i = 0; i < chores.size() && ranks > 1; ++i) {
-    chores[i].share(transfer_from(comm, static_cast<int>(i % ranks)));
+    chores[i].share(memory.transfer_from(static_cast<int>(i % ranks)));
   }
 }
 
 } // namespace
-
-Workshop::Workshop(MPI_Comm world, const Setup& setup) : world_(world), setup_(setup) {
-  MPI_Comm_split_type(world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node_);
-}
-
-Workshop::~Workshop() { MPI_Comm_free(&node_); }
 
 Made Workshop::make(const JobSpec& spec) {
   const std::size_t neighbours = spec.parallel() ? static_cast<std::size_t>(size_of(node_)) : 1;
@@ -48,13 +33,14 @@ Made Workshop::make(const JobSpec& spec) {
   bool answered = false;
   const auto team = [&](const std::vector<Chore>& chores) {
     answered = true;
-    any(node_, false) ? alone(chores) : divide(node_, chores);
+    any(node_, false) ? alone(chores) : divide(memory_, chores);
   };
+  const double room = memory_.room();
   Made made;
   const Failure failure = Failure::of([&] {
     require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
     made = make_propagators(setup_, spec,
-                            {neighbours, states_held(slices, neighbours, spec.options), team, rank_in(world_)});
+                            {neighbours, states_held(slices, neighbours, spec.options), team, rank_in(world_), room});
   });
   if (!answered) {
     (void)any(node_, true);
@@ -84,6 +70,7 @@ Made Workshop::prepare(JobSpec& spec) {
   }
   if (!made.problem || !spec.builds_basis()) {
     made = {};
+    memory_.release();
     made = make(spec);
   }
   if (spec.options.costs.fine > 0) {

@@ -1,18 +1,16 @@
 #pragma once
 
 #include "jobs/choice.hpp"
-#include "parareal/communicators.hpp"
+#include "jobs/launch/node_memory.hpp"
 
 namespace parareal {
 
-/// Makes a job's problem on real ranks. Those of one node divide the factorizations and the basis among them.
+/// Makes a job's problem on real ranks. Those of one node divide the factorizations and the basis among them,
+/// and share the factors, so the problem must not outlive it.
 class Workshop {
 public:
   /// Collective, like all its members. The setup must outlive it.
-  Workshop(MPI_Comm world, const Setup& setup);
-  Workshop(const Workshop&) = delete;
-  Workshop& operator=(const Workshop&) = delete;
-  ~Workshop();
+  Workshop(MPI_Comm world, const Setup& setup) : world_(world), memory_(world), setup_(setup) {}
 
   /// Also lets --auto choose, and completes the job's costs. All ranks throw if one does.
   [[nodiscard]] Made prepare(JobSpec& spec);
@@ -23,7 +21,8 @@ private:
   [[nodiscard]] Made make(const JobSpec& spec);
 
   MPI_Comm world_;
-  MPI_Comm node_ = MPI_COMM_NULL;
+  NodeMemory memory_;
+  MPI_Comm node_ = memory_.comm();
   const Setup& setup_;
   double basis_seconds_ = 0;
 };

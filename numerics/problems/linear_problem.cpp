@@ -13,10 +13,13 @@ public:
   Wanted(const LinearSystem& system, const Scheme& scheme, double step)
       : system_(system), scheme_(scheme), step_(step) {}
 
-  /// It leaves nothing if the matrix is not symmetric and definite.
-  [[nodiscard]] Chore chore() {
-    return {[this] {
+  /// It leaves nothing if the matrix is not symmetric and definite. Only a rank that computes it orders the unknowns.
+  [[nodiscard]] Chore chore(const Approval& approve = {}) {
+    return {[this, approve] {
               if (Cholesky* cholesky = system_.cholesky()) {
+                if (approve) {
+                  approve(sizeof(double) * cholesky->stored_values());
+                }
                 const ImplicitStep step = linear_step(system_, scheme_, step_);
                 panels_ = cholesky->factorize(step.a) ? pack(*cholesky, step) : nullptr;
               }
@@ -50,13 +53,11 @@ LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSt
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
                              std::vector<Probe> probes, const Approval& approve, const Team& team)
     : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps}) {
-  if (approve && system.cholesky() != nullptr) {
-    approve(sizeof(double) * system.cholesky()->stored_values());
-  }
   const CoarseSteps steps(discretisation);
   Wanted fine(system, discretisation.fine.scheme, discretisation.fine.step(discretisation.slice_length));
   Wanted coarse(system, steps.leg().scheme, steps.step(discretisation.slice_length));
-  team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(), coarse.chore()} : std::vector{fine.chore()});
+  team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(approve), coarse.chore(approve)}
+                                           : std::vector{fine.chore(approve)});
 
   fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
   fine_->reserve(1);

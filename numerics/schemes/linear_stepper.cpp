@@ -29,7 +29,7 @@ LinearStepper::LinearStepper(std::shared_ptr<StepFactor> factor, const Stepping&
                              StateLayout layout)
     : factor_(std::move(factor)), stepping_(stepping), stages_(stepping.scheme.implicit_stages()),
       signals_(std::move(signals)), layout_(std::move(layout)), probed_rows_(layout_.probes) {
-  const std::vector<std::uint32_t>& ordering = factor_->ordering();
+  const std::span<const std::uint32_t> ordering = factor_->ordering();
   std::vector<std::size_t> row_of(probed_rows_.empty() ? 0 : ordering.size());
   for (std::size_t row = 0; row < row_of.size(); ++row) {
     row_of[ordering[row]] = row;

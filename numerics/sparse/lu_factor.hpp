@@ -14,7 +14,7 @@ public:
 
   void run(const Batch& batch, Pass pass) override;
   [[nodiscard]] bool batches() const override { return false; }
-  [[nodiscard]] const std::vector<std::uint32_t>& ordering() const override { return ordering_; }
+  [[nodiscard]] std::span<const std::uint32_t> ordering() const override { return ordering_; }
 
   /// Switches between the step and the transpose of its linear part, (A⁻¹B)ᵀ.
   void set_transposed(bool transposed) { transposed_ = transposed; }

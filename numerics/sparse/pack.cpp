@@ -1,11 +1,59 @@
 #include "numerics/sparse/pack.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <unistd.h>
 
 namespace parareal {
 namespace {
 
-void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t columns, PanelStep& step) {
+/// A PanelStep's arrays, as they are built.
+struct Packing {
+  std::vector<std::uint32_t> ordering;
+  std::vector<Panel> panels;
+  Pages<double> values;
+  Pages<std::uint32_t> rows;
+  std::size_t value_count = 0;
+  std::size_t row_count = 0;
+  std::vector<Visit> tour;
+  std::vector<std::uint32_t> b_starts;
+  std::vector<std::uint32_t> b_columns;
+  std::vector<double> b_values;
+  std::vector<double> c;
+};
+
+/// Calls `visit(array, size, offset)` for each array in one block, with these sizes or its own, and returns that
+/// block's size.
+template <class Visitor> std::size_t lay_out(PanelStep& step, const std::vector<std::size_t>& sizes, Visitor visit) {
+  constexpr std::size_t line = 64;
+  auto& [ordering, panels, values, rows, tour, b_starts, b_columns, b_values, c, storage] = step;
+  std::size_t offset = 0;
+  std::size_t place = 0;
+  const auto next = [&]<class T>(std::span<const T>& array) {
+    const std::size_t size = sizes.empty() ? array.size() : sizes[place++];
+    visit(array, size, offset);
+    offset += (size * sizeof(T) / line + 1) * line;
+  };
+  std::apply([&](auto&... arrays) { (next(arrays), ...); },
+             std::tie(ordering, panels, values, rows, tour, b_starts, b_columns, b_values, c));
+  return offset;
+}
+
+/// Gives back each piece of the source once it is copied, so that the factor is never held twice.
+void move_bytes(std::span<const std::byte> from, std::byte* to) {
+  constexpr std::size_t piece = std::size_t{8} << 20U;
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const bool aligned = reinterpret_cast<std::uintptr_t>(from.data()) % page == 0;
+  for (std::size_t at = 0; at < from.size(); at += piece) {
+    const auto part = from.subspan(at, std::min(piece, from.size() - at));
+    std::ranges::copy(part, to + at);
+    if (aligned && part.size() == piece) {
+      madvise(const_cast<std::byte*>(part.data()), piece, MADV_DONTNEED);
+    }
+  }
+}
+
+void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t columns, Packing& step) {
   const auto entry = [&](std::size_t row, std::size_t column) {
     return node.values[(begin + column) * node.rows.size() + row];
   };
@@ -56,7 +104,7 @@ std::vector<std::size_t> first_descendants(const Cholesky& factor) {
 }
 
 /// `panel_of` holds each supernode's first panel, and the number of panels at its end.
-std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size_t>& panel_of, const PanelStep& step) {
+std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size_t>& panel_of, const Packing& step) {
   constexpr std::size_t cached_values = 16384; // a subtree this small is not worth splitting
   const std::vector<std::size_t> descendant = first_descendants(factor);
   std::vector<Visit> tour;
@@ -76,7 +124,7 @@ std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size
 }
 
 /// D's columns follow B's, as the weights follow the unknowns.
-void pack_right_side(const ImplicitStep& implicit, PanelStep& step) {
+void pack_right_side(const ImplicitStep& implicit, Packing& step) {
   const SparseMatrix& b = implicit.b;
   const SparseMatrix d_by_row = implicit.d.cols() == 0 ? SparseMatrix(0, b.rows()) : implicit.d.transpose();
   std::vector<std::uint32_t> place(step.ordering.size());
@@ -105,7 +153,8 @@ void pack_right_side(const ImplicitStep& implicit, PanelStep& step) {
 } // namespace
 
 std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit) {
-  PanelStep step;
+  const auto storage = std::make_shared<Packing>();
+  Packing& step = *storage;
   step.ordering.assign(factor.ordering().begin(), factor.ordering().end());
   step.values = Pages<double>(factor.stored_values());
   step.rows = Pages<std::uint32_t>(factor.stored_values());
@@ -121,7 +170,16 @@ std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit
   panel_of.push_back(step.panels.size());
   step.tour = plan_tour(factor, panel_of, step);
   pack_right_side(implicit, step);
-  return std::make_shared<PanelFactor>(std::move(step));
+  return std::make_shared<PanelFactor>(PanelStep{step.ordering,
+                                                 step.panels,
+                                                 {step.values.data(), step.value_count},
+                                                 {step.rows.data(), step.row_count},
+                                                 step.tour,
+                                                 step.b_starts,
+                                                 step.b_columns,
+                                                 step.b_values,
+                                                 step.c,
+                                                 storage});
 }
 
 void share(const Transfer& transfer, std::shared_ptr<PanelFactor>& factor) {
@@ -131,15 +189,19 @@ void share(const Transfer& transfer, std::shared_ptr<PanelFactor>& factor) {
     return;
   }
   factor = transfer.receiving ? std::make_shared<PanelFactor>(PanelStep{}) : factor;
-  auto& [ordering, panels, values, rows, value_count, row_count, tour, b_starts, b_columns, b_values, c] =
-      factor->panels;
-  transfer(ordering, panels, value_count, row_count, tour, b_starts, b_columns, b_values, c);
-  if (transfer.receiving) {
-    values = Pages<double>(value_count);
-    rows = Pages<std::uint32_t>(row_count);
-  }
-  transfer.copy(values.data(), value_count * sizeof(double));
-  transfer.copy(rows.data(), row_count * sizeof(std::uint32_t));
+  PanelStep& step = factor->panels;
+  std::vector<std::size_t> sizes;
+  std::size_t bytes = lay_out(step, {}, [&](const auto&, std::size_t size, std::size_t) { sizes.push_back(size); });
+  transfer(sizes, bytes);
+  const std::shared_ptr<const std::byte> block = transfer.place(bytes, [&](std::byte* memory) {
+    lay_out(step, sizes, [&](const auto& array, std::size_t, std::size_t offset) {
+      move_bytes(std::as_bytes(array), memory + offset);
+    });
+  });
+  lay_out(step, sizes, [&]<class T>(std::span<const T>& array, std::size_t size, std::size_t offset) {
+    array = {reinterpret_cast<const T*>(block.get() + offset), size};
+  });
+  step.storage = block;
 }
 
 } // namespace parareal

@@ -4,6 +4,8 @@
 #include "numerics/sparse/pages.hpp"
 
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <vector>
 
 namespace parareal {
@@ -28,23 +30,24 @@ struct Visit {
   std::size_t end = 0;
 };
 
-/// The step A u⁺ = B u + c + D w, all in the factor's ordering.
+/// The step A u⁺ = B u + c + D w, all in the factor's ordering. It holds no address within itself, so that its arrays
+/// can move into memory that several ranks share.
 struct PanelStep {
-  std::vector<std::uint32_t> ordering; ///< element i is the unknown that comes i-th
-  std::vector<Panel> panels;
-  Pages<double> values;
-  Pages<std::uint32_t> rows;
-  std::size_t value_count = 0;
-  std::size_t row_count = 0;
+  std::span<const std::uint32_t> ordering; ///< element i is the unknown that comes i-th
+  std::span<const Panel> panels;
+  std::span<const double> values;
+  std::span<const std::uint32_t> rows;
 
   /// One step's backward solve interleaved with the next one's forward solve, depth first through the elimination
   /// tree, so that each subtree is read the second time from cache.
-  std::vector<Visit> tour;
+  std::span<const Visit> tour;
 
-  std::vector<std::uint32_t> b_starts; ///< B and then D, row by row
-  std::vector<std::uint32_t> b_columns;
-  std::vector<double> b_values;
-  std::vector<double> c;
+  std::span<const std::uint32_t> b_starts; ///< B and then D, row by row
+  std::span<const std::uint32_t> b_columns;
+  std::span<const double> b_values;
+  std::span<const double> c;
+
+  std::shared_ptr<const void> storage; ///< of all those
 };
 
 } // namespace parareal

@@ -26,7 +26,7 @@ public:
   /// Whether a batch may hold several states. They then take less time together than one after another.
   [[nodiscard]] virtual bool batches() const = 0;
   /// Element i is the unknown in row i of a batch.
-  [[nodiscard]] virtual const std::vector<std::uint32_t>& ordering() const = 0;
+  [[nodiscard]] virtual std::span<const std::uint32_t> ordering() const = 0;
 };
 
 /// The fast path, for symmetric definite matrices: it reads the factor once for up to `widest_batch` states.
@@ -35,7 +35,7 @@ public:
   explicit PanelFactor(PanelStep step) : panels(std::move(step)) {}
   void run(const Batch& batch, Pass pass) override { run_pass(panels, batch, pass); }
   [[nodiscard]] bool batches() const override { return true; }
-  [[nodiscard]] const std::vector<std::uint32_t>& ordering() const override { return panels.ordering; }
+  [[nodiscard]] std::span<const std::uint32_t> ordering() const override { return panels.ordering; }
 
   PanelStep panels;
 };

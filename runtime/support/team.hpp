@@ -1,7 +1,9 @@
 // Dividing a set-up among the ranks of a node, for code that knows no MPI.
 #pragma once
 
+#include <cstddef>
 #include <functional>
+#include <memory>
 #include <type_traits>
 #include <vector>
 
@@ -9,8 +11,12 @@ namespace parareal {
 
 /// Copies values from the rank that computed them to the others. All call it alike.
 struct Transfer {
+  using Fill = std::function<void(std::byte*)>;
+
   bool receiving = false;
   std::function<void(void* data, std::size_t bytes)> copy;
+  /// For what is large and never changes: a block that the sender fills, and that may be the same memory on all.
+  std::function<std::shared_ptr<const std::byte>(std::size_t bytes, const Fill& fill)> place;
 
   template <class... T> void operator()(T&... values) const { (pass(values), ...); }
 

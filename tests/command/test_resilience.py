@@ -3,9 +3,12 @@
 import json
 import os
 import random
+import re
 import resource
+import shutil
 import signal
 import time
+from pathlib import Path
 
 from processes import ProcessTest, descendants, is_running
 from support import COMMAND, PARALLEL, ROOT, SIMULATES, SMALL
@@ -42,6 +45,22 @@ class Resilience(ProcessTest):
             time.sleep(draws.uniform(0, 0.7))
             self.kill_all(process)
             self.resume(folder, "--ranks", draws.randint(1, 4), "--schedule", draws.choice(("sequential", *PARALLEL)))
+
+    def test_the_ranks_of_a_node_share_their_factors_and_leave_none_behind(self):
+        def kilobytes(process, kind):
+            return int(re.search(kind + r":\s+(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text())[1])
+
+        if shutil.disk_usage("/dev/shm").free < 3e8:
+            self.skipTest("/dev/shm has no room")
+        job = ("--nodes", 30000, "--slices", 4, "--fine-steps", 2)
+        process = self.spawn(COMMAND, "solve", *job, "--ranks", 4, "--cost-fine", 1, "--cost-coarse", 0.01, "--checkpoint", "saved")
+        self.wait_for(lambda: len(list((self.folder / "saved").glob("*.ckpt"))) == 4)
+        ranks = [each for each in descendants(process.pid) if kilobytes(each, "Pss_Shmem") > 15000]
+        self.assertEqual(len(ranks), 4)  # the two factors have over 80 MB
+        self.assertTrue(all("(deleted)" in line for line in Path(f"/proc/{ranks[0]}/maps").read_text().splitlines() if "/osc_sm." in line))
+        self.kill_all(process)
+        done = self.parareal("solve", *job, "--ranks", 4, "--json", "-")
+        self.assertEqual((json.loads(done.stdout)["final"], done.stderr), (self.json("solve", *job)["final"], ""))
 
     def test_a_late_checkpoint_saves_most_of_the_work(self):
         for schedule in ("sync", "pipelined", "eager"):
