@@ -57,7 +57,8 @@ std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& inte
 }
 
 /// Stopping F and starting it again must change nothing, but for the size of its steps.
-void check_halves(Problem& problem, const Vector& initial, const Vector& whole, const Slice& slice, Faults& faults) {
+std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initial, const Vector& whole,
+                                           const Slice& slice) {
   // All of these run whatever the others give, since the parts of a distributed state must make the same calls.
   const double length = slice.end - slice.start;
   const auto half = in_parts(problem, initial, {slice.index, slice.start, slice.start + length / 2}, 1);
@@ -67,22 +68,21 @@ void check_halves(Problem& problem, const Vector& initial, const Vector& whole, 
   const auto two_in_turn = in_parts(problem, initial, {slice.index, slice.start, slice.end + length}, 2);
   const double scale = std::max(magnitude(initial), magnitude(whole));
   if (!half || !halves || *half == whole || close(*halves, whole, scale)) {
-    return; // or it takes whole slices only
+    return std::nullopt; // or it takes whole slices only
   }
   if (two_at_once && two_in_turn && close(*two_at_once, *two_in_turn, 1e-3 * scale)) {
-    return; // its steps do not divide a half
+    return std::nullopt; // its steps do not divide a half
   }
   const auto apart = [&](const Vector& a, const Vector& b) { return problem.Problem::distance(a, b); };
   const double difference = apart(*halves, whole);
   const double change = std::max(apart(whole, initial), apart(*halves, initial));
   if (quarters && apart(*quarters, *halves) < 0.7 * difference && difference < 0.05 * change) {
-    return; // it takes the same number of steps over any interval, and converges
+    return std::nullopt; // it takes the same number of steps over any interval, and converges
   }
-  faults.push_back(
-      concat(std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ", difference,
-             ", where the state changes by ", change,
-             ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else F "
-             "itself is no more accurate than that"));
+  return concat(std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ",
+                difference, ", where the state changes by ", change,
+                ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else F "
+                "itself is no more accurate than that");
 }
 
 void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& faults) {
@@ -132,10 +132,8 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   Faults faults;
   const Vector fine = check_propagator(
       "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
-  Faults of_halves;
-  check_halves(problem, initial, fine, slice, of_halves);
-  if (faults.empty()) { // otherwise they would only repeat that fault
-    faults = of_halves;
+  if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
+    faults.push_back(*fault); // after another fault of F, it would only repeat that
   }
   check_propagator(
       "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
