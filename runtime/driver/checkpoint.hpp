@@ -3,6 +3,7 @@
 
 #include "parareal/options.hpp"
 #include "parareal/problem.hpp"
+#include "runtime/support/tolerance.hpp"
 
 #include <filesystem>
 
@@ -12,9 +13,15 @@ class CheckpointStore {
 public:
   using Identity = std::map<std::string, std::string>;
 
-  /// `part` of `parts` is this rank's place in the space communicator.
-  CheckpointStore(const Checkpointing& settings, std::span<const double> times, const Vector& initial, int part,
-                  int parts);
+  /// This rank's place in the space communicator.
+  struct Part {
+    int number = 0;
+    int count = 1;
+    bool placed = false; ///< the ranks have given their `Checkpointing::places`
+  };
+
+  /// `initial` is the whole state if the parts are placed, and otherwise this rank's.
+  CheckpointStore(const Options& options, std::span<const double> times, const Vector& initial, Part part);
 
   /// Claims the directory; one rank calls it. Throws InputError rather than touch what it was not asked to.
   /// Returns whether there are slices to resume from.
@@ -24,20 +31,24 @@ public:
   /// together if their stamps agree; a whole state needs none.
   void save(std::size_t slice, std::uint64_t stamp, const Vector& input, const Vector& fine) const;
 
-  enum class Found { whole, missing, damaged };
-  /// `stamp` becomes 0 if the file has none.
+  enum class Found { whole, missing, damaged, mixed, loose };
+  /// `stamp` becomes 0 if the file is a part that has none.
   [[nodiscard]] Found load(std::size_t slice, std::uint64_t& stamp, Vector& input, Vector& fine) const;
 
-  [[nodiscard]] bool distributed() const { return distributed_; }
+  [[nodiscard]] bool distributed() const { return part_.count > 1; }
   [[nodiscard]] const std::string& directory() const { return settings_.directory; }
-  [[nodiscard]] std::filesystem::path path_of(std::size_t slice) const;
+  [[nodiscard]] std::filesystem::path path_of(std::size_t slice) const { return path_of(slice, part_.number); }
 
 private:
+  [[nodiscard]] std::filesystem::path path_of(std::size_t slice, int part) const;
+  /// Whether it can take its numbers from the files of any split.
+  [[nodiscard]] bool knows_places() const { return part_.placed || !distributed(); }
   void require_same_problem(const std::vector<std::filesystem::path>& files) const;
 
   Checkpointing settings_;
-  bool distributed_;
-  std::string suffix_;
+  ToleranceRule rule_;
+  Part part_;
+  std::size_t unknowns_; ///< of `initial`
   Identity identity_;
 };
 

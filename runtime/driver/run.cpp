@@ -76,14 +76,40 @@ void require_agreement(Communicators comms, const Vector& state, std::span<const
   });
 }
 
+/// The whole of a state whose parts have places, on every rank of the space communicator.
+Vector whole_state(Communicators comms, const Vector& part, const std::vector<std::uint32_t>& places) {
+  const double size = maximum(comms.space, places.empty() ? 0 : 1.0 + std::ranges::max(places));
+  Vector whole;
+  together(comms, [&] {
+    if (places.size() != part.size() || size > limits::state_numbers) {
+      throw InputError(concat("the checkpoint's places need one entry for each of the rank's ", part.size(),
+                              " numbers, and all below ", limits::state_numbers));
+    }
+    whole.assign(static_cast<std::size_t>(size), -HUGE_VAL);
+  });
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    whole[places[i]] = part[i];
+  }
+  maximise(comms.space, whole);
+  together(comms, [&] {
+    const auto kept = [&](double value, std::uint32_t place) { return whole[place] == value; };
+    if (!all_finite(whole) || !std::ranges::equal(part, places, kept)) {
+      throw InputError("the checkpoint's places leave a gap in the whole state, or put two values in one place");
+    }
+  });
+  return whole;
+}
+
 void open_checkpoint(RunContext& context, const Vector& state) {
   const Checkpointing& settings = context.options.checkpoint;
   MPI_Comm space = context.comms.space;
   const bool whole = space == MPI_COMM_NULL;
   const bool first_rank = rank_in(context.comms.time) == 0;
-  context.saver.emplace(
-      CheckpointStore(settings, context.times, state, whole ? 0 : rank_in(space), whole ? 1 : size_of(space)),
-      settings.interval, Saver::new_run(space), context.timeline);
+  const bool placed = any(space, any(context.comms.time, !settings.places.empty()));
+  context.saver.emplace(CheckpointStore(context.options, context.times,
+                                        placed ? whole_state(context.comms, state, settings.places) : state,
+                                        {whole ? 0 : rank_in(space), whole ? 1 : size_of(space), placed}),
+                        settings.interval, Saver::new_run(space), context.timeline);
   together(context.comms, [&] {
     if (first_rank && (whole || rank_in(space) == 0)) {
       context.lock.emplace(settings.directory, "checkpoint");
@@ -204,7 +230,7 @@ Report run(Communicators comms, Problem& problem, Vector& state, std::span<const
     backend::publish_failure(failure.bad_input, failure.message);
     failure.rethrow();
   }
-  if (rank_in(comms.time) == 0) {
+  if (rank_in(comms.time) == 0 && (comms.space == MPI_COMM_NULL || rank_in(comms.space) == 0)) {
     backend::publish(report, options, state);
   }
   return report;

@@ -9,19 +9,21 @@ namespace parareal {
 namespace {
 
 /// What the parts of a slice amount to, from best to worst.
-enum class Verdict { whole, unstamped, mixed, missing, damaged };
+enum class Verdict { whole, loose, unstamped, mixed, missing, damaged };
 
 Verdict agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp, bool distributed) {
   using Found = CheckpointStore::Found;
-  std::array largest{found == Found::damaged ? 1.0 : 0.0, found == Found::missing ? 1.0 : 0.0,
-                     static_cast<double>(stamp), -static_cast<double>(stamp)};
+  const auto is = [&](Found kind) { return found == kind ? 1.0 : 0.0; };
+  std::array largest{is(Found::damaged), is(Found::missing),         is(Found::mixed),
+                     is(Found::loose),   static_cast<double>(stamp), -static_cast<double>(stamp)};
   worker.maximise_in_space(largest);
-  const auto [damaged, missing, newest, minus_oldest] = largest;
-  return damaged > 0                  ? Verdict::damaged
-         : missing > 0                ? Verdict::missing
-         : newest != -minus_oldest    ? Verdict::mixed
-         : distributed && newest == 0 ? Verdict::unstamped
-                                      : Verdict::whole;
+  const auto [damaged, missing, mixed, loose, newest, minus_oldest] = largest;
+  return damaged > 0                            ? Verdict::damaged
+         : missing > 0                          ? Verdict::missing
+         : mixed > 0 || newest != -minus_oldest ? Verdict::mixed
+         : distributed && newest == 0           ? Verdict::unstamped
+         : loose > 0                            ? Verdict::loose
+                                                : Verdict::whole;
 }
 
 std::string slices_text(const std::vector<std::size_t>& slices) {
@@ -32,12 +34,16 @@ std::string slices_text(const std::vector<std::size_t>& slices) {
 /// A file is named only if it is the slice's only one.
 void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::size_t>& slices,
           std::vector<std::string>& warnings) {
-  if (verdict == Verdict::unstamped) {
+  if (verdict == Verdict::loose) {
+    warnings.push_back(concat(store.directory(),
+                              ": F was solved to a looser tolerance, so that is only a first guess for ",
+                              slices_text(slices)));
+  } else if (verdict == Verdict::unstamped) {
     warnings.push_back(concat(store.directory(),
                               ": checkpoint format 1 cannot show that the parts of a state belong together, so they "
                               "are only a first guess for ",
                               slices_text(slices)));
-  } else if (store.distributed()) {
+  } else if (store.distributed() || verdict == Verdict::mixed) {
     const char* fault = verdict == Verdict::mixed     ? "the parts are from different solves"
                         : verdict == Verdict::missing ? "a part is missing"
                                                       : "a part is damaged";
@@ -70,7 +76,7 @@ void Saver::restore(Block& block, Worker& worker, std::vector<std::string>& warn
     const auto found = store_.load(state.slice.index, stamp, state.solved.input, state.solved.fine);
     const Verdict verdict = agree(worker, found, stamp, store_.distributed());
     state.has_solved = state.fresh = verdict <= Verdict::unstamped;
-    state.guessed = verdict == Verdict::unstamped;
+    state.guessed = state.fresh && verdict != Verdict::whole;
     slices[verdict].push_back(state.slice.index);
   }
   slices.erase(Verdict::whole);

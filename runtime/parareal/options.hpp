@@ -43,6 +43,11 @@ struct Checkpointing {
   /// What defines the problem besides its times and initial state. A resumed run must give the same.
   std::map<std::string, std::string> identity{};
   std::function<void()> on_save{}; ///< called on a rank before it saves each slice
+  /// For a distributed state: where each of this rank's numbers is in the whole. The run may then resume with another
+  /// split, or with none. Several ranks may hold the same number.
+  std::vector<std::uint32_t> places{};
+  /// F's own error follows the tolerance. A run with a tighter one then takes the saved slices only as a first guess.
+  bool inexact = false;
 };
 
 /// Passed to `Options::progress` on the last rank, after each of its fine solves.

@@ -12,7 +12,7 @@ namespace parareal {
 /// options, and all get the end state. The observer is called on rank 0 of the time communicator.
 /// On failure every rank throws the same InputError or RunError. A stopped run leaves no end state.
 /// The tag changes with the layout of the types, so that a program built for another does not link or load.
-[[nodiscard, gnu::abi_tag("v3")]] Report run(Communicators comms, Problem& problem, Vector& state,
+[[nodiscard, gnu::abi_tag("v4")]] Report run(Communicators comms, Problem& problem, Vector& state,
                                              std::span<const double> times, Options options,
                                              const Observer& observer = {});
 
