@@ -5,6 +5,7 @@ option(PARAREAL_COMMAND "Build the parareal command; without it only the library
        ${PROJECT_IS_TOP_LEVEL})
 option(PARAREAL_SIMULATOR "Build the SMPI backend if SimGrid is found" ON)
 option(PARAREAL_FORTRAN "Build the Fortran module if a compiler and its MPI are found" ON)
+option(PARAREAL_HYPRE "Build multigrid and --space-ranks if hypre and METIS are found" ON)
 option(PARAREAL_TESTS "Build the tests, examples and benchmarks" OFF)
 option(PARAREAL_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 option(PARAREAL_WERROR "Treat warnings as errors" OFF)

@@ -165,6 +165,7 @@ Bounds convergence_bounds(JobSpec spec) {
     throw InputError("bounds hold for linear problems only, with constant matrices and separable loads, but " +
                      setup.why_general + "; 'parareal simulate' gives its iterations");
   }
+  spec.solver = computed_here(setup, spec).solver;
   const std::unique_ptr<Reduction> reduction = reduce(setup, spec);
   const bool reduced = reduction->obstacle().empty();
   const std::unique_ptr<Problem> problem =
@@ -175,7 +176,8 @@ Bounds convergence_bounds(JobSpec spec) {
 
   const LinearSystem& system = *setup.system;
   const LinearSystem unloaded{system.mass, system.stiffness, Vector(setup.initial.size()), {}, system.analysed};
-  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat);
+  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat,
+                                    goal_of(setup, spec).space);
   const Analysis analysis = spec.builds_basis() ? around(start, *problem, slice_of(times, 0))
                             : krylov            ? from_spectrum(*krylov, spec)
                                                 : by_power_iteration(unloaded, spec);

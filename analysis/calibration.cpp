@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace parareal {
 namespace {
@@ -45,6 +46,26 @@ std::string messages_text(const char* title, const std::vector<MessageTime>& tim
                                   {{"bytes", &MessageTime::bytes}, {"seconds", &MessageTime::seconds, "{:.3g}"}}));
 }
 
+const MeasuredCost& cost_for(const Calibration& calibration, const JobSpec& spec) {
+  const auto all =
+      calibration.space_costs.empty() ? std::span(&calibration.cost, 1) : std::span(calibration.space_costs);
+  const auto found = std::ranges::find(all, spec.space_ranks, &MeasuredCost::space_ranks);
+  if (found == all.end()) {
+    std::vector<int> known;
+    std::ranges::transform(all, std::back_inserter(known), &MeasuredCost::space_ranks);
+    throw InputError(fmt::format(
+        "the calibration has costs for --space-ranks {}, but not for {}; calibrate with those, or give --cost-space",
+        fmt::join(known, ","), spec.space_ranks));
+  }
+  if (const bool iterative = found->solver == Solver::iterative;
+      !found->imposed && spec.solver != Solver::automatic && iterative != spec.iterative()) {
+    throw InputError(
+        fmt::format("the calibration was measured with the {} solver; calibrate with this one, or leave out --solver",
+                    iterative ? "iterative" : "direct"));
+  }
+  return *found;
+}
+
 } // namespace
 
 Calibration make_calibration(const Measurements& measured, const JobSpec& spec, std::size_t hosts) {
@@ -64,12 +85,13 @@ Source platform_of(const Calibration& calibration) {
 }
 
 void apply_calibration(const Calibration& calibration, JobSpec& spec) {
-  const MeasuredCost& cost = calibration.cost;
   Costs& costs = spec.options.costs;
   if (costs.fine > 0) {
     return;
   }
+  const MeasuredCost& cost = cost_for(calibration, spec);
   const JobSpec& measured = calibration.job;
+  spec.solver = cost.solver == Solver::automatic ? spec.solver : cost.solver;
   costs = {cost.fine, cost.coarse};
   if (cost.imposed) {
     spec.cost_step = measured.cost_step;
@@ -115,16 +137,31 @@ std::vector<std::string> check_calibration(const Calibration& calibration, const
     warnings.push_back(fmt::format("the calibration had other Dirichlet boundaries, and {} unknowns in place of {}",
                                    calibration.unknowns, setup.initial.size()));
   }
-  if (!calibration.cost.imposed && measured.slices_per_rank() < std::min<std::size_t>(spec.slices_per_rank(), 32)) {
+  if (const std::size_t widest = spec.space_ranks > 1 ? 1
+                                 : spec.iterative()   ? 4
+                                                      : 32;
+      !calibration.cost.imposed && measured.slices_per_rank() < std::min(spec.slices_per_rank(), widest)) {
     warnings.emplace_back("the calibration had fewer slices per rank, so the gain from batching is underestimated");
   }
   return warnings;
 }
 
 std::string calibration_text(const Calibration& calibration) {
+  const Table by_space = make_table("costs", "Costs by space ranks", calibration.space_costs,
+                                    {{"space ranks", &MeasuredCost::space_ranks},
+                                     {"solver",
+                                      [](const MeasuredCost& cost) {
+                                        return std::string(cost.imposed                       ? "imposed costs"
+                                                           : cost.solver == Solver::iterative ? "iterative"
+                                                                                              : "direct");
+                                      }},
+                                     {"fine", &MeasuredCost::fine},
+                                     {"coarse", &MeasuredCost::coarse},
+                                     {"fine noise", &MeasuredCost::fine_noise}});
   return fmt::format("Measured (real); ranks: {}, nodes: {}. Seconds per slice:\n", calibration.ranks,
                      calibration.nodes) +
-         fields_text(calibration.cost) + messages_text("Messages within a node", calibration.within_node) +
+         (calibration.space_costs.empty() ? fields_text(calibration.cost) : text_of(by_space)) +
+         messages_text("Messages within a node", calibration.within_node) +
          messages_text("Messages between nodes", calibration.between_nodes);
 }
 

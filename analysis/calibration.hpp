@@ -23,6 +23,7 @@ void describe(const JsonNode& json, Calibration& calibration);
 
 [[nodiscard]] Source platform_of(const Calibration& calibration);
 /// Gives the job the measured costs and noise, unless it has its own. They scale with the number of solves.
+/// Throws InputError unless they were measured with the job's space ranks and solver.
 void apply_calibration(const Calibration& calibration, JobSpec& spec);
 /// Throws InputError if the calibration is of another problem, unless the job has `own_costs`. Returns what is
 /// doubtful.

@@ -12,6 +12,11 @@ struct Charts {
     int ranks = 1;
     double speedup = 0;
   };
+  struct Split {
+    std::string series;
+    int space_ranks = 1;
+    double seconds = 0;
+  };
   struct RankEvent {
     std::size_t rank = 0;
     Event event;
@@ -32,6 +37,7 @@ struct Charts {
   double tolerance = 0; ///< these two of the first run
   std::optional<Bounds> theory;
   std::vector<ProbeCurve> probes; ///< of the first run that has any
+  std::vector<Split> splits;      ///< of sweeps over space ranks
 };
 void describe(const JsonNode& json, Charts& charts);
 

@@ -8,6 +8,12 @@ void describe(const JsonNode& json, Charts::Speedup& point) {
   json("speedup", point.speedup);
 }
 
+void describe(const JsonNode& json, Charts::Split& point) {
+  json("series", point.series);
+  json("space_ranks", point.space_ranks);
+  json("seconds", point.seconds);
+}
+
 void describe(const JsonNode& json, Charts::RankEvent& each) {
   std::string name = name_of(each.event);
   json.tuple(each.rank, name, each.event.begin, each.event.end);
@@ -30,6 +36,7 @@ void describe(const JsonNode& json, Charts& charts) {
   json("tolerance", charts.tolerance);
   json("theory", charts.theory);
   json("probes", charts.probes);
+  json("splits", charts.splits);
 }
 
 } // namespace parareal

@@ -42,6 +42,9 @@ void describe(const JsonNode& json, Calibration& calibration) {
     json.drop("fingerprint");
     json.if_stored("fingerprint", calibration.fingerprint);
   }
+  if (json.reading() || !calibration.space_costs.empty()) {
+    json.if_stored("space_costs", calibration.space_costs);
+  }
 }
 
 void describe(const JsonNode& json, RunRow& row) {
@@ -71,6 +74,7 @@ void describe(const JsonNode& json, SweepRun& run) {
   json.if_stored("checkpoint_interval", run.checkpoint_interval);
   json.if_stored("restarts", run.restarts);
   json.if_stored("method", run.method);
+  json.if_stored("space_ranks", run.space_ranks);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -97,6 +101,7 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json.if_stored("checkpoint_interval", group.checkpoint_interval);
   json.if_stored("restarts", group.restarts);
   json.if_stored("method", group.method);
+  json.if_stored("space_ranks", group.space_ranks);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {
@@ -106,6 +111,7 @@ void describe(const JsonNode& json, Recommendation& recommendation) {
   json.if_stored("time_to_solution", recommendation.time_to_solution);
   json.if_stored("core_hours", recommendation.core_hours);
   json("text", recommendation.text);
+  json.if_stored("space_alone", recommendation.space_alone);
 }
 
 void describe(const JsonNode& json, SweepResult& result) {
@@ -138,6 +144,7 @@ void describe(const JsonNode& json, ValidationCase& each) {
   json.derived("model_error", each.model_error());
   json.derived("simulated_error", each.simulated_error());
   json("real_speedup", each.real_speedup);
+  json.if_stored("space_ranks", each.space_ranks);
 }
 
 void describe(const JsonNode& json, ValidationResult& result) {

@@ -9,7 +9,14 @@ namespace parareal {
 model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec, std::size_t bytes) {
   constexpr double header_bytes = 32;
   constexpr double note_bytes = 80;
-  const std::vector<exchange::Host> hosts = place_ranks(platform, placement, spec.ranks);
+  // A group in space counts as its slowest host. The parts that leave one host share its link.
+  const std::vector<exchange::Host> all = place_ranks(platform, placement, spec.ranks);
+  std::vector<exchange::Host> hosts;
+  for (auto group = all.begin(); group != all.end(); group += spec.space_ranks) {
+    hosts.push_back(*std::ranges::min_element(group, group + spec.space_ranks, {}, &exchange::Host::speed));
+  }
+  bytes = spec.part_of(bytes) * static_cast<std::size_t>(std::ranges::count(all.begin(), all.begin() + spec.space_ranks,
+                                                                            all[0].name, &exchange::Host::name));
   const std::size_t ranks = hosts.size();
   std::vector<std::string> ends;
   for (std::size_t rank = 0; rank + 1 < ranks; ++rank) {

@@ -52,7 +52,8 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .busy_seconds = sum_of([](const SweepRun& run) { return run.busy_seconds.value_or(run.seconds); }) / count,
           .checkpoint_interval = runs[0].checkpoint_interval,
           .restarts = runs[0].restarts ? std::optional(restarts / count) : std::nullopt,
-          .method = runs[0].method};
+          .method = runs[0].method,
+          .space_ranks = runs[0].space_ranks};
 }
 
 std::string interval_text(const SweepGroup& group) {
@@ -61,24 +62,47 @@ std::string interval_text(const SweepGroup& group) {
 
 std::string choice_text(const SweepGroup& group) {
   const std::string method = group.method.value_or("");
-  return fmt::format("{} on {} ranks{}{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
-                     name_of(group.schedule), group.ranks, method.empty() ? "" : " with " + method,
+  return fmt::format("{} on {}{}{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
+                     name_of(group.schedule), ranks_text(group.ranks, group.space_ranks.value_or(1)),
+                     method.empty() ? "" : " with " + method,
                      group.checkpoint_interval ? ", checkpoint interval " + interval_text(group) : "", group.seconds,
                      group.seconds_min, group.seconds_max, group.speedup().value(), group.core_hours());
 }
 
+/// What time parallelism adds to the best that space does alone.
+void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& result) {
+  for (const SweepGroup& group : all) {
+    if (group.space_ranks && !rules_of(group.schedule).parallel() &&
+        (!result.space_alone || group.seconds < result.space_alone->seconds)) {
+      result.space_alone = group;
+    }
+  }
+  if (!result.space_alone || !result.time_to_solution) {
+    return;
+  }
+  const SweepGroup& alone = *result.space_alone;
+  result.text +=
+      rules_of(result.time_to_solution->schedule).parallel()
+          ? fmt::format(" Space alone is at its best on {}, with {:.4g} s: the split is {:.3g} times faster.",
+                        ranks_text(alone.ranks, 1), alone.seconds, alone.seconds / result.time_to_solution->seconds)
+          : " Space alone is the fastest: ranks in time do not pay here.";
+}
+
 /// Speedups, unlike times, also compare runs with different numbers of slices.
 Recommendation recommend_one(const std::vector<SweepGroup>& all) {
-  const auto efficiency = [](const SweepGroup& group) { return group.speedup().value() / group.ranks; };
+  const int fewest = std::ranges::min(all, {}, &SweepGroup::space_ranks).space_ranks.value_or(1);
+  const auto efficiency = [=](const SweepGroup& group) { return group.speedup().value() * fewest / group.ranks; };
   std::vector<SweepGroup> gaining = all;
-  std::erase_if(gaining,
-                [](const SweepGroup& group) { return !rules_of(group.schedule).parallel() || group.speedup() <= 1; });
+  std::erase_if(gaining, [=](const SweepGroup& group) {
+    return (!rules_of(group.schedule).parallel() && group.space_ranks <= fewest) || group.speedup() <= 1;
+  });
   Recommendation result{all[0].platform, all[0].disturbance};
   std::string& text = result.text = fmt::format("On {} ({}), simulated: ", result.platform, result.disturbance);
   if (gaining.empty()) {
     text += std::ranges::any_of(all, &SweepGroup::converged)
                 ? "stay sequential. No run that converged was faster than sequential stepping."
                 : "no run converged within --max-iterations; raise that, or stay sequential.";
+    compare_with_space(all, result);
     return result;
   }
   const auto fastest = std::ranges::max_element(gaining, {}, &SweepGroup::speedup);
@@ -90,9 +114,13 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all) {
       efficiency(*cheapest) >= 1
           ? "For core hours, run "
           : fmt::format(
-                "For core hours, sequential stepping is cheapest, at {:.3g} core hours; the cheapest faster run is ",
-                cheapest->sequential_seconds / 3600);
+                "For core hours, sequential stepping{} is cheapest, at {:.3g} core hours; the cheapest faster run is ",
+                fewest > 1 ? " on " + ranks_text(fewest, 1) : "", cheapest->sequential_seconds * fewest / 3600);
   text += (cheapest == fastest ? "the same one" : choice_text(*cheapest)) + ".";
+  compare_with_space(all, result);
+  if (fewest > 1) {
+    text += fmt::format(" Speedups are over sequential stepping on {} space ranks.", fewest);
+  }
   if (fastest->method.value_or("").find("reduced") != std::string::npos) {
     text += " A reduced G is for linear problems only.";
   }
@@ -107,7 +135,7 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all) {
 std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs) {
   const auto key = [](const SweepRun& run) {
     return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule, run.checkpoint_interval,
-                      run.method);
+                      run.method, run.space_ranks);
   };
   std::vector<SweepGroup> groups;
   std::ranges::transform(grouped(runs, key), std::back_inserter(groups), group_of);
@@ -133,6 +161,9 @@ Table sweep_table(const SweepResult& sweep) {
   }
   if (std::ranges::any_of(sweep.groups, [](const Row& row) { return row.method.has_value(); })) {
     columns.emplace_back("method", &Row::method);
+  }
+  if (!sweep.groups.empty() && sweep.groups[0].space_ranks) {
+    columns.emplace_back("space ranks", &Row::space_ranks);
   }
   return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups, columns);
 }

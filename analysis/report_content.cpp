@@ -18,7 +18,8 @@ void add_once(std::vector<std::string>& list, const std::string& entry) {
 
 std::string label_of(const Record& record) {
   const std::string levels = record.levels > 0 ? fmt::format(" with {} levels", record.levels) : "";
-  return fmt::format("{}{}, {} ranks, {}", name_of(record.schedule), levels, record.ranks, record.basis());
+  return fmt::format("{}{}, {}, {}", name_of(record.schedule), levels, ranks_text(record.ranks, record.space_ranks),
+                     record.basis());
 }
 
 /// `row` is a run, or a sweep's group. The bound is the speedup if its busiest rank had never waited.
@@ -78,6 +79,11 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
 void add_theory(ReportContent& content, const Record& record) {
   content.charts.tolerance = record.tolerance;
   if (!type_of(record.job.problem).linear) {
+    return;
+  }
+  if (record.job.iterative() && record.unknowns >= 100'000) {
+    add_once(content.warnings,
+             "The theory is left out, since it would take long at this size; 'parareal bounds' gives it");
     return;
   }
   try {
@@ -157,10 +163,15 @@ struct Collector {
     content.tables.push_back(sweep_table(sweep));
     for (const SweepGroup& group : sweep.groups) {
       const std::string method = group.method.value_or("");
-      add_speedup(content.charts, group,
-                  fmt::format("{}{}{}, {}, {}, simulated", name_of(group.schedule), method.empty() ? "" : " ", method,
-                              group.platform, group.disturbance),
-                  group.speedup(), group.busy_seconds.value_or(0));
+      const std::string series = fmt::format("{}{}{}, {}, {}, simulated", name_of(group.schedule),
+                                             method.empty() ? "" : " ", method, group.platform, group.disturbance);
+      if (!group.space_ranks) {
+        add_speedup(content.charts, group, series, group.speedup(), group.busy_seconds.value_or(0));
+      } else if (group.converged) {
+        content.charts.splits.push_back(
+            {(rules_of(group.schedule).parallel() ? fmt::format("{} ranks: ", group.ranks) : "space alone: ") + series,
+             *group.space_ranks, group.seconds});
+      }
     }
   }
 

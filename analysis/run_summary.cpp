@@ -20,7 +20,8 @@ RunRow row_of(const Record& record) {
           .sequential_seconds = record.sequential.seconds,
           .speedup = record.converged ? std::optional(record.speedup()) : std::nullopt,
           .cost_fine = record.cost.fine,
-          .cost_coarse = record.cost.coarse};
+          .cost_coarse = record.cost.coarse,
+          .space_ranks = record.job.space_ranks > 1 ? std::optional(record.job.space_ranks) : std::nullopt};
 }
 
 void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings) {
@@ -34,17 +35,24 @@ void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string
   });
 }
 
+std::string ranks_text(int ranks, int space_ranks, const char* kind) {
+  return fmt::format("{} {}rank{}{}", ranks, kind, ranks == 1 ? "" : "s",
+                     space_ranks == 1 ? ""
+                                      : fmt::format(" ({} in time × {} in space)", ranks / space_ranks, space_ranks));
+}
+
 std::string summary_of(const Record& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
   const std::optional<Simulated>& simulated = record.simulated;
   line("problem", fmt::format("{}, {} unknowns, {} slices", record.job.problem.name, record.unknowns, record.slices));
-  line("run", fmt::format("{} on {} {} rank{}{}", name_of(record.schedule), record.ranks,
-                          simulated ? "simulated" : "real", record.ranks == 1 ? "" : "s",
-                          simulated        ? fmt::format(" of {}, {} numerics", simulated->platform,
+  line("run", fmt::format("{} on {}{}", name_of(record.schedule),
+                          ranks_text(record.ranks, record.space_ranks, simulated ? "simulated " : "real "),
+                          simulated                ? fmt::format(" of {}, {} numerics", simulated->platform,
                                                   simulated->modes ? "reduced" : "full")
-                          : record.batched ? ", batched with " + record.host.simd
-                                           : ""));
+                          : record.job.iterative() ? ", with the iterative solver"
+                          : record.batched         ? ", batched with " + record.host.simd
+                                                   : ""));
   if (record.job.automatic.on) {
     line("auto", record.job.automatic.reason);
   }
@@ -78,7 +86,8 @@ std::string summary_of(const Record& record) {
   line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
                                 record.cost.imposed ? "imposed" : "measured"));
   if (rules_of(record.schedule).parallel() && record.converged && !record.job.options.checkpoint.resume) {
-    line("speedup", fmt::format("{:.2f} over sequential stepping, which takes {:.4g} s ({}){}", record.speedup(),
+    line("speedup", fmt::format("{:.2f} over sequential stepping{}, which takes {:.4g} s ({}){}", record.speedup(),
+                                record.space_ranks > 1 ? fmt::format(" on {} space ranks", record.space_ranks) : "",
                                 record.sequential.seconds, record.sequential.basis(),
                                 record.speedup() < 1 ? ": this run is SLOWER" : ""));
   }

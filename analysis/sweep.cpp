@@ -34,9 +34,9 @@ std::string disturbance_text(const Perturbation& perturbation) {
 
 /// Jobs with one kind share their modes and their measured costs.
 std::string kind_of(const JobSpec& job) {
-  return fmt::format("{:.10g} {} {} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(),
+  return fmt::format("{:.10g} {} {} {} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(),
                      job.coarse.steps, job.options.accelerate, job.coarse_kind == CoarseKind::reduced ? job.slices : 0,
-                     job.options.coarsening, job.options.window);
+                     job.options.coarsening, job.options.window, job.options.costs.fine == 0 ? job.space_ranks : 0);
 }
 
 /// Every job on every platform, with the choices of --auto.
@@ -66,8 +66,8 @@ std::map<std::string, Prepared> prepare(const std::vector<JobSpec>& jobs, const 
   }
   std::map<std::string, Prepared> prepared;
   for (auto& [kind, job] : largest) {
-    job.ranks = static_cast<int>(job.slices / widest[kind]);
-    auto workload = std::make_unique<Workload>(job, sweep.review);
+    job.ranks = static_cast<int>(job.slices / widest[kind]) * job.space_ranks;
+    auto workload = std::make_unique<Workload>(job, sweep.review, sweep.measure);
     std::string key =
         fingerprint(identity_of(workload->setup(), job), workload->setup().initial, job.numerics != Numerics::full);
     workload->set_costs(journal.remembered(fingerprint(key, json_text(job)), [&] { return workload->costs(); }));
@@ -99,6 +99,18 @@ void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void
   threads.clear();
   if (failure) {
     std::rethrow_exception(failure);
+  }
+}
+
+/// Gives all runs one measure: sequential stepping on the fewest space ranks.
+void compare_splits(const std::vector<JobSpec>& jobs, std::vector<SweepRun>& rows) {
+  const auto fewest = std::ranges::min_element(jobs, {}, &JobSpec::space_ranks);
+  const double cost = rows[static_cast<std::size_t>(fewest - jobs.begin())].cost_fine;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    SweepRun& row = rows[i];
+    row.space_ranks = jobs[i].space_ranks;
+    row.sequential_seconds = cost * static_cast<double>(row.slices);
+    row.speedup = row.converged ? std::optional(row.sequential_seconds / row.seconds) : std::nullopt;
   }
 }
 
@@ -143,6 +155,9 @@ SweepResult run_sweep(const Sweep& sweep) {
     rows[index].method = plain ? std::nullopt : std::optional(job.method_flags());
   });
 
+  if (std::ranges::max(jobs, {}, &JobSpec::space_ranks).space_ranks > 1) {
+    compare_splits(jobs, rows);
+  }
   std::vector<std::string> warnings;
   for (const SweepRun& row : rows) {
     add_new_kinds(warnings, row.warnings);

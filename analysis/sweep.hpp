@@ -8,7 +8,7 @@
 namespace parareal {
 
 struct Sweep {
-  /// Each runs on each platform. They differ only in ranks, slices, schedule, G, disturbance and
+  /// Each runs on each platform. They differ only in ranks, space ranks, slices, schedule, G, disturbance and
   /// checkpoint interval.
   std::vector<JobSpec> jobs;
   std::vector<Source> platforms;
@@ -17,6 +17,7 @@ struct Sweep {
   std::string journal; ///< finished runs go here as they end, and are not run again
   std::function<void(std::size_t done, std::size_t all)> progress;
   Workload::Review review;
+  Workload::Measure measure;
 };
 
 [[nodiscard]] SweepResult run_sweep(const Sweep& sweep);

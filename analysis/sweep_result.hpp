@@ -42,6 +42,7 @@ struct SweepGroup {
   std::optional<double> checkpoint_interval{};
   std::optional<double> restarts{};
   std::optional<std::string> method{};
+  std::optional<int> space_ranks{}; ///< in a sweep over them; the sequential time is then that on the fewest
 
   [[nodiscard]] std::optional<double> speedup() const {
     return converged ? std::optional(sequential_seconds / seconds) : std::nullopt;
@@ -56,6 +57,7 @@ struct Recommendation {
   std::optional<SweepGroup> time_to_solution{};
   std::optional<SweepGroup> core_hours{};
   std::string text{};
+  std::optional<SweepGroup> space_alone{}; ///< in a sweep over space ranks: the fastest sequential run
 };
 
 struct SweepResult {

@@ -24,9 +24,11 @@ Case case_of(const JobSpec& job, const Calibration& calibration) {
   return {job, calibration, check_calibration(calibration, job, load_problem(job), job.options.costs.fine > 0)};
 }
 
-Calibration nearest_calibration(const std::vector<Calibration>& calibrations, int ranks) {
+Calibration nearest_calibration(const std::vector<Calibration>& calibrations, const JobSpec& job) {
   return std::ranges::min(calibrations, {}, [&](const Calibration& calibration) {
-    return std::pair(calibration.ranks < ranks, std::abs(calibration.ranks - ranks));
+    const bool has_split = calibration.cost.space_ranks == job.space_ranks ||
+                           std::ranges::count(calibration.space_costs, job.space_ranks, &MeasuredCost::space_ranks) > 0;
+    return std::tuple(!has_split, calibration.ranks < job.ranks, std::abs(calibration.ranks - job.ranks));
   });
 }
 
@@ -45,7 +47,7 @@ std::vector<Case> cases_from_records(const Validation& validation) {
     job.automatic = {}; // the record holds the choice
     auto known = std::ranges::find(cases, json_line(job), [](const Case& each) { return json_line(each.job); });
     if (known == cases.end()) {
-      known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job.ranks)));
+      known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job)));
     }
     known->real.push_back(record);
   }
@@ -56,20 +58,20 @@ std::vector<Case> cases_from_records(const Validation& validation) {
 std::vector<Case> cases_run_here(const Validation& validation) {
   std::vector<Case> cases;
   for (auto job = validation.jobs.begin(); job != validation.jobs.end();) {
-    const int ranks = job->ranks;
-    validation.progress(fmt::format("calibrating on {} ranks", ranks));
+    const std::string ranks = ranks_text(job->ranks, job->space_ranks);
+    validation.progress("calibrating on " + ranks);
     const Calibration calibration =
         validation.calibrations.empty()
             ? make_calibration(launch(Task::measure, *job, validation.mpiexec).measurements.value(), *job)
-            : nearest_calibration(validation.calibrations, ranks);
+            : nearest_calibration(validation.calibrations, *job);
     const std::size_t first = cases.size();
-    for (; job != validation.jobs.end() && job->ranks == ranks; ++job) {
+    for (; job != validation.jobs.end() && ranks_text(job->ranks, job->space_ranks) == ranks; ++job) {
       cases.push_back(case_of(*job, calibration));
     }
     for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
       for (Case& each : std::span(cases).subspan(first)) {
-        validation.progress(fmt::format("running {} on {} ranks, {} of {}", name_of(each.job.options.schedule), ranks,
-                                        repeat, validation.repeats));
+        validation.progress(fmt::format("running {} on {}, {} of {}", name_of(each.job.options.schedule), ranks, repeat,
+                                        validation.repeats));
         each.real.push_back(launch(Task::solve, each.job, validation.mpiexec).record.value());
       }
     }
@@ -80,7 +82,7 @@ std::vector<Case> cases_run_here(const Validation& validation) {
 /// One figure for all cases that step the same problem sequentially, so that its noise does not decide their order.
 double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
   const auto sequential_run = [](JobSpec spec) {
-    spec.ranks = 1;
+    spec.ranks = spec.space_ranks;
     spec.automatic = {};
     spec.options = {.costs = spec.options.costs};
     return json_line(spec);
@@ -119,7 +121,8 @@ void compare(Case each, double sequential, ValidationResult& result) {
                           .real_min = times.front(),
                           .real_max = times.back(),
                           .real_runs = times.size(),
-                          .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt});
+                          .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt,
+                          .space_ranks = each.job.space_ranks});
   add_new_kinds(result.warnings, typical.warnings);
   result.records.insert(result.records.end(), {typical, simulated});
   if (std::ranges::count(result.calibrations, json_line(each.calibration), json_line) == 0) {
@@ -130,10 +133,13 @@ void compare(Case each, double sequential, ValidationResult& result) {
 void judge(ValidationResult& result, std::optional<double> limit) {
   const auto error = [](const ValidationCase& each) { return std::abs(each.simulated_error()); };
   const auto name = [](const ValidationCase& each) {
-    return fmt::format("{} on {} ranks", name_of(each.schedule), each.ranks);
+    return fmt::format("{} on {}", name_of(each.schedule), ranks_text(each.ranks, each.space_ranks));
   };
   const ValidationCase worst = std::ranges::max(result.cases, {}, error);
-  const ValidationCase best = std::ranges::max(result.cases, {}, &ValidationCase::real_speedup);
+  const bool split = std::ranges::max(result.cases, {}, &ValidationCase::space_ranks).space_ranks > 1;
+  const ValidationCase best = std::ranges::max(result.cases, {}, [=](const ValidationCase& each) {
+    return split && each.converged ? std::optional(1 / each.real_seconds) : each.real_speedup;
+  });
   result.largest_error = error(worst);
   result.passed = !limit || std::ranges::all_of(result.cases, [&](const ValidationCase& each) {
     return error(each) <= *limit * (rules_of(each.schedule).never_waits() ? 2 : 1);
@@ -151,6 +157,7 @@ void judge(ValidationResult& result, std::optional<double> limit) {
     verdict +=
         fmt::format(" The best run is {}, with a speedup of {:.2f} ({}){}.", name(best), *best.real_speedup, best.basis,
                     best.real_speedup < 1 ? ": slower than sequential stepping" : " over sequential stepping");
+    verdict += split ? " Each speedup is over sequential stepping on that case's own space ranks." : "";
   }
   verdict += result.converged ? "" : " Runs with no speedup given did NOT CONVERGE within --max-iterations.";
 }
@@ -172,20 +179,23 @@ ValidationResult validate(const Validation& validation) {
 
 Table validation_table(const ValidationResult& result) {
   using Row = ValidationCase;
-  return make_table("validation", "Model, simulation and reality, in seconds", result.cases,
-                    {{"schedule", &Row::schedule},
-                     {"ranks", &Row::ranks},
-                     {"slices", &Row::slices},
-                     {"iterations", &Row::real_iterations},
-                     {"modelled", &Row::model_seconds},
-                     {"simulated", &Row::simulated_seconds},
-                     {"real", &Row::real_seconds},
-                     {"least", &Row::real_min},
-                     {"most", &Row::real_max},
-                     {"model error", &Row::model_error, "{:+.1f}%"},
-                     {"simulation error", &Row::simulated_error, "{:+.1f}%"},
-                     {"speedup", &Row::real_speedup, "{:.2f}"},
-                     {"basis", &Row::basis}},
+  std::vector<ColumnOf<Row>> columns{{"schedule", &Row::schedule},
+                                     {"ranks", &Row::ranks},
+                                     {"slices", &Row::slices},
+                                     {"iterations", &Row::real_iterations},
+                                     {"modelled", &Row::model_seconds},
+                                     {"simulated", &Row::simulated_seconds},
+                                     {"real", &Row::real_seconds},
+                                     {"least", &Row::real_min},
+                                     {"most", &Row::real_max},
+                                     {"model error", &Row::model_error, "{:+.1f}%"},
+                                     {"simulation error", &Row::simulated_error, "{:+.1f}%"},
+                                     {"speedup", &Row::real_speedup, "{:.2f}"},
+                                     {"basis", &Row::basis}};
+  if (std::ranges::any_of(result.cases, [](const Row& row) { return row.space_ranks > 1; })) {
+    columns.emplace_back("space ranks", &Row::space_ranks);
+  }
+  return make_table("validation", "Model, simulation and reality, in seconds", result.cases, columns,
                     "Real times are medians. The model takes its iteration count from the simulation.");
 }
 

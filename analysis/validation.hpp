@@ -10,11 +10,11 @@
 namespace parareal {
 
 struct Validation {
-  std::vector<JobSpec> jobs{}; ///< to run here; those of one rank count come together
+  std::vector<JobSpec> jobs{}; ///< to run here; those of one rank count and split come together
   std::size_t repeats = 3;
   std::vector<std::string> mpiexec{};
   std::vector<Record> records{};           ///< of real runs made elsewhere, in place of `jobs`
-  std::vector<Calibration> calibrations{}; ///< none: calibrate here, once for each rank count
+  std::vector<Calibration> calibrations{}; ///< none: calibrate here, once for each of those
   std::optional<double> error_limit{};     ///< on the simulation's relative error; `async` is allowed twice as much
   std::function<void(const std::string&)> progress{};
 };
@@ -37,6 +37,7 @@ struct ValidationCase {
   double real_max = 0;
   std::size_t real_runs = 0;
   std::optional<double> real_speedup; ///< if it converged
+  int space_ranks = 1;
 
   [[nodiscard]] double model_error() const { return model_seconds / real_seconds - 1; }
   [[nodiscard]] double simulated_error() const { return simulated_seconds / real_seconds - 1; }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/setup.hpp"
+#include "jobs/propagators.hpp"
 #include "numerics/schemes/linear_system.hpp"
 #include "numerics/sparse/cholesky.hpp"
 

@@ -5,10 +5,12 @@
 #include "analysis/report.hpp"
 #include "analysis/validation.hpp"
 #include "cli/console.hpp"
+#include "cli/grid.hpp"
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
 #include "jobs/launch/environment.hpp"
+#include "jobs/propagators.hpp"
 #include "parareal/self_check.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
@@ -64,7 +66,7 @@ int predict_command(const Arguments& arguments) {
   const JobSpec job = predicted_job(arguments);
   Question question{{job.slices,
                      job.options.costs,
-                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks)),
+                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.time_ranks())),
                      {job.options}},
                     arguments.has("platform"),
                     iterations_for(arguments, job),
@@ -157,7 +159,7 @@ int validate_command(const Arguments& arguments) {
     const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 2;
     const std::vector<Value> ranks =
         arguments.has("ranks") ? arguments.list("ranks") : std::vector<Value>{{std::to_string(started), "--ranks"}};
-    for (const Arguments& point : vary(vary({arguments}, "ranks", ranks), "schedule", schedules_from(arguments))) {
+    for (const Arguments& point : vary_split_and_schedule(vary({arguments}, "ranks", ranks), arguments)) {
       validation.jobs.push_back(job_from(point, 1));
       if (in_mpi_job() && validation.jobs.back().ranks > started) {
         point.required("ranks").fail(concat("is more than the ", started, " ranks that the launcher started"));

@@ -7,6 +7,7 @@
 #include "parareal/errors.hpp"
 #include "runtime/support/diagnosis.hpp"
 #include "runtime/support/files.hpp"
+#include "runtime/support/stopwatch.hpp"
 
 #include <fmt/format.h>
 #include <iostream>
@@ -30,6 +31,12 @@ void show_status(const std::string& text) {
   if (isatty(STDERR_FILENO) != 0 && (std::exchange(shown, !text.empty()) || !text.empty())) {
     std::cerr << "\r\033[K" + text << std::flush;
   }
+}
+
+void show_stage(const std::string& stage) {
+  static const double begin = wall_seconds();
+  const std::string text = fmt::format("setting up, {:.0f} s: {}", wall_seconds() - begin, stage);
+  isatty(STDERR_FILENO) != 0 ? show_status(text) : void(std::cerr << text + '\n');
 }
 
 void warn(const std::string& warning) {

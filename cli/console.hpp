@@ -13,6 +13,8 @@ enum ExitCode { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
 
 /// Replaces the progress line, if standard error is a terminal. Empty text clears it.
 void show_status(const std::string& text);
+/// Of a long set-up: on the progress line, or else as a line of its own, for a batch job's log.
+void show_stage(const std::string& stage);
 void warn(const std::string& warning);
 /// Shows a run's progress, and warns as soon as its updates grow or stall.
 [[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options);

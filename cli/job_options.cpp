@@ -79,6 +79,9 @@ void complete_problem(const Arguments& arguments, JobSpec& job) {
   if (!arguments.has("temperature-unit")) {
     arguments.refuse({"radiation"}, "needs --temperature-unit celsius or kelvin");
   }
+  if (job.solver == Solver::iterative && !type.takes(Topic::heat) && !type.takes(Topic::matrices)) {
+    arguments.refuse({"solver"}, "applies only to meshes and matrices");
+  }
   if (job.output_format != OutputFormat::vtk && !type.takes(Topic::heat)) {
     arguments.refuse({"output-format"}, "applies only to meshes; other problems are written as CSV");
   }
@@ -97,11 +100,19 @@ void complete_problem(const Arguments& arguments, JobSpec& job) {
 
 void complete_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpec& job) {
   if (!arguments.has("ranks")) {
-    job.ranks = ranks.value_or(
-        static_cast<int>(job.options.window == 0 ? job.slices : std::min(job.slices, job.options.window)));
+    job.ranks =
+        ranks == 1
+            ? job.space_ranks
+            : ranks.value_or(job.space_ranks *
+                             static_cast<int>(std::min(job.slices_at_once(),
+                                                       limits::ranks / static_cast<std::size_t>(job.space_ranks))));
+  }
+  if (job.ranks % job.space_ranks != 0) {
+    arguments.required("space-ranks")
+        .fail(fmt::format("must divide the {} ranks, which count those in space too", job.ranks));
   }
   if (!arguments.has("slices")) {
-    job.slices = std::max<std::size_t>(ranks ? job.slices : 1, static_cast<std::size_t>(job.ranks));
+    job.slices = std::max<std::size_t>(ranks ? job.slices : 1, static_cast<std::size_t>(job.time_ranks()));
   }
   if (!arguments.has("t-end")) {
     job.t_end = job.t_start + static_cast<double>(job.slices) / 5;
@@ -112,14 +123,45 @@ void complete_sizes(const Arguments& arguments, std::optional<int> ranks, JobSpe
   }
 }
 
-/// Of the two ways to give costs, a flag wins over a config file.
-Arguments with_one_kind_of_cost(const Arguments& arguments) {
-  const bool by_slice = arguments.has_flag("cost-fine") || arguments.has_flag("cost-coarse");
-  if (arguments.has_flag("cost-step") == by_slice) {
-    arguments.exclude("cost-step", {"cost-fine", "cost-coarse"});
-    return arguments;
+/// Of the ways to give costs, a flag wins over a config file.
+Arguments with_one_kind_of_cost(Arguments arguments) {
+  const std::vector<std::vector<std::string>> kinds{{"cost-fine", "cost-coarse"}, {"cost-step"}, {"cost-space"}};
+  const auto by_flag = [&](const auto& kind) {
+    return std::ranges::any_of(kind, [&](const std::string& name) { return arguments.has_flag(name); });
+  };
+  const bool has_winner = std::ranges::any_of(kinds, by_flag);
+  for (const auto& kind : kinds) {
+    for (const std::string& name : has_winner && !by_flag(kind) ? kind : std::vector<std::string>{}) {
+      arguments = arguments.with(name, {});
+    }
   }
-  return by_slice ? arguments.with("cost-step", {}) : arguments.with("cost-fine", {}).with("cost-coarse", {});
+  arguments.exclude("cost-step", {"cost-fine", "cost-coarse"});
+  arguments.exclude("cost-space", {"cost-fine", "cost-coarse", "cost-step"});
+  return arguments;
+}
+
+void complete_split(const Arguments& arguments, JobSpec& job) {
+  if (!job.space_costs.empty()) {
+    const auto row = job.space_costs.find(job.space_ranks);
+    if (row == job.space_costs.end()) {
+      arguments.required("cost-space").fail(fmt::format("has no entry for --space-ranks {}", job.space_ranks));
+    }
+    job.options.costs = {row->second.first, row->second.second};
+  }
+  if (job.space_ranks == 1) {
+    return;
+  }
+  const Value given = arguments.required("space-ranks");
+  if (!rules_of(job.options.schedule).repeatable()) {
+    given.fail(concat("needs the ", alternatives(names_in(schedule_table, &ScheduleRules::repeatable)),
+                      " schedule, not ", name_of(job.options.schedule)));
+  }
+  if (job.solver == Solver::direct) {
+    given.fail("contradicts --solver direct, which needs whole states");
+  }
+  if (job.coarse_kind == CoarseKind::reduced) {
+    given.fail("contradicts --coarse reduced, which needs whole states; try --coarse fitted");
+  }
 }
 
 void complete_method(const Arguments& arguments, JobSpec& job) {
@@ -157,6 +199,7 @@ JobSpec job_from(const Arguments& given, std::optional<int> ranks) {
   complete_sizes(arguments, ranks, job);
   require_pair(arguments, "cost-fine", "cost-coarse");
   complete_method(arguments, job);
+  complete_split(arguments, job);
   for (const char* name : {"output-format", "output-every"}) {
     if (job.output.empty() && arguments.has_flag(name)) { // a config file may have them for other runs
       arguments.refuse({name}, "needs --output");
@@ -165,11 +208,13 @@ JobSpec job_from(const Arguments& given, std::optional<int> ranks) {
   if (job.options.checkpoint.directory.empty()) {
     arguments.refuse({"resume"}, "needs --checkpoint");
   }
-  if (const auto& slow = job.options.perturbation.slow_ranks; !slow.empty() && slow.rbegin()->first >= job.ranks) {
+  if (const auto& slow = job.options.perturbation.slow_ranks;
+      !slow.empty() && slow.rbegin()->first >= job.time_ranks()) {
     arguments.required("slow-rank")
-        .fail(fmt::format("there is no rank {}: the {} ranks count from 0", slow.rbegin()->first, job.ranks));
+        .fail(fmt::format("there is no rank {}: the {} ranks{} count from 0", slow.rbegin()->first, job.time_ranks(),
+                          job.space_ranks > 1 ? " in time" : ""));
   }
-  validate(job.options, job.slices, job.ranks);
+  validate(job.options, job.slices, job.time_ranks());
   return job;
 }
 
@@ -194,31 +239,6 @@ std::vector<std::string> mpiexec_from(const Arguments& arguments) {
   std::vector<std::string> words = split(arguments.text("mpiexec"), ' ');
   std::erase(words, "");
   return words;
-}
-
-std::vector<Value> schedules_from(const Arguments& arguments) {
-  std::vector<Value> usual;
-  for (const std::string& name : names_in(schedule_table, &ScheduleRules::compared)) {
-    usual.push_back({name, "--schedule"});
-  }
-  return arguments.has("schedule") || arguments.has("auto") ? arguments.list("schedule") : usual;
-}
-
-std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
-                            const std::vector<Value>& values) {
-  if (values.empty()) {
-    return bases;
-  }
-  if (bases.size() * values.size() > limits::sweep_runs) {
-    values[0].fail(fmt::format("the grid has more runs than the limit of {}", limits::sweep_runs));
-  }
-  std::vector<Arguments> varied;
-  for (const Arguments& base : bases) {
-    for (const Value& value : values) {
-      varied.push_back(base.with(name, same_word(value.text, "none") ? std::nullopt : std::optional(value)));
-    }
-  }
-  return varied;
 }
 
 } // namespace parareal::cli

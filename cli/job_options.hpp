@@ -16,11 +16,4 @@ void require_use_of_levels(const Arguments& arguments, std::span<const JobSpec> 
 /// The words of --mpiexec, which blanks separate.
 [[nodiscard]] std::vector<std::string> mpiexec_from(const Arguments& arguments);
 
-/// The values of --schedule, or else the schedules that are usually compared. --auto leaves none.
-[[nodiscard]] std::vector<Value> schedules_from(const Arguments& arguments);
-
-/// One copy of each of `bases` for each value of the option. `none` leaves the option out.
-[[nodiscard]] std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
-                                          const std::vector<Value>& values);
-
 } // namespace parareal::cli

@@ -7,6 +7,7 @@
 #include "parareal/errors.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
+#include "runtime/support/stage.hpp"
 #include "simulator/simgrid.hpp"
 
 #include <csignal>
@@ -75,6 +76,7 @@ int dispatch(const std::string& name, const std::vector<std::string>& words) {
   }
   if (is_first_rank()) {
     std::ranges::for_each(arguments.value().warnings(), warn);
+    on_stage = show_stage;
   }
   const int code = command->run(arguments.value());
   if (!std::cout.flush()) {

@@ -3,6 +3,7 @@
 #include "analysis/run_summary.hpp"
 #include "analysis/table.hpp"
 #include "cli/console.hpp"
+#include "cli/grid.hpp"
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "jobs/launch/environment.hpp"
@@ -95,19 +96,27 @@ int solve_command(const Arguments& arguments) {
 }
 
 int calibrate_command(const Arguments& given) {
-  Arguments arguments = in_mpi_job() || given.has("ranks") ? given : given.with("ranks", Value{"2", "--ranks"});
+  const Value ranks = splits_states(given) ? space_ranks_from(given).back() : Value{"2", "--ranks"};
+  Arguments arguments = in_mpi_job() || given.has("ranks") ? given : given.with("ranks", ranks);
   const std::size_t hosts = arguments.count("hosts", 1, limits::hosts).value_or(0);
-  JobSpec job;
+  std::vector<JobSpec> jobs;
   on_all_ranks([&] {
     if (is_first_rank()) {
       arguments = with_calibration_files(arguments);
       check_destination(arguments, "output");
     }
-    job = checked_job(arguments.with("output", {}));
+    for (const Arguments& split : vary({arguments.with("output", {})}, "space-ranks", space_ranks_from(given))) {
+      jobs.push_back(
+          checked_job(jobs.empty() ? split : split.with("slices", Value{concat(jobs[0].slices), "--slices"})));
+    }
   });
-  const Measurements measured = run_on_ranks(arguments, Task::measure, job).measurements.value();
+  Measurements measured = run_on_ranks(arguments, Task::measure, jobs[0]).measurements.value();
+  for (std::size_t i = 0; i < jobs.size() && jobs.size() > 1; ++i) {
+    measured.space_costs.push_back(i == 0 ? measured.cost
+                                          : run_on_ranks(arguments, Task::measure, jobs[i]).measurements.value().cost);
+  }
   if (is_first_rank()) {
-    const Calibration calibration = make_calibration(measured, job, hosts);
+    const Calibration calibration = make_calibration(measured, jobs[0], hosts);
     write_file(arguments.text("output"), platform_of(calibration).text);
     deliver(arguments, calibration, calibration_text(calibration) + labelled("platform", arguments.text("output")));
   }

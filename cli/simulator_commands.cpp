@@ -4,9 +4,12 @@
 #include "analysis/run_summary.hpp"
 #include "analysis/sweep.hpp"
 #include "cli/console.hpp"
+#include "cli/grid.hpp"
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
+#include "jobs/json.hpp"
+#include "jobs/launch/launch.hpp"
 #include "jobs/output_directory.hpp"
 #include "jobs/system/machine.hpp"
 #include "numerics/io/words.hpp"
@@ -18,6 +21,7 @@
 
 #include <fmt/format.h>
 #include <iostream>
+#include <set>
 
 namespace parareal::cli {
 namespace {
@@ -47,10 +51,28 @@ JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibratio
 
 Workload::Review review_by(const std::optional<Calibration>& calibration, const Arguments& arguments) {
   return [&](const JobSpec& job, const Setup& setup) {
-    return calibration
-               ? check_calibration(*calibration, job, setup, arguments.has("cost-fine") || arguments.has("cost-step"))
-               : std::vector<std::string>{};
+    return calibration ? check_calibration(*calibration, job, setup,
+                                           arguments.has("cost-fine") || arguments.has("cost-step") ||
+                                               arguments.has("cost-space"))
+                       : std::vector<std::string>{};
   };
+}
+
+/// On one space's real ranks.
+Costs measure_here(JobSpec job) {
+  if (static_cast<std::size_t>(job.space_ranks) > core_count()) {
+    throw InputError(fmt::format(
+        "the costs on {} space ranks cannot be measured on the {} cores here; give --cost-space, or a --calibration",
+        job.space_ranks, core_count()));
+  }
+  JobSpec group = job;
+  group.ranks = job.space_ranks;
+  group.automatic = {};
+  group.options.window = job.slices_per_rank();
+  group.options.perturbation = {};
+  group.options.payload = group.restarts = 0;
+  const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
+  return {cost.fine, cost.coarse, cost.batch};
 }
 
 std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
@@ -104,13 +126,22 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   if (arguments.list("coarse").size() > 1 && arguments.has("cost-coarse") && !arguments.has_flag("cost-step")) {
     throw InputError("--cost-coarse is the cost of one G; to compare several, give --cost-step or no costs");
   }
-  grid = vary(grid, "coarse", arguments.list("coarse"));
-  grid = vary(grid, "schedule", schedules_from(arguments));
+  if (space_ranks_from(arguments).size() > 1 && !arguments.has_flag("cost-space")) {
+    arguments.refuse({"cost-fine", "cost-step"},
+                     "holds for one number of space ranks; to compare several, give --cost-space or a --calibration");
+  }
+  const std::vector<Arguments> bases = vary(grid, "coarse", arguments.list("coarse"));
+  grid = vary_split_and_schedule(bases, arguments);
+  add_space_alone(grid, bases, arguments);
   grid = vary(grid, "checkpoint-interval",
               arguments.has("restarts") ? arguments.list("checkpoint-interval") : std::vector<Value>{});
   grid = vary(grid, "seed", seeds_from(arguments));
   std::vector<JobSpec> jobs(grid.size());
   std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
+  if (splits_states(arguments)) { // space alone comes up more than once
+    std::set<std::string> seen;
+    std::erase_if(jobs, [&](const JobSpec& job) { return !seen.insert(json_line(job)).second; });
+  }
   require_use_of_levels(arguments, jobs);
   return jobs;
 }
@@ -153,13 +184,15 @@ int simulate_command(const Arguments& arguments) {
   const Network network = job.program ? Network{} : network_of(platform, placement, job.ranks);
   job = Chooser()(job, network);
   const Workload::Review review = review_by(calibration, arguments);
-  const std::unique_ptr<Workload> workload = job.program ? nullptr : std::make_unique<Workload>(job, review);
+  const std::unique_ptr<Workload> workload =
+      job.program ? nullptr : std::make_unique<Workload>(job, review, measure_here);
   if (workload) {
     std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
   }
   show_status(fmt::format("simulating {} ranks", job.ranks));
   Record record =
       workload ? simulate(job, *workload, platform, placement) : run_program(arguments, job, platform, placement);
+  job.solver = record.job.solver;
   if (!workload) {
     std::ranges::copy(review(job, {}), std::back_inserter(record.warnings));
   } else if (const auto hint = hint_at_auto(job, workload->setup(), network); hint && record.converged) {
@@ -181,7 +214,8 @@ int sweep_command(const Arguments& given) {
       arguments.count("jobs", 1, limits::sweep_jobs).value_or(core_count()),
       (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
       [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); },
-      review_by(calibration, arguments)};
+      review_by(calibration, arguments),
+      measure_here};
   check_destinations(arguments);
   if (fs::exists(sweep.journal)) {
     std::cerr << "going on from " << sweep.journal << '\n';

@@ -54,10 +54,10 @@ std::vector<Schedule> schedules_for(const JobSpec& job, const Forecaster& foreca
   }
   const Perturbation& noise = job.options.perturbation;
   const bool uneven = noise.jitter > 0 || !noise.slow_ranks.empty() || noise.stall_probability > 0;
-  const bool eager =
-      forecaster.diffusive() && job.coarse_kind != CoarseKind::reduced && (uneven || job.slices_per_rank() > 1);
+  const bool eager = job.space_ranks == 1 && forecaster.diffusive() && job.coarse_kind != CoarseKind::reduced &&
+                     (uneven || job.slices_per_rank() > 1);
   std::vector schedules{eager ? Schedule::eager : Schedule::pipelined};
-  const Partition window{0, job.slices_at_once(), static_cast<std::size_t>(job.ranks)};
+  const Partition window{0, job.slices_at_once(), static_cast<std::size_t>(job.time_ranks())};
   if (forecaster.diffusive() && job.coarse.scheme.damps_stiff_modes() && levels_over(window, job.options).size() > 1) {
     schedules.push_back(Schedule::multilevel);
   }
@@ -99,7 +99,8 @@ const Candidate& or_sequential(const Candidate& parallel, const Candidate& seque
 
 std::string flags_of(const JobSpec& job) {
   const std::string method = job.method_flags();
-  return fmt::format("{}{}--schedule {}", method, method.empty() ? "" : " ", name_of(job.options.schedule));
+  return fmt::format("{}{}--schedule {}{}", method, method.empty() ? "" : " ", name_of(job.options.schedule),
+                     job.solver == Solver::iterative ? " --solver iterative" : "");
 }
 
 std::string promise_of(const Candidate& parallel, const Candidate& sequential) {
@@ -114,14 +115,16 @@ JobSpec explained(const Candidate& choice, const Candidate& parallel, const Cand
   job.automatic.reason =
       job.parallel()
           ? fmt::format("chose {}: {}a rough model expects {}", flags_of(job), why, promise_of(choice, sequential))
-          : fmt::format("chose {}: {}Parareal would not pay on {} rank{}, where a rough model expects {} at best",
-                        flags_of(job), why, job.ranks, job.ranks == 1 ? "" : "s", promise_of(parallel, sequential));
+          : fmt::format("chose {}: {}Parareal would not pay on {} rank{}{}, where a rough model expects {} at best",
+                        flags_of(job), why, job.time_ranks(), job.time_ranks() == 1 ? "" : "s",
+                        job.space_ranks == 1 ? "" : " in time", promise_of(parallel, sequential));
   return job;
 }
 
 /// Nothing is known of programs, so only what is safe for any.
 JobSpec for_programs(JobSpec job) {
-  const bool alone = job.ranks < 3 && !job.automatic.keeps("schedule"); // two iterations take as long on two ranks
+  const bool alone =
+      job.time_ranks() < 3 && !job.automatic.keeps("schedule"); // two iterations take as long on two ranks
   job.options.schedule = alone ? Schedule::sequential : job.options.schedule;
   job.options.accelerate = true;
   job.automatic.reason =
@@ -131,14 +134,38 @@ JobSpec for_programs(JobSpec job) {
   return job;
 }
 
+/// With each one's set-up and its fastest run. The iterative solver must promise more, since its cost is less sure.
+Solver faster_solver(JobSpec job, const Setup& setup, const Network& network, double states) {
+  constexpr double least_gain = 1.2;
+  constexpr double noticeable_seconds = 1;
+  const Forecaster forecaster(setup, job, network);
+  const auto to_set_up = [&](Solver solver) {
+    job.solver = solver;
+    return setup_bytes(setup, job) / bytes_per_second;
+  };
+  const auto in_all = [&](Solver solver) {
+    const double before = to_set_up(solver);
+    const Candidate sequential = sequential_for(job, forecaster);
+    return before +
+           (job.parallel() ? or_sequential(candidates_for(job, setup, forecaster, states)[0], sequential) : sequential)
+               .outlook.seconds;
+  };
+  const double to_beat = std::max(least_gain * in_all(Solver::iterative), noticeable_seconds);
+  // Pricing the direct solver's run takes the ordering, which is a good part of its set-up.
+  return to_set_up(Solver::direct) > to_beat || in_all(Solver::direct) > to_beat ? Solver::iterative : Solver::direct;
+}
+
 } // namespace
 
-JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, const BasisTrial& try_basis,
-               double states) {
+JobSpec chosen(JobSpec job, const Setup& setup, const Network& network, const BasisTrial& try_basis, double states) {
+  if (job.solver == Solver::automatic && !job.iterative() && setup.heat && setup.system &&
+      job.options.costs.fine == 0) {
+    job.solver = faster_solver(job, setup, network, states);
+  }
   if (!job.parallel()) {
-    JobSpec given = job;
-    given.automatic.reason = "had nothing to choose for --schedule sequential";
-    return given;
+    job.automatic.reason =
+        job.solver == Solver::iterative ? "chose " + flags_of(job) : "had nothing to choose for --schedule sequential";
+    return job;
   }
   if (job.problem.commands.given()) {
     return for_programs(job);
@@ -149,6 +176,7 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
   const auto stepping = std::ranges::find_if(all, [](const Candidate& each) { return !each.job.builds_basis(); });
   if (stepping == all.begin() || stepping == all.end() || !or_sequential(all[0], sequential).job.parallel()) {
     const char* why = !setup.system                    ? "each step iterates, so no reduced G applies; "
+                      : job.space_ranks > 1            ? "a reduced G needs whole states; "
                       : forecaster.likely_modes() == 0 ? "no reduced G applies to these matrices and loads; "
                                                        : "";
     return explained(or_sequential(all[0], sequential), all[0], sequential, why);
@@ -182,7 +210,8 @@ JobSpec chosen(const JobSpec& job, const Setup& setup, const Network& network, c
 std::optional<std::string> hint_at_auto(const JobSpec& job, const Setup& setup, const Network& network) {
   constexpr double much = 1.5;
   constexpr double noticeable_seconds = 0.02;
-  if (job.automatic.on || !job.parallel() || job.builds_basis() || job.problem.commands.given()) {
+  if (job.automatic.on || !job.parallel() || job.builds_basis() || job.problem.commands.given() ||
+      job.space_ranks > 1) {
     return std::nullopt;
   }
   const Forecaster forecaster(setup, job, network);

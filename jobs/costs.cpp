@@ -1,6 +1,7 @@
 #include "jobs/costs.hpp"
 
 #include "numerics/sparse/batch_kernel.hpp"
+#include "numerics/sparse/conjugate_gradients.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/stopwatch.hpp"
 
@@ -13,9 +14,9 @@ namespace {
 /// Cuts a long solve short, and extrapolates from the steps after the first.
 class Sampler final : public Poll {
 public:
-  explicit Sampler(double budget) : budget_(budget) {}
+  Sampler(double budget, Space* space) : budget_(budget), space_(space) {}
   bool operator()(double done) override {
-    const double now = wall_seconds();
+    const double now = space_ != nullptr ? space_->maximum(wall_seconds() - begin_) : wall_seconds() - begin_;
     if (first_done_ == 0) {
       first_done_ = done;
       first_at_ = now;
@@ -28,6 +29,8 @@ public:
 
 private:
   double budget_;
+  Space* space_;
+  double begin_ = wall_seconds();
   double first_done_ = 0;
   double first_at_ = 0;
 };
@@ -37,7 +40,7 @@ double time_within(double budget, Problem& problem, const Trial& trial, std::siz
   std::vector<Vector*> pointers(slices);
   std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
   const std::vector<Slice> same(slices, trial.slice);
-  Sampler sampler(trial.whole ? HUGE_VAL : budget);
+  Sampler sampler(trial.whole ? HUGE_VAL : budget, trial.space);
   const double seconds = seconds_of([&] { problem.fine(pointers, same, sampler); });
   return sampler.estimate.value_or(seconds);
 }
@@ -52,11 +55,13 @@ double mean_within(double budget, Problem& problem, const Trials& trials, std::s
 
 } // namespace
 
-Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec) {
+Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Space* space) {
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
   const bool programs = spec.problem.commands.given();
-  const std::size_t count = std::min<std::size_t>(spec.slices, programs ? 3 : setup.heat && setup.general ? 5 : 0);
-  Trial trial{setup.start_for(spec), slice_of(times, 0), programs};
+  const std::size_t count = std::min<std::size_t>(spec.slices, programs                                            ? 3
+                                                               : spec.iterative() || (setup.heat && setup.general) ? 5
+                                                                                                                   : 0);
+  Trial trial{setup.start_for(spec), slice_of(times, 0), programs, space};
   Trials trials(count == 0 ? 1 : 0, trial);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t index = (2 * i + 1) * spec.slices / (2 * count);
@@ -87,11 +92,11 @@ double typical_fine(Problem& problem, const Trials& trials, std::size_t slices, 
   return median({once(), once(), once()});
 }
 
-std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds) {
+std::vector<double> batch_costs(const JobSpec& spec, bool batches, const std::function<double(std::size_t)>& seconds) {
   std::map<std::size_t, double> of_width;
   std::vector<double> table;
-  for (std::size_t slices = 1; slices <= most; ++slices) {
-    const std::size_t first = first_batch(slices);
+  for (std::size_t slices = 1; slices <= (batches ? spec.slices_per_rank() : 1); ++slices) {
+    const std::size_t first = first_batch(slices, spec.iterative() ? widest_iterated_batch : widest_batch);
     const auto [known, is_new] = of_width.emplace(batch_width(first), 0);
     if (is_new) {
       known->second = seconds(first);
@@ -106,7 +111,7 @@ Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec) {
   const auto fine = [&](std::size_t slices) { return typical_fine(problem, trials, slices, 0.1); };
   const auto coarse = [&] { return time_coarse(problem, trials); };
   Costs costs{.coarse = median({coarse(), coarse(), coarse()})};
-  costs.batch = batch_costs(problem.batches() ? spec.slices_per_rank() : 1, fine);
+  costs.batch = batch_costs(spec, problem.batches(), fine);
   costs.fine = costs.batch[0];
   return costs;
 }

@@ -8,11 +8,12 @@ namespace parareal {
 struct Trial {
   Vector state;
   Slice slice;
-  bool whole = false; ///< F cannot say how far it is, so it is never cut short
+  bool whole = false;     ///< F cannot say how far it is, so it is never cut short
+  Space* space = nullptr; ///< whose ranks solve it together, if there are several
 };
 using Trials = std::vector<Trial>;
 /// The job's first slice; or several along the run, if the cost of a step depends on the state.
-[[nodiscard]] Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec);
+[[nodiscard]] Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Space* space = nullptr);
 
 /// Real seconds of one fine solve of `slices` slices together, and of one coarse solve: the means over the trials.
 [[nodiscard]] double time_fine(Problem& problem, const Trials& trials, std::size_t slices);
@@ -21,8 +22,10 @@ using Trials = std::vector<Trial>;
 /// The median of three fine solves, each cut short after `budget` seconds.
 [[nodiscard]] double typical_fine(Problem& problem, const Trials& trials, std::size_t slices, double budget);
 
-/// The table for `Costs::batch`, up to `most` slices. `seconds` is asked once for each width that the kernel has.
-[[nodiscard]] std::vector<double> batch_costs(std::size_t most, const std::function<double(std::size_t)>& seconds);
+/// The table for `Costs::batch`, up to the job's slices per rank if F `batches`. `seconds` is asked once for each width
+/// that the job's solver has.
+[[nodiscard]] std::vector<double> batch_costs(const JobSpec& spec, bool batches,
+                                              const std::function<double(std::size_t)>& seconds);
 
 /// The job's costs on this machine, from a few steps on one core.
 [[nodiscard]] Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec);

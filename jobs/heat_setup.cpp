@@ -1,5 +1,6 @@
 #include "jobs/heat_setup.hpp"
 
+#include "jobs/footprint.hpp"
 #include "numerics/io/mesh_file.hpp"
 #include "numerics/mesh/apartment.hpp"
 #include "numerics/mesh/parts.hpp"
@@ -8,8 +9,10 @@
 #include "numerics/problems/linear_heat.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/limits.hpp"
-#include "runtime/support/memory.hpp"
+#include "runtime/support/stage.hpp"
 #include "runtime/support/text.hpp"
+
+#include <filesystem>
 
 namespace parareal {
 namespace {
@@ -22,6 +25,7 @@ void load_heat(const JobSpec& job, Mesh mesh, double usual_initial, const HeatDa
                             " values in one slice are past the limit of ", limits::probe_samples,
                             "; use more --slices with fewer --fine-steps"));
   }
+  announce_stage("assembling", mesh.vertices.size());
   for (Point& vertex : mesh.vertices) {
     std::ranges::for_each(vertex, [&](double& coordinate) { coordinate *= spec.scale.value_or(1); });
   }
@@ -40,12 +44,15 @@ void load_heat(const JobSpec& job, Mesh mesh, double usual_initial, const HeatDa
   setup.range = survey(heat, setup.initial, surveyed_times(job), setup.warnings);
   setup.why_general = heat.why_general();
   if (setup.why_general.empty()) {
-    setup.system = std::make_shared<LinearSystem>(assemble_heat(heat));
+    setup.system = assemble_heat(heat);
     return;
   }
-  setup.general = [](const Setup& own, const JobSpec& run, const Approval& approve) {
-    return std::make_unique<GeneralHeat>(own.heat, own.initial, run.t_start, run.discretisation(), own.layout_for(run),
-                                         approve);
+  setup.general = [](const Setup& own, const JobSpec& run, const Approval& approve,
+                     const std::shared_ptr<Space>& space) {
+    Vector initial = own.initial;
+    initial.insert(initial.end(), own.ghosts.begin(), own.ghosts.end());
+    return std::make_unique<GeneralHeat>(own.heat, initial, run.t_start, run.discretisation(), own.layout_for(run),
+                                         approve, space);
   };
 }
 
@@ -53,9 +60,9 @@ void load_heat(const JobSpec& job, Mesh mesh, double usual_initial, const HeatDa
 
 void load_apartment(const JobSpec& job, Setup& setup) {
   const ProblemSpec& spec = job.problem;
-  // From below: the mesh, and one factor of a three-dimensional grid. Finding the true size may take minutes.
-  const auto nodes = static_cast<double>(spec.nodes);
-  require_memory(2000 * nodes + 40 * std::pow(nodes, 4.0 / 3), "this mesh", "use fewer --nodes");
+  setup.factor_bytes = guess_factor_bytes(spec.nodes, 3);
+  require_room_to_load(setup, job, spec.nodes);
+  announce_stage("meshing", spec.nodes);
   HeatData stated = spec.heat;
   std::erase_if(stated.dirichlet, [](const Assignment& entry) {
     return entry.tag == conditioner.tag && entry.value == conditioner.value;
@@ -67,7 +74,13 @@ void load_apartment(const JobSpec& job, Setup& setup) {
 }
 
 void load_mesh(const JobSpec& job, Setup& setup) {
+  constexpr std::size_t file_bytes_per_vertex = 200;
+  std::error_code missing;
+  const std::size_t file_bytes = std::filesystem::file_size(job.problem.mesh, missing);
+  announce_stage("reading the mesh", missing ? 0 : file_bytes / file_bytes_per_vertex);
   Mesh mesh = read_mesh(job.problem.mesh);
+  setup.factor_bytes = guess_factor_bytes(mesh.vertices.size(), mesh.dimension, 1 + outer_facets(mesh).size() / 2);
+  require_room_to_load(setup, job, mesh.vertices.size());
   std::ranges::copy(layout_warnings(mesh, layout_of(mesh), job.problem.mesh), std::back_inserter(mesh.warnings));
   load_heat(job, std::move(mesh), 0, job.problem.heat, setup);
 }

@@ -1,6 +1,7 @@
 // What a calibration measures on real ranks.
 #pragma once
 
+#include "jobs/spec.hpp"
 #include "jobs/system/machine.hpp"
 
 #include <optional>
@@ -18,6 +19,8 @@ struct MeasuredCost {
   bool imposed = false;                  ///< then only `fine` and `coarse` are known
   std::optional<double> basis{};         ///< if G is reduced: the seconds to build it
   std::optional<double> coarse_solves{}; ///< of any other G that --auto chose
+  int space_ranks = 1;
+  Solver solver = Solver::automatic; ///< if it is not known
 };
 
 struct MessageTime {
@@ -35,7 +38,8 @@ struct Measurements {
   std::vector<MessageTime> within_node;
   std::vector<MessageTime> between_nodes;
   Machine host;
-  std::optional<std::string> fingerprint; ///< of the problem; see `cost_fingerprint`
+  std::optional<std::string> fingerprint;  ///< of the problem; see `cost_fingerprint`
+  std::vector<MeasuredCost> space_costs{}; ///< if several space ranks were measured: `cost`, and then the others
 };
 
 void describe(const JsonNode& json, MeasuredCost& cost);

@@ -17,6 +17,8 @@ void describe(const JsonNode& json, MeasuredCost& cost) {
   json("imposed", cost.imposed);
   json.if_stored("basis", cost.basis);
   json.if_stored("coarse_solves", cost.coarse_solves);
+  json.if_stored("space_ranks", cost.space_ranks);
+  json.if_stored("solver", cost.solver);
 }
 
 void describe(const JsonNode& json, MessageTime& time) {

@@ -19,6 +19,7 @@ void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced"
 void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
 void describe(const JsonNode& json, StateFormat& format) { json.one_of({"text", "npy"}, format); }
 void describe(const JsonNode& json, Relaxation& relaxation) { json.one_of({"f", "fcf"}, relaxation); }
+void describe(const JsonNode& json, Solver& solver) { json.one_of({"auto", "direct", "iterative"}, solver); }
 
 namespace {
 
@@ -64,6 +65,8 @@ OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(va
 StateFormat state_format_of(const Value& value) { return static_cast<StateFormat>(value.choice({"text", "npy"})); }
 Relaxation relaxation_of(const Value& value) { return static_cast<Relaxation>(value.choice({"f", "fcf"})); }
 
+Solver solver_of(const Value& value) { return static_cast<Solver>(value.choice({"auto", "direct", "iterative"})); }
+
 Schedule schedule_of(const Value& value) {
   try {
     return schedule_named(lowered(value.text));
@@ -89,6 +92,17 @@ Binding slow_rank(Perturbation& perturbation) {
   return {{field("slow_rank", perturbation.slow_ranks)}, [&](const Value& value) {
             const auto [rank, factor] = value.sides('=', "RANK=FACTOR");
             perturbation.slow_ranks[static_cast<int>(rank.count(0, limits::ranks))] = factor.within(1e-6, 1e6);
+          }};
+}
+
+Binding space_cost(JobSpec& job) {
+  return {{field("cost_space", job.space_costs)}, [&](const Value& value) {
+            const auto [ranks, costs] = value.sides('=', "RANKS=FINE,COARSE");
+            const std::vector<Value> parts = costs.list();
+            if (parts.size() != 2) {
+              value.fail("expected RANKS=FINE,COARSE, with decimal points and not commas");
+            }
+            job.space_costs[static_cast<int>(ranks.count(1, limits::ranks))] = {cost(parts[0]), cost(parts[1])};
           }};
 }
 
@@ -276,7 +290,7 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::results, built_in, sets("output_every", job.output_every, counting(1, limits::slices))},
       {{"accelerate", "", "save iterations by secant acceleration, for up to 16 more states per slice"},
        Topic::time, program, sets("accelerate", options.accelerate)},
-      {{"auto", "", "choose G, acceleration and the schedule; options that are given stay"},
+      {{"auto", "", "choose G, acceleration, the schedule and the solver; options that are given stay"},
        Topic::time, built_in, also(sets("auto", job.automatic.on), field("auto_keeps", job.automatic.kept))},
       {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
        Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
@@ -296,6 +310,12 @@ std::vector<JobOption> option_table(JobSpec& job) {
        Topic::commands, built_in, sets("command_timeout", problem.commands.timeout, cost)},
       {{"command-retries", "N", "repeat a call that fails up to N times (0)"},
        Topic::commands, built_in, sets("command_retries", problem.commands.retries, counting(0, limits::restarts))},
+      {{"solver", "KIND", "auto (default), which is direct wherever the factors fit; direct; or iterative, in far less memory"},
+       Topic::time, built_in, sets("solver", job.solver, solver_of)},
+      {{"space-ranks", "S", "S of the --ranks share each state (1)"},
+       Topic::run, built_in, sets("space_ranks", job.space_ranks, counting(1, limits::ranks))},
+      {{"cost-space", "S=FINE,COARSE", "the seconds that F and G take on one slice with S space ranks; repeatable", repeated},
+       Topic::costs, built_in, space_cost(job)},
   };
   // clang-format on
 }

@@ -5,7 +5,6 @@
 #include "model/convergence.hpp"
 #include "numerics/reduction/projection.hpp"
 #include "numerics/schemes/coarse_steps.hpp"
-#include "numerics/sparse/batch_kernel.hpp"
 
 #include <numbers>
 
@@ -37,7 +36,7 @@ Spectrum spectrum_of(const Setup& setup, double length) {
   }
   double stiffest = 1e4;
   double turning = 0;
-  if (const LinearSystem* system = setup.system.get(); system != nullptr && system->cholesky() != nullptr) {
+  if (const LinearSystem* system = setup.system.get(); system != nullptr && system->symmetric()) {
     stiffest = length * system->stiffest_rate();
   } else if (system != nullptr) {
     const SparseMatrix transposed = system->stiffness.transpose();
@@ -75,28 +74,22 @@ double share_of(const Setup& setup, const JobSpec& job) {
   return ToleranceRule(job.options).at(size, change) / change;
 }
 
-/// In single solves. Narrow batches wait on memory, and wide ones on arithmetic.
-double batch_work(std::size_t states) {
-  const auto width = static_cast<double>(batch_width(states));
-  return std::max(0.96 + 0.04 * width, width / 5.5);
-}
-
 /// What noise adds to an iteration in which all ranks wait for the slowest. It counts half, since the other schedules
 /// lose some of that too.
 double wait_for_slowest(const JobSpec& job) {
   const Perturbation& noise = job.options.perturbation;
-  const double largest_draw = 0.85 * std::sqrt(2 * std::log(job.ranks));
+  const double largest_draw = 0.85 * std::sqrt(2 * std::log(job.time_ranks()));
   const double jitter = job.options.costs.of_batch(job.slices_per_rank()) * std::expm1(noise.jitter * largest_draw);
-  return (jitter + noise.stall_seconds * (1 - std::pow(1 - noise.stall_probability, job.ranks))) / 2;
+  return (jitter + noise.stall_seconds * (1 - std::pow(1 - noise.stall_probability, job.time_ranks()))) / 2;
 }
 
 } // namespace
 
 Forecaster::Forecaster(const Setup& setup, const JobSpec& job, const Network& network)
     : setup_(setup), network_(network), spectrum_(spectrum_of(setup, job.discretisation().slice_length)),
-      share_(share_of(setup, job)), batches_(setup.system && setup.system->cholesky() != nullptr),
+      share_(share_of(setup, job)), batches_(setup.system && setup.system->symmetric()),
       driven_(setup.system ? !setup.system->forcing.signals.empty() : setup.heat != nullptr) {
-  if (batches_ && setup.system->forcing.signals.size() <= Projection::most_signals &&
+  if (batches_ && job.space_ranks == 1 && setup.system->forcing.signals.size() <= Projection::most_signals &&
       setup.system->stiffness.diagonal().minCoeff() >= 0 && setup.system->mass.diagonal().minCoeff() > 0) {
     const double per_start = std::max(8.0, -5.5 * std::log10(share_));
     const double starts = 1 + 0.5 * static_cast<double>(setup.system->forcing.signals.size());
@@ -125,17 +118,20 @@ std::size_t Forecaster::iterations_of(const JobSpec& job) const {
 }
 
 void Forecaster::assume_costs(JobSpec& job) const {
-  constexpr double bytes_per_second = 25e9;
   constexpr double least_seconds = 1e-7;
   constexpr double iterated_per_unknown = 1e-6; // a stage of a heat problem that iterates
   constexpr double rough_guess = 3;             // how many more iterations such a stage takes in G
-  const double solve = setup_.heat && !setup_.system ? iterated_per_unknown * static_cast<double>(setup_.initial.size())
-                                                     : least_seconds + solve_bytes(setup_) / bytes_per_second;
-  const double fine = solve * job.fine.solves();
-  job.options.costs = {fine, 0, batch_costs(batches_ ? job.slices_per_rank() : 1, [&](std::size_t states) {
-                         return fine * batch_work(states);
-                       })};
-  job.prices = {setup_.system ? solve : rough_guess * solve};
+  const auto seconds = [&](double bytes) {
+    return (setup_.heat && !setup_.system ? iterated_per_unknown * static_cast<double>(setup_.initial.size())
+                                          : least_seconds + bytes / bytes_per_second) /
+           job.space_ranks;
+  };
+  const Vector batch = batch_costs(job, batches_ && job.space_ranks == 1, [&](std::size_t states) {
+    const double alone = fine_solve_bytes(setup_, job, 1);
+    return job.fine.solves() * seconds(alone) * fine_solve_bytes(setup_, job, states) / alone;
+  });
+  job.options.costs = {batch[0], 0, batch};
+  job.prices = {seconds(solve_bytes(setup_, job)) * (setup_.system ? 1 : rough_guess)};
 }
 
 Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
@@ -143,10 +139,10 @@ Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
     assume_costs(job);
   }
   charge(job, work_of(setup_, job, {modes, true}));
-  const auto bytes = static_cast<double>(std::max(job.options.payload, setup_.state_bytes(job)));
+  const auto bytes = static_cast<double>(job.part_of(std::max(job.options.payload, setup_.state_bytes(job))));
   model::Chain chain{job.slices_at_once(),
                      job.options.costs,
-                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.ranks),
+                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.time_ranks()),
                                                      {1, network_.latency + bytes / network_.bandwidth}),
                      {job.options}};
   for (const auto& [rank, factor] : job.options.perturbation.slow_ranks) {

@@ -6,6 +6,9 @@
 
 namespace parareal {
 
+/// What the model takes one core to read.
+inline constexpr double bytes_per_second = 25e9;
+
 /// Between neighbouring ranks. A real run assumes these values.
 struct Network {
   double latency = 2e-6;
@@ -19,7 +22,8 @@ struct Outlook {
 
 class Forecaster {
 public:
-  /// For jobs that differ from this one only in G, acceleration and the schedule. The setup must outlive it.
+  /// For jobs that differ from this one only in G, acceleration, the schedule and the solver. The setup must outlive
+  /// it.
   Forecaster(const Setup& setup, const JobSpec& job, const Network& network);
 
   /// `modes` is the size of a reduced G's basis.

@@ -14,7 +14,7 @@ template <class System> void load_ode(const JobSpec& job, Setup& setup) {
   const Vector usual(System::initial.begin(), System::initial.end());
   setup.initial = initial_values(job, usual.size(), setup).value_or(usual);
   setup.rates = ImplicitOde<System>::rates_along(setup.initial, job.t_end - job.t_start);
-  setup.general = [](const Setup&, const JobSpec& run, const auto&) {
+  setup.general = [](const Setup&, const JobSpec& run, const auto&, const auto&) {
     return std::make_unique<ImplicitOde<System>>(run.fine, run.coarse);
   };
 }

@@ -37,6 +37,8 @@ Record make_record(const JobSpec& spec, const Setup& setup, Report report, const
   Record record;
   static_cast<Report&>(record) = std::move(report);
   record.job = spec;
+  record.space_ranks = spec.space_ranks;
+  record.ranks *= spec.space_ranks;
   record.unknowns = spec.program ? record.unknowns : setup.initial.size();
   record.setup_seconds = setup_seconds;
   record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,

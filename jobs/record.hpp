@@ -4,6 +4,7 @@
 #include "jobs/loss.hpp"
 #include "jobs/setup.hpp"
 #include "jobs/system/machine.hpp"
+#include "numerics/reduction/basis_facts.hpp"
 #include "parareal/report.hpp"
 
 namespace parareal {
@@ -34,7 +35,8 @@ struct Simulated {
   std::string hostfile;
   bool neutral_network = true;
   std::map<std::string, std::string> config;
-  std::vector<std::string> hosts; ///< by rank
+  std::vector<std::string> hosts; ///< by timeline
+  std::size_t hosts_used = 0;
 };
 
 struct Record : Report {
@@ -75,6 +77,7 @@ struct Record : Report {
   std::vector<std::string> notes;          ///< advice, where nothing is wrong
   std::optional<std::size_t> coarse_modes; ///< of a reduced G
   std::optional<double> basis_seconds;     ///< the part of `seconds` before the first sweep
+  int space_ranks = 1;                     ///< `ranks` counts them all; each group has the timeline of its first
 
   /// "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {

@@ -2,7 +2,6 @@
 #include "jobs/record.hpp"
 
 #include <cmath>
-#include <set>
 
 namespace parareal {
 
@@ -118,7 +117,7 @@ void describe_simulation(const JsonNode& json, Simulated& simulated) {
   json.if_stored("modes", simulated.modes);
   const JsonNode platform = json.member("platform");
   platform("name", simulated.platform);
-  platform.derived("hosts_used", std::set(simulated.hosts.begin(), simulated.hosts.end()).size());
+  platform.if_stored("hosts_used", simulated.hosts_used);
   platform.member("placement").one_of({"packed", "spread"}, simulated.spread);
   platform("hostfile", simulated.hostfile);
   platform("neutral_network", simulated.neutral_network);
@@ -193,6 +192,7 @@ void describe(const JsonNode& json, Record& record) {
     json("levels", record.levels);
     json("cycles", record.cycles);
   }
+  json.if_stored("space_ranks", record.space_ranks);
 }
 
 } // namespace parareal

@@ -3,7 +3,6 @@
 #include "numerics/io/markup.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/vtk.hpp"
-#include "runtime/support/stopwatch.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -32,9 +31,6 @@ void Results::observe(const Vector& state, double time) {
     layout_.raise_fault(state);
   }
   fault_ = fault_ ? fault_ : layout_.fault_in(state);
-  if (spec_.verify) {
-    verify(state, time);
-  }
   if (!spec_.output.empty()) {
     write(state, time);
   }
@@ -46,17 +42,7 @@ void Results::observe(const Vector& state, double time) {
       }
     });
   }
-  last_time_ = time;
   ++seen_;
-}
-
-void Results::verify(const Vector& state, double time) {
-  if (seen_ == 0) {
-    sequential_ = setup_.start_for(spec_);
-    return;
-  }
-  sequential_seconds_ += seconds_of([&] { problem_->fine_alone(sequential_, {seen_ - 1, last_time_, time}); });
-  error_ = std::max(error_, problem_->distance(state, sequential_));
 }
 
 void Results::add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
@@ -160,12 +146,6 @@ void Results::finish(Record& record) {
     record.warnings.push_back("in the last iterate, " + fault_->message);
   }
   record.probe_curves = probes_.curves();
-  if (spec_.verify && seen_ == spec_.slices + 1) {
-    record.error_vs_sequential = error_;
-    if (!record.simulated && spec_.options.costs.fine == 0) {
-      record.sequential = {sequential_seconds_, true};
-    }
-  }
   if (spec_.output.empty()) {
     return;
   }

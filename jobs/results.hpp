@@ -1,4 +1,4 @@
-// What becomes of the states at the slice ends: files, the check against sequential stepping, and statistics.
+// What becomes of the states at the slice ends: files, probes and faults.
 #pragma once
 
 #include "jobs/output_directory.hpp"
@@ -12,11 +12,10 @@ namespace parareal {
 
 class Results {
 public:
-  /// `problem` is needed only to verify.
-  Results(const Setup& setup, const JobSpec& spec, Problem* problem)
-      : setup_(setup), spec_(spec), problem_(problem), layout_(setup.layout_for(spec)), probes_(setup, spec) {}
+  Results(const Setup& setup, const JobSpec& spec)
+      : setup_(setup), spec_(spec), layout_(setup.layout_for(spec)), probes_(setup, spec) {}
 
-  /// Whether `observe` has anything to do.
+  /// Whether `observe` or a Verifier has anything to do.
   [[nodiscard]] static bool wanted(const Setup& setup, const JobSpec& spec) {
     return spec.verify || !spec.output.empty() || !spec.problem.probes.empty() || setup.layout_for(spec).may_fail;
   }
@@ -26,7 +25,6 @@ public:
   void finish(Record& record);
 
 private:
-  void verify(const Vector& state, double time);
   void add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
                const Vector& values);
   void add_snapshot(const Vector& state, double time);
@@ -36,16 +34,11 @@ private:
 
   const Setup& setup_;
   const JobSpec& spec_;
-  Problem* problem_;
   StateLayout layout_;
   ProbeLog probes_;
   std::optional<Fault> fault_;        ///< the first, in a run that may not have converged
   Standing earlier_ = Standing::none; ///< of the results that were there
   std::size_t seen_ = 0;
-  double last_time_ = 0;
-  Vector sequential_;
-  double sequential_seconds_ = 0;
-  double error_ = 0;
   std::vector<std::pair<double, std::string>> series_;
   std::deque<PendingFile> replacements_; ///< earlier results stay as a set until all of these are written
   std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first

@@ -4,11 +4,11 @@
 #include "numerics/formulas/sampling.hpp"
 #include "numerics/formulas/tables.hpp"
 #include "numerics/io/vector_file.hpp"
-#include "numerics/reduction/reduced_coarse.hpp"
+#include "numerics/problems/heat_subdomain.hpp"
+#include "numerics/schemes/linear_system.hpp"
 #include "runtime/support/archive.hpp"
-#include "runtime/support/levels.hpp"
-#include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
+#include "runtime/support/tolerance.hpp"
 
 #include <iomanip>
 
@@ -33,6 +33,21 @@ Vector initial_from(const JobSpec& job, std::size_t size, const Setup& setup) {
     values[i] = formula({setup.heat ? setup.heat->mesh.vertices[i] : Point{}, job.t_start});
   }
   return values;
+}
+
+/// Throws InputError unless the job's G and solver apply to this problem.
+void require_fitting_method(const Setup& setup, const JobSpec& spec) {
+  if (spec.coarse_kind == CoarseKind::fitted && !setup.system && !(setup.heat && setup.heat->linear())) {
+    throw InputError("--coarse fitted is for linear problems, and this one is nonlinear; try --accelerate, or --auto");
+  }
+  if (spec.coarse_kind == CoarseKind::reduced && !setup.system) {
+    throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
+                     setup.why_general + "; try --auto");
+  }
+  if (spec.iterative() && !setup.heat && setup.system && !setup.system->symmetric()) {
+    throw InputError(concat(spec.space_ranks > 1 ? "--space-ranks" : "--solver iterative",
+                            " is for symmetric matrices, and these are not; use --solver direct, on one space rank"));
+  }
 }
 
 } // namespace
@@ -74,77 +89,44 @@ std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup
   return used;
 }
 
-Setup load_problem(const JobSpec& job) {
+Setup load_problem(const JobSpec& job, std::size_t neighbours) {
   Setup setup;
+  setup.neighbours = neighbours;
   setup.tables = std::make_shared<Tables>(job.problem.tables);
   type_of(job.problem).load(job, setup);
-  require_fitting_coarse(setup, job);
+  require_fitting_method(setup, job);
   std::ranges::copy(setup.tables->warnings(job.fine.step(job.discretisation().slice_length)),
                     std::back_inserter(setup.warnings));
   return setup;
 }
 
-void require_fitting_coarse(const Setup& setup, const JobSpec& spec) {
-  if (spec.coarse_kind == CoarseKind::fitted && !setup.system && !(setup.heat && setup.heat->linear())) {
-    throw InputError("--coarse fitted is for linear problems, and this one is nonlinear; try --accelerate, or --auto");
+Setup setup_on(const Subdomain& subdomain, const Setup& whole, const JobSpec& spec) {
+  Setup part;
+  part.tables = whole.tables;
+  part.general = whole.general;
+  part.initial = subdomain.own_of(whole.initial);
+  for (const std::uint32_t ghost : std::span(subdomain.unknowns).subspan(subdomain.owned)) {
+    part.ghosts.push_back(whole.initial[ghost]);
   }
-  if (spec.coarse_kind == CoarseKind::reduced && !setup.system) {
-    throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
-                     setup.why_general + "; try --auto");
+  for (PointProbe probe : whole.probes) {
+    std::ranges::for_each(probe.unknowns,
+                          [&](auto& term) { term.first = static_cast<std::size_t>(subdomain.local[term.first]); });
+    std::erase_if(probe.unknowns, [&](const auto& term) { return term.first >= subdomain.owned; });
+    part.probes.push_back(std::move(probe));
   }
-}
-
-Goal goal_of(const Setup& setup, const JobSpec& spec) {
-  return {
-      spec.discretisation(),   spec.slices, ToleranceRule(spec.options), spec.t_start,       spec.t_end, !setup.heat,
-      spec.options.accelerate, 1,           spec.options.coarsening,     spec.options.window};
-}
-
-Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company) {
-  const auto ranks = static_cast<std::size_t>(spec.ranks);
-  const std::set<std::size_t> strides =
-      strides_of(company.rank.value_or(0), company.rank ? *company.rank + 1 : ranks, ranks, spec.slices, spec.options);
-  std::size_t on_levels = 0;
-  for (const std::size_t stride : strides) { // one for each rank here that has a step of this level
-    on_levels += std::min(company.copies, 1 + (company.copies * spec.slices_per_rank() - 1) / stride);
+  if (!whole.system) {
+    part.heat = std::make_shared<HeatEquation>(
+        equation_on(subdomain, *whole.heat, whole.field_of(whole.initial, spec.t_start)));
+    return part;
   }
-  const auto approve = [&](std::size_t factor_bytes) {
-    const bool symmetric = setup.system && setup.system->analysed.value_or(nullptr) != nullptr;
-    const bool shared = symmetric && 2.5 * static_cast<double>(factor_bytes) < company.shared_bytes;
-    const std::size_t factors = 2 * (shared ? 1 : company.copies) + on_levels;
-    require_memory(static_cast<double>(factors) * static_cast<double>(factor_bytes) +
-                       static_cast<double>(company.states) * static_cast<double>(setup.state_bytes(spec)),
-                   "this run", "use --window, fewer slices or ranks per machine, or a smaller problem");
-  };
-  approve(0);
-  if (!setup.system) {
-    return {setup.general(setup, spec, approve)};
-  }
-  Discretisation discretisation = spec.discretisation();
-  discretisation.kind = spec.parallel() ? discretisation.kind : CoarseKind::none;
-  ReducedCoarse reduced;
-  const auto with_basis = [&](std::vector<Chore> chores) {
-    if (spec.builds_basis()) {
-      Goal goal = goal_of(setup, spec);
-      goal.copies = company.copies;
-      chores.push_back(basis_chore(reduced, *setup.system, setup.initial, goal,
-                                   spec.automatic.most_modes.value_or(most_coarse_modes)));
-    }
-    company.team(chores);
-  };
-  auto problem = std::make_unique<LinearProblem>(*setup.system, discretisation, setup.layout_for(spec).probes, approve,
-                                                 with_basis);
-  problem->reserve(spec.parallel() ? spec.slices_per_rank() : 1);
-  const BasisFacts facts = reduced.facts;
-  if (spec.builds_basis()) {
-    set_reduced_coarse(*problem, std::move(reduced), *setup.system, setup.initial, discretisation.slice_length,
-                       strides);
-  } else {
-    for (const std::size_t stride : strides) {
-      problem->add_stride(stride, *setup.system, discretisation, approve);
-    }
-  }
-  return {std::move(problem), facts};
+  const Forcing& forcing = whole.system->forcing;
+  const auto system = std::make_shared<LinearSystem>();
+  subdomain.equations_of(whole.system->mass).swap(system->mass);
+  subdomain.equations_of(whole.system->stiffness).swap(system->stiffness);
+  system->load = subdomain.own_of(whole.system->load);
+  system->forcing = {forcing.signals, subdomain.rows_of(forcing.loads), subdomain.rows_of(forcing.inertia)};
+  part.system = system;
+  return part;
 }
 
 std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,

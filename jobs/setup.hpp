@@ -1,11 +1,9 @@
-// From a problem's description to its equations, and from those to F and G.
+// From a problem's description to its equations.
 #pragma once
 
 #include "jobs/spec.hpp"
 #include "numerics/problems/data_range.hpp"
 #include "numerics/problems/probes.hpp"
-#include "numerics/reduction/basis_facts.hpp"
-#include "runtime/support/team.hpp"
 
 #include <complex>
 #include <memory>
@@ -13,9 +11,10 @@
 
 namespace parareal {
 
-struct Goal;
+class Space;
 struct LinearSystem;
 struct MatrixEntries;
+struct Subdomain;
 
 struct Setup {
   std::shared_ptr<Tables> tables;
@@ -23,7 +22,9 @@ struct Setup {
   std::shared_ptr<const LinearSystem> system;   ///< if its matrices are constant and its loads separable
   std::shared_ptr<const MatrixEntries> outputs; ///< C in y = C u, if given
   /// Where there is no system. The function learns the bytes of a factor before it is computed, and may throw.
-  std::function<std::unique_ptr<Problem>(const Setup&, const JobSpec&, const std::function<void(std::size_t)>&)>
+  /// A space asks for the iterative solver.
+  std::function<std::unique_ptr<Problem>(const Setup&, const JobSpec&, const std::function<void(std::size_t)>&,
+                                         const std::shared_ptr<Space>&)>
       general;
   std::string why_general = "the problem is nonlinear";
   Vector initial; ///< the unknowns alone
@@ -31,8 +32,13 @@ struct Setup {
   std::optional<DataRange> range; ///< with a mesh
   std::vector<std::string> warnings;
   std::vector<std::complex<double>> rates; ///< of a small ODE: how its modes decay and turn, along the solution
-  double reach = HUGE_VAL; ///< about the largest size of the solution if no mode grows, where that is known
+  double reach = HUGE_VAL;    ///< about the largest size of the solution if no mode grows, where that is known
+  double factor_bytes = 0;    ///< a guess at one direct factor, from the mesh's size; 0 without a mesh
+  std::size_t neighbours = 1; ///< the ranks of this machine that load it
+  Vector ghosts;              ///< on a subdomain: how those start
 
+  /// Whether --solver and --space-ranks apply.
+  [[nodiscard]] bool sparse() const { return heat || system; }
   [[nodiscard]] StateLayout layout_for(const JobSpec& spec) const;
   [[nodiscard]] Vector start_for(const JobSpec& spec) const { return layout_for(spec).start_from(initial); }
   [[nodiscard]] std::size_t state_bytes(const JobSpec& spec) const { return layout_for(spec).size() * sizeof(double); }
@@ -48,33 +54,9 @@ struct Setup {
 [[nodiscard]] Vector surveyed_times(const JobSpec& job);
 
 /// Reads and assembles. Throws InputError.
-[[nodiscard]] Setup load_problem(const JobSpec& job);
-
-/// Throws InputError unless the job's G applies to this problem.
-void require_fitting_coarse(const Setup& setup, const JobSpec& spec);
-/// What modes must be good for, in this job.
-[[nodiscard]] Goal goal_of(const Setup& setup, const JobSpec& spec);
-
-/// What else is on the machine where a problem is made.
-struct Company {
-  std::size_t copies = 1; ///< of the factors
-  std::size_t states = 0;
-  Team team = alone;
-  std::optional<std::size_t> rank{}; ///< that the problem is for; none: it serves all
-  double shared_bytes = 0;           ///< up to this size, the team holds one copy of a symmetric system's factors
-};
-struct Made {
-  std::unique_ptr<Problem> problem;
-  BasisFacts basis{}; ///< of a reduced G
-};
-/// Factorizes. Under `sequential` the problem has no G, and under `multilevel` only the levels that its rank works on.
-/// Throws InputError with an estimate if it will not fit in this
-/// machine's memory.
-[[nodiscard]] Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company = {});
-[[nodiscard]] inline std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec,
-                                                           const Company& company = {}) {
-  return make_propagators(setup, spec, company).problem;
-}
+[[nodiscard]] Setup load_problem(const JobSpec& job, std::size_t neighbours = 1);
+/// What one rank needs of a sparse problem to make its F and G.
+[[nodiscard]] Setup setup_on(const Subdomain& subdomain, const Setup& whole, const JobSpec& spec);
 
 /// Of a converged run whose solution has this extent.
 [[nodiscard]] std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,

@@ -44,6 +44,7 @@ struct ProblemSpec {
 
 enum class Numerics { reduced, full };
 enum class OutputFormat { vtk, xdmf };
+enum class Solver { automatic, direct, iterative };
 
 /// What --auto may do, and what it did.
 struct Automatic {
@@ -91,11 +92,20 @@ struct JobSpec {
   double cost_step = 0;
   double cost_basis = 0; ///< imposed or charged, for what comes before the first sweep
   CoarsePrices prices{};
+  Solver solver = Solver::automatic;                      ///< of sparse systems. It is chosen once the problem is known
+  int space_ranks = 1;                                    ///< that share each state; `ranks` counts them all
+  std::map<int, std::pair<double, double>> space_costs{}; ///< those of F and G, by space ranks
 
   [[nodiscard]] Discretisation discretisation() const {
     return {fine, coarse, (t_end - t_start) / static_cast<double>(slices), coarse_kind};
   }
   [[nodiscard]] bool parallel() const { return rules_of(options.schedule).parallel(); }
+  [[nodiscard]] bool iterative() const { return solver == Solver::iterative || space_ranks > 1; }
+  [[nodiscard]] int time_ranks() const { return ranks / space_ranks; }
+  /// What one rank sends of a state of this size.
+  [[nodiscard]] std::size_t part_of(std::size_t bytes) const {
+    return (bytes + static_cast<std::size_t>(space_ranks) - 1) / static_cast<std::size_t>(space_ranks);
+  }
   [[nodiscard]] bool builds_basis() const { return parallel() && coarse_kind == CoarseKind::reduced; }
   /// As --coarse names it.
   [[nodiscard]] std::string coarse_name() const;
@@ -106,7 +116,7 @@ struct JobSpec {
   }
   /// The most slices that one rank holds at a time.
   [[nodiscard]] std::size_t slices_per_rank() const {
-    return (slices_at_once() + static_cast<std::size_t>(ranks) - 1) / static_cast<std::size_t>(ranks);
+    return (slices_at_once() + static_cast<std::size_t>(time_ranks()) - 1) / static_cast<std::size_t>(time_ranks());
   }
 };
 
@@ -115,5 +125,6 @@ class JsonNode;
 void describe(const JsonNode& json, JobSpec& job);
 void describe(const JsonNode& json, Numerics& numerics);
 void describe(const JsonNode& json, Relaxation& relaxation);
+void describe(const JsonNode& json, Solver& solver);
 
 } // namespace parareal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jobs/setup.hpp"
+#include "numerics/reduction/basis_facts.hpp"
 
 namespace parareal {
 
@@ -12,8 +13,12 @@ struct Work {
   double basis = 0; ///< to build that of a reduced G
 };
 
-/// What one solve reads. Dense work counts by the bytes that it reads, against these.
-[[nodiscard]] double solve_bytes(const Setup& setup);
+/// What one of G's solves reads. Dense work counts by the bytes that it reads, against these.
+[[nodiscard]] double solve_bytes(const Setup& setup, const JobSpec& spec);
+/// The same for F, which the iterative solver gets for less, and for this many states in one batch.
+[[nodiscard]] double fine_solve_bytes(const Setup& setup, const JobSpec& spec, std::size_t states);
+/// The bytes that could be read in the time that the solver takes to set up.
+[[nodiscard]] double setup_bytes(const Setup& setup, const JobSpec& spec);
 /// `basis` matters for a reduced G.
 [[nodiscard]] Work work_of(const Setup& setup, const JobSpec& spec, const BasisFacts& basis);
 

@@ -9,12 +9,12 @@ from pathlib import Path
 # Each may include only itself and those after it. A file belongs to the first that its path begins with.
 ORDER = (
     "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs",
-    "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
+    "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",
     "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/support", "runtime/parareal",
 )
 PRIVATE = ("runtime/driver", "runtime/schedules", "runtime/kernel")
-WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "bindings", "runtime")
+WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "numerics/distributed", "bindings", "runtime")
 # The beginning of a header's name, and the only places that may include it.
 CONFINED: dict[str, tuple[str, ...]] = {
     **{layer + "/": ("runtime", "simulator/smpi") for layer in PRIVATE},
@@ -23,6 +23,8 @@ CONFINED: dict[str, tuple[str, ...]] = {
                      "runtime/parareal/parareal.hpp"), WITH_MPI),
     **dict.fromkeys(("simgrid/", "smpi/"), ("simulator/smpi",)),
     **dict.fromkeys(("Eigen/", "fmt/", "boost/", "hwy/", "pugixml"), ("cli", "analysis", "simulator", "jobs", "numerics")),
+    "numerics/distributed/": ("jobs/launch", "numerics/distributed"),
+    **dict.fromkeys(("HYPRE", "_hypre", "metis.h"), ("numerics/distributed",)),
     "muParser.h": ("numerics/formulas",),
     "hdf5.h": ("numerics/io",),
     "nlohmann/": ("jobs/json.hpp", "jobs/json.cpp"),

@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libsimgrid-dev libeigen3-dev
   libboost-program-options-dev libsuitesparse-dev libopenblas-dev nlohmann-json3-dev libfmt-dev libhwy-dev
-  libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega gfortran python3-numpy)
+  libpugixml-dev libmuparser-dev libhdf5-dev libjs-vega libhypre-dev libmetis-dev gfortran python3-numpy)
 testing=(libgtest-dev librapidcheck-dev libboost-dev python3 git chromium iproute2 gmsh meshio-tools
   python3-h5py slurmctld slurmd slurm-client libpmix-dev libsundials-dev freefem++ python3-scipy python3-mpi4py
   python3-pip python3-venv)

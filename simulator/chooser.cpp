@@ -18,7 +18,11 @@ JobSpec Chooser::operator()(const JobSpec& job, const Network& network) {
   }
   const std::pair key(job.slices, job.t_end);
   Known& known = known_.contains(key) ? known_.at(key) : known_.emplace(key, Known{load_problem(job)}).first->second;
-  return chosen(job, known.setup, network, [&](const JobSpec& trial) {
+  JobSpec fitting = job;
+  if (job.solver == Solver::automatic && computed_here(known.setup, job).iterative()) {
+    fitting.solver = Solver::iterative;
+  }
+  return chosen(fitting, known.setup, network, [&](const JobSpec& trial) {
     const std::size_t most = trial.automatic.most_modes.value();
     for (const auto& [limit, facts] : known.bases) {
       if (limit == most || (facts.settled && facts.modes + 4 <= most)) {

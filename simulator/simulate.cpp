@@ -4,6 +4,7 @@
 #include "jobs/record.hpp"
 #include "jobs/results.hpp"
 #include "jobs/step_error.hpp"
+#include "jobs/verifier.hpp"
 #include "runtime/support/files.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulation.hpp"
@@ -23,7 +24,8 @@ JobSpec stepping_alone(JobSpec spec) {
 void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size,
                    Record& record) {
   const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), stepping_alone(spec)) : nullptr;
-  Results results(workload.setup(), spec, problem.get());
+  Results results(workload.setup(), spec);
+  Verifier verifier(workload.setup().start_for(spec));
   std::ifstream file(path, std::ios::binary);
   const Reduction* reduction = workload.reduction();
   const std::vector<Probe> probes = workload.setup().layout_for(spec).probes;
@@ -38,8 +40,12 @@ void replay_states(const fs::path& path, const JobSpec& spec, const Workload& wo
       std::ranges::copy(sampler(before, slice_of(times, i - 1)), std::back_inserter(state));
     }
     results.observe(state, times[i]);
+    if (problem) {
+      verifier.observe(*problem, state, times[i]);
+    }
     before = stored;
   }
+  verifier.add_to(record);
   results.finish(record);
 }
 
@@ -75,7 +81,7 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   const Setup& setup = workload.setup();
   const Reduction* reduction = workload.reduction();
   JobSpec charged = workload.charged(spec);
-  if (reduction != nullptr && spec.options.payload == 0) {
+  if ((reduction != nullptr || spec.space_ranks > 1) && spec.options.payload == 0) {
     charged.options.payload = setup.state_bytes(spec);
   }
   Simulation simulation(charged, platform, placement);
@@ -83,8 +89,8 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   if (reduction != nullptr) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
-  exchange::Answer answer =
-      simulation.run({simgrid_tools::builtin_module()}, std::max(charged.options.payload, setup.state_bytes(spec)));
+  exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()},
+                                           spec.part_of(std::max(charged.options.payload, setup.state_bytes(spec))));
 
   const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
   Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());

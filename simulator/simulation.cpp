@@ -6,6 +6,8 @@
 #include "runtime/support/text.hpp"
 #include "simulator/simgrid.hpp"
 
+#include <set>
+
 namespace parareal {
 
 namespace fs = std::filesystem;
@@ -51,6 +53,7 @@ void Simulation::go_on_after(const exchange::Outage& outage) {
   }
   lost_hosts_.push_back(outage.host);
   request_.hosts = names_in(place_survivors(platform_, placement_, spec_.ranks, lost_hosts_));
+  request_.hosts.resize(request_.hosts.size() - request_.hosts.size() % static_cast<std::size_t>(spec_.space_ranks));
   Loss& loss = losses_.back();
   loss.hosts.push_back(outage.host);
   loss.what = nodes_text(loss.hosts);
@@ -154,7 +157,11 @@ void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const 
                       placement_.hostfile,
                       platform_.neutral(),
                       platform_.settings(),
-                      request_.hosts};
+                      {},
+                      std::set(request_.hosts.begin(), request_.hosts.end()).size()};
+  for (std::size_t rank = 0; rank < request_.hosts.size(); rank += static_cast<std::size_t>(spec_.space_ranks)) {
+    record.simulated->hosts.push_back(request_.hosts[rank]);
+  }
   std::ranges::copy(platform_.warnings_for(request_.hosts), std::back_inserter(record.warnings));
   add_losses(record, spec_, losses_);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jobs/propagators.hpp"
 #include "jobs/work.hpp"
 #include "numerics/reduction/reduction.hpp"
 
@@ -16,9 +17,12 @@ class Workload {
 public:
   /// Looks at the set-up before the long work. It returns warnings, or throws.
   using Review = std::function<std::vector<std::string>(const JobSpec&, const Setup&)>;
+  /// Measures a job's costs on real ranks, which the iterative solver needs.
+  using Measure = std::function<Costs(const JobSpec&)>;
 
-  /// `largest` has the most slices, and the most slices per rank, of those runs. --auto must have chosen.
-  explicit Workload(const JobSpec& largest, const Review& review = {});
+  /// `largest` has the most slices, and the most slices per rank, of those runs. --auto must have chosen. If it has
+  /// no costs, they must have its space ranks.
+  explicit Workload(const JobSpec& largest, const Review& review = {}, const Measure& measure = {});
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
   /// Null where full numerics run.
@@ -38,6 +42,7 @@ private:
   Work work_;
   Costs costs_;
   bool measured_;
+  Solver solver_;
   double setup_seconds_ = 0;
 };
 

@@ -51,7 +51,7 @@ const seriesColor = {name: "color", type: "ordinal", domain: {data: "points", fi
 /** @returns {Promise<unknown>} */
 function drawCases() {
   const bars = data.cases.flatMap((each, index) => {
-    const name = `${index + 1}. ${each.schedule}, ${each.ranks} ranks`;
+    const name = `${index + 1}. ${each.schedule}, ${each.ranks} ranks${each.space_ranks > 1 ? `, ${each.space_ranks} in space` : ""}`;
     return [{name, series: "modelled", seconds: each.model_seconds},
             {name, series: "simulated", seconds: each.simulated_seconds},
             {name, series: each.basis, seconds: each.real_seconds, low: each.real_min, high: each.real_max}];
@@ -83,6 +83,22 @@ function drawSpeedups() {
     axes: [{orient: "bottom", scale: "x", title: "ranks", values: ranks, format: "d"}, {orient: "left", scale: "y", title: "speedup", grid: true}],
     legends: [{fill: "color"}],
     marks: [...level(1, "break-even"), seriesMarks("ranks", "speedup")],
+  });
+}
+
+/** @returns {Promise<unknown>} */
+function drawSplits() {
+  const points = [...data.splits].sort((a, b) => a.space_ranks - b.space_ranks);
+  const ranks = [...new Set(points.map((point) => point.space_ranks))];
+  const seconds = points.map((point) => point.seconds);
+  return draw("Space against time", "On each line but that of space alone, the total of ranks is fixed: those that do not share a state go to time. Lower is faster.", {
+    data: [{name: "points", values: points}],
+    scales: [{name: "x", type: "log", domain: [ranks[0] / 1.3, ranks.at(-1) * 1.3], range: "width"},
+             {name: "y", type: "log", domain: [Math.min(...seconds) / 1.2, Math.max(...seconds) * 1.2], range: "height"}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: "space ranks", values: ranks, format: "d"},
+           {orient: "left", scale: "y", title: "seconds", format: "~g", tickCount: 6, grid: true}],
+    legends: [{fill: "color"}],
+    marks: [seriesMarks("space_ranks", "seconds")],
   });
 }
 
@@ -178,6 +194,7 @@ Promise.all([
   data.probes.length && drawProbes(),
   data.cases.length && drawCases(),
   data.speedups.length && drawSpeedups(),
+  data.splits.length && drawSplits(),
   data.runs.length && drawConvergence(),
   data.runs.length && drawTimelines(),
   data.picture?.low != null && drawField(),

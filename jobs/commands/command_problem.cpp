@@ -170,7 +170,7 @@ void load_commands(const JobSpec& job, Setup& setup) {
   }
   setup.initial = std::move(initial.numbers);
   setup.why_general = "F and G are programs";
-  setup.general = [=](const Setup&, const JobSpec&, const auto&) {
+  setup.general = [=](const Setup&, const JobSpec&, const auto&, const auto&) {
     return std::make_unique<CommandProblem>(fine, coarse);
   };
 }

@@ -8,6 +8,7 @@
 #include "runtime/support/backend.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/held_signal.hpp"
+#include "runtime/support/stage.hpp"
 
 namespace parareal {
 namespace {
@@ -83,6 +84,7 @@ void serve(std::string_view text) {
   MPI_Barrier(MPI_COMM_WORLD);
   if (rank_in(MPI_COMM_WORLD) == 0) {
     send_greeting();
+    on_stage = send_stage;
   }
   Reply reply;
   reply.failure = Failure::of([&] {

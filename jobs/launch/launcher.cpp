@@ -83,9 +83,9 @@ std::map<std::string, std::string> usual_settings() {
 
 } // namespace
 
-Launcher::Launcher(std::vector<std::string> mpiexec, int ranks)
+Launcher::Launcher(std::vector<std::string> mpiexec, int ranks, int group)
     : words_(mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : std::move(mpiexec)), ranks_(ranks),
-      nodes_(listed_nodes(words_)) {
+      group_(group), nodes_(listed_nodes(words_)) {
   if (nodes_.empty()) {
     nodes_ = slurm::nodes_for(static_cast<std::size_t>(ranks));
     of_slurm_ = !nodes_.empty();
@@ -97,7 +97,9 @@ int Launcher::ranks() const {
   const auto ranks = static_cast<std::size_t>(ranks_);
   const std::size_t left = slots_of(nodes_);
   const std::size_t slots = slots_of(at_first_);
-  return left == slots ? ranks_ : static_cast<int>(ranks > slots ? ranks * left / slots : std::min(ranks, left));
+  const int fit =
+      left == slots ? ranks_ : static_cast<int>(ranks > slots ? ranks * left / slots : std::min(ranks, left));
+  return fit < group_ ? fit : fit - fit % group_;
 }
 
 std::optional<std::string> Launcher::warning() const {

@@ -9,9 +9,10 @@ class Launcher {
 public:
   /// `mpiexec` is the command up to its `-n`; if empty, the MPI library's own. The nodes are those that it lists, or
   /// else the Slurm job's.
-  Launcher(std::vector<std::string> mpiexec, int ranks);
+  Launcher(std::vector<std::string> mpiexec, int ranks, int group);
 
-  /// Fewer than at first, once the nodes that are left have no room for them all.
+  /// Fewer than at first, once the nodes that are left have no room for them all: as many whole groups as fit, if
+  /// any does.
   [[nodiscard]] int ranks() const;
   [[nodiscard]] Command command(const std::vector<std::string>& program) const;
   /// If there are more ranks than the Slurm job has CPUs.
@@ -26,6 +27,7 @@ private:
 
   std::vector<std::string> words_;
   int ranks_;
+  int group_;
   std::vector<Node> nodes_; ///< none if they are not known
   std::vector<Node> at_first_;
   bool of_slurm_ = false;

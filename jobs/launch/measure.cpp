@@ -36,16 +36,15 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
-MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, JobSpec spec) {
+MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spec) {
   spec.options.schedule = spec.parallel() ? spec.options.schedule : Schedule::pipelined;
   spec.automatic.kept.emplace_back("schedule"); // so that there is a G to measure
-  Workshop workshop(world, setup);
   const Made made = workshop.prepare(spec);
   Problem* const problem = made.problem.get();
   Trials trials;
-  together(world, [&] { trials = trials_of(*problem, setup, spec); });
+  together(world, [&] { trials = trials_of(*problem, workshop.own(), spec, workshop.split().space().get()); });
   double noise = 0;
-  const Vector batch = batch_costs(problem->batches() ? spec.slices_per_rank() : 1, [&](std::size_t slices) {
+  const Vector batch = batch_costs(spec, problem->batches(), [&](std::size_t slices) {
     const Vector samples = sample_together(
         world, [&] { return time_fine(*problem, trials, slices); }, 3, 1.5);
     noise = slices == 1 ? noise_of(samples) : noise;
@@ -60,7 +59,9 @@ MeasuredCost measure_propagators(MPI_Comm world, const Setup& setup, JobSpec spe
           noise_of(coarse),
           false,
           spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,
-          spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt};
+          spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt,
+          spec.space_ranks,
+          spec.solver};
 }
 
 /// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
@@ -107,12 +108,16 @@ std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t 
 } // namespace
 
 Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
-  Setup setup;
-  together(world, [&] { setup = load_problem(spec); });
+  Workshop workshop(world, spec);
+  const Setup& setup = workshop.whole();
+  const std::string fingerprint = cost_fingerprint(setup, spec.problem);
+  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes(spec));
   const Costs& imposed = spec.options.costs;
-  const MeasuredCost cost = imposed.fine > 0
-                                ? MeasuredCost{.fine = imposed.fine, .coarse = imposed.coarse, .imposed = true}
-                                : measure_propagators(world, setup, spec);
+  const MeasuredCost cost = imposed.fine > 0 ? MeasuredCost{.fine = imposed.fine,
+                                                            .coarse = imposed.coarse,
+                                                            .imposed = true,
+                                                            .space_ranks = spec.space_ranks}
+                                             : measure_propagators(world, workshop, spec);
 
   std::string bytes = encode(gather(world, host_name()));
   broadcast(world, 0, bytes);
@@ -123,7 +128,6 @@ Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
         std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
     return found == hosts.end() ? 0 : static_cast<int>(found - hosts.begin());
   };
-  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes(spec));
   return {.ranks = static_cast<int>(hosts.size()),
           .nodes = std::set(hosts.begin(), hosts.end()).size(),
           .ranks_per_node = static_cast<std::size_t>(std::ranges::count(hosts, hosts[0])),
@@ -133,7 +137,7 @@ Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
           .within_node = measure_messages(world, peer(true), state_bytes),
           .between_nodes = measure_messages(world, peer(false), state_bytes),
           .host = this_machine(),
-          .fingerprint = cost_fingerprint(setup, spec.problem)};
+          .fingerprint = fingerprint};
 }
 
 } // namespace parareal

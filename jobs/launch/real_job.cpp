@@ -6,6 +6,7 @@
 #include "jobs/results.hpp"
 #include "jobs/step_error.hpp"
 #include "jobs/system/machine.hpp"
+#include "jobs/verifier.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/run.hpp"
 #include "runtime/support/backend.hpp"
@@ -13,7 +14,6 @@
 #include "runtime/support/stopwatch.hpp"
 
 #include <algorithm>
-#include <malloc.h>
 
 namespace parareal {
 namespace {
@@ -24,19 +24,44 @@ double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& 
   return static_cast<double>(spec.slices) * typical_fine(problem, trials_of(problem, setup, spec), 1, budget);
 }
 
+/// On this rank's part of the state.
+Report run_part(Workshop& workshop, Problem& problem, const JobSpec& spec, Vector& state, const Observer& observer) {
+  Options options = spec.options;
+  options.payload = spec.part_of(options.payload);
+  options.checkpoint.inexact = spec.iterative() && !workshop.own().general;
+  if (!options.checkpoint.directory.empty()) {
+    options.checkpoint.places = workshop.split().places(state.size());
+  }
+  return run(workshop.split().comms(), problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), options,
+             observer);
+}
+
 /// With no observer but the one that looks for faults. All ranks throw if one does.
-Vector end_state_of(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
-  std::unique_ptr<Problem> problem;
-  together(world, [&] { problem = make_problem(setup, spec, {.rank = rank_in(world)}); });
-  Vector state = setup.start_for(spec);
-  const Observer check = [layout = setup.layout_for(spec)](const Vector& end, double /*time*/) {
+Vector end_state_of(Workshop& workshop, const JobSpec& spec) {
+  const Made made = workshop.make(spec);
+  Vector state = workshop.own().start_for(spec);
+  const Observer check = [layout = workshop.own().layout_for(spec)](const Vector& end, double /*time*/) {
     layout.raise_fault(end);
   };
-  if (!run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, check)
-           .converged) {
+  if (!run_part(workshop, *made.problem, spec, state, check).converged) {
     throw RunError("it was stopped");
   }
-  return state;
+  return workshop.split().whole(state);
+}
+
+/// Says what is doubtful, and notes what a checkpoint must agree on.
+void review(const Setup& setup, JobSpec& spec, const OnWarning& on_warning) {
+  if (on_warning) {
+    std::ranges::for_each(setup.warnings, on_warning);
+  }
+  if (spec.options.payload != 0 && spec.options.payload < setup.state_bytes(spec)) {
+    throw InputError("--payload: real messages cannot be smaller than the state, which has " +
+                     std::to_string(setup.state_bytes(spec)) + " bytes");
+  }
+  if (Checkpointing& checkpoint = spec.options.checkpoint; !checkpoint.directory.empty()) {
+    checkpoint.identity = identity_of(setup, spec);
+    checkpoint.overwrite = spec.overwrite && !checkpoint.resume;
+  }
 }
 
 } // namespace
@@ -44,50 +69,41 @@ Vector end_state_of(MPI_Comm world, const Setup& setup, const JobSpec& spec) {
 Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   const bool first = rank_in(world) == 0;
   const double begin = wall_seconds();
-  Setup setup;
   std::unique_ptr<DirectoryLock> output;
-  together(world, [&] {
-    output = first ? claim_output(spec) : nullptr;
-    setup = load_problem(spec);
-    if (first && listeners.on_warning) {
-      std::ranges::for_each(setup.warnings, listeners.on_warning);
-    }
-    if (spec.options.payload != 0 && spec.options.payload < setup.state_bytes(spec)) {
-      throw InputError("--payload: real messages cannot be smaller than the state, which has " +
-                       std::to_string(setup.state_bytes(spec)) + " bytes");
-    }
-  });
-  Workshop workshop(world, setup);
+  together(world, [&] { output = first ? claim_output(spec) : nullptr; });
+  Workshop workshop(world, spec);
+  const Setup& setup = workshop.whole();
+  together(world, [&] { review(setup, spec, first ? listeners.on_warning : nullptr); });
+  const bool observed = Results::wanted(setup, spec) || listeners.on_start;
   Made made = workshop.prepare(spec);
   std::unique_ptr<Problem>& problem = made.problem;
   const double basis_seconds = backend::spend(spec.cost_basis, workshop.basis_seconds());
   std::optional<std::string> hint;
   together(world, [&] { hint = first ? hint_at_auto(spec, setup, {}) : std::nullopt; });
   const double setup_seconds = std::max(wall_seconds() - begin - basis_seconds, 0.0);
-
-  if (!spec.options.checkpoint.directory.empty()) {
-    spec.options.checkpoint.identity = identity_of(setup, spec);
-    spec.options.checkpoint.overwrite = spec.overwrite && !spec.options.checkpoint.resume;
-  }
   if (!spec.estimate_error) {
-    setup.system.reset();                                       // the factors have replaced it
-    setup.heat = first || setup.general ? setup.heat : nullptr; // only results need the mesh
-    malloc_trim(0);
+    workshop.tidy();
   }
-  Results results(setup, spec, problem.get());
-  Observer observer;
-  if (Results::wanted(setup, spec) || listeners.on_start) {
-    observer = [&](const Vector& state, double time) {
-      results.observe(state, time);
-      if (time == spec.t_start && listeners.on_start) {
-        listeners.on_start();
-      }
-    };
-  }
-  Vector state = setup.start_for(spec);
-  const Report report =
-      run(world, *problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), spec.options, observer);
+
+  Split& split = workshop.split();
+  Vector state = workshop.own().start_for(spec);
+  Verifier verifier(spec.verify ? state : Vector());
+  Results results(setup, spec);
+  const Observer observer = [&](const Vector& part, double time) { // on all ranks of the first space
+    const Vector whole = split.whole(part);
+    together(split.divided() ? split.comms().space : MPI_COMM_NULL,
+             [&] { first ? results.observe(whole, time) : void(); });
+    if (spec.verify) {
+      verifier.observe(*problem, part, time);
+    }
+    if (first && time == spec.t_start && listeners.on_start) {
+      listeners.on_start();
+    }
+  };
+  const Report report = run_part(workshop, *problem, spec, state, observed ? observer : nullptr);
   const double memory = maximum(world, static_cast<double>(peak_memory()));
+  verifier.error = maximum(world, verifier.error);
+  state = split.whole(state);
 
   Record record;
   record.converged = report.converged;
@@ -103,12 +119,13 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     if (record.batched && spec.options.costs.fine == 0 && !spec.verify && !report.stopped) {
       record.sequential.seconds = estimate_sequential(*problem, setup, spec, report.seconds);
     }
+    verifier.add_to(record);
     results.finish(record);
   });
   if (spec.estimate_error) {
     problem.reset();
     estimate_step_error(
-        spec, setup, state, [&](const JobSpec& finer) { return end_state_of(world, setup, finer); }, record);
+        spec, setup, state, [&](const JobSpec& finer) { return end_state_of(workshop, finer); }, record);
   }
   return record;
 }

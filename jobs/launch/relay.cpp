@@ -2,6 +2,7 @@
 
 #include "jobs/json.hpp"
 #include "numerics/io/words.hpp"
+#include "runtime/support/stage.hpp"
 #include "runtime/support/text.hpp"
 
 #include <iostream>
@@ -33,6 +34,7 @@ namespace {
 
 constexpr std::string_view progress_marker = "@parareal ";
 constexpr std::string_view warning_marker = "@parareal-warning ";
+constexpr std::string_view stage_marker = "@parareal-stage ";
 constexpr std::string_view beat_marker = "@parareal-beat ";
 constexpr std::string_view digits = "0123456789abcdef";
 // Control characters that no encoding uses for text, and that no one sends to a terminal.
@@ -78,6 +80,10 @@ void send_progress(const Progress& progress) {
   std::cout << concat('\n', progress_marker, hexadecimal(progress), '\n') << std::flush;
 }
 
+void send_stage(const std::string& stage) {
+  std::cout << concat('\n', stage_marker, hexadecimal(stage), '\n') << std::flush;
+}
+
 void send_warning(const std::string& warning) {
   std::cout << concat('\n', warning_marker, hexadecimal(warning), '\n') << std::flush;
 }
@@ -116,6 +122,7 @@ void RelayReader::read(std::string_view output) {
 void RelayReader::end_line() {
   pass_on(line_, progress_marker, on_progress);
   pass_on(line_, warning_marker, on_warning);
+  pass_on(line_, stage_marker, on_stage);
   pass_on(line_, beat_marker, on_beat);
   line_.clear();
 }

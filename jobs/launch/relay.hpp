@@ -32,6 +32,7 @@ struct Beat {
 /// Says that all ranks are running, and catch the signals that they are to catch.
 void send_greeting();
 void send_progress(const Progress& progress);
+void send_stage(const std::string& stage);
 void send_warning(const std::string& warning);
 /// From any thread. Returns false if no one listens any more.
 [[nodiscard]] bool send_beat(const Beat& beat);

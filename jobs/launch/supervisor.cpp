@@ -44,7 +44,7 @@ std::string what_was_lost(const Attempt& attempt) {
 class Supervisor {
 public:
   Supervisor(const Request& request, const std::vector<std::string>& mpiexec, const OnWarning& on_warning)
-      : job_(request.job), next_(request), launcher_(mpiexec, job_.ranks), on_warning_(on_warning),
+      : job_(request.job), next_(request), launcher_(mpiexec, job_.ranks, job_.space_ranks), on_warning_(on_warning),
         stop_(job_.options.checkpoint.directory.empty() ? nullptr : stop_on_signals()), // a late one costs no record
         began_empty_(job_.restarts > 0 && !holds_checkpoint(job_.options.checkpoint.directory)) {}
 

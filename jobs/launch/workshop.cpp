@@ -5,6 +5,8 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/memory.hpp"
 
+#include <malloc.h>
+
 namespace parareal {
 namespace {
 
@@ -26,22 +28,35 @@ void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
 
 } // namespace
 
+Workshop::Workshop(MPI_Comm world, const JobSpec& spec)
+    : world_(world), memory_(world), split_(world, spec.space_ranks) {
+  together(world, [&] { whole_ = load_problem(spec, static_cast<std::size_t>(size_of(node_))); });
+}
+
+Company Workshop::company_for(const JobSpec& spec) const {
+  const auto neighbours =
+      static_cast<std::size_t>(std::min(size_of(node_), spec.parallel() ? spec.ranks : spec.space_ranks));
+  const std::size_t slices = (spec.parallel() ? spec.slices_per_rank() : spec.slices_at_once()) * neighbours;
+  return {neighbours,     states_held(slices, neighbours, spec.options),
+          alone,          rank_in(split_.comms().time),
+          memory_.room(), split_.space()};
+}
+
 Made Workshop::make(const JobSpec& spec) {
-  const std::size_t neighbours = spec.parallel() ? static_cast<std::size_t>(size_of(node_)) : 1;
-  const std::size_t slices = spec.parallel() ? spec.slices_per_rank() * neighbours : spec.slices_at_once();
+  Company company = company_for(spec);
+  together(world_, [&] { // before the ranks of a space begin to need each other
+    require_memory(6.0 * static_cast<double>(spec.part_of(spec.options.payload) * company.copies), "this payload",
+                   "lower --payload");
+    require_room(own(), spec, company, 0);
+  });
   // A rank that fails before the chores must not leave the others waiting, so each says once whether it takes part.
   bool answered = false;
-  const auto team = [&](const std::vector<Chore>& chores) {
+  company.team = [&](const std::vector<Chore>& chores) {
     answered = true;
     any(node_, false) ? alone(chores) : divide(memory_, chores);
   };
-  const double room = memory_.room();
   Made made;
-  const Failure failure = Failure::of([&] {
-    require_memory(6.0 * static_cast<double>(spec.options.payload * neighbours), "this payload", "lower --payload");
-    made = make_propagators(setup_, spec,
-                            {neighbours, states_held(slices, neighbours, spec.options), team, rank_in(world_), room});
-  });
+  const Failure failure = Failure::of([&] { made = make_propagators(own(), spec, company); });
   if (!answered) {
     (void)any(node_, true);
   }
@@ -52,12 +67,19 @@ Made Workshop::make(const JobSpec& spec) {
 }
 
 Made Workshop::prepare(JobSpec& spec) {
+  if (spec.solver == Solver::automatic && !spec.iterative()) {
+    const Company company = company_for(spec);
+    bool fit = true;
+    together(world_,
+             [&] { fit = rank_in(node_) > 1 || factors_fit(whole_, spec, company); }); // those that would factorize
+    spec.solver = any(world_, !fit) ? Solver::iterative : spec.solver;
+  }
   Made made;
   if (spec.automatic.on) {
     double states = 0;
     together(world_, [&] { // what half of the memory holds beside the factors
-      const double bytes = usable_memory() / size_of(node_) - 2 * solve_bytes(setup_);
-      states = bytes / 2 / static_cast<double>(setup_.state_bytes(spec));
+      const double bytes = usable_memory() / size_of(node_) - (spec.iterative() ? 0 : 4 * whole_.factor_bytes);
+      states = bytes / 2 / static_cast<double>(spec.part_of(whole_.state_bytes(spec)));
     });
     const auto try_basis = [&](const JobSpec& trial) {
       const Failure failure = Failure::of([&] { made = make(trial); });
@@ -66,7 +88,14 @@ Made Workshop::prepare(JobSpec& spec) {
       }
       return made.basis;
     };
-    spec = chosen(spec, setup_, {}, try_basis, -maximum(world_, -states));
+    spec = chosen(spec, whole_, {}, try_basis, -maximum(world_, -states));
+  }
+  if (whole_.sparse()) {
+    spec.solver = spec.iterative() ? Solver::iterative : Solver::direct;
+  }
+  if (split_.divided()) {
+    part_ = split_.divide(whole_, spec);
+    drop_whole();
   }
   if (!made.problem || !spec.builds_basis()) {
     made = {};
@@ -74,9 +103,24 @@ Made Workshop::prepare(JobSpec& spec) {
     made = make(spec);
   }
   if (spec.options.costs.fine > 0) {
-    charge(spec, work_of(setup_, spec, made.basis));
+    charge(spec, work_of(own(), spec, made.basis));
   }
   return made;
+}
+
+void Workshop::drop_whole() {
+  whole_.system.reset();
+  if (rank_in(world_) != 0 && (part_ || !whole_.general)) { // only results need the mesh
+    whole_.heat.reset();
+  }
+  malloc_trim(0);
+}
+
+void Workshop::tidy() {
+  if (part_) {
+    part_->system.reset();
+  }
+  drop_whole();
 }
 
 } // namespace parareal

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace parareal {
 namespace {
@@ -74,21 +75,40 @@ std::array<Point, 4> gradients(const std::vector<Point>& vertices, const Simplex
   return result;
 }
 
-std::vector<Simplex> outer_facets(const Mesh& mesh) {
-  std::vector<Simplex> all;
-  all.reserve(mesh.cells.size() * 4);
+CellsAround::CellsAround(const Mesh& mesh) : starts_(mesh.vertices.size() + 2) {
   for (const Simplex& cell : mesh.cells) {
-    for (std::size_t opposite = 0; opposite < corner_count(cell); ++opposite) {
-      Simplex facet = cell;
-      facet[opposite] = no_vertex;
-      all.push_back(sorted(facet));
-    }
+    std::for_each_n(cell.begin(), corner_count(cell), [&](VertexIndex corner) { ++starts_[corner + 2]; });
   }
-  std::ranges::sort(all);
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  cells_.resize(starts_.back());
+  for (std::uint32_t index = 0; index < mesh.cells.size(); ++index) {
+    const Simplex& cell = mesh.cells[index];
+    std::for_each_n(cell.begin(), corner_count(cell),
+                    [&](VertexIndex corner) { cells_[starts_[corner + 1]++] = index; });
+  }
+}
+
+std::vector<Simplex> outer_facets(const Mesh& mesh) {
+  const CellsAround around(mesh);
   std::vector<Simplex> outer;
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if ((i == 0 || all[i - 1] != all[i]) && (i + 1 == all.size() || all[i + 1] != all[i])) {
-      outer.push_back(all[i]);
+  std::vector<Simplex> led; // the facets whose least corner is the vertex
+  for (VertexIndex vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
+    led.clear();
+    for (const std::uint32_t cell : around.of(vertex)) {
+      const Simplex corners = sorted(mesh.cells[cell]);
+      for (std::size_t opposite = 0; opposite < corner_count(corners); ++opposite) {
+        if (corners[opposite == 0 ? 1 : 0] == vertex) {
+          Simplex& facet = led.emplace_back(corners);
+          facet[opposite] = no_vertex;
+          std::rotate(facet.begin() + opposite, facet.begin() + opposite + 1, facet.end());
+        }
+      }
+    }
+    std::ranges::sort(led);
+    for (std::size_t i = 0; i < led.size(); ++i) {
+      if ((i == 0 || led[i - 1] != led[i]) && (i + 1 == led.size() || led[i + 1] != led[i])) {
+        outer.push_back(led[i]);
+      }
     }
   }
   return outer;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,19 @@ struct Mesh {
 [[nodiscard]] bool is_flat(const std::vector<Point>& vertices, const Simplex& simplex);
 /// The gradients of the cell's barycentric coordinates.
 [[nodiscard]] std::array<Point, 4> gradients(const std::vector<Point>& vertices, const Simplex& cell);
+
+/// The cells that have each vertex as a corner.
+class CellsAround {
+public:
+  explicit CellsAround(const Mesh& mesh);
+  [[nodiscard]] std::span<const std::uint32_t> of(VertexIndex vertex) const {
+    return {cells_.data() + starts_[vertex], cells_.data() + starts_[vertex + 1]};
+  }
+
+private:
+  std::vector<std::size_t> starts_;
+  std::vector<std::uint32_t> cells_;
+};
 
 /// The facets that belong to one cell only, with sorted corners.
 [[nodiscard]] std::vector<Simplex> outer_facets(const Mesh& mesh);

@@ -1,6 +1,7 @@
 #include "numerics/problems/assembler.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace parareal {
 namespace {
@@ -12,6 +13,23 @@ double overlap(const Coefficient& f, std::size_t i, std::size_t j, std::size_t c
   const double uneven =
       (1 - share) / count * (f.deviations[i] + f.deviations[j]) + (i == j ? share * f.deviations[i] : 0);
   return f.mean * (size * (i == j ? 2 : 1) / (count * (count + 1))) + size / count * share * uneven;
+}
+
+/// For each unknown, those that share a cell with it.
+Eigen::VectorXi neighbour_counts(const HeatEquation& equation, const std::vector<Eigen::Index>& unknown) {
+  const CellsAround around(equation.mesh);
+  Eigen::VectorXi counts = Eigen::VectorXi::Zero(std::ssize(equation.constraints.free_vertices));
+  std::vector<VertexIndex> seen_from(unknown.size(), no_vertex);
+  for (const VertexIndex vertex : equation.constraints.free_vertices) {
+    for (const std::uint32_t cell : around.of(vertex)) {
+      for (const VertexIndex corner : equation.mesh.cells[cell]) {
+        if (corner != no_vertex && unknown[corner] >= 0 && std::exchange(seen_from[corner], vertex) != vertex) {
+          ++counts[unknown[vertex]];
+        }
+      }
+    }
+  }
+  return counts;
 }
 
 } // namespace
@@ -43,15 +61,7 @@ Assembler::Assembler(const HeatEquation& equation) : equation_(equation), unknow
   for (Eigen::Index i = 0; i < size; ++i) {
     unknown_[free_vertices[static_cast<std::size_t>(i)]] = i;
   }
-  // Room for each vertex's neighbours: on a manifold mesh, no more than its cells plus the dimension.
-  Eigen::VectorXi room = Eigen::VectorXi::Constant(size, 4);
-  for (const Simplex& cell : equation.mesh.cells) {
-    for (std::size_t i = 0; i < corner_count(cell); ++i) {
-      if (unknown_[cell[i]] >= 0) {
-        ++room[unknown_[cell[i]]];
-      }
-    }
-  }
+  const Eigen::VectorXi room = neighbour_counts(equation, unknown_);
   for (SparseMatrix* matrix : {&mass, &stiffness}) {
     matrix->resize(size, size);
     matrix->reserve(room);

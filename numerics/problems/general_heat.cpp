@@ -8,14 +8,6 @@ namespace {
 
 constexpr int most_halvings = 12;
 
-/// Far below any tolerance of Parareal's, which would otherwise stall on the noise, and above rounding.
-/// That of the materials' tables follows the size of the run's start.
-double tolerance_between(const Vector& from, const Vector& to, double start_size) {
-  const double least = std::min(view(from).minCoeff(), view(to).minCoeff());
-  const double most = std::max(view(from).maxCoeff(), view(to).maxCoeff());
-  return std::max(1e-10 * (most - least), 1e-13 * std::max({-least, most, start_size}));
-}
-
 void gather(const Constraints& constraints, const Vector& field, Vector& unknowns) {
   unknowns.resize(std::max(unknowns.size(), constraints.free_vertices.size()));
   std::ranges::transform(constraints.free_vertices, unknowns.begin(),
@@ -31,13 +23,37 @@ void scatter(const Constraints& constraints, const Vector& unknowns, Vector& fie
 } // namespace
 
 GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
-                         const Discretisation& discretisation, StateLayout layout, const Approval& approve)
-    : LaidOutProblem(std::move(layout)), equation_(std::move(equation)),
+                         const Discretisation& discretisation, StateLayout layout, const Approval& approve,
+                         const std::shared_ptr<Space>& space)
+    : LaidOutProblem(std::move(layout), space), equation_(std::move(equation)),
       balance_(*equation_, equation_->field_of(initial, start), start),
       start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
-      coarse_steps_(discretisation), pattern_(balance_.tangent(1)) {
-  fine_.solver.emplace(pattern_, approve);
+      coarse_steps_(discretisation), pattern_(space ? SparseMatrix() : balance_.tangent(1)) {
+  space ? fine_.solver.emplace(space, false) : fine_.solver.emplace(pattern_, approve);
   (void)coarse_for(1);
+}
+
+Vector GeneralHeat::field_of(const Vector& state, double time) const {
+  Vector unknowns(layout_.unknowns + space_->ghosts());
+  std::copy_n(state.begin(), layout_.unknowns, unknowns.begin());
+  space_->refresh(unknowns);
+  Vector field(equation_->mesh.vertices.size());
+  space_->guard([&] { field = equation_->field_of(unknowns, time); });
+  return field;
+}
+
+void GeneralHeat::store(const Vector& field, Vector& state) const {
+  std::ranges::transform(std::span(equation_->constraints.free_vertices).first(layout_.unknowns), state.begin(),
+                         [&](VertexIndex vertex) { return field[vertex]; });
+}
+
+/// Far below any tolerance of Parareal's, which would otherwise stall on the noise, and above rounding.
+/// That of the materials' tables follows the size of the run's start.
+double GeneralHeat::tolerance_between(const Vector& from, const Vector& to) const {
+  std::array largest{-std::min(view(from).minCoeff(), view(to).minCoeff()),
+                     std::max(view(from).maxCoeff(), view(to).maxCoeff()), start_size_};
+  space_->maximise(largest);
+  return std::max(1e-10 * (largest[0] + largest[1]), 1e-13 * std::ranges::max(largest));
 }
 
 GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
@@ -45,7 +61,7 @@ GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
   if (!propagator.solver) {
     propagator.stepping = coarse_steps_.leg();
     propagator.stages = propagator.stepping.scheme.implicit_stages();
-    propagator.solver.emplace(pattern_, Approval{});
+    pattern_.size() == 0 ? propagator.solver.emplace(space_, true) : propagator.solver.emplace(pattern_, Approval{});
   }
   return propagator;
 }
@@ -58,7 +74,7 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
   Vector start_outflow(start.size());
   Vector diagonal(start.size());
   if (propagator.stages[0].start_rate != 0) {
-    balance_.subtract_inflow(start, begin, duration, start_outflow, diagonal);
+    space_->guard([&] { balance_.subtract_inflow(start, begin, duration, start_outflow, diagonal); });
   }
   std::vector<Vector> stored;
   Vector field = start;
@@ -72,41 +88,49 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
       view(known) -= stage.earlier[j + 1] * view(stored[j]);
     }
     view(field) = view(start) + (time - begin) * view(rate);
-    equation_->hold(field, time);
+    space_->guard([&] { equation_->hold(field, time); });
     Vector& gain = stored.emplace_back(start.size());
     Vector sums = gain;
     const auto evaluate = [&](const Vector& x, Vector& residual, Vector& slopes) {
       scatter(constraints, x, field);
       view(gain).setZero();
       view(diagonal).setZero();
-      balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal);
-      view(sums) = view(gain) + view(known);
-      balance_.subtract_inflow(field, time, duration, sums, diagonal);
+      space_->guard([&] {
+        balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal);
+        view(sums) = view(gain) + view(known);
+        balance_.subtract_inflow(field, time, duration, sums, diagonal);
+      });
       gather(constraints, sums, residual);
       gather(constraints, diagonal, slopes);
     };
     const auto restrain = [&](const Vector& from, Vector& to) {
       scatter(constraints, from, sums = field);
       scatter(constraints, to, field);
-      const bool restrained = balance_.restrain(sums, field, time);
+      bool restrained = false;
+      space_->guard([&] { restrained = balance_.restrain(sums, field, time); });
       gather(constraints, field, to);
+      if ((restrained = space_->any(restrained))) {
+        space_->refresh(to);
+        scatter(constraints, to, field);
+      }
       return restrained;
     };
     Vector x = constraints.unknowns_of(field);
     restrain(constraints.unknowns_of(start), x);
     if (!propagator.solver->solve({evaluate, [&] { return balance_.tangent(duration); },
-                                   [&] { return tolerance_between(start, field, start_size_); }, restrain},
+                                   [&] { return tolerance_between(start, field); }, restrain},
                                   x)) {
       return false;
     }
     scatter(constraints, x, field);
     if (stored.size() < propagator.stages.size()) { // within latent heat, even the last tiny correction holds heat
       view(gain).setZero();
-      balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal);
+      space_->guard([&] { balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal); });
     }
     view(rate) = (view(field) - view(start)) / (time - begin);
     complaint = complaint.empty() ? balance_.complaint() : complaint;
   }
+  space_->share(complaint);
   if (!complaint.empty() && !march.fault) {
     march.fault = Fault{true, complaint};
   }
@@ -125,13 +149,14 @@ bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, 
     return take_step(propagator, march, begin, middle, halvings + 1) &&
            take_step(propagator, march, middle, end, halvings + 1);
   }
-  const VertexIndex vertex = equation_->constraints.free_vertices[propagator.solver->worst()];
-  march.fault = march.fault.value_or(Fault{
-      false,
-      fmt::format(
-          "the step from t = {:.9g} does not converge, even in {} parts. It is worst at ({:.6g}), where u = {:.6g}; "
-          "the solution may run away there, or a source or flux may jump with u. With latent heat, try --lumped-mass",
-          begin, 1 << halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex])});
+  const auto [unknown, imbalance] = propagator.solver->worst();
+  const VertexIndex vertex = equation_->constraints.free_vertices[unknown];
+  std::string message = fmt::format(
+      "the step from t = {:.9g} does not converge, even in {} parts. It is worst at ({:.6g}), where u = {:.6g}; "
+      "the solution may run away there, or a source or flux may jump with u. With latent heat, try --lumped-mass",
+      begin, 1 << halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex]);
+  space_->share(message = imbalance < space_->maximum(imbalance) ? "" : message);
+  march.fault = march.fault.value_or(Fault{false, message});
   return false;
 }
 
@@ -139,13 +164,13 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
   Vector& state = *states[0];
   const Stepping& stepping = fine_.stepping;
   const auto time_after = [&](std::size_t steps) { return stepping.time_in(slices[0], static_cast<double>(steps)); };
-  March march{equation_->field_of(state, time_after(0))};
+  March march{field_of(state, time_after(0))};
   for (std::size_t step = 1; step <= stepping.steps; ++step) {
     const bool taken = take_step(fine_, march, time_after(step - 1), time_after(step));
     if (march.fault && layout_.is_exact(state)) {
       march.fault->raise();
     }
-    gather(equation_->constraints, march.field, state);
+    store(march.field, state);
     if (!taken || step == stepping.steps) {
       break;
     }
@@ -156,6 +181,7 @@ void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> s
       return;
     }
   }
+  add_up_samples(state);
   layout_.set_fault(state, march.fault);
 }
 
@@ -164,11 +190,11 @@ void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel&
   coarse_steps_.advance(state, interval, [&](Vector& own, const Slice& leg) {
     const Stepping& stepping = propagator.stepping;
     const auto time_after = [&](std::size_t steps) { return stepping.time_in(leg, static_cast<double>(steps)); };
-    March march{equation_->field_of(own, time_after(0))};
+    March march{field_of(own, time_after(0))};
     for (std::size_t step = 0;
          step < stepping.steps && take_step(propagator, march, time_after(step), time_after(step + 1)); ++step) {
     }
-    gather(equation_->constraints, march.field, own);
+    store(march.field, own);
   });
   layout_.clear(state);
 }

@@ -14,9 +14,11 @@ namespace parareal {
 /// only if its state is exact. Otherwise F notes the fault in the state, for whoever gets the converged one.
 class GeneralHeat final : public LaidOutProblem {
 public:
-  /// `initial` and `start` are where the run begins.
+  /// `initial` and `start` are where the run begins. With a `space` it solves iteratively, and the equation may be that
+  /// of a subdomain; `initial` then has the ghosts too.
   GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
-              const Discretisation& discretisation, StateLayout layout, const Approval& approve = {});
+              const Discretisation& discretisation, StateLayout layout, const Approval& approve = {},
+              const std::shared_ptr<Space>& space = nullptr);
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
   void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
@@ -37,6 +39,10 @@ private:
     std::size_t failures = 0;
   };
 
+  /// These two between a state and the values at all vertices.
+  [[nodiscard]] Vector field_of(const Vector& state, double time) const;
+  void store(const Vector& field, Vector& state) const;
+  [[nodiscard]] double tolerance_between(const Vector& from, const Vector& to) const;
   Propagator& coarse_for(std::size_t stride);
   bool try_step(Propagator& propagator, March& march, double begin, double end);
   /// Halves a step that fails. If that does not help, it notes the fault, and returns false.
@@ -47,7 +53,7 @@ private:
   double start_size_;
   Propagator fine_;
   CoarseSteps coarse_steps_;
-  SparseMatrix pattern_;
+  SparseMatrix pattern_;                     ///< for the direct solver
   std::map<std::size_t, Propagator> coarse_; ///< by stride
 };
 

@@ -54,7 +54,7 @@ HeatBalance::HeatBalance(const HeatEquation& equation, const Vector& field, doub
     piece.values = piece.ambient = piece.slopes = Vector(u_.size());
     piece.usual = term.value({piece.patch.places()[0], time, u_[0]});
     if (is_material(term) && term.value.in_u() && !term.value.in_space() && !term.value.in_time()) {
-      piece.table.emplace(term.value, u_[0]);
+      piece.table.emplace(term.value, term.first_u.value_or(u_[0]));
     } else if (term.kind == Kind::capacity && term.value.in_u()) {
       piece.landmarks = term.value.landmarks();
     }

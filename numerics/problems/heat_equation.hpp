@@ -24,11 +24,14 @@ struct Term {
   Formula ambient{};                ///< for convection and radiation
   std::vector<std::size_t> cells{}; ///< in order, or else
   std::vector<Simplex> facets{};
+  std::optional<double> first_u{}; ///< on a subdomain: at the whole term's first corner, when the run starts
 };
 
 struct HeatEquation {
   /// Throws InputError for a tag that the mesh does not have, and lists those that it has; and for missing materials.
   HeatEquation(Mesh given, const HeatData& data, const std::shared_ptr<Tables>& tables);
+  /// Of no mesh.
+  HeatEquation() = default;
 
   /// The values at all vertices, from a state that begins with the unknowns.
   [[nodiscard]] Vector field_of(const Vector& state, double time) const;

@@ -22,17 +22,19 @@ public:
 
   void add_cells() {
     const std::vector<Simplex>& cells = equation_.mesh.cells;
-    std::vector<std::array<const Term*, 3>> terms_of(cells.size());
-    for (const Term& term : equation_.terms) {
+    std::vector<std::array<std::uint32_t, 3>> terms_of(cells.size()); // counted from 1
+    for (std::uint32_t number = 1; const Term& term : equation_.terms) {
       std::ranges::for_each(term.cells,
-                            [&](std::size_t cell) { terms_of[cell].at(static_cast<std::size_t>(term.kind)) = &term; });
+                            [&](std::size_t cell) { terms_of[cell].at(static_cast<std::size_t>(term.kind)) = number; });
+      ++number;
     }
+    const auto term = [&](std::uint32_t number) -> const Term& { return equation_.terms[number - 1]; };
     for (std::size_t cell = 0; cell < cells.size(); ++cell) {
       const auto [capacity, conductivity, source] = terms_of[cell];
-      if (source != nullptr) {
-        supply(cells[cell], *source, 1);
+      if (source != 0) {
+        supply(cells[cell], term(source), 1);
       }
-      add(cells[cell], on(cells[cell], capacity->value), on(cells[cell], conductivity->value).mean, {});
+      add(cells[cell], on(cells[cell], term(capacity).value), on(cells[cell], term(conductivity).value).mean, {});
     }
   }
 
@@ -49,12 +51,12 @@ public:
     }
   }
 
-  LinearSystem finish() {
-    assembler_.mass.makeCompressed();
-    assembler_.stiffness.makeCompressed();
-    LinearSystem system{{}, {}, loads_.constant, loads_.finish()};
-    system.mass.swap(assembler_.mass);
-    system.stiffness.swap(assembler_.stiffness);
+  std::shared_ptr<LinearSystem> finish() {
+    const auto system = std::make_shared<LinearSystem>(LinearSystem{{}, {}, loads_.constant, loads_.finish()});
+    system->mass.swap(assembler_.mass); // Eigen's sparse matrices would be copied, not moved
+    system->stiffness.swap(assembler_.stiffness);
+    system->mass.makeCompressed();
+    system->stiffness.makeCompressed();
     return system;
   }
 
@@ -116,7 +118,7 @@ private:
 
 } // namespace
 
-LinearSystem assemble_heat(const HeatEquation& equation) {
+std::shared_ptr<LinearSystem> assemble_heat(const HeatEquation& equation) {
   LinearAssembly assembly(equation);
   assembly.add_cells();
   assembly.add_facets(Kind::flux);

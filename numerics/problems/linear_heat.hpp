@@ -6,6 +6,6 @@
 namespace parareal {
 
 /// For an equation whose `why_general` is empty.
-[[nodiscard]] LinearSystem assemble_heat(const HeatEquation& equation);
+[[nodiscard]] std::shared_ptr<LinearSystem> assemble_heat(const HeatEquation& equation);
 
 } // namespace parareal

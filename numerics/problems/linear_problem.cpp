@@ -3,6 +3,7 @@
 #include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "numerics/sparse/pack.hpp"
+#include "runtime/support/stage.hpp"
 
 namespace parareal {
 namespace {
@@ -10,16 +11,19 @@ namespace {
 /// One propagator's factor.
 class Wanted {
 public:
-  Wanted(const LinearSystem& system, const Scheme& scheme, double step)
-      : system_(system), scheme_(scheme), step_(step) {}
+  enum Kind { fine, coarse };
+  Wanted(Kind kind, const LinearSystem& system, const Scheme& scheme, double step, double solves,
+         const std::optional<Iteration>& iteration)
+      : kind_(kind), system_(system), scheme_(scheme), step_(step), solves_(solves), iteration_(iteration) {}
 
   /// It leaves nothing if the matrix is not symmetric and definite. Only a rank that computes it orders the unknowns.
   [[nodiscard]] Chore chore(const Approval& approve = {}) {
     return {[this, approve] {
-              if (Cholesky* cholesky = system_.cholesky()) {
+              if (Cholesky* cholesky = iteration_ ? nullptr : system_.cholesky()) {
                 if (approve) {
                   approve(sizeof(double) * cholesky->stored_values());
                 }
+                announce_stage(kind_ == fine ? "factorizing F" : "factorizing G", system_.load.size());
                 const ImplicitStep step = linear_step(system_, scheme_, step_);
                 panels_ = cholesky->factorize(step.a) ? pack(*cholesky, step) : nullptr;
               }
@@ -27,6 +31,10 @@ public:
             [this](const Transfer& transfer) { share(transfer, panels_); }};
   }
   [[nodiscard]] std::shared_ptr<StepFactor> factor(const Approval& approve) const {
+    if (iteration_) {
+      announce_stage(kind_ == fine ? "preparing F" : "building multigrid for G", system_.load.size());
+      return iteration_->step(system_, scheme_, step_, solves_, kind_ == coarse);
+    }
     if (panels_) {
       return panels_;
     }
@@ -34,9 +42,12 @@ public:
   }
 
 private:
+  Kind kind_;
   const LinearSystem& system_;
   Scheme scheme_;
   double step_;
+  double solves_; ///< in each slice
+  const std::optional<Iteration>& iteration_;
   std::shared_ptr<PanelFactor> panels_;
 };
 
@@ -51,25 +62,38 @@ LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSt
 } // namespace
 
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
-                             std::vector<Probe> probes, const Approval& approve, const Team& team)
-    : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps}) {
+                             std::vector<Probe> probes, const Approval& approve, const Team& team,
+                             std::optional<Iteration> iteration)
+    : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps},
+                     iteration ? iteration->space : nullptr),
+      iteration_(std::move(iteration)) {
   const CoarseSteps steps(discretisation);
-  Wanted fine(system, discretisation.fine.scheme, discretisation.fine.step(discretisation.slice_length));
-  Wanted coarse(system, steps.leg().scheme, steps.step(discretisation.slice_length));
+  const double length = discretisation.slice_length;
+  Wanted fine(Wanted::fine, system, discretisation.fine.scheme, discretisation.fine.step(length),
+              discretisation.fine.solves(), iteration_);
+  Wanted coarse(Wanted::coarse, system, steps.leg().scheme, steps.step(length), discretisation.coarse.solves(),
+                iteration_);
   team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(approve), coarse.chore(approve)}
                                            : std::vector{fine.chore(approve)});
 
-  fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
-  fine_->reserve(1);
-  if (discretisation.takes_coarse_steps()) {
+  if (discretisation.takes_coarse_steps()) { // first, since building multigrid takes more memory than it keeps
     set_coarse(1, stepping_with(coarse.factor(approve), steps, system));
   }
+  fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
+  fine_->reserve(1);
+}
+
+void LinearProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
+  fine_->advance(states, slices, poll);
+  std::ranges::for_each(states, [&](Vector* state) { add_up_samples(*state); });
 }
 
 void LinearProblem::add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
                                const Approval& approve) {
   const CoarseSteps steps(discretisation);
-  Wanted coarse(system, steps.leg().scheme, steps.step(static_cast<double>(stride) * discretisation.slice_length));
+  Wanted coarse(Wanted::coarse, system, steps.leg().scheme,
+                steps.step(static_cast<double>(stride) * discretisation.slice_length), discretisation.coarse.solves(),
+                iteration_);
   coarse.chore().compute();
   set_coarse(stride, stepping_with(coarse.factor(approve), steps, system));
 }

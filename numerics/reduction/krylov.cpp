@@ -2,8 +2,10 @@
 
 #include "numerics/reduction/modes.hpp"
 #include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/sparse/iterated_step.hpp"
 #include "numerics/sparse/pack.hpp"
 #include "runtime/support/memory.hpp"
+#include "runtime/support/stage.hpp"
 
 #include <Eigen/Eigenvalues>
 
@@ -50,31 +52,40 @@ bool leaves_stiff_modes(const LinearSystem& system, const Discretisation& discre
 }
 
 std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discretisation& discretisation,
-                                      const Vector& right, bool check_mass) {
-  if (system.cholesky() == nullptr) {
+                                      const Vector& right, bool check_mass, const std::shared_ptr<Space>& space) {
+  if (!system.symmetric()) {
     return nullptr;
   }
   auto krylov = std::make_unique<Krylov>(system);
-  Cholesky& cholesky = *system.cholesky();
+  Cholesky* const cholesky = space ? nullptr : system.cholesky();
   const Vector shifts = shifts_for(system, discretisation);
   constexpr std::size_t usual_basis = 120;
-  require_memory(
-      static_cast<double>(sizeof(double) * (shifts.size() * cholesky.stored_values() + usual_basis * right.size())),
-      "finding this problem's modes", "use a smaller problem, with --payload for the size of its messages");
+  const std::size_t values = space ? 4 * static_cast<std::size_t>(system.mass.nonZeros()) : cholesky->stored_values();
+  require_memory(static_cast<double>(sizeof(double) * (shifts.size() * values + usual_basis * right.size())),
+                 "finding this problem's modes", "use a smaller problem, with --payload for the size of its messages");
+  announce_stage("finding the problem's modes", right.size());
+  const auto to_rounding = [](double size) { return 1e-14 * size; };
   for (const double shift : shifts) {
     ImplicitStep step = implicit_step(system, 1, shift);
     view(step.c).setZero();
-    if ((check_mass && !cholesky.factorize(step.b)) || !cholesky.factorize(step.a)) {
+    if (space ? !(std::min(step.b.diagonal().minCoeff(), step.a.diagonal().minCoeff()) > 0)
+              : (check_mass && !cholesky->factorize(step.b)) || !cholesky->factorize(step.a)) {
       return nullptr;
     }
+    const auto iterated =
+        space ? std::make_shared<IteratedStep>(std::move(step), system.mass.diagonal(), space, true, to_rounding)
+              : nullptr;
     if (krylov->steppers_.empty()) {
       krylov->shift_ = shift;
       for (Vector& start : starts_of(system.forcing, right)) {
         view(start) /= view(start).lpNorm<Eigen::Infinity>(); // or its square may overflow
-        cholesky.solve(krylov->candidates_.emplace_back(Candidate{std::move(start)}).vector);
+        iterated ? iterated->solver.solve(start, to_rounding) : cholesky->solve(start);
+        krylov->candidates_.push_back({std::move(start)});
       }
     }
-    krylov->steppers_.push_back(std::make_unique<LinearStepper>(pack(cholesky, step)));
+    // NOLINTNEXTLINE(bugprone-use-after-move): the step was moved only if it is iterated
+    const auto factor = iterated ? std::shared_ptr<StepFactor>(iterated) : pack(*cholesky, step);
+    krylov->steppers_.push_back(std::make_unique<LinearStepper>(factor));
   }
   krylov->orthonormalise();
   return krylov->exhausted() ? nullptr : std::move(krylov);

@@ -12,6 +12,7 @@ namespace parareal {
 
 struct LinearSystem;
 class LinearStepper;
+class Space;
 
 /// Whether F leaves the system's stiffest modes undamped. They need a shift of their own.
 [[nodiscard]] bool leaves_stiff_modes(const LinearSystem& system, const Discretisation& discretisation);
@@ -19,9 +20,11 @@ class LinearStepper;
 class Krylov {
 public:
   /// Starts from M⁻¹ `right`, with shifts that suit the discretisation. Gives nothing unless the matrices are
-  /// symmetric and definite; M is trusted unless `check_mass`. The system must outlive the basis.
+  /// symmetric and definite; M is trusted unless `check_mass`. The system must outlive the basis. With a
+  /// `space`, of one rank, it iterates in place of factorizing, and only M's diagonal is checked.
   [[nodiscard]] static std::unique_ptr<Krylov> start(const LinearSystem& system, const Discretisation& discretisation,
-                                                     const Vector& right, bool check_mass);
+                                                     const Vector& right, bool check_mass,
+                                                     const std::shared_ptr<Space>& space = nullptr);
   explicit Krylov(const LinearSystem& system);
   ~Krylov();
 

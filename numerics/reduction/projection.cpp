@@ -56,10 +56,10 @@ Projection::Projection(const LinearSystem& system, const Vector& initial, const 
     return;
   }
   view(residual_) -= system.stiffness * view(initial);
-  krylov_ = Krylov::start(system, goal.discretisation, residual_, goal.check_mass);
-  obstacle_ = krylov_                        ? ""
-              : system.cholesky() == nullptr ? "the matrices are not symmetric"
-                                             : "M is not positive definite, or a mode grows fast";
+  krylov_ = Krylov::start(system, goal.discretisation, residual_, goal.check_mass, goal.space);
+  obstacle_ = krylov_               ? ""
+              : !system.symmetric() ? "the matrices are not symmetric"
+                                    : "M is not positive definite, or a mode grows fast";
 }
 
 Vector Projection::projected(const Krylov::Ritz& ritz, const std::function<double(const Vector&)>& function) const {

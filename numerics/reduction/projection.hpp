@@ -20,6 +20,7 @@ struct Goal {
   std::size_t copies = 1;     ///< of a reduced G, on one machine
   std::size_t coarsening = 4; ///< these two as in Options
   std::size_t window = 0;
+  std::shared_ptr<Space> space{}; ///< for the iterative solver
 };
 
 class Projection {

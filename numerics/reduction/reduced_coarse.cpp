@@ -98,14 +98,16 @@ Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vecto
 }
 
 void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
-                        const Vector& initial, double slice_length, std::set<std::size_t> strides) {
+                        const Vector& initial, double slice_length, std::set<std::size_t> strides,
+                        const std::optional<Iteration>& iteration) {
   const auto propagator = std::make_shared<Propagator>(Propagator{std::move(reduced.modes), system.mass, initial});
   strides.insert(1);
   for (const std::size_t stride : strides) {
     if (!reduced.facts.settled) {
       const LinearSystem unloaded{system.mass, system.stiffness, Vector(initial.size()), {}, system.analysed};
       propagator->outside.try_emplace(
-          stride, unloaded, Discretisation{{}, {}, static_cast<double>(stride) * slice_length, CoarseKind::none});
+          stride, unloaded, Discretisation{{}, {}, static_cast<double>(stride) * slice_length, CoarseKind::none},
+          std::vector<Probe>{}, Approval{}, alone, iteration);
     }
     problem.set_coarse(
         stride, [propagator, stride](Vector& state, const Slice& slice) { propagator->advance(state, slice, stride); });

@@ -25,6 +25,7 @@ struct ReducedCoarse {
 /// Gives the problem this G, basis included, for one slice and for these strides. Unless the basis is settled, a
 /// backward Euler step carries what lies outside it, so that slow errors there still show in the updates.
 void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
-                        const Vector& initial, double slice_length, std::set<std::size_t> strides);
+                        const Vector& initial, double slice_length, std::set<std::size_t> strides,
+                        const std::optional<Iteration>& iteration);
 
 } // namespace parareal

@@ -13,7 +13,7 @@ ImplicitStep linear_step(const LinearSystem& system, const Scheme& scheme, doubl
   const Forcing& forcing = system.forcing;
   const Eigen::Index signals = std::ssize(forcing.signals);
   const Eigen::Index first = staged ? 1 : 0;
-  result.d.resize(system.mass.rows(), first + 2 * signals);
+  result.d.resize(system.mass.cols(), first + 2 * signals);
   if (staged) {
     result.d.col(0) = view(result.c).sparseView(0, 0);
     view(result.c).setZero();
@@ -43,11 +43,11 @@ LinearStepper::LinearStepper(const LinearStepper& other)
     : LinearStepper(other.factor_, other.stepping_, other.signals_, other.layout_) {}
 
 void LinearStepper::reserve(std::size_t states) {
-  const std::size_t width = batches() ? batch_width(std::min(states, widest_batch)) : 1;
+  const std::size_t width = batch_width(std::min(states, factor_->widest()));
   const std::size_t size = factor_->ordering().size();
   if (width > reserved_width_) {
     u_ = Pages<double>((size + 1 + 2 * signals_.size()) * width);
-    y_ = Pages<double>(size * width);
+    y_ = Pages<double>(size * width * factor_->kept_batches());
     earlier_ = stages_.size() > 1 ? Pages<double>(stages_.size() * size * width) : Pages<double>();
     signal_values_.resize(width * signals_.size() * (stages_.size() + 1));
     reserved_width_ = width;
@@ -139,7 +139,7 @@ void LinearStepper::advance(std::span<Vector* const> states, std::span<const Sli
   reserve(states.size());
   const std::size_t steps = stepping_.steps;
   for (std::size_t first = 0; first < states.size();) {
-    const auto some = states.subspan(first, batches() ? first_batch(states.size() - first) : 1);
+    const auto some = states.subspan(first, first_batch(states.size() - first, factor_->widest()));
     const auto their_slices = slices.subspan(first, some.size());
     load(some);
     for (std::size_t step = 0; step <= steps; ++step) {
@@ -148,6 +148,7 @@ void LinearStepper::advance(std::span<Vector* const> states, std::span<const Sli
         if (step < steps) {
           set_weights(their_slices, step, 0);
         }
+        batch_.taken = step - std::min<std::size_t>(step, 1);
         factor_->run(batch_, step == 0 ? Pass::begin : step < steps ? Pass::step : Pass::end);
       } else if (step > 0) {
         take_stages(their_slices, step - 1);

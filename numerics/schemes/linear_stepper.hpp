@@ -22,7 +22,7 @@ public:
   void advance_alone(Vector& state, const Slice& slice = {});
   /// Allocates now what `advance` needs for up to this many states.
   void reserve(std::size_t states);
-  [[nodiscard]] bool batches() const { return factor_->batches(); }
+  [[nodiscard]] bool batches() const { return factor_->widest() > 1; }
 
 private:
   void load(std::span<Vector* const> states);

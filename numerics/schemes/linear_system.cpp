@@ -1,12 +1,22 @@
 #include "numerics/schemes/linear_system.hpp"
 
+#include "runtime/support/stage.hpp"
+
 namespace parareal {
 
-Cholesky* LinearSystem::cholesky() const {
-  if (!analysed) {
-    analysed = is_symmetric(mass) && is_symmetric(stiffness) ? std::make_shared<Cholesky>(mass + stiffness) : nullptr;
+bool LinearSystem::symmetric() const {
+  if (!known_symmetric) {
+    known_symmetric = is_symmetric(mass) && is_symmetric(stiffness);
   }
-  return analysed->get();
+  return *known_symmetric;
+}
+
+Cholesky* LinearSystem::cholesky() const {
+  if (!analysed && symmetric()) {
+    announce_stage("ordering the unknowns", load.size());
+    analysed = std::make_shared<Cholesky>(mass + stiffness);
+  }
+  return analysed.get();
 }
 
 double LinearSystem::stiffest_rate() const {
@@ -14,8 +24,11 @@ double LinearSystem::stiffest_rate() const {
 }
 
 ImplicitStep implicit_step(const LinearSystem& system, double gamma, double step) {
-  ImplicitStep result{system.mass + gamma * step * system.stiffness,
-                      system.mass - (1 - gamma) * step * system.stiffness, system.load};
+  ImplicitStep result{{}, {}, system.load};
+  for (const auto& [matrix, share] : {std::pair(&result.a, gamma), std::pair(&result.b, -(1 - gamma))}) {
+    matrix->reserve(std::max(system.mass.nonZeros(), system.stiffness.nonZeros())); // growing would take twice that
+    *matrix = system.mass + share * step * system.stiffness;
+  }
   view(result.c) *= step;
   return result;
 }

@@ -16,19 +16,21 @@ struct Forcing {
   SparseMatrix inertia{}; ///< what M has for values that are held, and move
 };
 
-/// (M u + inertia × g)' = −K u + f + loads × g
+/// (M u + inertia × g)' = −K u + f + loads × g. On a subdomain, M and K are as `Subdomain::equations_of` gives them.
 struct LinearSystem {
   SparseMatrix mass;
   SparseMatrix stiffness;
   Vector load;
   Forcing forcing{};
 
+  [[nodiscard]] bool symmetric() const;
   /// Ready to factorize any M + shift × K; null unless both are symmetric. The first call orders the unknowns.
   [[nodiscard]] Cholesky* cholesky() const;
   /// No mode of a symmetric system decays much faster than this.
   [[nodiscard]] double stiffest_rate() const;
 
-  mutable std::optional<std::shared_ptr<Cholesky>> analysed{};
+  mutable std::shared_ptr<Cholesky> analysed{};
+  mutable std::optional<bool> known_symmetric{};
 };
 
 /// (M + γ δt K) u⁺ = (M − (1 − γ) δt K) u + δt f, which is a step of any scheme that takes one solve. D is empty.

@@ -50,14 +50,40 @@ void differentiate(const Equations& equations, const std::vector<std::vector<Eig
   }
 }
 
+/// In place. Returns false if the Jacobian is singular.
+bool divide_by(const ImplicitStep& jacobian, Space& space, Vector& values) {
+  if (space.has_multigrid()) {
+    constexpr double share = 1e-6;
+    const auto diagonal = jacobian.a.diagonal().head(static_cast<Eigen::Index>(values.size() - space.ghosts()));
+    if (space.any(!std::isfinite(jacobian.a.sum()) || (diagonal.array() == 0).any())) {
+      return false;
+    }
+    const Vector right = values;
+    const std::unique_ptr<DistributedMatrix> matrix = space.distribute(jacobian.a.transpose());
+    matrix->build_multigrid();
+    const bool solved = matrix->solve(right.data(), values.data(), share);
+    space.refresh(values);
+    return !space.any(!solved);
+  }
+  try {
+    LinearStepper(std::make_shared<LuFactor>(jacobian)).advance_alone(values);
+  } catch (const InputError&) {
+    return false;
+  }
+  return true;
+}
+
 } // namespace
 
-bool solve_by_newton(const Equations& equations, Vector& x) {
+bool solve_by_newton(const Equations& equations, Space& space, Vector& x) {
+  const auto owned = static_cast<Eigen::Index>(x.size() - space.ghosts());
   Vector residual;
   Vector diagonal;
   const auto size_at = [&](const Vector& at) {
     equations.evaluate(at, residual, diagonal);
-    return view(residual).lpNorm<1>();
+    double sum = view(residual).head(owned).lpNorm<1>();
+    space.add_up({&sum, 1});
+    return space.maximum(sum);
   };
   double size = size_at(x);
   ImplicitStep inverse{equations.tangent(), {std::ssize(x), std::ssize(x)}, Vector(x.size())};
@@ -67,18 +93,17 @@ bool solve_by_newton(const Equations& equations, Vector& x) {
     const double tolerance = equations.tolerance();
     differentiate(equations, sets, x, residual, 10 * tolerance, inverse.a);
     Vector correction = residual;
-    try {
-      LinearStepper(std::make_shared<LuFactor>(inverse)).advance_alone(correction);
-    } catch (const InputError&) { // it is singular
+    if (!divide_by(inverse, space, correction)) {
       return false;
     }
+    const double largest = space.maximum(view(correction).cwiseAbs().maxCoeff<Eigen::PropagateNaN>());
     const Vector from = x;
     const double before = size;
     for (int retreat = 0; retreat == 0 || (retreat <= most_retreats && !(size < before)); ++retreat) {
       view(x) = view(from) - std::ldexp(1.0, -retreat) * view(correction);
       const bool restrained = equations.restrain(from, x);
       size = size_at(x);
-      if (!restrained && view(correction).cwiseAbs().maxCoeff<Eigen::PropagateNaN>() <= tolerance) {
+      if (!restrained && largest <= tolerance) {
         return true;
       }
       if (restrained &&

@@ -1,12 +1,14 @@
-// Newton's method for r(x) = 0, with a Jacobian from differences and a fresh LU in each iteration. It is slow, and
-// gets through where a material jumps or changes by orders of magnitude.
+// Newton's method for r(x) = 0, with a Jacobian from differences and a fresh LU or GMRES in each iteration. It is slow,
+// and gets through where a material jumps or changes by orders of magnitude.
 #pragma once
 
-#include "numerics/sparse/matrix.hpp"
+#include "numerics/sparse/space.hpp"
 #include "parareal/problem.hpp"
 
 namespace parareal {
 
+/// On a subdomain, vectors go on with the ghosts, whose residuals mean nothing. Only `tolerance` and `restrain` are
+/// collective, and `restrain` refreshes the ghosts.
 struct Equations {
   /// Sets r(x), and the positive diagonal of r′.
   std::function<void(const Vector& x, Vector& residual, Vector& diagonal)> evaluate;
@@ -18,7 +20,7 @@ struct Equations {
   std::function<bool(const Vector& from, Vector& to)> restrain;
 };
 
-/// From the guess in `x`. Returns false if it does not converge.
-[[nodiscard]] bool solve_by_newton(const Equations& equations, Vector& x);
+/// From the guess in `x`. Returns false if it does not converge. It iterates on the space's multigrid, if there is any.
+[[nodiscard]] bool solve_by_newton(const Equations& equations, Space& space, Vector& x);
 
 } // namespace parareal

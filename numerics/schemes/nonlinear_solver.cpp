@@ -1,6 +1,7 @@
 #include "numerics/schemes/nonlinear_solver.hpp"
 
 #include "numerics/sparse/pack.hpp"
+#include "parareal/errors.hpp"
 
 #include <Eigen/Cholesky>
 
@@ -11,51 +12,75 @@ constexpr Eigen::Index depth = 6;
 constexpr int patience = 16; // iterations with one factor
 constexpr int most_iterations = 3 * patience;
 constexpr int most_retreats = 4;
+constexpr double rough = 1e-2; // the error that an iterative inverse may leave, against its result
 
 } // namespace
 
-NonlinearSolver::NonlinearSolver(const SparseMatrix& pattern, const Approval& approve)
-    : cholesky_(pattern), correction_changes_(pattern.rows(), depth), target_changes_(pattern.rows(), depth) {
+NonlinearSolver::NonlinearSolver(const SparseMatrix& pattern, const Approval& approve) : cholesky_(pattern) {
   if (approve) {
-    approve(sizeof(double) * cholesky_.stored_values());
+    approve(sizeof(double) * cholesky_->stored_values());
   }
 }
 
-bool NonlinearSolver::factorize(const SparseMatrix& tangent) {
-  inverse_.reset();
+bool NonlinearSolver::factorize(SparseMatrix tangent) {
+  inverse_ = nullptr;
   history_ = 0;
-  if (!cholesky_.factorize(tangent)) {
+  factored_diagonal_ = diagonal_;
+  if (cholesky_) {
+    if (!cholesky_->factorize(tangent)) {
+      return false;
+    }
+    ImplicitStep plain{{}, {tangent.rows(), tangent.rows()}, Vector(residual_.size())};
+    plain.b.setIdentity();
+    inverse_ = [stepper = LinearStepper(pack(*cholesky_, plain))](Vector& values) mutable {
+      stepper.advance_alone(values);
+      return true;
+    };
+    return true;
+  }
+  const Eigen::VectorXd sums = (tangent.transpose() * Eigen::VectorXd::Ones(tangent.rows())).head(owned());
+  if (space_->any(!(tangent.diagonal().head(owned()).array() > 0).all() || !sums.allFinite())) {
     return false;
   }
-  ImplicitStep plain{{}, {tangent.rows(), tangent.rows()}, Vector(residual_.size())};
-  plain.b.setIdentity();
-  inverse_.emplace(pack(cholesky_, plain));
-  factored_diagonal_ = diagonal_;
+  inverse_ = [solver = std::make_shared<ConjugateGradients>(std::move(tangent), sums, space_, multigrid_),
+              size = static_cast<std::size_t>(owned())](Vector& values) {
+    try {
+      solver->solve(std::span(values).first(size), [](double largest) { return rough * largest; });
+    } catch (const RunError&) {
+      return false;
+    }
+    return true;
+  };
   return true;
 }
 
 double NonlinearSolver::evaluate(const Equations& equations, const Vector& x) {
   equations.evaluate(x, residual_, diagonal_);
   const Vector& scale = inverse_ ? factored_diagonal_ : diagonal_;
-  return (view(residual_).array() / view(scale).array().sqrt()).matrix().stableNorm();
+  return space_->length((view(residual_).array() / view(scale).array().sqrt()).matrix().head(owned()).stableNorm());
 }
 
 /// Moves to the mix of the last targets x + correction whose corrections cancel best.
 void NonlinearSolver::accelerate(Vector& x) {
   view(x) += view(correction_);
+  correction_changes_.resize(std::ssize(x), depth);
+  target_changes_.resize(std::ssize(x), depth);
   if (history_ > 0) {
     const Eigen::Index column = (history_ - 1) % depth;
-    const double length = (view(correction_) - last_correction_).stableNorm() + 1e-300;
+    const double length = space_->length((view(correction_) - last_correction_).head(owned()).stableNorm()) + 1e-300;
     correction_changes_.col(column) = (view(correction_) - last_correction_) / length;
     target_changes_.col(column) = (view(x) - last_target_) / length;
   }
   last_correction_ = view(correction_);
   last_target_ = view(x);
   if (const Eigen::Index known = std::min(history_++, depth); known > 0) {
-    const auto changes = correction_changes_.leftCols(known);
-    Eigen::MatrixXd gram = changes.transpose().lazyProduct(changes);
+    const auto changes = correction_changes_.topLeftCorner(owned(), known);
+    Eigen::MatrixXd products(known, known + 1);
+    products << changes.transpose().lazyProduct(changes), changes.transpose() * view(correction_).head(owned());
+    space_->add_up({products.data(), static_cast<std::size_t>(products.size())});
+    Eigen::MatrixXd gram = products.leftCols(known);
     gram.diagonal().array() += 1e-10;
-    const Eigen::VectorXd mix = gram.llt().solve(changes.transpose() * view(correction_));
+    const Eigen::VectorXd mix = gram.llt().solve(Eigen::VectorXd(products.col(known)));
     view(x).noalias() -= target_changes_.leftCols(known) * mix;
   }
 }
@@ -65,8 +90,8 @@ bool NonlinearSolver::solve(const Equations& equations, Vector& x) {
   if (iterate(equations, x)) {
     return true;
   }
-  inverse_.reset(); // it may be that of a wild guess
-  const bool solved = solve_by_newton(equations, x = guess);
+  inverse_ = nullptr; // it may be that of a wild guess
+  const bool solved = (cholesky_ || space_->has_multigrid()) && solve_by_newton(equations, *space_, x = guess);
   equations.evaluate(x, residual_, diagonal_);
   return solved;
 }
@@ -83,10 +108,14 @@ bool NonlinearSolver::iterate(const Equations& equations, Vector& x) {
       size = earlier_size = evaluate(equations, x);
     }
     correction_ = residual_;
-    inverse_->advance_alone(correction_);
+    if (!inverse_(correction_)) {
+      return false;
+    }
     view(correction_).array() *= -view(factored_diagonal_).array() / view(diagonal_).array();
+    space_->refresh(correction_);
     const Vector from = x;
-    if (view(correction_).cwiseAbs().maxCoeff<Eigen::PropagateNaN>() <= equations.tolerance()) {
+    if (const double tolerance = equations.tolerance();
+        space_->maximum(view(correction_).cwiseAbs().maxCoeff<Eigen::PropagateNaN>()) <= tolerance) {
       view(x) += view(correction_);
       if (!equations.restrain(from, x)) {
         return true;
@@ -110,10 +139,10 @@ bool NonlinearSolver::iterate(const Equations& equations, Vector& x) {
   return false;
 }
 
-std::size_t NonlinearSolver::worst() const {
+std::pair<std::size_t, double> NonlinearSolver::worst() const {
   Eigen::Index index = 0;
-  (view(residual_).array() / view(diagonal_).array()).abs().maxCoeff(&index);
-  return static_cast<std::size_t>(index);
+  const double imbalance = (view(residual_).array() / view(diagonal_).array()).head(owned()).abs().maxCoeff(&index);
+  return {index, std::isnan(imbalance) ? HUGE_VAL : imbalance};
 }
 
 } // namespace parareal

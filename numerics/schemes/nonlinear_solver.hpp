@@ -1,32 +1,40 @@
 // Solves r(x) = 0 with an old factor of a matrix near r′, scaled to today's diagonal, and Anderson's acceleration.
 // It factorizes anew only when that is slow, and turns to Newton's method when that does not help.
+// The iterative solver has a rough solve by conjugate gradients in place of the factor.
 #pragma once
 
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/schemes/newton.hpp"
 #include "numerics/sparse/cholesky.hpp"
+#include "numerics/sparse/conjugate_gradients.hpp"
 
 namespace parareal {
 
 class NonlinearSolver {
 public:
-  /// `approve`, if given, is asked about the factorization.
+  /// The direct one. `approve`, if given, is asked about the factorization.
   NonlinearSolver(const SparseMatrix& pattern, const Approval& approve);
+  /// The iterative one. `multigrid` is as for ConjugateGradients.
+  NonlinearSolver(std::shared_ptr<Space> space, bool multigrid) : space_(std::move(space)), multigrid_(multigrid) {}
 
   /// From the guess in `x`. Returns false if it does not converge.
   [[nodiscard]] bool solve(const Equations& equations, Vector& x);
-  /// The unknown that was furthest from its balance at the end.
-  [[nodiscard]] std::size_t worst() const;
+  /// The rank's unknown that was furthest from its balance at the end, and by how much.
+  [[nodiscard]] std::pair<std::size_t, double> worst() const;
 
 private:
   bool iterate(const Equations& equations, Vector& x);
-  bool factorize(const SparseMatrix& tangent);
+  bool factorize(SparseMatrix tangent);
   /// Sets `residual_` and `diagonal_`, and returns the residual's size.
   double evaluate(const Equations& equations, const Vector& x);
   void accelerate(Vector& x);
 
-  Cholesky cholesky_;
-  std::optional<LinearStepper> inverse_;
+  [[nodiscard]] Eigen::Index owned() const { return static_cast<Eigen::Index>(residual_.size() - space_->ghosts()); }
+
+  std::shared_ptr<Space> space_ = std::make_shared<Space>();
+  bool multigrid_ = false;
+  std::optional<Cholesky> cholesky_;
+  std::function<bool(Vector&)> inverse_; ///< in place; false if it fails
   Vector factored_diagonal_;
   Vector residual_;
   Vector diagonal_;

@@ -1,5 +1,6 @@
 #include "numerics/schemes/state_layout.hpp"
 
+#include "numerics/sparse/space.hpp"
 #include "parareal/errors.hpp"
 
 #include <algorithm>
@@ -66,6 +67,15 @@ std::optional<Fault> StateLayout::fault_in(const Vector& state) const {
 void StateLayout::raise_fault(const Vector& state) const {
   if (const std::optional<Fault> fault = fault_in(state)) {
     fault->raise();
+  }
+}
+
+LaidOutProblem::LaidOutProblem(StateLayout layout, std::shared_ptr<Space> space)
+    : layout_(std::move(layout)), space_(space ? std::move(space) : std::make_shared<Space>()) {}
+
+void LaidOutProblem::add_up_samples(Vector& state) const {
+  if (!layout_.probes.empty()) {
+    space_->add_up(std::span(state).first(layout_.samples_after(layout_.steps)).subspan(layout_.unknowns));
   }
 }
 

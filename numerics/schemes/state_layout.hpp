@@ -4,10 +4,13 @@
 
 #include "parareal/problem.hpp"
 
+#include <memory>
 #include <optional>
 #include <string>
 
 namespace parareal {
+
+class Space;
 
 /// A weighted sum of unknowns.
 using Probe = std::vector<std::pair<std::size_t, double>>;
@@ -45,7 +48,8 @@ struct StateLayout {
 /// A problem whose norms look at the unknowns alone.
 class LaidOutProblem : public Problem {
 public:
-  explicit LaidOutProblem(StateLayout layout) : layout_(std::move(layout)) {}
+  /// On a subdomain, what follows the unknowns is the same on every rank of the space.
+  LaidOutProblem(StateLayout layout, std::shared_ptr<Space> space);
 
   double distance(std::span<const double> a, std::span<const double> b) final {
     return Problem::distance(a.first(layout_.unknowns), b.first(layout_.unknowns));
@@ -56,7 +60,11 @@ public:
   void to_coordinates(Vector& difference) final { difference.resize(layout_.unknowns); }
 
 protected:
+  /// From each rank's share of the probes' samples to their sums.
+  void add_up_samples(Vector& state) const;
+
   StateLayout layout_;
+  std::shared_ptr<Space> space_; ///< never null
 };
 
 } // namespace parareal

@@ -15,8 +15,8 @@ inline constexpr std::size_t widest_batch = 32;
 }
 
 /// How many of these states go into the next batch: even shares, since a narrow one takes nearly as long as eight.
-[[nodiscard]] constexpr std::size_t first_batch(std::size_t states) {
-  const std::size_t batches = (states + widest_batch - 1) / widest_batch;
+[[nodiscard]] constexpr std::size_t first_batch(std::size_t states, std::size_t widest = widest_batch) {
+  const std::size_t batches = (states + widest - 1) / widest;
   return std::min(states, batch_width((states + batches - 1) / batches));
 }
 
@@ -25,6 +25,7 @@ struct Batch {
   double* u = nullptr; ///< the states
   double* y = nullptr; ///< L⁻¹(B u + c); zero where it has been used up
   std::size_t width = 1;
+  std::size_t taken = 0; ///< the steps since `Pass::begin` that u has behind it
 };
 
 enum class Pass {

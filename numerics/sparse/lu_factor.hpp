@@ -13,7 +13,7 @@ public:
   explicit LuFactor(const ImplicitStep& step, const Approval& approve = {});
 
   void run(const Batch& batch, Pass pass) override;
-  [[nodiscard]] bool batches() const override { return false; }
+  [[nodiscard]] std::size_t widest() const override { return 1; }
   [[nodiscard]] std::span<const std::uint32_t> ordering() const override { return ordering_; }
 
   /// Switches between the step and the transpose of its linear part, (A⁻¹B)ᵀ.

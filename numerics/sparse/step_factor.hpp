@@ -18,13 +18,15 @@ struct ImplicitStep {
   SparseMatrix d{};
 };
 
-/// An implicit step with A factorized. In a batch's `u`, the rows of w follow those of the unknowns.
+/// An implicit step with A ready to be solved. In a batch's `u`, the rows of w follow those of the unknowns.
 class StepFactor {
 public:
   virtual ~StepFactor() = default;
   virtual void run(const Batch& batch, Pass pass) = 0;
-  /// Whether a batch may hold several states. They then take less time together than one after another.
-  [[nodiscard]] virtual bool batches() const = 0;
+  /// The most states in a batch. They take less time together than one after another.
+  [[nodiscard]] virtual std::size_t widest() const = 0;
+  /// The size of a batch's `y`, against that of its unknowns.
+  [[nodiscard]] virtual std::size_t kept_batches() const { return 1; }
   /// Element i is the unknown in row i of a batch.
   [[nodiscard]] virtual std::span<const std::uint32_t> ordering() const = 0;
 };
@@ -34,7 +36,7 @@ class PanelFactor final : public StepFactor {
 public:
   explicit PanelFactor(PanelStep step) : panels(std::move(step)) {}
   void run(const Batch& batch, Pass pass) override { run_pass(panels, batch, pass); }
-  [[nodiscard]] bool batches() const override { return true; }
+  [[nodiscard]] std::size_t widest() const override { return widest_batch; }
   [[nodiscard]] std::span<const std::uint32_t> ordering() const override { return panels.ordering; }
 
   PanelStep panels;

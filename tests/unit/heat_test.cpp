@@ -57,7 +57,7 @@ Vector solved(const Mesh& mesh, const HeatData& data, const Stepping& stepping, 
   std::ranges::transform(mesh.vertices, field.begin(), [&](const Point& point) { return exact(point, 0); });
   Vector state = equation->constraints.unknowns_of(field);
   if (path == Path::fitting && equation->why_general().empty()) {
-    LinearProblem(assemble_heat(*equation), {stepping, {}, end}).fine_alone(state, {0, 0, end});
+    LinearProblem(*assemble_heat(*equation), {stepping, {}, end}).fine_alone(state, {0, 0, end});
   } else {
     const StateLayout layout{.unknowns = state.size(), .may_fail = true};
     GeneralHeat problem(equation, state, 0, {stepping, {}, end}, layout);

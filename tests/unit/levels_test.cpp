@@ -1,4 +1,4 @@
-#include "jobs/setup.hpp"
+#include "jobs/propagators.hpp"
 #include "runtime/support/levels.hpp"
 
 #include <gtest/gtest.h>

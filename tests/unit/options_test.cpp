@@ -11,7 +11,7 @@ namespace {
 /// A job in which this row's option is not at its default.
 JobSpec job_with(std::size_t row) {
   for (const char* text : {"3", "0.5", "300", "1=3", "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager", "full",
-                           "1=0.5,4", "a=b", "kelvin", "xdmf", "fcf", "npy"}) {
+                           "1=0.5,4", "a=b", "kelvin", "xdmf", "fcf", "npy", "direct"}) {
     JobSpec job;
     try {
       option_table(job).at(row).binding.read({text, "test"});

@@ -1,0 +1,112 @@
+#include "cli/grid.hpp"
+
+#include "jobs/spec.hpp"
+#include "numerics/io/words.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
+
+namespace parareal::cli {
+namespace {
+
+std::size_t count_of(const Arguments& point, const char* name, std::size_t otherwise) {
+  return point.count(name, 1, limits::slices).value_or(otherwise);
+}
+
+/// 0 if --ranks is not given, or does not divide.
+std::size_t time_ranks_of(const Arguments& point) {
+  const std::size_t ranks = count_of(point, "ranks", 0);
+  const std::size_t space_ranks = count_of(point, "space-ranks", 1);
+  return ranks % space_ranks == 0 ? ranks / space_ranks : 0;
+}
+
+bool can_be(const Arguments& point) {
+  const std::size_t most = std::min(count_of(point, "slices", SIZE_MAX), count_of(point, "window", SIZE_MAX));
+  const auto is_named = [&](const ScheduleRules& rules) { return same_word(point.text("schedule"), rules.name); };
+  const auto* rules = std::ranges::find_if(schedule_table, is_named);
+  const bool needs_whole =
+      (rules != schedule_table.end() && !rules->repeatable()) || same_word(point.text("coarse"), "reduced");
+  return (!point.has("ranks") || (time_ranks_of(point) > 0 && time_ranks_of(point) <= most)) &&
+         (!needs_whole || count_of(point, "space-ranks", 1) == 1);
+}
+
+std::vector<Value> schedules_where(const std::function<bool(const ScheduleRules&)>& wanted) {
+  std::vector<Value> values;
+  for (const std::string& name : names_in(schedule_table, wanted)) {
+    values.push_back({name, "--schedule"});
+  }
+  return values;
+}
+
+} // namespace
+
+std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
+                            const std::vector<Value>& values) {
+  if (values.empty()) {
+    return bases;
+  }
+  if (bases.size() * values.size() > limits::sweep_runs) {
+    values[0].fail(concat("the grid has more runs than the limit of ", limits::sweep_runs));
+  }
+  std::vector<Arguments> varied;
+  for (const Arguments& base : bases) {
+    for (const Value& value : values) {
+      varied.push_back(base.with(name, same_word(value.text, "none") ? std::nullopt : std::optional(value)));
+    }
+  }
+  return varied;
+}
+
+std::vector<Value> space_ranks_from(const Arguments& arguments) {
+  std::map<std::size_t, Value> by_count;
+  for (const Value& value : arguments.list("space-ranks")) {
+    by_count.emplace(value.count(1, limits::ranks), value);
+  }
+  std::vector<Value> values;
+  std::ranges::transform(by_count, std::back_inserter(values), [](const auto& entry) { return entry.second; });
+  return values;
+}
+
+bool splits_states(const Arguments& arguments) {
+  const std::vector<Value> values = space_ranks_from(arguments);
+  return !values.empty() && values.back().count(1, limits::ranks) > 1;
+}
+
+std::vector<Arguments> vary_split_and_schedule(const std::vector<Arguments>& bases, const Arguments& arguments) {
+  const bool given = arguments.has("schedule") || arguments.has("auto");
+  const std::vector<Arguments> splits = vary(bases, "space-ranks", space_ranks_from(arguments));
+  if (!splits_states(arguments)) {
+    return vary(splits, "schedule", given ? arguments.list("schedule") : schedules_where(&ScheduleRules::compared));
+  }
+  std::vector<Arguments> all;
+  for (const Arguments& split : splits) {
+    const auto usual = schedules_where([&](const ScheduleRules& rules) {
+      return rules.repeatable() && rules.parallel() == (time_ranks_of(split) != 1);
+    });
+    std::ranges::copy(vary({split}, "schedule", given ? arguments.list("schedule") : usual), std::back_inserter(all));
+  }
+  std::vector<Arguments> grid;
+  std::ranges::copy_if(all, std::back_inserter(grid), can_be);
+  if (grid.empty()) {
+    return all; // the first will say what is wrong
+  }
+  const std::size_t slices =
+      std::max<std::size_t>(JobSpec().slices, time_ranks_of(std::ranges::max(grid, {}, time_ranks_of)));
+  return arguments.has("slices") ? grid : vary(grid, "slices", {{concat(slices), "--slices"}});
+}
+
+void add_space_alone(std::vector<Arguments>& grid, const std::vector<Arguments>& bases, const Arguments& arguments) {
+  std::size_t most = 0;
+  std::ranges::for_each(bases,
+                        [&](const Arguments& base) { most = std::max(most, count_of(base, "ranks", SIZE_MAX)); });
+  const std::optional<Value> slices = grid.at(0).get("slices");
+  for (const Value& ranks : splits_states(arguments) ? space_ranks_from(arguments) : std::vector<Value>{}) {
+    for (const Arguments& base : ranks.count(1, limits::ranks) <= most ? bases : std::vector<Arguments>{}) {
+      Arguments alone =
+          base.with("ranks", ranks).with("space-ranks", ranks).with("slices", slices).with("slow-rank", {});
+      grid.push_back(alone.with("schedule", Value{"sequential", "--schedule"}).with("coarse", {}));
+    }
+  }
+}
+
+} // namespace parareal::cli

@@ -1,0 +1,143 @@
+#include "numerics/distributed/hypre_matrix.hpp"
+
+#include "numerics/sparse/cholesky.hpp"
+
+#include <HYPRE.h>
+#include <HYPRE_parcsr_ls.h>
+#include <_hypre_parcsr_mv.h>
+#include <malloc.h>
+#include <mutex>
+
+namespace parareal {
+namespace {
+
+static_assert(std::is_same_v<HYPRE_Complex, double>, "hypre must be built for real numbers in double precision");
+
+template <class Handle> using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, HYPRE_Int (*)(Handle)>;
+
+HYPRE_BigInt big(std::size_t number) { return static_cast<HYPRE_BigInt>(number); }
+
+/// A vector of hypre's that works on our own memory.
+class Borrower {
+public:
+  Borrower(MPI_Comm comm, Range range, HYPRE_BigInt size) {
+    std::array ends{big(range.first), big(range.first + range.count)};
+    vector_.reset(hypre_ParVectorCreate(comm, size, ends.data()));
+    hypre_ParVectorSetDataOwner(vector_.get(), 1);
+    hypre_SeqVectorSetDataOwner(hypre_ParVectorLocalVector(vector_.get()), 0);
+    hypre_ParVectorInitialize(on(&unused_));
+  }
+  [[nodiscard]] HYPRE_ParVector on(const double* values) const {
+    hypre_VectorData(hypre_ParVectorLocalVector(vector_.get())) = const_cast<double*>(values);
+    return vector_.get();
+  }
+
+private:
+  double unused_ = 0;
+  Owned<HYPRE_ParVector> vector_{nullptr, HYPRE_ParVectorDestroy};
+};
+
+class HypreMatrix final : public DistributedMatrix {
+public:
+  HypreMatrix(MPI_Comm comm, HYPRE_IJMatrix assembled, Range rows, Range columns)
+      : comm_(comm), rows_(rows.count), owner_(assembled, HYPRE_IJMatrixDestroy), matrix_(object_of(assembled)),
+        in_(comm, columns, hypre_ParCSRMatrixGlobalNumCols(matrix_)),
+        out_(comm, rows, hypre_ParCSRMatrixGlobalNumRows(matrix_)) {}
+
+  void multiply(const double* x, double* y) override { HYPRE_ParCSRMatrixMatvec(1, matrix_, in_.on(x), 0, out_.on(y)); }
+
+  /// hypre's defaults, which give a symmetric cycle, but aggressive coarsening on the first level: that halves
+  /// the set-up, and saves a quarter of the memory and of the time.
+  void build_multigrid() override {
+    HYPRE_Solver solver = nullptr;
+    HYPRE_BoomerAMGCreate(&solver);
+    multigrid_.reset(solver);
+    HYPRE_BoomerAMGSetMaxIter(solver, 1);
+    HYPRE_BoomerAMGSetTol(solver, 0);
+    HYPRE_BoomerAMGSetAggNumLevels(solver, 1);
+    HYPRE_BoomerAMGSetKeepTranspose(solver, 1);
+    std::vector<double> right(rows_);
+    std::vector<double> solution(rows_);
+    HYPRE_BoomerAMGSetup(solver, matrix_, in_.on(right.data()), out_.on(solution.data()));
+    malloc_trim(0);
+  }
+
+  void cycle(const double* r, double* z) override {
+    HYPRE_ParVectorSetConstantValues(out_.on(z), 0);
+    HYPRE_BoomerAMGSolve(multigrid_.get(), matrix_, in_.on(r), out_.on(z));
+  }
+
+  bool solve(const double* right, double* x, double share) override {
+    HYPRE_Solver solver = nullptr;
+    HYPRE_ParCSRGMRESCreate(comm_, &solver);
+    const Owned<HYPRE_Solver> owner(solver, HYPRE_ParCSRGMRESDestroy);
+    HYPRE_ParCSRGMRESSetKDim(solver, 30);
+    HYPRE_ParCSRGMRESSetMaxIter(solver, 300);
+    HYPRE_ParCSRGMRESSetTol(solver, share);
+    const auto built = [](HYPRE_Solver, HYPRE_ParCSRMatrix, HYPRE_ParVector, HYPRE_ParVector) { return HYPRE_Int{0}; };
+    HYPRE_ParCSRGMRESSetPrecond(solver, HYPRE_BoomerAMGSolve, built, multigrid_.get());
+    HYPRE_ParVectorSetConstantValues(out_.on(x), 0);
+    HYPRE_ClearAllErrors();
+    HYPRE_ParCSRGMRESSetup(solver, matrix_, in_.on(right), out_.on(x));
+    const bool solved = HYPRE_ParCSRGMRESSolve(solver, matrix_, in_.on(right), out_.on(x)) == 0;
+    HYPRE_ClearAllErrors();
+    return solved;
+  }
+
+private:
+  static HYPRE_ParCSRMatrix object_of(HYPRE_IJMatrix matrix) {
+    void* object = nullptr;
+    HYPRE_IJMatrixGetObject(matrix, &object);
+    return static_cast<HYPRE_ParCSRMatrix>(object);
+  }
+
+  MPI_Comm comm_;
+  std::size_t rows_;
+  Owned<HYPRE_IJMatrix> owner_;
+  HYPRE_ParCSRMatrix matrix_;
+  Borrower in_;
+  Borrower out_;
+  Owned<HYPRE_Solver> multigrid_{nullptr, HYPRE_BoomerAMGDestroy};
+};
+
+} // namespace
+
+std::unique_ptr<DistributedMatrix> hypre_matrix(MPI_Comm comm, const SparseMatrix& equations, Range rows, Range columns,
+                                                std::span<const std::size_t> ghosts) {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    use_one_thread();
+    HYPRE_Init();
+  });
+  HYPRE_IJMatrix matrix = nullptr;
+  HYPRE_IJMatrixCreate(comm, big(rows.first), big(rows.first + rows.count) - 1, big(columns.first),
+                       big(columns.first + columns.count) - 1, &matrix);
+  HYPRE_IJMatrixSetObjectType(matrix, HYPRE_PARCSR);
+  std::vector<HYPRE_Int> own_entries(rows.count + 1);
+  std::vector<HYPRE_Int> ghost_entries(rows.count + 1);
+  for (std::size_t row = 0; row < rows.count; ++row) {
+    for (SparseMatrix::InnerIterator entry(equations, static_cast<Eigen::Index>(row)); entry; ++entry) {
+      ++(static_cast<std::size_t>(entry.row()) < columns.count ? own_entries : ghost_entries)[row];
+    }
+  }
+  HYPRE_IJMatrixSetDiagOffdSizes(matrix, own_entries.data(), ghost_entries.data()); // or hypre keeps a second copy
+  HYPRE_IJMatrixInitialize(matrix);
+  std::vector<HYPRE_BigInt> numbers;
+  std::vector<double> values;
+  for (std::size_t row = 0; row < rows.count; ++row) {
+    numbers.clear();
+    values.clear();
+    for (SparseMatrix::InnerIterator entry(equations, static_cast<Eigen::Index>(row)); entry; ++entry) {
+      const auto column = static_cast<std::size_t>(entry.row());
+      numbers.push_back(big(column < columns.count ? columns.first + column : ghosts[column - columns.count]));
+      values.push_back(entry.value());
+    }
+    auto count = static_cast<HYPRE_Int>(numbers.size());
+    const HYPRE_BigInt number = big(rows.first + row);
+    HYPRE_IJMatrixSetValues(matrix, 1, &count, &number, numbers.data(), values.data());
+  }
+  HYPRE_IJMatrixAssemble(matrix);
+  return std::make_unique<HypreMatrix>(comm, matrix, rows, columns);
+}
+
+} // namespace parareal

@@ -1,0 +1,196 @@
+#include "numerics/sparse/conjugate_gradients.hpp"
+
+#include "parareal/errors.hpp"
+
+#include <fmt/format.h>
+
+namespace parareal {
+namespace {
+
+/// One number for each state of a batch.
+template <int Width> using Lanes = Eigen::Array<double, Width, 1>;
+
+template <int Width> auto lanes(double* batch, Eigen::Index row) { return Lanes<Width>::Map(batch + row * Width); }
+template <int Width> auto lanes(const double* batch, Eigen::Index row) {
+  return Lanes<Width>::Map(batch + row * Width);
+}
+
+template <int Width> void multiply_batch(const SparseMatrix& matrix, const double* x, double* y) {
+  const int* const starts = matrix.outerIndexPtr();
+  const int* const columns = matrix.innerIndexPtr();
+  const double* const values = matrix.valuePtr();
+  for (Eigen::Index row = 0; row < matrix.cols(); ++row) {
+    Lanes<Width> sum = Lanes<Width>::Zero();
+    for (int at = starts[row]; at < starts[row + 1]; ++at) {
+      sum += values[at] * lanes<Width>(x, columns[at]);
+    }
+    lanes<Width>(y, row) = sum;
+  }
+}
+
+[[noreturn]] void fail(const std::string& cause) {
+  throw RunError("the iterative solver failed: " + cause + "; try --solver direct, or shorter steps");
+}
+
+} // namespace
+
+Product::Product(SparseMatrix&& matrix, Space& space, bool distributed) {
+  own_.swap(matrix);
+  own_.makeCompressed();
+  if (distributed) {
+    distributed_ = space.distribute(own_);
+    SparseMatrix().swap(own_);
+  }
+}
+
+void Product::multiply(const double* x, double* y, std::size_t width) const {
+  distributed_ ? distributed_->multiply(x, y)
+               : (width == 1   ? multiply_batch<1>
+                  : width == 2 ? multiply_batch<2>
+                               : multiply_batch<4>)(own_, x, y);
+}
+
+/// The vectors of one solve. The residuals are scaled so that their squares neither overflow nor vanish.
+template <int Width> class ConjugateGradients::Iterates {
+public:
+  Iterates(ConjugateGradients& solver, double* x) : solver_(solver), x_(x) {}
+
+  std::size_t solve(const double* right, const Accuracy& accuracy) {
+    const Row allowed = begin(right).unaryExpr(accuracy) / scale_;
+    const std::size_t most = solver_.multigrid_ ? 500 : 20'000;
+    Row earlier_product = Row::Ones();
+    Row step = Row::Zero();
+    Eigen::Array<bool, Width, 1> open = Eigen::Array<bool, Width, 1>::Constant(true);
+    for (std::size_t iteration = 0;; ++iteration) {
+      auto [product, error] = advance(step);
+      if (!error.allFinite() || !scale_.allFinite()) {
+        std::fill_n(x_, rows_ * Width, NAN);
+        return iteration;
+      }
+      open = open && error > allowed;
+      if (!open.any()) {
+        return iteration;
+      }
+      if (iteration == most) {
+        fail(fmt::format("after {} iterations its error is {:.2g}, where {:.2g} would do", most,
+                         (error * scale_).maxCoeff(), (allowed * scale_).minCoeff()));
+      }
+      const Row curvature = turn(open.select(product / earlier_product, 0), iteration == 0);
+      step = open.select(product / curvature, 0);
+      earlier_product = product;
+      indefinite_ = (open && !(curvature > 0 && product > 0)).any();
+    }
+  }
+
+private:
+  using Row = Lanes<Width>;
+  static std::span<double> all(auto& values) { return {values.data(), static_cast<std::size_t>(values.size())}; }
+
+  /// Sets the residuals, and returns the solutions' sizes.
+  Row begin(const double* right) {
+    solver_.a_->multiply(x_, r_, Width);
+    Row size = Row::Zero();
+    Row move = Row::Zero();
+    for (Eigen::Index i = 0; i < rows_; ++i) {
+      lanes<Width>(r_, i) = lanes<Width>(right, i) - lanes<Width>(r_, i);
+      size = size.max(lanes<Width>(x_, i).abs());
+      move = move.max(lanes<Width>(r_, i).abs() * solver_.inverse_diagonal_[i]);
+    }
+    Eigen::Array<double, Width, 2> largest;
+    largest << size, move;
+    solver_.space_->maximise(all(largest));
+    scale_ = largest.col(1).max(1e-290);
+    const Row inverse = scale_.inverse();
+    for (Eigen::Index i = 0; i < rows_; ++i) {
+      lanes<Width>(r_, i) *= inverse;
+    }
+    return largest.rowwise().maxCoeff();
+  }
+
+  /// Moves along p, and returns r·z and the error's estimate, where z is the preconditioned residual.
+  std::pair<Row, Row> advance(const Row& step) {
+    const Row move = step * scale_;
+    const bool moves = (step != 0).any();
+    Row product = Row::Zero();
+    Row error = Row::Zero();
+    for (Eigen::Index i = 0; i < rows_; ++i) {
+      auto r = lanes<Width>(r_, i);
+      if (moves) {
+        lanes<Width>(x_, i) += move * lanes<Width>(p_, i);
+        r -= step * lanes<Width>(q_, i);
+      }
+      product += r.square() * solver_.inverse_diagonal_[i];
+      error = error.max(r.abs() * solver_.inverse_masses_[i]);
+    }
+    if (solver_.multigrid_) {
+      constexpr double margin = 5; // for the error that one cycle does not show
+      solver_.a_->distributed()->cycle(r_, q_);
+      const auto z = Eigen::VectorXd::Map(q_, rows_);
+      product[0] = z.dot(Eigen::VectorXd::Map(r_, rows_));
+      error[0] = std::min(error[0], margin * z.template lpNorm<Eigen::Infinity>());
+    }
+    solver_.space_->add_up(all(product));
+    Eigen::Array<double, Width + 1, 1> verdict;
+    verdict << product.isFinite().select(error, HUGE_VAL), indefinite_ ? 1 : 0;
+    solver_.space_->maximise(all(verdict));
+    if (verdict[Width] > 0) {
+      fail("the matrix of a time step is not positive definite");
+    }
+    return {product, verdict.template head<Width>()};
+  }
+
+  /// p = z + `kept` × p and q = A p. Returns p·q.
+  Row turn(const Row& kept, bool first) {
+    for (Eigen::Index i = 0; i < rows_; ++i) {
+      const Row z = solver_.multigrid_ ? Row(lanes<Width>(q_, i)) : lanes<Width>(r_, i) * solver_.inverse_diagonal_[i];
+      lanes<Width>(p_, i) = first ? z : z + kept * lanes<Width>(p_, i);
+    }
+    solver_.a_->multiply(p_, q_, Width);
+    Row curvature = Row::Zero();
+    for (Eigen::Index i = 0; i < rows_; ++i) {
+      curvature += lanes<Width>(p_, i) * lanes<Width>(q_, i);
+    }
+    solver_.space_->add_up(all(curvature));
+    return curvature;
+  }
+
+  ConjugateGradients& solver_;
+  Eigen::Index rows_ = solver_.inverse_diagonal_.size();
+  double* x_;
+  double* r_ = solver_.work_.data();
+  double* p_ = r_ + rows_ * Width;
+  double* q_ = p_ + rows_ * Width;
+  Row scale_;
+  bool indefinite_ = false;
+};
+
+ConjugateGradients::ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& masses, std::shared_ptr<Space> space,
+                                       bool wanted)
+    : space_(std::move(space)), inverse_diagonal_(a.diagonal().head(masses.size()).cwiseInverse()),
+      inverse_masses_(masses.array().max(1e-9 / inverse_diagonal_).inverse()) {
+  if (space_->any(!(inverse_diagonal_ > 0 && inverse_diagonal_.isFinite()).all())) {
+    throw InputError("the iterative solver needs a positive definite M + γ δt K, but its diagonal is not positive; "
+                     "use --solver direct, or check the sign of K");
+  }
+  const double stiffness = space_->maximum((inverse_masses_ / inverse_diagonal_).maxCoeff());
+  multigrid_ = space_->has_multigrid() && (wanted || stiffness > most_stiffness);
+  a_.emplace(std::move(a), *space_, multigrid_ || space_->divided());
+  if (multigrid_) {
+    a_->distributed()->build_multigrid();
+  }
+  work_ = Pages<double>(3 * widest() * static_cast<std::size_t>(masses.size()));
+}
+
+std::size_t ConjugateGradients::solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy) {
+  return width == 1   ? Iterates<1>(*this, x).solve(right, accuracy)
+         : width == 2 ? Iterates<2>(*this, x).solve(right, accuracy)
+                      : Iterates<4>(*this, x).solve(right, accuracy);
+}
+
+void ConjugateGradients::solve(std::span<double> values, const Accuracy& accuracy) {
+  const std::vector<double> right(values.begin(), values.end());
+  std::ranges::fill(values, 0);
+  solve(right.data(), values.data(), 1, accuracy);
+}
+
+} // namespace parareal
