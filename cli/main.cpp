@@ -30,8 +30,9 @@ std::string overview() {
 }
 
 std::string versions() {
-  return fmt::format("parareal {}\nMPI: {}\nSimGrid: {}\nSIMD: {}\n", PARAREAL_VERSION, mpi_version(),
-                     simgrid_tools::available() ? simgrid_tools::version() : "not in this build", simd_level());
+  return fmt::format("parareal {}\nMPI: {}\nSimGrid: {}\nSIMD: {}\nhypre: {}\n", PARAREAL_VERSION, mpi_version(),
+                     simgrid_tools::available() ? simgrid_tools::version() : "not in this build", simd_level(),
+                     multigrid_version());
 }
 
 bool all_ranks_have(const std::vector<std::string>& words) {

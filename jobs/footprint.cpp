@@ -22,18 +22,37 @@ double coarse_copies(const JobSpec& spec, const Company& company, bool shared) {
   return static_cast<double>(copies);
 }
 
-double bytes_of(const Setup& setup, const JobSpec& spec, const Company& company, double factor_bytes) {
-  const double states = static_cast<double>(company.states) * static_cast<double>(setup.state_bytes(spec));
+struct Size {
+  double rows = 0; ///< of a solid's matrices with as many entries; 0 if it is not sparse
+  double state_bytes = 0;
+  bool shares_factors = true;
+};
+
+Size size_of(const Setup& setup, const JobSpec& spec) {
+  const LinearSystem* system = setup.system.get();
+  return {system != nullptr
+              ? static_cast<double>(system->mass.nonZeros() + system->stiffness.nonZeros()) / (2 * solid_entries)
+          : setup.heat ? 2 * static_cast<double>(setup.initial.size()) // its steps iterate, on more arrays
+                       : 0,
+          static_cast<double>(setup.state_bytes(spec)), system != nullptr && system->symmetric()};
+}
+
+double direct_bytes(const Size& size, const JobSpec& spec, const Company& company, double factor_bytes) {
   const auto copies = static_cast<double>(company.copies);
-  if (spec.iterative() && setup.sparse()) {
-    const double rows = setup.system
-                            ? static_cast<double>(setup.system->mass.nonZeros() + setup.system->stiffness.nonZeros()) /
-                                  (2 * solid_entries)
-                            : 2 * static_cast<double>(setup.initial.size());
-    return rows * (to_step * copies + multigrid * coarse_copies(spec, company, false)) + states;
-  }
-  const bool shared = setup.system && 2.5 * factor_bytes < company.shared_bytes && setup.system->symmetric();
-  return factor_bytes * ((shared ? 1 : copies) + coarse_copies(spec, company, shared)) + states;
+  const bool shared = size.shares_factors && 2.5 * factor_bytes < company.shared_bytes;
+  return factor_bytes * ((shared ? 1 : copies) + coarse_copies(spec, company, shared)) + size.rows * to_load * copies +
+         static_cast<double>(company.states) * size.state_bytes;
+}
+
+/// The size is that of one rank's part.
+double iterative_bytes(const Size& size, const JobSpec& spec, const Company& company) {
+  return size.rows * (to_step * static_cast<double>(company.copies) + multigrid * coarse_copies(spec, company, false)) +
+         static_cast<double>(company.states) * size.state_bytes;
+}
+
+const char* remedy_for(bool iterative) {
+  return iterative ? "use --window, more --space-ranks, fewer slices or ranks per machine, or a smaller problem"
+                   : "use --window, --solver iterative, fewer slices or ranks per machine, or a smaller problem";
 }
 
 } // namespace
@@ -51,33 +70,46 @@ double guess_factor_bytes(std::size_t vertices, int dimension, std::size_t on_su
 }
 
 void require_room_to_load(const Setup& setup, const JobSpec& spec, std::size_t vertices) {
-  const double all = static_cast<double>(vertices) * static_cast<double>(setup.neighbours);
-  const double direct = all * to_load + (spec.parallel() ? 2 : 1) * setup.factor_bytes;
-  const double iterative = all * std::max(to_load, (to_step + (spec.parallel() ? multigrid : 0)) / spec.space_ranks);
-  if (spec.solver == Solver::direct) {
-    require_memory(direct, "the direct solver on this mesh", "use --solver iterative, or a smaller mesh");
-  }
-  require_memory(std::min(direct, iterative), "this mesh", "use fewer ranks per machine, or a smaller mesh");
+  const Company company = setup.company != nullptr ? *setup.company : Company{};
+  const auto all = static_cast<double>(vertices);
+  const double own = all / (setup.company != nullptr ? spec.space_ranks : 1);
+  JobSpec least = spec; // --auto may drop G, and so may a simulation
+  least.options.schedule = spec.automatic.on || setup.company == nullptr ? Schedule::sequential : spec.options.schedule;
+  const double direct = direct_bytes({all, sizeof(double) * all}, least, company, setup.factor_bytes);
+  const double iterative = std::max(iterative_bytes({own, sizeof(double) * own}, least, company),
+                                    all * to_load * static_cast<double>(company.copies));
+  const bool is_direct = spec.solver == Solver::direct;
+  require_memory(is_direct          ? direct
+                 : spec.iterative() ? iterative
+                                    : std::min(direct, iterative),
+                 "this mesh", remedy_for(!is_direct));
 }
 
 void require_room(const Setup& setup, const JobSpec& spec, const Company& company, double factor_bytes) {
+  const Size size = size_of(setup, spec);
   require_memory(
-      bytes_of(setup, spec, company, factor_bytes), "this run",
-      factor_bytes > 0   ? "use --solver iterative, --window, fewer slices or ranks per machine, or a smaller problem"
-      : spec.iterative() ? "use more --space-ranks, --window, fewer slices or ranks per machine, or a smaller problem"
-                         : "use --window, fewer slices or ranks per machine, or a smaller problem");
+      spec.iterative() ? iterative_bytes(size, spec, company) : direct_bytes(size, spec, company, factor_bytes),
+      "this run",
+      spec.iterative() || factor_bytes > 0 ? remedy_for(spec.iterative())
+                                           : "use --window, fewer slices or ranks per machine, or a smaller problem");
 }
 
 bool factors_fit(const Setup& setup, const JobSpec& spec, const Company& company) {
-  const auto fit = [&](double factor_bytes) { return bytes_of(setup, spec, company, factor_bytes) <= usable_memory(); };
-  const auto unknowns = static_cast<double>(setup.initial.size());
-  const double most = setup.heat ? 4 * setup.factor_bytes : sizeof(double) * unknowns * unknowns;
-  if (!setup.sparse() || fit(most) || (setup.system && !setup.system->symmetric())) {
+  if (!setup.sparse() || (setup.system && !setup.system->symmetric())) {
     return true;
   }
-  return fit(setup.factor_bytes) &&
-         fit(setup.system ? static_cast<double>(sizeof(double) * setup.system->cholesky()->stored_values())
-                          : 1.5 * setup.factor_bytes);
+  const Size size = size_of(setup, spec);
+  const auto fit = [&](double factor_bytes) {
+    constexpr double while_factorizing = 1.15;
+    const double direct = direct_bytes(size, spec, company, while_factorizing * factor_bytes);
+    return direct <= std::max(usable_memory(), iterative_bytes(size, spec, company));
+  };
+  const auto unknowns = static_cast<double>(setup.initial.size());
+  const double most = setup.heat ? 4 * setup.factor_bytes : sizeof(double) * unknowns * unknowns;
+  return fit(most) ||
+         (fit(setup.factor_bytes) &&
+          fit(setup.system ? static_cast<double>(sizeof(double) * setup.system->cholesky()->stored_values())
+                           : 1.5 * setup.factor_bytes));
 }
 
 JobSpec computed_here(const Setup& setup, JobSpec spec) {

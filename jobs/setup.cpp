@@ -89,11 +89,12 @@ std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup
   return used;
 }
 
-Setup load_problem(const JobSpec& job, std::size_t neighbours) {
+Setup load_problem(const JobSpec& job, const Company* company) {
   Setup setup;
-  setup.neighbours = neighbours;
+  setup.company = company;
   setup.tables = std::make_shared<Tables>(job.problem.tables);
   type_of(job.problem).load(job, setup);
+  setup.company = nullptr;
   require_fitting_method(setup, job);
   std::ranges::copy(setup.tables->warnings(job.fine.step(job.discretisation().slice_length)),
                     std::back_inserter(setup.warnings));

@@ -12,6 +12,7 @@
 namespace parareal {
 
 class Space;
+struct Company;
 struct LinearSystem;
 struct MatrixEntries;
 struct Subdomain;
@@ -32,10 +33,10 @@ struct Setup {
   std::optional<DataRange> range; ///< with a mesh
   std::vector<std::string> warnings;
   std::vector<std::complex<double>> rates; ///< of a small ODE: how its modes decay and turn, along the solution
-  double reach = HUGE_VAL;    ///< about the largest size of the solution if no mode grows, where that is known
-  double factor_bytes = 0;    ///< a guess at one direct factor, from the mesh's size; 0 without a mesh
-  std::size_t neighbours = 1; ///< the ranks of this machine that load it
-  Vector ghosts;              ///< on a subdomain: how those start
+  double reach = HUGE_VAL;          ///< about the largest size of the solution if no mode grows, where that is known
+  double factor_bytes = 0;          ///< a guess at one direct factor, from the mesh's size; 0 without a mesh
+  const Company* company = nullptr; ///< while it loads for a real run
+  Vector ghosts;                    ///< on a subdomain: how those start
 
   /// Whether --solver and --space-ranks apply.
   [[nodiscard]] bool sparse() const { return heat || system; }
@@ -53,8 +54,8 @@ struct Setup {
 /// Where formulas are tried before a run: at each fine step, or at as many as is quick.
 [[nodiscard]] Vector surveyed_times(const JobSpec& job);
 
-/// Reads and assembles. Throws InputError.
-[[nodiscard]] Setup load_problem(const JobSpec& job, std::size_t neighbours = 1);
+/// Reads and assembles. Throws InputError, also as soon as a mesh's size shows that the memory will not do.
+[[nodiscard]] Setup load_problem(const JobSpec& job, const Company* company = nullptr);
 /// What one rank needs of a sparse problem to make its F and G.
 [[nodiscard]] Setup setup_on(const Subdomain& subdomain, const Setup& whole, const JobSpec& spec);
 

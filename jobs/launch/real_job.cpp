@@ -7,6 +7,7 @@
 #include "jobs/step_error.hpp"
 #include "jobs/system/machine.hpp"
 #include "jobs/verifier.hpp"
+#include "numerics/distributed/rank_space.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/run.hpp"
 #include "runtime/support/backend.hpp"
@@ -114,6 +115,12 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     record = make_record(spec, setup, report, state, setup_seconds);
     add_method(record, made.basis, basis_seconds, hint);
     record.versions.emplace_back("mpi", mpi_version());
+    if (spec.iterative()) {
+      record.versions.emplace_back("hypre", multigrid_version());
+    }
+    if (spec.iterative() && !hypre_version()) {
+      record.notes.emplace_back("this build has no hypre, and long steps are slow without its multigrid");
+    }
     record.batched = problem->batches() && spec.parallel() && spec.slices_per_rank() > 1;
     record.peak_bytes_per_rank = memory;
     if (record.batched && spec.options.costs.fine == 0 && !spec.verify && !report.stopped) {
@@ -129,6 +136,8 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   }
   return record;
 }
+
+std::string multigrid_version() { return hypre_version().value_or("not in this build"); }
 
 std::string mpi_version() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};

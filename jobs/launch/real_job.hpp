@@ -20,5 +20,7 @@ struct Listeners {
 
 /// The first line of the MPI library's own description.
 [[nodiscard]] std::string mpi_version();
+/// hypre's, or that this build has none.
+[[nodiscard]] std::string multigrid_version();
 
 } // namespace parareal

@@ -30,7 +30,8 @@ void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
 
 Workshop::Workshop(MPI_Comm world, const JobSpec& spec)
     : world_(world), memory_(world), split_(world, spec.space_ranks) {
-  together(world, [&] { whole_ = load_problem(spec, static_cast<std::size_t>(size_of(node_))); });
+  const Company company = company_for(spec);
+  together(world, [&] { whole_ = load_problem(spec, &company); });
 }
 
 Company Workshop::company_for(const JobSpec& spec) const {

@@ -1,5 +1,6 @@
 #include "numerics/distributed/hypre_matrix.hpp"
 
+#include "numerics/distributed/rank_space.hpp"
 #include "numerics/sparse/cholesky.hpp"
 
 #include <HYPRE.h>
@@ -101,6 +102,8 @@ private:
 };
 
 } // namespace
+
+std::optional<std::string> hypre_version() { return HYPRE_RELEASE_VERSION; }
 
 std::unique_ptr<DistributedMatrix> hypre_matrix(MPI_Comm comm, const SparseMatrix& equations, Range rows, Range columns,
                                                 std::span<const std::size_t> ghosts) {

@@ -5,8 +5,11 @@
 #include "numerics/sparse/subdomain.hpp"
 
 #include <mpi.h>
+#include <optional>
 
 namespace parareal {
+
+[[nodiscard]] std::optional<std::string> hypre_version();
 
 /// Each unknown's rank, from 0 to before `ranks`: equal shares with few couplings between them, and none empty.
 /// The pattern is symmetric, and has at least as many unknowns.

@@ -57,6 +57,7 @@ public:
     system->stiffness.swap(assembler_.stiffness);
     system->mass.makeCompressed();
     system->stiffness.makeCompressed();
+    system->known_symmetric = true;
     return system;
   }
 
