@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Validates on 8 real hosts with rate-limited links, all in network namespaces on this machine. Needs root.
+# Validates, or solves, on 8 real hosts with rate-limited links, all in network namespaces on this machine. Needs root.
 #   scripts/namespace-cluster.sh RATE [OPTION of parareal validate]...
 #   scripts/namespace-cluster.sh 100mbit --nodes 300 --payload 270000 --cost-fine 0.2 --cost-coarse 0.01
+#   scripts/namespace-cluster.sh 1gbit solve --nodes 2000 --ranks 4 --space-ranks 2
 # No packet leaves the namespaces, and the machine's own network is not touched.
 set -euo pipefail
 hosts=8
@@ -11,6 +12,7 @@ cannot() { echo "cannot run the namespace cluster: $1" >&2 && exit 2; }
 (($# > 0)) || cannot "give the links' rate, such as 100mbit"
 rate=$1
 shift
+[[ "${1:-}" == solve ]] || set -- validate --ranks "$hosts" --slices "$hosts" "$@"
 ((EUID == 0)) || cannot "it needs root"
 command -v ip tc unshare >/dev/null && command -v tc >/dev/null || cannot "it needs Debian's iproute2"
 [[ "$("$parareal" --version)" == *"Open MPI"* ]] || cannot "it needs a parareal built with Open MPI"
@@ -57,4 +59,4 @@ chmod +x "$scratch/agent"
 
 ip netns exec "$hub" env OMPI_MCA_plm_rsh_agent="$scratch/agent" OMPI_MCA_plm_rsh_no_tree_spawn=1 OMPI_MCA_pml=ob1 \
   OMPI_MCA_btl=tcp,self OMPI_MCA_rtc=^hwloc OMPI_MCA_orte_default_hostfile="$scratch/hosts" \
-  "$parareal" validate --ranks "$hosts" --slices "$hosts" "$@"
+  "$parareal" "$@"

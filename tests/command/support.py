@@ -41,6 +41,10 @@ def needs_open_mpi():
         raise unittest.SkipTest("this test is for Open MPI")
 
 
+def has_hypre():
+    return "hypre: not" not in subprocess.run([COMMAND, "--version"], capture_output=True, text=True).stdout
+
+
 def words(*arguments):
     return [str(argument) for argument in arguments]
 
@@ -67,7 +71,7 @@ class CommandTest(unittest.TestCase):
 
     def refused(self, pattern, *arguments, code=2, **options):
         done = self.parareal(*arguments, code=code, **options)
-        errors = [line for line in done.stderr.splitlines() if not line.startswith("warning:")]
+        errors = [line for line in done.stderr.splitlines() if not line.startswith(("warning:", "setting up"))]
         self.assertEqual(len(errors), 1, done.stderr)
         self.assertRegex(errors[0], pattern)
 

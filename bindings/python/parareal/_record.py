@@ -66,5 +66,5 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             "versions": {"parareal": text("version"), "python": platform.python_version()},
             "host": {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"},
             "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
-            "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": [],
+            "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": [], "space_ranks": 1,
             **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {})}
