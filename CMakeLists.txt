@@ -25,8 +25,12 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options($<$<AND:$<COMPILE_LANG_AND_ID:CXX,GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,13>>:-Wno-restrict>)
 endif()
 
-# For code that no run waits on. It builds a quarter faster so.
-set(PARAREAL_COLD $<$<CONFIG:Release>:-O1>)
+# For code that no run waits on. Its files build twice as fast as one unit, so their local names must differ.
+# A file with options of its own stays apart.
+function(parareal_cold target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
 
 # The build tree is laid out like an installation, so the command finds its parts the same way in both.
 set(PARAREAL_LIBEXEC lib/parareal)

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(parareal_analysis STATIC ${sources})
-target_compile_options(parareal_analysis PRIVATE ${PARAREAL_COLD})
+parareal_cold(parareal_analysis)
 target_link_libraries(parareal_analysis PUBLIC parareal_model parareal_simulator parareal_launch Threads::Threads)
 target_compile_definitions(parareal_analysis PRIVATE PARAREAL_SHARE="${PARAREAL_SHARE}"
                                                      PARAREAL_VEGA_DIR="$<$<BOOL:${VEGA_DIR}>:${VEGA_DIR}>")

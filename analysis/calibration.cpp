@@ -1,6 +1,7 @@
 #include "analysis/calibration.hpp"
 
 #include "analysis/table.hpp"
+#include "jobs/costs.hpp"
 #include "parareal/errors.hpp"
 #include "simulator/cluster.hpp"
 
@@ -108,6 +109,8 @@ void apply_calibration(const Calibration& calibration, JobSpec& spec) {
     costs.batch.push_back(i < batch.size() ? batch[i] * more_steps
                                            : costs.batch[i - batch.size()] + batch.back() * more_steps);
   }
+  costs.profile = cost.profile;
+  normalise_profile(costs, spec.slices);
   if (spec.options.perturbation.jitter == 0) {
     spec.options.perturbation.jitter = cost.fine_noise;
   }

@@ -14,7 +14,7 @@
 
 namespace parareal {
 
-void describe(const JsonNode& json, Costs& costs) { json.tuple(costs.fine, costs.coarse, costs.batch); }
+void describe(const JsonNode& json, Costs& costs) { json.tuple(costs.fine, costs.coarse, costs.batch, costs.profile); }
 
 namespace {
 

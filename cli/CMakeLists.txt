@@ -1,6 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(parareal_command ${sources})
-target_compile_options(parareal_command PRIVATE ${PARAREAL_COLD})
+parareal_cold(parareal_command)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(parareal_command PRIVATE parareal_analysis Boost::program_options)
 target_compile_definitions(parareal_command PRIVATE PARAREAL_SHARE="${PARAREAL_SHARE}")
 set_target_properties(parareal_command PROPERTIES OUTPUT_NAME parareal RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")

@@ -72,7 +72,7 @@ Costs measure_here(JobSpec job) {
   group.options.perturbation = {};
   group.options.payload = group.restarts = 0;
   const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
-  return {cost.fine, cost.coarse, cost.batch};
+  return {cost.fine, cost.coarse, cost.batch, cost.profile};
 }
 
 std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {

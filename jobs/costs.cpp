@@ -58,9 +58,7 @@ double mean_within(double budget, Problem& problem, const Trials& trials, std::s
 Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Space* space) {
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
   const bool programs = spec.problem.commands.given();
-  const std::size_t count = std::min<std::size_t>(spec.slices, programs                                            ? 3
-                                                               : spec.iterative() || (setup.heat && setup.general) ? 5
-                                                                                                                   : 0);
+  const std::size_t count = std::min<std::size_t>(spec.slices, programs ? 3 : setup.heat && setup.general ? 5 : 0);
   Trial trial{setup.start_for(spec), slice_of(times, 0), programs, space};
   Trials trials(count == 0 ? 1 : 0, trial);
   for (std::size_t i = 0; i < count; ++i) {
@@ -73,6 +71,49 @@ Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Spac
     trials.push_back(trial);
   }
   return trials;
+}
+
+Trials trials_along(Problem& problem, const Setup& setup, const JobSpec& spec) {
+  constexpr std::size_t furthest = 128; // each slice on the way takes a G
+  const auto slices = static_cast<double>(std::min(spec.slices, furthest));
+  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+  Trials trials{{setup.start_for(spec), slice_of(times, 0), true}};
+  for (const double power : {0.25, 0.5, 0.75, 1.0}) {
+    Trial trial = trials.back();
+    const auto index = static_cast<std::size_t>(std::round(std::pow(slices, power))) - 1;
+    for (; trial.slice.index < index; trial.slice = slice_of(times, trial.slice.index + 1)) {
+      trial.slice.index + 1 < index ? problem.coarse(trial.state, trial.slice)
+                                    : problem.fine_alone(trial.state, trial.slice);
+    }
+    if (index > trials.back().slice.index) {
+      trials.push_back(std::move(trial));
+    }
+  }
+  return trials;
+}
+
+Vector profile_through(const Trials& trials, const Vector& values) {
+  Vector profile{values[0]};
+  const auto place = [](std::size_t slice) { return std::log(static_cast<double>(slice + 1)); };
+  for (std::size_t i = 1; i < trials.size(); ++i) {
+    const double from = place(trials[i - 1].slice.index);
+    while (profile.size() <= trials[i].slice.index) {
+      profile.push_back(
+          std::lerp(values[i - 1], values[i], (place(profile.size()) - from) / (place(trials[i].slice.index) - from)));
+    }
+  }
+  return profile;
+}
+
+void normalise_profile(Costs& costs, std::size_t slices) {
+  double mean = 0;
+  for (std::size_t slice = 0; slice < slices; ++slice) {
+    mean += costs.factor_of(slice);
+  }
+  mean /= static_cast<double>(slices);
+  costs.fine *= mean;
+  view(costs.batch) *= mean;
+  view(costs.profile) /= mean;
 }
 
 double time_fine(Problem& problem, const Trials& trials, std::size_t slices) {

@@ -8,12 +8,19 @@ namespace parareal {
 struct Trial {
   Vector state;
   Slice slice;
-  bool whole = false;     ///< F cannot say how far it is, so it is never cut short
+  bool whole = false;     ///< it is never cut short
   Space* space = nullptr; ///< whose ranks solve it together, if there are several
 };
 using Trials = std::vector<Trial>;
 /// The job's first slice; or several along the run, if the cost of a step depends on the state.
 [[nodiscard]] Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Space* space = nullptr);
+/// For the iterative solver of a linear problem, whose steps get cheaper as the solution grows smooth: whole slices,
+/// the first one and others ever further apart. Each starts from a result of F, as in a run.
+[[nodiscard]] Trials trials_along(Problem& problem, const Setup& setup, const JobSpec& spec);
+/// A `Costs::profile` through a value for each of those trials.
+[[nodiscard]] Vector profile_through(const Trials& trials, const Vector& values);
+/// Moves the profile's mean over this many slices into the costs of F.
+void normalise_profile(Costs& costs, std::size_t slices);
 
 /// Real seconds of one fine solve of `slices` slices together, and of one coarse solve: the means over the trials.
 [[nodiscard]] double time_fine(Problem& problem, const Trials& trials, std::size_t slices);

@@ -21,6 +21,7 @@ struct MeasuredCost {
   std::optional<double> coarse_solves{}; ///< of any other G that --auto chose
   int space_ranks = 1;
   Solver solver = Solver::automatic; ///< if it is not known
+  std::vector<double> profile{};     ///< as in Costs, if F's cost changes along the run. Then `fine` is the mean
 };
 
 struct MessageTime {

@@ -19,6 +19,7 @@ void describe(const JsonNode& json, MeasuredCost& cost) {
   json.if_stored("coarse_solves", cost.coarse_solves);
   json.if_stored("space_ranks", cost.space_ranks);
   json.if_stored("solver", cost.solver);
+  json.if_stored("profile", cost.profile);
 }
 
 void describe(const JsonNode& json, MessageTime& time) {

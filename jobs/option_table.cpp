@@ -315,7 +315,7 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"space-ranks", "S", "S of the --ranks share each state (1)"},
        Topic::run, built_in, sets("space_ranks", job.space_ranks, counting(1, limits::ranks))},
       {{"cost-space", "S=FINE,COARSE", "the seconds that F and G take on one slice with S space ranks; repeatable", repeated},
-       Topic::costs, built_in, space_cost(job)},
+       Topic::costs, built_in, also(space_cost(job), field("cost_profile", options.costs.profile))},
   };
   // clang-format on
 }

@@ -17,7 +17,7 @@ endif()
 # The launcher's side. It runs SimGrid only in child processes, which may abort.
 file(GLOB launcher CONFIGURE_DEPENDS *.cpp)
 add_library(parareal_simulator STATIC ${launcher})
-target_compile_options(parareal_simulator PRIVATE ${PARAREAL_COLD})
+parareal_cold(parareal_simulator)
 target_link_libraries(parareal_simulator PUBLIC parareal_jobs PRIVATE pugixml::pugixml)
 target_compile_definitions(parareal_simulator PRIVATE
   PARAREAL_LIBEXEC="${PARAREAL_LIBEXEC}" PARAREAL_SHARE="${PARAREAL_SHARE}"
@@ -37,7 +37,7 @@ if(PARAREAL_WITH_SIMGRID)
                                                     LIBRARY_OUTPUT_DIRECTORY "${libexec}")
   add_executable(parareal_probe smpi/probe.cpp)
   target_include_directories(parareal_probe SYSTEM PRIVATE "${SIMGRID_INCLUDE_DIR}")
-  target_compile_options(parareal_probe PRIVATE ${PARAREAL_COLD})
+  parareal_cold(parareal_probe)
   target_link_libraries(parareal_probe PRIVATE parareal_base "${SIMGRID_LIBRARY}")
   set_target_properties(parareal_probe PROPERTIES OUTPUT_NAME probe RUNTIME_OUTPUT_DIRECTORY "${libexec}")
 endif()

@@ -16,7 +16,7 @@ inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
 
 /// Changes whenever Request or Answer does, since a user's program may be older than the command.
-inline constexpr int version = 4;
+inline constexpr int version = 5;
 
 struct Request {
   OptionValues options{};      ///< these replace the program's own

@@ -42,26 +42,45 @@ MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spe
   const Made made = workshop.prepare(spec);
   Problem* const problem = made.problem.get();
   Trials trials;
-  together(world, [&] { trials = trials_of(*problem, workshop.own(), spec, workshop.split().space().get()); });
+  const bool changes = spec.iterative() && workshop.own().system;
+  together(world, [&] {
+    trials = changes ? trials_along(*problem, workshop.own(), spec)
+                     : trials_of(*problem, workshop.own(), spec, workshop.split().space().get());
+  });
   double noise = 0;
-  const Vector batch = batch_costs(spec, problem->batches(), [&](std::size_t slices) {
+  const auto seconds_on = [&](const Trials& some, std::size_t slices) {
     const Vector samples = sample_together(
-        world, [&] { return time_fine(*problem, trials, slices); }, 3, 1.5);
+        world, [&] { return time_fine(*problem, some, slices); }, changes ? 1 : 3, 1.5);
     noise = slices == 1 ? noise_of(samples) : noise;
     return median(samples);
+  };
+  Vector along;
+  for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
+    along.push_back(seconds_on({trials[i]}, 1));
+  }
+  Costs costs;
+  costs.batch = batch_costs(spec, problem->batches(), [&](std::size_t slices) {
+    return seconds_on(changes ? Trials{trials.back()} : trials, slices);
   });
+  costs.fine = along.emplace_back(costs.batch[0]);
+  if (changes) {
+    std::ranges::for_each(along, [&](double& seconds) { seconds /= costs.fine; });
+    costs.profile = profile_through(trials, along);
+    normalise_profile(costs, spec.slices);
+  }
   const Vector coarse = sample_together(
-      world, [&] { return time_coarse(*problem, trials); }, 5, 0.3);
-  return {batch[0],
+      world, [&] { return time_coarse(*problem, trials); }, changes ? 1 : 5, 0.3);
+  return {costs.fine,
           median(coarse),
-          batch,
+          costs.batch,
           noise,
           noise_of(coarse),
           false,
           spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,
           spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt,
           spec.space_ranks,
-          spec.solver};
+          spec.solver,
+          costs.profile};
 }
 
 /// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.

@@ -9,6 +9,7 @@
 #include "jobs/verifier.hpp"
 #include "numerics/distributed/rank_space.hpp"
 #include "numerics/io/words.hpp"
+#include "numerics/sparse/conjugate_gradients.hpp"
 #include "parareal/run.hpp"
 #include "runtime/support/backend.hpp"
 #include "runtime/support/collective.hpp"
@@ -20,9 +21,15 @@ namespace parareal {
 namespace {
 
 /// A batch makes slices cheaper than they are one after another, so the run's own costs cannot stand for that.
-double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& spec, double run_seconds) {
-  const double budget = std::clamp(run_seconds / 150, 0.005, 0.1);
-  return static_cast<double>(spec.slices) * typical_fine(problem, trials_of(problem, setup, spec), 1, budget);
+double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& spec, const Report& report) {
+  const double budget = std::clamp(report.seconds / 150, 0.005, 0.1);
+  const Trials trials = trials_of(problem, setup, spec);
+  double seconds = typical_fine(problem, trials, 1, budget);
+  if (spec.iterative()) { // its first steps cost far more than the others, so only a batch's gain carries over
+    const std::size_t width = std::min(spec.slices_per_rank(), widest_iterated_batch);
+    seconds *= report.fine_cost * static_cast<double>(width) / typical_fine(problem, trials, width, budget);
+  }
+  return static_cast<double>(spec.slices) * seconds;
 }
 
 /// On this rank's part of the state.
@@ -124,7 +131,7 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
     record.batched = problem->batches() && spec.parallel() && spec.slices_per_rank() > 1;
     record.peak_bytes_per_rank = memory;
     if (record.batched && spec.options.costs.fine == 0 && !spec.verify && !report.stopped) {
-      record.sequential.seconds = estimate_sequential(*problem, setup, spec, report.seconds);
+      record.sequential.seconds = estimate_sequential(*problem, setup, spec, report);
     }
     verifier.add_to(record);
     results.finish(record);

@@ -66,6 +66,9 @@ void validate(const Options& options, std::size_t slices, int ranks) {
   }
   require_range("the fine cost", options.costs.fine, 0, limits::seconds);
   require_range("the coarse cost", options.costs.coarse, 0, limits::seconds);
+  for (const double factor : options.costs.profile) {
+    require_range("a factor of the costs' profile", factor, 0, 1e6);
+  }
   for (const double cost : options.costs.batch) {
     require_range("a batch's cost", cost, 0, limits::seconds);
   }

@@ -43,6 +43,12 @@ void require_finite(const Vector& state, std::span<const Slice> slices, const ch
 
 double mean(double seconds, std::size_t count) { return count == 0 ? 0 : seconds / static_cast<double>(count); }
 
+double cost_of(const Costs& costs, std::span<const Slice> slices) {
+  double factors = 0;
+  std::ranges::for_each(slices, [&](const Slice& slice) { factors += costs.factor_of(slice.index); });
+  return costs.of_batch(slices.size()) * mean(factors, slices.size());
+}
+
 } // namespace
 
 Worker::Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
@@ -69,7 +75,7 @@ bool Worker::fine(std::span<Vector* const> states, std::span<const Slice> slices
   const std::size_t width = problem_.batches() ? count : 1;
   solve_ = {.listener = listener,
             .share_of_call = static_cast<double>(width) / static_cast<double>(count),
-            .imposed = options_.costs.of_batch(count) * *factor_,
+            .imposed = cost_of(options_.costs, slices) * *factor_,
             .resumed_at = wall_seconds(),
             .stretch = begin};
   for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {

@@ -19,7 +19,12 @@ struct Costs {
   double coarse = 0;
   /// Element m − 1 is the cost of m slices solved together. Where there is none, that is m × `fine`.
   std::vector<double> batch{};
+  /// Element n is a factor on F's cost in slice n, and the last holds from there on. A batch takes its slices' mean.
+  std::vector<double> profile{};
 
+  [[nodiscard]] double factor_of(std::size_t slice) const {
+    return profile.empty() ? 1 : slice < profile.size() ? profile[slice] : profile.back();
+  }
   [[nodiscard]] double of_batch(std::size_t slices) const {
     return slices > 0 && slices <= batch.size() ? batch[slices - 1] : static_cast<double>(slices) * fine;
   }

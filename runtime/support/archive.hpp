@@ -107,7 +107,7 @@ template <class... T> void decode(std::string_view bytes, T&... values) {
   decoder(values...);
 }
 
-template <class Archive> void fields(Archive& archive, Costs& c) { archive(c.fine, c.coarse, c.batch); }
+template <class Archive> void fields(Archive& archive, Costs& c) { archive(c.fine, c.coarse, c.batch, c.profile); }
 
 template <class Archive> void fields(Archive& archive, Perturbation& p) {
   archive(p.jitter, p.slow_ranks, p.stall_probability, p.stall_seconds, p.seed);
