@@ -7,13 +7,13 @@ namespace parareal {
 namespace {
 
 constexpr double bytes_per_entry = sizeof(double) + sizeof(int);
-constexpr double multigrid_products = 150; // that a solve with multigrid takes the time of
+constexpr double multigrid_products = 90; // that a solve with multigrid takes the time of
 
 double state_bytes(const Setup& setup) { return static_cast<double>(sizeof(double) * setup.initial.size()); }
 double mass_bytes(const Setup& setup) { return bytes_per_entry * static_cast<double>(setup.system->mass.nonZeros()); }
 
 /// An iteration of conjugate gradients, for this many states.
-double product_bytes(const Setup& setup, double states) { return mass_bytes(setup) + 14 * states * state_bytes(setup); }
+double product_bytes(const Setup& setup, double states) { return mass_bytes(setup) + 10 * states * state_bytes(setup); }
 
 } // namespace
 
@@ -35,13 +35,14 @@ double fine_solve_bytes(const Setup& setup, const JobSpec& spec, std::size_t sta
   }
   const double step = spec.fine.scheme.gamma() * spec.fine.step(spec.discretisation().slice_length);
   const double stiffness = 1 + step * setup.system->stiffest_rate() / 5;
-  return stiffness <= ConjugateGradients::most_stiffness ? (3 + 3 * std::sqrt(stiffness)) * product_bytes(setup, width)
-                                                         : static_cast<double>(states) * solve_bytes(setup, spec) / 2;
+  return stiffness <= ConjugateGradients::most_stiffness
+             ? (2 + 1.7 * std::sqrt(stiffness)) * product_bytes(setup, width)
+             : static_cast<double>(states) * solve_bytes(setup, spec) / 2;
 }
 
 double setup_bytes(const Setup& setup, const JobSpec& spec) {
   if (spec.iterative()) {
-    return solve_bytes(setup, spec);
+    return 3 * solve_bytes(setup, spec);
   }
   const auto unknowns = static_cast<double>(setup.initial.size());
   return 2e5 * unknowns + 0.05 * setup.factor_bytes * setup.factor_bytes / unknowns; // ordering, and factorizing

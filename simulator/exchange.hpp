@@ -27,6 +27,16 @@ struct Request {
   double checkpoint_interval = -1;
   double checkpoint_cost = 0; ///< for one slice
   double start = 0;           ///< after a loss, the ranks wait until then, and resume
+  /// This many of the hosts in a row are a group in space. One simulated rank, on the first, stands for them all.
+  std::size_t space_ranks = 1;
+
+  [[nodiscard]] std::vector<std::string> first_hosts() const {
+    std::vector<std::string> firsts;
+    for (std::size_t rank = 0; rank < hosts.size(); rank += space_ranks) {
+      firsts.push_back(hosts[rank]);
+    }
+    return firsts;
+  }
 };
 
 /// A host was turned off under such a run, which ended there.
@@ -60,7 +70,8 @@ struct Route {
 };
 
 template <class Archive> void fields(Archive& archive, Request& r) {
-  archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start);
+  archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start,
+          r.space_ranks);
 }
 template <class Archive> void fields(Archive& archive, Outage& o) {
   archive(o.host, o.at, o.iterations, o.unsaved_seconds);

@@ -15,7 +15,8 @@ namespace fs = std::filesystem;
 Simulation::Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
     : spec_(spec), platform_(platform),
       placement_(placement), request_{.flops_per_second = platform.fastest_speed(),
-                                      .hosts = names_in(place_ranks(platform, placement, spec.ranks))} {}
+                                      .hosts = names_in(place_ranks(platform, placement, spec.ranks)),
+                                      .space_ranks = static_cast<std::size_t>(spec.space_ranks)} {}
 
 exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes) {
   request_.options = program.options;
@@ -53,7 +54,7 @@ void Simulation::go_on_after(const exchange::Outage& outage) {
   }
   lost_hosts_.push_back(outage.host);
   request_.hosts = names_in(place_survivors(platform_, placement_, spec_.ranks, lost_hosts_));
-  request_.hosts.resize(request_.hosts.size() - request_.hosts.size() % static_cast<std::size_t>(spec_.space_ranks));
+  request_.hosts.resize(request_.hosts.size() - request_.hosts.size() % request_.space_ranks);
   Loss& loss = losses_.back();
   loss.hosts.push_back(outage.host);
   loss.what = nodes_text(loss.hosts);
@@ -65,12 +66,12 @@ void Simulation::go_on_after(const exchange::Outage& outage) {
 Outcome Simulation::start(const Module& program) const {
   write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
   std::string hosts;
-  for (const std::string& host : request_.hosts) {
+  for (const std::string& host : request_.first_hosts()) {
     hosts += host + '\n';
   }
   write_file_unsynced(file("hosts"), hosts);
 
-  std::map<std::string, std::string> settings{{"smpi/np", concat(request_.hosts.size())},
+  std::map<std::string, std::string> settings{{"smpi/np", concat(request_.first_hosts().size())},
                                               {"smpi/hostfile", file("hosts")},
                                               {"smpi/tmpdir", scratch_.path()},
                                               {"smpi/privatization", program.users ? "dlopen" : "no"},
@@ -157,11 +158,8 @@ void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const 
                       placement_.hostfile,
                       platform_.neutral(),
                       platform_.settings(),
-                      {},
+                      request_.first_hosts(),
                       std::set(request_.hosts.begin(), request_.hosts.end()).size()};
-  for (std::size_t rank = 0; rank < request_.hosts.size(); rank += static_cast<std::size_t>(spec_.space_ranks)) {
-    record.simulated->hosts.push_back(request_.hosts[rank]);
-  }
   std::ranges::copy(platform_.warnings_for(request_.hosts), std::back_inserter(record.warnings));
   add_losses(record, spec_, losses_);
 }

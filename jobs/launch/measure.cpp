@@ -15,18 +15,27 @@
 namespace parareal {
 namespace {
 
-/// All ranks' samples, on all ranks. They start each one together.
-Vector sample_together(MPI_Comm world, const std::function<double()>& measure, std::size_t least, double seconds) {
+using Timing = std::function<double()>;
+
+/// All ranks' samples of each timing, on all ranks, for about `seconds` each. They start every sample together.
+/// The timings take turns, so that a slow spell of the machine does not fall on one.
+std::vector<Vector> sample_together(MPI_Comm world, const std::vector<Timing>& timings, std::size_t least,
+                                    double seconds) {
   constexpr std::size_t most = 40;
-  Vector own;
-  const double begin = wall_seconds();
-  while (own.size() < least || (own.size() < most && maximum(world, wall_seconds() - begin) < seconds)) {
-    together(world, [&] { own.push_back(measure()); });
+  std::vector<Vector> samples(timings.size());
+  const double end = wall_seconds() + seconds * static_cast<double>(timings.size());
+  while (samples[0].size() < least || (samples[0].size() < most && !any(world, wall_seconds() > end))) {
+    for (std::size_t i = 0; i < timings.size(); ++i) {
+      together(world, [&] { samples[i].push_back(timings[i]()); });
+    }
   }
-  Vector all(own.size() * static_cast<std::size_t>(size_of(world)));
-  const int count = static_cast<int>(own.size());
-  MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, world);
-  return all;
+  for (Vector& all : samples) {
+    const Vector own = all;
+    all.resize(own.size() * static_cast<std::size_t>(size_of(world)));
+    const int count = static_cast<int>(own.size());
+    MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, world);
+  }
+  return samples;
 }
 
 /// σ of a log-normal factor, from the median deviation, so that one hiccup does not set it.
@@ -47,33 +56,33 @@ MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spe
     trials = changes ? trials_along(*problem, workshop.own(), spec)
                      : trials_of(*problem, workshop.own(), spec, workshop.split().space().get());
   });
-  double noise = 0;
-  const auto seconds_on = [&](const Trials& some, std::size_t slices) {
-    const Vector samples = sample_together(
-        world, [&] { return time_fine(*problem, some, slices); }, changes ? 1 : 3, 1.5);
-    noise = slices == 1 ? noise_of(samples) : noise;
-    return median(samples);
-  };
-  Vector along;
-  for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
-    along.push_back(seconds_on({trials[i]}, 1));
-  }
-  Costs costs;
-  costs.batch = batch_costs(spec, problem->batches(), [&](std::size_t slices) {
-    return seconds_on(changes ? Trials{trials.back()} : trials, slices);
+  const Trials batched = changes ? Trials{trials.back()} : trials;
+  std::vector<Timing> timings; // of each batch width, and then of the other trials along the run
+  (void)batch_costs(spec, problem->batches(), [&](std::size_t slices) {
+    timings.emplace_back([&, slices] { return time_fine(*problem, batched, slices); });
+    return 0.0;
   });
-  costs.fine = along.emplace_back(costs.batch[0]);
+  for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
+    timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1); });
+  }
+  const std::vector<Vector> samples = sample_together(world, timings, changes ? 1 : 3, 1.5);
+  auto next = samples.begin();
+  Costs costs{.batch = batch_costs(spec, problem->batches(), [&](std::size_t) { return median(*next++); })};
+  costs.fine = costs.batch[0];
   if (changes) {
-    std::ranges::for_each(along, [&](double& seconds) { seconds /= costs.fine; });
-    costs.profile = profile_through(trials, along);
+    Vector factors;
+    std::transform(next, samples.end(), std::back_inserter(factors),
+                   [&](const Vector& each) { return median(each) / costs.fine; });
+    factors.push_back(1);
+    costs.profile = profile_through(trials, factors);
     normalise_profile(costs, spec.slices);
   }
-  const Vector coarse = sample_together(
-      world, [&] { return time_coarse(*problem, trials); }, changes ? 1 : 5, 0.3);
+  const Vector coarse =
+      sample_together(world, {[&] { return time_coarse(*problem, trials); }}, changes ? 1 : 5, 0.3)[0];
   return {costs.fine,
           median(coarse),
           costs.batch,
-          noise,
+          noise_of(samples[0]),
           noise_of(coarse),
           false,
           spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,

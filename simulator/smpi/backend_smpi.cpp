@@ -5,9 +5,8 @@
 #include "runtime/support/files.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/text.hpp"
-#include "simulator/exchange.hpp"
+#include "simulator/smpi/side_channel.hpp"
 
-#include <deque>
 #include <simgrid/Exception.hpp>
 #include <simgrid/s4u/Actor.hpp>
 #include <simgrid/s4u/Engine.hpp>
@@ -50,7 +49,7 @@ std::vector<double> saved_at; ///< by rank
 std::size_t iterations = 0;
 
 void watch_for_failures(const exchange::Request& request) {
-  saved_at.assign(request.hosts.size(), request.start);
+  saved_at.assign(request.first_hosts().size(), request.start);
   on_switch<s4u::Host>([&](const s4u::Host& host) {
     if (host.is_on() || std::ranges::count(request.hosts, host.get_name()) == 0) {
       return;
@@ -109,10 +108,21 @@ int own_rank() {
 
 std::unordered_map<int, int> mail_under_way;
 
-/// With a payload, the network carries ballast of that size, and the state itself goes through this queue.
-std::deque<Vector>& side_channel(const Wire& wire, bool outgoing) {
-  static std::map<std::pair<int, int>, std::deque<Vector>> queues;
-  return queues[{outgoing ? world_rank(wire.comm, wire.peer) : own_rank(), wire.tag}];
+SideChannel& side_channel(int receiver, int tag) {
+  static std::map<std::pair<int, int>, SideChannel> channels;
+  return channels.try_emplace({receiver, tag}, request(), receiver).first->second;
+}
+
+/// A group in space is as slow as its slowest host.
+double group_slowness() {
+  static std::unordered_map<int, double> known;
+  const auto [slowness, is_new] = known.try_emplace(own_rank(), 1);
+  for (std::size_t part = 1; is_new && part < request().space_ranks; ++part) {
+    const std::string& name = request().hosts[static_cast<std::size_t>(own_rank()) * request().space_ranks + part];
+    slowness->second =
+        std::max(slowness->second, s4u::Host::current()->get_speed() / s4u::Host::by_name(name)->get_speed());
+  }
+  return slowness->second;
 }
 
 /// SMPI copies nothing into or out of this memory.
@@ -139,7 +149,7 @@ double spend(double cost, double /*computed*/) {
   if (cost <= 0) {
     return 0;
   }
-  s4u::this_actor::execute(cost * request().flops_per_second);
+  s4u::this_actor::execute(cost * request().flops_per_second * (request().space_ranks > 1 ? group_slowness() : 1));
   return cost;
 }
 
@@ -166,7 +176,8 @@ std::size_t message_size(const Wire& /*wire*/, std::size_t state_size) { return 
 
 void start_send(const Wire& wire, std::span<const double> message, MPI_Request& request) {
   if (wire.payload != 0) {
-    side_channel(wire, true).emplace_back(message.begin(), message.end());
+    side_channel(world_rank(wire.comm, wire.peer), wire.tag)
+        .send(own_rank(), message, message.size() == Wire::header ? 0 : wire.payload);
     message = message.size() == Wire::header ? ballast(wire).first(Wire::header) : ballast(wire);
   }
   const auto send = wire.synchronous ? MPI_Issend : MPI_Isend;
@@ -174,15 +185,16 @@ void start_send(const Wire& wire, std::span<const double> message, MPI_Request& 
 }
 
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request) {
-  message = wire.payload != 0 ? ballast(wire) : message;
+  if (wire.payload != 0) {
+    side_channel(own_rank(), wire.tag).expect();
+    message = ballast(wire);
+  }
   MPI_Irecv(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, wire.peer, wire.tag, wire.comm, &request);
 }
 
 void finish_receive(const Wire& wire, std::span<double> message) {
   if (wire.payload != 0) {
-    std::deque<Vector>& queue = side_channel(wire, false);
-    std::ranges::copy(queue.front(), message.begin());
-    queue.pop_front();
+    side_channel(own_rank(), wire.tag).take(message);
   }
 }
 

@@ -11,7 +11,6 @@
 #include "runtime/support/memory.hpp"
 #include "simulator/exchange.hpp"
 #include "simulator/smpi/one_at_a_time.hpp"
-#include "simulator/smpi/other_part.hpp"
 
 #include <fstream>
 
@@ -69,30 +68,17 @@ private:
   std::shared_ptr<Problem> problem_;
 };
 
-void run_rank(const SharedJob& job) {
-  const JobSpec& spec = job.spec;
-  std::optional<SpaceTimeSplit> split;
-  if (spec.space_ranks > 1) {
-    split.emplace(MPI_COMM_WORLD, spec.space_ranks);
-  }
-  const bool first = !split || rank_in(split->space()) == 0;
-  const std::shared_ptr<Problem> problem = job.problem_for_a_rank();
-  OtherPart other(*problem);
-  Vector state = first ? job.initial : Vector(1);
-  Options options = spec.options;
-  options.payload = spec.part_of(options.payload);
-  (void)backend::spend(spec.restarts > 0 ? spec.cost_basis : 0, 0); // outages come at the platform's time
-  (void)run(split ? Communicators(*split) : MPI_COMM_WORLD, first ? *problem : other, state, job.times, options,
-            first ? job.observer() : nullptr);
-}
-
 } // namespace
 
 int main(int /*argc*/, char** /*argv*/) {
   const Environment mpi;
   const Failure failure = Failure::of([] {
     static const SharedJob job;
-    run_rank(job);
+    Vector state = job.initial;
+    Options options = job.spec.options;
+    options.payload = job.spec.part_of(options.payload);
+    (void)backend::spend(job.spec.restarts > 0 ? job.spec.cost_basis : 0, 0); // outages come at the platform's time
+    (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, options, job.observer());
   });
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);
