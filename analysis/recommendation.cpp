@@ -163,7 +163,7 @@ Table sweep_table(const SweepResult& sweep) {
     columns.emplace_back("method", &Row::method);
   }
   if (!sweep.groups.empty() && sweep.groups[0].space_ranks) {
-    columns.emplace_back("space ranks", &Row::space_ranks);
+    columns.insert(columns.begin() + 3, {"in space", &Row::space_ranks});
   }
   return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups, columns);
 }

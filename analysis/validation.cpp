@@ -193,7 +193,7 @@ Table validation_table(const ValidationResult& result) {
                                      {"speedup", &Row::real_speedup, "{:.2f}"},
                                      {"basis", &Row::basis}};
   if (std::ranges::any_of(result.cases, [](const Row& row) { return row.space_ranks > 1; })) {
-    columns.emplace_back("space ranks", &Row::space_ranks);
+    columns.insert(columns.begin() + 2, {"in space", &Row::space_ranks});
   }
   return make_table("validation", "Model, simulation and reality, in seconds", result.cases, columns,
                     "Real times are medians. The model takes its iteration count from the simulation.");

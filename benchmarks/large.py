@@ -1,5 +1,6 @@
 """Prints the figures for large meshes in docs/measurements.md: python3 benchmarks/large.py [memory] [setup] [solvers] [choice] [prediction]"""
 
+import statistics
 import sys
 import tempfile
 
@@ -47,11 +48,15 @@ def choice() -> None:
 
 
 def prediction() -> None:
-    result = parareal("validate", "--solver", "iterative", "--ranks", 2, "--space-ranks", "1,2", "--schedule", "sync,pipelined")
-    alone = parareal("validate", "--ranks", 2, "--space-ranks", 2, "--schedule", "sequential")
-    for case in result["cases"] + alone["cases"]:
-        print(f"  {2 // case['space_ranks']} in time x {case['space_ranks']} in space, {case['schedule']}: real {case['real_seconds']:.2f} s "
-              f"({case['real_min']:.2f} to {case['real_max']:.2f}), simulation {case['simulated_error']:+.1%}, model {case['model_error']:+.1%}")
+    print("The simulation's error in five rounds, each with its own calibration and one real run")
+    errors: dict[str, list[float]] = {}
+    for _ in range(5):
+        for space_ranks, schedules in ((1, "pipelined"), (2, "pipelined,sequential")):
+            result = parareal("validate", "--solver", "iterative", "--coarse", "fitted", "--space-ranks", space_ranks, "--schedule", schedules, "--repeats", 1)
+            for case in result["cases"]:
+                errors.setdefault(f"{2 // space_ranks} in time x {space_ranks} in space, {case['schedule']}", []).append(case["simulated_error"])
+    for name, values in errors.items():
+        print(f"  {name}: median {statistics.median(values):+.1%}, from {min(values):+.1%} to {max(values):+.1%}")
 
 
 if __name__ == "__main__":
