@@ -3,6 +3,7 @@
 #include "analysis/table.hpp"
 #include "jobs/costs.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/median.hpp"
 #include "simulator/cluster.hpp"
 
 #include <algorithm>
@@ -47,9 +48,12 @@ std::string messages_text(const char* title, const std::vector<MessageTime>& tim
                                   {{"bytes", &MessageTime::bytes}, {"seconds", &MessageTime::seconds, "{:.3g}"}}));
 }
 
+std::span<const MeasuredCost> costs_in(const Calibration& calibration) {
+  return calibration.space_costs.empty() ? std::span(&calibration.cost, 1) : std::span(calibration.space_costs);
+}
+
 const MeasuredCost& cost_for(const Calibration& calibration, const JobSpec& spec) {
-  const auto all =
-      calibration.space_costs.empty() ? std::span(&calibration.cost, 1) : std::span(calibration.space_costs);
+  const std::span<const MeasuredCost> all = costs_in(calibration);
   const auto found = std::ranges::find(all, spec.space_ranks, &MeasuredCost::space_ranks);
   if (found == all.end()) {
     std::vector<int> known;
@@ -111,8 +115,10 @@ void apply_calibration(const Calibration& calibration, JobSpec& spec) {
   }
   costs.profile = cost.profile;
   normalise_profile(costs, spec.slices);
-  if (spec.options.perturbation.jitter == 0) {
-    spec.options.perturbation.jitter = cost.fine_noise;
+  if (spec.options.perturbation.jitter == 0) { // the same for all splits, so that a sweep compares them
+    Vector noises;
+    std::ranges::transform(costs_in(calibration), std::back_inserter(noises), &MeasuredCost::fine_noise);
+    spec.options.perturbation.jitter = median(noises);
   }
 }
 
@@ -124,7 +130,9 @@ std::vector<std::string> check_calibration(const Calibration& calibration, const
       "the calibration was measured on another problem ({}, with {} unknowns)",
       files_of(measured.problem).empty() ? measured.problem.name : files_of(measured.problem), calibration.unknowns);
   if (same == false && !own_costs && !spec.program) {
-    throw InputError(foreign + "; calibrate this one, or give --cost-fine and --cost-coarse to use only its network");
+    throw InputError(foreign + "; calibrate this one, or give " +
+                     (spec.space_ranks > 1 ? "--cost-space" : "--cost-fine and --cost-coarse") +
+                     " to use only its network");
   }
   if (own_costs) {
     return same == false && !spec.program ? std::vector{foreign + ", so only its network is used"}

@@ -72,7 +72,7 @@ std::string choice_text(const SweepGroup& group) {
 /// What time parallelism adds to the best that space does alone.
 void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& result) {
   for (const SweepGroup& group : all) {
-    if (group.space_ranks && !rules_of(group.schedule).parallel() &&
+    if (group.space_ranks && group.converged && !rules_of(group.schedule).parallel() &&
         (!result.space_alone || group.seconds < result.space_alone->seconds)) {
       result.space_alone = group;
     }

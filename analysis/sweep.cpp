@@ -3,6 +3,7 @@
 #include "analysis/journal.hpp"
 #include "analysis/prediction.hpp"
 #include "analysis/recommendation.hpp"
+#include "parareal/errors.hpp"
 #include "simulator/chooser.hpp"
 #include "simulator/simulate.hpp"
 
@@ -102,6 +103,35 @@ void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void
   }
 }
 
+/// A split that a lost host ends is a run that did not converge, so that the others are still compared.
+SweepRun run_or_loss(const JobSpec& job, const Workload& workload, const Platform& platform,
+                     const Placement& placement) {
+  SweepRun run;
+  RunRow& row = run;
+  try {
+    const Record record = simulate(job, workload, platform, placement);
+    row = row_of(record);
+    row.where.reset();
+    run.model_seconds = model_seconds(record, platform, placement);
+    run.busy_seconds = record.busy_seconds();
+    run.warnings = record.warnings;
+    run.restarts = job.restarts > 0 ? std::optional(record.losses.size()) : std::nullopt;
+  } catch (const RunError& error) {
+    if (job.restarts == 0 || job.space_ranks == 1) {
+      throw;
+    }
+    row.basis = "simulated";
+    row.schedule = job.options.schedule;
+    row.ranks = job.ranks;
+    row.slices = job.slices;
+    row.cost_fine = workload.charged(job).options.costs.fine;
+    run.warnings = {
+        fmt::format("{} on {} fails: {}", name_of(row.schedule), ranks_text(job.ranks, job.space_ranks), error.what())};
+    run.restarts = 0;
+  }
+  return run;
+}
+
 /// Gives all runs one measure: sequential stepping on the fewest space ranks.
 void compare_splits(const std::vector<JobSpec>& jobs, std::vector<SweepRun>& rows) {
   const auto fewest = std::ranges::min_element(jobs, {}, &JobSpec::space_ranks);
@@ -137,19 +167,11 @@ SweepResult run_sweep(const Sweep& sweep) {
     const std::string key =
         fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(job), problem.workload->costs());
     rows[index] = journal.remembered(key, [&] {
-      const Record record = simulate(job, *problem.workload, platform, sweep.placement);
-      SweepRun row{row_of(record),
-                   platform.name(),
-                   disturbance_text(job.options.perturbation),
-                   job.options.perturbation.seed,
-                   model_seconds(record, platform, sweep.placement),
-                   record.busy_seconds(),
-                   record.warnings};
-      row.where.reset();
-      if (job.restarts > 0) {
-        row.checkpoint_interval = job.options.checkpoint.interval;
-        row.restarts = record.losses.size();
-      }
+      SweepRun row = run_or_loss(job, *problem.workload, platform, sweep.placement);
+      row.platform = platform.name();
+      row.disturbance = disturbance_text(job.options.perturbation);
+      row.seed = job.options.perturbation.seed;
+      row.checkpoint_interval = job.restarts > 0 ? std::optional(job.options.checkpoint.interval) : std::nullopt;
       return row;
     });
     rows[index].method = plain ? std::nullopt : std::optional(job.method_flags());

@@ -96,6 +96,9 @@ int predict_command(const Arguments& arguments) {
   check_destinations(arguments);
   Prediction prediction = predict(question);
   prediction.warnings = warnings;
+  if (job.space_ranks > 1) {
+    prediction.warnings.emplace_back("async and eager cannot run with --space-ranks, so pass over their times");
+  }
   prediction.iterations = arguments.has("iterations") ? std::nullopt : std::optional(question.iterations);
   prediction.auto_reason = job.automatic.on ? std::optional(job.automatic.reason) : std::nullopt;
   if (prediction.implied_overhead.value_or(0) < 0) {

@@ -1,5 +1,6 @@
 #include "cli/grid.hpp"
 
+#include "cli/console.hpp"
 #include "jobs/spec.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
@@ -20,14 +21,33 @@ std::size_t time_ranks_of(const Arguments& point) {
   return ranks % space_ranks == 0 ? ranks / space_ranks : 0;
 }
 
+std::size_t ranks_to_be_slow(const Arguments& point) {
+  const std::optional<Value> slow = point.get("slow-rank");
+  return slow ? 1 + slow->sides('=', "RANK=FACTOR").first.count(0, limits::ranks) : 1;
+}
+
+/// Warns of a split that cannot be, since it may be a slip.
+bool has_fitting_ranks(const Arguments& point) {
+  const std::size_t ranks = time_ranks_of(point);
+  const char* obstacle = !point.has("ranks") ? nullptr
+                         : ranks == 0        ? "does not divide them"
+                         : ranks > std::min(count_of(point, "slices", SIZE_MAX), count_of(point, "window", SIZE_MAX))
+                             ? "leaves more ranks in time than slices"
+                         : ranks < ranks_to_be_slow(point) ? "leaves too few ranks in time for --slow-rank"
+                                                           : nullptr;
+  if (obstacle != nullptr) {
+    warn(concat("on ", point.text("ranks"), " ranks, --space-ranks ", point.text("space-ranks"), " is left out: it ",
+                obstacle));
+  }
+  return obstacle == nullptr;
+}
+
 bool can_be(const Arguments& point) {
-  const std::size_t most = std::min(count_of(point, "slices", SIZE_MAX), count_of(point, "window", SIZE_MAX));
   const auto is_named = [&](const ScheduleRules& rules) { return same_word(point.text("schedule"), rules.name); };
   const auto* rules = std::ranges::find_if(schedule_table, is_named);
   const bool needs_whole =
       (rules != schedule_table.end() && !rules->repeatable()) || same_word(point.text("coarse"), "reduced");
-  return (!point.has("ranks") || (time_ranks_of(point) > 0 && time_ranks_of(point) <= most)) &&
-         (!needs_whole || count_of(point, "space-ranks", 1) == 1);
+  return has_fitting_ranks(point) && (!needs_whole || count_of(point, "space-ranks", 1) == 1);
 }
 
 std::vector<Value> schedules_where(const std::function<bool(const ScheduleRules&)>& wanted) {
@@ -102,9 +122,10 @@ void add_space_alone(std::vector<Arguments>& grid, const std::vector<Arguments>&
   const std::optional<Value> slices = grid.at(0).get("slices");
   for (const Value& ranks : splits_states(arguments) ? space_ranks_from(arguments) : std::vector<Value>{}) {
     for (const Arguments& base : ranks.count(1, limits::ranks) <= most ? bases : std::vector<Arguments>{}) {
-      Arguments alone =
-          base.with("ranks", ranks).with("space-ranks", ranks).with("slices", slices).with("slow-rank", {});
-      grid.push_back(alone.with("schedule", Value{"sequential", "--schedule"}).with("coarse", {}));
+      if (ranks_to_be_slow(base) == 1) {
+        const Arguments alone = base.with("ranks", ranks).with("space-ranks", ranks).with("slices", slices);
+        grid.push_back(alone.with("schedule", Value{"sequential", "--schedule"}).with("coarse", {}));
+      }
     }
   }
 }

@@ -20,7 +20,7 @@ namespace parareal::cli {
 [[nodiscard]] std::vector<Arguments> vary_split_and_schedule(const std::vector<Arguments>& bases,
                                                              const Arguments& arguments);
 
-/// Adds sequential stepping on each of --space-ranks, for each of `bases` that has that many ranks.
+/// Adds sequential stepping on each of --space-ranks, up to the most ranks in `bases`.
 void add_space_alone(std::vector<Arguments>& grid, const std::vector<Arguments>& bases, const Arguments& arguments);
 
 } // namespace parareal::cli

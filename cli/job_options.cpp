@@ -214,7 +214,11 @@ JobSpec job_from(const Arguments& given, std::optional<int> ranks) {
         .fail(fmt::format("there is no rank {}: the {} ranks{} count from 0", slow.rbegin()->first, job.time_ranks(),
                           job.space_ranks > 1 ? " in time" : ""));
   }
-  validate(job.options, job.slices, job.time_ranks());
+  try {
+    validate(job.options, job.slices, job.time_ranks());
+  } catch (const InputError& error) {
+    throw InputError(concat(error.what(), job.space_ranks > 1 ? " (this counts the ranks in time)" : ""));
+  }
   return job;
 }
 

@@ -29,7 +29,8 @@ JobSpec checked_job(const Arguments& arguments) {
   JobSpec job = job_from(arguments, started);
   require_use_of_levels(arguments, {&job, 1});
   if (in_mpi_job() && job.ranks != started) {
-    arguments.required("ranks").fail(fmt::format("is {}, but the launcher started {} ranks", job.ranks, started));
+    arguments.required(arguments.has("ranks") ? "ranks" : "space-ranks")
+        .fail(fmt::format("is {}, but the launcher started {} ranks", job.ranks, started));
   }
   if (job.options.checkpoint.directory.empty()) {
     arguments.refuse(names_in(flags_of({Topic::checkpoints})), "needs --checkpoint");

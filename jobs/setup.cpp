@@ -139,6 +139,14 @@ std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& sp
                    " times, and early errors with it, so the result may be that far above --tolerance; "
                    "give --relative-tolerance instead")};
   }
+  if (!setup.general && spec.iterative() && !spec.parallel() &&
+      tolerance > 1e-3 * extent.change) { // its solves follow that
+    std::vector<std::string> warnings = ToleranceRule(spec.options).warnings(extent);
+    std::ranges::transform(warnings, warnings.begin(), in_flags);
+    if (!warnings.empty()) {
+      return warnings;
+    }
+  }
   return setup.range ? range_warnings(*setup.range, extent, error, spec.fine.scheme.damps_stiff_modes())
                      : std::vector<std::string>{};
 }

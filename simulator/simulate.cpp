@@ -80,6 +80,10 @@ std::string module_for(const std::string& path) {
 Record simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
   const Setup& setup = workload.setup();
   const Reduction* reduction = workload.reduction();
+  if (spec.options.payload == 0 && setup.initial.size() < static_cast<std::size_t>(spec.space_ranks)) {
+    throw InputError(
+        "--space-ranks: the problem has fewer unknowns than that; if it stands for a larger one, give --payload");
+  }
   JobSpec charged = workload.charged(spec);
   if ((reduction != nullptr || spec.space_ranks > 1) && spec.options.payload == 0) {
     charged.options.payload = setup.state_bytes(spec);

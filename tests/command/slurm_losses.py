@@ -7,7 +7,7 @@ import signal
 import time
 
 from cluster import NODES, ClusterTest, leftovers, ranks_on
-from support import COMMAND, PARALLEL, SMALL, needs_open_mpi
+from support import COMMAND, PARALLEL, SMALL, has_hypre, needs_open_mpi
 
 setUpModule = needs_open_mpi
 JOB = (*SMALL, "--slices", 24, "--cost-fine", 0.06, "--cost-coarse", 0.0005, "--verify", "--lost-after", 3, "--json", "-")
@@ -45,6 +45,16 @@ class Losses(ClusterTest):
                         self.revive(node)
                 self.assertEqual((record["restarts"], record["ranks"], record["losses"][0]["hosts"]), (1, 8, []) if how == "rank" else (1, 6, [node]))
                 self.assertEqual(len(list((self.folder / f"out-{run}").glob("*.vtu"))), 25)
+
+    def test_whole_groups_in_space_go_on(self):
+        if not has_hypre():
+            self.skipTest("this build has no hypre")
+        process = self.start("saved", "--restarts", 1, "--space-ranks", 4, "--fine-steps", 1, "--window", 4)
+        self.wait_for(lambda: list(self.folder.glob("saved/*.ckpt")))
+        self.execute("node-power", "off", "n4")
+        self.addCleanup(self.revive, "n4")
+        record = self.record_of(process)
+        self.assertEqual((record["restarts"], record["ranks"], record["space_ranks"]), (1, 4, 4))
 
     def test_spare_slots_and_srun_as_the_launcher(self):
         process = self.start("saved", "--restarts", 2, "--mpiexec", "srun --mpi=pmix", ranks=6)

@@ -102,6 +102,7 @@ class Answers(LargeTest):
         exact = self.json(*job)["final"]["mean"]
         loose, tight = (abs(self.json(*job, *ITERATIVE, "--tolerance", tolerance)["final"]["mean"] - exact) for tolerance in (1e-1, 1e-9))
         self.assertTrue(tight < 1e-10 < loose < 1e-2, (tight, loose))
+        self.assertRegex(self.json("solve", *SMALL, *SEQUENTIAL, *ITERATIVE, "--tolerance", 10)["warnings"][0], "not far below")
 
     def test_every_kind_of_g(self):
         for method in (("--coarse", "fitted"), ("--coarse", "reduced"), ("--auto",)):
@@ -145,7 +146,7 @@ class Failures(LargeTest):
     @HYPRE
     def test_a_fault_in_one_part_ends_all_ranks(self):
         job = ("solve", *self.strip(20), "--t-end", 2, "--slices", 4, "--fine-steps", 10, "--ranks", 4, "--space-ranks", 2)
-        self.refused(r"--conductivity on 'all' is .* but it must be positive", *job, "--conductivity", "all=x > 0.9 ? 1.25-u : 1", "--capacity", "all=1", "--source", "all=1")
+        self.refused("--diffusivity on 'all' is .* but it must be positive", *job, "--diffusivity", "all=x > 0.9 ? 1.25-u : 1", "--source", "all=1")
         self.refused(r"does not converge.*worst at \((0.9|1,)", *job, "--diffusivity", "all=1e-6", "--source", "all=x > 0.9 ? u^2 : 0", "--initial", 1, code=1)
         self.refused(r"--source on 'all'", *job, "--diffusivity", "all=1+u^2", "--source", "all=x > 0.9 && abs(t-0.0146447) < 1e-4 ? sqrt(-x*t) : 0", "--fine", "sdirk2")
 
@@ -226,6 +227,23 @@ class Predictions(CommandTest):
             self.assert_close(split["seconds"], alone["seconds"], 0.005)
         self.assertGreater(self.json(*job, *TABLE, "--space-ranks", 4, "--payload", 40000000)["seconds"], 1.3 * split["seconds"])
 
+    def test_a_group_is_as_slow_and_as_mortal_as_its_worst_host(self):
+        hosts = ('<platform version="4.1"><zone id="z" routing="Full"><cluster id="c" prefix="n" suffix="" radical="1-8" speed="1Gf" bw="1GBps" lat="1us"/>'
+                 '<trace id="t" periodicity="1e9">50 0</trace><trace_connect kind="HOST_AVAIL" trace="t" element="n4"/></zone></platform>')
+        record = self.json("simulate", *SMALL, *TABLE, "--slices", 8, "--ranks", 8, "--space-ranks", 2, "--platform", self.write("p.xml", hosts),
+                           "--restarts", 1, "--verify")
+        self.assertEqual((record["ranks"], [each["host"] for each in record["timelines"]]), (6, ["n1", "n3", "n6"]))
+        self.assertLess(record["error_vs_sequential"], 1e-5)
+        done = self.parareal("sweep", *SMALL, *TABLE, "--slices", 8, "--ranks", 8, "--space-ranks", "2,8,16", "--platform", "p.xml", "--restarts", 1,
+                             "--schedule", "pipelined", "--slow-rank", "none", "--slow-rank", "1=2", "--json", "-")
+        self.assertRegex(done.stderr, r"(?s)16 is left out.*sequential on 8 ranks \(1 in time × 8 in space\) fails: lost node n4")
+        self.assertEqual([(each["disturbance"], each["space_ranks"], each["converged"]) for each in json.loads(done.stdout)["groups"]],
+                         [("quiet", 2, True), ("quiet", 8, False), ("slow-rank 1=2", 2, True), ("quiet", 2, True), ("quiet", 8, False)])
+        for ranks, speed in ((8, 1), (256, 0.5)):
+            record = self.json("simulate", *SMALL, "--cost-fine", 1, "--cost-coarse", 0.1, *SEQUENTIAL, "--slices", 4, "--space-ranks", ranks, "--ranks", ranks,
+                               "--platform", "mixed-speed")
+            self.assert_close(record["seconds"], 4 / speed, 0.001)
+
     def test_the_sweep_recommends_a_split(self):
         job = ("sweep", *SMALL, "--ranks", 32, "--space-ranks", "1,2,4,8,16,32", *TABLE, "--platform", "infiniband-ndr")
         sweep = self.json(*job, "--slices", 16, "--coarse", "fitted", "--report", "split.html")
@@ -247,10 +265,20 @@ class Predictions(CommandTest):
         costs = json.loads((self.folder / "here.json").read_text())["space_costs"]
         self.assertEqual([(each["space_ranks"], each["solver"]) for each in costs], [(1, "direct"), (2, "iterative")])
         record = self.json("simulate", *job, *HALVES, "--calibration", "here.json")
-        self.assertEqual((record["cost"]["fine"], record["options"]["solver"]), (costs[1]["fine"], "iterative"))
+        self.assertEqual(record["options"]["solver"], "iterative")
+        self.assert_close(record["cost"]["fine"], costs[1]["fine"], 1e-9)
+        calibration = json.loads((self.folder / "here.json").read_text())
+        calibration["space_costs"][0].update(fine_noise=0)
+        calibration["space_costs"][1].update(fine=2, batch=[2], fine_noise=0, profile=[3, 1])
+        record = self.json("simulate", *job, *HALVES, *SEQUENTIAL, "--calibration", self.write("edited.json", json.dumps(calibration)))
+        self.assertEqual([round(end - begin, 3) for kind, begin, end in record["timelines"][0]["events"] if kind == "fine"], [6, 2, 2, 2])
+        self.assert_close(record["sequential"]["seconds"], 12, 1e-9)
         self.refused("costs for --space-ranks 1,2, but not for 4", "simulate", *job, "--space-ranks", 4, "--calibration", "here.json")
         self.refused("measured with the direct solver", "simulate", *job, *ITERATIVE, "--calibration", "here.json")
-        self.refused("cannot be measured", "simulate", *job, "--space-ranks", 1024, "--platform", "infiniband-ndr")
+        self.refused("cannot be measured", "simulate", *job, "--space-ranks", 400, "--platform", "infiniband-ndr")
         self.assertGreater(self.json("simulate", *job, *ITERATIVE)["cost"]["coarse"], 0)
+        calibration["space_costs"][0].update(fine=4, batch=[4], fine_noise=0.2)
+        sweep = self.json("sweep", *job, "--ranks", 2, "--space-ranks", "1,2", "--calibration", self.write("edited.json", json.dumps(calibration)))
+        self.assertEqual([each["time_to_solution"]["space_ranks"] for each in sweep["recommendations"]], [2])
         cases = self.json("validate", *job, "--space-ranks", "1,2", "--calibration", "here.json", "--repeats", 1)["cases"]
         self.assertEqual([(each["schedule"], each["space_ranks"]) for each in cases], [("sync", 1), ("pipelined", 1), ("multilevel", 1), ("sequential", 2)])

@@ -88,6 +88,11 @@ TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
     expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step, options); },
                              "with Options::checkpoint.resume, discard it with Options::checkpoint.overwrite");
   }
+  using Places = std::vector<std::uint32_t>;
+  for (const auto& [places, words] : {std::pair(Places{0, 1}, "one entry"), std::pair(Places{1}, "a gap")}) {
+    const Options options{.checkpoint = {.directory = directory, .overwrite = true, .places = places}};
+    expect_error<InputError>([&] { return solve(MPI_COMM_WORLD, 1.0, times, exact_step, rough_step, options); }, words);
+  }
   if (world_rank() == 0) {
     std::filesystem::remove_all(directory);
   }

@@ -1,5 +1,6 @@
 // The batched kernel against a plain dense solve.
 #include "numerics/schemes/linear_stepper.hpp"
+#include "numerics/sparse/iterated_step.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "numerics/sparse/pack.hpp"
 
@@ -77,6 +78,22 @@ TEST(Batch, AgreesWithTheReferenceForAnyPatternAndWidth) {
     LinearStepper stepper(pack(cholesky, step.sparse()), {Scheme::backward_euler, steps});
     for (int use = 0; use < 2; ++use) {
       RC_ASSERT(largest_error(stepper, step, *rc::gen::inRange(1U, 70U), steps, random) < 1e-10);
+    }
+  }));
+}
+
+TEST(Iterated, AgreesWithTheReferenceForAnyPatternAndWidth) {
+  EXPECT_TRUE(rc::check([](unsigned seed) {
+    std::mt19937 random(seed);
+    const Eigen::Index size = *rc::gen::inRange(1, 120);
+    const Step step = random_step(size, size * *rc::gen::inRange(0, 6), random);
+    const std::size_t steps = *rc::gen::inRange(1U, 8U);
+    LinearStepper stepper(std::make_shared<IteratedStep>(step.sparse(), Eigen::VectorXd::Ones(size),
+                                                         std::make_shared<Space>(), false,
+                                                         [](double largest) { return 1e-14 * largest; }),
+                          {Scheme::backward_euler, steps});
+    for (int use = 0; use < 2; ++use) {
+      RC_ASSERT(largest_error(stepper, step, *rc::gen::inRange(1U, 12U), steps, random) < 1e-9);
     }
   }));
 }
