@@ -1,12 +1,18 @@
-"""Prints the figures for large meshes in docs/measurements.md: python3 benchmarks/large.py [memory] [setup] [solvers] [choice] [prediction]"""
+"""Prints the figures for large meshes in docs/measurements.md: python3 benchmarks/large.py [memory] [setup] [solvers] [choice] [prediction] [accuracy]"""
 
+import array
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-from common import parareal
+from common import COMMAND, parareal
 
 SOLVERS = ("direct", "iterative")
+ROOT = Path(__file__).resolve().parent.parent
+RAIL = ROOT.parent / "shared/data/matrix/rail_371/rail_371_c60"
 
 
 def memory() -> None:
@@ -59,7 +65,37 @@ def prediction() -> None:
         print(f"  {name}: median {statistics.median(values):+.1%}, from {min(values):+.1%} to {max(values):+.1%}")
 
 
+def slice_ends(folder: Path) -> list[float]:
+    values = [float(value) for path in folder.glob("states.csv") for row in path.read_text().split()[1:] for value in row.split(",")]
+    for path in sorted(folder.glob("*.vtu")):
+        data = path.read_bytes().split(b'encoding="raw">\n_', 1)[1]
+        values += array.array("d", data[8:8 + array.array("Q", data[:8])[0]])
+    return values
+
+
+def accuracy() -> None:
+    """The last way needs root. Its runs are shorter, since four ranks on two cores wait long for each message."""
+    print("The largest error of a slice end against the direct sequential solution, in tolerances")
+    rail = ("--mass", f"{RAIL}.E", "--system", f"{RAIL}.A", "--input", f"{RAIL}.B", "--input-values", "1,1,1,1,1,1,1", "--fine", "trapezoidal")
+    problems = {"apartment": (1e-6, ("--nodes", 8000), (), ("--slices", 4, "--fine-steps", 10)),
+                "weather": (1e-3, ("--config", ROOT / "examples/wall-corner.ini"), (), ("--t-end", "1d", "--slices", 4, "--fine-steps", 6)),
+                "fire": (1e-2, ("--config", ROOT / "examples/column.ini"), (), ("--t-end", "4min", "--slices", 4, "--fine-steps", 2)),
+                "rail": (1e-8, rail, ("--t-end", 4500, "--slices", 30, "--fine-steps", 50), ("--t-end", 120, "--slices", 4, "--fine-steps", 10))}
+    ways = {"iterative": ([COMMAND], "--ranks 2 --solver iterative"), "2 in space": ([COMMAND], "--ranks 2 --space-ranks 2 --schedule sync"),
+            "2 x 2 on four hosts": ([ROOT / "scripts/namespace-cluster.sh", "10gbit"], "--ranks 4 --space-ranks 2 --schedule multilevel")}
+    settings = {"PARAREAL": str(COMMAND), "OMPI_MCA_mpi_yield_when_idle": "1"}
+    for name, (tolerance, problem, whole, short) in problems.items():
+        for way, (starter, flags) in ways.items():
+            with tempfile.TemporaryDirectory() as folder:
+                job = ("solve", *problem, *(whole if starter == [COMMAND] else short), "--tolerance", tolerance)
+                parareal(*job, "--solver", "direct", "--schedule", "sequential", "--output", f"{folder}/direct")
+                subprocess.run([*map(str, (*starter, *job)), *flags.split(), "--output", f"{folder}/other"], env={**os.environ, **settings},
+                               stdout=subprocess.DEVNULL, check=True)
+                pairs = zip(slice_ends(Path(folder, "direct")), slice_ends(Path(folder, "other")), strict=True)
+                print(f"  {name}, {way}: {max(abs(a - b) for a, b in pairs) / tolerance:.2g}", flush=True)
+
+
 if __name__ == "__main__":
-    parts = {"memory": memory, "setup": setup, "solvers": solvers, "choice": choice, "prediction": prediction}
+    parts = {"memory": memory, "setup": setup, "solvers": solvers, "choice": choice, "prediction": prediction, "accuracy": accuracy}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -137,7 +137,7 @@ JobSpec for_programs(JobSpec job) {
 /// With each one's set-up and its fastest run. The iterative solver must promise more, since its cost is less sure.
 Solver faster_solver(JobSpec job, const Setup& setup, const Network& network, double states) {
   constexpr double least_gain = 1.2;
-  constexpr double noticeable_seconds = 1;
+  constexpr double noticeable_seconds = 3;
   const Forecaster forecaster(setup, job, network);
   const auto to_set_up = [&](Solver solver) {
     job.solver = solver;
