@@ -8,7 +8,7 @@ namespace parareal {
 std::optional<std::string> hypre_version() { return std::nullopt; }
 
 std::vector<int> find_owners(const SparseMatrix& /*pattern*/, int /*ranks*/) {
-  throw InputError("--space-ranks needs hypre and METIS, and this build of parareal has neither; install them for "
+  throw InputError("--space-ranks needs hypre and METIS, and this build of parareal lacks them; install them for "
                    "this MPI library, and build again");
 }
 
