@@ -79,7 +79,11 @@ Made Workshop::prepare(JobSpec& spec) {
   if (spec.automatic.on) {
     double states = 0;
     together(world_, [&] { // what half of the memory holds beside the factors
-      const double bytes = usable_memory() / size_of(node_) - (spec.iterative() ? 0 : 4 * whole_.factor_bytes);
+      // A mesh's guess spares the ordering, which the iterative solver would not need.
+      const double factors = spec.iterative() ? 0
+                             : whole_.heat    ? 4 * whole_.factor_bytes
+                                              : 2 * solve_bytes(whole_, spec);
+      const double bytes = usable_memory() / size_of(node_) - factors;
       states = bytes / 2 / static_cast<double>(spec.part_of(whole_.state_bytes(spec)));
     });
     const auto try_basis = [&](const JobSpec& trial) {
