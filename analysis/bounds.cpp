@@ -175,7 +175,8 @@ Bounds convergence_bounds(JobSpec spec) {
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
 
   const LinearSystem& system = *setup.system;
-  const LinearSystem unloaded{system.mass, system.stiffness, Vector(setup.initial.size()), {}, system.analysed};
+  const LinearSystem unloaded{system.mass, system.stiffness, Vector(setup.initial.size()),
+                              {},          system.analysed,  system.known_symmetric};
   const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat,
                                     goal_of(setup, spec).space);
   const Analysis analysis = spec.builds_basis() ? around(start, *problem, slice_of(times, 0))

@@ -2,6 +2,8 @@
 
 #include "analysis/table.hpp"
 #include "jobs/costs.hpp"
+#include "numerics/sparse/batch_kernel.hpp"
+#include "numerics/sparse/conjugate_gradients.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/median.hpp"
 #include "simulator/cluster.hpp"
@@ -48,10 +50,6 @@ std::string messages_text(const char* title, const std::vector<MessageTime>& tim
                                   {{"bytes", &MessageTime::bytes}, {"seconds", &MessageTime::seconds, "{:.3g}"}}));
 }
 
-std::span<const MeasuredCost> costs_in(const Calibration& calibration) {
-  return calibration.space_costs.empty() ? std::span(&calibration.cost, 1) : std::span(calibration.space_costs);
-}
-
 const MeasuredCost& cost_for(const Calibration& calibration, const JobSpec& spec) {
   const std::span<const MeasuredCost> all = costs_in(calibration);
   const auto found = std::ranges::find(all, spec.space_ranks, &MeasuredCost::space_ranks);
@@ -83,6 +81,10 @@ Calibration make_calibration(const Measurements& measured, const JobSpec& spec, 
         "all ranks ran on one node, so the network between nodes is assumed, not measured");
   }
   return calibration;
+}
+
+std::span<const MeasuredCost> costs_in(const Calibration& calibration) {
+  return calibration.space_costs.empty() ? std::span(&calibration.cost, 1) : std::span(calibration.space_costs);
 }
 
 Source platform_of(const Calibration& calibration) {
@@ -149,8 +151,8 @@ std::vector<std::string> check_calibration(const Calibration& calibration, const
                                    calibration.unknowns, setup.initial.size()));
   }
   if (const std::size_t widest = spec.space_ranks > 1 ? 1
-                                 : spec.iterative()   ? 4
-                                                      : 32;
+                                 : spec.iterative()   ? widest_iterated_batch
+                                                      : widest_batch;
       !calibration.cost.imposed && measured.slices_per_rank() < std::min(spec.slices_per_rank(), widest)) {
     warnings.emplace_back("the calibration had fewer slices per rank, so the gain from batching is underestimated");
   }

@@ -21,6 +21,8 @@ void describe(const JsonNode& json, Calibration& calibration);
 [[nodiscard]] Calibration make_calibration(const Measurements& measured, const JobSpec& spec, std::size_t hosts = 0);
 [[nodiscard]] Calibration read_calibration(const std::string& path);
 
+/// One for each number of space ranks that it has measured.
+[[nodiscard]] std::span<const MeasuredCost> costs_in(const Calibration& calibration);
 [[nodiscard]] Source platform_of(const Calibration& calibration);
 /// Gives the job the measured costs and noise, unless it has its own. They scale with the number of solves.
 /// Throws InputError unless they were measured with the job's space ranks and solver.

@@ -26,8 +26,7 @@ Case case_of(const JobSpec& job, const Calibration& calibration) {
 
 Calibration nearest_calibration(const std::vector<Calibration>& calibrations, const JobSpec& job) {
   return std::ranges::min(calibrations, {}, [&](const Calibration& calibration) {
-    const bool has_split = calibration.cost.space_ranks == job.space_ranks ||
-                           std::ranges::count(calibration.space_costs, job.space_ranks, &MeasuredCost::space_ranks) > 0;
+    const bool has_split = std::ranges::count(costs_in(calibration), job.space_ranks, &MeasuredCost::space_ranks) > 0;
     return std::tuple(!has_split, calibration.ranks < job.ranks, std::abs(calibration.ranks - job.ranks));
   });
 }

@@ -59,7 +59,7 @@ Workload::Review review_by(const std::optional<Calibration>& calibration, const 
 }
 
 /// On one space's real ranks.
-Costs measure_here(JobSpec job) {
+Costs measure_here(const JobSpec& job) {
   if (static_cast<std::size_t>(job.space_ranks) > core_count()) {
     throw InputError(fmt::format(
         "the costs on {} space ranks cannot be measured on the {} cores here; give --cost-space, or a --calibration",

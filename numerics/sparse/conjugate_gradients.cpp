@@ -55,7 +55,7 @@ template <int Width> class ConjugateGradients::Iterates {
 public:
   Iterates(ConjugateGradients& solver, double* x) : solver_(solver), x_(x) {}
 
-  std::size_t solve(const double* right, const Accuracy& accuracy) {
+  void solve(const double* right, const Accuracy& accuracy) {
     const Row allowed = begin(right).unaryExpr(accuracy) / scale_;
     const std::size_t most = solver_.multigrid_ ? 500 : 20'000;
     Row earlier_product = Row::Ones();
@@ -65,11 +65,11 @@ public:
       auto [product, error] = advance(step);
       if (!error.allFinite() || !scale_.allFinite()) {
         std::fill_n(x_, rows_ * Width, NAN);
-        return iteration;
+        return;
       }
       open = open && error > allowed;
       if (!open.any()) {
-        return iteration;
+        return;
       }
       if (iteration == most) {
         fail(fmt::format("after {} iterations its error is {:.2g}, where {:.2g} would do", most,
@@ -181,10 +181,10 @@ ConjugateGradients::ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& 
   work_ = Pages<double>(3 * widest() * static_cast<std::size_t>(masses.size()));
 }
 
-std::size_t ConjugateGradients::solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy) {
-  return width == 1   ? Iterates<1>(*this, x).solve(right, accuracy)
-         : width == 2 ? Iterates<2>(*this, x).solve(right, accuracy)
-                      : Iterates<4>(*this, x).solve(right, accuracy);
+void ConjugateGradients::solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy) {
+  width == 1   ? Iterates<1>(*this, x).solve(right, accuracy)
+  : width == 2 ? Iterates<2>(*this, x).solve(right, accuracy)
+               : Iterates<4>(*this, x).solve(right, accuracy);
 }
 
 void ConjugateGradients::solve(std::span<double> values, const Accuracy& accuracy) {

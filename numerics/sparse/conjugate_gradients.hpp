@@ -37,9 +37,9 @@ public:
   /// has that, if that pays or is `wanted`. Throws InputError unless A's diagonal is positive.
   ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& masses, std::shared_ptr<Space> space, bool wanted);
 
-  /// Improves the guesses in `x`, each as if it were alone. They become NaN if they overflow. Returns the iterations.
+  /// Improves the guesses in `x`, each as if it were alone. They become NaN if they overflow.
   /// Throws RunError if it does not converge.
-  std::size_t solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy);
+  void solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy);
   /// In place, from a guess of zero.
   void solve(std::span<double> values, const Accuracy& accuracy);
 
