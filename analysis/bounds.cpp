@@ -171,7 +171,7 @@ Bounds convergence_bounds(JobSpec spec) {
   const std::unique_ptr<Problem> problem =
       reduced ? std::make_unique<ModalProblem>(reduction->modes(), spec.discretisation())
               : make_problem(setup, spec, {1, (spec.options.accelerate ? 21 : 2) * spec.slices});
-  const Vector start = reduced ? Vector(reduction->modes().rates.size()) : setup.start_for(spec);
+  const Vector start = reduced ? Vector(reduction->modes().rates.size()) : setup.initial;
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
 
   const LinearSystem& system = *setup.system;
@@ -184,8 +184,8 @@ Bounds convergence_bounds(JobSpec spec) {
                                                 : by_power_iteration(unloaded, spec);
   const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
   const ToleranceRule rule(spec.options);
-  const History history =
-      reduced || work < 2e7 ? update_history(*problem, start, times, rule, spec.options.accelerate) : History{};
+  const UpdateHistory history =
+      reduced || work < 2e7 ? update_history(*problem, start, times, rule, spec.options.accelerate) : UpdateHistory{};
   const Vector& updates = history.updates;
   std::vector<std::string> warnings = setup.warnings;
   std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);

@@ -40,8 +40,11 @@ double time_within(double budget, Problem& problem, const Trial& trial, std::siz
   std::vector<Vector*> pointers(slices);
   std::ranges::transform(states, pointers.begin(), [](Vector& state) { return &state; });
   const std::vector<Slice> same(slices, trial.slice);
+  std::vector<FineOutput> outputs(slices, {.input_is_final = false}); // A trial starts from a rough state.
+  std::vector<FineOutput*> output_pointers(slices);
+  std::ranges::transform(outputs, output_pointers.begin(), [](FineOutput& output) { return &output; });
   Sampler sampler(trial.whole ? HUGE_VAL : budget, trial.space);
-  const double seconds = seconds_of([&] { problem.fine(pointers, same, sampler); });
+  const double seconds = seconds_of([&] { problem.fine_with_output(pointers, same, sampler, output_pointers); });
   return sampler.estimate.value_or(seconds);
 }
 
@@ -59,7 +62,7 @@ Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Spac
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
   const bool programs = spec.problem.commands.given();
   const std::size_t count = std::min<std::size_t>(spec.slices, programs ? 3 : setup.heat && setup.general ? 5 : 0);
-  Trial trial{setup.start_for(spec), slice_of(times, 0), programs, space};
+  Trial trial{setup.initial, slice_of(times, 0), programs, space};
   Trials trials(count == 0 ? 1 : 0, trial);
   for (std::size_t i = 0; i < count; ++i) {
     const std::size_t index = (2 * i + 1) * spec.slices / (2 * count);
@@ -77,7 +80,7 @@ Trials trials_along(Problem& problem, const Setup& setup, const JobSpec& spec) {
   constexpr std::size_t furthest = 128; // each slice on the way takes a G
   const auto slices = static_cast<double>(std::min(spec.slices, furthest));
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-  Trials trials{{setup.start_for(spec), slice_of(times, 0), true}};
+  Trials trials{{setup.initial, slice_of(times, 0), true}};
   for (const double power : {0.25, 0.5, 0.75, 1.0}) {
     Trial trial = trials.back();
     const auto index = static_cast<std::size_t>(std::round(std::pow(slices, power))) - 1;

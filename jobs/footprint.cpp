@@ -28,13 +28,13 @@ struct Size {
   bool shares_factors = true;
 };
 
-Size size_of(const Setup& setup, const JobSpec& spec) {
+Size size_of(const Setup& setup) {
   const LinearSystem* system = setup.system.get();
   return {system != nullptr
               ? static_cast<double>(system->mass.nonZeros() + system->stiffness.nonZeros()) / (2 * solid_entries)
           : setup.heat ? 2 * static_cast<double>(setup.initial.size()) // its steps iterate, on more arrays
                        : 0,
-          static_cast<double>(setup.state_bytes(spec)), system != nullptr && system->symmetric()};
+          static_cast<double>(setup.state_bytes()), system != nullptr && system->symmetric()};
 }
 
 double direct_bytes(const Size& size, const JobSpec& spec, const Company& company, double factor_bytes) {
@@ -86,7 +86,7 @@ void require_room_to_load(const Setup& setup, const JobSpec& spec, std::size_t v
 }
 
 void require_room(const Setup& setup, const JobSpec& spec, const Company& company, double factor_bytes) {
-  const Size size = size_of(setup, spec);
+  const Size size = size_of(setup);
   require_memory(
       spec.iterative() ? iterative_bytes(size, spec, company) : direct_bytes(size, spec, company, factor_bytes),
       "this run",
@@ -98,7 +98,7 @@ bool factors_fit(const Setup& setup, const JobSpec& spec, const Company& company
   if (!setup.sparse() || (setup.system && !setup.system->symmetric())) {
     return true;
   }
-  const Size size = size_of(setup, spec);
+  const Size size = size_of(setup);
   const auto fit = [&](double factor_bytes) {
     constexpr double while_factorizing = 1.15;
     const double direct = direct_bytes(size, spec, company, while_factorizing * factor_bytes);

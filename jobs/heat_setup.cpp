@@ -51,8 +51,8 @@ void load_heat(const JobSpec& job, Mesh mesh, double usual_initial, const HeatDa
                      const std::shared_ptr<Space>& space) {
     Vector initial = own.initial;
     initial.insert(initial.end(), own.ghosts.begin(), own.ghosts.end());
-    return std::make_unique<GeneralHeat>(own.heat, initial, run.t_start, run.discretisation(), own.layout_for(run),
-                                         approve, space);
+    return std::make_unique<GeneralHeat>(own.heat, initial, run.t_start, run.discretisation(), own.weights(), approve,
+                                         space);
   };
 }
 

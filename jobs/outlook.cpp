@@ -139,7 +139,7 @@ Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
     assume_costs(job);
   }
   charge(job, work_of(setup_, job, {modes, true}));
-  const auto bytes = static_cast<double>(job.part_of(std::max(job.options.payload, setup_.state_bytes(job))));
+  const auto bytes = static_cast<double>(job.part_of(std::max(job.options.payload, setup_.state_bytes())));
   model::Chain chain{job.slices_at_once(),
                      job.options.costs,
                      std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.time_ranks()),

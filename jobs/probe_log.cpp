@@ -5,20 +5,21 @@
 namespace parareal {
 
 ProbeLog::ProbeLog(const Setup& setup, const JobSpec& spec)
-    : probes_(setup.probes), layout_(setup.layout_for(spec)), stepping_(spec.fine),
-      last_row_(spec.slices * spec.fine.steps), stretch_(1 + last_row_ / 400), extremes_(probes_.size()) {
+    : probes_(setup.probes), stepping_(spec.fine), last_row_(spec.slices * spec.fine.steps),
+      stretch_(1 + last_row_ / 400), extremes_(probes_.size()) {
   for (const PointProbe& probe : probes_) {
     curves_.push_back({probe.name, {}, {}});
   }
 }
 
-void ProbeLog::observe(const Vector& state, double time, const Row& on_row) {
+void ProbeLog::observe(const Vector& state, Vector samples, double time, const Row& on_row) {
   Vector values(probes_.size());
+  samples.resize((stepping_.steps - 1) * probes_.size()); // A solve that failed in a run that was cut short has fewer.
   for (std::size_t step = rows_ == 0 ? stepping_.steps : 1; step <= stepping_.steps; ++step) {
     const double now = stepping_.time_in({0, rows_ == 0 ? time : last_time_, time}, static_cast<double>(step));
     for (std::size_t i = 0; i < probes_.size(); ++i) {
       values[i] = step == stepping_.steps ? probes_[i].value(state, now)
-                                          : state[layout_.samples_after(step) + i] + probes_[i].held_part(now);
+                                          : samples[(step - 1) * probes_.size() + i] + probes_[i].held_part(now);
     }
     on_row(now, values);
     add(now, values);

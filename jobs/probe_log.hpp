@@ -11,7 +11,7 @@ public:
 
   using Row = std::function<void(double time, const Vector& values)>;
   /// Takes the start state, then each slice end in order. `on_row` gets the values after every fine step.
-  void observe(const Vector& state, double time, const Row& on_row);
+  void observe(const Vector& state, Vector samples, double time, const Row& on_row);
   /// Short enough for a record: the first and last values, and the extremes of each of a few hundred stretches.
   [[nodiscard]] std::vector<ProbeCurve> curves() const { return curves_; }
 
@@ -19,7 +19,6 @@ private:
   void add(double time, const Vector& values);
 
   const std::vector<PointProbe>& probes_;
-  StateLayout layout_;
   Stepping stepping_;
   std::size_t last_row_;
   std::size_t stretch_; ///< in rows

@@ -40,8 +40,8 @@ Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& co
     }
     company.team(chores);
   };
-  auto problem = std::make_unique<LinearProblem>(*setup.system, discretisation, setup.layout_for(spec).probes, approve,
-                                                 with_basis, iteration);
+  auto problem =
+      std::make_unique<LinearProblem>(*setup.system, discretisation, setup.weights(), approve, with_basis, iteration);
   problem->reserve(spec.parallel() ? spec.slices_per_rank() : 1);
   const BasisFacts facts = reduced.facts;
   if (spec.builds_basis()) {

@@ -27,15 +27,11 @@ void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
 } // namespace
 
 void Results::observe(const Vector& state, double time) {
-  if (spec_.options.max_iterations == 0) {
-    layout_.raise_fault(state);
-  }
-  fault_ = fault_ ? fault_ : layout_.fault_in(state);
   if (!spec_.output.empty()) {
     write(state, time);
   }
   if (!setup_.probes.empty()) {
-    probes_.observe(state, time, [&](double now, const Vector& values) {
+    probes_.observe(state, std::move(samples_), time, [&](double now, const Vector& values) {
       if (!spec_.output.empty()) {
         add_row(
             "probes.csv", [&](std::size_t i) { return csv_text(setup_.probes[i].name); }, now, values);
@@ -139,12 +135,6 @@ std::vector<std::string> Results::commit(const fs::path& directory, Standing sta
 }
 
 void Results::finish(Record& record) {
-  if (fault_ && record.converged) {
-    fault_->raise();
-  }
-  if (fault_) {
-    record.warnings.push_back("in the last iterate, " + fault_->message);
-  }
   record.probe_curves = probes_.curves();
   if (spec_.output.empty()) {
     return;

@@ -12,15 +12,15 @@ namespace parareal {
 
 class Results {
 public:
-  Results(const Setup& setup, const JobSpec& spec)
-      : setup_(setup), spec_(spec), layout_(setup.layout_for(spec)), probes_(setup, spec) {}
+  Results(const Setup& setup, const JobSpec& spec) : setup_(setup), spec_(spec), probes_(setup, spec) {}
 
   /// Whether `observe` or a Verifier has anything to do.
-  [[nodiscard]] static bool wanted(const Setup& setup, const JobSpec& spec) {
-    return spec.verify || !spec.output.empty() || !spec.problem.probes.empty() || setup.layout_for(spec).may_fail;
+  [[nodiscard]] static bool wanted(const JobSpec& spec) {
+    return spec.verify || !spec.output.empty() || !spec.problem.probes.empty();
   }
-  /// Takes the start state, then each slice end in order. It throws the fault that a converged state holds.
+  /// Takes the start state, then each slice end in order.
   void observe(const Vector& state, double time);
+  void take_samples(const Vector& samples) { samples_ = samples; }
   /// Writes the files that cover all times, and adds what was found to the record.
   void finish(Record& record);
 
@@ -34,9 +34,8 @@ private:
 
   const Setup& setup_;
   const JobSpec& spec_;
-  StateLayout layout_;
   ProbeLog probes_;
-  std::optional<Fault> fault_;        ///< the first, in a run that may not have converged
+  Vector samples_;
   Standing earlier_ = Standing::none; ///< of the results that were there
   std::size_t seen_ = 0;
   std::vector<std::pair<double, std::string>> series_;

@@ -52,10 +52,10 @@ void require_fitting_method(const Setup& setup, const JobSpec& spec) {
 
 } // namespace
 
-StateLayout Setup::layout_for(const JobSpec& spec) const {
-  StateLayout layout{initial.size(), {}, spec.fine.steps, heat && general};
-  std::ranges::transform(probes, std::back_inserter(layout.probes), &PointProbe::unknowns);
-  return layout;
+std::vector<Probe> Setup::weights() const {
+  std::vector<Probe> all;
+  std::ranges::transform(probes, std::back_inserter(all), &PointProbe::unknowns);
+  return all;
 }
 
 Vector surveyed_times(const JobSpec& job) {

@@ -40,9 +40,8 @@ struct Setup {
 
   /// Whether --solver and --space-ranks apply.
   [[nodiscard]] bool sparse() const { return heat || system; }
-  [[nodiscard]] StateLayout layout_for(const JobSpec& spec) const;
-  [[nodiscard]] Vector start_for(const JobSpec& spec) const { return layout_for(spec).start_from(initial); }
-  [[nodiscard]] std::size_t state_bytes(const JobSpec& spec) const { return layout_for(spec).size() * sizeof(double); }
+  [[nodiscard]] std::vector<Probe> weights() const;
+  [[nodiscard]] std::size_t state_bytes() const { return initial.size() * sizeof(double); }
   /// The values at all vertices, or the unknowns themselves.
   [[nodiscard]] Vector field_of(const Vector& state, double time) const {
     return heat ? heat->field_of(state, time) : state;

@@ -11,7 +11,7 @@ ORDER = (
     "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs",
     "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",
-    "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/support", "runtime/parareal",
+    "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/iteration", "runtime/support", "runtime/parareal",
 )
 PRIVATE = ("runtime/driver", "runtime/schedules", "runtime/kernel")
 WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "numerics/distributed", "bindings", "runtime")

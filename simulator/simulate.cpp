@@ -25,10 +25,10 @@ void replay_states(const fs::path& path, const JobSpec& spec, const Workload& wo
                    Record& record) {
   const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), stepping_alone(spec)) : nullptr;
   Results results(workload.setup(), spec);
-  Verifier verifier(workload.setup().start_for(spec));
+  Verifier verifier(workload.setup().initial);
   std::ifstream file(path, std::ios::binary);
   const Reduction* reduction = workload.reduction();
-  const std::vector<Probe> probes = workload.setup().layout_for(spec).probes;
+  const std::vector<Probe> probes = workload.setup().weights();
   const auto sampler = reduction != nullptr && !probes.empty() ? reduction->sampler(probes) : nullptr;
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
   Vector stored(size);
@@ -37,7 +37,11 @@ void replay_states(const fs::path& path, const JobSpec& spec, const Workload& wo
        ++i) {
     Vector state = reduction != nullptr ? reduction->state_of(stored) : stored;
     if (sampler && i > 0) {
-      std::ranges::copy(sampler(before, slice_of(times, i - 1)), std::back_inserter(state));
+      results.take_samples(sampler(before, slice_of(times, i - 1)));
+    } else if (i > 0) {
+      Vector samples(probes.size() * (spec.fine.steps - 1));
+      file.read(reinterpret_cast<char*>(samples.data()), std::ssize(samples) * 8);
+      results.take_samples(samples);
     }
     results.observe(state, times[i]);
     if (problem) {
@@ -58,7 +62,7 @@ Vector end_state_of(const JobSpec& spec, const Workload& workload) {
   }
   const std::unique_ptr<Problem> problem = make_problem(setup, stepping_alone(spec));
   const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-  Vector state = setup.start_for(spec);
+  Vector state = setup.initial;
   for (std::size_t slice = 0; slice < spec.slices; ++slice) {
     problem->fine_alone(state, slice_of(times, slice));
   }
@@ -86,7 +90,7 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   }
   JobSpec charged = workload.charged(spec);
   if ((reduction != nullptr || spec.space_ranks > 1) && spec.options.payload == 0) {
-    charged.options.payload = setup.state_bytes(spec);
+    charged.options.payload = setup.state_bytes();
   }
   Simulation simulation(charged, platform, placement);
   write_file_unsynced(simulation.file(exchange::job_file), json_bytes(charged));
@@ -94,7 +98,7 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
   exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()},
-                                           spec.part_of(std::max(charged.options.payload, setup.state_bytes(spec))));
+                                           spec.part_of(std::max(charged.options.payload, setup.state_bytes())));
 
   const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
   Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());
@@ -102,7 +106,7 @@ Record simulate(const JobSpec& spec, const Workload& workload, const Platform& p
   simulation.add_to(record, reduction != nullptr ? std::optional(answer.state.size()) : std::nullopt);
   // After a loss, the time runs from the platform's start, and the pause covers building the basis again.
   add_method(record, workload.basis(), record.losses.empty() ? charged.cost_basis * simulation.slowness() : 0, {});
-  if (Results::wanted(setup, spec)) {
+  if (Results::wanted(spec)) {
     replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
   }
   if (spec.estimate_error) {

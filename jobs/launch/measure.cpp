@@ -139,7 +139,7 @@ Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
   Workshop workshop(world, spec);
   const Setup& setup = workshop.whole();
   const std::string fingerprint = cost_fingerprint(setup, spec.problem);
-  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes(spec));
+  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes());
   const Costs& imposed = spec.options.costs;
   const MeasuredCost cost = imposed.fine > 0 ? MeasuredCost{.fine = imposed.fine,
                                                             .coarse = imposed.coarse,

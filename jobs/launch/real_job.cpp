@@ -33,7 +33,8 @@ double estimate_sequential(Problem& problem, const Setup& setup, const JobSpec& 
 }
 
 /// On this rank's part of the state.
-Report run_part(Workshop& workshop, Problem& problem, const JobSpec& spec, Vector& state, const Observer& observer) {
+Report run_part(Workshop& workshop, Problem& problem, const JobSpec& spec, Vector& state, const Observer& observer = {},
+                const SampleObserver& on_samples = {}) {
   Options options = spec.options;
   options.payload = spec.part_of(options.payload);
   options.checkpoint.inexact = spec.iterative() && !workshop.own().general;
@@ -41,17 +42,14 @@ Report run_part(Workshop& workshop, Problem& problem, const JobSpec& spec, Vecto
     options.checkpoint.places = workshop.split().places(state.size());
   }
   return run(workshop.split().comms(), problem, state, uniform_times(spec.t_start, spec.t_end, spec.slices), options,
-             observer);
+             observer, on_samples);
 }
 
-/// With no observer but the one that looks for faults. All ranks throw if one does.
+/// All ranks throw if one does.
 Vector end_state_of(Workshop& workshop, const JobSpec& spec) {
   const Made made = workshop.make(spec);
-  Vector state = workshop.own().start_for(spec);
-  const Observer check = [layout = workshop.own().layout_for(spec)](const Vector& end, double /*time*/) {
-    layout.raise_fault(end);
-  };
-  if (!run_part(workshop, *made.problem, spec, state, check).converged) {
+  Vector state = workshop.own().initial;
+  if (!run_part(workshop, *made.problem, spec, state).converged) {
     throw RunError("it was stopped");
   }
   return workshop.split().whole(state);
@@ -62,9 +60,9 @@ void review(const Setup& setup, JobSpec& spec, const OnWarning& on_warning) {
   if (on_warning) {
     std::ranges::for_each(setup.warnings, on_warning);
   }
-  if (spec.options.payload != 0 && spec.options.payload < setup.state_bytes(spec)) {
+  if (spec.options.payload != 0 && spec.options.payload < setup.state_bytes()) {
     throw InputError("--payload: real messages cannot be smaller than the state, which has " +
-                     std::to_string(setup.state_bytes(spec)) + " bytes");
+                     std::to_string(setup.state_bytes()) + " bytes");
   }
   if (Checkpointing& checkpoint = spec.options.checkpoint; !checkpoint.directory.empty()) {
     checkpoint.identity = identity_of(setup, spec);
@@ -82,7 +80,7 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   Workshop workshop(world, spec);
   const Setup& setup = workshop.whole();
   together(world, [&] { review(setup, spec, first ? listeners.on_warning : nullptr); });
-  const bool observed = Results::wanted(setup, spec) || listeners.on_start;
+  const bool observed = Results::wanted(spec) || listeners.on_start;
   Made made = workshop.prepare(spec);
   std::unique_ptr<Problem>& problem = made.problem;
   const double basis_seconds = backend::spend(spec.cost_basis, workshop.basis_seconds());
@@ -94,7 +92,7 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
   }
 
   Split& split = workshop.split();
-  Vector state = workshop.own().start_for(spec);
+  Vector state = workshop.own().initial;
   Verifier verifier(spec.verify ? state : Vector());
   Results results(setup, spec);
   const Observer observer = [&](const Vector& part, double time) { // on all ranks of the first space
@@ -108,7 +106,9 @@ Record run_real_job(MPI_Comm world, JobSpec spec, const Listeners& listeners) {
       listeners.on_start();
     }
   };
-  const Report report = run_part(workshop, *problem, spec, state, observed ? observer : nullptr);
+  const Report report = run_part(
+      workshop, *problem, spec, state, observed ? observer : nullptr,
+      setup.probes.empty() ? SampleObserver() : [&](const Vector& samples) { results.take_samples(samples); });
   const double memory = maximum(world, static_cast<double>(peak_memory()));
   verifier.error = maximum(world, verifier.error);
   state = split.whole(state);

@@ -53,7 +53,7 @@ std::vector<std::uint32_t> Split::places(std::size_t size) const {
   std::vector<std::uint32_t> places;
   const int rank = divided() ? rank_in(comms().space) : 0;
   for (std::uint32_t place = 0; divided() && places.size() < size; ++place) {
-    if (place >= owners_.size() || owners_[place] == rank) {
+    if (owners_[place] == rank) {
       places.push_back(place);
     }
   }
@@ -64,16 +64,15 @@ Vector Split::whole(const Vector& part) {
   if (!divided()) {
     return part;
   }
-  const int own = counts_[static_cast<std::size_t>(rank_in(comms().space))];
   std::vector<int> next(counts_.size());
   std::exclusive_scan(counts_.begin(), counts_.end(), next.begin(), 0);
   Vector by_rank(owners_.size());
-  MPI_Allgatherv(part.data(), own, MPI_DOUBLE, by_rank.data(), counts_.data(), next.data(), MPI_DOUBLE, comms().space);
-  Vector state(owners_.size() + part.size() - static_cast<std::size_t>(own));
-  const auto rest = std::ranges::transform(owners_, state.begin(), [&](int owner) {
+  MPI_Allgatherv(part.data(), static_cast<int>(part.size()), MPI_DOUBLE, by_rank.data(), counts_.data(), next.data(),
+                 MPI_DOUBLE, comms().space);
+  Vector state(owners_.size());
+  std::ranges::transform(owners_, state.begin(), [&](int owner) {
     return by_rank[static_cast<std::size_t>(next[static_cast<std::size_t>(owner)]++)];
   });
-  std::copy(part.begin() + own, part.end(), rest.out);
   return state;
 }
 

@@ -84,7 +84,7 @@ Made Workshop::prepare(JobSpec& spec) {
                              : whole_.heat    ? 4 * whole_.factor_bytes
                                               : 2 * solve_bytes(whole_, spec);
       const double bytes = usable_memory() / size_of(node_) - factors;
-      states = bytes / 2 / static_cast<double>(spec.part_of(whole_.state_bytes(spec)));
+      states = bytes / 2 / static_cast<double>(spec.part_of(whole_.state_bytes()));
     });
     const auto try_basis = [&](const JobSpec& trial) {
       const Failure failure = Failure::of([&] { made = make(trial); });

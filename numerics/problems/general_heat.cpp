@@ -23,9 +23,9 @@ void scatter(const Constraints& constraints, const Vector& unknowns, Vector& fie
 } // namespace
 
 GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
-                         const Discretisation& discretisation, StateLayout layout, const Approval& approve,
+                         const Discretisation& discretisation, std::vector<Probe> probes, const Approval& approve,
                          const std::shared_ptr<Space>& space)
-    : LaidOutProblem(std::move(layout), space), equation_(std::move(equation)),
+    : space_(space ? space : std::make_shared<Space>()), probes_(std::move(probes)), equation_(std::move(equation)),
       balance_(*equation_, equation_->field_of(initial, start), start),
       start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
       coarse_steps_(discretisation), pattern_(space ? SparseMatrix() : balance_.tangent(1)) {
@@ -34,8 +34,8 @@ GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vec
 }
 
 Vector GeneralHeat::field_of(const Vector& state, double time) const {
-  Vector unknowns(layout_.unknowns + space_->ghosts());
-  std::copy_n(state.begin(), layout_.unknowns, unknowns.begin());
+  Vector unknowns = state;
+  unknowns.resize(state.size() + space_->ghosts());
   space_->refresh(unknowns);
   Vector field(equation_->mesh.vertices.size());
   space_->guard([&] { field = equation_->field_of(unknowns, time); });
@@ -43,7 +43,7 @@ Vector GeneralHeat::field_of(const Vector& state, double time) const {
 }
 
 void GeneralHeat::store(const Vector& field, Vector& state) const {
-  std::ranges::transform(std::span(equation_->constraints.free_vertices).first(layout_.unknowns), state.begin(),
+  std::ranges::transform(std::span(equation_->constraints.free_vertices).first(state.size()), state.begin(),
                          [&](VertexIndex vertex) { return field[vertex]; });
 }
 
@@ -132,7 +132,7 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
   }
   space_->share(complaint);
   if (!complaint.empty() && !march.fault) {
-    march.fault = Fault{true, complaint};
+    march.fault = FineError{true, complaint};
   }
   march.field.swap(field);
   march.rate.swap(rate);
@@ -156,33 +156,41 @@ bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, 
       "the solution may run away there, or a source or flux may jump with u. With latent heat, try --lumped-mass",
       begin, 1 << halvings, fmt::join(equation_->mesh.vertices[vertex], ", "), march.field[vertex]);
   space_->share(message = imbalance < space_->maximum(imbalance) ? "" : message);
-  march.fault = march.fault.value_or(Fault{false, message});
+  march.fault = march.fault.value_or(FineError{false, message});
   return false;
 }
 
 void GeneralHeat::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
+  FineOutput output;
+  fine_with_output(states, slices, poll, std::array{&output});
+}
+
+void GeneralHeat::fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                                   std::span<FineOutput* const> outputs) {
   Vector& state = *states[0];
+  FineOutput& output = *outputs[0];
   const Stepping& stepping = fine_.stepping;
   const auto time_after = [&](std::size_t steps) { return stepping.time_in(slices[0], static_cast<double>(steps)); };
   March march{field_of(state, time_after(0))};
   for (std::size_t step = 1; step <= stepping.steps; ++step) {
     const bool taken = take_step(fine_, march, time_after(step - 1), time_after(step));
-    if (march.fault && layout_.is_exact(state)) {
-      march.fault->raise();
+    if (march.fault) {
+      output.fail(*march.fault);
     }
     store(march.field, state);
     if (!taken || step == stepping.steps) {
       break;
     }
-    for (std::size_t probe = 0; probe < layout_.probes.size(); ++probe) {
-      state[layout_.samples_after(step) + probe] = sample_of(layout_.probes[probe], state);
+    for (const Probe& probe : probes_) {
+      output.samples.push_back(sample_of(probe, state));
     }
     if (!poll(static_cast<double>(step) / static_cast<double>(stepping.steps))) {
       return;
     }
   }
-  add_up_samples(state);
-  layout_.set_fault(state, march.fault);
+  if (!output.samples.empty()) { // Each rank of the space has sampled only its own unknowns.
+    space_->add_up(output.samples);
+  }
 }
 
 void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel& level) {
@@ -196,7 +204,6 @@ void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel&
     }
     store(march.field, own);
   });
-  layout_.clear(state);
 }
 
 } // namespace parareal

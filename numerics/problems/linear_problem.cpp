@@ -9,11 +9,11 @@ namespace parareal {
 namespace {
 
 /// One propagator's factor.
-class Wanted {
+class PendingFactor {
 public:
   enum Kind { fine, coarse };
-  Wanted(Kind kind, const LinearSystem& system, const Scheme& scheme, double step, double solves,
-         const std::optional<Iteration>& iteration)
+  PendingFactor(Kind kind, const LinearSystem& system, const Scheme& scheme, double step, double solves,
+                const std::optional<Iteration>& iteration)
       : kind_(kind), system_(system), scheme_(scheme), step_(step), solves_(solves), iteration_(iteration) {}
 
   /// It leaves nothing if the matrix is not symmetric and definite. Only a rank that computes it orders the unknowns.
@@ -64,36 +64,39 @@ LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSt
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
                              std::vector<Probe> probes, const Approval& approve, const Team& team,
                              std::optional<Iteration> iteration)
-    : LaidOutProblem({system.load.size(), std::move(probes), discretisation.fine.steps},
-                     iteration ? iteration->space : nullptr),
-      iteration_(std::move(iteration)) {
+    : iteration_(std::move(iteration)) {
   const CoarseSteps steps(discretisation);
   const double length = discretisation.slice_length;
-  Wanted fine(Wanted::fine, system, discretisation.fine.scheme, discretisation.fine.step(length),
-              discretisation.fine.solves(), iteration_);
-  Wanted coarse(Wanted::coarse, system, steps.leg().scheme, steps.step(length), discretisation.coarse.solves(),
-                iteration_);
+  PendingFactor fine(PendingFactor::fine, system, discretisation.fine.scheme, discretisation.fine.step(length),
+                     discretisation.fine.solves(), iteration_);
+  PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme, steps.step(length),
+                       discretisation.coarse.solves(), iteration_);
   team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(approve), coarse.chore(approve)}
                                            : std::vector{fine.chore(approve)});
 
   if (discretisation.takes_coarse_steps()) { // first, since building multigrid takes more memory than it keeps
     set_coarse(1, stepping_with(coarse.factor(approve), steps, system));
   }
-  fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, layout_);
+  fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, std::move(probes));
   fine_->reserve(1);
 }
 
-void LinearProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
-  fine_->advance(states, slices, poll);
-  std::ranges::for_each(states, [&](Vector* state) { add_up_samples(*state); });
+void LinearProblem::fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                                     std::span<FineOutput* const> outputs) {
+  fine_->advance(states, slices, poll, outputs);
+  for (FineOutput* output : outputs) {
+    if (iteration_ && !output->samples.empty()) { // Each rank of the space has sampled only its own unknowns.
+      iteration_->space->add_up(output->samples);
+    }
+  }
 }
 
 void LinearProblem::add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
                                const Approval& approve) {
   const CoarseSteps steps(discretisation);
-  Wanted coarse(Wanted::coarse, system, steps.leg().scheme,
-                steps.step(static_cast<double>(stride) * discretisation.slice_length), discretisation.coarse.solves(),
-                iteration_);
+  PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme,
+                       steps.step(static_cast<double>(stride) * discretisation.slice_length),
+                       discretisation.coarse.solves(), iteration_);
   coarse.chore().compute();
   set_coarse(stride, stepping_with(coarse.factor(approve), steps, system));
 }

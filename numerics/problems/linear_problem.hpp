@@ -9,7 +9,7 @@ namespace parareal {
 
 /// F and G for a linear system, each factorized once, or else iterated. Symmetric definite systems take the batched
 /// path. A copy shares the factors, for a simulated rank whose fine solves interleave with this one's.
-class LinearProblem final : public LaidOutProblem {
+class LinearProblem final : public Problem {
 public:
   using Coarse = std::function<void(Vector& state, const Slice& slice)>;
 
@@ -22,11 +22,14 @@ public:
   /// For a G that takes no steps.
   void set_coarse(std::size_t stride, Coarse coarse) { coarse_[stride] = std::move(coarse); }
 
-  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    fine_->advance(states, slices, poll);
+  }
+  void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                        std::span<FineOutput* const> outputs) override;
   void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
     coarse_.at(level.stride)(state, interval);
-    layout_.clear(state);
   }
   [[nodiscard]] bool batches() const override { return fine_->batches(); }
 

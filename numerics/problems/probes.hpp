@@ -1,7 +1,7 @@
 #pragma once
 
 #include "numerics/problems/heat_equation.hpp"
-#include "numerics/schemes/state_layout.hpp"
+#include "numerics/schemes/probe.hpp"
 
 namespace parareal {
 

@@ -47,7 +47,7 @@ struct Propagator {
   Vector weighted = initial;
 
   void advance(Vector& state, const Slice& slice, std::size_t stride) {
-    view(change) = view(state).head(std::ssize(initial)) - view(initial);
+    view(change) = view(state) - view(initial);
     view(weighted).noalias() = mass.transpose() * view(change);
     Vector in_basis = products_with(modes.basis, weighted);
     std::ranges::copy(initial, state.begin());
@@ -56,7 +56,7 @@ struct Propagator {
       view(in_basis) *= -1;
       add_combination(modes.basis, in_basis, change);
       outside.at(stride).fine_alone(change, slice);
-      view(state).head(std::ssize(initial)) += view(change);
+      view(state) += view(change);
     }
   }
 };

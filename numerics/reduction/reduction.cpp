@@ -17,7 +17,8 @@ std::size_t peak_of(const Vector& values) {
   return static_cast<std::size_t>(peak - values.begin());
 }
 
-History history_of(const Modes& modes, const Goal& goal, const std::function<void(const Vector&)>& on_largest = {}) {
+UpdateHistory history_of(const Modes& modes, const Goal& goal,
+                         const std::function<void(const Vector&)>& on_largest = {}) {
   ModalProblem problem(modes, goal.discretisation);
   return update_history(problem, Vector(modes.rates.size()),
                         uniform_times(0, 1, std::min(goal.slices, most_checked_slices)), goal.tolerance,
@@ -45,7 +46,7 @@ bool same_solution(const Modes& a, const Modes& b, const Projection& projection,
 
 bool agree(const Modes& a, const Modes& b, const Projection& projection) {
   const Goal& goal = projection.goal();
-  const History history = history_of(a, goal);
+  const UpdateHistory history = history_of(a, goal);
   // Acceleration magnifies small differences, and a reduced G leaves only an update far below the tolerance.
   const bool delicate = goal.accelerated || goal.discretisation.kind == CoarseKind::reduced;
   const auto same_update = [&](double x, double y) {
@@ -61,7 +62,7 @@ bool is_spoilt(const Modes& modes, const Goal& goal, double rounding_error) {
   if (constexpr double harmless = 1e-9; rounding_error < harmless) {
     return false;
   }
-  const History history = history_of(modes, goal);
+  const UpdateHistory history = history_of(modes, goal);
   constexpr double over_a_run = 30; // against one step
   return !(over_a_run * rounding_error * history.extent.change <= history.tolerance);
 }
@@ -130,10 +131,10 @@ Reduction::Level Reduction::next_level(std::size_t size) {
 Vector Reduction::end_state() const { return state_of(projection_.fine_solutions(modes_).back()); }
 
 std::function<Vector(Vector, const Slice&)> Reduction::sampler(const std::vector<Probe>& probes) const {
-  StateLayout layout{modes_.rates.size(), {}, projection_.goal().discretisation.fine.steps};
+  std::vector<Probe> modal_probes;
   Vector at_start;
   for (const Probe& probe : probes) {
-    Probe& modal = layout.probes.emplace_back();
+    Probe& modal = modal_probes.emplace_back();
     for (const double weight :
          projection_.projected(level_.ritz, [&](const Vector& vector) { return sample_of(probe, vector); })) {
       modal.emplace_back(modal.size(), weight);
@@ -141,14 +142,14 @@ std::function<Vector(Vector, const Slice&)> Reduction::sampler(const std::vector
     at_start.push_back(sample_of(probe, projection_.initial()));
   }
   return [=, problem = LinearProblem(projection_.modal_system(level_.ritz), projection_.goal().discretisation,
-                                     layout.probes)](Vector weights, const Slice& slice) mutable {
-    weights.resize(layout.size());
-    problem.fine_alone(weights, slice);
-    Vector samples(layout.size() - layout.unknowns);
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      samples[i] = weights[layout.unknowns + i] + at_start[i % at_start.size()];
+                                     modal_probes)](Vector weights, const Slice& slice) mutable {
+    FineOutput output;
+    NoPoll poll;
+    problem.fine_with_output(std::array{&weights}, {&slice, 1}, poll, std::array{&output});
+    for (std::size_t i = 0; i < output.samples.size(); ++i) {
+      output.samples[i] += at_start[i % at_start.size()];
     }
-    return samples;
+    return output.samples;
   };
 }
 

@@ -2,8 +2,8 @@
 // method.
 #pragma once
 
-#include "numerics/reduction/history.hpp"
 #include "numerics/reduction/reduced_coarse.hpp"
+#include "runtime/iteration/history.hpp"
 
 namespace parareal {
 
@@ -21,7 +21,7 @@ public:
   [[nodiscard]] Vector state_of(const Vector& weights) const;
   /// The unknowns at the goal's end, by F alone.
   [[nodiscard]] Vector end_state() const;
-  /// Gives the probes' samples within a slice, as a StateLayout has them, from the weights at its start.
+  /// Gives the probes' samples within a slice, as the fine solver hands them back, from the weights at its start.
   [[nodiscard]] std::function<Vector(Vector weights, const Slice&)> sampler(const std::vector<Probe>& probes) const;
 
 private:

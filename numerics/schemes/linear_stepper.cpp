@@ -26,9 +26,9 @@ ImplicitStep linear_step(const LinearSystem& system, const Scheme& scheme, doubl
 }
 
 LinearStepper::LinearStepper(std::shared_ptr<StepFactor> factor, const Stepping& stepping, std::vector<Formula> signals,
-                             StateLayout layout)
+                             std::vector<Probe> probes)
     : factor_(std::move(factor)), stepping_(stepping), stages_(stepping.scheme.implicit_stages()),
-      signals_(std::move(signals)), layout_(std::move(layout)), probed_rows_(layout_.probes) {
+      signals_(std::move(signals)), probes_(std::move(probes)), probed_rows_(probes_) {
   const std::span<const std::uint32_t> ordering = factor_->ordering();
   std::vector<std::size_t> row_of(probed_rows_.empty() ? 0 : ordering.size());
   for (std::size_t row = 0; row < row_of.size(); ++row) {
@@ -40,7 +40,7 @@ LinearStepper::LinearStepper(std::shared_ptr<StepFactor> factor, const Stepping&
 }
 
 LinearStepper::LinearStepper(const LinearStepper& other)
-    : LinearStepper(other.factor_, other.stepping_, other.signals_, other.layout_) {}
+    : LinearStepper(other.factor_, other.stepping_, other.signals_, other.probes_) {}
 
 void LinearStepper::reserve(std::size_t states) {
   const std::size_t width = batch_width(std::min(states, factor_->widest()));
@@ -75,14 +75,14 @@ void LinearStepper::store(std::span<Vector* const> states) const {
   }
 }
 
-void LinearStepper::sample(std::span<Vector* const> states, std::size_t step) const {
-  for (std::size_t probe = 0; probe < probed_rows_.size(); ++probe) {
-    for (std::size_t i = 0; i < states.size(); ++i) {
+void LinearStepper::sample(std::span<FineOutput* const> outputs) const {
+  for (const Probe& probe : probed_rows_) {
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
       double sum = 0;
-      for (const auto& [row, weight] : probed_rows_[probe]) {
+      for (const auto& [row, weight] : probe) {
         sum += weight * batch_.u[row * batch_.width + i];
       }
-      (*states[i])[layout_.samples_after(step) + probe] = sum;
+      outputs[i]->samples.push_back(sum);
     }
   }
 }
@@ -135,7 +135,8 @@ void LinearStepper::take_stages(std::span<const Slice> slices, std::size_t step)
   }
 }
 
-void LinearStepper::advance(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
+void LinearStepper::advance(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                            std::span<FineOutput* const> outputs) {
   reserve(states.size());
   const std::size_t steps = stepping_.steps;
   for (std::size_t first = 0; first < states.size();) {
@@ -154,7 +155,7 @@ void LinearStepper::advance(std::span<Vector* const> states, std::span<const Sli
         take_stages(their_slices, step - 1);
       }
       if (step > 0 && step < steps) {
-        sample(some, step);
+        sample(outputs.empty() ? outputs : outputs.subspan(first, some.size()));
         if (!poll(static_cast<double>(first * steps + step * some.size()) /
                   static_cast<double>(states.size() * steps))) {
           return;

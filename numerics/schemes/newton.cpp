@@ -32,8 +32,8 @@ std::vector<std::vector<Eigen::Index>> independent_columns(const SparseMatrix& p
 }
 
 /// Each unknown is nudged the way that its own residual sends it, since r may have a corner where it stands.
-void differentiate(const Equations& equations, const std::vector<std::vector<Eigen::Index>>& sets, const Vector& x,
-                   const Vector& residual, double nudge, SparseMatrix& jacobian) {
+void differentiate(const NonlinearSystem& equations, const std::vector<std::vector<Eigen::Index>>& sets,
+                   const Vector& x, const Vector& residual, double nudge, SparseMatrix& jacobian) {
   Vector changed;
   Vector unused;
   for (const std::vector<Eigen::Index>& columns : sets) {
@@ -75,7 +75,7 @@ bool divide_by(const ImplicitStep& jacobian, Space& space, Vector& values) {
 
 } // namespace
 
-bool solve_by_newton(const Equations& equations, Space& space, Vector& x) {
+bool solve_by_newton(const NonlinearSystem& equations, Space& space, Vector& x) {
   const auto owned = static_cast<Eigen::Index>(x.size() - space.ghosts());
   Vector residual;
   Vector diagonal;

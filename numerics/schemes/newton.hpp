@@ -9,7 +9,7 @@ namespace parareal {
 
 /// On a subdomain, vectors go on with the ghosts, whose residuals mean nothing. Only `tolerance` and `restrain` are
 /// collective, and `restrain` refreshes the ghosts.
-struct Equations {
+struct NonlinearSystem {
   /// Sets r(x), and the positive diagonal of r′.
   std::function<void(const Vector& x, Vector& residual, Vector& diagonal)> evaluate;
   /// Symmetric, definite and near r′ at the last x that was evaluated. Its pattern is that of r′.
@@ -21,6 +21,6 @@ struct Equations {
 };
 
 /// From the guess in `x`. Returns false if it does not converge. It iterates on the space's multigrid, if there is any.
-[[nodiscard]] bool solve_by_newton(const Equations& equations, Space& space, Vector& x);
+[[nodiscard]] bool solve_by_newton(const NonlinearSystem& equations, Space& space, Vector& x);
 
 } // namespace parareal

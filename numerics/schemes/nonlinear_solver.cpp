@@ -54,7 +54,7 @@ bool NonlinearSolver::factorize(SparseMatrix tangent) {
   return true;
 }
 
-double NonlinearSolver::evaluate(const Equations& equations, const Vector& x) {
+double NonlinearSolver::evaluate(const NonlinearSystem& equations, const Vector& x) {
   equations.evaluate(x, residual_, diagonal_);
   const Vector& scale = inverse_ ? factored_diagonal_ : diagonal_;
   return space_->length((view(residual_).array() / view(scale).array().sqrt()).matrix().head(owned()).stableNorm());
@@ -85,7 +85,7 @@ void NonlinearSolver::accelerate(Vector& x) {
   }
 }
 
-bool NonlinearSolver::solve(const Equations& equations, Vector& x) {
+bool NonlinearSolver::solve(const NonlinearSystem& equations, Vector& x) {
   const Vector guess = x;
   if (iterate(equations, x)) {
     return true;
@@ -96,7 +96,7 @@ bool NonlinearSolver::solve(const Equations& equations, Vector& x) {
   return solved;
 }
 
-bool NonlinearSolver::iterate(const Equations& equations, Vector& x) {
+bool NonlinearSolver::iterate(const NonlinearSystem& equations, Vector& x) {
   double size = evaluate(equations, x);
   double earlier_size = size;
   history_ = 0;

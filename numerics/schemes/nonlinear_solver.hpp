@@ -18,15 +18,15 @@ public:
   NonlinearSolver(std::shared_ptr<Space> space, bool multigrid) : space_(std::move(space)), multigrid_(multigrid) {}
 
   /// From the guess in `x`. Returns false if it does not converge.
-  [[nodiscard]] bool solve(const Equations& equations, Vector& x);
+  [[nodiscard]] bool solve(const NonlinearSystem& equations, Vector& x);
   /// The rank's unknown that was furthest from its balance at the end, and by how much.
   [[nodiscard]] std::pair<std::size_t, double> worst() const;
 
 private:
-  bool iterate(const Equations& equations, Vector& x);
+  bool iterate(const NonlinearSystem& equations, Vector& x);
   bool factorize(SparseMatrix tangent);
   /// Sets `residual_` and `diagonal_`, and returns the residual's size.
-  double evaluate(const Equations& equations, const Vector& x);
+  double evaluate(const NonlinearSystem& equations, const Vector& x);
   void accelerate(Vector& x);
 
   [[nodiscard]] Eigen::Index owned() const { return static_cast<Eigen::Index>(residual_.size() - space_->ghosts()); }

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "parareal/options.hpp"
-#include "parareal/problem.hpp"
+#include "runtime/driver/checkpoint_file.hpp"
+#include "runtime/iteration/slice_state.hpp"
 #include "runtime/support/tolerance.hpp"
 
 #include <filesystem>
@@ -11,8 +12,6 @@ namespace parareal {
 
 class CheckpointStore {
 public:
-  using Identity = std::map<std::string, std::string>;
-
   /// This rank's place in the space communicator.
   struct Part {
     int number = 0;
@@ -29,11 +28,11 @@ public:
 
   /// Stores the input and the result of the slice's last finished fine solve. The parts of a distributed state belong
   /// together if their stamps agree; a whole state needs none.
-  void save(std::size_t slice, std::uint64_t stamp, const Vector& input, const Vector& fine) const;
+  void save(std::size_t slice, std::uint64_t stamp, const FineSolve& solve) const;
 
   enum class Found { whole, missing, damaged, mixed, loose };
   /// `stamp` becomes 0 if the file is a part that has none.
-  [[nodiscard]] Found load(std::size_t slice, std::uint64_t& stamp, Vector& input, Vector& fine) const;
+  [[nodiscard]] Found load(std::size_t slice, std::uint64_t& stamp, FineSolve& solve) const;
 
   [[nodiscard]] bool distributed() const { return part_.count > 1; }
   [[nodiscard]] const std::string& directory() const { return settings_.directory; }
@@ -43,13 +42,16 @@ private:
   [[nodiscard]] std::filesystem::path path_of(std::size_t slice, int part) const;
   /// Whether it can take its numbers from the files of any split.
   [[nodiscard]] bool knows_places() const { return part_.placed || !distributed(); }
+  /// Reads a file of any format as one of today's. Its tolerance becomes 0 unless it is looser than this run's.
+  [[nodiscard]] std::optional<CheckpointFile> read(const std::filesystem::path& path) const;
   void require_same_problem(const std::vector<std::filesystem::path>& files) const;
 
   Checkpointing settings_;
   ToleranceRule rule_;
   Part part_;
   std::size_t unknowns_; ///< of `initial`
-  Identity identity_;
+  ProblemIdentity identity_;
+  Vector initial_; ///< The initial state, if files of an older format need it to be recognised. Otherwise it is empty.
 };
 
 } // namespace parareal

@@ -1,6 +1,7 @@
 #include "parareal/run.hpp"
 
 #include "runtime/driver/window.hpp"
+#include "runtime/iteration/history.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/diagnosis.hpp"
@@ -109,7 +110,7 @@ void open_checkpoint(RunContext& context, const Vector& state) {
   context.saver.emplace(CheckpointStore(context.options, context.times,
                                         placed ? whole_state(context.comms, state, settings.places) : state,
                                         {whole ? 0 : rank_in(space), whole ? 1 : size_of(space), placed}),
-                        settings.interval, Saver::new_run(space), context.timeline);
+                        settings.interval, Saver::random_stamp(space), context.timeline);
   together(context.comms, [&] {
     if (first_rank && (whole || rank_in(space) == 0)) {
       context.lock.emplace(settings.directory, "checkpoint");
@@ -178,7 +179,7 @@ Report combine(RunContext& context, std::size_t unknowns) {
 }
 
 Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
-                   const Options& options, const Observer& observer) {
+                   const Options& options, const Observer& observer, const SampleObserver& on_samples) {
   together(comms, [&] {
     validate_arguments(comms, state, times, options);
     if (options.accelerate && problem.has_own_correct()) {
@@ -188,14 +189,15 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
   });
   require_agreement(comms, state, times, options);
   const int rank = rank_in(comms.time);
-  RunContext context{comms, problem, times, options, observer, state, Disturbance(options.perturbation, rank)};
+  RunContext context{comms,    problem,    times, options,
+                     observer, on_samples, state, Disturbance(options.perturbation, rank)};
   context.report.converged = true;
   context.report.extent = {.least = HUGE_VAL, .most = -HUGE_VAL};
   if (!options.checkpoint.directory.empty()) {
     open_checkpoint(context, state);
   }
   together(comms, [&] {
-    include_state(context, state);
+    widen(context.report.extent, problem, state, state);
     if (observer && rank == 0) {
       observer(state, times[0]);
     }
@@ -211,7 +213,7 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
 } // namespace
 
 Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times, Options options,
-           const Observer& observer) {
+           const Observer& observer, const SampleObserver& on_samples) {
   require_mpi();
   if (comms.time == MPI_COMM_NULL) {
     throw InputError("the communicator is MPI_COMM_NULL");
@@ -223,7 +225,7 @@ Report run(Communicators comms, Problem& problem, Vector& state, std::span<const
     const OwnComm time(comms.time);
     const OwnComm space(comms.space);
     failure = Failure::of([&] {
-      report = run_windows({time.get(), space.get()}, problem, state, times, options, observer);
+      report = run_windows({time.get(), space.get()}, problem, state, times, options, observer, on_samples);
     });
   }
   if (!failure.message.empty()) {

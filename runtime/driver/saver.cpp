@@ -62,7 +62,7 @@ void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::
 
 } // namespace
 
-std::uint64_t Saver::new_run(MPI_Comm space) {
+std::uint64_t Saver::random_stamp(MPI_Comm space) {
   std::random_device random;
   constexpr std::uint64_t most = std::uint64_t{1} << 52U; // stamps are compared as doubles
   return static_cast<std::uint64_t>(
@@ -73,10 +73,11 @@ void Saver::restore(Block& block, Worker& worker, std::vector<std::string>& warn
   std::map<Verdict, std::vector<std::size_t>, std::greater<>> slices;
   for (SliceState& state : block.slices()) {
     std::uint64_t stamp = 0;
-    const auto found = store_.load(state.slice.index, stamp, state.solved.input, state.solved.fine);
+    const auto found = store_.load(state.slice.index, stamp, state.solved);
     const Verdict verdict = agree(worker, found, stamp, store_.distributed());
-    state.has_solved = state.fresh = verdict <= Verdict::unstamped;
-    state.guessed = state.fresh && verdict != Verdict::whole;
+    if (verdict <= Verdict::unstamped) {
+      state.inherit_solve(verdict != Verdict::whole);
+    }
     slices[verdict].push_back(state.slice.index);
   }
   slices.erase(Verdict::whole);
@@ -85,14 +86,29 @@ void Saver::restore(Block& block, Worker& worker, std::vector<std::string>& warn
   }
 }
 
+void Saver::after_slice(Block& block, Worker& worker, const Slice& slice) {
+  const std::size_t i = slice.index - block.slices()[0].slice.index;
+  slices_[i].finished_early = block.slices()[i].running.serial;
+  save_if_due(block, worker);
+}
+
+void Saver::after_batch(Block& block, Worker& worker) {
+  for (SliceProgress& progress : slices_) {
+    progress.finished_early.reset();
+  }
+  save_if_due(block, worker);
+}
+
 void Saver::save(Block& block) {
   const double begin = timeline_.now();
   bool saved = false;
-  for (SliceState& state : block.slices()) {
-    if (state.unsaved || state.ahead) {
-      const SliceState::Values& newest = state.ahead ? state.running : state.solved;
-      store_.save(state.slice.index, run_ + state.solves + (state.ahead ? 1 : 0), newest.input, newest.fine);
-      state.unsaved = state.ahead = false;
+  for (std::size_t i = 0; i < slices_.size(); ++i) {
+    const SliceState& state = block.slices()[i];
+    const bool early = slices_[i].finished_early == state.running.serial;
+    if (early || slices_[i].saved != state.solved.serial) {
+      const FineSolve& newest = early ? state.running : state.solved;
+      store_.save(state.slice.index, first_stamp_ + newest.serial, newest);
+      slices_[i] = {state.solved.serial};
       saved = true;
     }
   }

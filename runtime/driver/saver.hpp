@@ -1,34 +1,53 @@
 #pragma once
 
 #include "runtime/driver/checkpoint.hpp"
-#include "runtime/kernel/block.hpp"
+#include "runtime/iteration/block.hpp"
+#include "runtime/kernel/worker.hpp"
 
 namespace parareal {
 
-/// Decides when a rank saves its slices, and restores them. Those that take a Worker are collective in space.
+/// Keeps track of which of a rank's fine solves the checkpoint lacks, decides when to save them, and restores them.
+/// All ranks that share a state must call the members that take a Worker together.
 class Saver {
 public:
-  /// `run` is the same on the ranks of a space group, and far from that of any other run.
-  Saver(CheckpointStore store, double interval, std::uint64_t run, Timeline& timeline)
-      : store_(std::move(store)), interval_(interval), run_(run), timeline_(timeline) {}
+  /// `interval` is in seconds, as `Checkpointing::interval` is. `first_stamp` comes from `random_stamp`.
+  Saver(CheckpointStore store, double interval, std::uint64_t first_stamp, Timeline& timeline)
+      : store_(std::move(store)), interval_(interval), first_stamp_(first_stamp), timeline_(timeline) {}
 
-  /// Collective in space.
-  [[nodiscard]] static std::uint64_t new_run(MPI_Comm space);
+  /// A number that is the same on all ranks of `space`, which call this together, and far from that of any other run.
+  [[nodiscard]] static std::uint64_t random_stamp(MPI_Comm space);
 
   [[nodiscard]] const CheckpointStore& store() const { return store_; }
 
-  /// Takes the slices whose parts all come from one solve. Adds a warning for each kind of file that was of no use.
+  /// Starts on a window's block, which has nothing to save yet.
+  void watch(Block& block) { slices_.assign(block.slices().size(), {}); }
+  /// Gives the block those saved solves whose parts are all there and belong together. It adds a warning for each
+  /// kind of file that was of no use.
   void restore(Block& block, Worker& worker, std::vector<std::string>& warnings) const;
+
+  /// Notes that the fine solver has finished this slice ahead of the rest of its batch, and saves if that is due.
+  void after_slice(Block& block, Worker& worker, const Slice& slice);
+  /// Notes that a whole batch has finished, and saves if that is due.
+  void after_batch(Block& block, Worker& worker);
+  /// Saves each slice's newest finished solve now, unless the checkpoint has it.
   void save(Block& block);
-  void save_if_due(Block& block, Worker& worker);
 
 private:
+  /// What the checkpoint has of one slice, by the serial numbers of its solves.
+  struct SliceProgress {
+    std::size_t saved = 0;                       ///< The slice's `solved` needs no saving while it has this number.
+    std::optional<std::size_t> finished_early{}; ///< The slice's `running` solve is finished while it has this number.
+  };
+
+  void save_if_due(Block& block, Worker& worker);
+
   CheckpointStore store_;
   double interval_;
-  std::uint64_t run_;
+  std::uint64_t first_stamp_; ///< A solve's stamp is this plus its serial number.
   Timeline& timeline_;
-  double last_end_ = 0;
-  double last_seconds_ = 0;
+  std::vector<SliceProgress> slices_;
+  double last_end_ = 0;     ///< When the last save ended.
+  double last_seconds_ = 0; ///< How long the last save took.
 };
 
 } // namespace parareal

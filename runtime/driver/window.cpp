@@ -1,5 +1,6 @@
 #include "runtime/driver/window.hpp"
 
+#include "runtime/iteration/history.hpp"
 #include "runtime/schedules/schedules.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/memory.hpp"
@@ -29,7 +30,15 @@ public:
         channel_(comm_, static_cast<int>(partition.ranks), state.size(), options_.payload, rules_.delivery, timeline_),
         worker_(context.problem, options_, context.initial, context.comms.space, channel_, timeline_,
                 context.disturbance),
-        block_(worker_, timeline_, context.times, partition, rank_, state, rules_.finality) {
+        block_(worker_, options_, context.times, partition, rank_, state),
+        window_{worker_,
+                options_,
+                context.times,
+                partition,
+                rank_,
+                options_.max_iterations == 0 ? std::numeric_limits<std::size_t>::max() : options_.max_iterations,
+                context.resuming,
+                {context.level_limit}} {
     attach_hooks();
   }
 
@@ -49,35 +58,44 @@ public:
     }
     Report& report = context_.report;
     report.stopped = any(context_.comms.space, channel_.close());
+    merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates());
+    context_.cut_short = options_.max_iterations != 0 && any(comm_, !report.converged);
     together(context_.comms, [&] {
       failure.rethrow();
       for (std::size_t i = 0; i < partition_.count(rank_) && !report.stopped; ++i) {
-        include_state(context_, block_.output_of(i));
+        widen(report.extent, context_.problem, block_.output_of(i), context_.initial);
+      }
+      if (!report.stopped && !context_.cut_short) {
+        raise_first_fine_error();
       }
     });
-    merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates);
-    context_.level_limit = block_.cycles.level_limit;
-    report.levels = std::max(report.levels, block_.cycles.levels);
-    report.cycles += block_.cycles.count;
-    if (!block_.cycles.warning.empty()) {
-      report.warnings.push_back(block_.cycles.warning);
+    if (!report.stopped && context_.cut_short) {
+      warn_of_first_fine_error();
+    }
+    const LevelLog& log = window_.level_log;
+    context_.level_limit = log.level_limit;
+    report.levels = std::max(report.levels, log.levels);
+    report.cycles += log.cycles;
+    if (!log.warning.empty()) {
+      report.warnings.push_back(log.warning);
     }
   }
 
   /// Shows the slice ends to the observer, and gives every rank the last one.
   void hand_over(Vector& state) {
     const double finished = timeline_.report.finished;
-    std::array largest{finished, block_.settled_since().value_or(finished), context_.observer && rank_ == 0 ? 1.0 : 0.0,
-                       block_.tolerance()};
+    // Rank 0 tells the others what it wishes to see: nothing (0), the states (1), or their samples too (2).
+    const double wish = rank_ != 0 ? 0 : context_.on_samples ? 2 : context_.observer ? 1 : 0;
+    std::array largest{finished, settled_since_.value_or(finished), wish, block_.tolerance()};
     maximise(comm_, largest);
-    const auto [ended, settled, observed, tolerance] = largest;
+    const auto [ended, settled, first_ranks_wish, tolerance] = largest;
     context_.tolerance = tolerance;
     if (rules_.never_waits()) {
       context_.report.detection_seconds += ended - settled;
     }
-    if (any(context_.comms.space, observed > 0)) {
+    if (any(context_.comms.space, first_ranks_wish > 0)) {
       const double begin = timeline_.now();
-      observe(state);
+      observe(state, first_ranks_wish == 2);
       timeline_.skip(timeline_.now() - begin);
     }
     if (is_last_rank()) {
@@ -92,21 +110,19 @@ private:
   void attach_hooks() {
     block_.after_iteration = [this, count = std::size_t{0}]() mutable {
       if (rules_.never_waits()) {
-        (void)block_.settled(); // notes since when, for the detection time
+        settled_since_ = block_.settled() ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
       }
       if (options_.progress && is_last_rank()) {
         options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance()});
       }
     };
     if (context_.saver) {
-      block_.after_solve = [this] { context_.saver->save_if_due(block_, worker_); };
-      worker_.between_slices = [this](std::size_t place) {
-        block_.note_finished(place);
-        block_.after_solve();
-      };
+      context_.saver->watch(block_);
+      block_.after_solve = [this] { context_.saver->after_batch(block_, worker_); };
+      worker_.between_slices = [this](const Slice& slice) { context_.saver->after_slice(block_, worker_, slice); };
       // A block at rest may not solve again for a long time, and has nothing better to do.
       channel_.before_waiting = [this] {
-        if (block_.done() || block_.settled_since()) {
+        if (block_.at_rest()) {
           context_.saver->save(block_);
         }
       };
@@ -118,13 +134,11 @@ private:
   void start() {
     block_.start_tolerance(context_.tolerance);
     if (rank_ == 0) {
-      block_.lead();
+      block_.lead(context_.cut_short);
     }
     if (context_.resuming) {
       context_.saver->restore(block_, worker_, context_.report.warnings);
     }
-    block_.resumed = context_.resuming;
-    block_.cycles.level_limit = context_.level_limit;
     if (!rules_.parallel() || rules_.has_levels()) {
       return;
     }
@@ -146,8 +160,7 @@ private:
     }
     try {
       start();
-      const std::size_t limit = options_.max_iterations;
-      return loop_of(options_.schedule)(block_, channel_, limit == 0 ? std::numeric_limits<std::size_t>::max() : limit);
+      return loop_of(options_.schedule)(block_, channel_, window_);
     } catch (const Halt&) {
       return std::nullopt;
     }
@@ -165,29 +178,74 @@ private:
     return failure;
   }
 
-  /// Streams the slice ends to rank 0, one at a time.
-  void observe(Vector& buffer) {
-    constexpr int tag = 3;
-    const int size = static_cast<int>(buffer.size());
-    Failure failure;
-    for (std::size_t i = 0; rank_ != 0 && i < partition_.count(rank_); ++i) {
-      MPI_Request request = MPI_REQUEST_NULL;
-      MPI_Issend(block_.output_of(i).data(), size, MPI_DOUBLE, 0, tag, comm_, &request);
-      (void)backend::wait_any({&request, 1});
+  /// Throws the error that the fine solver has put off in the last solve of one of this rank's slices, if any.
+  void raise_first_fine_error() {
+    for (const SliceState& state : block_.slices()) {
+      if (state.has_solved && state.solved.output.error) {
+        state.solved.output.error->raise();
+      }
     }
+  }
+
+  /// In a run that has not converged, such an error may only come from a poor input, so it is no more than a warning.
+  void warn_of_first_fine_error() {
+    Failure first = Failure::of([&] { raise_first_fine_error(); });
+    first.share(comm_);
+    if (rank_ == 0 && !first.message.empty() && !std::exchange(context_.warned_of_error, true)) {
+      context_.report.warnings.push_back("in the last iterate, " + first.message);
+    }
+  }
+
+  void send_to_first(std::span<const double> numbers) const {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Issend(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, 0, observer_tag, comm_, &request);
+    (void)backend::wait_any({&request, 1});
+  }
+
+  void receive_from(std::size_t owner, std::span<double> numbers) const {
+    MPI_Recv(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, static_cast<int>(owner), observer_tag, comm_,
+             MPI_STATUS_IGNORE);
+  }
+
+  /// Streams the slice ends to the observers on rank 0, one at a time. `buffer` has the size of a state.
+  void observe(Vector& buffer, bool with_samples) {
+    for (std::size_t i = 0; rank_ != 0 && i < partition_.count(rank_); ++i) {
+      send_to_first(block_.output_of(i));
+      if (const Vector& samples = block_.slices()[i].solved.output.samples; with_samples) {
+        send_to_first(std::array{static_cast<double>(samples.size())});
+        send_to_first(samples);
+      }
+    }
+    Failure failure;
+    Vector samples;
     for (std::size_t owner = 0; rank_ == 0 && owner < partition_.ranks; ++owner) {
       for (std::size_t i = 0; i < partition_.count(owner); ++i) {
         if (owner != 0) {
-          MPI_Recv(buffer.data(), size, MPI_DOUBLE, static_cast<int>(owner), tag, comm_, MPI_STATUS_IGNORE);
+          receive_from(owner, buffer);
         }
-        if (!any(context_.comms.space, !failure.message.empty()) && context_.observer) {
-          const double time = context_.times[partition_.begin(owner) + i + 1];
-          failure = Failure::of([&] { context_.observer(owner == 0 ? block_.output_of(i) : buffer, time); });
+        if (double count = 0; owner != 0 && with_samples) {
+          receive_from(owner, {&count, 1});
+          samples.resize(static_cast<std::size_t>(count));
+          receive_from(owner, samples);
         }
+        if (any(context_.comms.space, !failure.message.empty())) {
+          continue;
+        }
+        failure = Failure::of([&] {
+          if (with_samples) {
+            context_.on_samples(owner == 0 ? block_.slices()[i].solved.output.samples : samples);
+          }
+          if (context_.observer) {
+            context_.observer(owner == 0 ? block_.output_of(i) : buffer,
+                              context_.times[partition_.begin(owner) + i + 1]);
+          }
+        });
       }
     }
     together(context_.comms, [&] { failure.rethrow(); });
   }
+
+  static constexpr int observer_tag = 3;
 
   RunContext& context_;
   const Options& options_;
@@ -199,6 +257,8 @@ private:
   Channel channel_;
   Worker worker_;
   Block block_;
+  WindowContext window_;
+  std::optional<double> settled_since_; ///< Under `async`: since when all of the block's slices have been settled.
 };
 
 } // namespace
@@ -210,14 +270,6 @@ void merge_progress(Report& report, bool converged, std::size_t iterations, std:
   for (std::size_t k = 0; k < updates.size(); ++k) {
     report.updates[k] = std::max(report.updates[k], updates[k]);
   }
-}
-
-void include_state(RunContext& context, const Vector& state) {
-  Extent& extent = context.report.extent;
-  const auto [least, most] = context.problem.value_range(state);
-  extent = {std::max(extent.size, context.problem.magnitude(state)),
-            std::max(extent.change, context.problem.distance(state, context.initial)), std::min(extent.least, least),
-            std::max(extent.most, most)};
 }
 
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state) {

@@ -3,6 +3,7 @@
 #include "parareal/communicators.hpp"
 #include "runtime/driver/saver.hpp"
 #include "runtime/support/directory_lock.hpp"
+#include "runtime/support/limits.hpp"
 
 namespace parareal {
 
@@ -13,6 +14,7 @@ struct RunContext {
   std::span<const double> times;
   const Options& options;
   const Observer& observer;
+  const SampleObserver& on_samples;
   Vector initial;
   Disturbance disturbance;
   Timeline timeline{};
@@ -21,14 +23,13 @@ struct RunContext {
   bool resuming = false;
   double tolerance = 0;                     ///< that the last window ended with
   std::size_t level_limit = limits::levels; ///< likewise
+  bool cut_short = false;                   ///< Some window has reached the limit on iterations before it converged.
+  bool warned_of_error = false;             ///< The report already tells of an error in such a window.
   Report report{};                          ///< this rank's part
 };
 
 /// Adds how far one window or one rank got to a report.
 void merge_progress(Report& report, bool converged, std::size_t iterations, std::span<const double> updates);
-
-/// Widens this rank's part of the solution's extent by a state. The norm may be collective in space.
-void include_state(RunContext& context, const Vector& state);
 
 /// One Parareal solve over `count` slices from `first`, which takes `state` to their end. Collective.
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state);

@@ -19,6 +19,7 @@ enum Header : std::size_t { kind, update, tolerance, sent_at, header_size };
 constexpr double more_to_come = 0;
 constexpr double last_state = 1;
 constexpr double bare_end = 2;
+constexpr double last_state_cut_short = 3;
 static_assert(header_size == backend::Wire::header);
 
 constexpr std::size_t ordered_queue = 4;
@@ -171,7 +172,10 @@ void Channel::send(const Message& message) {
     }
   }
   Vector& buffer = outbox_[(head_ + queued_) % outbox_.size()];
-  buffer[kind] = closing_ ? bare_end : message.last ? last_state : more_to_come;
+  buffer[kind] = closing_            ? bare_end
+                 : !message.last     ? more_to_come
+                 : message.cut_short ? last_state_cut_short
+                                     : last_state;
   buffer[update] = message.update;
   buffer[tolerance] = message.tolerance;
   std::ranges::copy(message.state, buffer.begin() + header_size);
@@ -187,7 +191,7 @@ void Channel::linger(double seconds) {
 
 Message Channel::peek() const {
   return {std::span(inbox_).subspan(header_size, state_size_), inbox_[kind] != more_to_come, inbox_[update],
-          inbox_[tolerance]};
+          inbox_[tolerance], inbox_[kind] == last_state_cut_short};
 }
 
 Message Channel::receive() {

@@ -1,6 +1,7 @@
 // A rank's messages: states along the chain or between any two ranks, verdicts, and alarms.
 #pragma once
 
+#include "runtime/iteration/message.hpp"
 #include "runtime/kernel/mailbox.hpp"
 #include "runtime/kernel/timeline.hpp"
 
@@ -11,14 +12,6 @@ namespace parareal {
 
 /// Thrown out of a schedule when some rank has failed or was told to stop.
 struct Halt {};
-
-/// A predecessor's output. `state` stays valid until the next call on the channel.
-struct Message {
-  std::span<const double> state;
-  bool last = false;    ///< no other will follow
-  double update = 0;    ///< the largest update upstream, in this iteration
-  double tolerance = 0; ///< that holds for this state
-};
 
 /// Each stream of states ends with exactly one `last` message, and `close` receives whatever is still under way,
 /// so no request is ever cancelled. One send is in flight at a time, and it completes only once it is being

@@ -2,12 +2,12 @@
 
 namespace parareal {
 
-Grid::Grid(Block& block, Channel& channel, const LevelLayout& layout, const std::size_t& front)
-    : block_(block), channel_(channel), layout_(layout), front_(front), begin_(layout.begin(block.rank())),
-      end_(layout.begin(block.rank() + 1)), own_(layout.level.number > 1 ? end_ - begin_ : 0),
+Grid::Grid(Block& block, Channel& channel, WindowContext& window, const LevelLayout& layout, const std::size_t& front)
+    : block_(block), channel_(channel), worker_(window.worker), rank_(window.rank), layout_(layout), front_(front),
+      begin_(layout.begin(rank_)), end_(layout.begin(rank_ + 1)), own_(layout.level.number > 1 ? end_ - begin_ : 0),
       states_(layout.level.number > 1 ? std::span(own_) : block.slices()), stale_(end_ - begin_, true) {
   const Vector& start = block.slices()[0].input;
-  const std::span<const double> times = block.times();
+  const std::span<const double> times = window.times;
   for (std::size_t i = 0; i < own_.size(); ++i) {
     const std::size_t first = layout.slice_at(begin_ + i);
     own_[i].slice = {first, times[first], times[std::min(first + layout.level.stride, times.size() - 1)]};
@@ -18,7 +18,7 @@ Grid::Grid(Block& block, Channel& channel, const LevelLayout& layout, const std:
 
 /// Hands Φ of each point's predecessor to `use`, on the point's rank.
 template <class Use> void Grid::pass_on(Points points, Use use) {
-  layout_.each_point(block_.rank(), points, front_, [&](std::size_t point) {
+  layout_.each_point(rank_, points, front_, [&](std::size_t point) {
     const std::size_t i = point - begin_;
     if (point == end_) {
       send(layout_.owner(point), step(i - 1));
@@ -34,13 +34,12 @@ void Grid::relax(Points points) {
 
 double Grid::gaps(Points points) {
   double sum = 0;
-  pass_on(points,
-          [&](std::size_t i, const Vector& value) { sum += block_.worker().distance(value, states_[i].input); });
+  pass_on(points, [&](std::size_t i, const Vector& value) { sum += worker_.distance(value, states_[i].input); });
   return sum;
 }
 
 void Grid::restrict_from(Grid& finer) {
-  if (const auto last = layout_.last_of_earlier_step(finer.layout_, block_.rank(), front_)) {
+  if (const auto last = layout_.last_of_earlier_step(finer.layout_, rank_, front_)) {
     finer.send(layout_.owner(begin_ - 1), finer.step(*last - finer.begin_));
   }
   for (std::size_t point = begin_; point < end_; ++point) {
@@ -84,21 +83,21 @@ void Grid::set(std::size_t i, const Vector& value) {
 
 void Grid::apply_coarse(std::size_t i) {
   if (SliceState& state = states_[i]; stale_[i]) {
-    block_.worker().coarse(state.coarse = state.input, state.slice, level());
+    worker_.coarse(state.coarse = state.input, state.slice, level());
     stale_[i] = false;
   }
 }
 
 const Vector& Grid::step(std::size_t i) {
   apply_coarse(i);
-  block_.compute_output(states_[i], value_);
+  block_.correction().compute_output(states_[i], value_);
   return value_;
 }
 
 void Grid::send(std::size_t rank, const Vector& value) {
   channel_.send_to(static_cast<int>(rank), value);
   if (backend::needs_progress()) { // some transports move it only while this rank is inside MPI
-    channel_.linger(block_.worker().coarse_cost() / 10);
+    channel_.linger(worker_.coarse_cost() / 10);
   }
 }
 

@@ -2,7 +2,8 @@
 // On level 1, v is F(x). On a coarser one, v is what the level below makes of x, which is full approximation storage.
 #pragma once
 
-#include "runtime/kernel/block.hpp"
+#include "runtime/iteration/block.hpp"
+#include "runtime/kernel/window_context.hpp"
 #include "runtime/support/levels.hpp"
 
 namespace parareal {
@@ -10,7 +11,7 @@ namespace parareal {
 class Grid {
 public:
   /// Level 1 works on the block's slices. Only points that are open at the `front` ever change.
-  Grid(Block& block, Channel& channel, const LevelLayout& layout, const std::size_t& front);
+  Grid(Block& block, Channel& channel, WindowContext& window, const LevelLayout& layout, const std::size_t& front);
   Grid(const Grid&) = delete;
   Grid& operator=(const Grid&) = delete;
 
@@ -43,6 +44,8 @@ private:
 
   Block& block_;
   Channel& channel_;
+  Worker& worker_;
+  std::size_t rank_;
   LevelLayout layout_;
   const std::size_t& front_;
   std::size_t begin_; ///< this rank's points

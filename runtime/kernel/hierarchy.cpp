@@ -6,51 +6,51 @@
 
 namespace parareal {
 
-Hierarchy::Hierarchy(Block& block, Channel& channel)
-    : block_(block), channel_(channel), worker_(block.worker()), least_tolerance_(block.tolerance()),
+Hierarchy::Hierarchy(Block& block, Channel& channel, WindowContext& window)
+    : block_(block), channel_(channel), window_(window), worker_(window.worker), least_tolerance_(block.tolerance()),
       start_(block.slices()[0].input) {
-  for (const LevelLayout& layout : levels_over(block.partition(), worker_.options())) {
-    if (layout.level.number < block.cycles.level_limit) {
-      grids_.emplace_back(block, channel, layout, front_);
+  for (const LevelLayout& layout : levels_over(window.partition, window.options)) {
+    if (layout.level.number < window.level_log.level_limit) {
+      grids_.emplace_back(block, channel, window, layout, front_);
     }
   }
   for (SliceState& state : block.slices()) {
     if (state.has_solved) { // from a checkpoint, which does not hold G(x)
-      worker_.coarse(state.solved.coarse = state.solved.input, state.slice);
+      worker_.coarse(state.solved.coarse = state.solved.input, state.slice, {});
       block.output_of(last()) = state.solved.fine;
     }
   }
-  block.cycles.levels = coarsest() + 1;
-  worker_.forgive(coarsest() > 1);
+  window.level_log.levels = coarsest() + 1;
+  worker_.tolerate_failures(coarsest() > 1);
 }
 
 void Hierarchy::advance_front(bool all) {
   Grid& grid = grids_.front();
   if (all) {
-    worker_.forgive(false); // F is about to get these inputs
+    worker_.tolerate_failures(false); // F is about to get these inputs
     block_.output_of(last()) = grid.step(last());
   }
   grid.relax(all ? Points::all : Points::next_to_front);
   front_ += all_exact() ? 0U : 1U;
-  block_.retire_before(block_.partition().first + front_);
+  block_.finalise_before(window_.partition.first + front_);
   for (std::size_t i = 0; all && i <= last(); ++i) {
     grid.apply_coarse(i);
   }
-  worker_.forgive(coarsest() > 1);
+  worker_.tolerate_failures(coarsest() > 1);
 }
 
 void Hierarchy::return_to_solved() {
   for (std::size_t i = 0; i <= last(); ++i) {
     if (const SliceState& state = block_.slices()[i];
-        state.has_solved && state.slice.index > block_.partition().first + front_) {
+        state.has_solved && state.slice.index > window_.partition.first + front_) {
       grids_.front().set(i, state.solved.input);
     }
   }
 }
 
-Survey Hierarchy::survey(double before, Points points) {
+Residuals Hierarchy::measure_residuals(double before, Points points) {
   Grid& grid = grids_.front();
-  Survey own{.before = before, .gaps = coarsest() > 1 ? grid.gaps(points) : 0, .tolerance = least_tolerance_};
+  Residuals own{.before = before, .gaps = coarsest() > 1 ? grid.gaps(points) : 0, .tolerance = least_tolerance_};
   const auto include = [&](const Vector& value, const Vector* earlier) {
     own.update = std::max(own.update, earlier != nullptr ? worker_.distance(value, *earlier) : HUGE_VAL);
     own.tolerance = std::max(own.tolerance, worker_.tolerance_at(value));
@@ -62,43 +62,46 @@ Survey Hierarchy::survey(double before, Points points) {
   if (ends_window()) {
     include(grid.step(last()), &block_.output_of(last()));
   }
-  mishap_ = worker_.take_mishap();
-  double failed = mishap_.empty() ? 0 : 1;
+  coarse_failure_ = worker_.take_tolerated_failure();
+  double failed = coarse_failure_.empty() ? 0 : 1;
   worker_.maximise_in_space({&failed, 1});
-  std::array values{own.before, failed > 0 ? HUGE_VAL : own.gaps,           own.update, own.tolerance,
-                    own.change, failed * static_cast<double>(block_.rank())};
+  std::array values{own.before, failed > 0 ? HUGE_VAL : own.gaps,          own.update, own.tolerance,
+                    own.change, failed * static_cast<double>(window_.rank)};
   channel_.combine(values, 2);
   return {values[0], values[1], values[2], values[3], values[4], values[5]};
 }
 
-void Hierarchy::drop_coarsest(const Survey& survey) {
+void Hierarchy::drop_coarsest(const Residuals& residuals) {
   const std::size_t stride = grids_.back().level().stride;
   grids_.pop_back();
   for (Grid& grid : grids_) {
     grid.forget();
   }
-  worker_.forgive(coarsest() > 1);
-  Block::Cycles& cycles = block_.cycles;
-  cycles.levels = cycles.level_limit = coarsest() + 1;
-  cycles.warning =
-      static_cast<double>(block_.rank()) != survey.blamed
+  worker_.tolerate_failures(coarsest() > 1);
+  LevelLog& log = window_.level_log;
+  log.levels = log.level_limit = coarsest() + 1;
+  log.warning =
+      static_cast<double>(window_.rank) != residuals.blamed
           ? ""
           : concat("the coarse propagator is unstable or too inaccurate over ", stride,
-                   " slices, so multilevel went on with ", cycles.levels, " levels. Set Options::levels to ",
-                   cycles.levels, " to skip the attempt", cycles.levels == 2 ? ", or use the pipelined schedule" : "",
-                   mishap_.empty() ? "" : ". It failed at ", mishap_);
+                   " slices, so multilevel went on with ", log.levels, " levels. Set Options::levels to ", log.levels,
+                   " to skip the attempt", log.levels == 2 ? ", or use the pipelined schedule" : "",
+                   coarse_failure_.empty() ? "" : ". It failed at ", coarse_failure_);
 }
 
-void Hierarchy::accept(const Survey& survey, bool iterated) {
+void Hierarchy::accept(const Residuals& residuals, bool iterated) {
   start_ = Vector();
   if (ends_window()) {
     block_.output_of(last()) = grids_.front().step(last());
   }
-  block_.conclude(iterated ? std::optional(survey.update) : std::nullopt, survey.tolerance);
+  block_.set_tolerance(residuals.tolerance);
+  if (iterated) {
+    block_.end_iteration(residuals.update);
+  }
 }
 
 void Hierarchy::finish() {
-  worker_.forgive(false);
+  worker_.tolerate_failures(false);
   for (std::size_t i = last() + 1; i-- > 0;) {
     block_.output_of(i) = grids_.front().step(i);
   }

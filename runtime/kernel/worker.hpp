@@ -1,10 +1,8 @@
-// Calls the problem on behalf of a schedule. Around each call it imposes costs, keeps the timeline, moves
-// messages, and turns exceptions and NaNs into errors that name the slice.
 #pragma once
 
+#include "runtime/iteration/evaluator.hpp"
 #include "runtime/kernel/channel.hpp"
-#include "runtime/kernel/disturbance.hpp"
-#include "runtime/support/secant.hpp"
+#include "runtime/kernel/pacer.hpp"
 #include "runtime/support/tolerance.hpp"
 
 #include <exception>
@@ -13,53 +11,55 @@
 
 namespace parareal {
 
-class Worker final : private Poll {
+/// Calls the problem on behalf of one rank. Around each call it keeps the timeline, moves messages, lets the Pacer
+/// impose costs, and turns an exception or a NaN into an error that names the slice.
+class Worker final : public Evaluator, private Poll {
 public:
-  /// `initial` is the state at the run's start.
+  /// `initial` is the state at the run's start. `space` joins the ranks that hold the other parts of each state.
   Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
          Timeline& timeline, Disturbance& disturbance);
 
-  /// F on all of the states. `listener`, if any, is called between steps. Returns false if it gave up the solve.
-  [[nodiscard]] bool fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll* listener);
-  /// If given, it gets the place of each state that F has finished on its own, while others remain.
-  std::function<void(std::size_t)> between_slices;
-  void coarse(Vector& state, const Slice& slice, const TimeLevel& level = {});
-  /// G over each slice from `begin` up to `end`.
-  void coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end);
-  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old, const Slice& slice);
-  /// While it forgives, a failure of those two leaves the run's initial state as their result, and is only noted.
-  void forgive(bool forgiving) { forgiving_ = forgiving; }
-  /// The first such failure since the last call, or nothing.
-  [[nodiscard]] std::string take_mishap() { return std::exchange(mishap_, {}); }
-  [[nodiscard]] const Options& options() const { return options_; }
-  [[nodiscard]] bool accelerates() const { return options_.accelerate && rules_of(options_.schedule).parallel(); }
-  /// Work on a slice's secant pairs. It counts as G's time, and an imposed cost of G covers it.
-  void with_secant(const std::function<void(Secant::Space&)>& work);
-  /// These three are over the whole space communicator.
-  [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b);
-  /// The tolerance for a solution that reaches this state.
-  [[nodiscard]] double tolerance_at(const Vector& state);
-  /// Replaces each value by its maximum.
+  [[nodiscard]] bool fine(const FineBatch& batch, Poll* listener) override;
+  void coarse(Vector& state, const Slice& slice, const TimeLevel& level) override;
+  void coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end) override;
+  void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
+               const Slice& slice) override;
+  /// The timeline counts secant work as coarse work.
+  void with_secant(const std::function<void(Secant::Workspace&)>& work) override;
+  [[nodiscard]] double distance(std::span<const double> a, std::span<const double> b) override;
+  [[nodiscard]] double tolerance_at(const Vector& state) override;
+  [[nodiscard]] double coarse_cost() const override;
+  [[nodiscard]] double fine_cost() const override;
+
+  /// Replaces each value by its maximum over the ranks that share a state.
   void maximise_in_space(std::span<double> values);
-
-  /// Measured seconds per slice; 0 before the first one.
-  [[nodiscard]] double coarse_cost() const;
-  [[nodiscard]] double fine_cost() const;
-
-  /// Every rank calls this once after the schedule, however that ended.
+  /// While this is on, a coarse solve or a correction that fails does not end the run. Its result is then the run's
+  /// initial state, and `take_tolerated_failure` tells of it.
+  void tolerate_failures(bool tolerant) { tolerant_ = tolerant; }
+  /// The message of the first tolerated failure since the last call, or an empty string.
+  [[nodiscard]] std::string take_tolerated_failure() { return std::exchange(tolerated_failure_, {}); }
+  /// Keeps the ranks that share a state in step at the end. Every rank calls it once, however its schedule ended.
   void leave();
 
+  /// If set, it is called for each slice that the fine solver has finished while others of its batch remain.
+  std::function<void(const Slice&)> between_slices;
+
 private:
+  /// The fine solver's poll.
   bool operator()(double done) override;
+  /// Runs a call that writes `result`, and reports its failure as that of `who` on `slices` slices from `slice`.
   template <class Call>
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
+  /// Runs the coarse solver, and returns the real seconds that it took.
   double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
-  void pay_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
-  void pause_after(std::size_t place);
-  void begin_fine(std::size_t slices);
+  void account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
+  void pause_after(const Slice& slice);
+  /// Moves messages, and gives up the running solve if the run has ended. Returns whether the solve goes on.
   bool listen();
   void pay(double done);
+  /// The largest of the norms of a state's parts. Throws RunError if this rank's is negative or NaN.
   double checked_norm(double local);
+  /// Adds the fine work since the last interruption to the timeline.
   void end_stretch();
   void look_for_stop();
   void halt_if_alarmed();
@@ -71,27 +71,22 @@ private:
   MPI_Comm space_;
   Channel& channel_;
   Timeline& timeline_;
-  Disturbance& disturbance_;
-  Secant::Space secant_space_;
-  bool space_halted_ = false;
-  bool forgiving_ = false;
-  std::string mishap_;
-  std::optional<double> factor_; ///< kept when a solve is given up: its restart is the same solve
+  Pacer pacer_;
+  Secant::Workspace secant_workspace_;
+  bool space_halted_ = false; ///< The ranks that share a state have agreed to halt.
+  bool tolerant_ = false;
+  std::string tolerated_failure_;
 
-  /// The running fine solve.
-  struct Solve {
+  /// The batch of fine solves that is under way.
+  struct RunningBatch {
     Poll* listener = nullptr;
-    double share_done = 0;    ///< by earlier calls of the propagator
-    double share_of_call = 1; ///< of the current one
-    double imposed = 0;       ///< for the whole solve; 0: its own time
-    double computed = 0;      ///< real seconds inside the propagator
-    double paid = 0;
-    double resumed_at = 0;           ///< wall clock
-    std::optional<double> stretch{}; ///< since when it has run unbroken
-    double seconds = 0;
+    double share_done = 0;                 ///< The share of the batch that earlier calls of the solver have finished.
+    double share_of_call = 1;              ///< The share of the batch that each call of the solver covers.
+    std::optional<double> stretch_start{}; ///< Since when the solver has run without a break. Empty during a break.
+    double seconds = 0;                    ///< The length of all finished stretches.
     bool given_up = false;
-    std::exception_ptr error{}; ///< from the listener; not thrown through the user's code
-  } solve_;
+    std::exception_ptr error{}; ///< What the listener threw. It is held back, so as not to pass through a user's code.
+  } running_;
 };
 
 } // namespace parareal

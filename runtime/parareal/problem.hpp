@@ -1,6 +1,8 @@
 // What the kernel needs of a problem. `solve` adapts plain callables to this; it knows nothing of MPI.
 #pragma once
 
+#include "parareal/fine_output.hpp"
+
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -73,6 +75,13 @@ public:
   /// The propagator of levels from 2 up, over `level.stride` slices from `interval.index`; G unless overridden.
   virtual void coarser(Vector& state, const Slice& interval, const TimeLevel& /*level*/) { coarse(state, interval); }
 
+  /// What the kernel calls in place of `fine`. A problem overrides it if its fine solver hands back samples or errors,
+  /// which go into the output of each state. By default it calls `fine`.
+  virtual void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                                std::span<FineOutput* const> /*outputs*/) {
+    fine(states, slices, poll);
+  }
+
   /// F on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
 
@@ -82,6 +91,9 @@ private:
 
 /// Receives the state at the start time and at every slice end, in order.
 using Observer = std::function<void(const Vector& state, double time)>;
+
+/// Receives the samples of each slice's last fine solve, in order, just before the Observer gets that slice's end.
+using SampleObserver = std::function<void(const Vector& samples)>;
 
 /// The `slices + 1` boundaries of equal slices. The first is exactly `start`, the last exactly `end`.
 [[nodiscard]] std::vector<double> uniform_times(double start, double end, std::size_t slices);

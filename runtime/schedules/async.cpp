@@ -31,9 +31,9 @@ void solve_and_listen(Block& block, Channel& channel) {
 } // namespace
 
 /// The paper's Algorithm 2, by its line numbers. It never waits, and uses the newest input that has arrived.
-template <> bool loop<Schedule::async>(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::async>(Block& block, Channel& channel, WindowContext& window) {
   while (!block.done()) {
-    if (block.iterations() == max_iterations) {
+    if (block.iterations() == window.max_iterations) {
       return finish_without_solving(block, channel);
     }
     solve_and_listen(block, channel); // 15: v := F(λᵢ₋₁ᵏ)

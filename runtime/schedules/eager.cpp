@@ -55,12 +55,12 @@ bool solve_and_relay(Block& block, Channel& channel) {
 } // namespace
 
 /// The paper's asynchronous model with choices: when to relay, when to restart, and when not to solve at all.
-template <> bool loop<Schedule::eager>(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::eager>(Block& block, Channel& channel, WindowContext& window) {
   while (!block.done()) {
     if (block.settled()) {
       block.take(channel.receive());
       relay(block, channel);
-    } else if (block.iterations() == max_iterations) {
+    } else if (block.iterations() == window.max_iterations) {
       return finish_without_solving(block, channel);
     } else if (solve_and_relay(block, channel)) {
       relay(block, channel);

@@ -24,7 +24,7 @@ void cycle(Hierarchy& grids, std::size_t level) {
 }
 
 /// The first guess: G on the coarsest level, filled in by each finer one. A checkpoint's values replace it.
-Survey guess(Hierarchy& grids) {
+Residuals guess(Hierarchy& grids) {
   grids[grids.coarsest()].relax(in_turn);
   for (std::size_t level = grids.coarsest() - 1; level >= 1; --level) {
     grids[level].correct_from(grids[level + 1]);
@@ -33,53 +33,53 @@ Survey guess(Hierarchy& grids) {
   if (grids.coarsest() > 1) {
     grids.return_to_solved();
   }
-  return grids.survey(0, all);
+  return grids.measure_residuals(0, all);
 }
 
 /// A cycle that does not halve the gaps has a level on which G is no good.
-bool has_failed(const Survey& survey, double before) {
-  return std::isinf(survey.gaps) || survey.gaps > std::max(before / 2, survey.tolerance);
+bool has_failed(const Residuals& residuals, double before) {
+  return std::isinf(residuals.gaps) || residuals.gaps > std::max(before / 2, residuals.tolerance);
 }
 
 /// Gaps that G has left could add up to an error, which the updates do not show.
-bool hides_error(const Survey& survey) { return survey.settled() && survey.gaps > survey.tolerance; }
+bool hides_error(const Residuals& residuals) { return residuals.settled() && residuals.gaps > residuals.tolerance; }
 
 /// Cycles until the guess is safe to give to F: its gaps together are less than the solution's own change.
-Survey start(Hierarchy& grids, Block& block) {
-  Survey survey = guess(grids);
-  for (bool due = block.resumed && grids.coarsest() > 1;
-       std::exchange(due, false) || has_failed(survey, survey.change) || hides_error(survey);) {
-    const double before = survey.gaps;
+Residuals start(Hierarchy& grids, WindowContext& window) {
+  Residuals residuals = guess(grids);
+  for (bool due = window.resumed && grids.coarsest() > 1;
+       std::exchange(due, false) || has_failed(residuals, residuals.change) || hides_error(residuals);) {
+    const double before = residuals.gaps;
     if (std::isfinite(before)) {
       cycle(grids, 1);
-      ++block.cycles.count;
-      survey = grids.survey(0, c);
+      ++window.level_log.cycles;
+      residuals = grids.measure_residuals(0, c);
     }
-    if (has_failed(survey, before)) {
-      grids.drop_coarsest(survey);
-      survey = guess(grids);
-      due = block.resumed && grids.coarsest() > 1;
+    if (has_failed(residuals, before)) {
+      grids.drop_coarsest(residuals);
+      residuals = guess(grids);
+      due = window.resumed && grids.coarsest() > 1;
     }
   }
-  return survey;
+  return residuals;
 }
 
 /// Takes the place of Parareal's coarse sweep. That is one cycle, unless a level fails or the run is about to end.
-Survey correct(Hierarchy& grids, Block& block) {
+Residuals correct(Hierarchy& grids, WindowContext& window) {
   const double own_gaps = grids.coarsest() > 1 ? grids[1].gaps(all) : 0;
   grids.advance_front(false);
   for (std::optional<double> before;;) {
     cycle(grids, 1);
-    ++block.cycles.count;
-    const Survey survey = grids.survey(own_gaps, c);
-    if (has_failed(survey, before.value_or(survey.before))) {
-      grids.drop_coarsest(survey);
+    ++window.level_log.cycles;
+    const Residuals residuals = grids.measure_residuals(own_gaps, c);
+    if (has_failed(residuals, before.value_or(residuals.before))) {
+      grids.drop_coarsest(residuals);
       grids.return_to_solved();
       before.reset();
-    } else if (hides_error(survey)) {
-      before = survey.gaps;
+    } else if (hides_error(residuals)) {
+      before = residuals.gaps;
     } else {
-      return survey;
+      return residuals;
     }
   }
 }
@@ -87,21 +87,21 @@ Survey correct(Hierarchy& grids, Block& block) {
 } // namespace
 
 /// Multigrid reduction in time. Level 0 has F's steps, and its C-points are the slice ends.
-template <> bool loop<Schedule::multilevel>(Block& block, Channel& channel, std::size_t max_iterations) {
-  Hierarchy grids(block, channel);
-  Survey survey = start(grids, block);
-  grids.accept(survey, false);
-  for (std::size_t k = 0; k < max_iterations && !survey.settled() && !grids.all_exact(); ++k) {
-    if (block.worker().options().relaxation == Relaxation::fcf) {
+template <> bool loop<Schedule::multilevel>(Block& block, Channel& channel, WindowContext& window) {
+  Hierarchy grids(block, channel, window);
+  Residuals residuals = start(grids, window);
+  grids.accept(residuals, false);
+  for (std::size_t k = 0; k < window.max_iterations && !residuals.settled() && !grids.all_exact(); ++k) {
+    if (window.options.relaxation == Relaxation::fcf) {
       block.solve();             // F
       grids.advance_front(true); // C
     }
     block.solve(); // F
-    survey = correct(grids, block);
-    grids.accept(survey, true);
+    residuals = correct(grids, window);
+    grids.accept(residuals, true);
   }
   grids.finish();
-  return survey.settled() || grids.all_exact();
+  return residuals.settled() || grids.all_exact();
 }
 
 } // namespace parareal::schedules

@@ -4,14 +4,14 @@ namespace parareal::schedules {
 
 /// The iterates of Algorithm 1 with no global step. A slice is final when its predecessor's final value leaves it
 /// settled, and says so with its last message.
-template <> bool loop<Schedule::pipelined>(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::pipelined>(Block& block, Channel& channel, WindowContext& window) {
   for (std::size_t k = 1; !block.done(); ++k) {
     block.solve();
     if (channel.expects_input()) {
       block.take(channel.receive());
     }
     block.correct();
-    if (k == max_iterations) {
+    if (k == window.max_iterations) {
       return finish_without_solving(block, channel);
     }
     channel.send(block.message());

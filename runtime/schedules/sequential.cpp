@@ -3,7 +3,7 @@
 namespace parareal::schedules {
 
 /// F slice after slice, on one rank: the reference answer.
-template <> bool loop<Schedule::sequential>(Block& block, Channel& /*channel*/, std::size_t /*max_iterations*/) {
+template <> bool loop<Schedule::sequential>(Block& block, Channel& /*channel*/, WindowContext& /*window*/) {
   while (!block.done()) {
     block.step_sequentially();
   }

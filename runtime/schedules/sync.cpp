@@ -4,7 +4,7 @@ namespace parareal::schedules {
 
 /// The paper's Algorithm 1, by its line numbers. The largest update travels down the chain with the states, so the
 /// last rank can make the global test. After iteration k the first k slices are exact: it ends at k = p at the latest.
-template <> bool loop<Schedule::sync>(Block& block, Channel& channel, std::size_t max_iterations) {
+template <> bool loop<Schedule::sync>(Block& block, Channel& channel, WindowContext& window) {
   for (std::size_t k = 1;; ++k) {
     if (!block.done()) {               // 11: i > k
       block.solve();                   // 12: v := F(λᵢ₋₁ᵏ)
@@ -15,7 +15,7 @@ template <> bool loop<Schedule::sync>(Block& block, Channel& channel, std::size_
       channel.send(block.message()); // 21
     }
     const bool converged = channel.share_verdict(block.update() < block.tolerance() || block.done()); // 27
-    if (converged || k == max_iterations) {
+    if (converged || k == window.max_iterations) {
       return converged;
     }
   }

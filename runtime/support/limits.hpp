@@ -24,7 +24,7 @@ inline constexpr std::size_t table_lines = 10'000'000;
 inline constexpr std::size_t table_columns = 10'000;
 inline constexpr std::size_t formula_characters = 4'000;
 inline constexpr std::size_t probes = 1'000;
-inline constexpr std::size_t probe_samples = 10'000'000; ///< in one slice, whose state carries them
+inline constexpr std::size_t probe_samples = 10'000'000; ///< in one slice
 inline constexpr double seconds = 1e9;
 
 } // namespace parareal::limits

@@ -19,13 +19,13 @@ void subtract(const Vector& a, const Vector& b, Vector& difference) {
 
 } // namespace
 
-std::array<double, Secant::most_pairs + 1> Secant::products_with(Space& space, const Vector& vector) const {
+std::array<double, Secant::most_pairs + 1> Secant::products_with(Workspace& workspace, const Vector& vector) const {
   std::array<double, most_pairs + 1> products{};
   for (std::size_t i = 0; i < count_; ++i) {
     products[i] = dot(pairs_[i].input, vector);
   }
   products.back() = dot(vector, vector);
-  space.sum(products);
+  workspace.sum(products);
   return products;
 }
 
@@ -68,12 +68,12 @@ void Secant::add_defects(const Row& weights, double sign, Vector& state) const {
   }
 }
 
-void Secant::learn(Space& space, const Solve& newer, const Solve& older) {
-  Vector& input = space.first;
-  Vector& defect = space.second;
+void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older) {
+  Vector& input = workspace.first;
+  Vector& defect = workspace.second;
   subtract(newer.input, older.input, input);
-  space.problem.to_coordinates(input);
-  const auto products = products_with(space, input);
+  workspace.problem.to_coordinates(input);
+  const auto products = products_with(workspace, input);
   if (!std::isnormal(products.back())) {
     return;
   }
@@ -83,11 +83,11 @@ void Secant::learn(Space& space, const Solve& newer, const Solve& older) {
   }
   std::array<double, 2> misses{}; // with no pairs, and with those so far
   for (std::size_t with = 0; with < misses.size() && count_ > 0; ++with) {
-    add_defects(with == 0 ? Row{} : weights_for(products), -1, space.third = defect);
-    space.problem.to_coordinates(space.third);
-    misses[with] = dot(space.third, space.third);
+    add_defects(with == 0 ? Row{} : weights_for(products), -1, workspace.third = defect);
+    workspace.problem.to_coordinates(workspace.third);
+    misses[with] = dot(workspace.third, workspace.third);
   }
-  space.sum(misses);
+  workspace.sum(misses);
   count_ = misses[1] <= misses[0] ? std::min(count_ + 1, most_pairs) : 1;
 
   pairs_.resize(std::max(pairs_.size(), count_));
@@ -103,10 +103,10 @@ void Secant::learn(Space& space, const Solve& newer, const Solve& older) {
   factorize();
 }
 
-void Secant::extrapolate(Space& space, const Vector& input, const Vector& solved, Vector& state) const {
-  subtract(input, solved, space.first);
-  space.problem.to_coordinates(space.first);
-  add_defects(weights_for(products_with(space, space.first)), 1, state);
+void Secant::extrapolate(Workspace& workspace, const Vector& input, const Vector& solved, Vector& state) const {
+  subtract(input, solved, workspace.first);
+  workspace.problem.to_coordinates(workspace.first);
+  add_defects(weights_for(products_with(workspace, workspace.first)), 1, state);
 }
 
 } // namespace parareal

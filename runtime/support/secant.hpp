@@ -18,7 +18,7 @@ public:
     const Vector& fine;
   };
   /// What the slices of one rank share.
-  struct Space {
+  struct Workspace {
     Problem& problem;
     /// Adds each value up over the parts of a distributed state.
     std::function<void(std::span<double>)> sum = [](std::span<double>) {};
@@ -29,9 +29,9 @@ public:
 
   /// Keeps the differences Δx and ΔD between two solves. It first forgets the older pairs if they foretold this ΔD
   /// worse than none would have: they then describe another part of a nonlinear problem.
-  void learn(Space& space, const Solve& newer, const Solve& older);
+  void learn(Workspace& workspace, const Solve& newer, const Solve& older);
   /// Adds the estimate of D(input) − D(solved) to `state`.
-  void extrapolate(Space& space, const Vector& input, const Vector& solved, Vector& state) const;
+  void extrapolate(Workspace& workspace, const Vector& input, const Vector& solved, Vector& state) const;
   [[nodiscard]] bool empty() const { return count_ == 0; }
 
 private:
@@ -42,7 +42,7 @@ private:
   };
 
   /// This vector's products with each Δx, and last with itself.
-  [[nodiscard]] std::array<double, most_pairs + 1> products_with(Space& space, const Vector& vector) const;
+  [[nodiscard]] std::array<double, most_pairs + 1> products_with(Workspace& workspace, const Vector& vector) const;
   /// The least-squares weights of the pairs, from a vector's products with them.
   [[nodiscard]] Row weights_for(std::span<const double> products) const;
   void add_defects(const Row& weights, double sign, Vector& state) const;

@@ -29,12 +29,13 @@ public:
       decode(read_file(directory_ / exchange::modes_file), modes_);
       initial.resize(modes_.rates.size());
       problem_ = std::make_shared<ModalProblem>(modes_, spec.discretisation());
-      observed_ = Results::wanted({}, spec);
+      observed_ = Results::wanted(spec);
     } else {
       const Setup setup = load_problem(spec);
       const auto ranks = static_cast<std::size_t>(spec.time_ranks());
-      initial = setup.start_for(spec);
-      observed_ = Results::wanted(setup, spec);
+      initial = setup.initial;
+      observed_ = Results::wanted(spec);
+      samples_.resize(setup.probes.size() * (spec.fine.steps - 1));
       problem_ = make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options)});
       problem_ = spec.problem.commands.given() ? std::make_shared<OneAtATime>(problem_) : problem_;
     }
@@ -45,13 +46,20 @@ public:
     return linear != nullptr ? std::make_shared<LinearProblem>(*linear) : problem_;
   }
 
+  [[nodiscard]] SampleObserver on_samples() const {
+    return samples_.empty() ? SampleObserver()
+                            : [this](const Vector& samples) { std::ranges::copy(samples, samples_.begin()); };
+  }
+
   [[nodiscard]] Observer observer() const {
     if (!observed_) {
       return {};
     }
-    return [this](const Vector& state, double /*time*/) {
+    return [this](const Vector& state, double time) {
       std::ofstream file(directory_ / exchange::states_file, std::ios::binary | std::ios::app);
-      if (!file.write(reinterpret_cast<const char*>(state.data()), std::ssize(state) * 8).flush()) {
+      file.write(reinterpret_cast<const char*>(state.data()), std::ssize(state) * 8);
+      if (!file.write(reinterpret_cast<const char*>(samples_.data()), time == times[0] ? 0 : std::ssize(samples_) * 8)
+               .flush()) {
         throw RunError("cannot write to " + directory_.string());
       }
     };
@@ -64,6 +72,7 @@ public:
 private:
   std::filesystem::path directory_;
   bool observed_ = false;
+  mutable Vector samples_;
   Modes modes_;
   std::shared_ptr<Problem> problem_;
 };
@@ -78,7 +87,7 @@ int main(int /*argc*/, char** /*argv*/) {
     Options options = job.spec.options;
     options.payload = job.spec.part_of(options.payload);
     (void)backend::spend(job.spec.restarts > 0 ? job.spec.cost_basis : 0, 0); // outages come at the platform's time
-    (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, options, job.observer());
+    (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, options, job.observer(), job.on_samples());
   });
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);

@@ -59,9 +59,7 @@ Vector solved(const Mesh& mesh, const HeatData& data, const Stepping& stepping, 
   if (path == Path::fitting && equation->why_general().empty()) {
     LinearProblem(*assemble_heat(*equation), {stepping, {}, end}).fine_alone(state, {0, 0, end});
   } else {
-    const StateLayout layout{.unknowns = state.size(), .may_fail = true};
-    GeneralHeat problem(equation, state, 0, {stepping, {}, end}, layout);
-    problem.fine_alone(state = layout.start_from(state), {0, 0, end});
+    GeneralHeat(equation, state, 0, {stepping, {}, end}).fine_alone(state, {0, 0, end});
   }
   return equation->field_of(state, end);
 }

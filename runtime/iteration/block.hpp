@@ -1,0 +1,134 @@
+#pragma once
+
+#include "parareal/options.hpp"
+#include "runtime/iteration/correction.hpp"
+#include "runtime/iteration/message.hpp"
+#include "runtime/support/partition.hpp"
+
+namespace parareal {
+
+/// The consecutive slices of one rank. A schedule treats them as the paper treats one processor's slice.
+///
+/// A slice is *settled* when its input is within the tolerance of the input of its last fine solve. It is *final* once
+/// its input can change no more and it needs no further solve. Until then it is *open*. Slices become final in order.
+class Block {
+public:
+  /// Makes the slices that the partition gives to this rank. `start` is the state at the window's start.
+  Block(Evaluator& evaluator, const Options& options, std::span<const double> times, const Partition& partition,
+        std::size_t rank, const Vector& start);
+
+  /// Sets the first slice's tolerance, before any other call. `earlier` is the one that earlier windows ended with.
+  void start_tolerance(double earlier);
+  /// Tells the block that no slice precedes it. `cut_short` says that an earlier window did not converge.
+  void lead(bool cut_short);
+  /// Lines 1 to 7 of both algorithms: runs the coarse solver over the window's slices, up to this block's last.
+  void initialise();
+
+  /// The slices that a call of `solve` works on.
+  enum class Which { open, unsettled };
+  /// Runs the fine solver on the slices' newest inputs, as one batch.
+  bool solve(Which which = Which::open) { return solve_polling(which, nullptr); }
+  /// Runs the fine solver, and calls `listener(share_done)` between its steps. The listener may `take` and `correct`.
+  /// If it returns false, the solve is given up, and this returns false too.
+  template <class Listener> bool solve(Which which, Listener listener) {
+    struct Adapter final : Poll {
+      explicit Adapter(Listener& function) : listener(function) {}
+      bool operator()(double done) override { return listener(done); }
+      Listener& listener;
+    } adapter(listener);
+    return solve_polling(which, &adapter);
+  }
+  /// Runs the fine solver on the first open slice, whose input must be final, and makes the slice final.
+  void step_sequentially();
+
+  /// Makes the predecessor's output the newest input.
+  void take(const Message& message);
+  /// The slices on which a call of `correct` runs the coarse solver.
+  enum class Coarse { where_changed, everywhere };
+  /// Brings the outputs up to date, slice after slice, and notes which slices have become final.
+  void correct(Coarse coarse = Coarse::where_changed);
+
+  /// The output of the block's last slice, to pass on to the next rank.
+  [[nodiscard]] Message message() const { return {output_, done(), update_, tolerance_, input_cut_short_}; }
+  /// The largest change of an output in the last correction, in this block and in all blocks before it.
+  [[nodiscard]] double update() const { return update_; }
+  /// Element k − 1 is the largest change of any of the block's outputs after its k-th fine solve.
+  [[nodiscard]] const std::vector<double>& updates() const { return updates_; }
+  /// The most fine solves that any one slice has finished.
+  [[nodiscard]] std::size_t iterations() const { return iterations_; }
+  /// The tolerance for the solution up to the block's output.
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+  /// Whether all slices are final.
+  [[nodiscard]] bool done() const { return final_slices_ == slices_.size(); }
+  /// Tests whether every open slice is settled.
+  [[nodiscard]] bool settled();
+  /// Whether the block is done, or was settled when that was last tested. It computes no norm.
+  [[nodiscard]] bool at_rest() const { return done() || was_settled_; }
+
+  /// How far a state is from the input of the first open slice's last fine solve. It is infinite if there was none.
+  [[nodiscard]] double distance_from_solved(std::span<const double> input);
+  /// How far a state is from the input of the first open slice's running fine solve.
+  [[nodiscard]] double distance_from_running(std::span<const double> input);
+  /// The number of slices in the running fine solve.
+  [[nodiscard]] std::size_t running_slices() const { return batch_.slices.size(); }
+  /// The furthest that the input of any slice in the running fine solve has moved since the solve began.
+  [[nodiscard]] double drift();
+  /// The measured seconds that the coarse solver takes on all open slices.
+  [[nodiscard]] double coarse_cost() const { return evaluator_.coarse_cost() * open_count(); }
+  /// The measured seconds that the fine solver takes on all open slices.
+  [[nodiscard]] double fine_cost() const { return evaluator_.fine_cost() * open_count(); }
+
+  // A schedule that does not call `correct` sets the inputs itself, and then needs the next four members.
+  [[nodiscard]] Correction& correction() { return correction_; }
+  /// Declares that the input of this slice, counted from the run's start, is final, and so are all slices before it.
+  void finalise_before(std::size_t slice);
+  /// Gives all slices the same tolerance.
+  void set_tolerance(double tolerance);
+  /// Counts one more iteration, in which no output changed by more than `update`.
+  void end_iteration(double update);
+
+  [[nodiscard]] std::span<SliceState> slices() { return slices_; }
+  /// The output of the block's i-th slice, which is also the input of the next one.
+  [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
+
+  std::function<void()> after_solve = [] {};     ///< Called whenever a batch of fine solves has finished.
+  std::function<void()> after_iteration = [] {}; ///< Called whenever the outputs have taken in new fine solves.
+
+private:
+  bool solve_polling(Which which, Poll* listener);
+  void clear_batch();
+  void add_to_batch(std::size_t i);
+  bool solve_batch(Poll* listener);
+  void input_changed(std::size_t i);
+  void apply_coarse(const Vector& input, Vector& result, const Slice& slice);
+  void update_output(std::size_t i);
+  bool is_settled(SliceState& state);
+  /// Whether the slice has a solve, as it may from an earlier run, on exactly its present input.
+  bool has_solved_this_input(SliceState& state);
+  [[nodiscard]] double open_count() const { return static_cast<double>(slices_.size() - final_slices_); }
+
+  Evaluator& evaluator_;
+  Correction correction_;
+  std::span<const double> times_;
+  std::size_t window_start_; ///< The window's first slice, counted from the run's start.
+  std::size_t block_start_;  ///< The block's first slice, counted from the run's start.
+  ScheduleRules::Finality finality_;
+  std::vector<SliceState> slices_;
+  Vector output_;
+  Vector scratch_;
+  FineBatch batch_;
+
+  std::size_t final_slices_ = 0;
+  std::size_t solves_begun_ = 0;
+  std::size_t iterations_ = 0;
+  bool input_final_ = false;     ///< The first open slice's input will not change again.
+  bool input_cut_short_ = false; ///< The final input has not converged, since the limit on iterations was reached.
+  bool input_new_ = true;        ///< The block's input has changed since the last correction.
+  bool was_settled_ = false;
+  double tolerance_ = 0;
+  double update_ = 0;
+  double upstream_update_ = 0; ///< The update that came with the newest input, until a correction has taken it in.
+  std::vector<double> updates_;
+};
+
+} // namespace parareal

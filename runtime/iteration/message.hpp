@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+namespace parareal {
+
+/// What a rank passes to its successor: the output of its last slice, and how far that has converged.
+struct Message {
+  std::span<const double>
+      state;              ///< A view, which stays valid until the next call on the block or channel that gave it.
+  bool last = false;      ///< No other message will follow.
+  double update = 0;      ///< The largest change of any earlier slice's output in this iteration.
+  double tolerance = 0;   ///< The tolerance that holds for the solution up to this state.
+  bool cut_short = false; ///< A rank reached the limit on iterations, so this last state has not converged.
+};
+
+} // namespace parareal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "parareal/problem.hpp"
+#include "runtime/support/secant.hpp"
+
+#include <optional>
+
+namespace parareal {
+
+/// One fine solve of a slice: its input x, and what both solvers make of x.
+struct FineSolve {
+  Vector input;           ///< x, which the paper calls λᵢ₋₁ᵏ.
+  Vector coarse;          ///< G(x), which the paper calls wᵢᵏ.
+  Vector fine;            ///< F(x), which the paper calls vᵢᵏ.
+  FineOutput output{};    ///< The samples and any error that the fine solver handed back.
+  std::size_t serial = 0; ///< Counts the solves that the block has begun, from 1. It is 0 for one from an earlier run.
+};
+
+/// All that Parareal remembers of one time slice.
+struct SliceState {
+  Slice slice;
+  Vector input;      ///< The newest input, which the paper calls λᵢ₋₁ᵏ⁺¹.
+  Vector coarse;     ///< G(input), which the paper calls wᵢᵏ⁺¹.
+  FineSolve solved;  ///< The last fine solve that finished. It is valid only if `has_solved`.
+  FineSolve running; ///< The fine solve that is under way.
+  Secant secant;     ///< What acceleration has learnt from this slice's solves.
+
+  /// The tolerance for the solution up to `input`. Later slices have no say, since their values may still be far off.
+  double tolerance = 0;
+  std::size_t solves = 0;      ///< The fine solves that this run has finished on the slice.
+  bool has_solved = false;     ///< `solved` holds a solve, of this run or of an earlier one.
+  bool guessed = false;        ///< `solved.fine` may not be F(solved.input), so it cannot settle the slice.
+  bool exact = false;          ///< `input` equals `solved.input`, so the slice's output is F(input).
+  bool moved = false;          ///< `input` has changed since the running solve began.
+  bool output_is_due = false;  ///< The slice's output has yet to take in `solved`.
+  std::optional<bool> settled; ///< Whether another fine solve is needless. It is empty until that has been tested.
+
+  /// Accepts the input and the result that an earlier run has left in `solved`. G of that input is computed later.
+  void inherit_solve(bool as_guess) {
+    has_solved = output_is_due = true;
+    guessed = as_guess;
+  }
+};
+
+} // namespace parareal

@@ -1,0 +1,53 @@
+#include "runtime/kernel/pacer.hpp"
+
+#include "runtime/support/stopwatch.hpp"
+
+namespace parareal {
+
+void Pacer::begin_fine(std::span<const Slice> slices) {
+  if (!noise_factor_) {
+    const Disturbance::Draw draw = disturbance_.draw(slices.size());
+    noise_factor_ = draw.factor;
+    if (draw.stall > 0) {
+      const double begin = timeline_.now();
+      backend::idle(draw.stall);
+      timeline_.add(Activity::stalled, begin);
+    }
+  }
+  double factors = 0;
+  for (const Slice& slice : slices) {
+    factors += costs_.factor_of(slice.index);
+  }
+  const double cost = costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()));
+  account_ = {.imposed = cost * *noise_factor_, .resumed_at = wall_seconds()};
+}
+
+void Pacer::resume_fine() { account_.resumed_at = wall_seconds(); }
+
+void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
+  const double computed = wall_seconds() - account_.resumed_at;
+  account_.computed += computed;
+  const double due = account_.imposed > 0 ? done * account_.imposed : account_.computed * *noise_factor_;
+  // A long imposed cost must not keep a real rank from hearing that the run has ended.
+  constexpr double nap = 0.25;
+  while (backend::needs_progress() && due - account_.paid - computed > 2 * nap) {
+    account_.paid += backend::spend(nap, 0);
+    if (!listen()) {
+      return;
+    }
+  }
+  account_.paid += backend::spend(due - account_.paid, computed);
+}
+
+void Pacer::pay_for_coarse(std::size_t solves, double computed) {
+  const double imposed = static_cast<double>(solves) * costs_.coarse;
+  (void)backend::spend((imposed > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+}
+
+void Pacer::pay_for_secant(double computed) {
+  if (costs_.coarse == 0) {
+    (void)backend::spend(computed * disturbance_.slowness(), computed);
+  }
+}
+
+} // namespace parareal

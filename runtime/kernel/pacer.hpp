@@ -1,0 +1,51 @@
+#pragma once
+
+#include "parareal/problem.hpp"
+#include "runtime/kernel/disturbance.hpp"
+#include "runtime/kernel/timeline.hpp"
+
+#include <optional>
+
+namespace parareal {
+
+/// Makes a rank's solves take the time that `Options::costs` and `Options::perturbation` ask for. A real rank sleeps
+/// for whatever a solve owes beyond the time that it took. A simulated rank advances its clock by all of it.
+class Pacer {
+public:
+  Pacer(const Costs& costs, Disturbance& disturbance, Timeline& timeline)
+      : costs_(costs), disturbance_(disturbance), timeline_(timeline) {}
+
+  /// Draws the noise for a batch of fine solves, stalls if the draw says so, and opens the batch's account.
+  void begin_fine(std::span<const Slice> slices);
+  /// Pays for the running batch up to the share `done` of its work. During a long sleep it calls `listen` now and
+  /// then, and stops paying if that returns false.
+  void pay_for_fine(double done, const std::function<bool()>& listen);
+  /// Notes that the fine solver computes again from now on, after a pause in which the kernel worked.
+  void resume_fine();
+  /// Takes seconds that the rank spent on messages off what the running batch owes, if its cost is imposed.
+  void credit(double seconds) { account_.paid += account_.imposed > 0 ? seconds : 0; }
+  /// Ends a batch that has finished. A batch that is given up keeps its noise, since its restart is the same solve.
+  void end_fine() { noise_factor_.reset(); }
+
+  /// Pays for this many coarse solves, which together took `computed` real seconds.
+  void pay_for_coarse(std::size_t solves, double computed);
+  /// Pays for secant work that took `computed` real seconds. An imposed cost of the coarse solver already covers it.
+  void pay_for_secant(double computed);
+
+private:
+  /// The seconds that the running batch of fine solves owes and has paid.
+  struct Account {
+    double imposed = 0;    ///< The cost of the whole batch, or 0 if it costs the time that it takes.
+    double computed = 0;   ///< The real seconds that the fine solver has taken so far.
+    double paid = 0;       ///< The seconds by which the rank's clock has advanced for the batch.
+    double resumed_at = 0; ///< The wall clock's time when the fine solver last got control.
+  };
+
+  const Costs& costs_;
+  Disturbance& disturbance_;
+  Timeline& timeline_;
+  std::optional<double> noise_factor_; ///< The random factor on the cost of the running batch.
+  Account account_;
+};
+
+} // namespace parareal

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "runtime/kernel/worker.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/partition.hpp"
+
+namespace parareal {
+
+/// What the `multilevel` schedule did with its levels in one window.
+struct LevelLog {
+  std::size_t level_limit = limits::levels; ///< The most levels to use. It falls when the coarse solver fails on one.
+  std::size_t levels = 0;                   ///< The levels that were kept, counting the fine and the coarse solver's.
+  std::size_t cycles = 0;
+  std::string warning{}; ///< Why a level was dropped. Only one rank has it.
+};
+
+/// What a schedule may need to know of its window, besides its block and its channel.
+struct WindowContext {
+  Worker& worker;
+  const Options& options;
+  std::span<const double> times; ///< The slice boundaries of the whole run.
+  Partition partition;           ///< How the window's slices are shared out among the ranks.
+  std::size_t rank;
+  std::size_t max_iterations; ///< The most fine solves that a slice may have. It is huge if there is no limit.
+  bool resumed;               ///< Some rank may hold solves from a checkpoint.
+  LevelLog level_log;
+};
+
+} // namespace parareal
