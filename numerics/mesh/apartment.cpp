@@ -7,10 +7,12 @@
 namespace parareal {
 namespace {
 
+/// An axis-aligned box, given by its lowest and highest corners in metres.
 struct Box {
   Point low;
   Point high;
 
+  /// Returns whether the point lies in the box or, up to rounding, on its surface.
   [[nodiscard]] bool holds(const Point& point) const {
     constexpr double slack = 1e-10;
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -22,6 +24,7 @@ struct Box {
   }
 };
 
+/// A box of air in the apartment, which is a room or a doorway, with the name and tag of its region in the mesh.
 struct Room {
   const char* name;
   std::int64_t tag;
@@ -33,18 +36,21 @@ constexpr std::array rooms{
     Room{"bedroom", 3, {{0, 4.8, 0}, {6, 8, 2.6}}},     Room{"bathroom", 4, {{6.2, 4.8, 0}, {10, 8, 2.6}}},
     Room{"doorways", 5, {{6, 1.8, 0}, {6.2, 3, 2}}},    Room{"doorways", 5, {{3.6, 4.6, 0}, {4.6, 4.8, 2}}},
     Room{"doorways", 5, {{7.6, 4.6, 0}, {8.6, 4.8, 2}}}};
+/// The space that the air conditioner takes up, which is left out of the mesh.
 constexpr Box conditioner{{0, 1.8, 2}, {0.4, 3, 2.4}};
 
+/// A rectilinear grid, given by the sorted coordinates of its planes along x, y and z.
 using Axes = std::array<std::vector<double>, 3>;
+/// The indices of a grid point along x, y and z.
 using Index = std::array<std::size_t, 3>;
 
-/// The tag of the room that holds the point, or 0 inside a wall or the air conditioner.
+/// Returns the tag of the room that holds the point, or 0 inside a wall or the air conditioner.
 std::int64_t room_at(const Point& point) {
   const auto* room = std::ranges::find_if(rooms, [&](const Room& each) { return each.box.holds(point); });
   return room == rooms.end() || conditioner.holds(point) ? 0 : room->tag;
 }
 
-/// The planes along one axis in which some face lies.
+/// Returns the sorted coordinates along one axis at which a room, a doorway or the air conditioner has a face.
 std::vector<double> faces_along(std::size_t axis) {
   std::set<double> faces{conditioner.low[axis], conditioner.high[axis]};
   for (const Room& room : rooms) {
@@ -53,7 +59,8 @@ std::vector<double> faces_along(std::size_t axis) {
   return {faces.begin(), faces.end()};
 }
 
-/// Grid planes about `spacing` apart. Layers at the air conditioner start at `min_cell` and grow fourfold.
+/// Returns the sorted coordinates of the grid planes along one axis, about `spacing` apart. Unless `min_cell` is 0,
+/// extra layers at the air conditioner start at that thickness and grow fourfold.
 std::vector<double> planes_along(std::size_t axis, double spacing, double min_cell) {
   const std::vector<double> faces = faces_along(axis);
   std::vector<double> planes{faces[0]};
@@ -77,6 +84,8 @@ std::vector<double> planes_along(std::size_t axis, double spacing, double min_ce
   return planes;
 }
 
+/// Calls `use(index, room)` for each box of the grid that holds air, with the index of the box's lowest corner and the
+/// tag of its room.
 template <class Use> void for_each_air_box(const Axes& axes, Use use) {
   const auto middle = [&](std::size_t axis, std::size_t i) { return (axes[axis][i] + axes[axis][i + 1]) / 2; };
   for (std::size_t i = 0; i + 1 < axes[0].size(); ++i) {
@@ -90,8 +99,8 @@ template <class Use> void for_each_air_box(const Axes& axes, Use use) {
   }
 }
 
-/// The grid whose number of points is nearest to `nodes`. The spacing differs a little between the axes, since whole
-/// planes come and go in steps of several per cent.
+/// Returns the grid whose number of points is nearest to `nodes`. The vertical spacing may differ a little from the
+/// horizontal one, because adding or removing a whole plane changes the count by several per cent.
 Axes choose_grid(std::size_t nodes, double min_cell) {
   const auto wanted = static_cast<double>(nodes);
   const double even = std::cbrt(10 * 8 * 2.6 / wanted);
@@ -130,7 +139,7 @@ Mesh apartment_mesh(std::size_t nodes, double min_cell) {
   for (const Room& room : rooms) {
     mesh.regions[room.tag].name = room.name;
   }
-  // Six tetrahedra per box, one for each way along the axes from its lowest corner to its highest.
+  // Each box is cut into six tetrahedra, one for each path along the axes from its lowest corner to its highest.
   for_each_air_box(axes, [&](const Index& lowest, std::int64_t room) {
     Index way{0, 1, 2};
     do {

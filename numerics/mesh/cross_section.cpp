@@ -7,6 +7,7 @@
 namespace parareal {
 namespace {
 
+/// An axis-aligned bounding box, which is empty until points are added.
 struct Box {
   Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
   Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
@@ -20,6 +21,7 @@ struct Box {
   [[nodiscard]] double extent(std::size_t axis) const { return high[axis] - low[axis]; }
 };
 
+/// Interpolates the field's vertex values linearly at a point in the cell. Returns nothing if the point is outside it.
 std::optional<double> value_at(const Point& point, const std::vector<Point>& vertices, const Simplex& cell,
                                std::span<const double> field) {
   const std::array<Point, 4> slopes = gradients(vertices, cell);
@@ -54,7 +56,7 @@ CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
       {}};
 
   std::vector<Point> vertices = mesh.vertices;
-  for (Point& vertex : vertices) { // triangles are seen from above
+  for (Point& vertex : vertices) { // A mesh of triangles is projected onto the plane.
     vertex[normal] = mesh.dimension == 2 ? section.height : vertex[normal];
   }
   std::vector<std::optional<double>> values(section.columns * (pixel(whole.high[up], up) + 1));

@@ -1,3 +1,4 @@
+// Samples a field on a plane through a mesh, so that it can be drawn as a small picture.
 #pragma once
 
 #include "numerics/mesh/mesh.hpp"
@@ -6,16 +7,20 @@
 
 namespace parareal {
 
-/// A small raster of a field, on the plane through the middle of the mesh's thinnest direction.
+/// A small raster image of a field, on the plane that halves the mesh's bounding box across its thinnest direction.
 struct CrossSection {
-  std::size_t normal = 2; ///< the axis
-  double height = 0;
-  std::size_t columns = 0;
-  double low = 0;
-  double high = 0;
-  std::vector<int> levels; ///< row by row: 0 for `low` to 255 for `high`, or −1 outside the mesh
+  std::size_t normal = 2;  ///< The axis that is perpendicular to the plane: 0 for x, 1 for y or 2 for z.
+  double height = 0;       ///< The plane's coordinate along the axis that is perpendicular to it.
+  std::size_t columns = 0; ///< The number of pixels in each row of the image.
+  double low = 0;          ///< The smallest value of the field at any pixel.
+  double high = 0;         ///< The largest value of the field at any pixel.
+  /// The pixels, row by row from the lowest coordinates up. Each is the field's value scaled from 0 for `low` to 255
+  /// for `high`, or −1 outside the mesh.
+  std::vector<int> levels;
 };
 
+/// Makes an image of a field, at most 80 pixels a side, on the plane through the middle of the mesh's thinnest
+/// direction. `field` has one value for each vertex, and is interpolated linearly in the cells.
 [[nodiscard]] CrossSection cross_section(const Mesh& mesh, std::span<const double> field);
 
 } // namespace parareal

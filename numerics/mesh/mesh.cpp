@@ -11,7 +11,8 @@ Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-/// The edges from the first corner. A triangle's third is its unit normal, which makes it a prism of height 1.
+/// Returns the edge vectors from the simplex's first corner to its other corners. For a triangle, the third vector is
+/// its unit normal, so that it can be treated as a prism of height 1.
 std::array<Point, 3> frame(const std::vector<Point>& vertices, const Simplex& simplex) {
   std::array<Point, 3> edges{};
   const std::size_t corners = corner_count(simplex);
@@ -91,7 +92,7 @@ CellsAround::CellsAround(const Mesh& mesh) : starts_(mesh.vertices.size() + 2) {
 std::vector<Simplex> outer_facets(const Mesh& mesh) {
   const CellsAround around(mesh);
   std::vector<Simplex> outer;
-  std::vector<Simplex> led; // the facets whose least corner is the vertex
+  std::vector<Simplex> led; // The facets whose lowest-numbered corner is the current vertex.
   for (VertexIndex vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
     led.clear();
     for (const std::uint32_t cell : around.of(vertex)) {

@@ -23,13 +23,14 @@ Point centre_of(const Mesh& mesh, const Simplex& cell) {
   return centre;
 }
 
-/// A facet as one cell has it.
+/// A facet as one of its cells sees it. A facet between two cells has two sides.
 struct Side {
-  std::array<VertexIndex, 3> facet;
-  std::uint32_t opposite; ///< the place of the cell's other corner
-  std::size_t cell;
+  std::array<VertexIndex, 3> facet; ///< The facet's corners, sorted.
+  std::uint32_t opposite;           ///< The index, among the cell's corners, of the corner that is not on the facet.
+  std::size_t cell;                 ///< The index of the cell.
 };
 
+/// Lists every side of every cell, sorted so that the sides of one facet are next to each other.
 std::vector<Side> sorted_sides(const Mesh& mesh) {
   std::vector<Side> sides;
   sides.reserve(mesh.cells.size() * static_cast<std::size_t>(mesh.dimension + 1));
@@ -45,12 +46,14 @@ std::vector<Side> sorted_sides(const Mesh& mesh) {
   return sides;
 }
 
+/// Returns whether two cells that share a facet lie on the same side of it, and therefore overlap.
 bool face_the_same_way(const Mesh& mesh, const Side& one, const Side& other) {
   const Point a = gradients(mesh.vertices, mesh.cells[one.cell])[one.opposite];
   const Point b = gradients(mesh.vertices, mesh.cells[other.cell])[other.opposite];
   return dot(a, b) > (1 - 1e-9) * length(a) * length(b);
 }
 
+/// Returns whether the point lies in the cell, within a small margin. For a triangle, it must also lie in its plane.
 bool is_inside(const Mesh& mesh, const Simplex& cell, const Point& point) {
   constexpr double margin = 1e-6;
   const std::array<Point, 4> slopes = gradients(mesh.vertices, cell);
@@ -67,6 +70,8 @@ bool is_inside(const Mesh& mesh, const Simplex& cell, const Point& point) {
   return length(off_plane) * length(slopes[0]) < margin;
 }
 
+/// Sets `overlaps` for each cell that contains the centre of a cell of another connected part. `joined` groups the
+/// cells into those parts.
 void mark_intruded(const Mesh& mesh, DisjointSets& joined, std::vector<bool>& overlaps) {
   std::vector<Point> centres(mesh.cells.size());
   std::ranges::transform(mesh.cells, centres.begin(), [&](const Simplex& cell) { return centre_of(mesh, cell); });
@@ -82,8 +87,9 @@ void mark_intruded(const Mesh& mesh, DisjointSets& joined, std::vector<bool>& ov
   }
 }
 
-/// Two nodes coincide if they are far closer than the shortest edge at either.
-Finding find_coincident(const Mesh& mesh) {
+/// Counts the nodes that coincide with an earlier node. Two nodes coincide if they are far closer than the shortest
+/// edge at either.
+MeshDefect find_coincident(const Mesh& mesh) {
   constexpr double share_of_edge = 1e-4;
   std::vector<double> reach(mesh.vertices.size(), std::numeric_limits<double>::max());
   for (const Simplex& cell : mesh.cells) {
@@ -95,7 +101,7 @@ Finding find_coincident(const Mesh& mesh) {
     }
   }
   const PointTree tree(mesh.vertices);
-  Finding found;
+  MeshDefect found;
   for (std::size_t vertex = 0; vertex < mesh.vertices.size(); ++vertex) {
     Box near;
     near.include(mesh.vertices[vertex], reach[vertex]);
@@ -108,6 +114,7 @@ Finding find_coincident(const Mesh& mesh) {
   return found;
 }
 
+/// Summarises each connected part of the mesh. `joined` groups the cells into those parts.
 std::vector<Part> parts_of(const Mesh& mesh, DisjointSets& joined) {
   std::vector<Part> parts;
   std::vector<std::size_t> part_of(mesh.cells.size());
@@ -128,6 +135,7 @@ std::vector<Part> parts_of(const Mesh& mesh, DisjointSets& joined) {
 
 std::string text_of(const Point& point) { return concat('(', point[0], ", ", point[1], ", ", point[2], ')'); }
 
+/// Describes the first few connected parts for a warning, each by its number of cells, region and bounding box.
 std::string parts_text(const Mesh& mesh, const std::vector<Part>& parts) {
   constexpr std::size_t most = 3;
   std::string text;
@@ -155,7 +163,8 @@ Layout layout_of(const Mesh& mesh) {
   for (std::size_t i = 0; i < sides.size(); ++i) {
     const auto shared = [&](std::size_t other) { return other < sides.size() && sides[other].facet == sides[i].facet; };
     layout.closed = layout.closed && (shared(i - 1) || shared(i + 1));
-    for (std::size_t other = i + 1; other <= i + 2 && shared(other); ++other) { // of any three tetrahedra, two overlap
+    // Looking two sides ahead is enough: of any three tetrahedra on one facet, two overlap.
+    for (std::size_t other = i + 1; other <= i + 2 && shared(other); ++other) {
       joined.join(sides[i].cell, sides[other].cell);
       if (face_the_same_way(mesh, sides[i], sides[other])) {
         overlaps[sides[i].cell] = overlaps[sides[other].cell] = true;
@@ -177,8 +186,8 @@ Layout layout_of(const Mesh& mesh) {
 
 std::vector<std::string> layout_warnings(const Mesh& mesh, const Layout& layout, const std::string& name) {
   constexpr const char* join = "join the bodies before meshing (in Gmsh, with BooleanFragments or Coherence)";
-  const Finding& nodes = layout.coincident_nodes;
-  const Finding& cells = layout.overlapping_cells;
+  const MeshDefect& nodes = layout.coincident_nodes;
+  const MeshDefect& cells = layout.overlapping_cells;
   const std::string coincident = concat(nodes.count, " coincident nodes, as at ", text_of(nodes.place));
   std::vector<std::string> warnings;
   if (layout.parts.size() > 1) {
