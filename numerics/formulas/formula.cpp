@@ -14,15 +14,17 @@
 
 namespace parareal {
 
+/// The parser of a non-constant formula and its state, which all copies of the formula share.
 struct Formula::Parsed {
-  std::string text;
-  std::string name;
-  Allowed allowed;
-  std::shared_ptr<Tables> tables;
-  std::string fingerprint = text;
+  std::string text;               ///< The formula as it was written.
+  std::string name;               ///< What error messages call the formula.
+  Allowed allowed;                ///< The range of valid values.
+  std::shared_ptr<Tables> tables; ///< The tables that the formula may call. Their mutex also guards the parser.
+  std::string fingerprint = text; ///< The formula's text, followed by a hash of each table that it calls.
   mu::Parser parser{};
-  Site site{};
-  std::optional<double> value{}; ///< at that site
+  Site site{}; ///< The values of t, x, y, z and u that the parser reads.
+  /// The last result, which is reused while a formula of t alone is asked for the same time.
+  std::optional<double> value{};
 };
 
 Formula::Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables, std::string name, Allowed allowed)
@@ -94,7 +96,7 @@ std::optional<std::vector<Formula::Product>> Formula::products() const {
     return std::nullopt;
   }
   std::vector<Product> list;
-  for (const Separated& part : *parts) {
+  for (const SeparatedTerm& part : *parts) {
     const std::string factor = "a factor of " + name();
     list.push_back(
         {{Quantity(part.in_time), parsed_->tables, factor}, {Quantity(part.in_space), parsed_->tables, factor}});

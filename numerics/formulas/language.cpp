@@ -16,16 +16,19 @@ namespace {
 
 constexpr std::string_view all_variables = "txyzu";
 
+/// Returns whether `name` is one of the one-letter variables listed in `variables`.
 bool is_variable(std::string_view name, std::string_view variables = all_variables) {
   return name.size() == 1 && variables.find(name[0]) != std::string_view::npos;
 }
 
+/// Lists the one-letter variables as alternatives, for an error message.
 std::string variables_text(std::string_view variables) {
   std::vector<std::string> names;
   std::ranges::transform(variables, std::back_inserter(names), [](char name) { return std::string(1, name); });
   return alternatives(names);
 }
 
+/// Returns whether the token at `index` continues a comparison with < or >, as the second sign in a < b < c does.
 bool follows_comparison(const std::vector<std::string_view>& tokens, std::size_t index) {
   for (int depth = 0; index > 0 && depth >= 0; --index) {
     const std::string_view token = tokens[index - 1];
@@ -37,7 +40,8 @@ bool follows_comparison(const std::vector<std::string_view>& tokens, std::size_t
   return false;
 }
 
-/// What is wrong with the token at this index, given those around it.
+/// Returns what is wrong with the formula's token at `index`, given its neighbours, or an empty string if nothing is.
+/// `parser` supplies the known functions, and `variables` lists the one-letter variables that are allowed.
 std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t index, const mu::Parser& parser,
                         std::string_view variables) {
   const std::string token(tokens[index]);
@@ -75,6 +79,7 @@ std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t
                                      : concat("; the variables are ", variables_text(variables)));
 }
 
+/// Translates a muParser error into a message for the user.
 std::string parser_fault(const mu::ParserError& error) {
   switch (error.GetCode()) {
   case mu::ecUNEXPECTED_EOF:
@@ -120,7 +125,7 @@ void set_formula(mu::Parser& parser, const std::string& formula) {
   std::string text = formula;
   const std::vector<std::string_view> tokens = tokens_of(formula);
   for (std::size_t i = 1; i < tokens.size(); ++i) {
-    if (tokens[i] == "min" && to_real(tokens[i - 1])) { // muParser lets no unit have a function's name
+    if (tokens[i] == "min" && to_real(tokens[i - 1])) { // muParser lets no unit have a function's name.
       text.replace(static_cast<std::size_t>(tokens[i].data() - formula.data()), 3, "mnt");
     }
   }
@@ -136,7 +141,8 @@ std::string normalised(std::string_view formula) {
     text += blank > 0 ? ' ' : typeset ? '-' : formula[at];
     at += blank > 0 ? blank : typeset ? minus.size() : 1;
   }
-  for (std::size_t at = 0; (at = text.find(" (", at)) != std::string::npos;) { // muParser wants none after a function
+  // muParser accepts no blank between a function's name and its opening bracket.
+  for (std::size_t at = 0; (at = text.find(" (", at)) != std::string::npos;) {
     text.erase(at, 1);
     at -= at > 0 ? 1 : 0;
   }

@@ -21,7 +21,8 @@ std::vector<std::string> sampling_warnings(const Formula& formula, Site site, st
   const double usual = median(seen);
   const std::vector<double> landmarks = formula.landmarks();
   auto landmark = std::ranges::upper_bound(landmarks, times[0]);
-  double variation = 1e-9 * std::abs(usual) * (times.back() - times[0]); // ∫ |f − usual|, and room for rounding
+  // This sums the integral of |f − usual|. It starts slightly above zero to leave room for rounding.
+  double variation = 1e-9 * std::abs(usual) * (times.back() - times[0]);
   double missed = 0;
   std::pair worst(0.0, times[0]);
   for (std::size_t step = 1; step < times.size(); ++step) {

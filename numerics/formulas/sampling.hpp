@@ -1,3 +1,4 @@
+// Detects formulas that change too quickly in time for the fine solver's steps to follow.
 #pragma once
 
 #include "numerics/formulas/formula.hpp"
@@ -6,10 +7,14 @@
 
 namespace parareal {
 
-/// Runs with more steps than this have their formulas tried at this many times.
+/// The largest number of time steps at which formulas are evaluated when a problem's data is checked before a run. A
+/// run with more fine steps has its formulas checked on this many equal steps instead.
 inline constexpr std::size_t most_surveyed_steps = 100'000;
 
-/// Warns if the formula's values at these times, which are a run's steps, misrepresent its integral at the site.
+/// Checks whether a run's time steps are too long to follow a formula. The formula's time integral, as its values at
+/// the step ends `times` give it, is compared with a finer quadrature at the position and solution value in `site`.
+/// Returns one warning if they differ much, and none otherwise. Nothing is checked if there are 10 times or fewer, or
+/// more than `most_surveyed_steps`.
 [[nodiscard]] std::vector<std::string> sampling_warnings(const Formula& formula, Site site,
                                                          std::span<const double> times);
 

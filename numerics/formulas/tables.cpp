@@ -11,7 +11,8 @@
 namespace parareal {
 namespace {
 
-/// The unit of time other than seconds that a heading names, as formulas write it.
+/// Returns the unit of time that a column's heading names, as formulas write it: "min", "h" or "d". The result is empty
+/// if the heading names seconds or no unit.
 std::string unit_in(const std::string& heading) {
   std::string words = lowered(heading);
   std::ranges::replace(words, '_', ' ');
@@ -26,6 +27,8 @@ std::string unit_in(const std::string& heading) {
   return "";
 }
 
+/// Describes a likely mistake in how formulas have called the table, or returns an empty string if there is none.
+/// `step` is the fine solver's time step, in seconds.
 std::string misuse_of(const NamedTable& table, double step) {
   const Series& series = table.series;
   const double first = series.arguments.front();

@@ -8,12 +8,15 @@
 namespace parareal {
 namespace {
 
-using Sum = std::optional<std::vector<Separated>>;
+/// A formula as a sum of products g(t) b(x), or nothing if it could not be split in that way.
+using SeparatedSum = std::optional<std::vector<SeparatedTerm>>;
+/// The most terms g(t) b(x) into which a formula is split.
 constexpr std::size_t most_products = 32;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
+/// Returns the length of the number, name or single character with which the non-empty text `rest` begins.
 std::size_t token_length(std::string_view rest) {
   if (is_digit(rest[0]) || rest[0] == '.') {
     double unused = 0;
@@ -24,25 +27,30 @@ std::size_t token_length(std::string_view rest) {
   return std::max<std::size_t>(1, static_cast<std::size_t>(end - rest.begin()));
 }
 
+/// Returns the text of `left` times or divided by `right`, as `sign` says, leaving out needless factors of 1.
 std::string joined(const std::string& left, char sign, const std::string& right) {
   return right == "1" ? left : left == "1" && sign == '*' ? right : '(' + left + ')' + sign + '(' + right + ')';
 }
 
-Sum product(const Sum& left, char sign, const Sum& right) {
+/// Multiplies out two sums of terms g(t) b(x), or divides them if `sign` is '/'. Returns nothing if either is missing,
+/// if the divisor has several terms, or if the result would have too many.
+SeparatedSum product(const SeparatedSum& left, char sign, const SeparatedSum& right) {
   if (!left || !right || (sign == '/' && right->size() > 1) || left->size() * right->size() > most_products) {
     return std::nullopt;
   }
-  std::vector<Separated> terms;
-  for (const Separated& a : *left) {
-    for (const Separated& b : *right) {
+  std::vector<SeparatedTerm> terms;
+  for (const SeparatedTerm& a : *left) {
+    for (const SeparatedTerm& b : *right) {
       terms.push_back({joined(a.in_time, sign, b.in_time), joined(a.in_space, sign, b.in_space)});
     }
   }
   return terms;
 }
 
-Sum sum(Sum left, char sign, const Sum& right) {
-  const Sum signed_right = product(std::vector<Separated>{{"1", sign == '-' ? "-1" : "1"}}, '*', right);
+/// Adds two sums of terms g(t) b(x), or subtracts them if `sign` is '-'. Returns nothing if either is missing, or if
+/// the result would have too many terms.
+SeparatedSum sum(SeparatedSum left, char sign, const SeparatedSum& right) {
+  const SeparatedSum signed_right = product(std::vector<SeparatedTerm>{{"1", sign == '-' ? "-1" : "1"}}, '*', right);
   if (!left || !signed_right || left->size() + signed_right->size() > most_products) {
     return std::nullopt;
   }
@@ -82,26 +90,26 @@ std::vector<std::size_t> outer_signs(std::string_view formula, std::string_view 
   return positions;
 }
 
-Sum separate(std::string_view formula) {
+SeparatedSum separate(std::string_view formula) {
   formula = trimmed(formula);
   if (const bool in_time = mentions(formula, "t"); !in_time || !mentions(formula, "xyz")) {
-    return std::vector{in_time ? Separated{std::string(formula), "1"} : Separated{"1", std::string(formula)}};
+    return std::vector{in_time ? SeparatedTerm{std::string(formula), "1"} : SeparatedTerm{"1", std::string(formula)}};
   }
   if (!outer_signs(formula, "?<>=&|").empty()) {
     return std::nullopt;
   }
   std::vector<std::size_t> sums = outer_signs(formula, "+-");
-  std::erase_if(sums, [&](std::size_t at) { // those that only give a number its sign
+  std::erase_if(sums, [&](std::size_t at) { // Drop the unary signs, which do not separate two terms.
     const std::string_view before = trimmed(formula.substr(0, at));
     return before.empty() || std::string_view("+-*/^").find(before.back()) != std::string_view::npos;
   });
   if (const std::vector<std::size_t> signs = sums.empty() ? outer_signs(formula, "*/") : sums; !signs.empty()) {
-    const Sum left = separate(formula.substr(0, signs.back()));
-    const Sum right = separate(formula.substr(signs.back() + 1));
+    const SeparatedSum left = separate(formula.substr(0, signs.back()));
+    const SeparatedSum right = separate(formula.substr(signs.back() + 1));
     return (sums.empty() ? product(left, formula[signs.back()], right) : sum(left, formula[signs.back()], right));
   }
   if (formula[0] == '-' || formula[0] == '+') {
-    return sum(std::vector<Separated>{}, formula[0], separate(formula.substr(1)));
+    return sum(std::vector<SeparatedTerm>{}, formula[0], separate(formula.substr(1)));
   }
   const bool bracketed = formula[0] == '(' && outer_signs(formula, ")") == std::vector{formula.size() - 1};
   return bracketed ? separate(formula.substr(1, formula.size() - 2)) : std::nullopt;

@@ -1,4 +1,4 @@
-// What can be told from a formula's text alone.
+// Splits the text of a formula into tokens, and analyses it without evaluating it.
 #pragma once
 
 #include <optional>
@@ -8,20 +8,25 @@
 
 namespace parareal {
 
-/// Numbers, names and single signs, as parts of the text.
+/// Splits a formula into its numbers, names and single other characters, and drops the blanks. The tokens are views
+/// into `formula`.
 [[nodiscard]] std::vector<std::string_view> tokens_of(std::string_view formula);
+/// Returns whether the token is an identifier: a letter or underscore, then any letters, digits and underscores.
 [[nodiscard]] bool is_name(std::string_view token);
-/// Whether any of these one-letter variables occurs.
+/// Returns whether the formula uses any of the one-letter variables listed in `variables`, such as "xyz".
 [[nodiscard]] bool mentions(std::string_view formula, std::string_view variables);
-/// The positions of these signs outside all brackets.
+/// Returns the offsets in the formula of those characters in `signs`, such as "+-", that stand outside all brackets.
+/// The sign of a number's exponent does not count.
 [[nodiscard]] std::vector<std::size_t> outer_signs(std::string_view formula, std::string_view signs);
 
-/// Two formulas: one without x, y and z, and one without t.
-struct Separated {
-  std::string in_time;
-  std::string in_space;
+/// The text of one product g(t) b(x), in a formula that is split into factors of time and factors of space.
+struct SeparatedTerm {
+  std::string in_time;  ///< The text of the factor g(t), which does not use x, y or z.
+  std::string in_space; ///< The text of the factor b(x), which does not use t.
 };
-/// A formula without u as a short sum of such products, if its own sums and products show that it is one.
-[[nodiscard]] std::optional<std::vector<Separated>> separate(std::string_view formula);
+/// Rewrites the text of a formula as a sum of at most 32 products g(t) b(x) of a factor in time and a factor in space.
+/// Returns nothing unless the formula's own sums, products and quotients show such a form. The formula must not use the
+/// solution u.
+[[nodiscard]] std::optional<std::vector<SeparatedTerm>> separate(std::string_view formula);
 
 } // namespace parareal
