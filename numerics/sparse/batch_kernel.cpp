@@ -16,17 +16,22 @@ HWY_BEFORE_NAMESPACE();
 namespace parareal::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Works on `Width` states, in strips of as many vectors as the registers hold beside a panel.
-template <std::size_t Width> struct Kernel {
+/// The vectorised triangular solves and right-hand sides for a batch of `Width` states. It works through the states in
+/// strips, each of as many SIMD vectors as fit in the registers for all columns of one panel of the factor.
+template <std::size_t Width> struct PanelKernel {
   using Tag = hn::CappedTag<double, std::min<std::size_t>(Width, 8)>;
   using Vec = hn::Vec<Tag>;
   static constexpr Tag tag{};
-  static constexpr std::size_t lanes = hn::MaxLanes(tag);
+  static constexpr std::size_t lanes = hn::MaxLanes(tag); ///< The number of states in one SIMD vector.
+  /// The number of SIMD vectors of states that the registers hold for each column of a panel.
   static constexpr std::size_t vectors = std::min<std::size_t>(Width / lanes, lanes == 8 ? 4 : 2);
-  static constexpr std::size_t strip = vectors * lanes;
-  static constexpr std::ptrdiff_t ahead = 512; ///< values between the one in use and the one being prefetched
+  static constexpr std::size_t strip = vectors * lanes; ///< The number of states that are solved in registers at once.
+  /// The number of matrix values between the one in use and the one being prefetched.
+  static constexpr std::ptrdiff_t prefetch_distance = 512;
 
   // NOLINTBEGIN(modernize-avoid-c-arrays): std::array would drop the vectors' attributes
+  /// Does one panel's part of the forward solve with L, in place in `y`, for one strip of states. It solves for the
+  /// panel's own rows and subtracts their effect from the later `rows`. `values` holds the panel's entries.
   template <std::size_t Columns>
   static HWY_INLINE void forward(const Panel& panel, const double* values, const std::uint32_t* rows, double* y) {
     Vec x[Columns][vectors];
@@ -46,7 +51,7 @@ template <std::size_t Width> struct Kernel {
       values += c + 1;
     }
     for (const std::uint32_t* const end = rows + panel.rows; rows != end; ++rows, values += Columns) {
-      __builtin_prefetch(values + ahead);
+      __builtin_prefetch(values + prefetch_distance);
       double* const target = y + std::size_t{*rows} * Width;
       Vec sum[vectors];
 #pragma GCC unroll 8
@@ -68,7 +73,8 @@ template <std::size_t Width> struct Kernel {
     }
   }
 
-  /// Reads the panel from its end to its start, so that a whole backward solve is one descending stream.
+  /// Does one panel's part of the backward solve Lᵀ u = y for one strip of states, and zeroes the panel's rows of `y`.
+  /// It reads the panel's `values` from end to start, so that a whole backward solve is one descending stream.
   template <std::size_t Columns>
   static HWY_INLINE void backward(const Panel& panel, const double* values, const std::uint32_t* rows, double* y,
                                   double* u) {
@@ -85,7 +91,7 @@ template <std::size_t Width> struct Kernel {
     values += Columns * (Columns + 1) / 2 + panel.rows * Columns;
     for (const std::uint32_t* row = rows + panel.rows; row != rows;) {
       values -= Columns;
-      __builtin_prefetch(values - ahead);
+      __builtin_prefetch(values - prefetch_distance);
       const double* const source = u + std::size_t{*--row} * Width;
       Vec known[vectors];
 #pragma GCC unroll 8
@@ -117,7 +123,7 @@ template <std::size_t Width> struct Kernel {
     }
   }
 
-  /// y += B u + c on the panel's own rows.
+  /// Adds the step's right-hand side B u + c + D w to `y`, for all states, on the rows that the panel solves for.
   static HWY_INLINE void multiply(const PanelStep& step, const Panel& panel, const double* u, double* y) {
     const std::uint32_t* const columns = step.b_columns.data();
     const double* const values = step.b_values.data();
@@ -127,7 +133,7 @@ template <std::size_t Width> struct Kernel {
       for (std::size_t v = 0; v < Width / lanes; ++v) {
         sum[v] = hn::Add(hn::Load(tag, y + row * Width + v * lanes), hn::Set(tag, step.c[row]));
       }
-      __builtin_prefetch(values + step.b_starts[row] + ahead / 4);
+      __builtin_prefetch(values + step.b_starts[row] + prefetch_distance / 4);
       for (std::size_t at = step.b_starts[row], end = step.b_starts[row + 1]; at < end; ++at) {
         const Vec entry = hn::Set(tag, values[at]);
 #pragma GCC unroll 8
@@ -143,6 +149,8 @@ template <std::size_t Width> struct Kernel {
   }
   // NOLINTEND(modernize-avoid-c-arrays)
 
+  /// Does one panel's part of the forward or backward solve for all states of the batch. It counts `Columns` down to
+  /// the panel's number of columns, so that the loops over them have a length known at compile time.
   template <bool Backward, std::size_t Columns = panel_columns>
   static HWY_INLINE void solve(const PanelStep& step, const Panel& panel, const Batch& batch) {
     if (panel.columns == Columns) {
@@ -160,13 +168,14 @@ template <std::size_t Width> struct Kernel {
     }
   }
 
-  static HWY_NOINLINE void visit(const PanelStep& step, const Batch& batch, const Visit& visit) {
-    if (visit.backward) {
-      for (std::size_t index = visit.end; index > visit.begin; --index) {
+  /// Runs a backward solve, or else forms the right-hand side and runs a forward solve, over one range of panels.
+  static HWY_NOINLINE void sweep(const PanelStep& step, const Batch& batch, const PanelSweep& sweep) {
+    if (sweep.backward) {
+      for (std::size_t index = sweep.end; index > sweep.begin; --index) {
         solve<true>(step, step.panels[index - 1], batch);
       }
     } else {
-      for (std::size_t index = visit.begin; index < visit.end; ++index) {
+      for (std::size_t index = sweep.begin; index < sweep.end; ++index) {
         multiply(step, step.panels[index], batch.u, batch.y);
         solve<false>(step, step.panels[index], batch);
       }
@@ -174,25 +183,28 @@ template <std::size_t Width> struct Kernel {
   }
 };
 
+/// Runs a solve over one range of panels with the kernel that was compiled for the batch's width.
 template <std::size_t Width = widest_batch>
-void visit_at_width(const PanelStep& step, const Batch& batch, const Visit& visit) {
+void sweep_at_width(const PanelStep& step, const Batch& batch, const PanelSweep& sweep) {
   if (batch.width == Width) {
-    Kernel<Width>::visit(step, batch, visit);
+    PanelKernel<Width>::sweep(step, batch, sweep);
   } else if constexpr (Width > 1) {
-    visit_at_width<(Width > 8 ? Width - 8 : Width / 2)>(step, batch, visit);
+    sweep_at_width<(Width > 8 ? Width - 8 : Width / 2)>(step, batch, sweep);
   }
 }
 
+/// Implements `run_pass` for the instruction set for which this copy of the file is compiled.
 void run_pass_here(const PanelStep& step, const Batch& batch, Pass pass) {
   if (pass != Pass::step) {
-    visit_at_width(step, batch, {pass == Pass::end, 0, step.panels.size()});
+    sweep_at_width(step, batch, {pass == Pass::end, 0, step.panels.size()});
     return;
   }
-  for (const Visit& visit : step.tour) {
-    visit_at_width(step, batch, visit);
+  for (const PanelSweep& sweep : step.sweeps) {
+    sweep_at_width(step, batch, sweep);
   }
 }
 
+/// Returns the name of the instruction set for which this copy of the file is compiled.
 const char* level_here() {
   return HWY_TARGET < HWY_AVX2 ? "AVX-512"
          // NOLINTNEXTLINE(misc-redundant-expression): HWY_TARGET differs in each compilation of this file
@@ -210,6 +222,8 @@ HWY_EXPORT(run_pass_here);
 HWY_EXPORT(level_here);
 
 namespace {
+/// On its first call, disables the instruction sets above the limit in the environment variable PARAREAL_SIMD. Throws
+/// InputError if that has an unknown value.
 void apply_simd_limit() {
   [[maybe_unused]] static const bool applied = [] {
     const char* const setting = std::getenv("PARAREAL_SIMD");
@@ -217,7 +231,7 @@ void apply_simd_limit() {
     if (limit != "avx512" && limit != "avx2" && limit != "baseline") {
       throw InputError("PARAREAL_SIMD must be avx512, avx2 or baseline, not '" + limit + "'");
     }
-    constexpr std::int64_t avx512_targets = HWY_AVX2 - 1; // each better target has a lower bit
+    constexpr std::int64_t avx512_targets = HWY_AVX2 - 1; // Highway gives each better target a lower bit.
     hwy::DisableTargets((limit == "avx512" ? 0 : avx512_targets) | (limit == "baseline" ? HWY_AVX2 : 0));
     return true;
   }();

@@ -13,6 +13,7 @@ namespace parareal {
 
 static_assert(sizeof(SuiteSparse_long) == sizeof(std::int64_t));
 
+/// Owns CHOLMOD's workspace and factor, so that the header need not include CHOLMOD.
 struct Cholesky::State {
   State() {
     cholmod_l_start(&common);
@@ -32,6 +33,7 @@ struct Cholesky::State {
     cholmod_l_finish(&common);
   }
 
+  /// Throws std::bad_alloc if the last CHOLMOD call ran out of memory, and RunError if it failed otherwise.
   void check() const {
     if (common.status == CHOLMOD_OUT_OF_MEMORY) {
       throw std::bad_alloc();
@@ -41,8 +43,9 @@ struct Cholesky::State {
     }
   }
 
-  /// Calls `use` with the matrix as CHOLMOD's symmetric type.
-  template <class Use> void with(const SparseMatrix& matrix, Use use) {
+  /// Calls `use` with a pointer to the matrix as CHOLMOD's symmetric sparse type, and throws if CHOLMOD then reports an
+  /// error.
+  template <class Use> void with_cholmod_view(const SparseMatrix& matrix, Use use) {
     WideIndices indices(matrix);
     cholmod_sparse shared{};
     shared.nrow = shared.ncol = static_cast<std::size_t>(matrix.rows());
@@ -61,15 +64,17 @@ struct Cholesky::State {
 
   cholmod_common common{};
   cholmod_factor* factor = nullptr;
-  std::array<cholmod_dense*, 3> solve_buffers{};
-  std::size_t nonzeros = 0;
-  std::size_t discarded = 0; ///< bytes from the start of the values
+  std::array<cholmod_dense*, 3> solve_buffers{}; ///< The solution and two work arrays, which CHOLMOD reuses.
+  std::size_t nonzeros = 0;  ///< The number of nonzeros in the factor L, as the analysis counted them.
+  std::size_t discarded = 0; ///< The byte offset in the factor's values up to which memory has been given back.
 };
 
 Cholesky::Cholesky(const SparseMatrix& pattern) : state_(std::make_unique<State>()) {
   use_one_thread();
-  const HeldSignal held(SIGTERM); // METIS takes it for an error of its own, and CHOLMOD then goes on regardless
-  state_->with(pattern, [&](cholmod_sparse* shared) { state_->factor = cholmod_l_analyze(shared, &state_->common); });
+  // METIS would take a SIGTERM for an error of its own, and CHOLMOD would then go on regardless.
+  const HeldSignal held(SIGTERM);
+  state_->with_cholmod_view(
+      pattern, [&](cholmod_sparse* shared) { state_->factor = cholmod_l_analyze(shared, &state_->common); });
   state_->nonzeros = static_cast<std::size_t>(state_->common.lnz);
 }
 
@@ -78,11 +83,13 @@ Cholesky::~Cholesky() = default;
 bool Cholesky::factorize(const SparseMatrix& matrix) {
   State& state = *state_;
   state.discarded = 0;
-  state.with(matrix, [&](cholmod_sparse* shared) { cholmod_l_factorize(shared, state.factor, &state.common); });
+  state.with_cholmod_view(matrix,
+                          [&](cholmod_sparse* shared) { cholmod_l_factorize(shared, state.factor, &state.common); });
   if (state.factor->minor < state.factor->n) {
     return false;
   }
-  // A pivot that is only the rounding left of its diagonal entry means a singular matrix, however rows are scaled.
+  // The matrix is singular if a squared pivot is no larger than the rounding error of its diagonal entry. This test
+  // does not depend on how the rows are scaled.
   const Eigen::VectorXd diagonal = matrix.diagonal();
   for (std::size_t index = 0; index < supernodes(); ++index) {
     const Supernode node = supernode(index);
@@ -138,7 +145,7 @@ void Cholesky::discard_before(std::size_t index) {
 }
 
 void use_one_thread() {
-  // Looked up by name, since which BLAS and OpenMP are behind CHOLMOD is only known at run time.
+  // The functions are looked up by name, since it is only known at run time which BLAS and OpenMP CHOLMOD uses.
   const auto call = [](const char* name, auto... arguments) {
     if (void* function = dlsym(RTLD_DEFAULT, name)) {
       reinterpret_cast<void (*)(decltype(arguments)...)>(function)(arguments...);
@@ -147,7 +154,8 @@ void use_one_thread() {
   static std::once_flag once;
   std::call_once(once, [&] {
     call("openblas_set_num_threads", 1);
-    call("blas_thread_shutdown_"); // OpenBLAS's idle threads would take the signals that this one holds back
+    // OpenBLAS's idle threads must end, or they would receive the signals that the calling thread blocks.
+    call("blas_thread_shutdown_");
     call("MKL_Set_Num_Threads", 1);
     call("omp_set_max_active_levels", 0);
   });

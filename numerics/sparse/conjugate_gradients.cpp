@@ -7,14 +7,17 @@
 namespace parareal {
 namespace {
 
-/// One number for each state of a batch.
+/// Holds one number for each of the `Width` vectors that are solved together.
 template <int Width> using Lanes = Eigen::Array<double, Width, 1>;
 
+/// Returns a writable view of one row of `Width` interleaved vectors.
 template <int Width> auto lanes(double* batch, Eigen::Index row) { return Lanes<Width>::Map(batch + row * Width); }
+/// Returns a read-only view of one row of `Width` interleaved vectors.
 template <int Width> auto lanes(const double* batch, Eigen::Index row) {
   return Lanes<Width>::Map(batch + row * Width);
 }
 
+/// Computes y = A x for `Width` interleaved vectors. The matrix is symmetric and compressed; its columns serve as rows.
 template <int Width> void multiply_batch(const SparseMatrix& matrix, const double* x, double* y) {
   const int* const starts = matrix.outerIndexPtr();
   const int* const columns = matrix.innerIndexPtr();
@@ -28,34 +31,39 @@ template <int Width> void multiply_batch(const SparseMatrix& matrix, const doubl
   }
 }
 
+/// Throws a RunError that says why the iterative solver failed, and what the user can try.
 [[noreturn]] void fail(const std::string& cause) {
   throw RunError("the iterative solver failed: " + cause + "; try --solver direct, or shorter steps");
 }
 
 } // namespace
 
-Product::Product(SparseMatrix&& matrix, Space& space, bool distributed) {
-  own_.swap(matrix);
-  own_.makeCompressed();
+SymmetricOperator::SymmetricOperator(SparseMatrix&& matrix, Space& space, bool distributed) {
+  local_matrix_.swap(matrix);
+  local_matrix_.makeCompressed();
   if (distributed) {
-    distributed_ = space.distribute(own_);
-    SparseMatrix().swap(own_);
+    distributed_ = space.distribute(local_matrix_);
+    SparseMatrix().swap(local_matrix_);
   }
 }
 
-void Product::multiply(const double* x, double* y, std::size_t width) const {
+void SymmetricOperator::multiply(const double* x, double* y, std::size_t width) const {
   distributed_ ? distributed_->multiply(x, y)
                : (width == 1   ? multiply_batch<1>
                   : width == 2 ? multiply_batch<2>
-                               : multiply_batch<4>)(own_, x, y);
+                               : multiply_batch<4>)(local_matrix_, x, y);
 }
 
-/// The vectors of one solve. The residuals are scaled so that their squares neither overflow nor vanish.
+/// Carries out one conjugate gradient solve for `Width` interleaved right-hand sides, and holds its vectors. The
+/// residuals are scaled so that their squares neither overflow nor vanish.
 template <int Width> class ConjugateGradients::Iterates {
 public:
+  /// Prepares a solve that improves the guesses in `x` in place, with the matrix and work arrays of `solver`.
   Iterates(ConjugateGradients& solver, double* x) : solver_(solver), x_(x) {}
 
-  void solve(const double* right, const Accuracy& accuracy) {
+  /// Iterates until the estimated error of every solution is within what `accuracy` allows. Throws RunError if that
+  /// takes too many iterations, or if the matrix is not positive definite.
+  void solve(const double* right, const AllowedError& accuracy) {
     const Row allowed = begin(right).unaryExpr(accuracy) / scale_;
     const std::size_t most = solver_.multigrid_ ? 500 : 20'000;
     Row earlier_product = Row::Ones();
@@ -75,7 +83,7 @@ public:
         fail(fmt::format("after {} iterations its error is {:.2g}, where {:.2g} would do", most,
                          (error * scale_).maxCoeff(), (allowed * scale_).minCoeff()));
       }
-      const Row curvature = turn(open.select(product / earlier_product, 0), iteration == 0);
+      const Row curvature = update_direction(open.select(product / earlier_product, 0), iteration == 0);
       step = open.select(product / curvature, 0);
       earlier_product = product;
       indefinite_ = (open && !(curvature > 0 && product > 0)).any();
@@ -84,9 +92,9 @@ public:
 
 private:
   using Row = Lanes<Width>;
-  static std::span<double> all(auto& values) { return {values.data(), static_cast<std::size_t>(values.size())}; }
+  static std::span<double> as_span(auto& values) { return {values.data(), static_cast<std::size_t>(values.size())}; }
 
-  /// Sets the residuals, and returns the solutions' sizes.
+  /// Computes and scales the initial residuals `right` − A x. Returns an estimate of each solution's maximum norm.
   Row begin(const double* right) {
     solver_.a_->multiply(x_, r_, Width);
     Row size = Row::Zero();
@@ -98,7 +106,7 @@ private:
     }
     Eigen::Array<double, Width, 2> largest;
     largest << size, move;
-    solver_.space_->maximise(all(largest));
+    solver_.space_->maximise(as_span(largest));
     scale_ = largest.col(1).max(1e-290);
     const Row inverse = scale_.inverse();
     for (Eigen::Index i = 0; i < rows_; ++i) {
@@ -107,7 +115,8 @@ private:
     return largest.rowwise().maxCoeff();
   }
 
-  /// Moves along p, and returns r·z and the error's estimate, where z is the preconditioned residual.
+  /// Moves each solution by its `step` along the search direction, and updates its residual r. Returns r·z, where z is
+  /// the preconditioned residual, and an estimate of the remaining error, both for the scaled residuals.
   std::pair<Row, Row> advance(const Row& step) {
     const Row move = step * scale_;
     const bool moves = (step != 0).any();
@@ -123,24 +132,26 @@ private:
       error = error.max(r.abs() * solver_.inverse_masses_[i]);
     }
     if (solver_.multigrid_) {
-      constexpr double margin = 5; // for the error that one cycle does not show
+      // This safety factor covers the part of the error that one multigrid cycle does not show.
+      constexpr double margin = 5;
       solver_.a_->distributed()->cycle(r_, q_);
       const auto z = Eigen::VectorXd::Map(q_, rows_);
       product[0] = z.dot(Eigen::VectorXd::Map(r_, rows_));
       error[0] = std::min(error[0], margin * z.template lpNorm<Eigen::Infinity>());
     }
-    solver_.space_->add_up(all(product));
+    solver_.space_->add_up(as_span(product));
     Eigen::Array<double, Width + 1, 1> verdict;
     verdict << product.isFinite().select(error, HUGE_VAL), indefinite_ ? 1 : 0;
-    solver_.space_->maximise(all(verdict));
+    solver_.space_->maximise(as_span(verdict));
     if (verdict[Width] > 0) {
       fail("the matrix of a time step is not positive definite");
     }
     return {product, verdict.template head<Width>()};
   }
 
-  /// p = z + `kept` × p and q = A p. Returns p·q.
-  Row turn(const Row& kept, bool first) {
+  /// Sets each search direction to p = z + `kept` × p, where z is the preconditioned residual, or to z alone in the
+  /// `first` iteration. Then computes q = A p and returns p·q.
+  Row update_direction(const Row& kept, bool first) {
     for (Eigen::Index i = 0; i < rows_; ++i) {
       const Row z = solver_.multigrid_ ? Row(lanes<Width>(q_, i)) : lanes<Width>(r_, i) * solver_.inverse_diagonal_[i];
       lanes<Width>(p_, i) = first ? z : z + kept * lanes<Width>(p_, i);
@@ -150,22 +161,23 @@ private:
     for (Eigen::Index i = 0; i < rows_; ++i) {
       curvature += lanes<Width>(p_, i) * lanes<Width>(q_, i);
     }
-    solver_.space_->add_up(all(curvature));
+    solver_.space_->add_up(as_span(curvature));
     return curvature;
   }
 
   ConjugateGradients& solver_;
-  Eigen::Index rows_ = solver_.inverse_diagonal_.size();
-  double* x_;
-  double* r_ = solver_.work_.data();
-  double* p_ = r_ + rows_ * Width;
+  Eigen::Index rows_ = solver_.inverse_diagonal_.size(); ///< The number of unknowns on this rank.
+  double* x_;                                            ///< The current solutions, in the caller's memory.
+  double* r_ = solver_.work_.data();                     ///< The scaled residuals.
+  double* p_ = r_ + rows_ * Width;                       ///< The search directions.
+  /// The matrix times the search directions. With multigrid, it holds the preconditioned residuals in between.
   double* q_ = p_ + rows_ * Width;
-  Row scale_;
-  bool indefinite_ = false;
+  Row scale_;               ///< The factor by which each residual has been divided.
+  bool indefinite_ = false; ///< Whether the last iteration showed that the matrix is not positive definite.
 };
 
 ConjugateGradients::ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& masses, std::shared_ptr<Space> space,
-                                       bool wanted)
+                                       bool force_multigrid)
     : space_(std::move(space)), inverse_diagonal_(a.diagonal().head(masses.size()).cwiseInverse()),
       inverse_masses_(masses.array().max(1e-9 / inverse_diagonal_).inverse()) {
   if (space_->any(!(inverse_diagonal_ > 0 && inverse_diagonal_.isFinite()).all())) {
@@ -173,7 +185,7 @@ ConjugateGradients::ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& 
                      "use --solver direct, or check the sign of K");
   }
   const double stiffness = space_->maximum((inverse_masses_ / inverse_diagonal_).maxCoeff());
-  multigrid_ = space_->has_multigrid() && (wanted || stiffness > most_stiffness);
+  multigrid_ = space_->has_multigrid() && (force_multigrid || stiffness > most_stiffness);
   a_.emplace(std::move(a), *space_, multigrid_ || space_->divided());
   if (multigrid_) {
     a_->distributed()->build_multigrid();
@@ -181,13 +193,13 @@ ConjugateGradients::ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& 
   work_ = Pages<double>(3 * widest() * static_cast<std::size_t>(masses.size()));
 }
 
-void ConjugateGradients::solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy) {
+void ConjugateGradients::solve(const double* right, double* x, std::size_t width, const AllowedError& accuracy) {
   width == 1   ? Iterates<1>(*this, x).solve(right, accuracy)
   : width == 2 ? Iterates<2>(*this, x).solve(right, accuracy)
                : Iterates<4>(*this, x).solve(right, accuracy);
 }
 
-void ConjugateGradients::solve(std::span<double> values, const Accuracy& accuracy) {
+void ConjugateGradients::solve(std::span<double> values, const AllowedError& accuracy) {
   const std::vector<double> right(values.begin(), values.end());
   std::ranges::fill(values, 0);
   solve(right.data(), values.data(), 1, accuracy);

@@ -1,4 +1,5 @@
-// Preconditioned conjugate gradients, for several right-hand sides side by side. docs/large.md has the rules.
+// The preconditioned conjugate gradient method, for several right-hand sides at once. docs/large.md gives its rules for
+// stopping and for choosing the preconditioner.
 #pragma once
 
 #include "numerics/sparse/pages.hpp"
@@ -8,52 +9,66 @@
 
 namespace parareal {
 
-/// Past this many states the vectors take most of the bandwidth, so wider batches would only cost memory.
+/// The largest number of states that the iterative solver treats together. With more, the vectors rather than the
+/// matrix take most of the memory bandwidth, so wider batches would only cost memory.
 inline constexpr std::size_t widest_iterated_batch = 4;
 
-/// The error that may stay, in the maximum norm, in a solution of this size.
-using Accuracy = std::function<double(double size)>;
+/// The stopping rule of an iterative solve: given the maximum norm of the solution, it returns the error, also in the
+/// maximum norm, that may remain.
+using AllowedError = std::function<double(double size)>;
 
-/// Products with a symmetric matrix, whose columns stand for its rows.
-class Product {
+/// Multiplies vectors by a symmetric sparse matrix, which is either stored on this rank or spread over several. Each
+/// stored column is read as the row of the same number.
+class SymmetricOperator {
 public:
-  /// Takes the matrix's entries. Only a product that is not `distributed` batches.
-  Product(SparseMatrix&& matrix, Space& space, bool distributed);
-  /// `width` states side by side, as in a Batch.
+  /// Takes over the entries of `matrix`. If `distributed` is true, it hands them to `space` to make a distributed
+  /// matrix, which can multiply only one vector at a time.
+  SymmetricOperator(SparseMatrix&& matrix, Space& space, bool distributed);
+  /// Computes y = A x for `width` vectors (1, 2 or 4), where element i of vector s is at index i * width + s. The width
+  /// must be 1 if the matrix is distributed.
   void multiply(const double* x, double* y, std::size_t width) const;
+  /// Returns the matrix in its distributed form, which offers multigrid, or null if it is stored as a plain matrix.
   [[nodiscard]] DistributedMatrix* distributed() const { return distributed_.get(); }
 
 private:
-  SparseMatrix own_;
-  std::unique_ptr<DistributedMatrix> distributed_;
+  SparseMatrix local_matrix_;                      ///< The matrix, unless it is distributed; then this is empty.
+  std::unique_ptr<DistributedMatrix> distributed_; ///< The matrix if it is distributed, and otherwise null.
 };
 
+/// Solves A x = b for the symmetric positive definite matrix of an implicit time step, by conjugate gradients with a
+/// Jacobi or algebraic multigrid preconditioner. The unknowns may be spread over several ranks.
 class ConjugateGradients {
 public:
-  /// Past this ratio of A's diagonal to the masses, multigrid is faster than Jacobi's preconditioner.
+  /// The largest ratio of a diagonal entry of the step's matrix to its mass for which Jacobi's preconditioner is used.
+  /// Above it, multigrid is faster.
   static constexpr double most_stiffness = 300;
 
-  /// Takes the matrix's entries. A is `masses`, roughly, plus a semidefinite part. It uses multigrid where the space
-  /// has that, if that pays or is `wanted`. Throws InputError unless A's diagonal is positive.
-  ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& masses, std::shared_ptr<Space> space, bool wanted);
+  /// Takes over the entries of the matrix `a`, which must be roughly diag(`masses`) plus a semidefinite part. It
+  /// preconditions with multigrid if `space` offers that, and either the matrix is stiff enough for it to pay or
+  /// `force_multigrid` is true. Throws InputError unless the diagonal of `a` is positive.
+  ConjugateGradients(SparseMatrix&& a, const Eigen::VectorXd& masses, std::shared_ptr<Space> space,
+                     bool force_multigrid);
 
-  /// Improves the guesses in `x`, each as if it were alone. They become NaN if they overflow.
-  /// Throws RunError if it does not converge.
-  void solve(const double* right, double* x, std::size_t width, const Accuracy& accuracy);
-  /// In place, from a guess of zero.
-  void solve(std::span<double> values, const Accuracy& accuracy);
+  /// Solves A x = `right` for `width` interleaved vectors (1, 2 or 4), starting from the guesses in `x`. Each vector
+  /// converges as if it were alone. All of `x` becomes NaN if the iteration overflows. Throws RunError if it does not
+  /// converge, or if the matrix proves not to be positive definite.
+  void solve(const double* right, double* x, std::size_t width, const AllowedError& accuracy);
+  /// Solves A x = b from a guess of zero. `values` holds b on entry and x on return.
+  void solve(std::span<double> values, const AllowedError& accuracy);
 
+  /// Returns the largest number of right-hand sides that one call of `solve` accepts.
   [[nodiscard]] std::size_t widest() const { return a_->distributed() != nullptr ? 1 : widest_iterated_batch; }
 
 private:
   template <int Width> class Iterates;
 
-  std::shared_ptr<Space> space_;
-  Eigen::ArrayXd inverse_diagonal_;
-  Eigen::ArrayXd inverse_masses_; ///< from a residual to about the most error that it can mean
-  bool multigrid_ = false;
-  std::optional<Product> a_;
-  Pages<double> work_; ///< three batches
+  std::shared_ptr<Space> space_;    ///< The ranks over which the unknowns are spread.
+  Eigen::ArrayXd inverse_diagonal_; ///< The reciprocals of the matrix's diagonal: Jacobi's preconditioner.
+  /// The reciprocal of each unknown's mass. A residual times this is about the largest error that it can stand for.
+  Eigen::ArrayXd inverse_masses_;
+  bool multigrid_ = false;             ///< Whether the preconditioner is multigrid rather than Jacobi's.
+  std::optional<SymmetricOperator> a_; ///< The system's matrix. It is always set once the constructor has finished.
+  Pages<double> work_; ///< Room for the residuals, the search directions, and the matrix times those directions.
 };
 
 } // namespace parareal

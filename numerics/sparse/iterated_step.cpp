@@ -5,13 +5,14 @@
 namespace parareal {
 
 IteratedStep::IteratedStep(ImplicitStep&& step, const Eigen::VectorXd& masses, const std::shared_ptr<Space>& space,
-                           bool multigrid, Accuracy accuracy)
+                           bool multigrid, AllowedError accuracy)
     : solver(std::move(step.a), masses, space, multigrid), b_(std::move(step.b), *space, space->divided()),
       c_(std::move(step.c)), d_(step.d), accuracy_(std::move(accuracy)), ordering_(c_.size()) {
   std::iota(ordering_.begin(), ordering_.end(), 0U);
 }
 
-/// After y come the last state and its backward differences, one batch each.
+/// Replaces the batch's states with a polynomial guess of the next ones. In `Batch::y`, the right-hand sides are
+/// followed by the history that this needs: the previous states and their backward differences, one array each.
 void IteratedStep::extrapolate(const Batch& batch) const {
   const std::size_t count = c_.size() * batch.width;
   const std::size_t known = std::min(batch.taken, degree);

@@ -31,7 +31,8 @@ LuFactor::LuFactor(const ImplicitStep& step, const Approval& approve)
                                                         a.valuePtr(), &made, control_.data(), info.data());
   const Handle analysis(std::exchange(made, nullptr), [](void* symbolic) { umfpack_dl_free_symbolic(&symbolic); });
   if (status == UMFPACK_OK) {
-    // Only a nearly symmetric pattern has a close estimate. The general one is a bound, often ten times too high.
+    // UMFPACK estimates the factors' size closely only for a nearly symmetric pattern. Its general estimate is an upper
+    // bound, and often ten times too high.
     const bool close = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
     const double values = close ? info[UMFPACK_SYMMETRIC_LUNZ] : info[UMFPACK_LNZ_ESTIMATE] / 5;
     if (approve) {

@@ -30,13 +30,14 @@ bool is_symmetric(const SparseMatrix& matrix) {
       }
     }
   }
-  // Between unknowns that no symmetric entries tie to one unit, a tiny entry may be a strong coupling.
+  // A tiny unsymmetric entry is harmless only if a chain of symmetric entries links its two unknowns, which shows that
+  // they have the same unit. Otherwise it may be a strong coupling between quantities of different scales.
   return std::ranges::all_of(
       negligible, [&](const auto& pair) { return coupled.set_of(pair.first) == coupled.set_of(pair.second); });
 }
 
 Scaling equilibrate(const SparseMatrix& matrix) {
-  // Sinkhorn and Knopp's iteration: rows and columns in turn.
+  // This is Sinkhorn and Knopp's iteration, which normalises the rows and the columns in turn.
   const SparseMatrix sizes = matrix.cwiseAbs();
   const auto inverse = [](double sum) { return std::isnormal(sum) ? std::clamp(1 / sum, 1e-150, 1e150) : 1; };
   const Eigen::Index most_sweeps = std::max<Eigen::Index>(100, 10'000'000 / (100 + sizes.nonZeros()));

@@ -7,26 +7,27 @@
 namespace parareal {
 namespace {
 
-/// A PanelStep's arrays, as they are built.
-struct Packing {
-  std::vector<std::uint32_t> ordering;
-  std::vector<Panel> panels;
-  Pages<double> values;
-  Pages<std::uint32_t> rows;
-  std::size_t value_count = 0;
-  std::size_t row_count = 0;
-  std::vector<Visit> tour;
-  std::vector<std::uint32_t> b_starts;
-  std::vector<std::uint32_t> b_columns;
-  std::vector<double> b_values;
-  std::vector<double> c;
+/// Owns the arrays that a PanelStep views, and collects them while the Cholesky factor is being repacked.
+struct PanelStepArrays {
+  std::vector<std::uint32_t> ordering;  ///< Element i is the unknown that comes i-th in the factor.
+  std::vector<Panel> panels;            ///< The factor's groups of columns, in order.
+  Pages<double> values;                 ///< The factor's entries, one panel after another.
+  Pages<std::uint32_t> rows;            ///< The indices of the rows below each panel's diagonal triangle.
+  std::size_t value_count = 0;          ///< The number of elements of `values` that are filled so far.
+  std::size_t row_count = 0;            ///< The number of elements of `rows` that are filled so far.
+  std::vector<PanelSweep> sweeps;       ///< The order in which backward and forward solves visit the panels.
+  std::vector<std::uint32_t> b_starts;  ///< The offset of each row of the right-hand matrix [B D], and the end.
+  std::vector<std::uint32_t> b_columns; ///< The column of each entry of the right-hand matrix [B D].
+  std::vector<double> b_values;         ///< The entries of the right-hand matrix [B D], row by row.
+  std::vector<double> c;                ///< The constant load of the step, in the factor's ordering.
 };
 
-/// Calls `visit(array, size, offset)` for each array in one block, with these sizes or its own, and returns that
-/// block's size.
+/// Computes where the arrays of `step` lie when they are put one after another in one block of memory, and returns the
+/// block's size in bytes. It calls `visit(array, element_count, byte_offset)` for each. `sizes` gives the element
+/// counts; if it is empty, the arrays' present sizes are used.
 template <class Visitor> std::size_t lay_out(PanelStep& step, const std::vector<std::size_t>& sizes, Visitor visit) {
   constexpr std::size_t line = 64;
-  auto& [ordering, panels, values, rows, tour, b_starts, b_columns, b_values, c, storage] = step;
+  auto& [ordering, panels, values, rows, sweeps, b_starts, b_columns, b_values, c, storage] = step;
   std::size_t offset = 0;
   std::size_t place = 0;
   const auto next = [&]<class T>(std::span<const T>& array) {
@@ -35,11 +36,12 @@ template <class Visitor> std::size_t lay_out(PanelStep& step, const std::vector<
     offset += (size * sizeof(T) / line + 1) * line;
   };
   std::apply([&](auto&... arrays) { (next(arrays), ...); },
-             std::tie(ordering, panels, values, rows, tour, b_starts, b_columns, b_values, c));
+             std::tie(ordering, panels, values, rows, sweeps, b_starts, b_columns, b_values, c));
   return offset;
 }
 
-/// Gives back each piece of the source once it is copied, so that the factor is never held twice.
+/// Copies bytes, and gives each large page-aligned piece of the source back to the operating system once it is copied,
+/// so that the factor is never held twice. The source must not be read afterwards.
 void move_bytes(std::span<const std::byte> from, std::byte* to) {
   constexpr std::size_t piece = std::size_t{8} << 20U;
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
@@ -53,7 +55,9 @@ void move_bytes(std::span<const std::byte> from, std::byte* to) {
   }
 }
 
-void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t columns, Packing& step) {
+/// Appends one panel to `step`, made of `columns` columns of the supernode from its column number `begin` on. Rows that
+/// are all zero in these columns are left out.
+void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t columns, PanelStepArrays& step) {
   const auto entry = [&](std::size_t row, std::size_t column) {
     return node.values[(begin + column) * node.rows.size() + row];
   };
@@ -67,7 +71,7 @@ void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t 
     *out++ = 1 / entry(begin + row, row);
   }
   for (std::size_t row = begin + columns; row < node.rows.size(); ++row) {
-    bool needed = false; // CHOLMOD pads supernodes with zeros to merge them
+    bool needed = false; // CHOLMOD pads supernodes with zeros in order to merge them.
     for (std::size_t column = 0; column < columns; ++column) {
       out[column] = entry(row, column);
       needed = needed || out[column] != 0;
@@ -82,7 +86,8 @@ void pack_panel(const Cholesky::Supernode& node, std::size_t begin, std::size_t 
   step.panels.push_back(panel);
 }
 
-/// Supernodes are in postorder, so a subtree is the range from its first descendant to its root.
+/// Returns, for each supernode, the lowest-numbered supernode in its subtree of the elimination tree. Supernodes are in
+/// postorder, so a subtree is the range from that first descendant to its root.
 std::vector<std::size_t> first_descendants(const Cholesky& factor) {
   const std::size_t count = factor.supernodes();
   std::vector<std::size_t> firsts(count);
@@ -103,28 +108,33 @@ std::vector<std::size_t> first_descendants(const Cholesky& factor) {
   return descendant;
 }
 
-/// `panel_of` holds each supernode's first panel, and the number of panels at its end.
-std::vector<Visit> plan_tour(const Cholesky& factor, const std::vector<std::size_t>& panel_of, const Packing& step) {
-  constexpr std::size_t cached_values = 16384; // a subtree this small is not worth splitting
+/// Plans the order in which one step's backward solve and the next step's forward solve visit the panels: depth first
+/// through the elimination tree, so that each subtree is still in cache for its second reading. `panel_of` holds the
+/// index of each supernode's first panel, followed by the number of panels.
+std::vector<PanelSweep> plan_sweeps(const Cholesky& factor, const std::vector<std::size_t>& panel_of,
+                                    const PanelStepArrays& step) {
+  constexpr std::size_t cached_values = 16384; // A subtree with fewer values is not worth splitting.
   const std::vector<std::size_t> descendant = first_descendants(factor);
-  std::vector<Visit> tour;
-  std::vector<std::pair<std::size_t, Visit>> open; // a subtree's first supernode, and the visit that ends it
+  std::vector<PanelSweep> sweeps;
+  // For each unfinished subtree, this holds its first supernode and the forward sweep that finishes it.
+  std::vector<std::pair<std::size_t, PanelSweep>> open;
   for (std::size_t end = factor.supernodes(); end > 0;) {
     const std::size_t root = end - 1;
     const std::size_t values =
         step.panels[panel_of[end] - 1].value_offset - step.panels[panel_of[descendant[root]]].value_offset;
     const std::size_t begin = values < cached_values ? descendant[root] : root;
-    tour.push_back({true, panel_of[begin], panel_of[end]});
-    open.emplace_back(descendant[root], Visit{false, panel_of[begin], panel_of[end]});
+    sweeps.push_back({true, panel_of[begin], panel_of[end]});
+    open.emplace_back(descendant[root], PanelSweep{false, panel_of[begin], panel_of[end]});
     for (end = begin; !open.empty() && open.back().first == end; open.pop_back()) {
-      tour.push_back(open.back().second);
+      sweeps.push_back(open.back().second);
     }
   }
-  return tour;
+  return sweeps;
 }
 
-/// D's columns follow B's, as the weights follow the unknowns.
-void pack_right_side(const ImplicitStep& implicit, Packing& step) {
+/// Stores the right-hand side B u + c + D w in `step`, row by row in the factor's ordering. The columns of D follow
+/// those of B, as the weights w follow the unknowns u in a batch.
+void pack_right_side(const ImplicitStep& implicit, PanelStepArrays& step) {
   const SparseMatrix& b = implicit.b;
   const SparseMatrix d_by_row = implicit.d.cols() == 0 ? SparseMatrix(0, b.rows()) : implicit.d.transpose();
   std::vector<std::uint32_t> place(step.ordering.size());
@@ -153,8 +163,8 @@ void pack_right_side(const ImplicitStep& implicit, Packing& step) {
 } // namespace
 
 std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit) {
-  const auto storage = std::make_shared<Packing>();
-  Packing& step = *storage;
+  const auto storage = std::make_shared<PanelStepArrays>();
+  PanelStepArrays& step = *storage;
   step.ordering.assign(factor.ordering().begin(), factor.ordering().end());
   step.values = Pages<double>(factor.stored_values());
   step.rows = Pages<std::uint32_t>(factor.stored_values());
@@ -165,16 +175,16 @@ std::shared_ptr<PanelFactor> pack(Cholesky& factor, const ImplicitStep& implicit
     for (std::size_t begin = 0; begin < node.columns; begin += panel_columns) {
       pack_panel(node, begin, std::min(panel_columns, node.columns - begin), step);
     }
-    factor.discard_before(index + 1); // so that the factor is never held twice
+    factor.discard_before(index + 1); // The factor is then never held twice.
   }
   panel_of.push_back(step.panels.size());
-  step.tour = plan_tour(factor, panel_of, step);
+  step.sweeps = plan_sweeps(factor, panel_of, step);
   pack_right_side(implicit, step);
   return std::make_shared<PanelFactor>(PanelStep{step.ordering,
                                                  step.panels,
                                                  {step.values.data(), step.value_count},
                                                  {step.rows.data(), step.row_count},
-                                                 step.tour,
+                                                 step.sweeps,
                                                  step.b_starts,
                                                  step.b_columns,
                                                  step.b_values,

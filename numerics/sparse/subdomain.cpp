@@ -38,7 +38,8 @@ SparseMatrix Subdomain::equations_of(const SparseMatrix& matrix) const {
                                        [&](std::uint32_t unknown) { return matrix.col(unknown).nonZeros(); }));
   for (Eigen::Index column = 0; column < result.cols(); ++column) {
     result.startVec(column);
-    for (const bool ghost : {false, true}) { // each kind is in the order of the whole system
+    // Rows must be inserted in rising order. Own unknowns and ghosts each keep the order of the whole system.
+    for (const bool ghost : {false, true}) {
       for (SparseMatrix::InnerIterator entry(matrix, own[static_cast<std::size_t>(column)]); entry; ++entry) {
         if (const int row = local[static_cast<std::size_t>(entry.row())]; ghost == (row >= result.cols())) {
           result.insertBack(row, column) = entry.value();
