@@ -1,4 +1,4 @@
-// In place of this folder's other sources, in a build without hypre or METIS.
+// Stand-ins that replace this folder's other sources in a build without hypre or METIS.
 #include "numerics/distributed/rank_space.hpp"
 
 #include "parareal/errors.hpp"

@@ -22,8 +22,10 @@ std::vector<int> find_owners(const SparseMatrix& pattern, int ranks) {
   auto unknowns = static_cast<idx_t>(pattern.cols());
   idx_t parts = ranks;
   std::vector<idx_t> found(starts.size() - 1);
-  if (constexpr idx_t least_share = 8; unknowns / parts >= least_share) { // METIS prints complaints about smaller ones
-    const HeldSignal held(SIGTERM);                                       // it takes that for an error of its own
+  // METIS prints complaints about very small parts, so such systems are divided into consecutive ranges below.
+  if (constexpr idx_t least_share = 8; unknowns / parts >= least_share) {
+    // METIS would take a SIGTERM for an error of its own.
+    const HeldSignal held(SIGTERM);
     idx_t constraints = 1;
     idx_t cut = 0;
     if (METIS_PartGraphKway(&unknowns, &constraints, starts.data(), neighbours.data(), nullptr, nullptr, nullptr,

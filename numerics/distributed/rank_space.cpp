@@ -10,24 +10,30 @@
 namespace parareal {
 namespace {
 
-class OneRank final : public Space {
+/// The Space of a rank that holds the whole state. It communicates with no one, and uses hypre only for multigrid.
+class SingleRankSpace final : public Space {
 public:
   [[nodiscard]] bool has_multigrid() const override { return true; }
   std::unique_ptr<DistributedMatrix> distribute(const SparseMatrix& equations) override {
-    const Range all{0, static_cast<std::size_t>(equations.cols())};
+    const IndexRange all{0, static_cast<std::size_t>(equations.cols())};
     return hypre_matrix(MPI_COMM_SELF, equations, all, all, {});
   }
 };
 
-/// The others would wait for ever in their next product.
+/// Aborts the whole MPI job with a message when this rank runs out of memory. If it threw instead, the other ranks
+/// would wait for ever in their next matrix product.
 [[noreturn]] void end_for_want_of_memory() {
   (void)std::fputs("parareal: a rank is out of memory; use more --space-ranks, or fewer ranks per machine\n", stderr);
   MPI_Abort(MPI_COMM_WORLD, 1);
   std::_Exit(1);
 }
 
+/// The Space of a state that is divided among the ranks of an MPI communicator. It uses MPI for sums and maxima, and
+/// hypre for matrices and for exchanging the values at the borders of the subdomains.
 class RankSpace final : public Space {
 public:
+  /// Sets up the exchange of ghost values for this rank's `subdomain`. It is collective over `comm`. From now on,
+  /// running out of memory aborts the job.
   RankSpace(MPI_Comm comm, const Subdomain& subdomain)
       : comm_(comm), own_{subdomain.first, subdomain.owned}, ghosts_(subdomain.ghosts) {
     std::set_new_handler(end_for_want_of_memory);
@@ -59,13 +65,13 @@ public:
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, comm_);
   }
   void maximise(std::span<double> values) override {
-    buffer_.assign(1, held_.empty() ? 0 : 1);
+    buffer_.assign(1, pending_failure_.empty() ? 0 : 1);
     std::ranges::transform(values, std::back_inserter(buffer_),
                            [](double value) { return std::isnan(value) ? HUGE_VAL : value; });
     parareal::maximise(comm_, buffer_);
     std::copy(buffer_.begin() + 1, buffer_.end(), values.begin());
     if (buffer_[0] > 0) {
-      std::string failure = std::exchange(held_, {});
+      std::string failure = std::exchange(pending_failure_, {});
       share(failure);
       failure[0] == bad_data ? throw DataError(failure.substr(1)) : throw RunError(failure.substr(1));
     }
@@ -78,23 +84,28 @@ public:
   }
   void guard(const std::function<void()>& work) override {
     try {
-      if (held_.empty()) {
+      if (pending_failure_.empty()) {
         work();
       }
     } catch (const std::exception& error) {
-      held_ = (dynamic_cast<const DataError*>(&error) != nullptr ? bad_data : ' ') + std::string(error.what());
+      pending_failure_ =
+          (dynamic_cast<const DataError*>(&error) != nullptr ? bad_data : ' ') + std::string(error.what());
     }
   }
 
 private:
-  static constexpr char bad_data = 'D';
+  static constexpr char bad_data = 'D'; ///< The first character of a pending failure that was a DataError.
 
   MPI_Comm comm_;
-  Range own_;
-  std::vector<std::size_t> ghosts_;
-  std::unique_ptr<DistributedMatrix> selection_; ///< its product with the ranks' own values is their ghosts
-  std::vector<double> buffer_;
-  std::string held_; ///< a failure's kind, as one character, and its message
+  IndexRange own_;                  ///< The global indices of the unknowns that this rank owns.
+  std::vector<std::size_t> ghosts_; ///< The global indices of the other ranks' unknowns that this rank uses.
+  /// A matrix of zeros and ones whose product with the ranks' own values gives each rank the values of its ghosts. Null
+  /// if no rank has ghosts.
+  std::unique_ptr<DistributedMatrix> selection_;
+  std::vector<double> buffer_; ///< Scratch space of `maximise`: a flag for a pending failure, then the values.
+  /// The exception that `guard` has caught and not yet reported: one character for its type, then its message. Empty if
+  /// there is none.
+  std::string pending_failure_;
 };
 
 } // namespace
@@ -103,6 +114,6 @@ std::shared_ptr<Space> space_of(MPI_Comm comm, const Subdomain& subdomain) {
   return std::make_shared<RankSpace>(comm, subdomain);
 }
 
-std::shared_ptr<Space> space_of_one() { return std::make_shared<OneRank>(); }
+std::shared_ptr<Space> space_of_one() { return std::make_shared<SingleRankSpace>(); }
 
 } // namespace parareal
