@@ -6,8 +6,9 @@
 namespace parareal {
 namespace {
 
-/// ∫ f φᵢ φⱼ
-double overlap(const Coefficient& f, std::size_t i, std::size_t j, std::size_t corners, double size) {
+/// Returns ∫ f φᵢ φⱼ, where φᵢ is the linear basis function of corner i, over a simplex that has this many `corners`
+/// and whose length, area or volume is `size`.
+double weighted_mass_entry(const Coefficient& f, std::size_t i, std::size_t j, std::size_t corners, double size) {
   const auto count = static_cast<double>(corners);
   const double share = gauss_share(corners);
   const double uneven =
@@ -15,7 +16,8 @@ double overlap(const Coefficient& f, std::size_t i, std::size_t j, std::size_t c
   return f.mean * (size * (i == j ? 2 : 1) / (count * (count + 1))) + size / count * share * uneven;
 }
 
-/// For each unknown, those that share a cell with it.
+/// Counts, for each unknown, the unknowns that share a cell with it, itself included. That is the number of entries in
+/// its matrix column. `unknown` gives each vertex's unknown, or −1.
 Eigen::VectorXi neighbour_counts(const HeatEquation& equation, const std::vector<Eigen::Index>& unknown) {
   const CellsAround around(equation.mesh);
   Eigen::VectorXi counts = Eigen::VectorXi::Zero(std::ssize(equation.constraints.free_vertices));
@@ -69,7 +71,7 @@ Assembler::Assembler(const HeatEquation& equation) : equation_(equation), unknow
 }
 
 void Assembler::add(const Simplex& simplex, const Coefficient& capacity, double conductivity,
-                    const Coefficient& exchange, const Held& held) {
+                    const Coefficient& exchange, const FixedVertexCallback& held) {
   const std::vector<Point>& vertices = equation_.mesh.vertices;
   const std::size_t corners = corner_count(simplex);
   const double size = measure(vertices, simplex);
@@ -78,8 +80,9 @@ void Assembler::add(const Simplex& simplex, const Coefficient& capacity, double 
     const Eigen::Index row = unknown_[simplex[i]];
     const double lump = (capacity.mean + capacity.deviations[i]) * size / static_cast<double>(corners);
     for (std::size_t j = 0; j < corners && row >= 0; ++j) {
-      const double stored = !equation_.lumped ? overlap(capacity, i, j, corners, size) : i == j ? lump : 0;
-      const double passed = conductivity * size * dot(slopes[i], slopes[j]) + overlap(exchange, i, j, corners, size);
+      const double stored = !equation_.lumped ? weighted_mass_entry(capacity, i, j, corners, size) : i == j ? lump : 0;
+      const double passed =
+          conductivity * size * dot(slopes[i], slopes[j]) + weighted_mass_entry(exchange, i, j, corners, size);
       if (const Eigen::Index column = unknown_[simplex[j]]; column >= 0) {
         mass.coeffRef(column, row) += stored;
         stiffness.coeffRef(column, row) += passed;

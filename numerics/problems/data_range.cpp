@@ -9,7 +9,9 @@
 namespace parareal {
 namespace {
 
-/// The least and the greatest value; infinite where these few evaluations cannot tell.
+/// Returns the least and the greatest value of a formula, from all `places` at the first time and from the first place
+/// at all `times`. `u` is the temperature at each place. The range is infinite if these few evaluations cannot tell it.
+/// Appends to `warnings` if the times sample the formula too coarsely.
 std::pair<double, double> range_at(const Formula& formula, const std::vector<Point>& places, const Vector& u,
                                    std::span<const double> times, std::vector<std::string>& warnings) {
   std::pair range{HUGE_VAL, -HUGE_VAL};
@@ -19,7 +21,8 @@ std::pair<double, double> range_at(const Formula& formula, const std::vector<Poi
   }
   for (const double time : formula.in_time() && !places.empty() ? times : times.first(0)) {
     const Site site{places[0], time, u[0]};
-    include(formula.in_u() ? formula.unchecked(site) : formula(site)); // u will be another by then
+    // A formula in u is not checked at later times, since the temperature will have changed by then.
+    include(formula.in_u() ? formula.unchecked(site) : formula(site));
   }
   if (!places.empty()) {
     std::ranges::copy(sampling_warnings(formula, {places[0], 0, u[0]}, times), std::back_inserter(warnings));

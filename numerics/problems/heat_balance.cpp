@@ -4,11 +4,15 @@ namespace parareal {
 namespace {
 
 using Kind = Term::Kind;
-constexpr double stefan_boltzmann = 5.670374419e-8;
+constexpr double stefan_boltzmann = 5.670374419e-8; ///< The Stefan–Boltzmann constant, in W/(m² K⁴).
+/// The two corners of each edge of a tetrahedron. The first three edges are those of a triangle.
 constexpr std::array<std::array<std::size_t, 2>, 6> edge_ends{{{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}};
 
+/// Returns whether the term is a capacity or a conductivity, rather than a source or a boundary condition.
 bool is_material(const Term& term) { return term.kind == Kind::capacity || term.kind == Kind::conductivity; }
 
+/// Returns the conductance −∫ ∇φᵢ·∇φⱼ of each edge (i, j) of a cell for a conductivity of 1, in the order of
+/// `edge_ends`.
 std::array<double, 6> conductances_of(const Mesh& mesh, const Simplex& cell) {
   const std::array<Point, 4> slopes = gradients(mesh.vertices, cell);
   std::array<double, 6> edges{};
@@ -18,6 +22,9 @@ std::array<double, 6> conductances_of(const Mesh& mesh, const Simplex& cell) {
   return edges;
 }
 
+/// Adds to `sums` the heat that each vertex loses by conduction over `duration` at the temperature `field`, and to
+/// `diagonal` its derivative by the vertex's own temperature. For each cell of the patch, `edges` holds the
+/// conductances for a conductivity of 1, and `conductivity` the factor on them.
 template <std::size_t Corners>
 void conduct(const Patch& patch, const std::vector<std::array<double, 6>>& edges, const Vector& conductivity,
              const Vector& field, double duration, Vector& sums, Vector& diagonal) {
@@ -42,14 +49,15 @@ void conduct(const Patch& patch, const std::vector<std::array<double, 6>>& edges
   }
 }
 
-/// It keeps its sign below absolute zero, where only a rough guess goes.
+/// Returns T⁴ with the sign of T, so that radiation stays monotonic below absolute zero, where only a rough guess goes.
 double fourth_power(double kelvin) { return kelvin * kelvin * kelvin * std::abs(kelvin); }
 
 } // namespace
 
 HeatBalance::HeatBalance(const HeatEquation& equation, const Vector& field, double time) : equation_(equation) {
   for (const Term& term : equation.terms) {
-    Piece& piece = pieces_.emplace_back(Piece{term, {equation, term, term.kind == Kind::capacity && equation.lumped}});
+    TermState& piece =
+        terms_.emplace_back(TermState{term, {equation, term, term.kind == Kind::capacity && equation.lumped}});
     piece.patch.interpolate(field, u_);
     piece.values = piece.ambient = piece.slopes = Vector(u_.size());
     piece.usual = term.value({piece.patch.places()[0], time, u_[0]});
@@ -65,7 +73,7 @@ HeatBalance::HeatBalance(const HeatEquation& equation, const Vector& field, doub
   }
 }
 
-double HeatBalance::value_at(Piece& piece, const Site& site) const {
+double HeatBalance::value_at(TermState& piece, const Site& site) const {
   const Formula& formula = piece.term.value;
   if (!formula.in_u()) {
     return formula(site);
@@ -78,8 +86,9 @@ double HeatBalance::value_at(Piece& piece, const Site& site) const {
   return is_material(piece.term) ? stand_in(value, piece.usual) : std::isfinite(value) ? std::max(value, 0.0) : 0;
 }
 
-/// For the values in `u_`. What has not changed is kept.
-void HeatBalance::evaluate(Piece& piece, double time) {
+/// Updates a term's `values` and `ambient` for `time` and the temperatures in `u_`. A formula whose inputs cannot have
+/// changed is not evaluated again.
+void HeatBalance::evaluate(TermState& piece, double time) {
   const std::vector<Point>& places = piece.patch.places();
   const auto stale = [&](const Formula& formula) {
     return std::isnan(piece.time) || formula.in_u() || (formula.in_time() && time != piece.time);
@@ -96,9 +105,9 @@ void HeatBalance::evaluate(Piece& piece, double time) {
   piece.time = time;
 }
 
-/// Each cell's conductivity. A table's is the mean over the values around the cell's own mean, which changes
-/// smoothly even where the conductivity jumps.
-void HeatBalance::average(Piece& piece, const Vector& field, double time) {
+/// Updates `piece.means`, the conductivity of each cell. A tabulated conductivity is averaged over an interval of
+/// temperatures around the cell's mean temperature, so the result changes smoothly even where the conductivity jumps.
+void HeatBalance::average_conductivity(TermState& piece, const Vector& field, double time) {
   const Patch& patch = piece.patch;
   const bool current =
       !piece.means.empty() && !piece.term.value.in_u() && (!piece.term.value.in_time() || time == piece.time);
@@ -120,7 +129,7 @@ void HeatBalance::average(Piece& piece, const Vector& field, double time) {
   find_table_fault(piece, time);
 }
 
-void HeatBalance::find_table_fault(Piece& piece, double time) {
+void HeatBalance::find_table_fault(TermState& piece, double time) {
   piece.fault.reset();
   const auto [least, most] = std::ranges::minmax_element(u_);
   for (const auto extreme : {least, most}) {
@@ -131,8 +140,9 @@ void HeatBalance::find_table_fault(Piece& piece, double time) {
   }
 }
 
-/// ∫ capacity du from the site's u. With no table, two Gauss points stand between each landmark and the next.
-double HeatBalance::heat_between(Piece& piece, Site site, double to) const {
+/// Returns the heat per volume, ∫ capacity du, from the temperature of `site` to `to`. Without a table, it uses a
+/// two-point Gauss rule on each interval between the temperatures at which the capacity may jump or peak.
+double HeatBalance::heat_between(TermState& piece, Site site, double to) const {
   if (piece.table) {
     return piece.table->at(to).integral - piece.table->at(site.u).integral;
   }
@@ -152,7 +162,7 @@ double HeatBalance::heat_between(Piece& piece, Site site, double to) const {
 
 bool HeatBalance::restrain(const Vector& from, Vector& to, double time) {
   bool restrained = false;
-  for (Piece& piece : pieces_) {
+  for (TermState& piece : terms_) {
     const bool varies = piece.term.kind == Kind::capacity && piece.term.value.in_u();
     for (std::size_t index = 0; varies && index < piece.values.size(); ++index) {
       const VertexIndex vertex = piece.patch.vertex_of(index);
@@ -174,8 +184,9 @@ bool HeatBalance::restrain(const Vector& from, Vector& to, double time) {
   return restrained;
 }
 
-/// ∫ capacity du from `before_` to `u_`.
-void HeatBalance::store(Piece& piece, double time) {
+/// Sets `density_` to the heat per volume, ∫ capacity du, that a capacity term stores between the temperatures
+/// `before_` and `u_`, and `piece.values` to the capacity at `u_`.
+void HeatBalance::find_stored_density(TermState& piece, double time) {
   if (!piece.term.value.in_u()) {
     evaluate(piece, time);
     view(density_) = view(piece.values).cwiseProduct(view(u_) - view(before_));
@@ -193,20 +204,21 @@ void HeatBalance::store(Piece& piece, double time) {
 }
 
 void HeatBalance::add_stored(const Vector& from, const Vector& to, double time, Vector& sums, Vector& diagonal) {
-  for (Piece& piece : pieces_) {
+  for (TermState& piece : terms_) {
     if (piece.term.kind == Kind::capacity) {
       piece.patch.interpolate(from, before_);
       piece.patch.interpolate(to, u_);
       density_.resize(u_.size());
-      store(piece, time);
+      find_stored_density(piece, time);
       piece.patch.integrate(density_, 1, sums);
       piece.patch.add_diagonal(piece.values, 1, diagonal);
     }
   }
 }
 
-/// The density of a source or flux, and how fast it falls as u rises.
-void HeatBalance::supply(Piece& piece, double time) {
+/// Sets `density_` to the heat inflow of a source or boundary term at the temperatures `u_`, and `piece.slopes` to how
+/// fast that inflow falls as the temperature rises. The term's values must have been evaluated first.
+void HeatBalance::find_inflow_density(TermState& piece, double time) {
   const Term& term = piece.term;
   const double nudge = 1e-7 * std::max(view(u_).lpNorm<Eigen::Infinity>(), 1e-30);
   density_.resize(u_.size());
@@ -231,18 +243,18 @@ void HeatBalance::supply(Piece& piece, double time) {
 }
 
 void HeatBalance::subtract_inflow(const Vector& field, double time, double duration, Vector& sums, Vector& diagonal) {
-  for (Piece& piece : pieces_) {
+  for (TermState& piece : terms_) {
     if (piece.term.kind == Kind::capacity) {
       continue;
     }
     piece.patch.interpolate(field, u_);
     if (piece.term.kind == Kind::conductivity) {
-      average(piece, field, time);
+      average_conductivity(piece, field, time);
       (piece.patch.corners() == 4 ? conduct<4> : conduct<3>)(piece.patch, piece.edges, piece.means, field, duration,
                                                              sums, diagonal);
     } else {
       evaluate(piece, time);
-      supply(piece, time);
+      find_inflow_density(piece, time);
       piece.patch.integrate(density_, -duration, sums);
       piece.patch.add_diagonal(piece.slopes, duration, diagonal);
     }
@@ -251,7 +263,7 @@ void HeatBalance::subtract_inflow(const Vector& field, double time, double durat
 
 SparseMatrix HeatBalance::tangent(double duration) const {
   Assembler assembler(equation_);
-  for (const Piece& piece : pieces_) {
+  for (const TermState& piece : terms_) {
     const Kind kind = piece.term.kind;
     for (std::size_t index = 0; index < piece.patch.simplices().size(); ++index) {
       const Coefficient own = piece.patch.on(index, is_material(piece.term) ? piece.values : piece.slopes);
@@ -264,8 +276,8 @@ SparseMatrix HeatBalance::tangent(double duration) const {
 }
 
 std::string HeatBalance::complaint() const {
-  const auto piece = std::ranges::find_if(pieces_, [](const Piece& each) { return each.fault.has_value(); });
-  return piece == pieces_.end() ? "" : piece->term.value.complaint(*piece->fault);
+  const auto piece = std::ranges::find_if(terms_, [](const TermState& each) { return each.fault.has_value(); });
+  return piece == terms_.end() ? "" : piece->term.value.complaint(*piece->fault);
 }
 
 } // namespace parareal

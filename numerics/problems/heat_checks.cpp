@@ -12,12 +12,15 @@
 namespace parareal {
 namespace {
 
+/// Collects warnings about the user's entries (boundary conditions, sources and materials) that have no effect, because
+/// later entries replace them or because Dirichlet values fix all of their vertices.
 class ConditionCheck {
 public:
   ConditionCheck(const Mesh& mesh, const Constraints& constraints) : mesh_(mesh), free_(mesh.vertices.size()) {
     std::ranges::for_each(constraints.free_vertices, [&](VertexIndex vertex) { free_[vertex] = true; });
   }
 
+  /// Warns of each Dirichlet entry whose vertices are all taken over by later entries.
   void check_fixed(const std::vector<Assignment>& entries) {
     std::vector<bool> taken(mesh_.vertices.size());
     for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
@@ -27,47 +30,52 @@ public:
           wins = take(taken, facet[i]) || wins;
         }
       }
-      judge("--dirichlet", entry->tag, wins, true);
+      warn_if_unused("--dirichlet", entry->tag, wins, true);
     }
   }
 
+  /// Warns of each entry of the boundary option named `option` that has no effect on any facet.
   template <class Entry> void check_facets(const char* option, const std::vector<Entry>& entries) {
     std::set<Simplex> taken;
     for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
       std::vector<Simplex> won = select_facets(mesh_, entry->tag, option);
       std::erase_if(won, [&](const Simplex& facet) { return !taken.insert(facet).second; });
-      judge(option, entry->tag, !won.empty(),
-            std::ranges::any_of(won, [&](const Simplex& facet) { return is_free(facet); }));
+      warn_if_unused(option, entry->tag, !won.empty(),
+                     std::ranges::any_of(won, [&](const Simplex& facet) { return has_free_corner(facet); }));
     }
   }
 
-  /// Returns the cells that have a value.
+  /// Warns of each entry of the region option named `option` that has no effect on any cell. Returns, for each cell,
+  /// whether some entry gives it a value.
   std::vector<bool> check_cells(const char* option, const std::vector<Assignment>& entries) {
     std::vector<bool> taken(mesh_.cells.size());
     for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
       std::vector<std::size_t> won = select_cells(mesh_, entry->tag, option);
       std::erase_if(won, [&](std::size_t cell) { return !take(taken, cell); });
-      judge(option, entry->tag, !won.empty(),
-            std::ranges::any_of(won, [&](std::size_t cell) { return is_free(mesh_.cells[cell]); }));
+      warn_if_unused(option, entry->tag, !won.empty(),
+                     std::ranges::any_of(won, [&](std::size_t cell) { return has_free_corner(mesh_.cells[cell]); }));
     }
     return taken;
   }
 
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings; ///< The warnings found so far, as messages for the user.
 
 private:
+  /// Marks element `index` as taken, and returns whether it was still free.
   static bool take(std::vector<bool>& taken, std::size_t index) {
     const bool is_new = !taken[index];
     taken[index] = true;
     return is_new;
   }
 
-  [[nodiscard]] bool is_free(const Simplex& simplex) const {
+  /// Returns whether at least one corner of the simplex has no Dirichlet value.
+  [[nodiscard]] bool has_free_corner(const Simplex& simplex) const {
     return std::ranges::any_of(simplex, [&](VertexIndex corner) { return corner != no_vertex && free_[corner]; });
   }
 
-  /// An entry for `all` is a fallback, which others may well replace.
-  void judge(const char* option, const std::string& tag, bool wins, bool acts) {
+  /// Adds a warning unless the entry for `tag` both `wins` somewhere against later entries and `acts` on an unknown
+  /// there. An entry for `all` is a fallback, so it draws no warning if others replace it everywhere.
+  void warn_if_unused(const char* option, const std::string& tag, bool wins, bool acts) {
     if (wins ? !acts : !same_word(tag, "all")) {
       warnings.push_back(concat(option, " on '", tag, "' has no effect: ",
                                 wins ? "--dirichlet fixes all of its nodes"
@@ -76,7 +84,7 @@ private:
   }
 
   const Mesh& mesh_;
-  std::vector<bool> free_;
+  std::vector<bool> free_; ///< For each vertex, whether it has no Dirichlet value.
 };
 
 } // namespace

@@ -13,19 +13,25 @@ namespace {
 
 using Kind = Term::Kind;
 constexpr double largest = std::numeric_limits<double>::max();
+/// The values that a capacity, conductivity or diffusivity may take: any finite number above zero.
 constexpr Allowed positive{std::numeric_limits<double>::denorm_min(), largest, "positive"};
+/// Marks a vertex to which no Dirichlet entry applies.
 constexpr std::size_t no_entry = SIZE_MAX;
 
-class Resolver {
+/// Fills in a HeatEquation's constraints and terms from the user's entries, by looking up their tags in the mesh and
+/// parsing their formulas. Where entries of one option overlap, the later one wins.
+class TagResolver {
 public:
-  Resolver(HeatEquation& equation, std::shared_ptr<Tables> tables)
+  TagResolver(HeatEquation& equation, std::shared_ptr<Tables> tables)
       : equation_(equation), mesh_(equation.mesh), tables_(std::move(tables)) {}
 
+  /// Makes the formula for a user's value, limited to the `allowed` range. Its messages name the `option` and `tag`.
   [[nodiscard]] Formula formula(const Quantity& quantity, const std::string& option, const std::string& tag,
                                 Allowed allowed) const {
     return {quantity, tables_, concat(option, " on ", shown(tag)), allowed};
   }
 
+  /// Divides the vertices into fixed and free ones by the Dirichlet `entries`. Throws InputError if none stays free.
   void constrain(const std::vector<Assignment>& entries, Allowed allowed) {
     Constraints& constraints = equation_.constraints;
     std::vector<std::size_t> value_of(mesh_.vertices.size(), no_entry);
@@ -45,7 +51,8 @@ public:
     }
   }
 
-  /// Cells with no entry get the `usual` value. Without one, they are refused.
+  /// Adds a term of this kind for each entry of a region option. Cells without an entry get the `usual` value, or no
+  /// term if that is zero. If `usual` is empty, such cells cause an InputError.
   void add_on_cells(Kind kind, const char* option, const std::vector<Assignment>& entries, Allowed allowed,
                     std::optional<double> usual) {
     std::vector<Term>& terms = equation_.terms;
@@ -71,6 +78,7 @@ public:
     }
   }
 
+  /// Adds the term `term_for(entry)` for each entry of a boundary option, on the facets that no later entry takes.
   template <class Entry>
   void add_on_facets(const char* option, const std::vector<Entry>& entries, const auto& term_for) {
     std::map<Simplex, std::size_t> term_of;
@@ -84,6 +92,8 @@ public:
     }
   }
 
+  /// Adds a convection or radiation term for each entry. `coefficient` names the entries' coefficient in messages,
+  /// `allowed` limits its values, and `temperature` limits those of the ambient temperature.
   void add_exchanges(Kind kind, const char* option, const std::vector<Exchange>& entries, const char* coefficient,
                      Allowed allowed, Allowed temperature) {
     add_on_facets(option, entries, [&](const Exchange& entry) {
@@ -98,7 +108,8 @@ private:
   std::shared_ptr<Tables> tables_;
 };
 
-/// `in_matrix`: it multiplies u.
+/// Returns why a formula cannot be part of a linear system with constant matrices and separable loads, or an empty
+/// string if it can. `in_matrix` says that it is a coefficient of the temperature, and so must not vary in time.
 std::string why_general(const Formula& formula, bool in_matrix) {
   return formula.in_u()                   ? formula.name() + " depends on u"
          : in_matrix && formula.in_time() ? formula.name() + " depends on t"
@@ -119,7 +130,7 @@ HeatEquation::HeatEquation(Mesh given, const HeatData& data, const std::shared_p
   const Allowed temperature =
       data.unit ? Allowed{absolute_zero, largest, "a temperature above absolute zero in the --temperature-unit"}
                 : Allowed{};
-  Resolver resolver(*this, tables);
+  TagResolver resolver(*this, tables);
   resolver.constrain(data.dirichlet, temperature);
   if (data.conductivity.empty() && data.capacity.empty()) {
     resolver.add_on_cells(Kind::capacity, "", {}, {}, 1);

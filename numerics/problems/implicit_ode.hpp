@@ -1,4 +1,4 @@
-// A small autonomous system u' = rate(u), stepped implicitly with Newton's method.
+// Fine and coarse solvers for small autonomous systems of ordinary differential equations, such as Lorenz's.
 #pragma once
 
 #include "numerics/schemes/stepping.hpp"
@@ -10,22 +10,29 @@
 
 namespace parareal {
 
-/// `System` has the Eigen types `State` and `Jacobian`, the functions `rate` and `jacobian`, and `initial` values.
+/// The Parareal problem for a small autonomous system u' = rate(u). Both solvers take diagonally implicit Runge–Kutta
+/// steps with Newton's method. `System` provides the Eigen types `State` and `Jacobian`, the static functions `rate`
+/// and `jacobian`, and the default `initial` values.
 template <class System> class ImplicitOde final : public Problem {
   using State = typename System::State;
 
 public:
+  /// Takes the time scheme and the number of steps per slice, for the fine solver and for the coarse solver.
   ImplicitOde(const Stepping& fine, const Stepping& coarse) : fine_(fine), coarse_(coarse) {}
 
+  /// Advances the one given state over its slice with the fine steps, and returns early if `poll` says so.
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     advance(*states[0], slices[0], fine_, poll);
   }
+  /// Advances the state over the slice with the coarse steps.
   void coarse(Vector& state, const Slice& slice) override {
     NoPoll poll;
     advance(state, slice, coarse_, poll);
   }
 
-  /// How the modes decay and turn, at some points of a rough solution. Growth does not last, so it counts as none.
+  /// Samples the Jacobian's eigenvalues at 16 points of a rough solution from `initial` over `duration`, to predict
+  /// convergence. Each result has a mode's decay rate as its real part, and its angular frequency as its imaginary
+  /// part. Growth does not last, so a growing mode gets the decay rate 0.
   static std::vector<std::complex<double>> rates_along(const Vector& initial, double duration) {
     constexpr int points = 16;
     constexpr int steps = 32;
@@ -37,7 +44,8 @@ public:
       for (const std::complex<double> value : values) {
         rates.emplace_back(std::max(-value.real(), 0.0), value.imag());
       }
-      for (int step = 0; step < steps; ++step) { // linearly implicit, so that it cannot fail
+      // These steps are linearly implicit, so there is no Newton iteration that could fail.
+      for (int step = 0; step < steps; ++step) {
         const double length = duration / (points * steps);
         state += length * (System::Jacobian::Identity() - length / 2 * System::jacobian(state)).inverse() *
                  System::rate(state);
@@ -47,8 +55,10 @@ public:
   }
 
 private:
+  /// Advances `values` over the slice with the given scheme and number of steps. It polls up to 128 times, and leaves
+  /// the slice unfinished if a poll returns false.
   static void advance(Vector& values, const Slice& slice, const Stepping& stepping, Poll& poll) {
-    const std::size_t steps_per_poll = (stepping.steps + 127) / 128; // a step costs less than a poll
+    const std::size_t steps_per_poll = (stepping.steps + 127) / 128; // A step costs less than a poll.
     Eigen::Map<State> state(values.data());
     for (std::size_t step = 0; step < stepping.steps; ++step) {
       if (step > 0 && step % steps_per_poll == 0 &&
@@ -59,7 +69,8 @@ private:
     }
   }
 
-  /// Where Newton's method fails, as it may from Parareal's rough early guesses, two half steps stand in.
+  /// Returns the state one time step of length `step` after `from`. Where Newton's method fails, as it may from
+  /// Parareal's rough early guesses, it takes two half steps instead. Throws RunError once no halvings are left.
   static State stepped(const State& from, const Scheme& scheme, double step, int halvings_left = 12) {
     std::array<State, Scheme::most_stages> rates;
     State state = from;
@@ -79,7 +90,8 @@ private:
     return state;
   }
 
-  /// state = known + weight × rate(state), from the given guess.
+  /// Solves state = known + weight × rate(state) by Newton's method, from the guess in `state`. Returns whether it
+  /// converged.
   static bool solve_stage(State& state, const State& known, double weight) {
     for (int iteration = 0; iteration < 12; ++iteration) {
       const typename System::Jacobian slope = System::Jacobian::Identity() - weight * System::jacobian(state);
@@ -92,8 +104,8 @@ private:
     return false;
   }
 
-  Stepping fine_;
-  Stepping coarse_;
+  Stepping fine_;   ///< The fine solver's time scheme and number of steps per slice.
+  Stepping coarse_; ///< The coarse solver's time scheme and number of steps per slice.
 };
 
 } // namespace parareal

@@ -1,3 +1,4 @@
+// Turns a linear heat equation into the matrices and loads of a system of ordinary differential equations.
 #pragma once
 
 #include "numerics/problems/heat_equation.hpp"
@@ -5,7 +6,8 @@
 
 namespace parareal {
 
-/// For an equation whose `why_general` is empty.
+/// Assembles the system M u' = −K u + f(t) of a heat equation with linear finite elements. The equation must be linear,
+/// with constant matrices and separable loads: its `why_general()` must be empty.
 [[nodiscard]] std::shared_ptr<LinearSystem> assemble_heat(const HeatEquation& equation);
 
 } // namespace parareal

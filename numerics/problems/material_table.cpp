@@ -6,10 +6,14 @@
 namespace parareal {
 namespace {
 
-constexpr unsigned dropped_bits = 41; // 2,048 points of the grid each time that the distance doubles
+/// The number of low mantissa bits that a material table's lookup grid ignores. The 11 bits that remain give 2,048 grid
+/// points each time that the distance from the centre doubles.
+constexpr unsigned dropped_bits = 41;
+/// The largest number of knots that bisection may add to one side of a material table, which bounds its memory.
 constexpr std::size_t most_bisections = 500'000;
 
-std::uint64_t rank_of(double value) { return std::bit_cast<std::uint64_t>(value) >> dropped_bits; }
+/// Returns the number of the interval of a logarithmic grid that holds a positive value: its exponent and leading bits.
+std::uint64_t grid_index_of(double value) { return std::bit_cast<std::uint64_t>(value) >> dropped_bits; }
 
 } // namespace
 
@@ -59,7 +63,7 @@ void MaterialTable::add_up_to(Side& side, const Knot& end, std::size_t most_knot
 }
 
 void MaterialTable::extend(Side& side) const {
-  const double end = std::bit_cast<double>((rank_of(floor_) + side.grid.size()) << dropped_bits) - floor_;
+  const double end = std::bit_cast<double>((grid_index_of(floor_) + side.grid.size()) << dropped_bits) - floor_;
   const std::size_t most_knots = side.grid.size() + side.landmarks.size() + most_bisections;
   auto landmark = std::ranges::upper_bound(side.landmarks, side.knots.back().distance);
   for (; landmark != side.landmarks.end() && *landmark < end; ++landmark) {
@@ -75,7 +79,7 @@ MaterialTable::Value MaterialTable::at(double u) {
     return {NAN, usual_};
   }
   Side& side = sides_[u < centre_ ? 1 : 0];
-  const std::size_t cell = rank_of(distance + floor_) - rank_of(floor_);
+  const std::size_t cell = grid_index_of(distance + floor_) - grid_index_of(floor_);
   while (side.grid.size() < cell + 2) {
     extend(side);
   }

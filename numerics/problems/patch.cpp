@@ -7,7 +7,7 @@ Patch::Patch(const HeatEquation& equation, const Term& term, bool lumped)
   const std::vector<Point>& vertices = equation.mesh.vertices;
   const bool placed = term.value.in_space() || term.ambient.in_space();
   at_vertices_ = lumped || !placed;
-  focus_ = lumped ? 1 : placed ? gauss_share(corners_) : 1 / static_cast<double>(corners_ + 1);
+  corner_weight_ = lumped ? 1 : placed ? gauss_share(corners_) : 1 / static_cast<double>(corners_ + 1);
   std::vector<VertexIndex> site_of(vertices.size(), no_vertex);
   for (std::size_t index = 0; index < simplices_.size(); ++index) {
     const Simplex& simplex = simplices_[index];
@@ -34,17 +34,17 @@ void Patch::interpolate(const Vector& field, Vector& values) const {
     const double mean = mean_on(index, values);
     for (std::size_t i = 0; i < corners_; ++i) {
       double& value = values[sites_[index][i]];
-      value = mean + focus_ * (value - mean);
+      value = mean + corner_weight_ * (value - mean);
     }
   }
 }
 
 void Patch::integrate(const Vector& values, double weight, Vector& sums) const {
   for (std::size_t site = 0; site < values.size(); ++site) {
-    sums[nearest_[site]] += weight * focus_ * site_shares_[site] * values[site];
+    sums[nearest_[site]] += weight * corner_weight_ * site_shares_[site] * values[site];
   }
-  for (std::size_t index = 0; index < simplices_.size() && focus_ < 1; ++index) {
-    const double spread = weight * (1 - focus_) * shares_[index] * mean_on(index, values);
+  for (std::size_t index = 0; index < simplices_.size() && corner_weight_ < 1; ++index) {
+    const double spread = weight * (1 - corner_weight_) * shares_[index] * mean_on(index, values);
     for (std::size_t i = 0; i < corners_; ++i) {
       sums[simplices_[index][i]] += spread;
     }
@@ -52,7 +52,7 @@ void Patch::integrate(const Vector& values, double weight, Vector& sums) const {
 }
 
 void Patch::add_diagonal(const Vector& values, double weight, Vector& sums) const {
-  const double own = focus_ == 1 ? weight : 2 * weight / static_cast<double>(corners_ + 1);
+  const double own = corner_weight_ == 1 ? weight : 2 * weight / static_cast<double>(corners_ + 1);
   for (std::size_t site = 0; site < values.size(); ++site) {
     sums[nearest_[site]] += own * site_shares_[site] * values[site];
   }

@@ -11,7 +11,8 @@
 namespace parareal {
 namespace {
 
-/// Of a group that the file names, and that is not among those of this dimension.
+/// Explains, for an error message, why a `tag` that the mesh file names selects nothing of this `dimension`: its group
+/// is empty, or has another dimension. Returns nothing if the file does not name the tag.
 std::optional<std::string> why_unusable(const Mesh& mesh, const std::string& tag, int dimension) {
   std::optional<std::string> reason;
   for (const auto& [name, group] : mesh.names) {
@@ -30,6 +31,8 @@ std::optional<std::string> why_unusable(const Mesh& mesh, const std::string& tag
   return reason;
 }
 
+/// Returns the members (facets or cells) of the `groups` whose name, or failing that whose number, is `tag`. For the
+/// tag `all` it returns `all()`. Otherwise it throws an InputError that names `option` and lists the known tags.
 template <class Member, class All>
 std::vector<Member> select(const Mesh& mesh, const std::map<std::int64_t, Group<Member>>& groups,
                            const std::string& tag, const char* option, All all) {
