@@ -8,8 +8,9 @@
 namespace parareal::model {
 namespace {
 
-/// A rank corrects once it has both its fine result and its predecessor's new value. Iteration k leaves the first k
-/// slices exact.
+/// Predicts the run time in seconds of a schedule in which a rank corrects its slices only once it has both its fine
+/// results and the previous rank's new value. Iteration k leaves the first k slices exact, so they need no more work.
+/// With `global_test`, all ranks also wait after each iteration for the last rank's decision to go on.
 double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test) {
   const std::size_t ranks = chain.ranks.size();
   const Partition partition{0, chain.slices, ranks};
@@ -40,7 +41,9 @@ double in_lockstep(const Chain& chain, std::size_t iterations, bool global_test)
   return std::ranges::max(free_at);
 }
 
-/// No rank waits. The last one finishes κ solves, and learns of the end during one more.
+/// Predicts the run time in seconds of the asynchronous schedule, in which no rank waits. After the first coarse sweep,
+/// the last rank finishes `iterations` solves of its slices. It learns of the end during one more, which is not
+/// counted.
 double never_waiting(const Chain& chain, std::size_t iterations) {
   const std::size_t last = chain.ranks.size() - 1;
   const std::size_t open = Partition{0, chain.slices, last + 1}.count(last);
