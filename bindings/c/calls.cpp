@@ -1,4 +1,4 @@
-// The C API's calls that change a solver.
+// The functions of the C API that create, configure and run a solver.
 #include "bindings/c/solver.hpp"
 #include "parareal/self_check.hpp"
 
@@ -12,42 +12,50 @@ namespace {
 
 using namespace parareal;
 
-class Callbacks final : public Problem {
+/// Presents the user's C callbacks as the Problem that the C++ library solves. A callback that reports a failure
+/// becomes a RunError.
+class CallbackProblem final : public Problem {
 public:
-  Callbacks(parareal_solver& solver, parareal_propagator fine, parareal_propagator coarse, void* user)
+  CallbackProblem(parareal_solver& solver, parareal_propagator fine, parareal_propagator coarse, void* user)
       : solver_(solver), fine_(fine), coarse_(coarse), user_(user) {}
 
+  /// Advances the one given state over its slice with the user's fine solver. A failure of that solver is ignored if a
+  /// poll had already told it that the result is not needed.
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
-    struct Watched final : Poll {
-      explicit Watched(Poll& watched) : poll(watched) {}
+    /// Forwards polls from the user's C code, remembers a request to stop, and keeps any exception for later.
+    struct GuardedPoll final : Poll {
+      explicit GuardedPoll(Poll& watched) : poll(watched) {}
       bool operator()(double done) override {
         try {
           return wanted = wanted && poll(done);
-        } catch (const std::exception&) { // it must not pass through the user's frames
+        } catch (const std::exception&) { // An exception must not unwind through the user's C code.
           error = std::current_exception();
           return wanted = false;
         }
       }
-      Poll& poll;
-      bool wanted = true;
-      std::exception_ptr error{};
+      Poll& poll;                 ///< The library's poll, to which calls are forwarded.
+      bool wanted = true;         ///< False once the fine solve's result is no longer needed.
+      std::exception_ptr error{}; ///< What the library's poll threw, or null.
     } watched(poll);
-    const std::string fault = fault_of(&watched, fine_, *states[0], slices[0].start, slices[0].end);
+    const std::string fault = call_for_fault(&watched, fine_, *states[0], slices[0].start, slices[0].end);
     if (watched.error) {
       std::rethrow_exception(watched.error);
     }
-    require(watched.wanted ? fault : "");
+    throw_if_fault(watched.wanted ? fault : "");
   }
   void coarse(Vector& state, const Slice& slice) override {
-    require(fault_of(nullptr, coarse_, state, slice.start, slice.end));
+    throw_if_fault(call_for_fault(nullptr, coarse_, state, slice.start, slice.end));
   }
+  /// Advances a state on a level from 2 up, with the user's solver for those levels, or else with the coarse solver.
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
     solver_.coarser == nullptr
         ? coarse(state, interval)
-        : require(fault_of(nullptr, solver_.coarser, state, interval.start, interval.end, level.number));
+        : throw_if_fault(call_for_fault(nullptr, solver_.coarser, state, interval.start, interval.end, level.number));
   }
+  /// Returns whether the user's fine solver has been seen to call `parareal_poll` in this run.
   [[nodiscard]] bool polls() const override { return solver_.has_polled; }
 
+  /// Returns the user's norm of a − b, or the maximum norm if the user has set none.
   double distance(std::span<const double> a, std::span<const double> b) override {
     if (solver_.norm == nullptr) {
       return Problem::distance(a, b);
@@ -59,23 +67,26 @@ public:
       norm = solver_.norm(values, size, user);
       return 0;
     };
-    require(fault_of(nullptr, measure, difference_), "the norm failed: ");
+    throw_if_fault(call_for_fault(nullptr, measure, difference_), "the norm failed: ");
     return norm;
   }
 
+  /// Returns the user's observer as a C++ callable, which is empty if the user has set none.
   [[nodiscard]] Observer observer() {
     if (solver_.observer == nullptr) {
       return {};
     }
     return [this](const Vector& state, double time) {
-      require(fault_of(nullptr, solver_.observer, state, time), "the observer failed: ");
+      throw_if_fault(call_for_fault(nullptr, solver_.observer, state, time), "the observer failed: ");
     };
   }
 
 private:
-  /// Empty if the call succeeds. Calls may nest, since G runs inside F's polls.
+  /// Calls one of the user's callbacks on `state`, and returns why it failed, or an empty string if it succeeded.
+  /// During the call, `parareal_poll` forwards to `poll`, which may be null. Calls may nest, since the coarse solver
+  /// runs inside the fine solver's polls.
   template <class Function, class State, class... More>
-  std::string fault_of(Poll* poll, const Function& function, State& state, More... more) {
+  std::string call_for_fault(Poll* poll, const Function& function, State& state, More... more) {
     Poll* const outer_poll = std::exchange(solver_.poll, poll);
     std::optional<std::string> failure = std::exchange(solver_.failure, std::nullopt);
     const int status = function(state.data(), state.size(), more..., user_);
@@ -83,7 +94,8 @@ private:
     std::swap(failure, solver_.failure);
     return failure.value_or(status == 0 ? "" : "it returned " + std::to_string(status));
   }
-  static void require(const std::string& fault, const char* who = "") {
+  /// Throws a RunError with the prefix `who` and the text `fault`, unless `fault` is empty.
+  static void throw_if_fault(const std::string& fault, const char* who = "") {
     if (!fault.empty()) {
       throw RunError(who + fault);
     }
@@ -92,11 +104,12 @@ private:
   parareal_solver& solver_;
   parareal_propagator fine_;
   parareal_propagator coarse_;
-  void* user_;
-  Vector difference_;
+  void* user_;        ///< The user's pointer, which is passed to every callback.
+  Vector difference_; ///< Scratch space for the difference of two states, whose norm the user computes.
 };
 
-/// For one run: the program's own handlers hold before and after it, and its next run starts afresh.
+/// While it exists, SIGTERM, SIGINT and SIGUSR1 only set a flag that asks the run to stop. It lives for one run: the
+/// program's own handlers apply before and after it, and the next run starts with the flag cleared.
 class StopSignals {
 public:
   StopSignals() {
@@ -116,13 +129,16 @@ public:
     }
   }
 
-  static inline std::atomic<bool> asked{false};
+  static inline std::atomic<bool> asked{false}; ///< Whether a signal has asked the current run to stop.
 
 private:
+  /// Each signal that is caught, with the program's previous handler for it.
   std::array<std::pair<int, struct sigaction>, 3> handlers_{{{SIGTERM, {}}, {SIGINT, {}}, {SIGUSR1, {}}}};
 };
 
-/// The kernel has turned whatever a callback threw into these. What else passes is a simulator ending its rank.
+/// Runs `work(*solver)` for a function of the C API and returns its status. An exception becomes an error status and
+/// the solver's message. A solver that is null or already in a call gives PARAREAL_BAD_INPUT. Only std::exception is
+/// caught: the library has turned whatever a callback threw into one, and anything else is a simulator ending its rank.
 template <class Work> int status_of(parareal_solver* solver, const Work& work) {
   if (solver == nullptr || std::exchange(solver->busy, true)) {
     return PARAREAL_BAD_INPUT;
@@ -142,22 +158,25 @@ template <class Work> int status_of(parareal_solver* solver, const Work& work) {
   return status;
 }
 
+/// Clears the report, the warnings and the note of polling that the solver's previous run left.
 void forget_results(parareal_solver& solver) {
   solver.report.reset();
   solver.warnings.clear();
   solver.has_polled = false;
 }
 
-const char* unfit(const double* u, std::size_t size, parareal_propagator fine, parareal_propagator coarse) {
+/// Returns a message if the state or a propagator passed to the C API is null, and otherwise an empty string.
+const char* argument_fault(const double* u, std::size_t size, parareal_propagator fine, parareal_propagator coarse) {
   return u == nullptr && size > 0               ? "the state is NULL"
          : fine == nullptr || coarse == nullptr ? "a propagator is NULL"
                                                 : "";
 }
 
-/// On all ranks, so that none waits for one that has left.
+/// Throws InputError on all ranks if any rank's error message `own` is not empty, so that no rank waits for one that
+/// has left. It is collective over both communicators.
 void refuse_together(Communicators comms, const std::string& own) {
   int faults = own.empty() ? 0 : 1;
-  (void)rank_in(MPI_COMM_WORLD); // throws unless MPI is running
+  (void)rank_in(MPI_COMM_WORLD); // This throws unless MPI is running.
   for (MPI_Comm comm : {comms.time, comms.space}) {
     if (comm != MPI_COMM_NULL) {
       MPI_Allreduce(MPI_IN_PLACE, &faults, 1, MPI_INT, MPI_MAX, comm);
@@ -168,6 +187,7 @@ void refuse_together(Communicators comms, const std::string& own) {
   }
 }
 
+/// Returns whether MPI has been initialized and not yet finalized.
 bool mpi_is_running() {
   int started = 0;
   int ended = 0;
@@ -176,11 +196,14 @@ bool mpi_is_running() {
   return started != 0 && ended == 0;
 }
 
+/// Converts a Fortran communicator handle to C. Returns MPI_COMM_NULL if the pointer is null or MPI is not running.
 MPI_Comm comm_of(const int* handle) {
   const MPI_Comm comm = handle != nullptr && mpi_is_running() ? MPI_Comm_f2c(*handle) : MPI_COMM_NULL;
-  return comm == MPI_Comm{} ? MPI_COMM_NULL : comm; // Open MPI's answer to a handle that it does not know
+  // Open MPI answers a handle that it does not know with a null pointer.
+  return comm == MPI_Comm{} ? MPI_COMM_NULL : comm;
 }
 
+/// Whether `parareal_start_mpi` initialized MPI, so that `parareal_end_mpi` should finalize it.
 bool started_mpi = false;
 
 } // namespace
@@ -245,8 +268,8 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
     const Communicators comms(comm, own.space);
     refuse_together(comms, !own.bad_option.empty() ? own.bad_option
                            : times == nullptr      ? "the times are NULL"
-                                                   : unfit(u, size, fine, coarse));
-    Callbacks problem(own, fine, coarse, user);
+                                                   : argument_fault(u, size, fine, coarse));
+    CallbackProblem problem(own, fine, coarse, user);
     Vector state(u, u + size);
     const auto signals = own.stop_on_signals ? std::make_unique<StopSignals>() : nullptr;
     own.options.stop = signals ? &StopSignals::asked : nullptr;
@@ -273,11 +296,12 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
                    parareal_propagator fine, parareal_propagator coarse, void* user) {
   return status_of(solver, [&](parareal_solver& own) {
     forget_results(own);
-    if (const std::string fault = t0 < t1 ? unfit(u, size, fine, coarse) : "the slice must end after it starts";
+    if (const std::string fault =
+            t0 < t1 ? argument_fault(u, size, fine, coarse) : "the slice must end after it starts";
         !fault.empty()) {
       throw InputError(fault);
     }
-    Callbacks problem(own, fine, coarse, user);
+    CallbackProblem problem(own, fine, coarse, user);
     try {
       own.warnings = check_problem(problem, {u, u + size}, {0, t0, t1});
     } catch (const std::exception& error) {
@@ -292,7 +316,7 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
 
 int parareal_poll(parareal_solver* solver, double done) {
   if (solver == nullptr || solver->poll == nullptr) {
-    return 1; // so that one stepper can serve as G too, or run on its own
+    return 1; // The user's stepper can thus serve as the coarse solver too, or run on its own.
   }
   solver->has_polled = true;
   return (*solver->poll)(done) ? 1 : 0;

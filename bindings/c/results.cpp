@@ -1,4 +1,4 @@
-// The C API's questions about a solver's last call.
+// The functions of the C API that read the results of a solver's last call.
 #include "bindings/c/solver.hpp"
 
 #include <algorithm>
@@ -8,8 +8,10 @@ namespace {
 
 using namespace parareal;
 
+/// Converts a count, flag or enumerator to a double, the only type in which the C API returns numbers.
 double number(auto value) { return static_cast<double>(value); }
 
+/// Appends one rank's counts, time totals and events to the flat list "timelines", in the layout that docs/c.md gives.
 void append(const RankReport& rank, std::vector<double>& list) {
   list.insert(list.end(),
               {rank.finished, number(rank.fine_solves), number(rank.coarse_solves), number(rank.messages_sent),
@@ -70,7 +72,7 @@ const double* parareal_get_list(parareal_solver* solver, const char* name, size_
       std::ranges::for_each(solver->report->timelines,
                             [&](const RankReport& rank) { append(rank, solver->timelines); });
       list = solver->timelines;
-    } catch (const std::bad_alloc&) { // there is then no list
+    } catch (const std::bad_alloc&) { // Without memory, the caller gets no list.
     }
   }
   if (count != nullptr) {

@@ -1,4 +1,4 @@
-// What is behind the C API's handle.
+// The definition of the C API's opaque solver handle, and helpers that the API's source files share.
 #pragma once
 
 #include "parareal/parareal.h"
@@ -6,32 +6,38 @@
 
 #include <optional>
 
+/// The object behind the C API's handle: the user's options and hooks, the state of the call in progress, and the
+/// results of the last call.
 struct parareal_solver {
-  parareal::Options options;
-  bool stop_on_signals = false;
-  std::string bad_option; ///< the message of the first that could not be set
-  parareal_observer observer = nullptr;
-  parareal_norm norm = nullptr;
-  parareal_coarser coarser = nullptr;
-  MPI_Comm space = MPI_COMM_NULL;
+  parareal::Options options;    ///< The options that `parareal_set` has set so far.
+  bool stop_on_signals = false; ///< Whether SIGTERM, SIGINT and SIGUSR1 make a solve save a checkpoint and stop.
+  /// The error message of the first option that could not be set, or empty. Every later solve fails with it.
+  std::string bad_option;
+  parareal_observer observer = nullptr; ///< The user's callback for the state at each slice boundary, or null.
+  parareal_norm norm = nullptr;         ///< The user's norm, or null for the maximum norm.
+  parareal_coarser coarser = nullptr;   ///< The user's solver for levels from 2 up, or null to use the coarse one.
+  MPI_Comm space = MPI_COMM_NULL;       ///< The ranks that share one state, or MPI_COMM_NULL if it is not divided.
 
-  bool busy = false;
-  parareal::Poll* poll = nullptr;     ///< while F itself runs
-  bool has_polled = false;            ///< in this run
-  std::optional<std::string> failure; ///< what the running callback has said
+  bool busy = false; ///< True during a call of set, solve or check, so that a callback cannot start another.
+  /// What `parareal_poll` forwards to. It is null except while the user's fine solver is the innermost callback.
+  parareal::Poll* poll = nullptr;
+  bool has_polled = false;            ///< Whether the fine solver has called `parareal_poll` during this run.
+  std::optional<std::string> failure; ///< The reason that the running callback gave to `parareal_fail`, if any.
 
-  std::string message;
-  std::vector<std::string> warnings;
-  std::optional<parareal::Report> report;
-  int rank = 0;
-  std::vector<double> timelines;
+  std::string message;                    ///< Why the last call did not succeed; empty if it did.
+  std::vector<std::string> warnings;      ///< The warnings of the last solve, or the faults that the last check found.
+  std::optional<parareal::Report> report; ///< The results of the last solve; empty if it failed, or after a check.
+  int rank = 0;                           ///< This process's rank in the communicator of the last solve.
+  std::vector<double> timelines;          ///< Storage for the list "timelines" that `parareal_get_list` returns.
 };
 
 namespace parareal::c {
 
-/// Throws InputError.
+/// Parses `value` and sets the solver's option of this name. Case and leading dashes in the name are ignored, and
+/// dashes count as underscores. Throws InputError for an unknown name or a value that cannot be parsed.
 void set_option(parareal_solver& solver, std::string name, const std::string& value);
 
+/// Rewrites a message of the C++ library for users of the C API, who know options by name: for example,
 /// "Options::checkpoint.resume" becomes "the option resume".
 [[nodiscard]] std::string in_option_names(std::string message);
 

@@ -1,5 +1,6 @@
-// The program that `parareal.simulate` runs under SMPI: the real kernel, with each callback sent to the interpreter.
-// Its argument is a Unix socket; parareal/_simulate.py is the other end. Simulated ranks run one at a time.
+// The program that Python's `parareal.simulate` runs under SMPI, SimGrid's simulated MPI. It runs the real Parareal
+// algorithm, and sends each callback to the Python interpreter. Its argument is the path of a Unix socket, whose other
+// end is parareal/_simulate.py. Simulated ranks run one at a time.
 #include "parareal/parareal.hpp"
 
 #include <algorithm>
@@ -12,10 +13,14 @@ namespace {
 
 using namespace parareal;
 
+/// The kinds of request to the Python interpreter: to describe the problem, to run one of the user's callbacks, or to
+/// take the final state. The order must match `Call` in parareal/_simulate.py.
 enum class Call { describe, fine, coarse, coarser, observer, norm, result };
 
+/// A connection to the Python interpreter through a Unix socket, used for one request and its answer.
 class Connection {
 public:
+  /// Connects to the socket at `path`. A failure is reported by the first `send` or `receive`.
   explicit Connection(const std::string& path) : socket_(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
     sockaddr_un address{AF_UNIX, {}};
     path.copy(address.sun_path, sizeof address.sun_path - 1);
@@ -25,15 +30,20 @@ public:
   Connection& operator=(const Connection&) = delete;
   ~Connection() { close(socket_); }
 
+  /// Sends all the numbers as raw bytes. Throws RunError if the interpreter no longer answers.
   void send(std::span<const double> numbers) const {
-    move(std::as_bytes(numbers), [&](auto bytes) { return ::send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL); });
+    transfer_all(std::as_bytes(numbers),
+                 [&](auto bytes) { return ::send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL); });
   }
+  /// Waits for exactly enough bytes to fill `all`. Throws RunError if the interpreter no longer answers.
   void receive(std::span<std::byte> all) const {
-    move(all, [&](auto bytes) { return recv(socket_, bytes.data(), bytes.size(), 0); });
+    transfer_all(all, [&](auto bytes) { return recv(socket_, bytes.data(), bytes.size(), 0); });
   }
 
 private:
-  template <class Bytes, class Move> void move(Bytes bytes, const Move& move_some) const {
+  /// Calls `move_some`, which sends or receives some bytes and returns their count, until all `bytes` are done. Throws
+  /// RunError if the connection is closed or fails.
+  template <class Bytes, class Move> void transfer_all(Bytes bytes, const Move& move_some) const {
     while (!bytes.empty()) {
       const ssize_t moved = connected_ ? move_some(bytes) : 0;
       if (moved == 0 || (moved < 0 && errno != EINTR)) {
@@ -47,10 +57,12 @@ private:
   bool connected_;
 };
 
-/// A question is five numbers and a state. An answer says whether it has failed and how many bytes follow: numbers, or
-/// else a message.
-Vector ask(const std::string& path, Call call, const Vector& state = {}, double t0 = 0, double t1 = 0,
-           std::size_t level = 0) {
+/// Sends one request to the Python interpreter at the socket `path`, and returns the numbers that it answers. Throws
+/// RunError with Python's message if the callback failed. A request is five doubles (the call, t0, t1, the level and
+/// the state's size) and then the state. An answer is two doubles (whether it failed, and how many bytes follow) and
+/// then the numbers or the message.
+Vector ask_python(const std::string& path, Call call, const Vector& state = {}, double t0 = 0, double t1 = 0,
+                  std::size_t level = 0) {
   const Connection connection(path);
   connection.send(
       std::array{static_cast<double>(call), t0, t1, static_cast<double>(level), static_cast<double>(state.size())});
@@ -68,29 +80,32 @@ Vector ask(const std::string& path, Call call, const Vector& state = {}, double 
   return answer;
 }
 
+/// Runs one simulated rank: fetches the problem from the Python interpreter at the socket `path`, and solves it with
+/// callbacks that run there. Rank 0 sends the final state back.
 void run_rank(const std::string& path) {
-  // Which hooks there are, and the state's size; then the state, and the times.
-  const Vector job = ask(path, Call::describe);
+  // The answer holds three flags (for an observer, a norm and a solver for coarser levels) and the state's size. The
+  // initial state follows, and then the times of the slice boundaries.
+  const Vector job = ask_python(path, Call::describe);
   const auto state_end = job.begin() + 4 + static_cast<std::ptrdiff_t>(job[3]);
   Hooks<Vector> hooks;
   if (job[0] != 0) {
-    hooks.observer = [&](const Vector& u, double t) { ask(path, Call::observer, u, t); };
+    hooks.observer = [&](const Vector& u, double t) { ask_python(path, Call::observer, u, t); };
   }
   if (job[1] != 0) {
-    hooks.norm = [&](const Vector& difference) { return ask(path, Call::norm, difference).at(0); };
+    hooks.norm = [&](const Vector& difference) { return ask_python(path, Call::norm, difference).at(0); };
   }
   if (job[2] != 0) {
     hooks.coarser = [&](Vector& u, double t0, double t1, std::size_t level) {
-      u = ask(path, Call::coarser, u, t0, t1, level);
+      u = ask_python(path, Call::coarser, u, t0, t1, level);
     };
   }
   const auto propagator = [&](Call call) {
-    return [&, call](Vector& u, double t0, double t1) { u = ask(path, call, u, t0, t1); };
+    return [&, call](Vector& u, double t0, double t1) { u = ask_python(path, call, u, t0, t1); };
   };
   const auto result = solve(MPI_COMM_WORLD, Vector(job.begin() + 4, state_end), {state_end, job.end()},
                             propagator(Call::fine), propagator(Call::coarse), {}, hooks);
   if (rank_in(MPI_COMM_WORLD) == 0) {
-    ask(path, Call::result, result.state);
+    ask_python(path, Call::result, result.state);
   }
 }
 
@@ -100,7 +115,7 @@ int main(int argc, char** argv) {
   const Environment mpi;
   try {
     run_rank(argc > 1 ? argv[1] : "");
-  } catch (const std::exception&) { // the kernel has told the launcher
+  } catch (const std::exception&) { // The library has already reported the error to the launcher.
     return 1;
   }
 }

@@ -1,4 +1,4 @@
-/* Parallel-in-time integration from C99. docs/c.md is its manual. */
+/* The C99 interface of parareal, a library for parallel-in-time integration. docs/c.md is its manual. */
 #ifndef PARAREAL_PARAREAL_H
 #define PARAREAL_PARAREAL_H
 
@@ -9,77 +9,107 @@
 extern "C" {
 #endif
 
-/* After any but the first, parareal_message says why. */
+/* The status that the functions return as an int. After any but PARAREAL_OK, parareal_message says why. */
 enum parareal_status {
   PARAREAL_OK = 0,
-  PARAREAL_FAILED = 1,       /* a callback failed or gave NaN, or a write did; or the self-check found a fault */
-  PARAREAL_BAD_INPUT = 2,    /* nothing was computed */
-  PARAREAL_NOT_CONVERGED = 3 /* within max_iterations, or the run was stopped */
+  PARAREAL_FAILED = 1,       /* A callback failed or gave NaN, a write failed, or parareal_check found a fault. */
+  PARAREAL_BAD_INPUT = 2,    /* An option or argument was not valid, and nothing was computed. */
+  PARAREAL_NOT_CONVERGED = 3 /* The run reached max_iterations before it converged, or it was stopped. */
 };
 
-/* Holds options and hooks, and the results of its last call. One thread may use it at a time. */
+/* An opaque handle that holds the options and hooks for runs, and the results of the last call. Only one thread may
+   use it at a time. */
 typedef struct parareal_solver parareal_solver;
 
-/* Each callback gets the `user` of the call. Those that return an int fail with anything but 0. */
+/* The user's fine or coarse solver: advances the `size` numbers in u from time t0 to t1, in place. `user` is the
+   pointer given to parareal_solve or parareal_check. It returns 0 on success; anything else is a failure. */
 typedef int (*parareal_propagator)(double* u, size_t size, double t0, double t1, void* user);
+/* A callback that is shown the solution u, of `size` numbers, at time t. `user` is the pointer given to
+   parareal_solve. It returns 0 on success; anything else makes the run fail. */
 typedef int (*parareal_observer)(const double* u, size_t size, double t, void* user);
+/* A callback that returns the norm of the difference of two states, which has `size` numbers. `user` is the pointer
+   given to parareal_solve or parareal_check. */
 typedef double (*parareal_norm)(const double* difference, size_t size, void* user);
+/* The user's solver for the multilevel schedule's levels from 2 up, whose steps span several slices: advances u from
+   time t0 to t1, in place. `user` is the pointer given to parareal_solve. It returns 0 on success; anything else is
+   a failure. */
 typedef int (*parareal_coarser)(double* u, size_t size, double t0, double t1, size_t level, void* user);
 
-/* NULL if there is no memory; every function takes that, and fails. */
+/* Creates a solver with the default options. Returns NULL if there is no memory; every function accepts a NULL
+   solver, and then fails or does nothing. */
 parareal_solver* parareal_create(void);
+/* Frees a solver, and the texts and lists that it has returned. NULL is allowed. */
 void parareal_destroy(parareal_solver* solver);
 
-/* Sets an option by the name of its flag, such as "schedule" or "max_iterations". If that fails, so does every later
-   solve, so a slip cannot go unnoticed. */
+/* Sets an option by the name of its command-line flag, such as "schedule" or "max_iterations", and returns a
+   parareal_status. If it fails, so does every later solve, so that a mistake cannot go unnoticed. */
 int parareal_set(parareal_solver* solver, const char* name, const char* value);
+/* Sets an option, such as "tolerance", to a number, and returns a parareal_status. It is parareal_set without the
+   need to format the value; if it fails, so does every later solve. */
 int parareal_set_number(parareal_solver* solver, const char* name, double value);
 
-/* Called on rank 0 with the start state and each slice end, in order. */
+/* Sets a callback that is called on rank 0 with the start state and then the state at each slice end, in order. NULL
+   removes it. */
 void parareal_set_observer(parareal_solver* solver, parareal_observer observer);
-/* In place of the maximum norm. */
+/* Sets the norm in which the changes of states are compared with the tolerance. NULL means the maximum norm. */
 void parareal_set_norm(parareal_solver* solver, parareal_norm norm);
-/* In place of G, on the multilevel schedule's levels from 2 up. */
+/* Sets the solver for the multilevel schedule's levels from 2 up. NULL means that the coarse solver serves there
+   too. */
 void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser);
-/* For a state that is distributed in space: the ranks that hold its parts, and call the propagators together. */
+/* Declares that each state is distributed in space. `space` holds the ranks that have the parts of one state, and
+   that call the fine and the coarse solver together. MPI_COMM_NULL, the default, means that it is not distributed. */
 void parareal_set_space(parareal_solver* solver, MPI_Comm space);
 
-/* Writes the slices + 1 boundaries of equal slices, and returns `times`. */
+/* Writes the slices + 1 boundaries of equal time slices from `start` to `end` into `times`, and returns `times`. */
 double* parareal_uniform_times(double start, double end, size_t slices, double* times);
 
-/* Advances u from times[0] to times[slices]. Collective: all ranks pass the same, and get the same status and end
-   state. After a failure or a stop, u is as it was. */
+/* Advances the state u, of `size` numbers, from times[0] to times[slices] by Parareal with the given fine and coarse
+   solvers, and returns a parareal_status. `times` holds the slice boundaries, and `user` is passed to every
+   callback. It is collective over `comm`: all ranks pass the same arguments, and get the same status and end state.
+   After a failure or a stop, u is unchanged. */
 int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t size, const double* times, size_t slices,
                    parareal_propagator fine, parareal_propagator coarse, void* user);
-/* Tries the callbacks on one slice. Each fault that would spoil a run becomes a warning. It needs no MPI. */
+/* Tests the user's callbacks on the one slice from t0 to t1, starting from u. Each fault that would spoil a run
+   becomes a warning (see parareal_warning), and the status is then PARAREAL_FAILED. It does not need MPI. */
 int parareal_check(parareal_solver* solver, const double* u, size_t size, double t0, double t1,
                    parareal_propagator fine, parareal_propagator coarse, void* user);
 
-/* For F to call between its steps, with the share that is done. On 0, return: the result is not needed. G may run
-   inside this call. */
+/* Lets messages move during a fine solve. The fine solver should call it between its steps, with the finished
+   fraction `done` from 0 to 1. If it returns 0, the result is no longer needed, and the fine solver should return.
+   The coarse solver may run inside this call. Outside a fine solve it does nothing and returns 1. */
 int parareal_poll(parareal_solver* solver, double done);
-/* For a callback to say why it fails. Returns a value to return. */
+/* Records why the running callback fails, and returns a nonzero status for the callback to return: `return
+   parareal_fail(solver, "why");`. */
 int parareal_fail(parareal_solver* solver, const char* message);
 
-/* Texts and lists last until the solver's next call of set, solve, check or destroy. */
+/* Returns why the last call of set, solve or check did not succeed, or "" if it did. The text is valid until the
+   solver's next call of set, solve, check or destroy. */
 const char* parareal_message(const parareal_solver* solver);
-/* NULL past the last one. */
+/* Returns warning number `index`, counted from 0, of the last solve or check, or NULL past the last one. The text is
+   valid until the solver's next call of set, solve, check or destroy. */
 const char* parareal_warning(const parareal_solver* solver, size_t index);
-/* A number of the last run, by its name in a run record, such as "iterations" or "cost.fine"; or "rank", this one's.
-   NaN if there is no such name, or no run. */
+/* Returns a number from the last run by its name in a run record, such as "iterations" or "cost.fine". The name
+   "rank" gives the calling process's rank. Returns NaN if there is no such name, or no run. */
 double parareal_get(const parareal_solver* solver, const char* name);
-/* "updates"; or on rank 0, "timelines", laid out as docs/c.md says. NULL if there is none. */
+/* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
+   "updates", for the size of each iteration's change; or, on rank 0, "timelines", laid out as docs/c.md says.
+   Returns NULL if there is no such list. The list is valid until the solver's next call of set, solve, check or
+   destroy. */
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count);
-/* "schedule" or "version"; otherwise NULL. */
+/* Returns a text by its name: "version" for the library's, or "schedule" for the schedule of the last run, or before
+   a run the one that is set. Returns NULL for any other name. */
 const char* parareal_get_text(const parareal_solver* solver, const char* name);
 
-/* For other languages, which know a communicator by its Fortran handle. */
+/* Does what parareal_solve does, but takes a pointer to the communicator's Fortran handle. It is for bindings to
+   other languages, which cannot pass a C MPI_Comm. */
 int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t size, const double* times,
                      size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user);
+/* Sets the ranks that share one distributed state, as parareal_set_space does, but takes a pointer to the
+   communicator's Fortran handle. It is for bindings to other languages. */
 void parareal_set_space_f(parareal_solver* solver, const int* space);
-/* Starts MPI unless it has been started, and returns the Fortran handle of MPI_COMM_WORLD. */
+/* Initializes MPI unless that has been done, and returns the Fortran handle of MPI_COMM_WORLD. */
 int parareal_start_mpi(void);
-/* Finalizes MPI if that started it. */
+/* Finalizes MPI if parareal_start_mpi initialized it, and otherwise does nothing. */
 void parareal_end_mpi(void);
 
 #ifdef __cplusplus
