@@ -6,6 +6,8 @@
 namespace parareal {
 namespace {
 
+/// Returns the value in the text after a setting's `=`, without its quotes or a trailing comment. Throws InputError
+/// through `in` if a quote is not closed, or is followed by more text.
 std::string_view value_in(std::string_view text, const Scanner& in) {
   text = trimmed(text);
   if (text.starts_with('"') || text.starts_with('\'')) {
@@ -23,7 +25,8 @@ std::string_view value_in(std::string_view text, const Scanner& in) {
   return text;
 }
 
-/// A command has quotes of its own, and may hold # and ; within them.
+/// Returns the shell command in the text after a setting's `=`, without a trailing comment. A command has quotes of its
+/// own, within which `#` and `;` start no comment, so quotes are removed only if they enclose all of it.
 std::string_view command_in(std::string_view text) {
   text = trimmed(text);
   char quote = 0;

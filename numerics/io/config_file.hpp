@@ -1,3 +1,4 @@
+// Reads configuration files, which give options as lines of `name = value`.
 #pragma once
 
 #include "numerics/io/source.hpp"
@@ -6,13 +7,16 @@
 
 namespace parareal {
 
+/// One `name = value` line of a configuration file.
 struct Setting {
-  std::string name; ///< in lower case, with dashes
-  std::string value;
-  std::string origin; ///< file:line
+  std::string name;   ///< The option's name, in lower case and with underscores turned into dashes.
+  std::string value;  ///< The option's value, without enclosing quotes or a trailing comment.
+  std::string origin; ///< Where the setting was written, as "FILE:LINE", for error messages.
 };
 
-/// Lines of `name = value`. Section headings only group lines; `#` and `;` start comments; values may be quoted.
+/// Returns the settings of a configuration file, in the order of its `name = value` lines. Section headings in square
+/// brackets are ignored, `#` and `;` start comments, and values may be quoted. Throws InputError, with the line number,
+/// for a malformed line.
 [[nodiscard]] std::vector<Setting> parse_config(const Source& file);
 
 } // namespace parareal

@@ -9,7 +9,7 @@
 namespace parareal {
 namespace {
 
-/// The position after the quote that ends the field, or 0 if it is not quoted.
+/// Returns the length of the quoted field with which `rest` begins, with both quotes, or 0 if there is none.
 std::size_t quoted_length(std::string_view rest) {
   std::size_t end = rest.starts_with('"') ? rest.find('"', 1) : rest.npos;
   while (end != rest.npos && rest.substr(end).starts_with("\"\"")) {
@@ -18,6 +18,8 @@ std::size_t quoted_length(std::string_view rest) {
   return end + 1;
 }
 
+/// Returns the offset of the first delimiter at or after `at`, or the line's length if there is none. A space as the
+/// delimiter stands for any blank.
 std::size_t field_end(std::string_view line, std::size_t at, char delimiter) {
   while (at < line.size() && (delimiter == ' ' ? blank_at(line, at) == 0 : line[at] != delimiter)) {
     ++at;
@@ -25,6 +27,7 @@ std::size_t field_end(std::string_view line, std::size_t at, char delimiter) {
   return at;
 }
 
+/// Returns whether splitting the line at this delimiter gives a plausible row, with two or more numbers or time stamps.
 bool looks_like_data(std::string_view line, char delimiter) {
   std::size_t values = 0;
   for (const std::string_view field : fields_of(line, delimiter)) {
@@ -32,7 +35,7 @@ bool looks_like_data(std::string_view line, char delimiter) {
       ++values;
     } else if (const auto words = fields_of(field, ' ');
                words.size() > 1 && std::ranges::all_of(words, [](auto word) { return to_integer(word).has_value(); })) {
-      return false; // as "0,5 1,5" gives if it is split at its commas
+      return false; // A field like "5 1" arises when "0,5 1,5" is wrongly split at its decimal commas.
     }
   }
   return values > 1;
@@ -76,7 +79,7 @@ char delimiter_of(const std::vector<std::string_view>& lines) {
     return line.find('\t') == line.npos && words.size() > 1 &&
            std::ranges::all_of(words, [](auto word) { return field_number(word).has_value(); });
   };
-  if (scores.front() > 0 && std::ranges::any_of(lines, is_spaced)) { // tabs and spaces are mixed
+  if (scores.front() > 0 && std::ranges::any_of(lines, is_spaced)) { // The file mixes tabs and spaces.
     scores.front() = 0;
   }
   const auto* best =

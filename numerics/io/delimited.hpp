@@ -1,4 +1,4 @@
-// Lines and fields of text as spreadsheets and loggers save it.
+// Splits CSV and similar text, as spreadsheets and data loggers save it, into lines and fields.
 #pragma once
 
 #include <optional>
@@ -8,15 +8,17 @@
 
 namespace parareal {
 
-/// Ended by LF, CRLF or CR.
+/// Splits text into lines, each ended by LF, CRLF or CR. The lines are views into `text`, without their line ends.
 [[nodiscard]] std::vector<std::string_view> lines_of(std::string_view text);
-/// Tab, semicolon, bar or comma, or a space for any run of blanks.
+/// Guesses the character that separates the fields of a table's lines: a tab, semicolon, vertical bar or comma, or a
+/// space, which stands for any run of blanks.
 [[nodiscard]] char delimiter_of(const std::vector<std::string_view>& lines);
-/// Trimmed, without their quotes, and without the empty ones at the end.
+/// Splits a line into fields at the delimiter, where a space stands for any run of blanks. The fields are views into
+/// `line`, trimmed and without their enclosing quotes. Empty fields at the end are dropped.
 [[nodiscard]] std::vector<std::string_view> fields_of(std::string_view line, char delimiter);
-/// A field as UTF-8, with doubled quotes made single. Text that is not UTF-8 is taken for Latin-1.
+/// Returns a CSV field as UTF-8 text, with doubled quotes made single. A field that is not UTF-8 is read as Latin-1.
 [[nodiscard]] std::string field_text(std::string_view field);
-/// With a decimal point or a decimal comma.
+/// Parses a field as a finite number with a decimal point or a decimal comma. Returns nothing if it is not one.
 [[nodiscard]] std::optional<double> field_number(std::string_view field);
 
 } // namespace parareal

@@ -1,10 +1,12 @@
+// Recognises mesh formats that parareal cannot read, in order to tell the user how to convert them.
 #pragma once
 
 #include "numerics/io/source.hpp"
 
 namespace parareal {
 
-/// If the file is a mesh in a known format that is not read, throws InputError with a command that converts it.
+/// Throws InputError if the file is a mesh in a recognised but unsupported format, such as Abaqus or VTK. The message
+/// gives a command that converts it. For any other file, this does nothing.
 void refuse_foreign_mesh(const Source& file);
 
 } // namespace parareal

@@ -6,12 +6,15 @@
 namespace parareal {
 namespace {
 
+/// One geometric shape of element, such as the triangle, with all of Gmsh's element types that have that shape.
 struct Shape {
   int dimension;
-  const char* other_kind;
-  std::map<std::int64_t, std::size_t> nodes_by_type; ///< of every order, with and without inner nodes
+  const char* non_simplex_kind; ///< The shape's plural name, or null if it is a simplex.
+  /// The number of nodes for each Gmsh type number. It covers every order, with and without interior nodes.
+  std::map<std::int64_t, std::size_t> nodes_by_type;
 };
 
+/// Returns the table of Gmsh's element shapes and their type numbers.
 const std::vector<Shape>& shapes() {
   // clang-format off
   static const std::vector<Shape> all{
@@ -40,7 +43,7 @@ const std::vector<Shape>& shapes() {
 std::optional<GmshElement> gmsh_element(std::int64_t type) {
   for (const Shape& shape : shapes()) {
     if (const auto found = shape.nodes_by_type.find(type); found != shape.nodes_by_type.end()) {
-      return GmshElement{shape.dimension, found->second, shape.other_kind};
+      return GmshElement{shape.dimension, found->second, shape.non_simplex_kind};
     }
   }
   return std::nullopt;

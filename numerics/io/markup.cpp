@@ -5,6 +5,7 @@
 namespace parareal {
 namespace {
 
+/// Returns the text with every character `from` replaced by the string `to`.
 std::string replaced(std::string_view text, char from, std::string_view to) {
   std::string out;
   for (const char c : text) {

@@ -1,4 +1,4 @@
-// Keeps users' text as text in the files and commands that the project writes.
+// Escapes users' text for the XML, HTML, CSV and shell commands that the project writes, so that it stays plain text.
 #pragma once
 
 #include <string>
@@ -7,11 +7,12 @@
 
 namespace parareal {
 
-/// For XML and HTML, in content or in an attribute.
+/// Escapes text for XML or HTML, for use as content or inside an attribute in double quotes.
 [[nodiscard]] std::string xml_text(std::string_view text);
-/// Quoted where needed. A spreadsheet will not take it for a formula.
+/// Returns text as one CSV field, quoted where needed. If a spreadsheet could take it for a formula, an apostrophe is
+/// put in front.
 [[nodiscard]] std::string csv_text(std::string_view text);
-/// As it would be typed in a POSIX shell.
+/// Joins the words into a command as it would be typed in a POSIX shell, and quotes those that need it.
 [[nodiscard]] std::string command_line(const std::vector<std::string>& words);
 
 } // namespace parareal

@@ -12,13 +12,16 @@ namespace {
 
 using Entry = MatrixEntries::Entry;
 
+/// What the first line of a Matrix Market file says about how the matrix is stored.
 struct Banner {
-  bool dense = false;
-  bool pattern = false;
-  double mirror = 0; ///< the factor on an entry's image across the diagonal
-  std::string text;
+  bool dense = false;   ///< Whether the file lists all values column by column, without indices.
+  bool pattern = false; ///< Whether the file lists only positions, each of which has the value 1.
+  /// The factor on an entry's image across the diagonal: 1 if symmetric, −1 if skew-symmetric, and 0 if general.
+  double mirror = 0;
+  std::string text; ///< The format in words, for reports.
 };
 
+/// Parses the first line of a Matrix Market file. Throws InputError if it is missing or names an unsupported form.
 Banner read_banner(const Source& file) {
   Scanner in(file.text, file.name);
   const std::string start = lowered(in.peek().substr(0, 32));
@@ -47,6 +50,7 @@ Banner read_banner(const Source& file) {
           concat("Matrix Market ", layout, ' ', field, ' ', symmetry)};
 }
 
+/// Reads an integer, and throws InputError unless it is from `least` to `most`. `what` names it in the message.
 std::uint32_t read_index(Scanner& in, const char* what, std::int64_t least, std::size_t most) {
   const std::int64_t value = in.integer(what);
   if (value < least || static_cast<std::size_t>(value) > most) {
@@ -55,6 +59,7 @@ std::uint32_t read_index(Scanner& in, const char* what, std::int64_t least, std:
   return static_cast<std::uint32_t>(value);
 }
 
+/// Sorts the entries by column and then by row, sums those at the same position, and removes zeros.
 void sum_repeats(std::vector<Entry>& entries) {
   const auto key = [](const Entry& entry) { return std::pair(entry.column, entry.row); };
   std::ranges::stable_sort(entries, {}, key);

@@ -9,6 +9,7 @@
 namespace parareal {
 namespace {
 
+/// Sorts the members of each group, and removes duplicates.
 template <class Member> void drop_repeats(std::map<std::int64_t, Group<Member>>& groups) {
   for (auto& [tag, group] : groups) {
     std::ranges::sort(group.members);
@@ -57,20 +58,20 @@ void MeshBuilder::add_simplex(const Scanner& in, int dimension, std::span<const 
   }
 }
 
-void MeshBuilder::add_other(const Scanner& in, int dimension, const char* kind) {
+void MeshBuilder::add_non_simplex(const Scanner& in, int dimension, const char* kind) {
   Elements& elements = by_dimension_.at(static_cast<std::size_t>(dimension));
-  if (elements.other_kind == nullptr) {
+  if (elements.non_simplex_kind == nullptr) {
     elements.in = &in;
-    elements.other_kind = kind;
-    elements.other_place = in.place();
+    elements.non_simplex_kind = kind;
+    elements.non_simplex_place = in.place();
   }
 }
 
 int MeshBuilder::top_dimension(const Scanner& in) const {
   for (const Elements* elements : {&by_dimension_[3], &by_dimension_[2]}) {
-    if (elements->other_kind != nullptr) {
-      elements->in->fail_at(elements->other_place, concat("the mesh has ", elements->other_kind,
-                                                          "; only tetrahedra and triangles are supported"));
+    if (elements->non_simplex_kind != nullptr) {
+      elements->in->fail_at(elements->non_simplex_place, concat("the mesh has ", elements->non_simplex_kind,
+                                                                "; only tetrahedra and triangles are supported"));
     }
   }
   if (by_dimension_[3].simplices.empty() && by_dimension_[2].simplices.empty()) {
@@ -80,7 +81,7 @@ int MeshBuilder::top_dimension(const Scanner& in) const {
   return by_dimension_[3].simplices.empty() ? 2 : 3;
 }
 
-/// A cell that is listed once per group becomes one cell.
+/// A cell that the file lists several times, once for each of its groups, becomes a single cell of the mesh.
 void MeshBuilder::take_cells(Mesh& mesh) {
   const Elements& cells = by_dimension_.at(static_cast<std::size_t>(mesh.dimension));
   std::vector<std::pair<Simplex, std::size_t>> order;
@@ -93,7 +94,8 @@ void MeshBuilder::take_cells(Mesh& mesh) {
     order.emplace_back(sorted(element.corners), order.size());
   }
   std::ranges::sort(order);
-  std::vector<std::size_t> cell_of(order.size()); // at first, the element's earliest twin
+  // This first maps each element to the earliest one with the same corners, and then to its cell in the mesh.
+  std::vector<std::size_t> cell_of(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
     const bool repeat = i > 0 && order[i].first == order[i - 1].first;
     cell_of[order[i].second] = repeat ? cell_of[order[i - 1].second] : order[i].second;

@@ -11,7 +11,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The file with this stem and extension, in either letter case.
+/// Loads the file with this stem and extension, trying the extension in upper case too. Returns nothing if neither
+/// exists.
 std::optional<Source> sibling(const std::string& stem, std::string extension) {
   for (int attempt = 0; attempt < 2; ++attempt) {
     if (std::error_code error; fs::exists(stem + extension, error)) {
@@ -22,9 +23,10 @@ std::optional<Source> sibling(const std::string& stem, std::string extension) {
   return std::nullopt;
 }
 
+/// Reads the TetGen files that share the path `stem`. `nodes` is the file of nodes, if it is already loaded.
 Mesh read_tetgen(const std::string& stem, std::optional<Source> nodes) {
   const std::optional<Source> cells = sibling(stem, ".ele");
-  if (nodes && !cells && !lowered(nodes->name).ends_with(".node")) { // many other formats begin with a number
+  if (nodes && !cells && !lowered(nodes->name).ends_with(".node")) { // Other formats begin with a number too.
     refuse_kind(*nodes, "a Gmsh or Medit mesh, nor a TetGen one, for which " + stem + ".ele is missing");
   }
   nodes = nodes ? std::move(nodes) : sibling(stem, ".node");

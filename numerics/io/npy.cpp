@@ -14,9 +14,12 @@
 namespace parareal {
 namespace {
 
+/// The magic string with which every .npy file begins.
 constexpr std::string_view mark = "\x93NUMPY";
+/// NumPy's character for this machine's byte order.
 constexpr char native_order = std::endian::native == std::endian::little ? '<' : '>';
 
+/// Converts the number of type T that is stored at `bytes` to a double, first reversing its bytes if `swapped` is set.
 template <class T> double number_at(const char* bytes, bool swapped) {
   std::array<char, sizeof(T)> copy{};
   std::memcpy(copy.data(), bytes, sizeof(T));
@@ -26,25 +29,27 @@ template <class T> double number_at(const char* bytes, bool swapped) {
   return static_cast<double>(std::bit_cast<T>(copy));
 }
 
-struct Type {
-  std::string_view code;
-  std::size_t bytes; ///< of one number
-  double (*read)(const char*, bool);
+/// A NumPy element type that can be read.
+struct NpyElementType {
+  std::string_view code;             ///< NumPy's code for the type, without the byte order.
+  std::size_t bytes;                 ///< The size of one real number, which is half of a complex element.
+  double (*read)(const char*, bool); ///< Converts one stored number, and reverses its bytes if the flag is set.
 };
-constexpr std::array<Type, 6> types{{{"f8", 8, number_at<double>},
-                                     {"f4", 4, number_at<float>},
-                                     {"c16", 8, number_at<double>},
-                                     {"c8", 4, number_at<float>},
-                                     {"i8", 8, number_at<std::int64_t>},
-                                     {"i4", 4, number_at<std::int32_t>}}};
+constexpr std::array<NpyElementType, 6> types{{{"f8", 8, number_at<double>},
+                                               {"f4", 4, number_at<float>},
+                                               {"c16", 8, number_at<double>},
+                                               {"c8", 4, number_at<float>},
+                                               {"i8", 8, number_at<std::int64_t>},
+                                               {"i4", 4, number_at<std::int32_t>}}};
 
-/// The header is a Python dictionary. This is what follows a key's colon.
-std::string_view after(std::string_view header, std::string_view key) {
+/// Returns all the text after a key's colon in a .npy header, which is a Python dictionary. The result is empty if the
+/// key is absent.
+std::string_view text_after_key(std::string_view header, std::string_view key) {
   const std::size_t colon = header.find(':', header.find(key));
   return colon == std::string_view::npos ? "" : trimmed(header.substr(colon + 1));
 }
 
-/// From the order in which the first index runs fastest.
+/// Converts an element's flat index in C order to its flat index in Fortran order, where the first index runs fastest.
 std::size_t place_in_fortran_order(std::size_t element, const std::vector<std::size_t>& shape) {
   std::size_t place = 0;
   for (auto extent = shape.rbegin(); extent != shape.rend(); element /= *extent++) {
@@ -82,13 +87,13 @@ Array parse_npy(std::string_view bytes, const std::string& name) {
   const std::string_view header = bytes.substr(begin, length);
   const std::string_view data = bytes.substr(begin + length);
 
-  const std::string_view quoted = after(header, "descr");
+  const std::string_view quoted = text_after_key(header, "descr");
   const std::string_view descr = quoted.empty() ? "" : quoted.substr(1, quoted.find(quoted[0], 1) - 1);
-  const auto* type = std::ranges::find(types, descr.empty() ? "" : descr.substr(1), &Type::code);
+  const auto* type = std::ranges::find(types, descr.empty() ? "" : descr.substr(1), &NpyElementType::code);
   require(type != types.end(), concat("its type ", shown(descr), " is not supported; save float64 or complex128"));
   Array array{{{}, type->code[0] == 'c'}, {}};
   const std::size_t parts = array.form.complex ? 2 : 1;
-  const std::string_view shape = after(header, "shape");
+  const std::string_view shape = text_after_key(header, "shape");
   require(shape.starts_with('(') && shape.find(')') != std::string_view::npos, "its header has no shape");
   std::size_t elements = 1;
   for (const std::string& word : split(shape.substr(1, shape.find(')') - 1), ',')) {
@@ -103,7 +108,7 @@ Array parse_npy(std::string_view bytes, const std::string& name) {
           concat("its shape ", array.form.shape_text(), " needs ", elements * parts * type->bytes,
                  " bytes, but it has ", data.size()));
 
-  const bool transposed = after(header, "fortran_order").starts_with("True");
+  const bool transposed = text_after_key(header, "fortran_order").starts_with("True");
   const bool swapped = (descr[0] == '<' || descr[0] == '>') && descr[0] != native_order;
   array.numbers.resize(elements * parts);
   for (std::size_t i = 0; i < array.numbers.size(); ++i) {

@@ -16,11 +16,11 @@ namespace {
 
 using Line = Sheet::Line;
 
-/// What makes a line a row of data: a time stamp in this column, or a number in its first.
-struct Key {
-  bool stamped = false;
-  std::size_t column = 0;
-  bool operator==(const Key&) const = default;
+/// What marks a line as a row of data: a time stamp in some column, or a number in its first non-empty column.
+struct RowKey {
+  bool stamped = false;   ///< Whether the mark is a time stamp rather than a plain number.
+  std::size_t column = 0; ///< The column that holds the time stamp or number, counted from 0.
+  bool operator==(const RowKey&) const = default;
 };
 
 bool is_comment(const Fields& fields) { return fields[0].starts_with('#'); }
@@ -29,66 +29,69 @@ bool has_number(const Fields& fields) {
   return std::ranges::any_of(fields, [](auto field) { return field_number(field).has_value(); });
 }
 
-std::optional<Key> key_of(const Fields& fields) {
+/// Finds the time stamp or leading number that marks a line as a row of data. Returns nothing for any other line.
+std::optional<RowKey> key_of(const Fields& fields) {
   if (is_comment(fields)) {
     return std::nullopt;
   }
   for (std::size_t column = 0; column < fields.size(); ++column) {
-    const std::optional<Stamp> stamp = to_stamp(fields[column]);
+    const std::optional<TimeStamp> stamp = to_stamp(fields[column]);
     const auto date_follows = [&] { return column + 1 < fields.size() && to_stamp(fields[column + 1]); };
-    if (stamp && (stamp->date != Stamp::Date::none || column < 3 || date_follows())) {
-      return Key{true, column};
+    if (stamp && (stamp->date != TimeStamp::Date::none || column < 3 || date_follows())) {
+      return RowKey{true, column};
     }
   }
   const auto first = std::ranges::find(fields, false, &std::string_view::empty);
-  return field_number(*first) ? std::optional(Key{false, static_cast<std::size_t>(first - fields.begin())})
+  return field_number(*first) ? std::optional(RowKey{false, static_cast<std::size_t>(first - fields.begin())})
                               : std::nullopt;
 }
 
-/// Consecutive rows with one key.
-struct Block {
-  Key key;
-  std::size_t begin = 0;
-  std::size_t end = 0;
-  std::size_t width = 0;
-  std::size_t values = 0; ///< the fields of its rows that hold a number besides the key
+/// A run of consecutive lines that look like rows of data, and all have the same kind of key in the same column.
+struct RowBlock {
+  RowKey key;             ///< The time stamp or leading number that marks the rows as data.
+  std::size_t begin = 0;  ///< The index of the first row among the file's non-empty lines.
+  std::size_t end = 0;    ///< The index after the last row among the file's non-empty lines.
+  std::size_t width = 0;  ///< The number of fields in the widest row.
+  std::size_t values = 0; ///< The number of fields in all the rows that hold a number, besides the key.
 };
 
-std::vector<Block> blocks_of(const std::vector<Line>& lines) {
-  std::vector<Block> blocks;
+/// Groups the lines that look like data into runs of consecutive rows, and drops the runs that hold no values.
+std::vector<RowBlock> blocks_of(const std::vector<Line>& lines) {
+  std::vector<RowBlock> blocks;
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const Fields& fields = lines[i].fields;
-    const std::optional<Key> key = key_of(fields);
+    const std::optional<RowKey> key = key_of(fields);
     if (!key) {
       continue;
     }
     if (blocks.empty() || blocks.back().end != i || blocks.back().key != *key) {
       blocks.push_back({*key, i});
     }
-    Block& block = blocks.back();
+    RowBlock& block = blocks.back();
     block.end = i + 1;
     block.width = std::max(block.width, fields.size());
     const auto after_key = std::span(fields).subspan(key->stamped ? 0 : key->column + 1);
     block.values += static_cast<std::size_t>(
         std::ranges::count_if(after_key, [](auto field) { return field_number(field).has_value(); }));
   }
-  std::erase_if(blocks, [](const Block& block) { return block.values == 0; });
+  std::erase_if(blocks, [](const RowBlock& block) { return block.values == 0; });
   return blocks;
 }
 
-/// The longest block, and those like it. Rows with time stamps win over a title's list of plain numbers.
-std::vector<Block> data_among(std::vector<Block> blocks) {
-  const Block main = std::ranges::max(blocks, {}, [](const Block& block) {
+/// Selects the blocks that hold the file's data: the longest one, and those with the same layout. Rows with time stamps
+/// are favoured, so that they win over a list of plain numbers in a title.
+std::vector<RowBlock> data_among(std::vector<RowBlock> blocks) {
+  const RowBlock main = std::ranges::max(blocks, {}, [](const RowBlock& block) {
     const std::size_t rows = block.end - block.begin;
     return std::pair(rows + (block.key.stamped && rows > 1 ? 12 : 0), block.begin);
   });
-  std::erase_if(blocks, [&](const Block& block) {
+  std::erase_if(blocks, [&](const RowBlock& block) {
     return block.key != main.key || (!main.key.stamped && block.width != main.width);
   });
   return blocks;
 }
 
-/// Whether the mark stands where it could group thousands, as in 1,234.
+/// Returns whether the comma or point `mark` stands where it could be a separator of thousands, as in 1,234.
 bool may_group(std::string_view field, char mark) {
   field.remove_prefix(std::min(field.find_first_not_of("+-"), field.size()));
   const std::size_t at = field.find(mark);
@@ -112,25 +115,26 @@ Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name)
       lines.push_back({i + 1, std::move(fields)});
     }
   }
-  const std::vector<Block> found = blocks_of(lines);
+  const std::vector<RowBlock> found = blocks_of(lines);
   if (found.empty()) {
     refuse_kind(file, expected);
   }
-  const std::vector<Block> blocks = data_among(found);
+  const std::vector<RowBlock> blocks = data_among(found);
   title_ = lines[lines[0].fields[0].starts_with("sep=") ? 1 : 0].fields[0];
   key_column_ = blocks[0].key.column;
   stamped_ = blocks[0].key.stamped;
-  columns_ = std::ranges::max(blocks, {}, &Block::width).width;
+  columns_ = std::ranges::max(blocks, {}, &RowBlock::width).width;
   if (columns_ > limits::table_columns) {
     throw InputError(concat(name_, ": its ", columns_, " columns are past the limit of ", limits::table_columns));
   }
   std::size_t next = blocks[0].begin;
   const auto above = std::span(lines).first(next);
-  for (const Block& block : blocks) {
+  for (const RowBlock& block : blocks) {
     for (; next < block.begin; ++next) {
       if (std::ranges::count(above.last(std::min<std::size_t>(above.size(), 64)), lines[next].fields, &Line::fields) ==
           0) {
-        pass_over(lines[next], true); // unless it repeats a heading, as joined files do
+        // A line that repeats a heading, as happens in concatenated files, is ignored and never gets here.
+        skip_non_data_line(lines[next], true);
       }
     }
     for (; next < block.end; ++next) {
@@ -138,11 +142,11 @@ Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name)
     }
   }
   for (const Line& line : std::span(lines).subspan(next)) {
-    pass_over(line, false);
+    skip_non_data_line(line, false);
   }
   for (std::size_t row = 1; row < rows() && delimiter_ == ' ' && !stamped_; ++row) {
-    if (rows_[row].fields.size() !=
-        rows_[0].fields.size()) { // nothing tells which column is missing, or which number is split
+    // With only blanks between fields, nothing tells which column is missing, or which number is split in two.
+    if (rows_[row].fields.size() != rows_[0].fields.size()) {
       fail(row,
            concat("the row has ", rows_[row].fields.size(), " fields, and the first has ", rows_[0].fields.size()));
     }
@@ -151,8 +155,8 @@ Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name)
   find_decimal_mark();
 }
 
-/// Titles and footers are passed over in silence, but not what may be a mistyped row.
-void Sheet::pass_over(const Line& line, bool amid_rows) {
+/// Titles and footers are skipped silently, but a line that may be a mistyped row is reported.
+void Sheet::skip_non_data_line(const Line& line, bool amid_rows) {
   constexpr std::size_t most_warnings = 3;
   const Fields& fields = line.fields;
   const std::string_view key = key_column_ < fields.size() ? fields[key_column_] : "";
@@ -190,7 +194,7 @@ void Sheet::find_headings(std::span<const Line> above) {
       headings.push_back(std::move(names));
     }
   }
-  // A line of units may follow the names, and a title's numbers may precede them.
+  // Prefer the line with the most distinct names, since a line of units may follow it and a title may precede it.
   std::ranges::stable_sort(headings, std::greater(), [&](const std::vector<std::string>& names) {
     std::set<std::string_view> different(names.begin(), names.begin() + static_cast<std::ptrdiff_t>(columns_));
     std::erase_if(different, [](std::string_view name) { return name.empty() || field_number(name); });
@@ -201,7 +205,7 @@ void Sheet::find_headings(std::span<const Line> above) {
   }
   const Line& last = above.back();
   if (key_column_ < last.fields.size() && begins_with_digit(last.fields[key_column_])) {
-    pass_over(last, false);
+    skip_non_data_line(last, false);
   } else if (!stamped_ && last.fields.size() == columns_ && field_number(last.fields.back())) {
     warnings.push_back(concat(name_, ':', last.number, ": ", shown(field_text(last.fields[key_column_])),
                               " is not a number, so the line is read as the heading"));
@@ -212,11 +216,12 @@ void Sheet::find_headings(std::span<const Line> above) {
 }
 
 void Sheet::find_decimal_mark() {
-  hundreds_.resize(columns_);
+  has_three_digit_integers_.resize(columns_);
   for (const Line& row : rows_) {
     for (std::size_t column = 0; column < row.fields.size(); ++column) {
       const std::string_view field = row.fields[column];
-      hundreds_[column] = hundreds_[column] || (field.size() == 3 && to_integer(field) >= 100);
+      has_three_digit_integers_[column] =
+          has_three_digit_integers_[column] || (field.size() == 3 && to_integer(field) >= 100);
       const auto shows = [&](char mark) {
         return field.find(mark) != field.npos && !may_group(field, mark) && field_number(field);
       };
@@ -229,7 +234,7 @@ void Sheet::find_decimal_mark() {
 std::optional<double> Sheet::number(std::size_t row, std::size_t column) const {
   const std::string_view field = cell(row, column);
   const auto doubtful = [&](char mark, bool shown, bool other_shown, bool usual) {
-    return may_group(field, mark) && !shown && (other_shown || !usual || hundreds_[column]);
+    return may_group(field, mark) && !shown && (other_shown || !usual || has_three_digit_integers_[column]);
   };
   if (doubtful(',', decimal_commas_, decimal_points_, delimiter_ == ';') ||
       doubtful('.', decimal_points_ || (delimiter_ == ',' && !decimal_commas_), decimal_commas_, true)) {

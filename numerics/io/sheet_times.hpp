@@ -1,21 +1,28 @@
-// The argument of each row of a table: its time, or its first number.
+// Works out the argument of each row of a table: the time that its date and clock give, or else its first number.
 #pragma once
 
 #include "numerics/io/sheet.hpp"
 
 namespace parareal {
 
+/// The argument of each row of a table, which is its time if the rows have time stamps, and otherwise its first number.
 struct SheetTimes {
-  std::vector<double> values; ///< with time stamps, the seconds since the first row. They never decrease
-  std::pair<std::size_t, std::size_t> columns; ///< the first that they come from, and the one after the last
-  bool stamped = false;
-  bool typical_year = false;     ///< its months are from different years
-  std::optional<double> start{}; ///< of the first row since 1970, if it has a date
+  /// The argument of each row. With time stamps, it is in seconds since the first row. The values never decrease.
+  std::vector<double> values;
+  /// The columns that the arguments come from, counted from 0: the first one, and the one after the last.
+  std::pair<std::size_t, std::size_t> columns;
+  bool stamped = false; ///< Whether the arguments come from dates or times of day rather than plain numbers.
+  /// Whether the table is a typical meteorological year, whose months come from different years and are read as one.
+  bool typical_year = false;
+  /// The time of the first row in seconds since 1970, or nothing if the row has no date.
+  std::optional<double> start{};
 };
 
+/// Returns whether the sheet is an EnergyPlus weather (EPW) file, judged by its LOCATION line and its columns.
 [[nodiscard]] bool is_epw(const Sheet& sheet);
 
-/// Throws InputError with the line for a clock that steps back, an impossible date, or one that is ambiguous.
+/// Works out the argument of each row: its time from the columns of dates and clock times, or else its first number.
+/// Throws InputError, with the line, if the arguments step back, or if a date is impossible or ambiguous.
 [[nodiscard]] SheetTimes times_of(const Sheet& sheet);
 
 } // namespace parareal

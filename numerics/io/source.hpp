@@ -1,4 +1,4 @@
-// A user's file as text, and what kind of file it is.
+// Loads a user's input file into memory, and recognises its format.
 #pragma once
 
 #include <string>
@@ -6,17 +6,21 @@
 
 namespace parareal {
 
-/// A file's content as UTF-8 or binary, and its name for messages.
+/// An input file that has been loaded into memory.
 struct Source {
-  std::string name;
-  std::string text;
+  std::string name; ///< The file's name or path, for messages.
+  std::string text; ///< The file's whole content, as UTF-8 text or as binary data.
 };
+/// Reads a whole file into memory, converts UTF-16 text to UTF-8, and drops any byte-order mark. Throws InputError if
+/// the file cannot be read.
 [[nodiscard]] Source load(const std::string& path);
 
+/// The formats of mesh and matrix files that can be recognised from the beginning of their content.
 enum class FileKind { gmsh, medit, tetgen, matrix_market, xml, unknown };
-/// Judges by content.
+/// Guesses a file's format from the beginning of its content. Any text that begins with an integer counts as TetGen.
 [[nodiscard]] FileKind kind_of(std::string_view text);
-/// Throws InputError for a file that is not of the `expected` kind.
+/// Throws InputError to say that the file is not `expected`, a phrase such as "a table". If the file is empty or
+/// compressed with gzip, the message says so instead.
 [[noreturn]] void refuse_kind(const Source& file, const std::string& expected);
 
 } // namespace parareal

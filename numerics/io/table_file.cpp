@@ -11,11 +11,12 @@
 namespace parareal {
 namespace {
 
-/// An EPW file has no heading. In each column, values from `missing` up stand for none.
+/// One of the fixed columns of an EnergyPlus weather (EPW) file, which has no headings of its own.
 struct EpwColumn {
-  const char* name;
-  double missing;
+  const char* name; ///< The column's standard name, which serves as its heading.
+  double missing;   ///< Values of this size or larger mark missing data.
 };
+/// The threshold for missing data in an EPW column that has no such mark. No real value reaches it.
 constexpr double never = 1e300;
 // clang-format off
 constexpr auto epw_columns = std::to_array<EpwColumn>({
@@ -33,16 +34,19 @@ constexpr auto epw_columns = std::to_array<EpwColumn>({
     {"Liquid Precipitation Quantity", 99}});
 // clang-format on
 
+/// The headings under which weather files give the air temperature, in the form that bare_name() returns.
 constexpr std::array air_temperatures{"drybulbtemperature", "drybulb", "t2m",           "tempair",
                                       "airtemperature",     "airtemp", "temperature2m", "temperature"};
+/// The texts, in lower case, that mark a cell's value as missing.
 constexpr std::array missing_words{"",     "na",      "n/a",         "#n/a",    "#nv", "nan", "-nan",
                                    "null", "none",    "nil",         "-",       "--",  "---", "?",
                                    "m",    "missing", "unavailable", "unknown", "inf", "-inf"};
+/// The numbers that data loggers commonly write in place of a missing value.
 constexpr std::array<double, 20> missing_numbers{-999999, -99999,  -9999.99, -9999.9, -9999,  -9900, -7999,
                                                  -6999,   -999.99, -999.9,   -999,    -99.99, -99.9, 99.9,
                                                  999.9,   999,     9999,     9999.9,  99999,  999999};
 
-/// Its letters and digits, without a unit in brackets.
+/// Reduces a heading to its lower-case letters and digits, without any unit in brackets or after a comma.
 std::string bare_name(std::string_view heading) {
   std::string name = lowered(heading.substr(0, heading.find_first_of("([,")));
   std::erase_if(name, [](char c) {
@@ -51,8 +55,9 @@ std::string bare_name(std::string_view heading) {
   return name;
 }
 
-/// A number such as −9999 or 99.9 stands for a missing value only if it lies far outside the others. In a plain
-/// table, a positive one must also lie between others, in rows that are evenly spaced as a logger's are.
+/// Replaces placeholders such as −9999 or 99.9 by NaN, but only where they lie far outside the other values. In a table
+/// that is not `stamped` with times, a positive placeholder must also have real values before and after it, and the
+/// rows must be evenly spaced (`even`), as a data logger's are.
 void mark_missing(std::vector<double>& values, bool stamped, bool even) {
   const auto suspect = [](double value) { return std::ranges::count(missing_numbers, value) > 0; };
   std::vector<double> others;
@@ -144,8 +149,8 @@ std::optional<std::size_t> TableFile::default_column() const {
     }
     return row == sheet_.rows();
   });
-  if (!columns.empty() &&
-      columns.back() >= times_.columns.second) { // those in front of the times are numbers of rows or stations
+  // If values follow the times, then the columns in front of the times only number the rows or stations.
+  if (!columns.empty() && columns.back() >= times_.columns.second) {
     std::erase_if(columns, [&](std::size_t column) { return column < times_.columns.first; });
   }
   if (columns.size() > 1) {

@@ -1,4 +1,4 @@
-// TetGen's .node, .ele and .face files, and Triangle's two-dimensional ones.
+// Reads TetGen's .node, .ele and .face files, and the two-dimensional .node, .ele and .edge files of Triangle.
 #include "numerics/io/mesh_builder.hpp"
 #include "numerics/io/mesh_file.hpp"
 #include "runtime/support/text.hpp"
@@ -8,11 +8,12 @@
 namespace parareal {
 namespace {
 
+/// Reads the next integer on a header line, or returns `otherwise` if the line has ended.
 std::int64_t optional_integer(Scanner& in, std::int64_t otherwise) {
   return in.at_line_end() ? otherwise : in.integer("a header field");
 }
 
-/// The rest of the line.
+/// Replaces the content of `numbers` by all the numbers that are left on the current line.
 void read_numbers(Scanner& in, std::vector<double>& numbers) {
   numbers.clear();
   while (!in.at_line_end()) {
@@ -20,10 +21,12 @@ void read_numbers(Scanner& in, std::vector<double>& numbers) {
   }
 }
 
+/// Converts the value to an integer. Returns nothing if it has a fraction, or is too large to be exact.
 std::optional<std::int64_t> whole(double value) {
   return value == std::round(value) && std::abs(value) < 1e15 ? std::optional(std::llround(value)) : std::nullopt;
 }
 
+/// Skips an element's own number, and fills `nodes` with the node numbers that follow it on the line.
 void read_corners(Scanner& in, std::vector<std::int64_t>& nodes) {
   in.integer("an element's number");
   for (std::int64_t& node : nodes) {
@@ -34,6 +37,7 @@ void read_corners(Scanner& in, std::vector<std::int64_t>& nodes) {
   }
 }
 
+/// Throws InputError if another numbered line follows the lines that the file's header counted.
 void require_end(Scanner& in) {
   if (to_integer(in.peek())) {
     in.word("");
@@ -41,6 +45,7 @@ void require_end(Scanner& in) {
   }
 }
 
+/// Reads a .node file, and adds its nodes to the builder.
 void read_nodes(Scanner& in, MeshBuilder& builder) {
   const std::size_t count = in.count(6, "the number of nodes");
   const std::int64_t dimension = optional_integer(in, 3);
@@ -60,7 +65,8 @@ void read_nodes(Scanner& in, MeshBuilder& builder) {
   require_end(in);
 }
 
-/// Returns the cells' dimension.
+/// Reads an .ele file, adds its cells to the builder, and returns their dimension. A cell's last attribute is the tag
+/// of its region.
 int read_cells(Scanner& in, MeshBuilder& builder) {
   const std::size_t count = in.count(8, "the number of cells");
   const std::int64_t size = optional_integer(in, 4);
@@ -92,6 +98,8 @@ int read_cells(Scanner& in, MeshBuilder& builder) {
   return dimension;
 }
 
+/// Reads a .face or .edge file, and adds its facets of the given `dimension` to the builder, with their markers as
+/// tags. `second_order` says that the cells are tetrahedra of ten nodes.
 void read_facets(Scanner& in, MeshBuilder& builder, int dimension, bool second_order) {
   const std::size_t count = in.count(6, "the number of facets");
   const bool marked = optional_integer(in, 0) > 0;

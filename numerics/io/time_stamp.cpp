@@ -10,20 +10,24 @@
 namespace parareal {
 namespace {
 
-constexpr int year_without_leap_day = 2001; // for dates that name none
+constexpr int year_without_leap_day = 2001; ///< The year that is assumed for a date that names none.
+/// The units of time with their lengths in seconds, longest first.
 constexpr std::array<std::pair<std::string_view, double>, 4> units{{{"d", 86400}, {"h", 3600}, {"min", 60}, {"s", 1}}};
 
-/// Takes the parts of a stamp from the front of its lower-case text.
-struct Cursor {
-  std::string_view rest;
+/// Consumes the parts of a time stamp from the front of its lower-case text.
+struct TimeStampCursor {
+  std::string_view rest; ///< The text that has not been consumed yet.
 
+  /// Consumes and returns the leading digits, of which there may be none.
   std::string_view digits() { return take(std::min(rest.find_first_not_of("0123456789"), rest.size())); }
-  /// One of these characters, or 0.
+  /// Consumes and returns the next character if it is one of those in `any`, and otherwise returns 0.
   char sign(std::string_view any) { return !rest.empty() && any.find(rest[0]) != any.npos ? take(1)[0] : '\0'; }
+  /// Consumes `text` if it comes next, and returns whether it did.
   bool word(std::string_view text) { return rest.starts_with(text) && !take(text.size()).empty(); }
+  /// Removes the blanks at both ends of the remaining text.
   void blanks() { rest = trimmed(rest); }
 
-  /// From 1, or 0.
+  /// Consumes a month's English name or its first three letters, and returns its number from 1, or 0 if none is next.
   int month_name() {
     constexpr std::array<std::string_view, 12> names{"january",   "february", "march",    "april",
                                                      "may",       "june",     "july",     "august",
@@ -32,6 +36,7 @@ struct Cursor {
     return found == names.end() ? 0 : static_cast<int>(found - names.begin()) + 1;
   }
 
+  /// Consumes and returns up to `count` characters.
   std::string_view take(std::size_t count) {
     const std::string_view taken = rest.substr(0, count);
     rest.remove_prefix(taken.size());
@@ -39,15 +44,20 @@ struct Cursor {
   }
 };
 
+/// Returns the value of at most the first nine digits, or 0 if there are none.
 int number(std::string_view digits) { return static_cast<int>(to_integer(digits.substr(0, 9)).value_or(0)); }
+/// Converts digits to a year. A year of two digits is taken to lie from 1969 to 2068.
 int full_year(std::string_view digits) {
   return number(digits) + (digits.size() > 2 ? 0 : number(digits) < 69 ? 2000 : 1900);
 }
+/// Returns whether there are one or two digits, as in a day, a month or an hour.
 bool is_short(std::string_view digits) { return digits.size() == 1 || digits.size() == 2; }
+/// Returns whether there are two or four digits, as in a year.
 bool is_year(std::string_view digits) { return digits.size() == 2 || digits.size() == 4; }
 
-/// 4 Jul 2013, 04-Jul-13, 2013-Jul-04 or Jul 4, 2013.
-std::optional<Stamp> named_date(Cursor& in) {
+/// Parses a date that names its month, such as "4 Jul 2013", "04-Jul-13", "2013-Jul-04" or "Jul 4, 2013". Returns
+/// nothing for other text.
+std::optional<TimeStamp> named_date(TimeStampCursor& in) {
   std::array<std::string_view, 2> numbers;
   std::size_t count = 0;
   int month = 0;
@@ -61,11 +71,13 @@ std::optional<Stamp> named_date(Cursor& in) {
     }
   }
   const auto [day, year] = numbers[0].size() == 4 ? std::array{numbers[1], numbers[0]} : numbers;
-  return is_short(day) && is_year(year) ? std::optional(Stamp{Stamp::Date::known, full_year(year), month, number(day)})
-                                        : std::nullopt;
+  return is_short(day) && is_year(year)
+             ? std::optional(TimeStamp{TimeStamp::Date::known, full_year(year), month, number(day)})
+             : std::nullopt;
 }
 
-std::optional<Stamp> numbered_date(Cursor& in) {
+/// Parses a date of numbers, such as "2013-07-04", "4.7.2013", "7/4/13" or "7/4". Returns nothing for other text.
+std::optional<TimeStamp> numbered_date(TimeStampCursor& in) {
   const std::string_view first = in.digits();
   const char separator = in.sign("-/.");
   const std::string_view second = in.digits();
@@ -74,22 +86,23 @@ std::optional<Stamp> numbered_date(Cursor& in) {
   }
   if (in.sign({&separator, 1}) == 0) {
     return separator == '/' && is_short(first)
-               ? std::optional(Stamp{Stamp::Date::either, year_without_leap_day, number(first), number(second)})
+               ? std::optional(TimeStamp{TimeStamp::Date::either, year_without_leap_day, number(first), number(second)})
                : std::nullopt;
   }
   const std::string_view third = in.digits();
   if (first.size() == 4 && is_short(third)) {
-    return Stamp{Stamp::Date::known, number(first), number(second), number(third)};
+    return TimeStamp{TimeStamp::Date::known, number(first), number(second), number(third)};
   }
   if (!is_short(first) || !is_year(third)) {
     return std::nullopt;
   }
-  return separator == '.' ? Stamp{Stamp::Date::known, full_year(third), number(second), number(first)}
-                          : Stamp{Stamp::Date::either, full_year(third), number(first), number(second)};
+  return separator == '.' ? TimeStamp{TimeStamp::Date::known, full_year(third), number(second), number(first)}
+                          : TimeStamp{TimeStamp::Date::either, full_year(third), number(first), number(second)};
 }
 
-/// What may follow a time: Z, UTC, +01, -0500 or +05:30.
-double utc_offset(Cursor& in) {
+/// Parses the time zone that may follow a time, such as Z, UTC, +01, -0500 or +05:30. Returns its offset from UTC in
+/// seconds, or 0 if there is none.
+double utc_offset(TimeStampCursor& in) {
   in.blanks();
   (void)(in.word("z") || in.word("utc") || in.word("gmt"));
   const char sign = in.sign("+-");
@@ -100,8 +113,9 @@ double utc_offset(Cursor& in) {
   return (sign == '-' ? -60.0 : 60.0) * (60 * number(digits.substr(0, 2)) + minutes);
 }
 
-/// After a date, the colons may be left out. With no date, the hours may pass 24.
-std::optional<double> time_of_day(Cursor& in, bool dated) {
+/// Parses a time of day, and returns the seconds since midnight minus any offset from UTC, or nothing for other text.
+/// After a date (`dated`), the colons may be left out. Without a date, the hours may exceed 24.
+std::optional<double> time_of_day(TimeStampCursor& in, bool dated) {
   std::array<std::string_view, 3> parts{in.digits()};
   if (const char mark = in.sign(dated && is_short(parts[0]) ? ":." : ":"); mark != 0) {
     parts[1] = in.digits();
@@ -122,13 +136,14 @@ std::optional<double> time_of_day(Cursor& in, bool dated) {
   return 3600.0 * hour + 60 * number(parts[1]) + number(parts[2]) + fraction - utc_offset(in);
 }
 
-std::optional<Stamp> date_from(Cursor& in) {
-  const Cursor start = in;
+/// Consumes a date in any supported form. Returns nothing if the text does not begin with a date.
+std::optional<TimeStamp> date_from(TimeStampCursor& in) {
+  const TimeStampCursor start = in;
   if (const std::string_view digits = in.digits(); digits.size() == 8 && in.rest.find_first_of(":t_ ") == 0) {
     return compact_stamp(digits);
   }
   for (const auto read : {numbered_date, named_date}) {
-    if (const std::optional<Stamp> date = read(in = start)) {
+    if (const std::optional<TimeStamp> date = read(in = start)) {
       return date;
     }
   }
@@ -138,14 +153,14 @@ std::optional<Stamp> date_from(Cursor& in) {
 
 } // namespace
 
-std::optional<Stamp> to_stamp(std::string_view text) {
+std::optional<TimeStamp> to_stamp(std::string_view text) {
   if (text.size() > 64 || text.size() < 3 || to_real(text)) {
     return std::nullopt;
   }
   const std::string lower = lowered(text);
-  Cursor in{lower};
-  const std::optional<Stamp> date = date_from(in);
-  Stamp stamp = date.value_or(Stamp{});
+  TimeStampCursor in{lower};
+  const std::optional<TimeStamp> date = date_from(in);
+  TimeStamp stamp = date.value_or(TimeStamp{});
   if (date && in.rest.empty()) {
     return stamp;
   }
@@ -155,20 +170,20 @@ std::optional<Stamp> to_stamp(std::string_view text) {
   return stamp.seconds && in.rest.empty() ? std::optional(stamp) : std::nullopt;
 }
 
-std::optional<Stamp> compact_stamp(std::string_view digits) {
+std::optional<TimeStamp> compact_stamp(std::string_view digits) {
   if (digits.size() < 8 || digits.size() > 14 || digits.size() % 2 != 0 || !to_integer(digits)) {
     return std::nullopt;
   }
   const auto pair = [&](std::size_t at) { return at < digits.size() ? number(digits.substr(at, 2)) : 0; };
-  Stamp stamp{Stamp::Date::known, number(digits.substr(0, 4)), pair(4), pair(6)};
+  TimeStamp stamp{TimeStamp::Date::known, number(digits.substr(0, 4)), pair(4), pair(6)};
   if (digits.size() > 8) {
     stamp.seconds = 3600 * pair(8) + 60 * pair(10) + pair(12);
   }
   const bool plausible = stamp.year >= 1850 && stamp.year <= 2200 && pair(8) <= 24 && pair(10) <= 60 && pair(12) <= 60;
-  return plausible && seconds_at(stamp.year, stamp.month, stamp.day) ? std::optional(stamp) : std::nullopt;
+  return plausible && seconds_since_1970(stamp.year, stamp.month, stamp.day) ? std::optional(stamp) : std::nullopt;
 }
 
-std::optional<double> seconds_at(int year, int month, int day) {
+std::optional<double> seconds_since_1970(int year, int month, int day) {
   namespace chrono = std::chrono;
   const chrono::year_month_day date =
       chrono::year(std::clamp(year, 0, 9999)) / std::clamp(month, 0, 99) / std::clamp(day, 0, 99);

@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::string_view separators = ",;";
 
+/// Returns whether the word, without any separators at its end, is a number with a decimal comma, such as "1,5".
 bool has_decimal_comma(std::string_view word) {
   while (!word.empty() && separators.find(word.back()) != std::string_view::npos) {
     word.remove_suffix(1);
@@ -19,17 +20,19 @@ bool has_decimal_comma(std::string_view word) {
   return pointed != word && to_real(pointed);
 }
 
+/// One line of a vector file, split into fields.
 struct Row {
-  std::vector<std::string_view> fields;
-  bool separated = false; ///< by commas or semicolons, not only by blanks
+  std::vector<std::string_view> fields; ///< The fields, without their quotes.
+  bool separated = false;               ///< Whether commas or semicolons separate the fields, and not only blanks.
 };
 
-/// Blanks, commas and semicolons separate fields, except in quotes. Between semicolons, a comma belongs to its field.
+/// Splits a line at blanks, commas and semicolons outside quotes. In a line with semicolons between its fields, a comma
+/// belongs to its field. Throws InputError through `in` for an empty field or an unclosed quote.
 Row row_of(std::string_view line, const Scanner& in) {
   const bool semicolons = line.substr(0, line.find_last_not_of("; \t") + 1).find(';') != std::string_view::npos;
   const auto separates = [&](std::size_t at) { return line[at] == ';' || (line[at] == ',' && !semicolons); };
   Row row;
-  std::size_t pending = 0; // separators since the last field
+  std::size_t pending = 0; // The number of separators since the last field.
   for (std::size_t at = 0; at < line.size() && line[at] != '#';) {
     if (blank_at(line, at) > 0 || separates(at)) {
       pending += separates(at) ? 1U : 0U;
@@ -58,6 +61,7 @@ Row row_of(std::string_view line, const Scanner& in) {
   return row;
 }
 
+/// Returns whether every field looks like a column's name, rather than a number or a missing value.
 bool is_heading(const Row& row) {
   return std::ranges::all_of(row.fields, [](std::string_view field) {
     const std::string name = lowered(field);
@@ -66,6 +70,7 @@ bool is_heading(const Row& row) {
   });
 }
 
+/// Throws InputError through `in` if any word of the line looks like a number with a decimal comma.
 void refuse_decimal_commas(std::string_view line, const Scanner& in) {
   for (Scanner words(line, "", '#'); line.find(',') != std::string_view::npos && !words.at_end();) {
     if (const std::string_view word = words.word(""); has_decimal_comma(word)) {
@@ -74,6 +79,8 @@ void refuse_decimal_commas(std::string_view line, const Scanner& in) {
   }
 }
 
+/// Parses a vector from plain numbers or from one row of CSV. Throws InputError for a CSV table of several rows and
+/// columns.
 std::vector<double> parse_plain(const Source& file) {
   std::vector<double> values;
   Scanner in(file.text, file.name, '#');

@@ -1,4 +1,4 @@
-// One list of numbers, as editors, spreadsheets and solvers save it.
+// Reads one list of numbers from a file, as editors, spreadsheets and solvers save it.
 #pragma once
 
 #include "numerics/io/source.hpp"
@@ -8,12 +8,13 @@
 
 namespace parareal {
 
-/// A row or a column, of Matrix Market or CSV, or plain numbers separated by blanks or line ends. A CSV file may have
-/// a heading, and a first column that is headed `time` is left out. Throws InputError with the line and the cause.
-/// `check_size` may throw. It is asked before a size that the file only claims is allocated.
+/// Parses a file that holds one vector: a row or column in Matrix Market or CSV form, or plain numbers separated by
+/// blanks or line ends. A CSV file may have a heading, and a first column headed `time` or `t` is left out. Throws
+/// InputError with the line and the cause. `check_size` receives the vector's length, and may throw to reject it. It is
+/// called before memory is allocated for a length that the file only claims.
 [[nodiscard]] std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size);
 
-/// Whether the file is one line of CSV with no heading.
+/// Returns whether the file is a single line of values separated by commas or semicolons, with no heading.
 [[nodiscard]] bool is_bare_row(const Source& file);
 
 } // namespace parareal

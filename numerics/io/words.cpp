@@ -11,10 +11,12 @@ namespace {
 
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
+/// Drops a number's leading plus sign, which std::from_chars does not accept.
 std::string_view without_plus(std::string_view word) {
   return word.size() > 1 && word[0] == '+' && word[1] != '-' ? word.substr(1) : word;
 }
 
+/// Appends the UTF-8 encoding of a Unicode code point to `out`.
 void append_utf8(std::string& out, std::uint32_t code) {
   const unsigned tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   out += static_cast<char>(tail == 0 ? code : (0xff80U >> tail) | (code >> (6 * tail)));
@@ -23,6 +25,7 @@ void append_utf8(std::string& out, std::uint32_t code) {
   }
 }
 
+/// Converts UTF-16 text in the given byte order to UTF-8.
 std::string from_utf16(std::string_view bytes, bool big_endian) {
   const auto unit = [&](std::size_t at) -> std::uint32_t {
     return 256U * static_cast<unsigned char>(bytes[big_endian ? at : at + 1]) +
@@ -44,7 +47,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
 
 std::size_t wide_blank_at(std::string_view text, std::size_t at) {
   const std::string_view next = text.substr(at, 3);
-  if (next.starts_with('\xa0')) { // in UTF-8 this byte only continues a character
+  if (next.starts_with('\xa0')) { // This is Latin-1's no-break space, unless it continues a UTF-8 character.
     const std::size_t before = text.find_last_not_of('\xa0', at);
     return before == std::string_view::npos || static_cast<unsigned char>(text[before]) < 0x80 ? 1 : 0;
   }
@@ -109,7 +112,7 @@ std::optional<double> to_real(std::string_view word) {
     return word.size() > 100 ? std::nullopt : to_real(std::string(word).replace(word.find(minus), minus.size(), "-"));
   }
   if (used == word.size() && error == std::errc::result_out_of_range) {
-    value = std::strtod(std::string(word).c_str(), nullptr); // too small is zero; too large is refused below
+    value = std::strtod(std::string(word).c_str(), nullptr); // An underflow gives zero. An overflow is refused below.
   } else if (used != word.size() || error != std::errc{}) {
     return std::nullopt;
   }

@@ -33,15 +33,16 @@ std::string XdmfSeries::store(const std::string& name, const Number* values, std
 }
 
 XdmfSeries::XdmfSeries(const Mesh& mesh, const std::string& path, std::string name) : name_(std::move(name)) {
-  H5dont_atexit(); // its clean-up crashes after a failed write
+  H5dont_atexit(); // HDF5's clean-up at exit crashes after a failed write.
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-  H5Pset_file_locking(access, false, true); // the directory has a lock of its own, and some file systems have none
+  // HDF5 need not lock the file: the output directory has a lock of its own, and some file systems have no locks.
+  H5Pset_file_locking(access, false, true);
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   file_ = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
   H5Pclose(access);
   require(file_ >= 0);
-  H5Fset_dset_no_attrs_hint(file_, true); // smaller headers
+  H5Fset_dset_no_attrs_hint(file_, true); // This makes the datasets' headers smaller.
   const auto corners = static_cast<std::size_t>(mesh.dimension) + 1;
   std::vector<VertexIndex> connectivity;
   for (const Simplex& cell : mesh.cells) {
