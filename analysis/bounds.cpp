@@ -1,6 +1,6 @@
 #include "analysis/bounds.hpp"
 
-#include "jobs/option_table.hpp"
+#include "jobs/request/option_table.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
 #include "numerics/schemes/coarse_steps.hpp"

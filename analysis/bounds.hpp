@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/spec.hpp"
+#include "jobs/request/request.hpp"
 #include "model/convergence.hpp"
 
 namespace parareal {

@@ -1,7 +1,7 @@
 #include "analysis/calibration.hpp"
 
 #include "analysis/table.hpp"
-#include "jobs/costs.hpp"
+#include "jobs/running/timing.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 #include "numerics/sparse/conjugate_gradients.hpp"
 #include "parareal/errors.hpp"

@@ -1,8 +1,8 @@
 // A machine's measured costs and network, in a form that `simulate` takes anywhere. docs/files.md has the format.
 #pragma once
 
-#include "jobs/measurements.hpp"
-#include "jobs/setup.hpp"
+#include "jobs/equations/equations.hpp"
+#include "jobs/planning/measurements.hpp"
 #include "numerics/io/source.hpp"
 
 namespace parareal {

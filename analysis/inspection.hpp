@@ -1,7 +1,7 @@
 #pragma once
 
-#include "jobs/json.hpp"
 #include "numerics/mesh/parts.hpp"
+#include "system/json.hpp"
 
 namespace parareal {
 

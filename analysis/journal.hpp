@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/json.hpp"
+#include "system/json.hpp"
 
 #include <mutex>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "analysis/table.hpp"
-#include "jobs/spec.hpp"
+#include "jobs/request/request.hpp"
 
 #include <span>
 

@@ -1,7 +1,7 @@
 // The cost model, fed from a platform.
 #pragma once
 
-#include "jobs/record.hpp"
+#include "jobs/results/record.hpp"
 #include "model/chain.hpp"
 #include "simulator/placement.hpp"
 

@@ -1,10 +1,10 @@
 #include "analysis/report.hpp"
 
 #include "analysis/report_content.hpp"
-#include "jobs/system/process.hpp"
 #include "numerics/io/markup.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
+#include "system/process.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "analysis/report_content.hpp"
 
 #include "analysis/recommendation.hpp"
-#include "jobs/problem_table.hpp"
+#include "jobs/equations/problem_table.hpp"
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>

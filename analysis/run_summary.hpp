@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/record.hpp"
+#include "jobs/results/record.hpp"
 
 namespace parareal {
 

@@ -1,7 +1,7 @@
 // Typed rows as text for a terminal, as HTML, and as CSV.
 #pragma once
 
-#include "jobs/json.hpp"
+#include "system/json.hpp"
 
 namespace parareal {
 

@@ -3,7 +3,7 @@
 
 #include "analysis/calibration.hpp"
 #include "analysis/table.hpp"
-#include "jobs/record.hpp"
+#include "jobs/results/record.hpp"
 
 #include <optional>
 

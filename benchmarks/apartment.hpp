@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/propagators.hpp"
+#include "jobs/running/propagators.hpp"
 #include "numerics/schemes/linear_system.hpp"
 #include "numerics/sparse/cholesky.hpp"
 

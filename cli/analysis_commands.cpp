@@ -10,7 +10,7 @@
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
 #include "jobs/launch/environment.hpp"
-#include "jobs/propagators.hpp"
+#include "jobs/running/propagators.hpp"
 #include "parareal/self_check.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"

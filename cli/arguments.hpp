@@ -1,7 +1,7 @@
 // A command's options, from its flags and its --config file.
 #pragma once
 
-#include "jobs/option_table.hpp"
+#include "jobs/request/option_table.hpp"
 
 #include <functional>
 #include <map>

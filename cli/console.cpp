@@ -2,8 +2,8 @@
 
 #include "analysis/report.hpp"
 #include "analysis/table.hpp"
-#include "jobs/output_directory.hpp"
-#include "jobs/record.hpp"
+#include "jobs/results/output_directory.hpp"
+#include "jobs/results/record.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/diagnosis.hpp"
 #include "runtime/support/files.hpp"

@@ -1,7 +1,7 @@
 #include "cli/grid.hpp"
 
 #include "cli/console.hpp"
-#include "jobs/spec.hpp"
+#include "jobs/request/request.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/limits.hpp"

@@ -1,7 +1,7 @@
 #include "cli/job_options.hpp"
 
-#include "jobs/heat_setup.hpp"
-#include "jobs/problem_table.hpp"
+#include "jobs/equations/heat.hpp"
+#include "jobs/equations/problem_table.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/mesh/apartment.hpp"
 #include "numerics/schemes/fit.hpp"

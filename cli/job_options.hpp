@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "jobs/spec.hpp"
+#include "jobs/request/request.hpp"
 #include "simulator/placement.hpp"
 
 namespace parareal::cli {

@@ -2,7 +2,7 @@
 #include "cli/handlers.hpp"
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launch.hpp"
-#include "jobs/launch/real_job.hpp"
+#include "jobs/running/ranks/real_run.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/archive.hpp"

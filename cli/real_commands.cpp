@@ -8,13 +8,13 @@
 #include "cli/job_options.hpp"
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launch.hpp"
-#include "jobs/launch/real_job.hpp"
-#include "jobs/output_directory.hpp"
-#include "jobs/system/variables.hpp"
+#include "jobs/results/output_directory.hpp"
+#include "jobs/running/ranks/real_run.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
+#include "system/variables.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 // What the commands that only write a file or a verdict give as their JSON.
 #pragma once
 
-#include "jobs/json.hpp"
+#include "system/json.hpp"
 
 namespace parareal::cli {
 

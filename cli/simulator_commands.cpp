@@ -8,16 +8,16 @@
 #include "cli/handlers.hpp"
 #include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
-#include "jobs/json.hpp"
 #include "jobs/launch/launch.hpp"
-#include "jobs/output_directory.hpp"
-#include "jobs/system/machine.hpp"
+#include "jobs/results/output_directory.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
 #include "simulator/chooser.hpp"
 #include "simulator/cluster.hpp"
 #include "simulator/simulate.hpp"
+#include "system/json.hpp"
+#include "system/machine.hpp"
 
 #include <fmt/format.h>
 #include <iostream>

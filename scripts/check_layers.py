@@ -8,13 +8,13 @@ from pathlib import Path
 
 # Each may include only itself and those after it. A file belongs to the first that its path begins with.
 ORDER = (
-    "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs",
+    "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs/running/ranks", "jobs", "system",
     "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",
     "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/iteration", "runtime/support", "runtime/parareal",
 )
 PRIVATE = ("runtime/driver", "runtime/schedules", "runtime/kernel")
-WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "numerics/distributed", "bindings", "runtime")
+WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "jobs/running/ranks", "numerics/distributed", "bindings", "runtime")
 # The beginning of a header's name, and the only places that may include it.
 CONFINED: dict[str, tuple[str, ...]] = {
     **{layer + "/": ("runtime", "simulator/smpi") for layer in PRIVATE},
@@ -22,12 +22,12 @@ CONFINED: dict[str, tuple[str, ...]] = {
                      "runtime/parareal/communicators.hpp", "runtime/parareal/run.hpp",
                      "runtime/parareal/parareal.hpp"), WITH_MPI),
     **dict.fromkeys(("simgrid/", "smpi/"), ("simulator/smpi",)),
-    **dict.fromkeys(("Eigen/", "fmt/", "boost/", "hwy/", "pugixml"), ("cli", "analysis", "simulator", "jobs", "numerics")),
-    "numerics/distributed/": ("jobs/launch", "numerics/distributed"),
+    **dict.fromkeys(("Eigen/", "fmt/", "boost/", "hwy/", "pugixml"), ("cli", "analysis", "simulator", "jobs", "system", "numerics")),
+    "numerics/distributed/": ("jobs/launch", "jobs/running/ranks", "numerics/distributed"),
     **dict.fromkeys(("HYPRE", "_hypre", "metis.h"), ("numerics/distributed",)),
     "muParser.h": ("numerics/formulas",),
     "hdf5.h": ("numerics/io",),
-    "nlohmann/": ("jobs/json.hpp", "jobs/json.cpp"),
+    "nlohmann/": ("system/json.hpp", "system/json.cpp"),
 }
 SOURCES = (".cpp", ".hpp", ".h", ".c")
 

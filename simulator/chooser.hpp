@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jobs/choice.hpp"
+#include "jobs/planning/automatic.hpp"
 #include "simulator/placement.hpp"
 
 namespace parareal {

@@ -1,9 +1,9 @@
 // A user's platform XML, checked and made fit for SimGrid.
 #pragma once
 
-#include "jobs/system/process.hpp"
 #include "numerics/io/source.hpp"
 #include "simulator/exchange.hpp"
+#include "system/process.hpp"
 
 namespace parareal {
 

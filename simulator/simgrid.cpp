@@ -1,8 +1,8 @@
 #include "simulator/simgrid.hpp"
 
-#include "jobs/system/process.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
+#include "system/process.hpp"
 
 namespace parareal::simgrid_tools {
 namespace {

@@ -1,13 +1,13 @@
 #include "simulator/simulate.hpp"
 
-#include "jobs/json.hpp"
-#include "jobs/record.hpp"
-#include "jobs/results.hpp"
-#include "jobs/step_error.hpp"
-#include "jobs/verifier.hpp"
+#include "jobs/results/output_writer.hpp"
+#include "jobs/results/record.hpp"
+#include "jobs/results/step_error.hpp"
+#include "jobs/results/verifier.hpp"
 #include "runtime/support/files.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulation.hpp"
+#include "system/json.hpp"
 
 #include <fstream>
 

@@ -1,7 +1,7 @@
 // Runs the kernel under SMPI, and makes a run record of it. Several simulations may run at once.
 #pragma once
 
-#include "jobs/record.hpp"
+#include "jobs/results/record.hpp"
 #include "simulator/placement.hpp"
 #include "simulator/workload.hpp"
 

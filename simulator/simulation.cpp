@@ -1,10 +1,10 @@
 #include "simulator/simulation.hpp"
 
-#include "jobs/json.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/text.hpp"
 #include "simulator/simgrid.hpp"
+#include "system/json.hpp"
 
 #include <set>
 

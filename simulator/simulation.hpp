@@ -1,7 +1,7 @@
 // A module under SimGrid, in child processes and a scratch directory.
 #pragma once
 
-#include "jobs/record.hpp"
+#include "jobs/results/record.hpp"
 #include "simulator/placement.hpp"
 
 namespace parareal {

@@ -1,6 +1,6 @@
 #include "simulator/workload.hpp"
 
-#include "jobs/costs.hpp"
+#include "jobs/running/timing.hpp"
 #include "runtime/support/stopwatch.hpp"
 
 namespace parareal {

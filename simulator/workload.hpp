@@ -1,7 +1,7 @@
 #pragma once
 
-#include "jobs/propagators.hpp"
-#include "jobs/work.hpp"
+#include "jobs/planning/work.hpp"
+#include "jobs/running/propagators.hpp"
 #include "numerics/reduction/reduction.hpp"
 
 namespace parareal {

@@ -1,11 +1,11 @@
 #include "jobs/launch/environment.hpp"
 
-#include "jobs/launch/real_job.hpp"
-#include "jobs/system/variables.hpp"
+#include "jobs/running/ranks/real_run.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/held_signal.hpp"
 #include "runtime/support/text.hpp"
+#include "system/variables.hpp"
 
 #include <csignal>
 #include <fstream>

@@ -2,8 +2,8 @@
 
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/heartbeat.hpp"
-#include "jobs/launch/measure.hpp"
 #include "jobs/launch/supervisor.hpp"
+#include "jobs/running/ranks/measure.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/backend.hpp"
 #include "runtime/support/collective.hpp"

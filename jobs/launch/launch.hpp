@@ -1,8 +1,8 @@
 // Runs a task on real ranks: on those of this MPI job, or by starting this program again on several.
 #pragma once
 
-#include "jobs/launch/real_job.hpp"
-#include "jobs/measurements.hpp"
+#include "jobs/planning/measurements.hpp"
+#include "jobs/running/ranks/real_run.hpp"
 
 namespace parareal {
 

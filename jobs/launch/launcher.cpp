@@ -1,12 +1,12 @@
 #include "jobs/launch/launcher.hpp"
 
-#include "jobs/system/machine.hpp"
-#include "jobs/system/variables.hpp"
 #include "numerics/io/scanner.hpp"
 #include "numerics/io/source.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/stopwatch.hpp"
 #include "runtime/support/text.hpp"
+#include "system/machine.hpp"
+#include "system/variables.hpp"
 
 #include <atomic>
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
 // What starts the ranks, and the nodes that it may start them on.
 #pragma once
 
-#include "jobs/system/slurm.hpp"
+#include "system/slurm.hpp"
 
 namespace parareal {
 

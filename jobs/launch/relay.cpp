@@ -1,9 +1,9 @@
 #include "jobs/launch/relay.hpp"
 
-#include "jobs/json.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/stage.hpp"
 #include "runtime/support/text.hpp"
+#include "system/json.hpp"
 
 #include <iostream>
 #include <unistd.h>

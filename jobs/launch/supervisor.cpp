@@ -2,11 +2,11 @@
 
 #include "jobs/launch/heartbeat.hpp"
 #include "jobs/launch/launcher.hpp"
-#include "jobs/system/reaper.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/directory_lock.hpp"
 #include "runtime/support/stopwatch.hpp"
+#include "system/reaper.hpp"
 
 #include <csignal>
 #include <fmt/format.h>

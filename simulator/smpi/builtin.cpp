@@ -1,7 +1,7 @@
 // The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
-#include "jobs/json.hpp"
-#include "jobs/propagators.hpp"
-#include "jobs/results.hpp"
+#include "jobs/equations/programs/one_at_a_time.hpp"
+#include "jobs/results/output_writer.hpp"
+#include "jobs/running/propagators.hpp"
 #include "numerics/problems/linear_problem.hpp"
 #include "numerics/reduction/modes.hpp"
 #include "parareal/run.hpp"
@@ -10,7 +10,7 @@
 #include "runtime/support/files.hpp"
 #include "runtime/support/memory.hpp"
 #include "simulator/exchange.hpp"
-#include "simulator/smpi/one_at_a_time.hpp"
+#include "system/json.hpp"
 
 #include <fstream>
 

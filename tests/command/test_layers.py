@@ -13,7 +13,7 @@ class Layers(CommandTest):
                 ("cli/a.cpp", "runtime/kernel/b.hpp", "runtime/kernel/b.hpp", "only runtime, simulator/smpi may include"),
                 ("numerics/sparse/a.cpp", "unused", "mpi.h", "may include mpi.h"),
                 ("runtime/driver/a.cpp", "unused", "fmt/format.h", "may include fmt/format.h"),
-                ("analysis/a.cpp", "unused", "nlohmann/json.hpp", "only jobs/json.hpp"))):
+                ("analysis/a.cpp", "unused", "nlohmann/json.hpp", "only system/json.hpp"))):
             for name, text in ((file, f'\n#include "{written}"\n'), (header, "")):
                 self.write(f"{index}/{name}", text)
             self.assertRegex(self.execute(*CHECK, self.folder / str(index), code=1).stdout, f"{file}:2: .*{fault}")

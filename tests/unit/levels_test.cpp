@@ -1,4 +1,4 @@
-#include "jobs/propagators.hpp"
+#include "jobs/running/propagators.hpp"
 #include "runtime/support/levels.hpp"
 
 #include <gtest/gtest.h>

@@ -1,7 +1,7 @@
-#include "jobs/json.hpp"
-#include "jobs/option_table.hpp"
-#include "jobs/problem_table.hpp"
+#include "jobs/equations/problem_table.hpp"
+#include "jobs/request/option_table.hpp"
 #include "parareal/errors.hpp"
+#include "system/json.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,0 +1,106 @@
+#include "jobs/equations/programs/child.hpp"
+
+#include "parareal/errors.hpp"
+#include "system/process.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <utility>
+
+namespace parareal {
+namespace {
+
+/// By these, an MPI program would take itself for a rank of this job.
+bool belongs_to_this_rank(std::string_view variable) {
+  static constexpr std::array starts{"OMPI_",
+                                     "OPAL_",
+                                     "ORTE_",
+                                     "PRTE_",
+                                     "PMIX_",
+                                     "PMI_",
+                                     "HYDRA_",
+                                     "HYDI_",
+                                     "MPIR_CVAR_",
+                                     "MPI_LOCAL",
+                                     "MPICH_INTERFACE_HOSTNAME=",
+                                     "I_MPI_",
+                                     "MV2_COMM_WORLD",
+                                     "PALS_",
+                                     "SLURM_STEP",
+                                     "SLURM_PROCID=",
+                                     "SLURM_LOCALID=",
+                                     "SLURM_GTIDS=",
+                                     "SLURM_MPI_TYPE=",
+                                     "SLURM_PMI",
+                                     "SLURM_SRUN_COMM",
+                                     "PARAREAL_SIMULATION="};
+  return !variable.starts_with("OMPI_ALLOW_RUN_AS_ROOT") &&
+         std::ranges::any_of(starts, [&](const char* start) { return variable.starts_with(start); });
+}
+
+/// In a simulation, this code is in a module beside the warden, and the executable is SimGrid's.
+std::filesystem::path warden_path() {
+  static const char marker = 0;
+  Dl_info own{};
+  return dladdr(&marker, &own) != 0 && std::string_view(own.dli_fname).ends_with(".so")
+             ? std::filesystem::path(own.dli_fname).replace_filename("warden")
+             : installed(PARAREAL_LIBEXEC "/warden");
+}
+
+} // namespace
+
+Child::Child(const std::vector<std::string>& words, const std::filesystem::path& directory) {
+  static const std::string warden = warden_path();
+  std::vector<std::string> all{warden, directory};
+  all.insert(all.end(), words.begin(), words.end());
+  std::vector<char*> environment;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (!belongs_to_this_rank(*variable)) {
+      environment.push_back(*variable);
+    }
+  }
+  environment.push_back(nullptr);
+
+  std::array<int, 2> line{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, line.data()) != 0) {
+    throw RunError("cannot start " + words[0] + ": " + std::strerror(errno));
+  }
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_adddup2(&files, line[1], STDIN_FILENO);
+  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, (directory / output_file).c_str(), O_WRONLY | O_CREAT, 0666);
+  posix_spawn_file_actions_addopen(&files, STDERR_FILENO, (directory / errors_file).c_str(), O_WRONLY | O_CREAT, 0666);
+  const int error = posix_spawn(&warden_, warden.c_str(), &files, nullptr, pointers_to(all).data(), environment.data());
+  posix_spawn_file_actions_destroy(&files);
+  close(line[1]);
+  line_ = line[0];
+  if (error != 0) {
+    close(line_);
+    throw RunError("cannot start " + warden + ": " + std::strerror(error));
+  }
+}
+
+Child::~Child() {
+  if (warden_ != 0) {
+    (void)send(line_, "", 1, MSG_NOSIGNAL);
+    (void)reap();
+  }
+  close(line_);
+}
+
+std::optional<int> Child::wait_for(double seconds) {
+  pollfd line{line_, POLLIN, 0};
+  return poll(&line, 1, static_cast<int>(1000 * seconds)) > 0 ? std::optional(reap()) : std::nullopt;
+}
+
+int Child::reap() { return status_of(std::exchange(warden_, 0)); }
+
+} // namespace parareal

@@ -1,0 +1,178 @@
+#include "jobs/equations/programs/command_equations.hpp"
+
+#include "jobs/equations/programs/child.hpp"
+#include "jobs/equations/programs/command_line.hpp"
+#include "jobs/equations/programs/state_file.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/stopwatch.hpp"
+#include "system/machine.hpp"
+#include "system/process.hpp"
+
+#include <csignal>
+#include <cstring>
+#include <fmt/format.h>
+#include <fstream>
+
+namespace parareal {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The last lines of a program's output, indented, with nothing that a terminal would obey.
+std::string end_of(const fs::path& path) {
+  constexpr std::streamoff most_bytes = 1500;
+  constexpr std::size_t most_lines = 10;
+  std::ifstream file(path, std::ios::binary | std::ios::ate);
+  file.seekg(std::max<std::streamoff>(0, file.tellg() - most_bytes));
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(file, line);) {
+    std::erase_if(line, [](char c) { return c != '\t' && std::iscntrl(static_cast<unsigned char>(c)) != 0; });
+    if (!line.empty()) {
+      lines.push_back(line);
+    }
+  }
+  std::string text;
+  for (const std::string& line : std::span(lines).last(std::min(most_lines, lines.size()))) {
+    text += "\n  " + line;
+  }
+  return text;
+}
+
+std::string last_words(const fs::path& directory) {
+  if (const std::string errors = end_of(directory / Child::errors_file); !errors.empty()) {
+    return " Its standard error ends:" + errors;
+  }
+  const std::string output = end_of(directory / Child::output_file);
+  return output.empty() ? " It printed nothing." : " Its standard error is empty, and its output ends:" + output;
+}
+
+std::string status_text(int status) {
+  const int signal = status - 128;
+  return signal > 0 && signal < NSIG
+             ? fmt::format("ended with status {}, as after signal {} ({})", status, signal, strsignal(signal))
+             : fmt::format("ended with status {}", status);
+}
+
+class Program {
+public:
+  Program(CommandLine line, const StateFile& files, const Commands& settings)
+      : line_(std::move(line)), files_(files), timeout_(settings.timeout), retries_(settings.retries) {}
+
+  void advance(Vector& state, const Slice& slice, Poll& poll) {
+    for (std::size_t retry = 0;; ++retry) {
+      ScratchDirectory directory;
+      const std::string fault = call(state, slice, poll, directory.path());
+      // A signal that stops the run may have ended the program too.
+      if (fault.empty() || !poll(0)) {
+        return;
+      }
+      if (retry == retries_) {
+        directory.keep();
+        throw RunError(fmt::format("the program {}{}. Its files are kept in {} on {}.{}", fault,
+                                   retry > 0 ? fmt::format(", in the last of {} attempts", retry + 1) : "",
+                                   directory.path().string(), host_name(), last_words(directory.path())));
+      }
+    }
+  }
+
+private:
+  /// What went wrong. Nothing, if the state has advanced or is no longer needed.
+  std::string call(Vector& state, const Slice& slice, Poll& poll, const fs::path& directory) {
+    const std::string input = directory / (std::string("input") + files_.extension());
+    const std::string output = directory / (std::string("output") + files_.extension());
+    files_.write(input, state);
+    const double begin = wall_seconds();
+    Child child(line_.words_with({{"input", input},
+                                  {"output", output},
+                                  {"start", fmt::to_string(slice.start)},
+                                  {"end", fmt::to_string(slice.end)},
+                                  {"slice", fmt::to_string(slice.index)},
+                                  {"dir", directory}}),
+                directory);
+    constexpr double between_polls = 0.002;
+    std::optional<int> status;
+    while (!(status = child.wait_for(between_polls))) {
+      const double seconds = wall_seconds() - begin;
+      if (timeout_ > 0 && seconds > timeout_) {
+        return fmt::format("ran past the --command-timeout of {:g} s", timeout_);
+      }
+      if (!poll(last_seconds_ > 0 ? std::min(seconds / last_seconds_, 0.95) : 0)) {
+        return {};
+      }
+    }
+    if (*status != 0) {
+      return status_text(*status);
+    }
+    if (std::error_code error; !fs::exists(output, error)) {
+      return "did not write " + output;
+    }
+    try {
+      state = files_.read(output);
+    } catch (const InputError& error) {
+      return std::string("gave an unfit output: ") + error.what();
+    }
+    last_seconds_ = wall_seconds() - begin;
+    return {};
+  }
+
+  CommandLine line_;
+  StateFile files_;
+  double timeout_;
+  std::size_t retries_;
+  double last_seconds_ = 0; ///< a program does not say how far it is, so its last call stands in
+};
+
+class CommandProblem final : public Problem {
+public:
+  CommandProblem(Program fine, std::optional<Program> coarse) : fine_(std::move(fine)), coarse_(std::move(coarse)) {}
+
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    fine_.advance(*states[0], slices[0], poll);
+  }
+  void coarse(Vector& state, const Slice& slice) override {
+    if (!coarse_) {
+      throw InputError("--coarse-command is required");
+    }
+    NoPoll poll;
+    coarse_->advance(state, slice, poll);
+  }
+
+private:
+  Program fine_;
+  std::optional<Program> coarse_; ///< sequential stepping needs none
+};
+
+} // namespace
+
+void load_commands(const JobSpec& job, Setup& setup) {
+  const Commands& commands = job.problem.commands;
+  if (job.problem.initial_file.empty()) {
+    throw InputError("--fine-command needs --initial FILE, with one number per line or in NumPy's .npy format");
+  }
+  Array initial = read_state(job.problem.initial_file);
+  if (initial.form.complex && commands.format != StateFormat::npy) {
+    throw InputError(job.problem.initial_file + " is complex, which needs --state-format npy");
+  }
+  const StateFile files(commands.format, initial);
+  const auto line_of = [&](const std::string& text, const std::string& flag) {
+    CommandLine line(text, flag);
+    if (const std::string stray = line.stray_placeholder(); !stray.empty()) {
+      setup.warnings.push_back(fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
+                                           "{{output}}, {{start}}, {{end}}, {{slice}} and {{dir}}",
+                                           flag, stray));
+    }
+    return line;
+  };
+  const Program fine(line_of(commands.fine, "--fine-command"), files, commands);
+  std::optional<Program> coarse;
+  if (!commands.coarse.empty()) {
+    coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
+  }
+  setup.initial = std::move(initial.numbers);
+  setup.why_general = "F and G are programs";
+  setup.general = [=](const Setup&, const JobSpec&, const auto&, const auto&) {
+    return std::make_unique<CommandProblem>(fine, coarse);
+  };
+}
+
+} // namespace parareal

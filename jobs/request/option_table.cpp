@@ -1,0 +1,323 @@
+#include "jobs/request/option_table.hpp"
+
+#include "jobs/equations/problem_table.hpp"
+#include "jobs/request/problem_options.hpp"
+#include "numerics/io/words.hpp"
+#include "numerics/mesh/apartment.hpp"
+#include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
+
+namespace parareal {
+
+void describe(const JsonNode& json, Scheme& scheme) {
+  auto row = std::ranges::find(scheme_table, scheme.name, &Scheme::name) - scheme_table.begin();
+  json.one_of(names_in(scheme_table), row);
+  scheme = scheme_table.at(static_cast<std::size_t>(row));
+}
+
+void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
+void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
+void describe(const JsonNode& json, StateFormat& format) { json.one_of({"text", "npy"}, format); }
+void describe(const JsonNode& json, Relaxation& relaxation) { json.one_of({"f", "fcf"}, relaxation); }
+void describe(const JsonNode& json, Solver& solver) { json.one_of({"auto", "direct", "iterative"}, solver); }
+
+namespace {
+
+using namespace binding;
+
+std::vector<std::string> named_problems() { return names_in(problem_table(), &ProblemType::chosen_by_name); }
+std::string problem_of(const Value& value) { return named_problems().at(value.choice(named_problems())); }
+Scheme scheme_of(const Value& value) { return scheme_table.at(value.choice(names_in(scheme_table))); }
+
+/// The schemes, and then the other kinds of G.
+std::vector<std::string> coarse_names() {
+  std::vector<std::string> names = names_in(scheme_table);
+  names.insert(names.end(), {"fitted", "reduced"});
+  return names;
+}
+
+std::size_t coarse_place(const JobSpec& job) {
+  const auto row = std::ranges::find(scheme_table, job.coarse.scheme.name, &Scheme::name) - scheme_table.begin();
+  return job.coarse_kind == CoarseKind::stepped ? static_cast<std::size_t>(row)
+                                                : scheme_table.size() + static_cast<std::size_t>(job.coarse_kind) - 1;
+}
+
+Binding coarse(JobSpec& job) {
+  const auto set = [&job](std::size_t place) {
+    const bool stepped = place < scheme_table.size();
+    job.coarse.scheme = scheme_table.at(stepped ? place : 0);
+    job.coarse_kind = static_cast<CoarseKind>(stepped ? 0 : place + 1 - scheme_table.size());
+  };
+  const auto stored = [&job, set](const JsonNode& json) {
+    std::size_t place = coarse_place(job);
+    if (!json.reading()) {
+      json.member("coarse").one_of(coarse_names(), place);
+    } else if (json.has("coarse")) {
+      json.member("coarse").one_of(coarse_names(), place);
+      set(place);
+    }
+  };
+  return {{{&job.coarse_kind, stored}}, [set](const Value& value) { set(value.choice(coarse_names())); }};
+}
+
+Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
+OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
+StateFormat state_format_of(const Value& value) { return static_cast<StateFormat>(value.choice({"text", "npy"})); }
+Relaxation relaxation_of(const Value& value) { return static_cast<Relaxation>(value.choice({"f", "fcf"})); }
+
+Solver solver_of(const Value& value) { return static_cast<Solver>(value.choice({"auto", "direct", "iterative"})); }
+
+Schedule schedule_of(const Value& value) {
+  try {
+    return schedule_named(lowered(value.text));
+  } catch (const InputError& error) {
+    value.fail(error.what());
+  }
+}
+
+/// For the help of an option whose first choice is its default.
+std::string choices(std::vector<std::string> names) {
+  names.front() += " (default)";
+  return alternatives(names);
+}
+
+double cost(const Value& value) {
+  if (!(value.time() > 0)) {
+    value.fail("must be positive, not " + value.text);
+  }
+  return value.time_within(0, limits::seconds);
+}
+
+Binding slow_rank(Perturbation& perturbation) {
+  return {{field("slow_rank", perturbation.slow_ranks)}, [&](const Value& value) {
+            const auto [rank, factor] = value.sides('=', "RANK=FACTOR");
+            perturbation.slow_ranks[static_cast<int>(rank.count(0, limits::ranks))] = factor.within(1e-6, 1e6);
+          }};
+}
+
+Binding space_cost(JobSpec& job) {
+  return {{field("cost_space", job.space_costs)}, [&](const Value& value) {
+            const auto [ranks, costs] = value.sides('=', "RANKS=FINE,COARSE");
+            const std::vector<Value> parts = costs.list();
+            if (parts.size() != 2) {
+              value.fail("expected RANKS=FINE,COARSE, with decimal points and not commas");
+            }
+            job.space_costs[static_cast<int>(ranks.count(1, limits::ranks))] = {cost(parts[0]), cost(parts[1])};
+          }};
+}
+
+Binding stall(Perturbation& perturbation) {
+  return {
+      {field("stall_probability", perturbation.stall_probability), field("stall_seconds", perturbation.stall_seconds)},
+      [&](const Value& value) {
+        const std::vector<Value> parts = value.list();
+        if (parts.size() != 2) {
+          value.fail("expected PROBABILITY,SECONDS, with decimal points and not commas");
+        }
+        perturbation.stall_probability = parts[0].within(0, 1);
+        perturbation.stall_seconds = parts[1].time_within(0, limits::seconds);
+      }};
+}
+
+Binding tolerance(Options& options) {
+  return {{field("tolerance", options.tolerance), {&options.tolerance_given, [](const JsonNode&) {}}},
+          [&](const Value& value) {
+            options.tolerance = value.positive();
+            options.tolerance_given = true;
+          }};
+}
+
+/// It stores the flag that --tolerance sets, since new fields go last.
+Binding relative_tolerance(Options& options) {
+  const auto given = [&](const JsonNode& json) {
+    options.tolerance_given |= json.reading(); // in a record without the field, the tolerance was always fixed
+    json.if_stored("tolerance_given", options.tolerance_given);
+  };
+  return {{field("relative_tolerance", options.relative_tolerance), {nullptr, given}}, [&](const Value& value) {
+            options.relative_tolerance = value.positive();
+            if (options.relative_tolerance >= 1) {
+              value.fail("is a share of the solution's size, such as 1e-6, so it must be below 1");
+            }
+          }};
+}
+
+/// With a field that is set along with the option's own, but not from its text.
+Binding also(Binding binding, Binding::Field field) {
+  binding.fields.push_back(std::move(field));
+  return binding;
+}
+
+} // namespace
+
+std::string JobSpec::coarse_name() const { return coarse_names().at(coarse_place(*this)); }
+
+std::string JobSpec::method_flags() const {
+  const bool counted = coarse_kind == CoarseKind::fitted || coarse.steps != 1;
+  const std::string flags =
+      concat(coarse_place(*this) == 0 ? "" : " --coarse " + coarse_name(),
+             counted ? concat(" --coarse-steps ", coarse.steps) : "", options.accelerate ? " --accelerate" : "");
+  return flags.empty() || !parallel() ? "" : flags.substr(1);
+}
+
+// The rows are in the order of their JSON fields, so a new one goes last.
+std::vector<JobOption> option_table(JobSpec& job) {
+  using enum Flag::Kind;
+  using enum Transport;
+  ProblemSpec& problem = job.problem;
+  HeatData& heat = problem.heat;
+  Options& options = job.options;
+  // clang-format off
+  return {
+      {{"problem", "NAME", choices(named_problems())},
+       Topic::problem, built_in, sets("problem", problem.name, problem_of)},
+      {{"nodes", "N", "the apartment's approximate size (33800)"},
+       Topic::grid, built_in, sets("nodes", problem.nodes, counting(fewest_apartment_nodes, limits::unknowns))},
+      {{"min-cell", "H", "grade the apartment's mesh down to cells of H metres"},
+       Topic::grid, built_in, sets("min_cell", problem.min_cell, within(1e-7, 10))},
+      {{"mesh", "FILE", "the heat equation on a Gmsh, TetGen or Medit mesh", path},
+       Topic::mesh, built_in, sets("mesh", problem.mesh)},
+      {{"dirichlet", "TAG=VALUE", "hold a boundary (number, name or all) at a value or a formula; repeatable", repeated},
+       Topic::heat, built_in, adds("dirichlet", heat.dirichlet, assignment(problem, "txyz"))},
+      {{"flux", "TAG=VALUE", "heat flowing in through a boundary; repeatable", repeated},
+       Topic::heat, built_in, adds("flux", heat.flux, assignment(problem, "txyzu"))},
+      {{"robin", "TAG=H,AMBIENT", "convection: a flux of H x (AMBIENT - u); repeatable", repeated},
+       Topic::heat, built_in, adds("robin", heat.robin, exchange(problem, "TAG=COEFFICIENT,AMBIENT", 1e300))},
+      {{"diffusivity", "TAG=VALUE", "of a region (1); repeatable", repeated},
+       Topic::heat, built_in, adds("diffusivity", heat.diffusivity, assignment(problem, "txyzu", &Value::positive))},
+      {{"source", "TAG=VALUE", "heat made in a region (0); repeatable", repeated},
+       Topic::heat, built_in, adds("source", heat.source, assignment(problem, "txyzu"))},
+      {{"mass", "FILE", "M, in Matrix Market format (the identity)", path},
+       Topic::matrices, built_in, sets("mass", problem.mass)},
+      {{"stiffness", "FILE", "K in M u' = -K u + f", path},
+       Topic::matrices, built_in, sets("stiffness", problem.stiffness)},
+      {{"system", "FILE", "A in M u' = A u + f", path},
+       Topic::matrices, built_in, sets("system", problem.system)},
+      {{"input", "FILE", "B in f = B v", path},
+       Topic::matrices, built_in, sets("input", problem.input)},
+      {{"input-values", "A,B,...", "v in f = B v: numbers, or formulas of t"},
+       Topic::matrices, built_in, sets("input_values", problem.input_values, inputs(problem))},
+      {{"output-matrix", "FILE", "C in y = C u, which --output writes as CSV", path},
+       Topic::matrices, built_in, sets("output_matrix", problem.output_matrix)},
+      {{"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path},
+       Topic::problem, built_in, initial(problem)},
+      {{"schedule", "NAME", alternatives(names_in(schedule_table)) + "; eager is usually the fastest, and multilevel on hundreds of ranks"},
+       Topic::run, program, sets("schedule", options.schedule, schedule_of)},
+      {{"ranks", "N", "the number of ranks"},
+       Topic::run, program, sets("ranks", job.ranks, counting(1, limits::ranks))},
+      {{"slices", "P", "time slices, at least as many as ranks"},
+       Topic::time, built_in, sets("slices", job.slices, counting(1, limits::slices))},
+      {{"window", "W", "solve W slices at a time, in bounded memory"},
+       Topic::run, program, sets("window", options.window, counting(1, limits::slices))},
+      {{"t-start", "T", "the start time (0)"},
+       Topic::time, built_in, sets("t_start", job.t_start, &Value::time)},
+      {{"t-end", "T", "the end time (0.2 per slice); times take the units s, min, h and d"},
+       Topic::time, built_in, sets("t_end", job.t_end, &Value::time)},
+      {{"fine", "SCHEME", choices(names_in(scheme_table))},
+       Topic::time, built_in, sets("fine", job.fine.scheme, scheme_of)},
+      {{"fine-steps", "N", "per slice (100)"},
+       Topic::time, built_in, sets("fine_steps", job.fine.steps, counting(1, limits::steps))},
+      {{"coarse", "SCHEME", choices(coarse_names()) + "; the last two are for linear problems"},
+       Topic::time, built_in, coarse(job)},
+      {{"coarse-steps", "N", "per slice (1); the solves of a fitted G (3)"},
+       Topic::time, built_in, sets("coarse_steps", job.coarse.steps, counting(1, limits::steps))},
+      {{"tolerance", "E", "on the update, in the maximum norm (1e-6, scaled for solutions below 0.1 or above 1000)"},
+       Topic::time, program, tolerance(options)},
+      {{"max-iterations", "K", "give up after K fine solves of a slice"},
+       Topic::run, program, sets("max_iterations", options.max_iterations, counting(1, limits::steps))},
+      {{"cost-fine", "S", "the seconds that F takes on one slice"},
+       Topic::costs, program, sets("cost_fine", options.costs.fine, cost)},
+      {{"cost-coarse", "S", "the seconds that G takes on one slice"},
+       Topic::costs, program,
+       also(sets("cost_coarse", options.costs.coarse, cost), field("cost_batch", options.costs.batch))},
+      {{"jitter", "SIGMA", "a log-normal factor on each fine solve's cost"},
+       Topic::run, program, sets("jitter", options.perturbation.jitter, within(0, 5))},
+      {{"slow-rank", "R=FACTOR", "slow down rank R, counted from 0; repeatable", repeated},
+       Topic::run, program, slow_rank(options.perturbation)},
+      {{"stall", "PROBABILITY,SECONDS", "freeze a rank before a fine solve"},
+       Topic::run, program, stall(options.perturbation)},
+      {{"seed", "N", "for --jitter and --stall (0)"},
+       Topic::run, program, sets("seed", options.perturbation.seed, counting(0, std::size_t{1} << 53U))},
+      {{"payload", "BYTES", "the size of the message that carries one state"},
+       Topic::costs, program, sets("payload", options.payload, counting(1, limits::payload))},
+      {{"checkpoint", "DIR", "save the slices there; SIGTERM, SIGINT and SIGUSR1 save and stop", path},
+       Topic::checkpoints, built_in, sets("checkpoint", options.checkpoint.directory)},
+      {{"checkpoint-interval", "S", "seconds between saves (as often as costs 1% of the run)"},
+       Topic::checkpoints, built_in,
+       sets("checkpoint_interval", options.checkpoint.interval, lasting(0, limits::seconds))},
+      {{"resume", "", "go on from the checkpoint, if there is one"},
+       Topic::checkpoints, built_in, sets("resume", options.checkpoint.resume)},
+      {{"verify", "", "also run sequentially, and report the error"},
+       Topic::results, built_in, sets("verify", job.verify)},
+      {{"output", "DIR", "write the slice ends: VTK for meshes, otherwise CSV", path},
+       Topic::results, built_in, sets("output", job.output)},
+      {{"overwrite", "", "replace earlier results or an earlier checkpoint"},
+       Topic::results, program, sets("overwrite", job.overwrite)},
+      {{"numerics", "KIND", "reduced (default, where it applies) or full"},
+       Topic::numerics, built_in, sets("numerics", job.numerics, numerics_of)},
+      {{"program", "FILE", "your own program, built with parareal_add_program", path},
+       Topic::program, program, also(sets("program", job.program, &Value::text), field("arguments", job.arguments))},
+      {{"relative-tolerance", "R", "stop when updates are below R times the solution's size, or below --tolerance"},
+       Topic::time, program, relative_tolerance(options)},
+      {{"restarts", "N", "after a lost rank or node, go on from the checkpoint on what is left, at most N times"},
+       Topic::restarts, built_in, sets("restarts", job.restarts, counting(0, limits::restarts))},
+      {{"lost-after", "S", "with --restarts: a rank that is silent for S seconds is lost (10)"},
+       Topic::checkpoints, built_in, sets("lost_after", job.lost_after, lasting(1, limits::seconds))},
+      {{"restart-cost", "S", "the pause after a loss, until the run goes on (1)"},
+       Topic::restart_costs, built_in, sets("restart_cost", job.restart_cost, lasting(0, limits::seconds))},
+      {{"checkpoint-cost", "S", "the seconds to save one slice (0.2 ms, and its bytes at 1 GB/s)"},
+       Topic::restart_costs, built_in, sets("checkpoint_cost", job.checkpoint_cost, lasting(0, limits::seconds))},
+      {{"conductivity", "TAG=VALUE", "k of a region, which may depend on u; repeatable", repeated},
+       Topic::heat, built_in, adds("conductivity", heat.conductivity, assignment(problem, "txyzu", &Value::positive))},
+      {{"capacity", "TAG=VALUE", "density x specific heat of a region, which may depend on u; repeatable", repeated},
+       Topic::heat, built_in, adds("capacity", heat.capacity, assignment(problem, "txyzu", &Value::positive))},
+      {{"radiation", "TAG=EMISSIVITY,AMBIENT", "radiation to or from the surroundings, in SI units; repeatable", repeated},
+       Topic::heat, built_in, adds("radiation", heat.radiation, exchange(problem, "TAG=EMISSIVITY,AMBIENT", 1))},
+      {{"temperature-unit", "UNIT", "celsius or kelvin; --radiation needs it"},
+       Topic::heat, built_in, sets("temperature_unit", heat.unit, temperature_unit)},
+      {{"table", "NAME=FILE[:COLUMN]", "NAME(...) for formulas, from EPW, CSV or plain columns; repeatable", repeated_path},
+       Topic::tables, built_in, adds("table", problem.tables, table(problem))},
+      {{"probe", "NAME=X,Y[,Z]", "record the value at this point after every fine step; repeatable", repeated},
+       Topic::heat, built_in, adds("probe", problem.probes, probe(problem))},
+      {{"scale", "FACTOR", "multiply the mesh's coordinates, such as by 0.001 for millimetres"},
+       Topic::heat, built_in, sets("scale", problem.scale, within(1e-12, 1e12))},
+      {{"lumped-mass", "", "lump the mass matrix, which avoids overshoots at sudden changes"},
+       Topic::heat, built_in, sets("lumped_mass", heat.lumped)},
+      {{"estimate-error", "", "also run with half the fine step, and estimate the time step's error"},
+       Topic::results, built_in, sets("estimate_error", job.estimate_error)},
+      {{"output-format", "NAME", "for meshes: vtk (default), or xdmf, which stores the mesh once"},
+       Topic::results, built_in, sets("output_format", job.output_format, format_of)},
+      {{"output-every", "N", "write every Nth slice end, and the last (1)"},
+       Topic::results, built_in, sets("output_every", job.output_every, counting(1, limits::slices))},
+      {{"accelerate", "", "save iterations by secant acceleration, for up to 16 more states per slice"},
+       Topic::time, program, sets("accelerate", options.accelerate)},
+      {{"auto", "", "choose G, acceleration, the schedule and the solver; options that are given stay"},
+       Topic::time, built_in, also(sets("auto", job.automatic.on), field("auto_keeps", job.automatic.kept))},
+      {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
+       Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
+      {{"coarsening", "M", "for multilevel: a step of each level spans M of the level below (4)"},
+       Topic::levels, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
+      {{"levels", "L", "for multilevel: at most L levels, counting F's and G's (as many as pay)"},
+       Topic::levels, program, sets("levels", options.levels, counting(2, limits::levels))},
+      {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
+       Topic::levels, program, sets("relaxation", options.relaxation, relaxation_of)},
+      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice} and {dir}"},
+       Topic::commands, built_in, sets("fine_command", problem.commands.fine)},
+      {{"coarse-command", "CMD", "your program as G"},
+       Topic::commands, built_in, sets("coarse_command", problem.commands.coarse)},
+      {{"state-format", "NAME", "of those programs' files: text (default), with one number per line, or npy"},
+       Topic::commands, built_in, sets("state_format", problem.commands.format, state_format_of)},
+      {{"command-timeout", "S", "end a call of those programs after S seconds"},
+       Topic::commands, built_in, sets("command_timeout", problem.commands.timeout, cost)},
+      {{"command-retries", "N", "repeat a call that fails up to N times (0)"},
+       Topic::commands, built_in, sets("command_retries", problem.commands.retries, counting(0, limits::restarts))},
+      {{"solver", "KIND", "auto (default), which is direct wherever the factors fit; direct; or iterative, in far less memory"},
+       Topic::time, built_in, sets("solver", job.solver, solver_of)},
+      {{"space-ranks", "S", "S of the --ranks share each state (1)"},
+       Topic::run, built_in, sets("space_ranks", job.space_ranks, counting(1, limits::ranks))},
+      {{"cost-space", "S=FINE,COARSE", "the seconds that F and G take on one slice with S space ranks; repeatable", repeated},
+       Topic::costs, built_in, also(space_cost(job), field("cost_profile", options.costs.profile))},
+  };
+  // clang-format on
+}
+
+} // namespace parareal

@@ -1,0 +1,47 @@
+// What becomes of the states at the slice ends: files, probes and faults.
+#pragma once
+
+#include "jobs/results/output_directory.hpp"
+#include "jobs/results/probe_log.hpp"
+#include "numerics/io/xdmf.hpp"
+#include "runtime/support/files.hpp"
+
+#include <deque>
+
+namespace parareal {
+
+class Results {
+public:
+  Results(const Setup& setup, const JobSpec& spec) : setup_(setup), spec_(spec), probes_(setup, spec) {}
+
+  /// Whether `observe` or a Verifier has anything to do.
+  [[nodiscard]] static bool wanted(const JobSpec& spec) {
+    return spec.verify || !spec.output.empty() || !spec.problem.probes.empty();
+  }
+  /// Takes the start state, then each slice end in order.
+  void observe(const Vector& state, double time);
+  void take_samples(const Vector& samples) { samples_ = samples; }
+  /// Writes the files that cover all times, and adds what was found to the record.
+  void finish(Record& record);
+
+private:
+  void add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
+               const Vector& values);
+  void add_snapshot(const Vector& state, double time);
+  void write(const Vector& state, double time);
+  /// Returns the files to show to the user.
+  std::vector<std::string> commit(const std::filesystem::path& directory, Standing standing);
+
+  const Setup& setup_;
+  const JobSpec& spec_;
+  ProbeLog probes_;
+  Vector samples_;
+  Standing earlier_ = Standing::none; ///< of the results that were there
+  std::size_t seen_ = 0;
+  std::vector<std::pair<double, std::string>> series_;
+  std::deque<PendingFile> replacements_; ///< earlier results stay as a set until all of these are written
+  std::map<std::string, PendingFile, std::greater<>> tables_; ///< by name; the states come first
+  std::optional<XdmfSeries> xdmf_;
+};
+
+} // namespace parareal

@@ -1,0 +1,113 @@
+#include "jobs/results/record.hpp"
+
+#include "jobs/request/option_table.hpp"
+#include "numerics/mesh/cross_section.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+#include <numeric>
+
+namespace parareal {
+namespace {
+
+Picture picture_of(CrossSection section) {
+  const bool drawn = section.low <= section.high;
+  return {fmt::format("{} = {:.4g}", "xyz"[section.normal], section.height), section.columns,
+          drawn ? std::optional(section.low) : std::nullopt, drawn ? std::optional(section.high) : std::nullopt,
+          std::move(section.levels)};
+}
+
+} // namespace
+
+std::size_t Record::all_iterations() const {
+  return std::transform_reduce(losses.begin(), losses.end(), iterations, std::plus(), std::mem_fn(&Loss::iterations));
+}
+
+double Record::busy_seconds() const {
+  double longest = 0;
+  for (const RankReport& rank : timelines) {
+    longest = std::max(longest, rank.total(Activity::fine) + rank.total(Activity::coarse));
+  }
+  return std::min(longest, seconds);
+}
+
+Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
+                   double setup_seconds) {
+  const Costs& costs = spec.options.costs;
+  Record record;
+  static_cast<Report&>(record) = std::move(report);
+  record.job = spec;
+  record.space_ranks = spec.space_ranks;
+  record.ranks *= spec.space_ranks;
+  record.unknowns = spec.program ? record.unknowns : setup.initial.size();
+  record.setup_seconds = setup_seconds;
+  record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
+                 costs.fine > 0};
+  record.sequential.seconds = record.cost.fine * static_cast<double>(record.slices);
+  if (!record.stopped) {
+    const Vector end_field = setup.field_of(end_state, spec.t_end);
+    const auto [least, most] = std::ranges::minmax(end_field);
+    const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
+    record.final = {least, most, static_cast<double>(sum / end_field.size())};
+    record.extent.least = std::min(record.extent.least, least); // reduced numerics look at some nodes only
+    record.extent.most = std::max(record.extent.most, most);
+    if (setup.heat) {
+      record.picture = picture_of(cross_section(setup.heat->mesh, end_field));
+    }
+    for (const PointProbe& probe : setup.probes) {
+      record.probes.emplace_back(probe.name, probe.value(end_state, spec.t_end));
+    }
+  }
+  if (setup.heat && setup.general) {
+    record.notes.push_back(setup.why_general +
+                           ", so each step iterates, slices are not batched, and simulations use full numerics");
+  }
+  if (!spec.program) {
+    std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);
+  }
+  record.warnings.insert(record.warnings.begin(), setup.warnings.begin(), setup.warnings.end());
+  if (record.converged) {
+    std::ranges::copy(solution_warnings(setup, spec, record.extent, record.tolerance),
+                      std::back_inserter(record.warnings));
+  }
+  record.versions = {{"parareal", PARAREAL_VERSION}};
+  record.host = this_machine();
+  return record;
+}
+
+std::string name_of(const Event& event) {
+  const char* activity = activity_names.at(static_cast<std::size_t>(event.activity));
+  return event.level > 0 ? fmt::format("{}, level {}", activity, event.level) : activity;
+}
+
+void delay(Record& record, double seconds) {
+  record.seconds += seconds;
+  for (RankReport& rank : record.timelines) {
+    rank.finished += seconds;
+    for (Event& event : rank.events) {
+      event.begin += seconds;
+      event.end += seconds;
+    }
+  }
+}
+
+void add_method(Record& record, const BasisFacts& basis, double seconds, const std::optional<std::string>& hint) {
+  if (seconds > 0) {
+    record.basis_seconds = seconds;
+    delay(record, seconds);
+  }
+  if (record.job.builds_basis()) {
+    record.coarse_modes = basis.modes;
+    record.notes.push_back(
+        basis.settled
+            ? fmt::format("a reduced G is for linear problems only: its {} modes are nearly the answer, and F "
+                          "confirms it",
+                          basis.modes)
+            : fmt::format("{} modes do not reproduce F, which may cost iterations; try --coarse fitted", basis.modes));
+  }
+  if (hint && record.converged) {
+    record.notes.push_back(*hint);
+  }
+}
+
+} // namespace parareal

@@ -1,0 +1,171 @@
+#include "jobs/running/ranks/measure.hpp"
+
+#include "jobs/running/ranks/rank_site.hpp"
+#include "jobs/running/timing.hpp"
+#include "runtime/support/archive.hpp"
+#include "runtime/support/backend.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/median.hpp"
+#include "runtime/support/stopwatch.hpp"
+#include "system/machine.hpp"
+
+#include <cmath>
+#include <set>
+
+namespace parareal {
+namespace {
+
+using Timing = std::function<double()>;
+
+/// All ranks' samples of each timing, on all ranks, for about `seconds` each. They start every sample together.
+/// The timings take turns, so that a slow spell of the machine does not fall on one.
+std::vector<Vector> sample_together(MPI_Comm world, const std::vector<Timing>& timings, std::size_t least,
+                                    double seconds) {
+  constexpr std::size_t most = 40;
+  std::vector<Vector> samples(timings.size());
+  const double end = wall_seconds() + seconds * static_cast<double>(timings.size());
+  while (samples[0].size() < least || (samples[0].size() < most && !any(world, wall_seconds() > end))) {
+    for (std::size_t i = 0; i < timings.size(); ++i) {
+      together(world, [&] { samples[i].push_back(timings[i]()); });
+    }
+  }
+  for (Vector& all : samples) {
+    const Vector own = all;
+    all.resize(own.size() * static_cast<std::size_t>(size_of(world)));
+    const int count = static_cast<int>(own.size());
+    MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, world);
+  }
+  return samples;
+}
+
+/// σ of a log-normal factor, from the median deviation, so that one hiccup does not set it.
+double noise_of(Vector samples) {
+  const double typical = median(samples);
+  std::ranges::transform(samples, samples.begin(), [&](double sample) { return std::abs(std::log(sample / typical)); });
+  return 1.4826 * median(samples);
+}
+
+MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spec) {
+  spec.options.schedule = spec.parallel() ? spec.options.schedule : Schedule::pipelined;
+  spec.automatic.kept.emplace_back("schedule"); // so that there is a G to measure
+  const Made made = workshop.prepare(spec);
+  Problem* const problem = made.problem.get();
+  Trials trials;
+  const bool changes = spec.iterative() && workshop.own().system;
+  together(world, [&] {
+    trials = changes ? trials_along(*problem, workshop.own(), spec)
+                     : trials_of(*problem, workshop.own(), spec, workshop.split().space().get());
+  });
+  const Trials batched = changes ? Trials{trials.back()} : trials;
+  std::vector<Timing> timings; // of each batch width, and then of the other trials along the run
+  (void)batch_costs(spec, problem->batches(), [&](std::size_t slices) {
+    timings.emplace_back([&, slices] { return time_fine(*problem, batched, slices); });
+    return 0.0;
+  });
+  for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
+    timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1); });
+  }
+  const std::vector<Vector> samples = sample_together(world, timings, changes ? 1 : 3, 1.5);
+  auto next = samples.begin();
+  Costs costs{.batch = batch_costs(spec, problem->batches(), [&](std::size_t) { return median(*next++); })};
+  costs.fine = costs.batch[0];
+  if (changes) {
+    Vector factors;
+    std::transform(next, samples.end(), std::back_inserter(factors),
+                   [&](const Vector& each) { return median(each) / costs.fine; });
+    factors.push_back(1);
+    costs.profile = profile_through(trials, factors);
+    normalise_profile(costs, spec.slices);
+  }
+  const Vector coarse =
+      sample_together(world, {[&] { return time_coarse(*problem, trials); }}, changes ? 1 : 5, 0.3)[0];
+  return {costs.fine,
+          median(coarse),
+          costs.batch,
+          noise_of(samples[0]),
+          noise_of(coarse),
+          false,
+          spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,
+          spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt,
+          spec.space_ranks,
+          spec.solver,
+          costs.profile};
+}
+
+/// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
+double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pause) {
+  const int rank = rank_in(world);
+  const backend::Wire wire{world, rank == 0 ? peer : 0, 1};
+  Vector message(std::max<std::size_t>(bytes / sizeof(double), 1));
+  const auto pass = [&](bool sending) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    sending ? backend::start_send(wire, message, request) : backend::start_receive(wire, message, request);
+    (void)backend::wait_any({&request, 1});
+  };
+  Vector times;
+  const double begin = wall_seconds();
+  for (bool more = true; more; more = message[0] != 0) {
+    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0; // rank 0's counts
+    backend::idle(rank == 0 ? pause : 0);
+    times.push_back(seconds_of([&] {
+      pass(rank == 0);
+      pass(rank != 0);
+    }));
+  }
+  return median({times.begin() + 1, times.end()});
+}
+
+/// To a rank that has been waiting for a while, as in a run: it naps between its looks.
+double one_way_seconds(MPI_Comm world, int peer, std::size_t bytes) {
+  const double wide_awake = round_trip_seconds(world, peer, bytes, 0) / 2;
+  return std::max(wide_awake, round_trip_seconds(world, peer, bytes, 0.005) - wide_awake);
+}
+
+std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t state_bytes) {
+  std::vector<MessageTime> times;
+  const int rank = rank_in(world);
+  if (peer > 0 && (rank == 0 || rank == peer)) {
+    for (const std::size_t bytes : std::set<std::size_t>{8, 1024, 16384, 131072, 1048576, state_bytes}) {
+      times.push_back({bytes, one_way_seconds(world, peer, bytes)});
+    }
+  }
+  backend::barrier(world);
+  return times;
+}
+
+} // namespace
+
+Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
+  Workshop workshop(world, spec);
+  const Setup& setup = workshop.whole();
+  const std::string fingerprint = cost_fingerprint(setup, spec.problem);
+  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes());
+  const Costs& imposed = spec.options.costs;
+  const MeasuredCost cost = imposed.fine > 0 ? MeasuredCost{.fine = imposed.fine,
+                                                            .coarse = imposed.coarse,
+                                                            .imposed = true,
+                                                            .space_ranks = spec.space_ranks}
+                                             : measure_propagators(world, workshop, spec);
+
+  std::string bytes = encode(gather(world, host_name()));
+  broadcast(world, 0, bytes);
+  std::vector<std::string> hosts;
+  decode(bytes, hosts);
+  const auto peer = [&](bool same_node) {
+    const auto found =
+        std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });
+    return found == hosts.end() ? 0 : static_cast<int>(found - hosts.begin());
+  };
+  return {.ranks = static_cast<int>(hosts.size()),
+          .nodes = std::set(hosts.begin(), hosts.end()).size(),
+          .ranks_per_node = static_cast<std::size_t>(std::ranges::count(hosts, hosts[0])),
+          .unknowns = setup.initial.size(),
+          .state_bytes = state_bytes,
+          .cost = cost,
+          .within_node = measure_messages(world, peer(true), state_bytes),
+          .between_nodes = measure_messages(world, peer(false), state_bytes),
+          .host = this_machine(),
+          .fingerprint = fingerprint};
+}
+
+} // namespace parareal

@@ -1,0 +1,234 @@
+#include "system/process.hpp"
+
+#include "parareal/errors.hpp"
+#include "runtime/support/held_signal.hpp"
+#include "runtime/support/stopwatch.hpp"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <utility>
+
+namespace parareal {
+namespace {
+
+std::atomic<bool> stop_asked{false};
+
+/// Turns the signals that ask this process to stop into the command's stop signal, for as long as it lives.
+class StopForwarder {
+public:
+  explicit StopForwarder(const Command& command) : command_(command) {
+    struct sigaction note {};
+    note.sa_handler = [](int) { stop_asked = true; };
+    for (std::size_t i = 0; command.stop_signal != 0 && i < stops.size(); ++i) {
+      sigaction(stops.at(i), &note, &before_.at(i));
+    }
+  }
+  StopForwarder(const StopForwarder&) = delete;
+  StopForwarder& operator=(const StopForwarder&) = delete;
+  ~StopForwarder() { restore(); }
+
+  /// In the child, before it becomes the command. Returns the signal that ends it.
+  [[nodiscard]] int prepare_child() const {
+    restore();
+    if (command_.stop_signal != 0) {
+      setpgid(0, 0); // a terminal's Ctrl-C must reach it only as the stop signal
+    }
+    if (command_.stop_signal == SIGUSR1) {
+      // A batch system signals every process. mpiexec would answer by killing its ranks before they have saved.
+      mask_signals(SIG_BLOCK, {SIGTERM, SIGINT});
+    }
+    (void)std::signal(end_signal(), SIG_DFL);
+    return end_signal();
+  }
+
+  void forward(pid_t child) {
+    constexpr double patience = 10;
+    if (!stop_asked) {
+      return;
+    }
+    asked_at_ = std::min(asked_at_, wall_seconds());
+    if (const bool ready = command_.can_stop(); ready || wall_seconds() - asked_at_ > patience) {
+      stop_asked = false;
+      kill(child, ready ? command_.stop_signal : end_signal());
+    }
+  }
+
+  [[nodiscard]] int end_signal() const { return command_.stop_signal == SIGUSR1 ? SIGHUP : SIGTERM; }
+  [[nodiscard]] bool was_asked() const { return std::isfinite(asked_at_); }
+
+private:
+  static constexpr std::array stops{SIGTERM, SIGINT, SIGUSR1};
+
+  void restore() const {
+    for (std::size_t i = 0; command_.stop_signal != 0 && i < stops.size(); ++i) {
+      sigaction(stops.at(i), &before_.at(i), nullptr);
+    }
+  }
+
+  const Command& command_;
+  std::array<struct sigaction, stops.size()> before_{};
+  double asked_at_ = HUGE_VAL;
+};
+
+std::vector<std::string> environment_for(const Command& command) {
+  std::vector<std::string> variables;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (const std::string text = *variable; !command.replaced.contains(text.substr(0, text.find('=')))) {
+      variables.push_back(text);
+    }
+  }
+  for (const auto& [name, value] : command.replaced) {
+    if (value) {
+      variables.push_back(name + '=' + *value);
+    }
+  }
+  for (const auto& [name, value] : command.environment) {
+    if (std::getenv(name.c_str()) == nullptr) {
+      variables.push_back(name + '=' + value);
+    }
+  }
+  return variables;
+}
+
+/// Ends a child that is hung: at first with a signal that lets it end its own children.
+class Watchdog {
+public:
+  Watchdog(const Command& command, pid_t child, int end_signal)
+      : command_(command), child_(child), end_signal_(end_signal) {}
+
+  /// Whether to wait any longer for its output.
+  [[nodiscard]] bool keeps_waiting() {
+    constexpr double grace = 0.5;
+    siginfo_t ended{};
+    if (!command_.is_hung) {
+      return true;
+    }
+    if (waitid(P_PID, static_cast<id_t>(child_), &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0) {
+      return false;
+    }
+    if (wall_seconds() > deadline_) {
+      kill(child_, SIGKILL);
+    } else if (!std::isfinite(deadline_) && command_.is_hung()) {
+      kill(child_, end_signal_);
+      deadline_ = wall_seconds() + grace;
+    }
+    return true;
+  }
+
+private:
+  const Command& command_;
+  pid_t child_;
+  int end_signal_;
+  double deadline_ = HUGE_VAL;
+};
+
+/// Reads until both pipes close, or are empty once `keep_waiting` fails. It is called after each signal or output,
+/// and at short intervals.
+void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outcome,
+             const std::function<bool()>& keep_waiting) {
+  constexpr int milliseconds = 50;
+  std::array<char, 65536> buffer{};
+  while (pipes[0].fd >= 0 || pipes[1].fd >= 0) {
+    const bool waits = keep_waiting();
+    const int ready = poll(pipes.data(), pipes.size(), waits ? milliseconds : 0);
+    for (pollfd& pipe : pipes) {
+      const ssize_t size = ready > 0 && pipe.revents != 0 ? read(pipe.fd, buffer.data(), buffer.size()) : -1;
+      if (size == 0 || (ready == 0 && !waits && pipe.fd >= 0)) {
+        close(std::exchange(pipe.fd, -1));
+      } else if (size > 0 && &pipe == pipes.data() && command.on_output) {
+        command.on_output({buffer.data(), static_cast<std::size_t>(size)});
+      } else if (size > 0) {
+        (&pipe == pipes.data() ? outcome.output : outcome.errors).append(buffer.data(), static_cast<std::size_t>(size));
+      }
+    }
+  }
+}
+
+} // namespace
+
+std::vector<char*> pointers_to(std::vector<std::string>& strings) {
+  std::vector<char*> pointers(strings.size() + 1);
+  std::ranges::transform(strings, pointers.begin(), [](std::string& each) { return each.data(); });
+  return pointers;
+}
+
+int status_of(pid_t child) {
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+Outcome run_command(const Command& command) {
+  std::vector<std::string> words = command.words;
+  std::vector<std::string> variables = environment_for(command);
+  const std::vector<char*> arguments = pointers_to(words);
+  const std::vector<char*> environment = pointers_to(variables);
+  std::array<int, 2> output{};
+  std::array<int, 2> errors{};
+  StopForwarder stops(command);
+  const pid_t parent = getpid();
+  const pid_t child = pipe2(output.data(), O_CLOEXEC) == 0 && pipe2(errors.data(), O_CLOEXEC) == 0 ? fork() : -1;
+  if (child < 0) {
+    throw RunError("cannot start " + words[0] + ": " + std::strerror(errno));
+  }
+  constexpr int not_started = 127;
+  if (child == 0) {
+    prctl(PR_SET_PDEATHSIG, stops.prepare_child());
+    if (getppid() != parent) {
+      _exit(not_started);
+    }
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    dup2(output[1], STDOUT_FILENO);
+    dup2(errors[1], STDERR_FILENO);
+    execvpe(arguments[0], arguments.data(), environment.data());
+    _exit(not_started);
+  }
+  close(output[1]);
+  close(errors[1]);
+  Outcome outcome;
+  Watchdog watchdog(command, child, stops.end_signal());
+  collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome, [&] {
+    stops.forward(child);
+    return watchdog.keeps_waiting();
+  });
+  outcome.status = status_of(child);
+  outcome.interrupted = stops.was_asked();
+  if (outcome.status == not_started && outcome.errors.empty()) {
+    throw InputError("cannot start " + words[0] + ": there is no such program");
+  }
+  return outcome;
+}
+
+std::filesystem::path own_executable() { return std::filesystem::read_symlink("/proc/self/exe"); }
+
+ScratchDirectory::ScratchDirectory() {
+  std::error_code error;
+  std::string name = std::filesystem::temp_directory_path(error);
+  if (!name.starts_with('/') ||
+      name.find_first_of(" \t,") != std::string::npos) { // SimGrid's options cannot hold these
+    name = "/tmp";
+  }
+  name += "/parareal-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) {
+    throw RunError("cannot create " + name + ": " + std::strerror(errno));
+  }
+  path_ = name;
+}
+
+ScratchDirectory::~ScratchDirectory() {
+  if (std::error_code ignored; !kept_) {
+    std::filesystem::remove_all(path_, ignored);
+  }
+}
+
+} // namespace parareal

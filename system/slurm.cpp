@@ -1,0 +1,78 @@
+#include "system/slurm.hpp"
+
+#include "numerics/io/words.hpp"
+#include "parareal/errors.hpp"
+#include "system/variables.hpp"
+
+#include <fmt/format.h>
+#include <numeric>
+
+namespace parareal {
+
+std::size_t slots_of(const std::vector<Node>& nodes) {
+  return std::transform_reduce(nodes.begin(), nodes.end(), std::size_t{0}, std::plus(), std::mem_fn(&Node::slots));
+}
+
+namespace slurm {
+namespace {
+
+std::vector<std::string> expanded(const std::string& list) {
+  if (list.find('[') == std::string::npos) {
+    return split(list, ',');
+  }
+  const Outcome outcome = run_command({{"scontrol", "show", "hostnames", list}});
+  if (outcome.status != 0) {
+    throw RunError(fmt::format("scontrol cannot list the job's nodes {}: {}", list, trimmed(outcome.errors)));
+  }
+  return split(trimmed(outcome.output), '\n');
+}
+
+/// From a list such as 8(x3),4. None unless it has one count for each name.
+std::vector<Node> with_slots(const std::vector<std::string>& names, const char* counts) {
+  std::vector<Node> nodes;
+  for (const std::string& entry : split(variable(counts).value_or(""), ',')) {
+    const std::size_t open = entry.find("(x");
+    const std::int64_t slots = to_integer(entry.substr(0, open)).value_or(0);
+    const auto repeats = open == std::string::npos ? 1 : to_integer(split(entry.substr(open + 2), ')')[0]).value_or(0);
+    for (std::int64_t i = 0; i < repeats; ++i) {
+      if (slots < 1 || nodes.size() == names.size()) {
+        return {};
+      }
+      nodes.push_back({names[nodes.size()], static_cast<std::size_t>(slots)});
+    }
+  }
+  return nodes.size() == names.size() ? nodes : std::vector<Node>{};
+}
+
+} // namespace
+
+std::vector<Node> nodes_for(std::size_t ranks) {
+  const std::optional<std::string> list = variable("SLURM_JOB_NODELIST");
+  if (!list || !variable("SLURM_JOB_ID")) {
+    return {};
+  }
+  const std::vector<std::string> names = expanded(*list);
+  const std::vector<Node> tasks = with_slots(names, "SLURM_TASKS_PER_NODE");
+  const std::vector<Node> cpus = with_slots(names, "SLURM_JOB_CPUS_PER_NODE");
+  return slots_of(tasks) >= ranks || cpus.empty() ? tasks : cpus;
+}
+
+void describe_job(Command& launcher, const std::vector<Node>& nodes) {
+  std::string names;
+  std::string slots;
+  for (const Node& node : nodes) {
+    names += (names.empty() ? "" : ",") + node.name;
+    slots += (slots.empty() ? "" : ",") + std::to_string(node.slots);
+  }
+  auto& replaced = launcher.replaced;
+  for (const std::string& name : variables_like({"SLURM_STEP", "SLURM_PTY_", "SLURM_CPU_BIND", "SLURM_DISTRIBUTION",
+                                                 "SLURM_NTASKS", "SLURM_NPROCS", "SLURM_PMI"})) {
+    replaced[name] = std::nullopt;
+  }
+  replaced["SLURM_NODELIST"] = replaced["SLURM_JOB_NODELIST"] = names;
+  replaced["SLURM_TASKS_PER_NODE"] = replaced["SLURM_JOB_CPUS_PER_NODE"] = slots;
+  replaced["SLURM_NNODES"] = replaced["SLURM_JOB_NUM_NODES"] = std::to_string(nodes.size());
+}
+
+} // namespace slurm
+} // namespace parareal
