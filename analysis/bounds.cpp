@@ -1,13 +1,16 @@
 #include "analysis/bounds.hpp"
 
 #include "jobs/request/option_table.hpp"
+#include "jobs/results/solution_warnings.hpp"
+#include "jobs/running/local_site.hpp"
+#include "jobs/running/propagators.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
+#include "numerics/reduction/reduction.hpp"
 #include "numerics/schemes/coarse_steps.hpp"
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "parareal/errors.hpp"
-#include "simulator/workload.hpp"
 
 #include <fmt/format.h>
 #include <random>
@@ -32,17 +35,17 @@ struct Analysis {
 };
 
 /// F and G are functions of M⁻¹K, so their norms are maxima over its spectrum.
-Analysis from_spectrum(Krylov& krylov, const JobSpec& spec) {
+Analysis from_spectrum(Krylov& krylov, const Plan& plan) {
   krylov.grow(120);
-  const double length = spec.discretisation().slice_length;
-  const CoarseSteps steps(spec.discretisation());
+  const double length = plan.slice_length();
+  const CoarseSteps steps(plan.discretisation());
   Analysis analysis;
   for (const double rate : krylov.ritz().rates) {
     const double coarse = steps.across(length, rate, 0).factor;
-    const model::Norms mode{std::abs(coarse), std::abs(spec.fine.across(length, rate, 0).factor - coarse)};
+    const model::Norms mode{std::abs(coarse), std::abs(plan.fine.across(length, rate, 0).factor - coarse)};
     analysis.norms = {std::max(analysis.norms.coarse, mode.coarse),
                       std::max(analysis.norms.difference, mode.difference)};
-    analysis.modal_alpha = std::max(analysis.modal_alpha.value_or(0), mode.alpha(static_cast<double>(spec.slices)));
+    analysis.modal_alpha = std::max(analysis.modal_alpha.value_or(0), mode.alpha(static_cast<double>(plan.slices)));
     analysis.modal_alpha_async = std::max(analysis.modal_alpha_async.value_or(0), mode.alpha_async());
     analysis.growth = analysis.norms.difference;
     analysis.undamped = std::max(analysis.undamped, rate * length > 100 ? mode.difference : 0);
@@ -77,9 +80,9 @@ double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& app
   return growth;
 }
 
-Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
+Analysis by_power_iteration(const LinearSystem& system, const Plan& plan) {
   const std::size_t size = system.load.size();
-  const double length = spec.discretisation().slice_length;
+  const double length = plan.slice_length();
   const auto linear_part = [&](CoarseSteps steps) -> std::function<void(Vector&, bool)> {
     const auto factor = std::make_shared<LuFactor>(linear_step(system, steps.leg().scheme, steps.step(length)));
     const auto stepper = std::make_shared<LinearStepper>(factor, steps.leg());
@@ -88,8 +91,8 @@ Analysis by_power_iteration(const LinearSystem& system, const JobSpec& spec) {
       steps.advance(state, {}, [&](Vector& own, const Slice&) { stepper->advance_alone(own); });
     };
   };
-  const auto fine = linear_part(CoarseSteps({{}, spec.fine}));
-  const auto coarse = linear_part(CoarseSteps(spec.discretisation()));
+  const auto fine = linear_part(CoarseSteps({{}, plan.fine}));
+  const auto coarse = linear_part(CoarseSteps(plan.discretisation()));
   const auto difference = [&](Vector& state, bool transposed) {
     Vector other = state;
     fine(state, transposed);
@@ -120,12 +123,11 @@ Analysis around(const Vector& start, Problem& problem, const Slice& slice) {
   return {.norms = {change_by(0, 1), change_by(1, -1)}};
 }
 
-std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec, std::size_t iterations,
-                                   double speedup) {
+std::vector<std::string> advice_on(const Analysis& analysis, const Plan& plan, std::size_t iterations, double speedup) {
   std::vector<std::string> advice;
   if (analysis.undamped > 0.2) {
-    const bool fine_at_fault = spec.coarse.scheme.damps_stiff_modes();
-    std::string culprit((fine_at_fault ? spec.fine : spec.coarse).scheme.title);
+    const bool fine_at_fault = plan.coarse.scheme.damps_stiff_modes();
+    std::string culprit((fine_at_fault ? plan.fine : plan.coarse).scheme.title);
     culprit[0] = static_cast<char>(std::toupper(culprit[0]));
     advice.push_back(fmt::format("{} leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
                                  "on them, which slows convergence. {}",
@@ -134,7 +136,7 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
                                      ? "Use --fine backward-euler, more --fine-steps, or larger smallest cells."
                                      : "Use --coarse backward-euler."));
   }
-  if (spec.builds_basis()) {
+  if (plan.builds_basis()) {
     advice.emplace_back("A reduced G is for linear problems only. It converges because its basis holds this problem's "
                         "start and loads, whatever the norms say.");
   }
@@ -148,8 +150,8 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
     advice.push_back(fmt::format(
         "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most, "
         "before any cost of messages. {}",
-        iterations, spec.slices, speedup,
-        2 * iterations > spec.slices
+        iterations, plan.slices, speedup,
+        2 * iterations > plan.slices
             ? "Use more slices, a looser --tolerance, or more --coarse-steps."
             : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
   }
@@ -158,52 +160,49 @@ std::vector<std::string> advice_on(const Analysis& analysis, const JobSpec& spec
 
 } // namespace
 
-Bounds convergence_bounds(JobSpec spec) {
-  spec.options.schedule = Schedule::sync;
-  const Setup setup = load_problem(spec);
-  if (!setup.system) {
+Bounds convergence_bounds(const Request& request) {
+  const LocalRun run = LocalSite().prepare(request, {Purpose::bounds});
+  const Plan& plan = run.plan;
+  const Equations& equations = *run.equations;
+  if (!equations.traits.constant_matrices) {
     throw InputError("bounds hold for linear problems only, with constant matrices and separable loads, but " +
-                     setup.why_general + "; 'parareal simulate' gives its iterations");
+                     equations.why_no_matrices + "; 'parareal simulate' gives its iterations");
   }
-  spec.solver = computed_here(setup, spec).solver;
-  const std::unique_ptr<Reduction> reduction = reduce(setup, spec);
-  const bool reduced = reduction->obstacle().empty();
+  const Reduction* reduction = run.reduction.get();
+  const bool reduced = reduction != nullptr;
   const std::unique_ptr<Problem> problem =
-      reduced ? std::make_unique<ModalProblem>(reduction->modes(), spec.discretisation())
-              : make_problem(setup, spec, {1, (spec.options.accelerate ? 21 : 2) * spec.slices});
-  const Vector start = reduced ? Vector(reduction->modes().rates.size()) : setup.initial;
-  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+      reduced ? std::make_unique<ModalProblem>(reduction->modes(), plan.discretisation())
+              : make_local_problem(equations, plan, {1, (plan.options.accelerate ? 21 : 2) * plan.slices});
+  const Vector start = reduced ? Vector(reduction->modes().rates.size()) : equations.initial;
+  const Vector times = plan.slice_times();
 
-  const LinearSystem& system = *setup.system;
-  const LinearSystem unloaded{system.mass, system.stiffness, Vector(setup.initial.size()),
+  const LinearSystem& system = equations.linear_system();
+  const LinearSystem unloaded{system.mass, system.stiffness, Vector(equations.initial.size()),
                               {},          system.analysed,  system.known_symmetric};
-  const auto krylov = Krylov::start(unloaded, spec.discretisation(), random_vector(setup.initial.size()), !setup.heat,
-                                    goal_of(setup, spec).space);
-  const Analysis analysis = spec.builds_basis() ? around(start, *problem, slice_of(times, 0))
-                            : krylov            ? from_spectrum(*krylov, spec)
-                                                : by_power_iteration(unloaded, spec);
-  const double work = static_cast<double>(setup.initial.size() * spec.slices) * static_cast<double>(spec.fine.steps);
-  const ToleranceRule rule(spec.options);
+  const auto krylov = Krylov::start(unloaded, plan.discretisation(), random_vector(equations.initial.size()),
+                                    !equations.traits.definite_mass, goal_of(equations, plan).space);
+  const Analysis analysis = plan.builds_basis() ? around(start, *problem, slice_of(times, 0))
+                            : krylov            ? from_spectrum(*krylov, plan)
+                                                : by_power_iteration(unloaded, plan);
+  const double work =
+      static_cast<double>(equations.initial.size() * plan.slices) * static_cast<double>(plan.fine.steps);
+  const ToleranceRule rule(plan.options);
   const UpdateHistory history =
-      reduced || work < 2e7 ? update_history(*problem, start, times, rule, spec.options.accelerate) : UpdateHistory{};
+      reduced || work < 2e7 ? update_history(*problem, start, times, rule, plan.options.accelerate) : UpdateHistory{};
   const Vector& updates = history.updates;
-  std::vector<std::string> warnings = setup.warnings;
+  std::vector<std::string> warnings = equations.warnings;
   std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);
   if (!updates.empty()) {
-    std::ranges::copy(solution_warnings(setup, spec, history.extent, history.tolerance), std::back_inserter(warnings));
+    std::ranges::copy(solution_warnings(equations, plan, history.extent, history.tolerance),
+                      std::back_inserter(warnings));
   }
 
-  if (spec.options.costs.fine == 0) {
-    spec.cost_step = 1;
-    spec.options.costs.fine = spec.fine.solves();
-  }
-  charge(spec, work_of(setup, spec, reduction->coarse_facts()));
-  const model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(spec.slices)};
+  const model::Chain chain{plan.slices, plan.options.costs, std::vector<model::Chain::Rank>(plan.slices)};
   const double speedup =
       model::seconds(chain, Schedule::sequential, 1) /
-      (spec.cost_basis + model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1)));
+      (plan.basis_cost + model::seconds(chain, Schedule::pipelined, std::max<std::size_t>(updates.size(), 1)));
   return {.norm = krylov ? "mass norm, sqrt(u'Mu)" : "Euclidean norm",
-          .slices = spec.slices,
+          .slices = plan.slices,
           .norms = analysis.norms,
           .modal_alpha = analysis.modal_alpha,
           .modal_alpha_async = analysis.modal_alpha_async,
@@ -212,12 +211,12 @@ Bounds convergence_bounds(JobSpec spec) {
                                             : "the iterates themselves",
           .predicted_updates = updates,
           .speedup_bound = updates.empty() ? std::nullopt : std::optional(speedup),
-          .advice = advice_on(analysis, spec, updates.size(), speedup),
+          .advice = advice_on(analysis, plan, updates.size(), speedup),
           .warnings = warnings,
           .command = {},
           .tolerance = updates.empty() ? std::nullopt : std::optional(history.tolerance),
-          .coarse_modes = spec.builds_basis() ? std::optional(reduction->coarse_facts().modes) : std::nullopt,
-          .auto_reason = spec.automatic.on ? std::optional(spec.automatic.reason) : std::nullopt};
+          .coarse_modes = plan.builds_basis() ? std::optional(plan.basis.modes) : std::nullopt,
+          .auto_reason = plan.automatic ? std::optional(plan.reason) : std::nullopt};
 }
 
 } // namespace parareal

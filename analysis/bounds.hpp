@@ -36,7 +36,7 @@ struct Bounds {
 };
 void describe(const JsonNode& json, Bounds& bounds);
 
-/// Throws InputError for a nonlinear job. --auto must have chosen.
-[[nodiscard]] Bounds convergence_bounds(JobSpec spec);
+/// Works out the theory for the run that the request would get. Throws InputError if its matrices are not constant.
+[[nodiscard]] Bounds convergence_bounds(const Request& request);
 
 } // namespace parareal

@@ -1,37 +1,25 @@
-// A machine's measured costs and network, in a form that `simulate` takes anywhere. docs/files.md has the format.
+// Makes, reads and shows calibrations. docs/files.md has their format.
 #pragma once
 
-#include "jobs/equations/equations.hpp"
-#include "jobs/planning/measurements.hpp"
+#include "jobs/planning/calibration.hpp"
 #include "numerics/io/source.hpp"
 
 namespace parareal {
 
+/// The version of the calibration files that this release writes.
 inline constexpr int calibration_format = 1;
 
-struct Calibration : Measurements {
-  std::vector<std::string> warnings{};
-  JobSpec job{};
-  std::string platform_xml{};
-  std::optional<std::string> command{};
-};
 void describe(const JsonNode& json, Calibration& calibration);
 
-/// From what `measure_machine` found for this job. The platform gets `hosts` nodes, or as many as were measured.
-[[nodiscard]] Calibration make_calibration(const Measurements& measured, const JobSpec& spec, std::size_t hosts = 0);
+/// Makes a calibration from what `measure_machine` found for this request. Its platform gets `hosts` nodes, or as many
+/// as were measured if those are more.
+[[nodiscard]] Calibration make_calibration(const Measurements& measured, const Request& request, std::size_t hosts = 0);
+/// Reads a calibration file. Throws InputError.
 [[nodiscard]] Calibration read_calibration(const std::string& path);
 
-/// One for each number of space ranks that it has measured.
-[[nodiscard]] std::span<const MeasuredCost> costs_in(const Calibration& calibration);
+/// Returns the calibration's SimGrid platform, as if it had been read from a file.
 [[nodiscard]] Source platform_of(const Calibration& calibration);
-/// Gives the job the measured costs and noise, unless it has its own. They scale with the number of solves.
-/// Throws InputError unless they were measured with the job's space ranks and solver.
-void apply_calibration(const Calibration& calibration, JobSpec& spec);
-/// Throws InputError if the calibration is of another problem, unless the job has `own_costs`. Returns what is
-/// doubtful.
-[[nodiscard]] std::vector<std::string> check_calibration(const Calibration& calibration, const JobSpec& spec,
-                                                         const Setup& setup, bool own_costs);
-
+/// Returns the measured costs and message times as tables for the terminal.
 [[nodiscard]] std::string calibration_text(const Calibration& calibration);
 
 } // namespace parareal

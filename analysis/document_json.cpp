@@ -35,7 +35,7 @@ void describe(const JsonNode& json, Calibration& calibration) {
   describe_heading(json, calibration_format, "calibration");
   describe(json, static_cast<Measurements&>(calibration));
   json.if_stored("warnings", calibration.warnings);
-  json("options", calibration.job);
+  json("options", calibration.measured_run);
   json("platform_xml", calibration.platform_xml);
   json.if_stored("command", calibration.command);
   if (!json.reading()) { // new fields go last
@@ -122,7 +122,7 @@ void describe(const JsonNode& json, SweepResult& result) {
     json.derived("recommendation", result.recommendations[0]);
   }
   json("recommendations", result.recommendations);
-  json("options", result.first_job);
+  json("options", result.first_plan);
   json.if_stored("warnings", result.warnings);
   json.if_stored("command", result.command);
 }

@@ -21,38 +21,39 @@ constexpr auto published = std::to_array<PaperRow>({{1, 16, 280, 10, 1.530, 342,
 
 using Status = std::function<void(const std::string&)>;
 
-JobSpec on_ranks(std::size_t ranks, JobSpec job) {
-  job.t_end = job.t_start + job.discretisation().slice_length * static_cast<double>(ranks);
-  job.slices = ranks;
-  job.ranks = static_cast<int>(ranks);
-  return job;
+/// Returns the request with one slice of the same length on each of this many ranks.
+Request on_ranks(std::size_t ranks, Request request) {
+  request.t_end = request.t_start + request.slice_length() * static_cast<double>(ranks);
+  request.slices = ranks;
+  request.ranks = static_cast<int>(ranks);
+  return request;
 }
 
-JobSpec job_for(const PaperRow& row, const JobSpec& base) {
-  JobSpec job = on_ranks(row.ranks, base);
-  job.options.costs = {100 * row.coarse_cost(), row.coarse_cost()};
-  return job;
+Request request_for(const PaperRow& row, const Request& base) {
+  Request request = on_ranks(row.ranks, base);
+  request.costs = {{100 * row.coarse_cost(), row.coarse_cost()}};
+  return request;
 }
 
-PaperComparison::Run run_of(Schedule schedule, JobSpec job, const Workload& workload, const Platform& platform) {
-  job.options.schedule = schedule;
-  const Record record = simulate(job, workload, platform, {});
+PaperComparison::Run run_of(Schedule schedule, Request request, LocalSite& site, const Platform& platform) {
+  request.method.schedule = schedule;
+  const Record record = simulate(site.prepare(request, {Purpose::simulate}), platform, {});
   return {record.iterations, record.seconds};
 }
 
-PaperComparison compare(const PaperRow& row, const JobSpec& job, const Workload& workload, const Platform& faithful) {
-  const auto bytes = static_cast<double>(workload.setup().initial.size() * sizeof(double));
+PaperComparison compare(const PaperRow& row, const Request& request, LocalSite& site, const Platform& faithful) {
+  const auto bytes = static_cast<double>(site.prepare(request, {Purpose::simulate}).equations->state_bytes());
   const Platform fitted(
       Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost())})});
   const auto runs_on = [&](const Platform& platform) {
-    return PaperComparison::Runs{run_of(Schedule::sync, job, workload, platform),
-                                 run_of(Schedule::async, job, workload, platform),
-                                 run_of(Schedule::eager, job, workload, platform)};
+    return PaperComparison::Runs{run_of(Schedule::sync, request, site, platform),
+                                 run_of(Schedule::async, request, site, platform),
+                                 run_of(Schedule::eager, request, site, platform)};
   };
   const std::vector<exchange::Host>& hosts = faithful.hosts();
   return {.table = row.table,
           .ranks = row.ranks,
-          .sequential_seconds = static_cast<double>(row.ranks) * job.options.costs.fine,
+          .sequential_seconds = static_cast<double>(row.ranks) * request.costs.per_slice.fine,
           .paper = {{row.iterations, row.sync_seconds}, {row.async_iterations, row.async_seconds}, {}},
           .simulated = runs_on(faithful),
           .fitted = runs_on(fitted),
@@ -68,15 +69,16 @@ std::vector<PaperRow> rows_of_table(int table) {
 }
 
 /// At the rank counts of Table 1, which go further than those of Table 2.
-std::vector<Resemblance> resemble(const JobSpec& base, const Platform& platform, const Status& progress) {
+std::vector<Resemblance> resemble(const Request& base, const Platform& platform, const Status& progress) {
   const std::vector<PaperRow> second = rows_of_table(2);
-  const Workload workload(on_ranks(rows_of_table(1).back().ranks, base));
+  LocalSite site;
+  (void)site.prepare(on_ranks(rows_of_table(1).back().ranks, base), {Purpose::simulate}); // Its modes serve all rows.
   std::vector<Resemblance> rows;
   for (const PaperRow& first : rows_of_table(1)) {
     progress(fmt::format("a set-up that resembles Table 2, {} ranks", first.ranks));
-    const JobSpec job = on_ranks(first.ranks, base);
-    rows.push_back({first.ranks, run_of(Schedule::sync, job, workload, platform).iterations,
-                    run_of(Schedule::async, job, workload, platform).iterations});
+    const Request request = on_ranks(first.ranks, base);
+    rows.push_back({first.ranks, run_of(Schedule::sync, request, site, platform).iterations,
+                    run_of(Schedule::async, request, site, platform).iterations});
     if (const auto row = std::ranges::find(second, first.ranks, &PaperRow::ranks); row != second.end()) {
       rows.back().paper_sync_iterations = row->iterations;
       rows.back().paper_async_iterations = row->async_iterations;
@@ -89,21 +91,20 @@ std::vector<Resemblance> resemble(const JobSpec& base, const Platform& platform,
 
 std::span<const PaperRow> paper_rows() { return published; }
 
-PaperResult rerun_paper(const PaperJobs& jobs, const Status& progress) {
+PaperResult rerun_paper(const PaperRequests& requests, const Status& progress) {
   const Platform faithful("altix-ice");
   PaperResult result;
   for (const int table : {1, 2}) {
-    const JobSpec& base = jobs.tables.at(static_cast<std::size_t>(table - 1));
+    const Request& base = requests.tables.at(static_cast<std::size_t>(table - 1));
     const std::vector<PaperRow> rows = rows_of_table(table);
-    Workload workload(job_for(rows.back(), base));
+    LocalSite site;
+    (void)site.prepare(request_for(rows.back(), base), {Purpose::simulate}); // Its modes serve all rows.
     for (const PaperRow& row : rows) {
       progress(fmt::format("Table {}, {} ranks", table, row.ranks));
-      const JobSpec job = job_for(row, base);
-      workload.set_costs(job.options.costs);
-      result.rows.push_back(compare(row, job, workload, faithful));
+      result.rows.push_back(compare(row, request_for(row, base), site, faithful));
     }
   }
-  result.resembling = resemble(jobs.resembling, faithful, progress);
+  result.resembling = resemble(requests.resembling, faithful, progress);
   result.verdict = paper_verdict(result);
   return result;
 }

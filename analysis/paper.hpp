@@ -77,11 +77,12 @@ void describe(const JsonNode& json, Resemblance& row);
 void describe(const JsonNode& json, PaperResult& result);
 
 /// The set-ups, but for their ranks. The tables take their costs from the paper.
-struct PaperJobs {
-  std::array<JobSpec, 2> tables;
-  JobSpec resembling;
+struct PaperRequests {
+  std::array<Request, 2> tables;
+  Request resembling;
 };
-[[nodiscard]] PaperResult rerun_paper(const PaperJobs& jobs, const std::function<void(const std::string&)>& progress);
+[[nodiscard]] PaperResult rerun_paper(const PaperRequests& requests,
+                                      const std::function<void(const std::string&)>& progress);
 
 /// What the simulated figures say.
 [[nodiscard]] std::string paper_verdict(const PaperResult& result);

@@ -6,16 +6,16 @@
 
 namespace parareal {
 
-model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec, std::size_t bytes) {
+model::Chain chain_on(const Platform& platform, const Placement& placement, const Plan& plan, std::size_t bytes) {
   constexpr double header_bytes = 32;
   constexpr double note_bytes = 80;
   // A group in space counts as its slowest host. The parts that leave one host share its link.
-  const std::vector<exchange::Host> all = place_ranks(platform, placement, spec.ranks);
+  const std::vector<exchange::Host> all = place_ranks(platform, placement, plan.ranks);
   std::vector<exchange::Host> hosts;
-  for (auto group = all.begin(); group != all.end(); group += spec.space_ranks) {
-    hosts.push_back(*std::ranges::min_element(group, group + spec.space_ranks, {}, &exchange::Host::speed));
+  for (auto group = all.begin(); group != all.end(); group += plan.space_ranks) {
+    hosts.push_back(*std::ranges::min_element(group, group + plan.space_ranks, {}, &exchange::Host::speed));
   }
-  bytes = spec.part_of(bytes) * static_cast<std::size_t>(std::ranges::count(all.begin(), all.begin() + spec.space_ranks,
+  bytes = plan.part_of(bytes) * static_cast<std::size_t>(std::ranges::count(all.begin(), all.begin() + plan.space_ranks,
                                                                             all[0].name, &exchange::Host::name));
   const std::size_t ranks = hosts.size();
   std::vector<std::string> ends;
@@ -24,7 +24,7 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
                              hosts[rank].name});
   }
   const std::vector<exchange::Route> routes = platform.routes(ends);
-  model::Chain chain{spec.slices, spec.options.costs, std::vector<model::Chain::Rank>(ranks), {spec.options}};
+  model::Chain chain{plan.slices, plan.options.costs, std::vector<model::Chain::Rank>(ranks), {plan.options}};
   const double fastest = platform.fastest_speed();
   for (std::size_t rank = 0; rank < ranks; ++rank) {
     chain.ranks[rank].slowness = fastest / hosts[rank].speed;
@@ -33,28 +33,28 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
       chain.ranks[rank].verdict = routes[2 * rank + 1].seconds_for(note_bytes);
     }
   }
-  for (const auto& [rank, factor] : spec.options.perturbation.slow_ranks) {
+  for (const auto& [rank, factor] : plan.options.perturbation.slow_ranks) {
     chain.ranks.at(static_cast<std::size_t>(rank)).slowness *= factor;
   }
   return chain;
 }
 
 double model_seconds(const Record& record, const Platform& platform, const Placement& placement) {
-  const JobSpec& spec = record.job;
-  const std::size_t bytes = spec.options.payload != 0 ? spec.options.payload : record.unknowns * sizeof(double);
-  model::Chain chain = chain_on(platform, placement, spec, bytes);
-  const std::size_t window = spec.slices_at_once();
+  const Plan& plan = record.plan;
+  const std::size_t bytes = plan.options.payload != 0 ? plan.options.payload : record.unknowns * sizeof(double);
+  model::Chain chain = chain_on(platform, placement, plan, bytes);
+  const std::size_t window = plan.slices_at_once();
   if (record.levels > 0) {
-    const double windows = std::ceil(static_cast<double>(spec.slices) / static_cast<double>(window));
+    const double windows = std::ceil(static_cast<double>(plan.slices) / static_cast<double>(window));
     chain.multilevel.options.levels = record.levels;
     chain.multilevel.extra_cycles =
         std::max(0.0, static_cast<double>(record.cycles) / windows - static_cast<double>(record.iterations));
   }
   double seconds = record.basis_seconds.value_or(0);
-  for (std::size_t first = 0; first < spec.slices; first += window) {
-    chain.slices = std::min(window, spec.slices - first);
+  for (std::size_t first = 0; first < plan.slices; first += window) {
+    chain.slices = std::min(window, plan.slices - first);
     chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
-    seconds += model::seconds(chain, spec.options.schedule, record.all_iterations());
+    seconds += model::seconds(chain, plan.options.schedule, record.all_iterations());
   }
   return seconds;
 }

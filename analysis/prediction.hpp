@@ -8,7 +8,7 @@
 namespace parareal {
 
 /// The job's ranks on the platform, with states of `bytes` bytes. It uses the job's costs and slow ranks.
-[[nodiscard]] model::Chain chain_on(const Platform& platform, const Placement& placement, const JobSpec& spec,
+[[nodiscard]] model::Chain chain_on(const Platform& platform, const Placement& placement, const Plan& plan,
                                     std::size_t bytes);
 
 /// The model's time for the run of a record, from its costs, message size and iteration count.

@@ -156,7 +156,7 @@ Table sweep_table(const SweepResult& sweep) {
       {"slices", &Row::slices},         {"schedule", &Row::schedule},        {"converged", &Row::converged},
       {"iterations", &Row::iterations}, {"seconds", &Row::seconds},          {"least", &Row::seconds_min},
       {"most", &Row::seconds_max},      {"speedup", &Row::speedup, "{:.2f}"}};
-  if (sweep.first_job.restarts > 0) {
+  if (sweep.first_plan.restarts > 0) {
     columns.insert(columns.end(), {{"interval", interval_text}, {"restarts", &Row::restarts}});
   }
   if (std::ranges::any_of(sweep.groups, [](const Row& row) { return row.method.has_value(); })) {

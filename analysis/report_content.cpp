@@ -1,7 +1,7 @@
 #include "analysis/report_content.hpp"
 
 #include "analysis/recommendation.hpp"
-#include "jobs/equations/problem_table.hpp"
+#include "jobs/equations/problems.hpp"
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>
@@ -61,7 +61,7 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
   charts.runs.push_back(std::move(run));
   if (record.picture && !charts.picture) {
     charts.picture = record.picture;
-    charts.picture_time = record.job.t_end;
+    charts.picture_time = record.plan.t_end;
   }
   if (charts.probes.empty()) {
     charts.probes = record.probe_curves;
@@ -78,16 +78,16 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
 
 void add_theory(ReportContent& content, const Record& record) {
   content.charts.tolerance = record.tolerance;
-  if (!type_of(record.job.problem).linear) {
+  if (!may_be_linear(record.plan.problem)) {
     return;
   }
-  if (record.job.iterative() && record.unknowns >= 100'000) {
+  if (record.plan.iterative() && record.unknowns >= 100'000) {
     add_once(content.warnings,
              "The theory is left out, since it would take long at this size; 'parareal bounds' gives it");
     return;
   }
   try {
-    const Bounds& bounds = *(content.charts.theory = convergence_bounds(record.job));
+    const Bounds& bounds = *(content.charts.theory = convergence_bounds(request_to_repeat(record.plan)));
     std::vector<std::string> advice = bounds.advice;
     const auto beats_it = [&](const auto& point) { return point.speedup > bounds.speedup_bound; };
     if (!bounds.may_pay_off() && std::ranges::any_of(content.charts.speedups, beats_it)) {

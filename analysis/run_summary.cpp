@@ -11,7 +11,7 @@ RunRow row_of(const Record& record) {
   return {.basis = record.basis(),
           .where = record.simulated ? record.simulated->platform : record.host.name,
           .schedule = record.schedule,
-          .ranks = record.losses.empty() ? record.ranks : record.job.ranks,
+          .ranks = record.losses.empty() ? record.ranks : record.plan.ranks,
           .slices = record.slices,
           .converged = record.converged,
           .iterations = record.all_iterations(),
@@ -21,7 +21,7 @@ RunRow row_of(const Record& record) {
           .speedup = record.converged ? std::optional(record.speedup()) : std::nullopt,
           .cost_fine = record.cost.fine,
           .cost_coarse = record.cost.coarse,
-          .space_ranks = record.job.space_ranks > 1 ? std::optional(record.job.space_ranks) : std::nullopt};
+          .space_ranks = record.plan.space_ranks > 1 ? std::optional(record.plan.space_ranks) : std::nullopt};
 }
 
 void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings) {
@@ -45,28 +45,28 @@ std::string summary_of(const Record& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
   const std::optional<Simulated>& simulated = record.simulated;
-  line("problem", fmt::format("{}, {} unknowns, {} slices", record.job.problem.name, record.unknowns, record.slices));
+  line("problem", fmt::format("{}, {} unknowns, {} slices", record.plan.problem.name, record.unknowns, record.slices));
   line("run", fmt::format("{} on {}{}", name_of(record.schedule),
                           ranks_text(record.ranks, record.space_ranks, simulated ? "simulated " : "real "),
-                          simulated                ? fmt::format(" of {}, {} numerics", simulated->platform,
+                          simulated                 ? fmt::format(" of {}, {} numerics", simulated->platform,
                                                   simulated->modes ? "reduced" : "full")
-                          : record.job.iterative() ? ", with the iterative solver"
-                          : record.batched         ? ", batched with " + record.host.simd
-                                                   : ""));
-  if (record.job.automatic.on) {
-    line("auto", record.job.automatic.reason);
+                          : record.plan.iterative() ? ", with the iterative solver"
+                          : record.batched          ? ", batched with " + record.host.simd
+                                                    : ""));
+  if (record.plan.automatic) {
+    line("auto", record.plan.reason);
   }
   line("iterations", fmt::format("{} ({} fine solves){}, {}", record.iterations, record.fine_solves,
                                  record.losses.empty() ? "" : " since the last restart",
                                  record.stopped     ? "STOPPED; continue with --resume"
                                  : record.converged ? "converged"
                                                     : "NOT CONVERGED within --max-iterations"));
-  if (const Options& options = record.job.options; record.levels > 0) {
+  if (const Options& options = record.plan.options; record.levels > 0) {
     line("levels",
          fmt::format("{}, with coarsening {} and {} relaxation; {} cycle{}", record.levels, options.coarsening,
                      options.relaxation == Relaxation::f ? "F" : "FCF", record.cycles, record.cycles == 1 ? "" : "s"));
   }
-  if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.job.options.tolerance) {
+  if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.plan.options.tolerance) {
     line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));
   }
   line("time",
@@ -85,7 +85,7 @@ std::string summary_of(const Record& record) {
   }
   line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
                                 record.cost.imposed ? "imposed" : "measured"));
-  if (rules_of(record.schedule).parallel() && record.converged && !record.job.options.checkpoint.resume) {
+  if (rules_of(record.schedule).parallel() && record.converged && !record.plan.options.checkpoint.resume) {
     line("speedup", fmt::format("{:.2f} over sequential stepping{}, which takes {:.4g} s ({}){}", record.speedup(),
                                 record.space_ranks > 1 ? fmt::format(" on {} space ranks", record.space_ranks) : "",
                                 record.sequential.seconds, record.sequential.basis(),

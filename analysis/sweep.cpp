@@ -3,14 +3,15 @@
 #include "analysis/journal.hpp"
 #include "analysis/prediction.hpp"
 #include "analysis/recommendation.hpp"
+#include "jobs/launch/launch.hpp"
 #include "parareal/errors.hpp"
-#include "simulator/chooser.hpp"
 #include "simulator/simulate.hpp"
 
 #include <deque>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <mutex>
+#include <numeric>
 #include <thread>
 
 namespace parareal {
@@ -33,48 +34,43 @@ std::string disturbance_text(const Perturbation& perturbation) {
   return parts.empty() ? "quiet" : fmt::format("{}", fmt::join(parts, " + "));
 }
 
-/// Jobs with one kind share their modes and their measured costs.
-std::string kind_of(const JobSpec& job) {
-  return fmt::format("{:.10g} {} {} {} {} {} {} {}", job.discretisation().slice_length, job.coarse_name(),
-                     job.coarse.steps, job.options.accelerate, job.coarse_kind == CoarseKind::reduced ? job.slices : 0,
-                     job.options.coarsening, job.options.window, job.options.costs.fine == 0 ? job.space_ranks : 0);
-}
-
-/// Every job on every platform, with the choices of --auto.
-std::vector<JobSpec> jobs_on(const std::deque<Platform>& platforms, const Sweep& sweep) {
-  Chooser choose;
-  std::vector<JobSpec> jobs;
-  for (const Platform& platform : platforms) {
-    for (const JobSpec& job : sweep.jobs) {
-      jobs.push_back(job.automatic.on ? choose(job, network_of(platform, sweep.placement, job.ranks)) : job);
+/// Remembers a checksum of each problem's content, so that the journal notices when a file has changed.
+class ContentKeys {
+public:
+  const std::string& of(const Equations& equations, const Plan& plan) {
+    if (!keys_.contains(&equations)) {
+      keys_[&equations] = fingerprint(equations.identity(plan), equations.initial);
     }
+    return keys_.at(&equations);
   }
-  return jobs;
-}
 
-struct Prepared {
-  std::unique_ptr<Workload> workload;
-  std::string key; ///< changes with the content of the problem's files
+private:
+  std::map<const Equations*, std::string> keys_;
 };
 
-std::map<std::string, Prepared> prepare(const std::vector<JobSpec>& jobs, const Sweep& sweep, Journal& journal) {
-  std::map<std::string, JobSpec> largest;
-  std::map<std::string, std::size_t> widest;
-  for (const JobSpec& job : jobs) {
-    JobSpec& known = largest.try_emplace(kind_of(job), job).first->second;
-    known = job.slices > known.slices ? job : known;
-    widest[kind_of(job)] = std::max(widest[kind_of(job)], job.slices_per_rank());
+/// Plans every request on every platform, in that order of nesting.
+std::vector<LocalRun> prepare_runs(const Sweep& sweep, const std::deque<Platform>& platforms, Journal& journal,
+                                   ContentKeys& content) {
+  const std::vector<Request>& requests = sweep.requests;
+  LocalSite site({measure_on_real_ranks, std::ranges::max(requests, {}, &Request::slices_per_rank).slices_per_rank(),
+                  [&](const Plan& plan, const Equations& equations, const std::function<Costs()>& measure) {
+                    return journal.remembered(fingerprint(content.of(equations, plan), json_text(plan)), measure);
+                  }});
+  std::vector<std::size_t> order(platforms.size() * requests.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { // A site needs the most slices first.
+                     return requests[a % requests.size()].slices > requests[b % requests.size()].slices;
+                   });
+  std::vector<LocalRun> runs(order.size());
+  for (const std::size_t index : order) {
+    const Request& request = requests[index % requests.size()];
+    const Platform& platform = platforms[index / requests.size()];
+    const Network network = request.method.automatic ? network_of(platform, sweep.placement, request.ranks) : Network{};
+    runs[index] = site.prepare(request, {Purpose::simulate, sweep.calibration, network});
+    (void)content.of(*runs[index].equations, runs[index].plan); // The workers may then only read the keys.
   }
-  std::map<std::string, Prepared> prepared;
-  for (auto& [kind, job] : largest) {
-    job.ranks = static_cast<int>(job.slices / widest[kind]) * job.space_ranks;
-    auto workload = std::make_unique<Workload>(job, sweep.review, sweep.measure);
-    std::string key =
-        fingerprint(identity_of(workload->setup(), job), workload->setup().initial, job.numerics != Numerics::full);
-    workload->set_costs(journal.remembered(fingerprint(key, json_text(job)), [&] { return workload->costs(); }));
-    prepared[kind] = {std::move(workload), std::move(key)};
-  }
-  return prepared;
+  return runs;
 }
 
 void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void(std::size_t)>& work) {
@@ -104,41 +100,41 @@ void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void
 }
 
 /// A split that a lost host ends is a run that did not converge, so that the others are still compared.
-SweepRun run_or_loss(const JobSpec& job, const Workload& workload, const Platform& platform,
-                     const Placement& placement) {
+SweepRun run_or_loss(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
+  const Plan& plan = prepared.plan;
   SweepRun run;
   RunRow& row = run;
   try {
-    const Record record = simulate(job, workload, platform, placement);
+    const Record record = simulate(prepared, platform, placement);
     row = row_of(record);
     row.where.reset();
     run.model_seconds = model_seconds(record, platform, placement);
     run.busy_seconds = record.busy_seconds();
     run.warnings = record.warnings;
-    run.restarts = job.restarts > 0 ? std::optional(record.losses.size()) : std::nullopt;
+    run.restarts = plan.restarts > 0 ? std::optional(record.losses.size()) : std::nullopt;
   } catch (const RunError& error) {
-    if (job.restarts == 0 || job.space_ranks == 1) {
+    if (plan.restarts == 0 || plan.space_ranks == 1) {
       throw;
     }
     row.basis = "simulated";
-    row.schedule = job.options.schedule;
-    row.ranks = job.ranks;
-    row.slices = job.slices;
-    row.cost_fine = workload.charged(job).options.costs.fine;
-    run.warnings = {
-        fmt::format("{} on {} fails: {}", name_of(row.schedule), ranks_text(job.ranks, job.space_ranks), error.what())};
+    row.schedule = plan.options.schedule;
+    row.ranks = plan.ranks;
+    row.slices = plan.slices;
+    row.cost_fine = plan.options.costs.fine;
+    run.warnings = {fmt::format("{} on {} fails: {}", name_of(row.schedule), ranks_text(plan.ranks, plan.space_ranks),
+                                error.what())};
     run.restarts = 0;
   }
   return run;
 }
 
 /// Gives all runs one measure: sequential stepping on the fewest space ranks.
-void compare_splits(const std::vector<JobSpec>& jobs, std::vector<SweepRun>& rows) {
-  const auto fewest = std::ranges::min_element(jobs, {}, &JobSpec::space_ranks);
-  const double cost = rows[static_cast<std::size_t>(fewest - jobs.begin())].cost_fine;
+void compare_splits(const std::vector<LocalRun>& runs, std::vector<SweepRun>& rows) {
+  const auto fewest = std::ranges::min_element(runs, {}, [](const LocalRun& run) { return run.plan.space_ranks; });
+  const double cost = rows[static_cast<std::size_t>(fewest - runs.begin())].cost_fine;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     SweepRun& row = rows[i];
-    row.space_ranks = jobs[i].space_ranks;
+    row.space_ranks = runs[i].plan.space_ranks;
     row.sequential_seconds = cost * static_cast<double>(row.slices);
     row.speedup = row.converged ? std::optional(row.sequential_seconds / row.seconds) : std::nullopt;
   }
@@ -150,42 +146,41 @@ SweepResult run_sweep(const Sweep& sweep) {
   std::deque<Platform> platforms;
   std::vector<std::string> platform_keys;
   for (const Source& xml : sweep.platforms) {
-    const int most_ranks = std::ranges::max(sweep.jobs, {}, &JobSpec::ranks).ranks;
+    const int most_ranks = std::ranges::max(sweep.requests, {}, &Request::ranks).ranks;
     platform_keys.push_back(
         fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
   }
   Journal journal(sweep.journal);
-  const std::vector<JobSpec> jobs = jobs_on(platforms, sweep);
-  const std::map<std::string, Prepared> prepared = prepare(jobs, sweep, journal);
-  const bool plain = std::ranges::all_of(jobs, [](const JobSpec& job) { return job.method_flags().empty(); });
+  ContentKeys content;
+  const std::vector<LocalRun> runs = prepare_runs(sweep, platforms, journal, content);
+  const bool plain = std::ranges::all_of(runs, [](const LocalRun& run) { return run.plan.method_flags().empty(); });
 
-  std::vector<SweepRun> rows(jobs.size());
+  std::vector<SweepRun> rows(runs.size());
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
-    const JobSpec& job = jobs[index];
-    const Platform& platform = platforms[index / sweep.jobs.size()];
-    const Prepared& problem = prepared.at(kind_of(job));
-    const std::string key =
-        fingerprint(problem.key, platform_keys[index / sweep.jobs.size()], json_text(job), problem.workload->costs());
+    const Plan& plan = runs[index].plan;
+    const Platform& platform = platforms[index / sweep.requests.size()];
+    const std::string key = fingerprint(content.of(*runs[index].equations, plan),
+                                        platform_keys[index / sweep.requests.size()], json_text(plan));
     rows[index] = journal.remembered(key, [&] {
-      SweepRun row = run_or_loss(job, *problem.workload, platform, sweep.placement);
+      SweepRun row = run_or_loss(runs[index], platform, sweep.placement);
       row.platform = platform.name();
-      row.disturbance = disturbance_text(job.options.perturbation);
-      row.seed = job.options.perturbation.seed;
-      row.checkpoint_interval = job.restarts > 0 ? std::optional(job.options.checkpoint.interval) : std::nullopt;
+      row.disturbance = disturbance_text(plan.options.perturbation);
+      row.seed = plan.options.perturbation.seed;
+      row.checkpoint_interval = plan.restarts > 0 ? std::optional(plan.options.checkpoint.interval) : std::nullopt;
       return row;
     });
-    rows[index].method = plain ? std::nullopt : std::optional(job.method_flags());
+    rows[index].method = plain ? std::nullopt : std::optional(plan.method_flags());
   });
 
-  if (std::ranges::max(jobs, {}, &JobSpec::space_ranks).space_ranks > 1) {
-    compare_splits(jobs, rows);
+  if (std::ranges::max(sweep.requests, {}, &Request::space_ranks).space_ranks > 1) {
+    compare_splits(runs, rows);
   }
   std::vector<std::string> warnings;
   for (const SweepRun& row : rows) {
     add_new_kinds(warnings, row.warnings);
   }
   const std::vector<SweepGroup> groups = group_over_seeds(rows);
-  return {rows, groups, recommend(groups), sweep.jobs[0], warnings, {}};
+  return {rows, groups, recommend(groups), checked_draft(sweep.requests[0], sweep.calibration), warnings, {}};
 }
 
 } // namespace parareal

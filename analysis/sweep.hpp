@@ -2,24 +2,25 @@
 #pragma once
 
 #include "analysis/sweep_result.hpp"
+#include "jobs/planning/calibration.hpp"
 #include "simulator/placement.hpp"
-#include "simulator/workload.hpp"
 
 namespace parareal {
 
+/// A grid of runs to simulate, and where to simulate them.
 struct Sweep {
-  /// Each runs on each platform. They differ only in ranks, space ranks, slices, schedule, G, disturbance and
-  /// checkpoint interval.
-  std::vector<JobSpec> jobs;
-  std::vector<Source> platforms;
+  /// Each request runs on each platform. They differ only in their ranks, space ranks, slices, schedule, coarse solver,
+  /// disturbance and checkpoint interval.
+  std::vector<Request> requests;
+  std::vector<Source> platforms; ///< The XML of each platform.
   Placement placement;
-  std::size_t workers = 1;
-  std::string journal; ///< finished runs go here as they end, and are not run again
-  std::function<void(std::size_t done, std::size_t all)> progress;
-  Workload::Review review;
-  Workload::Measure measure;
+  const Calibration* calibration = nullptr; ///< If there is one, it gives the costs of requests that have none.
+  std::size_t workers = 1;                  ///< The number of simulations that run at once.
+  std::string journal; ///< The path of a file that gets each run as it ends, so that a second attempt can skip it.
+  std::function<void(std::size_t done, std::size_t all)> progress; ///< It is called whenever a run has ended.
 };
 
+/// Simulates all runs of the sweep, groups them over their seeds, and recommends one for each platform and disturbance.
 [[nodiscard]] SweepResult run_sweep(const Sweep& sweep);
 
 } // namespace parareal

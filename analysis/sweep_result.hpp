@@ -64,7 +64,7 @@ struct SweepResult {
   std::vector<SweepRun> runs;
   std::vector<SweepGroup> groups;
   std::vector<Recommendation> recommendations;
-  JobSpec first_job;
+  Plan first_plan; ///< The draft plan of the first run, whose options stand for the sweep's.
   std::vector<std::string> warnings;
   std::optional<std::string> command;
 };

@@ -3,8 +3,8 @@
 #include "analysis/prediction.hpp"
 #include "analysis/run_summary.hpp"
 #include "jobs/launch/launch.hpp"
+#include "jobs/planning/memory.hpp"
 #include "runtime/support/median.hpp"
-#include "simulator/chooser.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulate.hpp"
 
@@ -13,40 +13,47 @@
 namespace parareal {
 namespace {
 
+/// One request, with its real runs and the calibration from which it is predicted.
 struct Case {
-  JobSpec job;
+  Request request;
   Calibration calibration{};
-  std::vector<std::string> warnings{};
+  std::vector<std::string> warnings{}; ///< What is doubtful about using the calibration for the request.
   std::vector<Record> real{};
 };
 
-Case case_of(const JobSpec& job, const Calibration& calibration) {
-  return {job, calibration, check_calibration(calibration, job, load_problem(job), job.options.costs.fine > 0)};
+/// Checks the calibration at once, so that a wrong one does not cost any real runs.
+Case case_of(const Request& request, const Calibration& calibration) {
+  const Plan draft = draft_plan(request);
+  return {request, calibration,
+          check_calibration(calibration, draft, *load_within_memory(draft), request.costs.given())};
 }
 
-Calibration nearest_calibration(const std::vector<Calibration>& calibrations, const JobSpec& job) {
+/// Prefers a calibration with the request's space ranks, then one with at least its ranks, and then the closest.
+Calibration nearest_calibration(const std::vector<Calibration>& calibrations, const Request& request) {
   return std::ranges::min(calibrations, {}, [&](const Calibration& calibration) {
-    const bool has_split = std::ranges::count(costs_in(calibration), job.space_ranks, &MeasuredCost::space_ranks) > 0;
-    return std::tuple(!has_split, calibration.ranks < job.ranks, std::abs(calibration.ranks - job.ranks));
+    const bool has_split =
+        std::ranges::count(calibration.all_costs(), request.space_ranks, &MeasuredCost::space_ranks) > 0;
+    return std::tuple(!has_split, calibration.ranks < request.ranks, std::abs(calibration.ranks - request.ranks));
   });
 }
+
+std::string_view schedule_name(const Request& request) { return name_of(draft_plan(request).options.schedule); }
 
 std::vector<Case> cases_from_records(const Validation& validation) {
   std::vector<Case> cases;
   for (const Record& record : validation.records) {
-    JobSpec job = record.job;
-    if (record.simulated || record.stopped || job.options.checkpoint.resume || !record.losses.empty()) {
+    Request request = request_to_repeat(record.plan);
+    if (record.simulated || record.stopped || request.options.checkpoint.resume || !record.losses.empty()) {
       throw InputError(
           "validate takes the records of whole real runs, not of simulated, stopped, resumed or restarted ones");
     }
-    job.verify = job.overwrite = false;
-    job.output.clear();
-    job.options.checkpoint = {};
-    job.restarts = 0;
-    job.automatic = {}; // the record holds the choice
-    auto known = std::ranges::find(cases, json_line(job), [](const Case& each) { return json_line(each.job); });
+    request.verify = request.overwrite = false;
+    request.output.clear();
+    request.options.checkpoint = {};
+    request.restarts = 0;
+    auto known = std::ranges::find(cases, json_line(request), [](const Case& each) { return json_line(each.request); });
     if (known == cases.end()) {
-      known = cases.insert(known, case_of(job, nearest_calibration(validation.calibrations, job)));
+      known = cases.insert(known, case_of(request, nearest_calibration(validation.calibrations, request)));
     }
     known->real.push_back(record);
   }
@@ -56,22 +63,23 @@ std::vector<Case> cases_from_records(const Validation& validation) {
 /// The repeats take turns, so that a slow spell of the machine does not fall on one schedule.
 std::vector<Case> cases_run_here(const Validation& validation) {
   std::vector<Case> cases;
-  for (auto job = validation.jobs.begin(); job != validation.jobs.end();) {
-    const std::string ranks = ranks_text(job->ranks, job->space_ranks);
+  for (auto request = validation.requests.begin(); request != validation.requests.end();) {
+    const std::string ranks = ranks_text(request->ranks, request->space_ranks);
     validation.progress("calibrating on " + ranks);
     const Calibration calibration =
         validation.calibrations.empty()
-            ? make_calibration(launch(Task::measure, *job, validation.mpiexec).measurements.value(), *job)
-            : nearest_calibration(validation.calibrations, *job);
+            ? make_calibration(launch(Task::measure, *request, validation.mpiexec).measurements.value(), *request)
+            : nearest_calibration(validation.calibrations, *request);
     const std::size_t first = cases.size();
-    for (; job != validation.jobs.end() && ranks_text(job->ranks, job->space_ranks) == ranks; ++job) {
-      cases.push_back(case_of(*job, calibration));
+    for (; request != validation.requests.end() && ranks_text(request->ranks, request->space_ranks) == ranks;
+         ++request) {
+      cases.push_back(case_of(*request, calibration));
     }
     for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
       for (Case& each : std::span(cases).subspan(first)) {
-        validation.progress(fmt::format("running {} on {}, {} of {}", name_of(each.job.options.schedule), ranks, repeat,
-                                        validation.repeats));
-        each.real.push_back(launch(Task::solve, each.job, validation.mpiexec).record.value());
+        validation.progress(
+            fmt::format("running {} on {}, {} of {}", schedule_name(each.request), ranks, repeat, validation.repeats));
+        each.real.push_back(launch(Task::solve, each.request, validation.mpiexec).record.value());
       }
     }
   }
@@ -79,16 +87,16 @@ std::vector<Case> cases_run_here(const Validation& validation) {
 }
 
 /// One figure for all cases that step the same problem sequentially, so that its noise does not decide their order.
-double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
-  const auto sequential_run = [](JobSpec spec) {
-    spec.ranks = spec.space_ranks;
-    spec.automatic = {};
-    spec.options = {.costs = spec.options.costs};
-    return json_line(spec);
+double sequential_seconds(const std::vector<Case>& cases, const Request& request) {
+  const auto sequential_run = [](Request run) {
+    run.ranks = run.space_ranks;
+    run.method = {.solver = run.method.solver};
+    run.options = {};
+    return json_line(run);
   };
   Vector seconds;
   for (const Case& each : cases) {
-    if (sequential_run(each.job) == sequential_run(job)) {
+    if (sequential_run(each.request) == sequential_run(request)) {
       std::ranges::transform(each.real, std::back_inserter(seconds),
                              [](const Record& record) { return record.sequential.seconds; });
     }
@@ -98,18 +106,17 @@ double sequential_seconds(const std::vector<Case>& cases, const JobSpec& job) {
 
 void compare(Case each, double sequential, ValidationResult& result) {
   add_new_kinds(result.warnings, each.warnings);
-  apply_calibration(each.calibration, each.job);
   const Platform platform(platform_of(each.calibration));
-  each.job = each.job.automatic.on ? Chooser()(each.job, network_of(platform, {}, each.job.ranks)) : each.job;
-  const Record simulated = simulate(each.job, Workload(each.job), platform, {});
+  const PlanContext context{Purpose::simulate, &each.calibration, network_of(platform, {}, each.request.ranks)};
+  const Record simulated = simulate(LocalSite().prepare(each.request, context), platform, {});
   std::ranges::sort(each.real, {}, &Record::seconds);
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), &Record::seconds);
   const Record& typical = each.real[(times.size() - 1) / 2];
   const double real = median(times);
   result.cases.push_back({.schedule = simulated.schedule,
-                          .ranks = each.job.ranks,
-                          .slices = each.job.slices,
+                          .ranks = each.request.ranks,
+                          .slices = each.request.slices,
                           .basis = typical.basis(),
                           .converged = typical.converged,
                           .simulated_iterations = simulated.iterations,
@@ -121,7 +128,7 @@ void compare(Case each, double sequential, ValidationResult& result) {
                           .real_max = times.back(),
                           .real_runs = times.size(),
                           .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt,
-                          .space_ranks = each.job.space_ranks});
+                          .space_ranks = each.request.space_ranks});
   add_new_kinds(result.warnings, typical.warnings);
   result.records.insert(result.records.end(), {typical, simulated});
   if (std::ranges::count(result.calibrations, json_line(each.calibration), json_line) == 0) {
@@ -169,8 +176,8 @@ ValidationResult validate(const Validation& validation) {
   const std::vector<Case> cases =
       validation.records.empty() ? cases_run_here(validation) : cases_from_records(validation);
   for (const Case& each : cases) {
-    validation.progress(fmt::format("simulating {} on {} ranks", name_of(each.job.options.schedule), each.job.ranks));
-    compare(each, sequential_seconds(cases, each.job), result);
+    validation.progress(fmt::format("simulating {} on {} ranks", schedule_name(each.request), each.request.ranks));
+    compare(each, sequential_seconds(cases, each.request), result);
   }
   judge(result, validation.error_limit);
   return result;

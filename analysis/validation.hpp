@@ -10,10 +10,10 @@
 namespace parareal {
 
 struct Validation {
-  std::vector<JobSpec> jobs{}; ///< to run here; those of one rank count and split come together
+  std::vector<Request> requests{}; ///< to run here; those of one rank count and split come together
   std::size_t repeats = 3;
   std::vector<std::string> mpiexec{};
-  std::vector<Record> records{};           ///< of real runs made elsewhere, in place of `jobs`
+  std::vector<Record> records{};           ///< of real runs made elsewhere, in place of `requests`
   std::vector<Calibration> calibrations{}; ///< none: calibrate here, once for each of those
   std::optional<double> error_limit{};     ///< on the simulation's relative error; `async` is allowed twice as much
   std::function<void(const std::string&)> progress{};

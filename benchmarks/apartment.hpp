@@ -1,13 +1,16 @@
 #pragma once
 
+#include "jobs/equations/problems.hpp"
 #include "jobs/running/propagators.hpp"
 #include "numerics/schemes/linear_system.hpp"
 #include "numerics/sparse/cholesky.hpp"
 
 namespace parareal {
 
-inline Setup apartment(std::size_t nodes, const HeatData& heat = {.dirichlet = {{"conditioner", 23}}}) {
-  return load_problem({.problem = {.nodes = nodes, .heat = heat}, .t_end = 1});
+/// Loads the apartment with about this many nodes.
+inline std::unique_ptr<Equations> apartment(std::size_t nodes,
+                                            const HeatData& heat = {.dirichlet = {{"conditioner", 23}}}) {
+  return load_equations({.problem = {.nodes = nodes, .heat = heat}, .t_end = 1});
 }
 
 /// The baseline's time step: a product with B, then CHOLMOD's supernodal solve with METIS ordering.

@@ -46,10 +46,10 @@ private:
 
 int main(int argc, char** argv) {
   const std::string mode = argc > 1 ? argv[1] : "baseline";
-  const Setup setup = apartment(33'800);
-  Vector state = setup.initial;
+  const std::unique_ptr<Equations> equations = apartment(33'800);
+  Vector state = equations->initial;
   if (mode == "baseline") {
-    CholmodStepper stepper(*setup.system);
+    CholmodStepper stepper(equations->linear_system());
     for (int step = 0; step < 6400; ++step) {
       stepper.advance(state);
     }
@@ -57,10 +57,10 @@ int main(int argc, char** argv) {
     return 0;
   }
   const Environment mpi;
-  const JobSpec job{.ranks = size_of(MPI_COMM_WORLD), .slices = 64, .t_end = 12.8, .options = {.tolerance = 1e-5}};
-  const std::unique_ptr<Problem> problem = make_problem(setup, job);
+  const Plan plan{{.ranks = size_of(MPI_COMM_WORLD), .slices = 64, .t_end = 12.8, .options = {.tolerance = 1e-5}}};
+  const std::unique_ptr<Problem> problem = make_local_problem(*equations, plan);
   Timed timed(*problem, mode == "batched");
-  const Report report = run(MPI_COMM_WORLD, timed, state, uniform_times(0, job.t_end, job.slices), job.options);
+  const Report report = run(MPI_COMM_WORLD, timed, state, plan.slice_times(), plan.options);
   MPI_Allreduce(MPI_IN_PLACE, &timed.seconds, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   double busy = 0;
   for (const RankReport& rank : report.timelines) {

@@ -67,10 +67,10 @@ int main(int argc, char** argv) {
   constexpr std::size_t steps = 20;
   constexpr std::size_t memory_count = std::size_t{1} << 26U;
   const double begin = wall_seconds();
-  const Setup setup = apartment(std::stoul(argc > 1 ? argv[1] : "33800"));
+  const std::unique_ptr<Equations> equations = apartment(std::stoul(argc > 1 ? argv[1] : "33800"));
   const double assembly = wall_seconds() - begin;
-  CholmodStepper baseline(*setup.system);
-  CholmodStepper packed(*setup.system);
+  CholmodStepper baseline(equations->linear_system());
+  CholmodStepper packed(equations->linear_system());
   const std::shared_ptr<PanelFactor> factor = pack(packed.factor, packed.step);
   LinearStepper stepper(factor, {Scheme::backward_euler, steps});
   Pages<double> memory(memory_count);
@@ -78,12 +78,12 @@ int main(int argc, char** argv) {
 
   std::map<std::string, Vector> samples; // the contestants take turns, so that noise falls on all of them
   for (int round = 0; round < 5; ++round) {
-    Vector state = setup.initial;
+    Vector state = equations->initial;
     for (std::size_t step = 0; step < steps; ++step) {
-      samples["cholmod_solve"].push_back(seconds_of([&] { baseline.factor.solve(state = setup.initial); }));
+      samples["cholmod_solve"].push_back(seconds_of([&] { baseline.factor.solve(state = equations->initial); }));
     }
     for (const std::size_t width : {1U, 2U, 4U, 8U, 16U, 24U, 32U}) {
-      std::vector<Vector> states(width, setup.initial);
+      std::vector<Vector> states(width, equations->initial);
       std::vector<Vector*> pointers(width);
       std::ranges::transform(states, pointers.begin(), [](Vector& each) { return &each; });
       const std::vector<Slice> slices(width);
@@ -97,7 +97,7 @@ int main(int argc, char** argv) {
   const PanelStep& panels = factor->panels;
   nlohmann::json result{
       {"simd", simd_level()},
-      {"unknowns", setup.initial.size()},
+      {"unknowns", equations->initial.size()},
       {"nonzeros", baseline.factor.nonzeros()},
       {"assembly_seconds", assembly},
       {"flops", 4 * baseline.factor.nonzeros() + 2 * panels.b_values.size()},

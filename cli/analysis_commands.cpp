@@ -7,45 +7,35 @@
 #include "cli/console.hpp"
 #include "cli/grid.hpp"
 #include "cli/handlers.hpp"
-#include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
+#include "cli/typed_options.hpp"
 #include "jobs/launch/environment.hpp"
+#include "jobs/running/local_site.hpp"
 #include "jobs/running/propagators.hpp"
 #include "parareal/self_check.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
-#include "simulator/chooser.hpp"
-#include "simulator/workload.hpp"
 
 #include <algorithm>
 
 namespace parareal::cli {
 namespace {
 
-/// With the choices of --auto, and the costs that only the problem can tell.
-JobSpec predicted_job(const Arguments& arguments) {
-  const JobSpec job = job_from(arguments, std::nullopt);
-  if (job.options.costs.fine == 0) {
+/// Loads the problem only if the method or its costs depend on it.
+Plan plan_to_predict(const Arguments& arguments) {
+  const Request request = request_from(arguments, std::nullopt);
+  if (!request.costs.given()) {
     throw InputError("--cost-fine is required, with --cost-coarse; or give --cost-step");
   }
-  JobSpec choice = Chooser()(job);
-  choice.options.schedule = job.options.schedule; // all schedules are predicted
-  if (!choice.method_flags().empty()) {
-    const Setup setup = load_problem(choice);
-    charge(choice, work_of(setup, choice, choice.builds_basis() ? basis_facts_of(setup, choice) : BasisFacts{}));
-  }
-  return choice;
+  const Plan draft = draft_plan(request);
+  return draft.automatic || !draft.method_flags().empty() ? LocalSite().prepare(request, {Purpose::predict}).plan
+                                                          : draft;
 }
 
-JobSpec on_a_rank_each(JobSpec job) {
-  job.ranks = static_cast<int>(job.slices);
-  return job;
-}
-
-std::size_t iterations_for(const Arguments& arguments, const JobSpec& job) {
-  const bool may_find = job.cost_step > 0 || job.automatic.on;
-  const auto found =
-      may_find && !arguments.has("iterations") ? convergence_bounds(job).predicted_iterations() : std::nullopt;
+/// Returns --iterations. Where the method is the problem's own, the convergence theory may stand in for that.
+std::size_t iterations_for(const Arguments& arguments, const Plan& plan) {
+  const bool may_find = (plan.cost_per_solve > 0 || plan.automatic) && !arguments.has("iterations");
+  const auto found = may_find ? convergence_bounds(request_to_repeat(plan)).predicted_iterations() : std::nullopt;
   return found ? *found : arguments.required("iterations").count(1, limits::slices);
 }
 
@@ -63,24 +53,24 @@ int inspect_command(const Arguments& arguments) {
 
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
-  const JobSpec job = predicted_job(arguments);
-  Question question{{job.slices,
-                     job.options.costs,
-                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.time_ranks())),
-                     {job.options}},
+  const Plan plan = plan_to_predict(arguments);
+  Question question{{plan.slices,
+                     plan.options.costs,
+                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
+                     {plan.options}},
                     arguments.has("platform"),
-                    iterations_for(arguments, job),
+                    iterations_for(arguments, plan),
                     arguments.count("async-iterations", 1, limits::steps)};
-  question.basis_seconds = job.cost_basis;
-  if (question.iterations > job.slices) {
+  question.basis_seconds = plan.basis_cost;
+  if (question.iterations > plan.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
   std::vector<std::string> warnings;
   if (question.knows_network) {
     const Platform platform(arguments.text("platform"));
     const Placement placement = placement_from(arguments);
-    question.chain = chain_on(platform, placement, job, arguments.required("payload").count(1, limits::payload));
-    warnings = platform.warnings_for(names_in(place_ranks(platform, placement, job.ranks)));
+    question.chain = chain_on(platform, placement, plan, arguments.required("payload").count(1, limits::payload));
+    warnings = platform.warnings_for(names_in(place_ranks(platform, placement, plan.ranks)));
   } else {
     arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
   }
@@ -90,17 +80,17 @@ int predict_command(const Arguments& arguments) {
   if (const auto measured = arguments.get("measured")) {
     question.measured_seconds = measured->positive();
   }
-  if (question.chain.ranks.size() != job.slices) {
+  if (question.chain.ranks.size() != plan.slices) {
     arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has one slice per rank");
   }
   check_destinations(arguments);
   Prediction prediction = predict(question);
   prediction.warnings = warnings;
-  if (job.space_ranks > 1) {
+  if (plan.space_ranks > 1) {
     prediction.warnings.emplace_back("async and eager cannot run with --space-ranks, so pass over their times");
   }
   prediction.iterations = arguments.has("iterations") ? std::nullopt : std::optional(question.iterations);
-  prediction.auto_reason = job.automatic.on ? std::optional(job.automatic.reason) : std::nullopt;
+  prediction.auto_reason = plan.automatic ? std::optional(plan.reason) : std::nullopt;
   if (prediction.implied_overhead.value_or(0) < 0) {
     prediction.warnings.emplace_back(
         "--measured is below the ideal time, so the costs or the iteration count cannot be those of that run");
@@ -114,9 +104,10 @@ int predict_command(const Arguments& arguments) {
 }
 
 int bounds_command(const Arguments& arguments) {
-  const JobSpec job = job_from(arguments, 1);
+  Request request = request_from(arguments, 1);
+  request.ranks = static_cast<int>(request.slices); // The theory, and so --auto, takes one slice on each rank.
   check_destinations(arguments);
-  const Bounds bounds = convergence_bounds(Chooser()(on_a_rank_each(job)));
+  const Bounds bounds = convergence_bounds(request);
   std::string summary = fields_text(bounds) +
                         "The two conditions are sufficient, not necessary: Parareal often converges without them.\n";
   for (const std::string& advice : bounds.advice) {
@@ -128,12 +119,13 @@ int bounds_command(const Arguments& arguments) {
 
 int check_command(const Arguments& arguments) {
   (void)arguments.required("fine-command");
-  const JobSpec job = job_from(arguments, 1);
+  const Request request = request_from(arguments, 1);
   check_destinations(arguments);
-  const Setup setup = load_problem(job);
-  std::ranges::for_each(setup.warnings, warn);
-  const Vector times = uniform_times(job.t_start, job.t_end, job.slices);
-  const Checked checked{check_problem(*make_problem(setup, job), setup.initial, slice_of(times, 0))};
+  const LocalRun run = LocalSite().prepare(request, {Purpose::solve});
+  const Equations& equations = *run.equations;
+  std::ranges::for_each(equations.warnings, warn);
+  const Checked checked{
+      check_problem(*make_local_problem(equations, run.plan), equations.initial, slice_of(request.slice_times(), 0))};
   std::string summary = checked.faults.empty() ? "No fault found.\n" : "";
   for (const std::string& fault : checked.faults) {
     summary += labelled("fault", fault);
@@ -163,12 +155,12 @@ int validate_command(const Arguments& arguments) {
     const std::vector<Value> ranks =
         arguments.has("ranks") ? arguments.list("ranks") : std::vector<Value>{{std::to_string(started), "--ranks"}};
     for (const Arguments& point : vary_split_and_schedule(vary({arguments}, "ranks", ranks), arguments)) {
-      validation.jobs.push_back(job_from(point, 1));
-      if (in_mpi_job() && validation.jobs.back().ranks > started) {
+      validation.requests.push_back(request_from(point, 1));
+      if (in_mpi_job() && validation.requests.back().ranks > started) {
         point.required("ranks").fail(concat("is more than the ", started, " ranks that the launcher started"));
       }
     }
-    require_use_of_levels(arguments, validation.jobs);
+    require_use_of_levels(arguments, validation.requests);
   } else if (validation.calibrations.empty()) {
     throw InputError("run records need the --calibration that 'parareal calibrate' made on their machine");
   }

@@ -173,37 +173,6 @@ void Arguments::read_config(const Command& command, const std::string& path) {
   values_.merge(from_file);
 }
 
-std::optional<Value> Arguments::get(const std::string& name) const {
-  return has(name) ? std::optional(values_.at(name).back()) : std::nullopt;
-}
-
-Value Arguments::required(const std::string& name) const {
-  if (!has(name)) {
-    throw InputError("--" + name + " is required");
-  }
-  return values_.at(name).back();
-}
-
-std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
-  return has(name) ? required(name).text : otherwise;
-}
-
-std::optional<std::size_t> Arguments::count(const std::string& name, std::size_t least, std::size_t most) const {
-  return has(name) ? std::optional(required(name).count(least, most)) : std::nullopt;
-}
-
-std::vector<Value> Arguments::all(const std::string& name) const {
-  return has(name) ? values_.at(name) : std::vector<Value>{};
-}
-
-std::vector<Value> Arguments::list(const std::string& name) const {
-  std::vector<Value> values;
-  for (const Value& value : all(name)) {
-    std::ranges::copy(value.list(), std::back_inserter(values));
-  }
-  return values;
-}
-
 std::vector<Value> Arguments::values_besides(const std::string& name) const {
   std::vector<Value> values;
   for (const std::string& option : path_options_) {
@@ -219,26 +188,9 @@ std::vector<Value> Arguments::values_besides(const std::string& name) const {
   return values;
 }
 
-void Arguments::exclude(const std::string& name, const std::vector<std::string>& others) const {
-  if (has(name)) {
-    refuse(others, "contradicts " + required(name).origin);
-  }
-}
-
-void Arguments::refuse(const std::vector<std::string>& names, const std::string& because) const {
-  for (const std::string& name : names) {
-    if (has(name)) {
-      throw InputError(required(name).origin + " " + because);
-    }
-  }
-}
-
 Arguments Arguments::with(const std::string& name, const std::optional<Value>& value) const {
   Arguments changed = *this;
-  changed.values_.erase(name);
-  if (value) {
-    changed.values_[name] = {*value};
-  }
+  changed.replace(name, value);
   return changed;
 }
 

@@ -1,6 +1,8 @@
 // Every command with its options, as --help shows them.
 #include "cli/handlers.hpp"
 
+#include "jobs/equations/problems.hpp"
+
 #include <algorithm>
 #include <set>
 
@@ -22,8 +24,10 @@ std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& secon
 }
 
 OptionGroup problem() {
-  return {"Problem", flags_of({Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables,
-                               Topic::commands})};
+  std::vector<Flag> flags = flags_of(
+      {Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables, Topic::commands});
+  std::ranges::find(flags, "problem", &Flag::name)->help = choices_text(named_problems());
+  return {"Problem", flags};
 }
 OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
 
@@ -174,7 +178,7 @@ std::vector<Command> prediction_commands() {
        {"check --fine-command './solver {input} {output} {start} {end} 100' --coarse-command './solver {input} "
         "{output} {start} {end} 1' --initial u0.txt --t-end 10 --slices 16"},
        {{"Programs",
-         joined(flags_of({Topic::commands}), flags_where([](const JobOption& option) {
+         joined(flags_of({Topic::commands}), flags_where([](const OptionRow& option) {
                   return std::set<std::string>{"initial", "slices", "t-start", "t-end"}.contains(option.flag.name);
                 }))},
         general()},

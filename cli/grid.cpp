@@ -111,7 +111,7 @@ std::vector<Arguments> vary_split_and_schedule(const std::vector<Arguments>& bas
     return all; // the first will say what is wrong
   }
   const std::size_t slices =
-      std::max<std::size_t>(JobSpec().slices, time_ranks_of(std::ranges::max(grid, {}, time_ranks_of)));
+      std::max<std::size_t>(Request().slices, time_ranks_of(std::ranges::max(grid, {}, time_ranks_of)));
   return arguments.has("slices") ? grid : vary(grid, "slices", {{concat(slices), "--slices"}});
 }
 

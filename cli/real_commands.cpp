@@ -5,7 +5,7 @@
 #include "cli/console.hpp"
 #include "cli/grid.hpp"
 #include "cli/handlers.hpp"
-#include "cli/job_options.hpp"
+#include "cli/typed_options.hpp"
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launch.hpp"
 #include "jobs/results/output_directory.hpp"
@@ -23,42 +23,44 @@ namespace {
 
 namespace fs = std::filesystem;
 
-JobSpec checked_job(const Arguments& arguments) {
+Request real_request(const Arguments& arguments) {
   require_whole_job();
   const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 1;
-  JobSpec job = job_from(arguments, started);
-  require_use_of_levels(arguments, {&job, 1});
-  if (in_mpi_job() && job.ranks != started) {
+  Request request = request_from(arguments, started);
+  require_use_of_levels(arguments, {&request, 1});
+  if (in_mpi_job() && request.ranks != started) {
     arguments.required(arguments.has("ranks") ? "ranks" : "space-ranks")
-        .fail(fmt::format("is {}, but the launcher started {} ranks", job.ranks, started));
+        .fail(fmt::format("is {}, but the launcher started {} ranks", request.ranks, started));
   }
-  if (job.options.checkpoint.directory.empty()) {
+  if (request.options.checkpoint.directory.empty()) {
     arguments.refuse(names_in(flags_of({Topic::checkpoints})), "needs --checkpoint");
   }
-  if (job.restarts > 0 && job.options.checkpoint.directory.empty()) {
+  if (request.restarts > 0 && request.options.checkpoint.directory.empty()) {
     arguments.refuse({"restarts"}, "needs --checkpoint");
   }
-  if (job.restarts > 0 && in_mpi_job()) {
+  if (request.restarts > 0 && in_mpi_job()) {
     arguments.refuse({"restarts"},
                      "needs a process that outlives the ranks; leave out mpirun or srun, and give --ranks");
   }
   if (is_first_rank()) {
     check_destinations(arguments);
-    (void)claim_output(job); // the ranks claim it again
+    (void)claim_output(request); // the ranks claim it again
   }
-  return job;
+  return request;
 }
 
-Answer run_on_ranks(const Arguments& arguments, Task task, JobSpec job) {
+/// Does the task in this process if it is the only rank or is one of an MPI request, and otherwise starts the ranks.
+TaskResult run_on_ranks(const Arguments& arguments, Task task, const Request& request) {
   show_status("setting up");
-  if (!in_mpi_job() || job.ranks == 1) {
-    job.options.progress = progress_line(job.options);
+  RunHooks hooks{warn};
+  if (!in_mpi_job() || request.ranks == 1) {
+    hooks.on_progress = progress_line(draft_plan(request).options);
   }
-  if (!in_mpi_job() && (job.ranks > 1 || job.restarts > 0 || arguments.has("mpiexec"))) {
-    return launch(task, job, mpiexec_from(arguments), warn);
+  if (!in_mpi_job() && (request.ranks > 1 || request.restarts > 0 || arguments.has("mpiexec"))) {
+    return launch(task, request, mpiexec_from(arguments), hooks);
   }
   const auto mpi = start_mpi();
-  return perform(MPI_COMM_WORLD, task, job, {warn});
+  return perform(MPI_COMM_WORLD, task, request, hooks);
 }
 
 /// A file that the user has not named never replaces another, but for the calibration beside a named platform.
@@ -83,13 +85,13 @@ Arguments with_calibration_files(Arguments arguments) {
 } // namespace
 
 int solve_command(const Arguments& arguments) {
-  JobSpec job;
-  on_all_ranks([&] { job = checked_job(arguments); });
+  Request request;
+  on_all_ranks([&] { request = real_request(arguments); });
   if (const std::size_t tasks = count_in_variable("SLURM_NTASKS");
       tasks > 1 && how_started() == Start::alone && !arguments.has("ranks")) {
     warn(fmt::format("this Slurm job has {0} tasks, and the run uses one; give --ranks {0} to use them all", tasks));
   }
-  const Record record = run_on_ranks(arguments, Task::solve, job).record.value();
+  const Record record = run_on_ranks(arguments, Task::solve, request).record.value();
   if (is_first_rank()) {
     deliver(arguments, record, summary_of(record));
   }
@@ -100,24 +102,24 @@ int calibrate_command(const Arguments& given) {
   const Value ranks = splits_states(given) ? space_ranks_from(given).back() : Value{"2", "--ranks"};
   Arguments arguments = in_mpi_job() || given.has("ranks") ? given : given.with("ranks", ranks);
   const std::size_t hosts = arguments.count("hosts", 1, limits::hosts).value_or(0);
-  std::vector<JobSpec> jobs;
+  std::vector<Request> requests;
   on_all_ranks([&] {
     if (is_first_rank()) {
       arguments = with_calibration_files(arguments);
       check_destination(arguments, "output");
     }
     for (const Arguments& split : vary({arguments.with("output", {})}, "space-ranks", space_ranks_from(given))) {
-      jobs.push_back(
-          checked_job(jobs.empty() ? split : split.with("slices", Value{concat(jobs[0].slices), "--slices"})));
+      requests.push_back(
+          real_request(requests.empty() ? split : split.with("slices", Value{concat(requests[0].slices), "--slices"})));
     }
   });
-  Measurements measured = run_on_ranks(arguments, Task::measure, jobs[0]).measurements.value();
-  for (std::size_t i = 0; i < jobs.size() && jobs.size() > 1; ++i) {
-    measured.space_costs.push_back(i == 0 ? measured.cost
-                                          : run_on_ranks(arguments, Task::measure, jobs[i]).measurements.value().cost);
+  Measurements measured = run_on_ranks(arguments, Task::measure, requests[0]).measurements.value();
+  for (std::size_t i = 0; i < requests.size() && requests.size() > 1; ++i) {
+    measured.space_costs.push_back(
+        i == 0 ? measured.cost : run_on_ranks(arguments, Task::measure, requests[i]).measurements.value().cost);
   }
   if (is_first_rank()) {
-    const Calibration calibration = make_calibration(measured, jobs[0], hosts);
+    const Calibration calibration = make_calibration(measured, requests[0], hosts);
     write_file(arguments.text("output"), platform_of(calibration).text);
     deliver(arguments, calibration, calibration_text(calibration) + labelled("platform", arguments.text("output")));
   }

@@ -6,14 +6,13 @@
 #include "cli/console.hpp"
 #include "cli/grid.hpp"
 #include "cli/handlers.hpp"
-#include "cli/job_options.hpp"
 #include "cli/receipts.hpp"
+#include "cli/typed_options.hpp"
 #include "jobs/launch/launch.hpp"
 #include "jobs/results/output_directory.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
-#include "simulator/chooser.hpp"
 #include "simulator/cluster.hpp"
 #include "simulator/simulate.hpp"
 #include "system/json.hpp"
@@ -28,11 +27,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<Calibration> calibration_from(const Arguments& arguments) {
-  return arguments.has("calibration") ? std::optional(read_calibration(arguments.text("calibration"))) : std::nullopt;
+/// Returns null if no --calibration was given.
+std::unique_ptr<Calibration> calibration_from(const Arguments& arguments) {
+  return arguments.has("calibration") ? std::make_unique<Calibration>(read_calibration(arguments.text("calibration")))
+                                      : nullptr;
 }
 
-JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibration>& calibration) {
+Request simulated_request(const Arguments& arguments, const Calibration* calibration) {
   Arguments own = arguments.with("checkpoint", {});
   if (!arguments.has("restarts")) { // a config file may have these for other runs
     for (const char* name : {"checkpoint-interval", "restart-cost", "checkpoint-cost"}) {
@@ -42,40 +43,10 @@ JobSpec simulated_job(const Arguments& arguments, const std::optional<Calibratio
       own = own.with(name, {});
     }
   }
-  JobSpec job = job_from(own, std::nullopt);
-  if (calibration) {
-    apply_calibration(*calibration, job);
-  }
-  return job;
+  return request_from(own, std::nullopt, calibration);
 }
 
-Workload::Review review_by(const std::optional<Calibration>& calibration, const Arguments& arguments) {
-  return [&](const JobSpec& job, const Setup& setup) {
-    return calibration ? check_calibration(*calibration, job, setup,
-                                           arguments.has("cost-fine") || arguments.has("cost-step") ||
-                                               arguments.has("cost-space"))
-                       : std::vector<std::string>{};
-  };
-}
-
-/// On one space's real ranks.
-Costs measure_here(const JobSpec& job) {
-  if (static_cast<std::size_t>(job.space_ranks) > core_count()) {
-    throw InputError(fmt::format(
-        "the costs on {} space ranks cannot be measured on the {} cores here; give --cost-space, or a --calibration",
-        job.space_ranks, core_count()));
-  }
-  JobSpec group = job;
-  group.ranks = job.space_ranks;
-  group.automatic = {};
-  group.options.window = job.slices_per_rank();
-  group.options.perturbation = {};
-  group.options.payload = group.restarts = 0;
-  const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
-  return {cost.fine, cost.coarse, cost.batch, cost.profile};
-}
-
-std::vector<Source> platforms_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
+std::vector<Source> platforms_from(const Arguments& arguments, const Calibration* calibration) {
   std::vector<Source> platforms;
   for (const Value& value : arguments.all("platform")) {
     for (const Value& each : fs::exists(value.text) ? std::vector{value} : value.list()) {
@@ -83,16 +54,16 @@ std::vector<Source> platforms_from(const Arguments& arguments, const std::option
     }
   }
   if (platforms.empty()) {
-    platforms.push_back(calibration ? platform_of(*calibration) : Platform::locate("altix-ice"));
+    platforms.push_back(calibration != nullptr ? platform_of(*calibration) : Platform::locate("altix-ice"));
   }
   return platforms;
 }
 
-Record run_program(const Arguments& arguments, const JobSpec& job, const Platform& platform,
+Record run_program(const Arguments& arguments, const LocalRun& run, const Platform& platform,
                    const Placement& placement) {
   std::ostream& stream = arguments.text("json") == "-" ? std::cerr : std::cout;
-  const OptionValues options = program_options(job, [&](const std::string& name) { return arguments.has(name); });
-  return simulate_program(job, options, platform, placement, [&](std::string_view text) {
+  const OptionValues options = program_options(run.plan, [&](const std::string& name) { return arguments.has(name); });
+  return simulate_program(run, options, platform, placement, [&](std::string_view text) {
     show_status("");
     stream << text << std::flush;
   });
@@ -117,7 +88,7 @@ std::vector<Value> seeds_from(const Arguments& arguments) {
   return seeds;
 }
 
-std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<Calibration>& calibration) {
+std::vector<Request> grid_from(const Arguments& arguments, const Calibration* calibration) {
   std::vector<Arguments> grid{arguments.with("output", {})};
   grid = vary(grid, "jitter", arguments.list("jitter"));
   grid = vary(grid, "slow-rank", arguments.all("slow-rank"));
@@ -136,14 +107,15 @@ std::vector<JobSpec> grid_from(const Arguments& arguments, const std::optional<C
   grid = vary(grid, "checkpoint-interval",
               arguments.has("restarts") ? arguments.list("checkpoint-interval") : std::vector<Value>{});
   grid = vary(grid, "seed", seeds_from(arguments));
-  std::vector<JobSpec> jobs(grid.size());
-  std::ranges::transform(grid, jobs.begin(), [&](const Arguments& point) { return simulated_job(point, calibration); });
+  std::vector<Request> requests(grid.size());
+  std::ranges::transform(grid, requests.begin(),
+                         [&](const Arguments& point) { return simulated_request(point, calibration); });
   if (splits_states(arguments)) { // space alone comes up more than once
     std::set<std::string> seen;
-    std::erase_if(jobs, [&](const JobSpec& job) { return !seen.insert(json_line(job)).second; });
+    std::erase_if(requests, [&](const Request& request) { return !seen.insert(json_line(request)).second; });
   }
-  require_use_of_levels(arguments, jobs);
-  return jobs;
+  require_use_of_levels(arguments, requests);
+  return requests;
 }
 
 /// --output stands for a --csv and a --json in that directory.
@@ -164,39 +136,33 @@ Arguments with_sweep_files(Arguments arguments) {
 } // namespace
 
 int simulate_command(const Arguments& arguments) {
-  const std::optional<Calibration> calibration = calibration_from(arguments);
-  JobSpec job = simulated_job(arguments, calibration);
-  require_use_of_levels(arguments, {&job, 1});
+  const std::unique_ptr<Calibration> calibration = calibration_from(arguments);
+  const Request request = simulated_request(arguments, calibration.get());
+  require_use_of_levels(arguments, {&request, 1});
   const Placement placement = placement_from(arguments);
-  if (!job.program && !arguments.operands().empty()) {
+  if (!request.program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
   }
-  const std::vector<Source> platforms = platforms_from(arguments, calibration);
+  const std::vector<Source> platforms = platforms_from(arguments, calibration.get());
   if (platforms.size() > 1) {
     arguments.required("platform").fail("takes one platform here; 'parareal sweep' compares several");
   }
   const Platform platform(platforms[0]);
-  (void)place_ranks(platform, placement, job.ranks);
+  (void)place_ranks(platform, placement, request.ranks);
   check_destinations(arguments);
-  const std::unique_ptr<DirectoryLock> output = claim_output(job);
+  const std::unique_ptr<DirectoryLock> output = claim_output(request);
 
   show_status("setting up");
-  const Network network = job.program ? Network{} : network_of(platform, placement, job.ranks);
-  job = Chooser()(job, network);
-  const Workload::Review review = review_by(calibration, arguments);
-  const std::unique_ptr<Workload> workload =
-      job.program ? nullptr : std::make_unique<Workload>(job, review, measure_here);
-  if (workload) {
-    std::ranges::for_each(workload->setup().warnings, warn); // full numerics may take long
-  }
-  show_status(fmt::format("simulating {} ranks", job.ranks));
+  const PlanContext context{Purpose::simulate, calibration.get(),
+                            request.program ? Network{} : network_of(platform, placement, request.ranks)};
+  const LocalRun run = LocalSite({measure_on_real_ranks}).prepare(request, context);
+  std::ranges::for_each(run.equations->warnings, warn); // They are shown now, since full numerics may take long.
+  std::ranges::for_each(run.plan.warnings, warn);
+  show_status(fmt::format("simulating {} ranks", request.ranks));
   Record record =
-      workload ? simulate(job, *workload, platform, placement) : run_program(arguments, job, platform, placement);
-  job.solver = record.job.solver;
-  if (!workload) {
-    std::ranges::copy(review(job, {}), std::back_inserter(record.warnings));
-  } else if (const auto hint = hint_at_auto(job, workload->setup(), network); hint && record.converged) {
-    record.notes.push_back(*hint);
+      request.program ? run_program(arguments, run, platform, placement) : simulate(run, platform, placement);
+  if (!request.program) {
+    add_hint(record, hint_at_auto(request, run.plan, *run.equations, context));
   }
   deliver(arguments, record, summary_of(record));
   return record.converged ? done : not_converged;
@@ -205,17 +171,16 @@ int simulate_command(const Arguments& arguments) {
 int sweep_command(const Arguments& given) {
   const auto output = given.has("output") ? std::make_unique<DirectoryLock>(given.text("output"), "output") : nullptr;
   const Arguments arguments = with_sweep_files(given);
-  const std::optional<Calibration> calibration = calibration_from(arguments);
+  const std::unique_ptr<Calibration> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
   const Sweep sweep{
-      grid_from(arguments, calibration),
-      platforms_from(arguments, calibration),
+      grid_from(arguments, calibration.get()),
+      platforms_from(arguments, calibration.get()),
       placement_from(arguments),
+      calibration.get(),
       arguments.count("jobs", 1, limits::sweep_jobs).value_or(core_count()),
       (target == "-" || target.starts_with("/dev/") ? "sweep" : target) + ".partial",
-      [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); },
-      review_by(calibration, arguments),
-      measure_here};
+      [](std::size_t finished, std::size_t all) { show_status(fmt::format("{} of {} runs", finished, all)); }};
   check_destinations(arguments);
   if (fs::exists(sweep.journal)) {
     std::cerr << "going on from " << sweep.journal << '\n';
@@ -265,11 +230,11 @@ int paper_command(const Arguments& arguments) {
     return Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name});
   };
   const auto table = [&](const char* name) {
-    return job_from(shipped(name).with("nodes", arguments.get("nodes")), std::nullopt);
+    return request_from(shipped(name).with("nodes", arguments.get("nodes")), std::nullopt);
   };
   check_destinations(arguments);
   const PaperResult result = rerun_paper(
-      {{table("table1.ini"), table("table2.ini")}, job_from(shipped("table2-resembling.ini"), std::nullopt)},
+      {{table("table1.ini"), table("table2.ini")}, request_from(shipped("table2-resembling.ini"), std::nullopt)},
       show_status);
   std::string summary;
   for (const Table& each : paper_tables(result)) {

@@ -7,18 +7,18 @@
 namespace parareal::exchange {
 
 inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
-inline constexpr const char* request_file = "request";
+inline constexpr const char* instructions_file = "request";
 inline constexpr const char* answer_file = "answer";
 inline constexpr const char* failure_file = "failure"; ///< of the last run: whether the input was bad, and the message
 inline constexpr const char* outage_file = "outage";
-inline constexpr const char* job_file = "job"; ///< for the built-in problems, like the next two
+inline constexpr const char* plan_file = "plan"; ///< for the built-in problems, like the next two
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
 
-/// Changes whenever Request or Answer does, since a user's program may be older than the command.
+/// Changes whenever Instructions or Answer does, since a user's program may be older than the command.
 inline constexpr int version = 5;
 
-struct Request {
+struct Instructions {
   OptionValues options{};      ///< these replace the program's own
   double flops_per_second = 0; ///< of the host on which costs hold
   std::vector<std::string> hosts{};
@@ -69,7 +69,7 @@ struct Route {
   [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
 };
 
-template <class Archive> void fields(Archive& archive, Request& r) {
+template <class Archive> void fields(Archive& archive, Instructions& r) {
   archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start,
           r.space_ranks);
 }

@@ -1,9 +1,13 @@
 #include "simulator/simulate.hpp"
 
+#include "jobs/planning/derived_plans.hpp"
 #include "jobs/results/output_writer.hpp"
 #include "jobs/results/record.hpp"
 #include "jobs/results/step_error.hpp"
 #include "jobs/results/verifier.hpp"
+#include "jobs/running/propagators.hpp"
+#include "numerics/reduction/reduction.hpp"
+#include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulation.hpp"
@@ -16,54 +20,53 @@ namespace {
 
 namespace fs = std::filesystem;
 
-JobSpec stepping_alone(JobSpec spec) {
-  spec.options = {.schedule = Schedule::sequential};
-  return spec;
-}
-
-void replay_states(const fs::path& path, const JobSpec& spec, const Workload& workload, std::size_t size,
-                   Record& record) {
-  const std::unique_ptr<Problem> problem = spec.verify ? make_problem(workload.setup(), stepping_alone(spec)) : nullptr;
-  Results results(workload.setup(), spec);
-  Verifier verifier(workload.setup().initial);
+/// Reads back the slice ends that the simulated ranks stored, each of `size` numbers, and does with them what a real
+/// run does as it goes: it writes the result files, follows the probes, and verifies.
+void replay_states(const fs::path& path, const LocalRun& run, std::size_t size, Record& record) {
+  const Plan& plan = run.plan;
+  const Equations& equations = *run.equations;
+  const auto problem = plan.verify ? make_local_problem(equations, stepping_sequentially(plan)) : nullptr;
+  OutputWriter writer(equations, plan);
+  Verifier verifier(equations.initial);
   std::ifstream file(path, std::ios::binary);
-  const Reduction* reduction = workload.reduction();
-  const std::vector<Probe> probes = workload.setup().weights();
+  const Reduction* reduction = run.reduction.get();
+  const std::vector<Probe> probes = equations.probe_weights();
   const auto sampler = reduction != nullptr && !probes.empty() ? reduction->sampler(probes) : nullptr;
-  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
+  const Vector times = plan.slice_times();
   Vector stored(size);
   Vector before;
   for (std::size_t i = 0; i < times.size() && file.read(reinterpret_cast<char*>(stored.data()), std::ssize(stored) * 8);
        ++i) {
     Vector state = reduction != nullptr ? reduction->state_of(stored) : stored;
     if (sampler && i > 0) {
-      results.take_samples(sampler(before, slice_of(times, i - 1)));
+      writer.take_samples(sampler(before, slice_of(times, i - 1)));
     } else if (i > 0) {
-      Vector samples(probes.size() * (spec.fine.steps - 1));
+      Vector samples(probes.size() * (plan.fine.steps - 1));
       file.read(reinterpret_cast<char*>(samples.data()), std::ssize(samples) * 8);
-      results.take_samples(samples);
+      writer.take_samples(samples);
     }
-    results.observe(state, times[i]);
+    writer.observe(state, times[i]);
     if (problem) {
       verifier.observe(*problem, state, times[i]);
     }
     before = stored;
   }
   verifier.add_to(record);
-  results.finish(record);
+  writer.finish(record);
 }
 
-/// By sequential stepping, on the modes if the simulation had them.
-Vector end_state_of(const JobSpec& spec, const Workload& workload) {
-  const Setup& setup = workload.setup();
-  if (const auto reduction = workload.reduction() != nullptr ? reduce(setup, spec) : nullptr;
+/// Returns the end state of another plan for the run's equations, by sequential stepping. It steps on modes if the
+/// simulation did.
+Vector end_state_of(const Plan& plan, const LocalRun& run) {
+  const Equations& equations = *run.equations;
+  if (const auto reduction = run.reduction ? reduce_to_modes(equations, plan) : nullptr;
       reduction && reduction->obstacle().empty()) {
     return reduction->end_state();
   }
-  const std::unique_ptr<Problem> problem = make_problem(setup, stepping_alone(spec));
-  const Vector times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-  Vector state = setup.initial;
-  for (std::size_t slice = 0; slice < spec.slices; ++slice) {
+  const std::unique_ptr<Problem> problem = make_local_problem(equations, stepping_sequentially(plan));
+  const Vector times = plan.slice_times();
+  Vector state = equations.initial;
+  for (std::size_t slice = 0; slice < plan.slices; ++slice) {
     problem->fine_alone(state, slice_of(times, slice));
   }
   return state;
@@ -81,51 +84,50 @@ std::string module_for(const std::string& path) {
 
 } // namespace
 
-Record simulate(const JobSpec& spec, const Workload& workload, const Platform& platform, const Placement& placement) {
-  const Setup& setup = workload.setup();
-  const Reduction* reduction = workload.reduction();
-  if (spec.options.payload == 0 && setup.initial.size() < static_cast<std::size_t>(spec.space_ranks)) {
-    throw InputError(
-        "--space-ranks: the problem has fewer unknowns than that; if it stands for a larger one, give --payload");
-  }
-  JobSpec charged = workload.charged(spec);
-  if ((reduction != nullptr || spec.space_ranks > 1) && spec.options.payload == 0) {
-    charged.options.payload = setup.state_bytes();
-  }
-  Simulation simulation(charged, platform, placement);
-  write_file_unsynced(simulation.file(exchange::job_file), json_bytes(charged));
-  if (reduction != nullptr) {
+Network network_of(const Platform& platform, const Placement& placement, int ranks) {
+  const std::vector<exchange::Host> hosts = place_ranks(platform, placement, ranks);
+  const auto other = std::ranges::find_if(hosts, [&](const auto& host) { return host.name != hosts[0].name; });
+  const exchange::Route route = platform.routes({hosts[0].name, (other == hosts.end() ? hosts[0] : *other).name})[0];
+  return route.bandwidth > 0 ? Network{route.latency, route.bandwidth} : Network{};
+}
+
+Record simulate(const LocalRun& run, const Platform& platform, const Placement& placement) {
+  const auto& [plan, equations, reduction, setup_seconds] = run;
+  Simulation simulation(plan, platform, placement);
+  write_file_unsynced(simulation.file(exchange::plan_file), json_bytes(plan));
+  if (reduction) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
   exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()},
-                                           spec.part_of(std::max(charged.options.payload, setup.state_bytes())));
+                                           plan.part_of(std::max(plan.options.payload, equations->state_bytes())));
 
-  const Vector end = reduction != nullptr ? reduction->state_of(answer.state) : answer.state;
-  Record record = make_record(charged, setup, std::move(answer.report), end, workload.setup_seconds());
-  record.cost.imposed = spec.options.costs.fine > 0 && spec.options.costs.batch.empty();
-  simulation.add_to(record, reduction != nullptr ? std::optional(answer.state.size()) : std::nullopt);
+  const Vector end = reduction ? reduction->state_of(answer.state) : answer.state;
+  Record record = make_record(plan, *equations, std::move(answer.report), end, setup_seconds);
+  record.cost.imposed = plan.options.costs.batch.empty(); // Only measured costs come with a table for batches.
+  simulation.add_to(record, reduction ? std::optional(answer.state.size()) : std::nullopt);
   // After a loss, the time runs from the platform's start, and the pause covers building the basis again.
-  add_method(record, workload.basis(), record.losses.empty() ? charged.cost_basis * simulation.slowness() : 0, {});
-  if (Results::wanted(spec)) {
-    replay_states(simulation.file(exchange::states_file), spec, workload, answer.state.size(), record);
+  add_basis(record, record.losses.empty() ? plan.basis_cost * simulation.slowness() : 0);
+  if (plan.observes_slice_ends()) {
+    replay_states(simulation.file(exchange::states_file), run, answer.state.size(), record);
   }
-  if (spec.estimate_error) {
+  if (plan.estimate_error) {
     estimate_step_error(
-        spec, setup, end, [&](const JobSpec& finer) { return end_state_of(finer, workload); }, record);
+        plan, end, [&](const Plan& finer) { return end_state_of(finer, run); }, record);
   }
   return record;
 }
 
-Record simulate_program(const JobSpec& spec, const OptionValues& options, const Platform& platform,
+Record simulate_program(const LocalRun& run, const OptionValues& options, const Platform& platform,
                         const Placement& placement, const std::function<void(std::string_view)>& on_output) {
-  const Module module{module_for(spec.program.value()), true, spec.arguments.value(), options, on_output};
-  Simulation simulation(spec, platform, placement);
+  const Plan& plan = run.plan;
+  const Module module{module_for(plan.program.value()), true, plan.arguments.value(), options, on_output};
+  Simulation simulation(plan, platform, placement);
   exchange::Answer answer = simulation.run(module);
 
-  JobSpec in_effect = spec;
+  Plan in_effect = plan; // The program has made its own decisions, and the record shows those.
   in_effect.slices = answer.report.slices;
   replace_options(in_effect.options, answer.in_effect);
-  Record record = make_record(in_effect, {}, std::move(answer.report), answer.state, 0);
+  Record record = make_record(in_effect, *run.equations, std::move(answer.report), answer.state, 0);
   simulation.add_to(record, std::nullopt);
   return record;
 }

@@ -2,17 +2,20 @@
 #pragma once
 
 #include "jobs/results/record.hpp"
+#include "jobs/running/local_site.hpp"
 #include "simulator/placement.hpp"
-#include "simulator/workload.hpp"
 
 namespace parareal {
 
-[[nodiscard]] Record simulate(const JobSpec& spec, const Workload& workload, const Platform& platform,
-                              const Placement& placement);
+/// Returns the link from the first rank's host to the next host in use, which is what --auto assumes between all ranks.
+[[nodiscard]] Network network_of(const Platform& platform, const Placement& placement, int ranks);
 
-/// The job's `program`, as built by the CMake function parareal_add_program, with these options in place of its own.
-/// The record is of the program's last `solve`.
-[[nodiscard]] Record simulate_program(const JobSpec& spec, const OptionValues& options, const Platform& platform,
+/// Simulates a run that was prepared for `Purpose::simulate` on the platform, and writes its result files.
+[[nodiscard]] Record simulate(const LocalRun& run, const Platform& platform, const Placement& placement);
+
+/// Simulates the plan's `program`, which was built by the CMake function parareal_add_program, with these `options` in
+/// place of its own. `on_output` gets what the program prints. The record is that of the program's last `solve`.
+[[nodiscard]] Record simulate_program(const LocalRun& run, const OptionValues& options, const Platform& platform,
                                       const Placement& placement,
                                       const std::function<void(std::string_view)>& on_output);
 

@@ -12,21 +12,21 @@ namespace parareal {
 
 namespace fs = std::filesystem;
 
-Simulation::Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement)
-    : spec_(spec), platform_(platform),
-      placement_(placement), request_{.flops_per_second = platform.fastest_speed(),
-                                      .hosts = names_in(place_ranks(platform, placement, spec.ranks)),
-                                      .space_ranks = static_cast<std::size_t>(spec.space_ranks)} {}
+Simulation::Simulation(const Plan& plan, const Platform& platform, const Placement& placement)
+    : plan_(plan), platform_(platform),
+      placement_(placement), instructions_{.flops_per_second = platform.fastest_speed(),
+                                           .hosts = names_in(place_ranks(platform, placement, plan.ranks)),
+                                           .space_ranks = static_cast<std::size_t>(plan.space_ranks)} {}
 
 exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes) {
-  request_.options = program.options;
-  if (spec_.restarts > 0) {
+  instructions_.options = program.options;
+  if (plan_.restarts > 0) {
     constexpr double per_file = 2e-4;
     constexpr double bytes_per_second = 1e9;
-    request_.checkpoint = file("checkpoint");
-    request_.checkpoint_interval = spec_.options.checkpoint.interval;
-    request_.checkpoint_cost =
-        spec_.checkpoint_cost.value_or(per_file + 2 * static_cast<double>(state_bytes) / bytes_per_second);
+    instructions_.checkpoint = file("checkpoint");
+    instructions_.checkpoint_interval = plan_.options.checkpoint.interval;
+    instructions_.checkpoint_cost =
+        plan_.checkpoint_cost.value_or(per_file + 2 * static_cast<double>(state_bytes) / bytes_per_second);
   }
   Outcome outcome = start(program);
   for (exchange::Outage outage; fs::exists(file(exchange::outage_file)); outcome = start(program)) {
@@ -44,40 +44,40 @@ exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes)
 }
 
 void Simulation::go_on_after(const exchange::Outage& outage) {
-  if (losses_.empty() || outage.at > request_.start) { // hosts that fail together, or in the pause, are one loss
+  if (losses_.empty() || outage.at > instructions_.start) { // hosts that fail together, or in the pause, are one loss
     Loss& loss = losses_.emplace_back();
     loss.at = outage.at;
     loss.iterations = outage.iterations;
     loss.unsaved_seconds = outage.unsaved_seconds;
-    loss.pause_seconds = spec_.restart_cost;
-    request_.start = loss.at + loss.pause_seconds;
+    loss.pause_seconds = plan_.restart_cost;
+    instructions_.start = loss.at + loss.pause_seconds;
   }
   lost_hosts_.push_back(outage.host);
-  request_.hosts = names_in(place_survivors(platform_, placement_, spec_.ranks, lost_hosts_));
-  request_.hosts.resize(request_.hosts.size() - request_.hosts.size() % request_.space_ranks);
+  instructions_.hosts = names_in(place_survivors(platform_, placement_, plan_.ranks, lost_hosts_));
+  instructions_.hosts.resize(instructions_.hosts.size() - instructions_.hosts.size() % instructions_.space_ranks);
   Loss& loss = losses_.back();
   loss.hosts.push_back(outage.host);
   loss.what = nodes_text(loss.hosts);
-  loss.ranks_left = static_cast<int>(request_.hosts.size());
-  require_restart_left(spec_, losses_);
-  write_file_unsynced(file(exchange::job_file), json_bytes(shrunk(spec_, loss.ranks_left)));
+  loss.ranks_left = static_cast<int>(instructions_.hosts.size());
+  require_restart_left(plan_, losses_);
+  write_file_unsynced(file(exchange::plan_file), json_bytes(shrunk(plan_, loss.ranks_left)));
 }
 
 Outcome Simulation::start(const Module& program) const {
-  write_file_unsynced(file(exchange::request_file), encode(exchange::version, request_));
+  write_file_unsynced(file(exchange::instructions_file), encode(exchange::version, instructions_));
   std::string hosts;
-  for (const std::string& host : request_.first_hosts()) {
+  for (const std::string& host : instructions_.first_hosts()) {
     hosts += host + '\n';
   }
   write_file_unsynced(file("hosts"), hosts);
 
-  std::map<std::string, std::string> settings{{"smpi/np", concat(request_.first_hosts().size())},
+  std::map<std::string, std::string> settings{{"smpi/np", concat(instructions_.first_hosts().size())},
                                               {"smpi/hostfile", file("hosts")},
                                               {"smpi/tmpdir", scratch_.path()},
                                               {"smpi/privatization", program.users ? "dlopen" : "no"},
                                               {"smpi/simulate-computation", "no"},
                                               {"smpi/test", program.users ? "1e-9" : "0"},
-                                              {"smpi/host-speed", concat(request_.flops_per_second, 'f')}};
+                                              {"smpi/host-speed", concat(instructions_.flops_per_second, 'f')}};
   if (program.users) {
     settings["contexts/factory"] = "thread";
   } else if (!platform_.settings().contains("smpi/coll-selector")) {
@@ -145,12 +145,11 @@ exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
 }
 
 double Simulation::slowness() const {
-  const std::vector<exchange::Host> hosts = place_ranks(platform_, placement_, spec_.ranks);
-  return request_.flops_per_second / std::ranges::min(hosts, {}, &exchange::Host::speed).speed;
+  const std::vector<exchange::Host> hosts = place_ranks(platform_, placement_, plan_.ranks);
+  return instructions_.flops_per_second / std::ranges::min(hosts, {}, &exchange::Host::speed).speed;
 }
 
 void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const {
-  record.job.numerics = record.job.program ? std::nullopt : std::optional(modes ? Numerics::reduced : Numerics::full);
   record.versions.emplace_back("simgrid", simgrid_tools::version());
   record.simulated = {modes,
                       platform_.name(),
@@ -158,10 +157,10 @@ void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const 
                       placement_.hostfile,
                       platform_.neutral(),
                       platform_.settings(),
-                      request_.first_hosts(),
-                      std::set(request_.hosts.begin(), request_.hosts.end()).size()};
-  std::ranges::copy(platform_.warnings_for(request_.hosts), std::back_inserter(record.warnings));
-  add_losses(record, spec_, losses_);
+                      instructions_.first_hosts(),
+                      std::set(instructions_.hosts.begin(), instructions_.hosts.end()).size()};
+  std::ranges::copy(platform_.warnings_for(instructions_.hosts), std::back_inserter(record.warnings));
+  add_losses(record, plan_, losses_);
 }
 
 } // namespace parareal

@@ -18,7 +18,7 @@ struct Module {
 
 class Simulation {
 public:
-  Simulation(const JobSpec& spec, const Platform& platform, const Placement& placement);
+  Simulation(const Plan& plan, const Platform& platform, const Placement& placement);
 
   [[nodiscard]] std::filesystem::path file(const char* name) const { return scratch_.path() / name; }
 
@@ -35,10 +35,10 @@ private:
   /// Exit code 0 proves nothing: SimGrid gives it after a deadlock and after MPI_Abort.
   [[nodiscard]] exchange::Answer answer_after(const Outcome& outcome) const;
 
-  const JobSpec& spec_;
+  const Plan& plan_;
   const Platform& platform_;
   const Placement& placement_;
-  exchange::Request request_;
+  exchange::Instructions instructions_;
   ScratchDirectory scratch_;
   std::vector<Loss> losses_;
   std::vector<std::string> lost_hosts_;

@@ -1,72 +1,96 @@
-// From a problem's description to its equations.
+// The equations: a loaded problem, behind the one interface that every kind of problem implements.
 #pragma once
 
+#include "jobs/equations/traits.hpp"
 #include "jobs/request/request.hpp"
 #include "numerics/problems/data_range.hpp"
 #include "numerics/problems/probes.hpp"
+#include "numerics/reduction/basis_facts.hpp"
+#include "numerics/sparse/matrix.hpp"
 
-#include <complex>
 #include <memory>
-#include <optional>
 
 namespace parareal {
 
-class Space;
-struct Company;
 struct LinearSystem;
-struct MatrixEntries;
+struct SolverRecipe;
 struct Subdomain;
 
-struct Setup {
-  std::shared_ptr<Tables> tables;
-  std::shared_ptr<const HeatEquation> heat;     ///< with a mesh
-  std::shared_ptr<const LinearSystem> system;   ///< if its matrices are constant and its loads separable
-  std::shared_ptr<const MatrixEntries> outputs; ///< C in y = C u, if given
-  /// Where there is no system. The function learns the bytes of a factor before it is computed, and may throw.
-  /// A space asks for the iterative solver.
-  std::function<std::unique_ptr<Problem>(const Setup&, const JobSpec&, const std::function<void(std::size_t)>&,
-                                         const std::shared_ptr<Space>&)>
-      general;
-  std::string why_general = "the problem is nonlinear";
-  Vector initial; ///< the unknowns alone
-  std::vector<PointProbe> probes;
-  std::optional<DataRange> range; ///< with a mesh
-  std::vector<std::string> warnings;
-  std::vector<std::complex<double>> rates; ///< of a small ODE: how its modes decay and turn, along the solution
-  double reach = HUGE_VAL;          ///< about the largest size of the solution if no mode grows, where that is known
-  double factor_bytes = 0;          ///< a guess at one direct factor, from the mesh's size; 0 without a mesh
-  const Company* company = nullptr; ///< while it loads for a real run
-  Vector ghosts;                    ///< on a subdomain: how those start
-
-  /// Whether --solver and --space-ranks apply.
-  [[nodiscard]] bool sparse() const { return heat || system; }
-  [[nodiscard]] std::vector<Probe> weights() const;
-  [[nodiscard]] std::size_t state_bytes() const { return initial.size() * sizeof(double); }
-  /// The values at all vertices, or the unknowns themselves.
-  [[nodiscard]] Vector field_of(const Vector& state, double time) const {
-    return heat ? heat->field_of(state, time) : state;
-  }
+/// The fine and the coarse solver of a run. They are the fourth of the five values in docs/architecture.md.
+struct Propagators {
+  std::unique_ptr<Problem> problem; ///< It offers both solvers to the kernel.
+  BasisFacts basis{};               ///< How the basis came out, if the coarse solver is a reduced one.
 };
 
-/// What --initial gives for each of `size` vertices or unknowns; nothing if it is not given. It may add a warning.
-[[nodiscard]] std::optional<Vector> initial_values(const JobSpec& job, std::size_t size, Setup& setup);
-/// Where formulas are tried before a run: at each fine step, or at as many as is quick.
-[[nodiscard]] Vector surveyed_times(const JobSpec& job);
+/// Named values that a checkpoint must share with the run that resumes from it.
+using Identity = std::map<std::string, std::string>;
 
-/// Reads and assembles. Throws InputError, also as soon as a mesh's size shows that the memory will not do.
-[[nodiscard]] Setup load_problem(const JobSpec& job, const Company* company = nullptr);
-/// What one rank needs of a sparse problem to make its F and G.
-[[nodiscard]] Setup setup_on(const Subdomain& subdomain, const Setup& whole, const JobSpec& spec);
+/// A problem that has been read and assembled. It is the second of the five values in docs/architecture.md.
+///
+/// A loader from the problem table fills in the data. A kind of problem must implement `make_solvers`, and the other
+/// functions have defaults that suit a small nonlinear problem.
+class Equations {
+public:
+  Equations() = default;
+  Equations(const Equations&) = delete;
+  Equations& operator=(const Equations&) = delete;
+  virtual ~Equations() = default;
 
-/// Of a converged run whose solution has this extent.
-[[nodiscard]] std::vector<std::string> solution_warnings(const Setup& setup, const JobSpec& spec, const Extent& extent,
-                                                         double tolerance);
+  Traits traits;
+  Vector initial;                    ///< The unknowns at the start time.
+  std::vector<PointProbe> probes;    ///< The points whose values are recorded after every fine step.
+  std::optional<DataRange> range;    ///< The range that the solution should stay in, if one is known.
+  double reach = HUGE_VAL;           ///< About the largest size that the solution can have if no mode grows.
+  std::vector<std::string> warnings; ///< What looked doubtful in the input.
+  std::vector<std::string> notes;    ///< What the summary should say about how this problem is solved.
+  /// Unless the problem has constant matrices, this clause tells the user why not.
+  std::string why_no_matrices = "the problem is nonlinear";
 
-/// Changes with what decides the cost of a step: the mesh, the matrices, or the built-in problem and its size; and
-/// for a heat problem that iterates in each step, all of its data.
-[[nodiscard]] std::string cost_fingerprint(const Setup& setup, const ProblemSpec& spec);
+  [[nodiscard]] std::size_t state_bytes() const { return initial.size() * sizeof(double); }
+  /// Each probe's weights on the unknowns, which is all that a solver needs to sample it.
+  [[nodiscard]] std::vector<Probe> probe_weights() const;
 
-/// What a checkpoint must agree on, besides the times and the initial state.
-[[nodiscard]] std::map<std::string, std::string> identity_of(const Setup& setup, const JobSpec& spec);
+  /// Makes the fine and the coarse solver. They do not refer to these equations, and may outlive them.
+  [[nodiscard]] virtual Propagators make_solvers(const SolverRecipe& recipe) const = 0;
+  /// Returns a function that gives each simulated rank its solvers. The ranks take turns in one process, so they share
+  /// all of `problem` that they can.
+  [[nodiscard]] virtual std::function<std::shared_ptr<Problem>()>
+  share_among_simulated_ranks(std::shared_ptr<Problem> problem) const;
+
+  /// Describes how the solution moves, from which --auto forecasts the iterations.
+  [[nodiscard]] virtual Dynamics dynamics(const Discretisation& /*discretisation*/) const { return {}; }
+  /// The size of the Cholesky factor, if there will be one. The first call orders the unknowns, which takes a while.
+  [[nodiscard]] virtual std::optional<FactorSize> factor_size() const { return std::nullopt; }
+  /// The matrices and the loads, for analyses of the spectrum. It may be called only if `traits.constant_matrices`.
+  [[nodiscard]] virtual const LinearSystem& linear_system() const;
+
+  /// A matrix with an entry for each pair of unknowns that affect each other, from which a partition is found. It may
+  /// be called only if `traits.sparse`.
+  [[nodiscard]] virtual std::shared_ptr<const SparseMatrix> couplings() const;
+  /// The equations of one space rank's unknowns, for a run that starts at `t_start`. They serve only to make that
+  /// rank's solvers. It may be called only if `traits.sparse`.
+  [[nodiscard]] virtual std::unique_ptr<Equations> part_on(const Subdomain& subdomain, double t_start) const;
+
+  /// The mesh on which results are drawn and written. If it is null, results are written as tables.
+  [[nodiscard]] virtual const Mesh* mesh() const { return nullptr; }
+  /// The solution that a state stands for: the values at all vertices of a mesh, or else the unknowns themselves.
+  [[nodiscard]] virtual Vector field_of(const Vector& state, double /*time*/) const { return state; }
+  /// The quantities that the user derives from a state, if any were asked for. They go into outputs.csv.
+  [[nodiscard]] virtual std::optional<Vector> outputs_of(const Vector& /*state*/) const { return std::nullopt; }
+
+  /// What a checkpoint must agree on, besides the times and the initial state.
+  [[nodiscard]] virtual Identity identity(const RunSettings& run) const;
+  /// A checksum of all that decides the cost of a step, by which a calibration knows its problem. The default covers
+  /// the name and the size of a built-in problem.
+  [[nodiscard]] virtual std::string cost_fingerprint(const ProblemRequest& problem) const;
+
+  /// Frees the matrices once the solvers are made, and the mesh too unless `for_results`. After this, only the data and
+  /// the functions for results may be used, and the functions only if `for_results`.
+  virtual void free_memory(bool /*for_results*/) {}
+
+protected:
+  /// Gives `part` its own share of the initial state and of the probes.
+  void cut_data(const Subdomain& subdomain, Equations& part) const;
+};
 
 } // namespace parareal

@@ -1,14 +1,17 @@
+// Loads the heat equation, on the built-in apartment or on a user's mesh.
 #pragma once
 
-#include "jobs/equations/equations.hpp"
+#include "jobs/equations/load_context.hpp"
 
 namespace parareal {
 
-/// The apartment has this Dirichlet value unless that boundary is given another condition.
-inline const Assignment conditioner{"conditioner", 23};
+/// Gives a request for the apartment its default size, and holds the air conditioner at 23 degrees unless the user gave
+/// that boundary another condition.
+void add_apartment_defaults(ProblemRequest& problem);
 
-/// The heat equation in the built-in apartment, and on a mesh file.
-void load_apartment(const JobSpec& job, Setup& setup);
-void load_mesh(const JobSpec& job, Setup& setup);
+/// Meshes the built-in apartment, and assembles the heat equation in it.
+[[nodiscard]] std::unique_ptr<Equations> load_apartment(LoadContext& context);
+/// Reads the file of --mesh, and assembles the heat equation on it.
+[[nodiscard]] std::unique_ptr<Equations> load_mesh(LoadContext& context);
 
 } // namespace parareal

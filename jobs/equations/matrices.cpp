@@ -1,14 +1,41 @@
 #include "jobs/equations/matrices.hpp"
 
+#include "jobs/equations/linear_equations.hpp"
 #include "numerics/formulas/sampling.hpp"
 #include "numerics/io/matrix_market.hpp"
-#include "numerics/schemes/linear_system.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/archive.hpp"
 #include "runtime/support/text.hpp"
 
 namespace parareal {
 namespace {
 
+/// A linear system from files, with the outputs y = C u if the user gave C.
+class MatrixEquations final : public LinearEquations {
+public:
+  MatrixEquations(std::shared_ptr<const LinearSystem> system, Vector initial_state,
+                  std::optional<MatrixEntries> outputs)
+      : LinearEquations(std::move(system), std::move(initial_state)), output_matrix_(std::move(outputs)) {}
+
+  [[nodiscard]] std::optional<Vector> outputs_of(const Vector& state) const override {
+    if (!output_matrix_) {
+      return std::nullopt;
+    }
+    Vector outputs(output_matrix_->rows);
+    for (const MatrixEntries::Entry& entry : output_matrix_->entries) {
+      outputs[entry.row] += entry.value * state[entry.column];
+    }
+    return outputs;
+  }
+  [[nodiscard]] std::string cost_fingerprint(const ProblemRequest& /*problem*/) const override {
+    return fingerprint(fingerprint_of(system_->mass), fingerprint_of(system_->stiffness));
+  }
+
+private:
+  std::optional<MatrixEntries> output_matrix_;
+};
+
+/// Returns the matrix of a file, multiplied by `factor`.
 SparseMatrix sparse(const MatrixEntries& matrix, double factor) {
   SparseMatrix result(static_cast<Eigen::Index>(matrix.rows), static_cast<Eigen::Index>(matrix.columns));
   result.reserve(std::ssize(matrix.entries));
@@ -23,7 +50,8 @@ SparseMatrix sparse(const MatrixEntries& matrix, double factor) {
   return result;
 }
 
-/// A size of 0 may be anything.
+/// Reads a matrix that must have this shape, where a size of 0 may be anything. `because` ends the message if it has
+/// not.
 MatrixEntries read_sized(const std::string& path, std::size_t rows, std::size_t columns, const std::string& because) {
   MatrixEntries matrix = parse_matrix_market(load(path));
   if ((rows != 0 && matrix.rows != rows) || (columns != 0 && matrix.columns != columns)) {
@@ -33,22 +61,23 @@ MatrixEntries read_sized(const std::string& path, std::size_t rows, std::size_t 
   return matrix;
 }
 
-/// f = B v
-void add_inputs(const JobSpec& job, const MatrixEntries& input, LinearSystem& system, Setup& setup) {
-  ForcingBuilder loads(setup.initial.size());
+/// Gives the system its loads f = B v(t), where B is the `input` matrix and v comes from --input-values.
+void add_inputs(LoadContext& context, const MatrixEntries& input, LinearSystem& system) {
+  const ProblemRequest& problem = context.run.problem;
+  ForcingBuilder loads(static_cast<std::size_t>(system.stiffness.rows()));
   std::vector<ForcingBuilder::Signal> signals;
-  const Vector times = surveyed_times(job);
+  const Vector times = context.surveyed_times();
   for (std::uint32_t column = 0; column < input.columns; ++column) {
     const std::string name = concat("value ", column + 1, " of --input-values");
-    const Formula value(job.problem.input_values[column], setup.tables, name);
+    const Formula value(problem.input_values[column], context.tables, name);
     for (std::size_t i = 0; i < times.size() && value.in_time(); ++i) {
       (void)value({.t = times[i]});
     }
-    std::ranges::copy(sampling_warnings(value, {}, times), std::back_inserter(setup.warnings));
+    context.warn(sampling_warnings(value, {}, times));
     signals.push_back(loads.add_signal(value));
     if (signals.back().factor != 0 &&
         !std::ranges::binary_search(input.entries, column, {}, &MatrixEntries::Entry::column)) {
-      setup.warnings.push_back(concat(name, " has no effect: that column of ", job.problem.input, " is zero"));
+      context.warnings.push_back(concat(name, " has no effect: that column of ", problem.input, " is zero"));
     }
   }
   for (const MatrixEntries::Entry& entry : input.entries) {
@@ -58,7 +87,8 @@ void add_inputs(const JobSpec& job, const MatrixEntries& input, LinearSystem& sy
   system.forcing = loads.finish();
 }
 
-/// What the start and a constant load add up to.
+/// Returns the size that the initial state and a constant load can add up to within `duration`, or infinity if the
+/// loads vary.
 double reach_of(const LinearSystem& system, const Vector& initial, double duration) {
   const Eigen::ArrayXd forces = view(system.load).cwiseAbs();
   const Eigen::ArrayXd speeds = (forces > 0).select(forces / system.mass.diagonal().cwiseAbs().array(), 0);
@@ -68,9 +98,9 @@ double reach_of(const LinearSystem& system, const Vector& initial, double durati
 
 } // namespace
 
-void load_matrices(const JobSpec& job, Setup& setup) {
-  const ProblemSpec& spec = job.problem;
-  const std::string& path = spec.system.empty() ? spec.stiffness : spec.system;
+std::unique_ptr<Equations> load_matrices(LoadContext& context) {
+  const ProblemRequest& problem = context.run.problem;
+  const std::string& path = problem.system.empty() ? problem.stiffness : problem.system;
   const MatrixEntries stiffness = parse_matrix_market(load(path));
   const std::size_t size = stiffness.rows;
   if (size != stiffness.columns || size == 0) {
@@ -78,27 +108,26 @@ void load_matrices(const JobSpec& job, Setup& setup) {
                             " by ", stiffness.columns));
   }
   const std::string because = concat(path, " has ", size, " unknowns");
-  const auto mass = spec.mass.empty() ? std::nullopt : std::optional(read_sized(spec.mass, size, size, because));
-  if (!spec.output_matrix.empty()) {
-    setup.outputs = std::make_shared<MatrixEntries>(read_sized(spec.output_matrix, 0, size, because));
-  }
-  const auto input = spec.input.empty()
+  const auto mass = problem.mass.empty() ? std::nullopt : std::optional(read_sized(problem.mass, size, size, because));
+  auto outputs =
+      problem.output_matrix.empty() ? std::nullopt : std::optional(read_sized(problem.output_matrix, 0, size, because));
+  const auto input = problem.input.empty()
                          ? MatrixEntries{}
-                         : read_sized(spec.input, size, spec.input_values.size(),
-                                      concat(because, " and --input-values gives ", spec.input_values.size()));
-  const std::optional<Vector> initial = initial_values(job, size, setup);
-  setup.initial = initial ? *initial : Vector(size);
+                         : read_sized(problem.input, size, problem.input_values.size(),
+                                      concat(because, " and --input-values gives ", problem.input_values.size()));
+  const std::optional<Vector> initial = context.initial_values(size);
   auto system = std::make_shared<LinearSystem>();
-  system->stiffness = sparse(stiffness, spec.system.empty() ? 1 : -1);
+  system->stiffness = sparse(stiffness, problem.system.empty() ? 1 : -1);
   if (mass) {
     system->mass = sparse(*mass, 1);
   } else {
     system->mass.resize(system->stiffness.rows(), system->stiffness.rows());
     system->mass.setIdentity();
   }
-  add_inputs(job, input, *system, setup);
-  setup.reach = reach_of(*system, setup.initial, job.t_end - job.t_start);
-  setup.system = system;
+  add_inputs(context, input, *system);
+  auto equations = std::make_unique<MatrixEquations>(system, initial ? *initial : Vector(size), std::move(outputs));
+  equations->reach = reach_of(*system, equations->initial, context.run.t_end - context.run.t_start);
+  return equations;
 }
 
 } // namespace parareal

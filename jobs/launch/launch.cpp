@@ -9,31 +9,35 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/held_signal.hpp"
 #include "runtime/support/stage.hpp"
+#include "runtime/support/text.hpp"
 
 namespace parareal {
 namespace {
 
-void catch_stops(JobSpec& job) {
-  if (!job.options.checkpoint.directory.empty()) {
-    job.options.stop = stop_on_signals();
-    mask_signals(SIG_SETMASK, {}); // some launchers pass on the mask that `run_command` gave them
+/// Installs the signal handlers if the run has a checkpoint to save, and returns their flag.
+const std::atomic<bool>* catch_stops(const Request& request) {
+  if (request.options.checkpoint.directory.empty()) {
+    return nullptr;
   }
+  const std::atomic<bool>* stop = stop_on_signals();
+  mask_signals(SIG_SETMASK, {}); // Some launchers pass on the mask that `run_command` gave them.
+  return stop;
 }
 
-/// Rank 0's request, on all ranks. The others wait for it without holding on to their cores.
-std::optional<Request> shared_request(std::string text) {
+/// Rank 0's order, on all ranks. The others wait for it without holding on to their cores.
+std::optional<Order> shared_order(std::string text) {
   backend::barrier(MPI_COMM_WORLD);
   broadcast(MPI_COMM_WORLD, 0, text);
-  return unpacked_request(text);
+  return unpacked_order(text);
 }
 
 /// On the first ranks of this MPI job.
-Reply perform_here(const Request& request) {
+Reply perform_here(const Order& order) {
   MPI_Comm ranks = MPI_COMM_NULL;
-  MPI_Comm_split(MPI_COMM_WORLD, rank_in(MPI_COMM_WORLD) < request.job.ranks ? 0 : MPI_UNDEFINED, 0, &ranks);
+  MPI_Comm_split(MPI_COMM_WORLD, rank_in(MPI_COMM_WORLD) < order.request.ranks ? 0 : MPI_UNDEFINED, 0, &ranks);
   Reply reply;
   if (ranks != MPI_COMM_NULL) {
-    reply.failure = Failure::of([&] { reply.answer = perform(ranks, request.task, request.job, {}); });
+    reply.failure = Failure::of([&] { reply.answer = perform(ranks, order.task, order.request, {}); });
     MPI_Comm_free(&ranks);
   }
   return reply;
@@ -41,45 +45,44 @@ Reply perform_here(const Request& request) {
 
 } // namespace
 
-Answer perform(MPI_Comm ranks, Task task, JobSpec job, const Listeners& listeners) {
-  catch_stops(job);
-  return task == Task::measure ? Answer{.measurements = measure_machine(ranks, job)}
-                               : Answer{.record = run_real_job(ranks, job, listeners)};
+TaskResult perform(MPI_Comm ranks, Task task, const Request& request, RunHooks hooks) {
+  hooks.stop = catch_stops(request);
+  return task == Task::measure ? TaskResult{.measurements = measure_machine(ranks, request)}
+                               : TaskResult{.record = run_on_real_ranks(ranks, request, hooks)};
 }
 
-Answer launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec, const OnWarning& on_warning) {
+TaskResult launch(Task task, const Request& request, const std::vector<std::string>& mpiexec, const RunHooks& hooks) {
   if (!in_mpi_job()) {
-    return supervise({task, job}, mpiexec, on_warning);
+    return supervise({task, request}, mpiexec, hooks);
   }
-  Reply reply = perform_here(shared_request(packed({task, job})).value());
+  Reply reply = perform_here(shared_order(packed({task, request})).value());
   reply.failure.rethrow();
   return std::move(reply.answer);
 }
 
 void follow() {
-  while (const std::optional<Request> request = shared_request("")) {
-    (void)perform_here(*request);
+  while (const std::optional<Order> order = shared_order("")) {
+    (void)perform_here(*order);
   }
 }
 
-void dismiss_followers() { (void)shared_request(""); }
+void dismiss_followers() { (void)shared_order(""); }
 
 void serve(std::string_view text) {
-  std::optional<Request> request = unpacked_request(text);
-  if (!request) {
+  std::optional<Order> order = unpacked_order(text);
+  if (!order) {
     throw InputError("'rank' is what 'solve' starts on each rank; see 'parareal --help'");
   }
   refuse_unconnected_start(false);
-  JobSpec& job = request->job;
-  job.options.progress = send_progress;
-  catch_stops(job); // before MPI starts, which takes a while
-  Listeners listeners{send_warning};
-  const auto heartbeat = job.restarts > 0 ? std::make_unique<Heartbeat>(job.ranks) : nullptr;
+  const Request& request = order->request;
+  (void)catch_stops(request); // This must not wait for MPI to start, which takes a while.
+  RunHooks hooks{send_warning, send_progress};
+  const auto heartbeat = request.restarts > 0 ? std::make_unique<Heartbeat>(request.ranks) : nullptr;
   const auto mpi = start_mpi();
   if (heartbeat) {
     heartbeat->set_rank(rank_in(MPI_COMM_WORLD));
-    job.options.checkpoint.on_save = [&] { heartbeat->note_save(); };
-    listeners.on_start = [&] { heartbeat->note_start(); };
+    hooks.on_save = [&] { heartbeat->note_save(); };
+    hooks.on_start = [&] { heartbeat->note_start(); };
   }
   MPI_Barrier(MPI_COMM_WORLD);
   if (rank_in(MPI_COMM_WORLD) == 0) {
@@ -88,10 +91,10 @@ void serve(std::string_view text) {
   }
   Reply reply;
   reply.failure = Failure::of([&] {
-    if (size_of(MPI_COMM_WORLD) != job.ranks) {
+    if (size_of(MPI_COMM_WORLD) != request.ranks) {
       throw InputError("mpiexec did not start the ranks together: does it belong to " + mpi_version() + "?");
     }
-    reply.answer = perform(MPI_COMM_WORLD, request->task, job, listeners);
+    reply.answer = perform(MPI_COMM_WORLD, order->task, request, hooks);
   });
   MPI_Barrier(MPI_COMM_WORLD);
   if (rank_in(MPI_COMM_WORLD) == 0) {
@@ -99,6 +102,20 @@ void serve(std::string_view text) {
   }
   MPI_Barrier(MPI_COMM_WORLD);
   limit_shutdown(0);
+}
+
+Costs measure_on_real_ranks(const Plan& plan) {
+  if (static_cast<std::size_t>(plan.space_ranks) > core_count()) {
+    throw InputError(concat("the costs on ", plan.space_ranks, " space ranks cannot be measured on the ", core_count(),
+                            " cores here; give --cost-space, or a --calibration"));
+  }
+  Request group = request_to_repeat(plan);
+  group.ranks = plan.space_ranks;
+  group.options.window = plan.slices_per_rank();
+  group.options.perturbation = {};
+  group.options.payload = group.restarts = 0;
+  const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
+  return {cost.fine, cost.coarse, cost.batch, cost.profile};
 }
 
 } // namespace parareal

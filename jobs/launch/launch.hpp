@@ -6,27 +6,35 @@
 
 namespace parareal {
 
+/// What real ranks do with a request: solve it, or only measure its costs for a calibration.
 enum class Task { solve, measure };
 
-/// That of the task.
-struct Answer {
+/// What the ranks hand back: a record if the task was to solve, and measurements if it was to measure.
+struct TaskResult {
   std::optional<Record> record{};
   std::optional<Measurements> measurements{};
 };
 
-/// Collective. The answer is on rank 0.
-[[nodiscard]] Answer perform(MPI_Comm ranks, Task task, JobSpec job, const Listeners& listeners);
+/// Does the task on these ranks, which must all call this. The result is on rank 0. A run with a checkpoint stops and
+/// saves on SIGTERM, SIGINT and SIGUSR1.
+[[nodiscard]] TaskResult perform(MPI_Comm ranks, Task task, const Request& request, RunHooks hooks);
 
-/// Returns the answer of the job's ranks, or throws what they threw. It starts `parareal rank REQUEST` on them with
-/// `mpiexec`, the command up to its `-n`; if that is empty, with the MPI library's own. Rank 0 of an MPI job uses that
-/// job's ranks instead, which must `follow`.
-[[nodiscard]] Answer launch(Task task, const JobSpec& job, const std::vector<std::string>& mpiexec,
-                            const OnWarning& on_warning = {});
-/// The other end of `launch`, which it answers on standard output.
+/// Does the task on the request's number of ranks, and returns their result or throws what they threw. It starts
+/// `parareal rank ORDER` on them with `mpiexec`, which is the launcher's command up to its `-n`, or is empty for the
+/// MPI library's own. On rank 0 of an MPI job it uses that job's ranks instead, which must be in `follow`. Of the
+/// `hooks`, only those for warnings and progress are called.
+[[nodiscard]] TaskResult launch(Task task, const Request& request, const std::vector<std::string>& mpiexec,
+                                const RunHooks& hooks = {});
+/// Runs on each rank that `launch` starts. It does the order that is packed in `text`, and answers on standard output.
 void serve(std::string_view text);
 
-/// Takes part in rank 0's launches, until it calls `dismiss_followers`.
+/// Makes this rank take part in every task that rank 0 launches, until rank 0 calls `dismiss_followers`.
 void follow();
+/// On rank 0: lets the other ranks return from `follow`.
 void dismiss_followers();
+
+/// Times a plan's solvers on one group of real space ranks, for a simulation that has no costs. Throws InputError if
+/// this machine has too few cores for the group.
+[[nodiscard]] Costs measure_on_real_ranks(const Plan& plan);
 
 } // namespace parareal

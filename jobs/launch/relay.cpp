@@ -10,9 +10,9 @@
 
 namespace parareal {
 
-void describe(const JsonNode& json, Request& request) {
-  json.member("task").one_of({"solve", "measure"}, request.task);
-  json("job", request.job);
+void describe(const JsonNode& json, Order& order) {
+  json.member("task").one_of({"solve", "measure"}, order.task);
+  json("request", order.request);
 }
 
 void describe(const JsonNode& json, Reply& reply) {
@@ -71,8 +71,8 @@ void pass_on(std::string_view line, std::string_view marker, const std::function
 
 } // namespace
 
-std::string packed(const Request& request) { return hexadecimal(request); }
-std::optional<Request> unpacked_request(std::string_view text) { return unpacked<Request>(text); }
+std::string packed(const Order& order) { return hexadecimal(order); }
+std::optional<Order> unpacked_order(std::string_view text) { return unpacked<Order>(text); }
 
 void send_greeting() { std::cout << greeting << std::endl; }
 

@@ -6,17 +6,18 @@
 
 namespace parareal {
 
-struct Request {
+/// What the ranks are to do.
+struct Order {
   Task task = Task::solve;
-  JobSpec job;
+  Request request;
 };
 /// As hexadecimal CBOR, which survives remote shells and keeps paths that are not UTF-8.
-[[nodiscard]] std::string packed(const Request& request);
+[[nodiscard]] std::string packed(const Order& order);
 /// Nothing if the text is damaged.
-[[nodiscard]] std::optional<Request> unpacked_request(std::string_view text);
+[[nodiscard]] std::optional<Order> unpacked_order(std::string_view text);
 
 struct Reply {
-  Answer answer;
+  TaskResult answer;
   Failure failure;
 };
 

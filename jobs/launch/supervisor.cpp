@@ -43,12 +43,13 @@ std::string what_was_lost(const Attempt& attempt) {
 
 class Supervisor {
 public:
-  Supervisor(const Request& request, const std::vector<std::string>& mpiexec, const OnWarning& on_warning)
-      : job_(request.job), next_(request), launcher_(mpiexec, job_.ranks, job_.space_ranks), on_warning_(on_warning),
-        stop_(job_.options.checkpoint.directory.empty() ? nullptr : stop_on_signals()), // a late one costs no record
-        began_empty_(job_.restarts > 0 && !holds_checkpoint(job_.options.checkpoint.directory)) {}
+  Supervisor(const Order& order, const std::vector<std::string>& mpiexec, const RunHooks& hooks)
+      : request_(order.request), next_(order), launcher_(mpiexec, request_.ranks, request_.space_ranks), hooks_(hooks),
+        stop_(request_.options.checkpoint.directory.empty() ? nullptr
+                                                            : stop_on_signals()), // a late one costs no record
+        began_empty_(request_.restarts > 0 && !holds_checkpoint(request_.options.checkpoint.directory)) {}
 
-  Answer run() {
+  TaskResult run() {
     if (const auto warning = launcher_.warning()) {
       warn(*warning);
     }
@@ -69,20 +70,20 @@ public:
 private:
   void warn(const std::string& warning) {
     warnings_.push_back(warning);
-    if (on_warning_) {
-      on_warning_(warning);
+    if (hooks_.on_warning) {
+      hooks_.on_warning(warning);
     }
   }
 
   Attempt start_ranks() {
-    Attempt attempt{Monitor(next_.job.ranks)};
+    Attempt attempt{Monitor(next_.request.ranks)};
     RelayReader reader;
-    reader.on_warning = on_warning_;
+    reader.on_warning = hooks_.on_warning;
     reader.on_beat = [&](const Beat& beat) { attempt.monitor.hear(beat); };
     reader.on_progress = [&](const Progress& progress) {
       attempt.iterations = std::max(attempt.iterations, progress.iteration);
-      if (job_.options.progress) {
-        job_.options.progress(progress);
+      if (hooks_.on_progress) {
+        hooks_.on_progress(progress);
       }
     };
     Command command = launcher_.command({own_executable(), "rank", packed(next_)});
@@ -90,14 +91,14 @@ private:
     command.on_output = [&](std::string_view text) { reader.read(text); };
     command.can_stop = [&] { return reader.greeted(); };
     std::optional<Reaper> reaper;
-    if (job_.restarts > 0) {
+    if (request_.restarts > 0) {
       reaper.emplace();
-      command.is_hung = [&, next_trial = job_.lost_after]() mutable {
+      command.is_hung = [&, next_trial = request_.lost_after]() mutable {
         attempt.monitor.tick();
-        attempt.silent = attempt.monitor.has_silent(job_.lost_after);
+        attempt.silent = attempt.monitor.has_silent(request_.lost_after);
         if (!reader.greeted() && attempt.monitor.awake() > next_trial) { // a launch may be slow, or wait for the dead
           next_trial *= 2;
-          attempt.lost_hosts = launcher_.drop_lost_nodes(job_.lost_after);
+          attempt.lost_hosts = launcher_.drop_lost_nodes(request_.lost_after);
         }
         return attempt.silent || !attempt.lost_hosts.empty();
       };
@@ -117,7 +118,7 @@ private:
     if (const std::size_t at = outcome.errors.find("parareal: srun"); at != std::string::npos) {
       throw InputError(split(outcome.errors.substr(outcome.errors.find("srun", at)), '\n')[0]);
     }
-    if (job_.restarts == 0 || false_starts_ == most_false_starts) {
+    if (request_.restarts == 0 || false_starts_ == most_false_starts) {
       throw RunError(fmt::format("a rank was killed or could not start: {} ended with status {}\n{}",
                                  launcher_.command({}).words[0], outcome.status, trimmed(outcome.errors)));
     }
@@ -129,7 +130,7 @@ private:
     require_hope(attempt);
     if (attempt.lost_hosts.empty()) {
       const Reaper reaper;
-      attempt.lost_hosts = launcher_.drop_lost_nodes(job_.lost_after);
+      attempt.lost_hosts = launcher_.drop_lost_nodes(request_.lost_after);
     }
     false_starts_ = attempt.monitor.started_at() || !attempt.lost_hosts.empty() ? 0 : false_starts_ + 1;
     require_hope(attempt);
@@ -140,19 +141,19 @@ private:
     }
     losses_.push_back({lost_at - *origin_, what_was_lost(attempt), attempt.lost_hosts, launcher_.ranks(),
                        attempt.iterations, unsaved});
-    require_restart_left(job_, losses_,
-                         fmt::format("; go on from {} with --resume\n{}", job_.options.checkpoint.directory,
+    require_restart_left(request_, losses_,
+                         fmt::format("; go on from {} with --resume\n{}", request_.options.checkpoint.directory,
                                      trimmed(attempt.outcome.errors)));
     warn(fmt::format("lost {} at {:.3g} s; going on from the checkpoint with {} rank{}", losses_.back().what,
                      losses_.back().at, launcher_.ranks(), launcher_.ranks() == 1 ? "" : "s"));
 
-    next_.job = shrunk(next_.job, launcher_.ranks());
+    next_.request = shrunk(next_.request, launcher_.ranks());
     // Until the ranks have started, a checkpoint there is still an earlier run's, to be refused or discarded.
-    next_.job.options.checkpoint.resume |= began_empty_ || attempt.monitor.started_at();
+    next_.request.options.checkpoint.resume |= began_empty_ || attempt.monitor.started_at();
     if (attempt.monitor.started_at() && (attempt.silent || !attempt.lost_hosts.empty())) {
-      DirectoryLock::break_in(job_.options.checkpoint.directory, "checkpoint");
-      if (!job_.output.empty()) {
-        DirectoryLock::break_in(job_.output, "output");
+      DirectoryLock::break_in(request_.options.checkpoint.directory, "checkpoint");
+      if (!request_.output.empty()) {
+        DirectoryLock::break_in(request_.output, "output");
       }
     }
   }
@@ -163,18 +164,18 @@ private:
     }
   }
 
-  Answer completed(Answer answer) {
+  TaskResult completed(TaskResult answer) {
     if (answer.record) {
       answer.record->warnings.insert(answer.record->warnings.begin(), warnings_.begin(), warnings_.end());
-      add_losses(*answer.record, job_, losses_);
+      add_losses(*answer.record, request_, losses_);
     }
     return answer;
   }
 
-  const JobSpec& job_;
-  Request next_;
+  const Request& request_;
+  Order next_;
   Launcher launcher_;
-  const OnWarning& on_warning_;
+  const RunHooks& hooks_;
   const std::atomic<bool>* stop_;
   bool began_empty_;
   std::optional<double> origin_; ///< of the record's times
@@ -185,8 +186,8 @@ private:
 
 } // namespace
 
-Answer supervise(const Request& request, const std::vector<std::string>& mpiexec, const OnWarning& on_warning) {
-  return Supervisor(request, mpiexec, on_warning).run();
+TaskResult supervise(const Order& order, const std::vector<std::string>& mpiexec, const RunHooks& hooks) {
+  return Supervisor(order, mpiexec, hooks).run();
 }
 
 } // namespace parareal

@@ -6,7 +6,6 @@ namespace parareal {
 
 /// Starts the job's ranks with `mpiexec` and waits for their answer. With --restarts, it starts them again on the nodes
 /// that are left whenever they end or fall silent without one. A failure that they report is never retried.
-[[nodiscard]] Answer supervise(const Request& request, const std::vector<std::string>& mpiexec,
-                               const OnWarning& on_warning);
+[[nodiscard]] TaskResult supervise(const Order& order, const std::vector<std::string>& mpiexec, const RunHooks& hooks);
 
 } // namespace parareal

@@ -1,19 +1,19 @@
-// What --auto chooses. docs/convergence.md gives the rules.
+// What --auto chooses. docs/convergence.md gives the rules, and tuning.hpp has their constants.
 #pragma once
 
 #include "jobs/planning/forecast.hpp"
+#include "jobs/planning/run_site.hpp"
 
 namespace parareal {
 
-/// Builds the basis of this job's reduced G, with no more than its `most_modes`.
-using BasisTrial = std::function<BasisFacts(const JobSpec&)>;
+/// Returns the draft with the coarse solver, the acceleration, the schedule and the sparse solver that the model finds
+/// fastest, and with the reason. It keeps what the user gave. It may have the site build a basis on trial, and if the
+/// result has a `basis`, that is the last one that the site built.
+[[nodiscard]] PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, RunSite& site,
+                                              const Network& network);
 
-/// The job with the G, the acceleration, the schedule and the solver that the model finds fastest, and with the reason.
-/// If that is a reduced G, `try_basis` was last called for it. `states` are those that fit in a rank's memory.
-[[nodiscard]] JobSpec chosen(JobSpec job, const Setup& setup, const Network& network, const BasisTrial& try_basis,
-                             double states = HUGE_VAL);
-
-/// For a job without --auto: a note if that would gain much.
-[[nodiscard]] std::optional<std::string> hint_at_auto(const JobSpec& job, const Setup& setup, const Network& network);
+/// For a run without --auto: a note for the summary, if the model expects --auto to be much faster.
+[[nodiscard]] std::optional<std::string> faster_choice(const PricedPlan& run, const Equations& equations,
+                                                       const Network& network);
 
 } // namespace parareal

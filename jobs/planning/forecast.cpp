@@ -1,10 +1,9 @@
 #include "jobs/planning/forecast.hpp"
 
-#include "jobs/running/timing.hpp"
 #include "model/chain.hpp"
 #include "model/convergence.hpp"
-#include "numerics/reduction/projection.hpp"
 #include "numerics/schemes/coarse_steps.hpp"
+#include "runtime/support/tolerance.hpp"
 
 #include <numbers>
 
@@ -13,88 +12,67 @@ namespace {
 
 using Spectrum = std::vector<std::complex<double>>;
 
-/// The largest rate that this part of K could give, by Gershgorin's circles.
-double bound_on(const SparseMatrix& part, const SparseMatrix& mass) {
-  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(mass.rows());
-  const Eigen::ArrayXd weights = mass.cwiseAbs() * ones;
-  return (weights > 0).select((part.cwiseAbs() * ones).array() / weights, 0).maxCoeff();
-}
-
-/// No less than the least rate: that of single unknowns, or of all moving together. Below 0, a mode grows.
-double least_rate(const LinearSystem& system) {
-  const Eigen::ArrayXd masses = system.mass.diagonal();
-  const double alone = (masses > 0).select(system.stiffness.diagonal().array() / masses, 0).minCoeff();
-  return std::min(alone, system.mass.sum() > 0 ? system.stiffness.sum() / system.mass.sum() : 0);
-}
-
-/// Diffusion has its rates on the real axis. With transport, they lie on an ellipse, as those of waves on a grid do.
-Spectrum spectrum_of(const Setup& setup, double length) {
-  Spectrum spectrum = setup.rates;
+/// Samples the rates of a problem's modes, times the slice `length`. Diffusion has its rates on the real axis. With
+/// transport they lie on an ellipse, as those of waves on a grid do.
+Spectrum spectrum_of(const Dynamics& dynamics, std::size_t unknowns, double length) {
+  Spectrum spectrum = dynamics.sampled_rates;
   std::ranges::for_each(spectrum, [&](auto& rate) { rate *= length; });
   if (!spectrum.empty()) {
     return spectrum;
   }
-  double stiffest = 1e4;
-  double turning = 0;
-  if (const LinearSystem* system = setup.system.get(); system != nullptr && system->symmetric()) {
-    stiffest = length * system->stiffest_rate();
-  } else if (system != nullptr) {
-    const SparseMatrix transposed = system->stiffness.transpose();
-    stiffest = length * bound_on(system->stiffness + transposed, system->mass) / 2;
-    turning = length * bound_on(system->stiffness - transposed, system->mass) / 2;
-  }
-  stiffest = stiffest > 0 ? std::min(stiffest, 1e12) : 0;
-  turning = turning > 0 ? std::min(turning, 1e12) : 0;
+  const auto finite = [](double exponent) { return exponent > 0 ? std::min(exponent, 1e12) : 0; };
+  const double stiffest = finite(dynamics.fastest_decay ? length * *dynamics.fastest_decay : tuning::assumed_stiffness);
+  const double turning = finite(length * dynamics.fastest_turning);
   // No wave is longer than the domain, which has at most as many cells as there are unknowns.
-  const double longest = setup.heat ? 0 : 1 / static_cast<double>(setup.initial.size());
-  for (int place = 0; place < 2 || std::abs(spectrum.back()) > 0.02; ++place) {
-    const double wave = std::pow(0.75, place);
+  const double longest = 1 / static_cast<double>(unknowns);
+  for (int place = 0; place < 2 || std::abs(spectrum.back()) > tuning::slowest_sampled_mode; ++place) {
+    const double wave = std::pow(tuning::wave_ratio, place);
     if (turning > 0 && place > 2 && wave < longest) {
       break;
     }
     const double angle = std::numbers::pi * wave;
     spectrum.emplace_back(stiffest * std::pow(std::sin(angle / 2), 2), turning * std::sin(angle));
   }
-  if (const double least = setup.system ? length * least_rate(*setup.system) : 0; least < -1e-3) {
+  if (const double least = length * dynamics.slowest_decay; least < -tuning::least_growth) {
     spectrum.emplace_back(least);
   }
   return spectrum;
 }
 
-double share_of(const Setup& setup, const JobSpec& job) {
-  const auto [least, most] = std::ranges::minmax(setup.initial);
+/// Returns the tolerance as a share of how much the solution is expected to change.
+double relative_tolerance_of(const Equations& equations, const Options& options) {
+  const auto [least, most] = std::ranges::minmax(equations.initial);
   double size = std::max(-least, most);
   double change = size;
-  if (setup.range && std::isfinite(setup.range->most - setup.range->least)) {
-    size = std::max(-setup.range->least, setup.range->most);
-    change = setup.range->most - setup.range->least;
+  if (const auto& range = equations.range; range && std::isfinite(range->most - range->least)) {
+    size = std::max(-range->least, range->most);
+    change = range->most - range->least;
   }
   size = size > 0 ? size : 1;
   change = change > 0 ? change : size;
-  return ToleranceRule(job.options).at(size, change) / change;
+  return ToleranceRule(options).at(size, change) / change;
 }
 
-/// What noise adds to an iteration in which all ranks wait for the slowest. It counts half, since the other schedules
-/// lose some of that too.
-double wait_for_slowest(const JobSpec& job) {
-  const Perturbation& noise = job.options.perturbation;
-  const double largest_draw = 0.85 * std::sqrt(2 * std::log(job.time_ranks()));
-  const double jitter = job.options.costs.of_batch(job.slices_per_rank()) * std::expm1(noise.jitter * largest_draw);
-  return (jitter + noise.stall_seconds * (1 - std::pow(1 - noise.stall_probability, job.time_ranks()))) / 2;
+/// Returns the seconds that noise adds to an iteration in which all ranks wait for the slowest.
+double wait_for_slowest(const Plan& plan) {
+  const Perturbation& noise = plan.options.perturbation;
+  const double largest_draw = tuning::largest_draw_share * std::sqrt(2 * std::log(plan.time_ranks()));
+  const double jitter = plan.options.costs.of_batch(plan.slices_per_rank()) * std::expm1(noise.jitter * largest_draw);
+  const double stalls = noise.stall_seconds * (1 - std::pow(1 - noise.stall_probability, plan.time_ranks()));
+  return (jitter + stalls) * tuning::charged_wait_share;
 }
 
 } // namespace
 
-Forecaster::Forecaster(const Setup& setup, const JobSpec& job, const Network& network)
-    : setup_(setup), network_(network), spectrum_(spectrum_of(setup, job.discretisation().slice_length)),
-      share_(share_of(setup, job)), batches_(setup.system && setup.system->symmetric()),
-      driven_(setup.system ? !setup.system->forcing.signals.empty() : setup.heat != nullptr) {
-  if (batches_ && job.space_ranks == 1 && setup.system->forcing.signals.size() <= Projection::most_signals &&
-      setup.system->stiffness.diagonal().minCoeff() >= 0 && setup.system->mass.diagonal().minCoeff() > 0) {
-    const double per_start = std::max(8.0, -5.5 * std::log10(share_));
-    const double starts = 1 + 0.5 * static_cast<double>(setup.system->forcing.signals.size());
-    const double shifts = leaves_stiff_modes(*setup.system, job.discretisation()) ? 2.5 : 1;
-    likely_modes_ = std::min(setup.initial.size(), static_cast<std::size_t>(per_start * starts * shifts));
+Forecaster::Forecaster(const Equations& equations, const Plan& plan, const Network& network)
+    : equations_(equations), network_(network), dynamics_(equations.dynamics(plan.discretisation())),
+      spectrum_(spectrum_of(dynamics_, equations.initial.size(), plan.slice_length())),
+      relative_tolerance_(relative_tolerance_of(equations, plan.options)) {
+  if (dynamics_.reducible && plan.space_ranks == 1) {
+    const double modes = std::max(tuning::fewest_modes, -tuning::modes_per_digit * std::log10(relative_tolerance_)) *
+                         (1 + tuning::modes_per_signal * static_cast<double>(dynamics_.load_signals)) *
+                         (dynamics_.keeps_stiff_modes ? tuning::modes_for_stiff_part : 1);
+    likely_modes_ = std::min(equations.initial.size(), static_cast<std::size_t>(modes));
   }
 }
 
@@ -102,57 +80,61 @@ bool Forecaster::diffusive() const {
   return std::ranges::all_of(spectrum_, [](std::complex<double> z) { return z.imag() == 0 && z.real() >= 0; });
 }
 
-std::size_t Forecaster::iterations_of(const JobSpec& job) const {
-  if (!job.parallel() || job.builds_basis()) {
+std::size_t Forecaster::iterations_of(const Plan& plan) const {
+  if (!plan.parallel() || plan.builds_basis()) {
     return 1;
   }
-  const CoarseSteps coarse(job.discretisation());
+  const CoarseSteps coarse(plan.discretisation());
   std::vector<model::Mode> modes;
   for (const std::complex<double> z : spectrum_) {
-    modes.push_back({job.fine.factor(z), coarse.factor(z)});
+    modes.push_back({plan.fine.factor(z), coarse.factor(z)});
   }
-  const std::size_t slices = job.slices_at_once();
-  const double margin = setup_.rates.empty() ? 1 : 4; // an ODE's frozen Jacobians miss some of G's error
-  const std::size_t plain = model::iterations_for(modes, slices, share_ / margin, driven_);
-  return job.options.accelerate && plain > 4 ? (3 * plain + 3) / 4 : plain;
+  const double margin = dynamics_.sampled_rates.empty() ? 1 : tuning::sampled_rates_margin;
+  const std::size_t plain =
+      model::iterations_for(modes, plan.slices_at_once(), relative_tolerance_ / margin, dynamics_.driven);
+  const bool saves = plan.options.accelerate && plain >= tuning::fewest_iterations_to_accelerate;
+  return plain - (saves ? plain / tuning::acceleration_divisor : 0);
 }
 
-void Forecaster::assume_costs(JobSpec& job) const {
-  constexpr double least_seconds = 1e-7;
-  constexpr double iterated_per_unknown = 1e-6; // a stage of a heat problem that iterates
-  constexpr double rough_guess = 3;             // how many more iterations such a stage takes in G
+void Forecaster::assume_costs(PricedPlan& run) const {
+  Plan& plan = run.plan;
+  const Traits& traits = equations_.traits;
   const auto seconds = [&](double bytes) {
-    return (setup_.heat && !setup_.system ? iterated_per_unknown * static_cast<double>(setup_.initial.size())
-                                          : least_seconds + bytes / bytes_per_second) /
-           job.space_ranks;
+    return (traits.assembles_each_step()
+                ? tuning::assembled_seconds_per_unknown * static_cast<double>(equations_.initial.size())
+                : tuning::least_solve_seconds + bytes / tuning::bytes_per_second) /
+           plan.space_ranks;
   };
-  const Vector batch = batch_costs(job, batches_ && job.space_ranks == 1, [&](std::size_t states) {
-    const double alone = fine_solve_bytes(setup_, job, 1);
-    return job.fine.solves() * seconds(alone) * fine_solve_bytes(setup_, job, states) / alone;
+  const auto bytes_for = [&](std::size_t states) {
+    return fine_solve_bytes(equations_, plan, states, dynamics_.fastest_decay.value_or(0));
+  };
+  const Vector batch = batch_costs(plan, traits.symmetric && plan.space_ranks == 1, [&](std::size_t states) {
+    return plan.fine.solves() * seconds(bytes_for(1)) * bytes_for(states) / bytes_for(1);
   });
-  job.options.costs = {batch[0], 0, batch};
-  job.prices = {seconds(solve_bytes(setup_, job)) * (setup_.system ? 1 : rough_guess)};
+  plan.options.costs = {batch[0], 0, batch};
+  run.prices = {seconds(solve_bytes(equations_, plan)) * (traits.constant_matrices ? 1 : tuning::coarse_stage_factor)};
 }
 
-Outlook Forecaster::outlook_of(JobSpec job, std::size_t modes) const {
-  if (job.options.costs.fine == 0) {
-    assume_costs(job);
+Forecast Forecaster::forecast(PricedPlan run, std::size_t modes) const {
+  Plan& plan = run.plan;
+  if (plan.options.costs.fine == 0) {
+    assume_costs(run);
   }
-  charge(job, work_of(setup_, job, {modes, true}));
-  const auto bytes = static_cast<double>(job.part_of(std::max(job.options.payload, setup_.state_bytes())));
-  model::Chain chain{job.slices_at_once(),
-                     job.options.costs,
-                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(job.time_ranks()),
+  charge(plan, run.prices, work_of(equations_, plan, {modes, true}));
+  const auto bytes = static_cast<double>(plan.part_of(std::max(plan.options.payload, equations_.state_bytes())));
+  model::Chain chain{plan.slices_at_once(),
+                     plan.options.costs,
+                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks()),
                                                      {1, network_.latency + bytes / network_.bandwidth}),
-                     {job.options}};
-  for (const auto& [rank, factor] : job.options.perturbation.slow_ranks) {
+                     {plan.options}};
+  for (const auto& [rank, factor] : plan.options.perturbation.slow_ranks) {
     chain.ranks.at(static_cast<std::size_t>(rank)).slowness = factor;
   }
-  const std::size_t iterations = iterations_of(job);
-  const double windows = static_cast<double>(job.slices) / static_cast<double>(chain.slices);
+  const std::size_t iterations = iterations_of(plan);
+  const double windows = static_cast<double>(plan.slices) / static_cast<double>(chain.slices);
   const double noise =
-      rules_of(job.options.schedule).has_levels() ? static_cast<double>(iterations) * wait_for_slowest(job) : 0;
-  return {iterations, job.cost_basis + windows * (model::seconds(chain, job.options.schedule, iterations) + noise)};
+      rules_of(plan.options.schedule).has_levels() ? static_cast<double>(iterations) * wait_for_slowest(plan) : 0;
+  return {iterations, plan.basis_cost + windows * (model::seconds(chain, plan.options.schedule, iterations) + noise)};
 }
 
 } // namespace parareal

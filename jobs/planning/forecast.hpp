@@ -1,48 +1,49 @@
-// A job's iterations and run time before anything is factorized, from the problem's spectrum and the cost model.
-// It is rough, and the same on every machine. docs/convergence.md gives its assumptions.
+// Forecasts a run's iterations and time before anything is factorized, from the problem's spectrum and the cost model.
+// A forecast is rough, and is the same on every machine. docs/convergence.md gives its assumptions.
 #pragma once
 
+#include "jobs/planning/tuning.hpp"
 #include "jobs/planning/work.hpp"
 
 namespace parareal {
 
-/// What the model takes one core to read.
-inline constexpr double bytes_per_second = 25e9;
-
-/// Between neighbouring ranks. A real run assumes these values.
+/// The link between neighbouring ranks. A real run assumes the defaults.
 struct Network {
-  double latency = 2e-6;
-  double bandwidth = 4e9;
+  double latency = tuning::latency;     ///< In seconds.
+  double bandwidth = tuning::bandwidth; ///< In bytes per second.
 };
 
-struct Outlook {
+/// What the model expects of one run.
+struct Forecast {
   std::size_t iterations = 0;
   double seconds = 0;
 };
 
+/// Forecasts runs of one problem that differ only in the coarse solver, the acceleration, the schedule and the sparse
+/// solver.
 class Forecaster {
 public:
-  /// For jobs that differ from this one only in G, acceleration, the schedule and the solver. The setup must outlive
-  /// it.
-  Forecaster(const Setup& setup, const JobSpec& job, const Network& network);
+  /// `plan` gives all that those runs share. The equations must outlive the forecaster.
+  Forecaster(const Equations& equations, const Plan& plan, const Network& network);
 
-  /// `modes` is the size of a reduced G's basis.
-  [[nodiscard]] Outlook outlook_of(JobSpec job, std::size_t modes) const;
-  /// A guess at that size; 0 where a reduced G does not apply.
+  /// Forecasts this run. A reduced coarse solver is taken to have a basis of this many `modes` that reproduces the fine
+  /// solver.
+  [[nodiscard]] Forecast forecast(PricedPlan run, std::size_t modes) const;
+  /// A guess at the size of a reduced coarse solver's basis, or 0 where such a solver does not apply.
   [[nodiscard]] std::size_t likely_modes() const { return likely_modes_; }
-  /// Whether no mode oscillates or grows.
+  /// Whether every mode decays without oscillating.
   [[nodiscard]] bool diffusive() const;
 
 private:
-  [[nodiscard]] std::size_t iterations_of(const JobSpec& job) const;
-  void assume_costs(JobSpec& job) const;
+  [[nodiscard]] std::size_t iterations_of(const Plan& plan) const;
+  /// Gives a run without costs those that follow from the bytes which its solves read.
+  void assume_costs(PricedPlan& run) const;
 
-  const Setup& setup_;
+  const Equations& equations_;
   Network network_;
-  std::vector<std::complex<double>> spectrum_; ///< rates times the slice length
-  double share_;                               ///< the tolerance, against the solution's change
-  bool batches_;
-  bool driven_;
+  Dynamics dynamics_;
+  std::vector<std::complex<double>> spectrum_; ///< The rates of typical modes, times the length of a slice.
+  double relative_tolerance_;                  ///< The tolerance, as a share of how much the solution changes.
   std::size_t likely_modes_ = 0;
 };
 

@@ -1,53 +1,53 @@
 #include "jobs/planning/memory.hpp"
 
-#include "numerics/schemes/linear_system.hpp"
+#include "jobs/equations/problems.hpp"
+#include "jobs/planning/tuning.hpp"
+#include "jobs/planning/work.hpp"
 #include "runtime/support/levels.hpp"
 #include "runtime/support/memory.hpp"
 
 namespace parareal {
 namespace {
 
-// Bytes for each unknown of a solid, as measured on the apartment.
-constexpr double to_load = 700;
-constexpr double to_step = 900;      // F's matrices and vectors, with what is left of the mesh
-constexpr double multigrid = 600;    // each G
-constexpr double solid_entries = 15; // in a row of the matrices
-
-/// Of G, on all levels and all ranks here.
-double coarse_copies(const JobSpec& spec, const Company& company, bool shared) {
-  std::size_t copies = !spec.parallel() ? 0 : shared ? 1 : company.copies;
-  for (const std::size_t stride : strides_for(spec, company)) { // one for each rank here that has a step of this level
-    copies += std::min(company.copies, 1 + (company.copies * spec.slices_per_rank() - 1) / stride);
+/// The copies of the coarse solver on this machine, over all levels and ranks.
+double coarse_copies(const Plan& plan, const MachineUse& use, bool shared) {
+  std::size_t copies = !plan.parallel() ? 0 : shared ? 1 : use.processes;
+  for (const std::size_t stride : strides_for(plan, use)) { // Each rank that has a step of this level has a copy.
+    copies += std::min(use.processes, 1 + (use.processes * plan.slices_per_rank() - 1) / stride);
   }
   return static_cast<double>(copies);
 }
 
-struct Size {
-  double rows = 0; ///< of a solid's matrices with as many entries; 0 if it is not sparse
+/// A problem's size, in the terms that the estimates use.
+struct ProblemSize {
+  double solid_unknowns = 0; ///< The unknowns of a solid whose matrices take as much memory, or 0 if it has none.
   double state_bytes = 0;
-  bool shares_factors = true;
+  bool shares_factors = true; ///< Whether the ranks of a node can keep one copy of the factors.
 };
 
-Size size_of(const Setup& setup) {
-  const LinearSystem* system = setup.system.get();
-  return {system != nullptr
-              ? static_cast<double>(system->mass.nonZeros() + system->stiffness.nonZeros()) / (2 * solid_entries)
-          : setup.heat ? 2 * static_cast<double>(setup.initial.size()) // its steps iterate, on more arrays
-                       : 0,
-          static_cast<double>(setup.state_bytes()), system != nullptr && system->symmetric()};
+ProblemSize size_of(const Equations& equations) {
+  const Traits& traits = equations.traits;
+  return {traits.assembles_each_step()
+              ? tuning::assembling_memory_factor * static_cast<double>(equations.initial.size())
+              : static_cast<double>(traits.mass_entries + traits.stiffness_entries) /
+                    (2 * tuning::solid_entries_per_row),
+          static_cast<double>(equations.state_bytes()), traits.symmetric};
 }
 
-double direct_bytes(const Size& size, const JobSpec& spec, const Company& company, double factor_bytes) {
-  const auto copies = static_cast<double>(company.copies);
-  const bool shared = size.shares_factors && 2.5 * factor_bytes < company.shared_bytes;
-  return factor_bytes * ((shared ? 1 : copies) + coarse_copies(spec, company, shared)) + size.rows * to_load * copies +
-         static_cast<double>(company.states) * size.state_bytes;
+/// The bytes that a run with the direct solver takes on this machine.
+double direct_bytes(const ProblemSize& size, const Plan& plan, const MachineUse& use, double factor_bytes) {
+  const auto copies = static_cast<double>(use.processes);
+  const bool shared = size.shares_factors && tuning::factors_to_share * factor_bytes < use.shareable_bytes;
+  return factor_bytes * ((shared ? 1 : copies) + coarse_copies(plan, use, shared)) +
+         size.solid_unknowns * tuning::load_bytes_per_unknown * copies +
+         static_cast<double>(use.states) * size.state_bytes;
 }
 
-/// The size is that of one rank's part.
-double iterative_bytes(const Size& size, const JobSpec& spec, const Company& company) {
-  return size.rows * (to_step * static_cast<double>(company.copies) + multigrid * coarse_copies(spec, company, false)) +
-         static_cast<double>(company.states) * size.state_bytes;
+/// The bytes that a run with the iterative solver takes on this machine. `size` is that of one rank's part.
+double iterative_bytes(const ProblemSize& size, const Plan& plan, const MachineUse& use) {
+  return size.solid_unknowns * (tuning::step_bytes_per_unknown * static_cast<double>(use.processes) +
+                                tuning::multigrid_bytes_per_unknown * coarse_copies(plan, use, false)) +
+         static_cast<double>(use.states) * size.state_bytes;
 }
 
 const char* remedy_for(bool iterative) {
@@ -55,69 +55,81 @@ const char* remedy_for(bool iterative) {
                    : "use --window, --solver iterative, fewer slices or ranks per machine, or a smaller problem";
 }
 
-} // namespace
-
-std::set<std::size_t> strides_for(const JobSpec& spec, const Company& company) {
-  const auto ranks = static_cast<std::size_t>(spec.time_ranks());
-  return strides_of(company.rank.value_or(0), company.rank ? *company.rank + 1 : ranks, ranks, spec.slices,
-                    spec.options);
-}
-
-double guess_factor_bytes(std::size_t vertices, int dimension, std::size_t on_surface) {
-  const auto n = static_cast<double>(vertices);
-  return dimension < 3 ? 25 * n * std::log2(n)
-                       : std::min(60 * std::pow(n, 4.0 / 3), 600 * n * n / static_cast<double>(on_surface));
-}
-
-void require_room_to_load(const Setup& setup, const JobSpec& spec, std::size_t vertices) {
-  const Company company = setup.company != nullptr ? *setup.company : Company{};
-  const auto all = static_cast<double>(vertices);
-  const double own = all / (setup.company != nullptr ? spec.space_ranks : 1);
-  JobSpec least = spec; // --auto may drop G, and so may a simulation
-  least.options.schedule = spec.automatic.on || setup.company == nullptr ? Schedule::sequential : spec.options.schedule;
-  const double direct = direct_bytes({all, sizeof(double) * all}, least, company, setup.factor_bytes);
-  const double iterative = std::max(iterative_bytes({own, sizeof(double) * own}, least, company),
-                                    all * to_load * static_cast<double>(company.copies));
-  const bool is_direct = spec.solver == Solver::direct;
-  require_memory(is_direct          ? direct
-                 : spec.iterative() ? iterative
-                                    : std::min(direct, iterative),
+/// Throws InputError if even the smallest run that the draft could become would not fit with this mesh.
+void require_room_for_mesh(const MeshSize& mesh, const Plan& draft, const std::optional<MachineUse>& real_run) {
+  const MachineUse use = real_run.value_or(MachineUse{});
+  const auto all = static_cast<double>(mesh.vertices);
+  const double own = all / (real_run ? draft.space_ranks : 1);
+  Plan least = draft; // --auto may do without a coarse solver, and so may a simulation.
+  least.options.schedule = draft.automatic || !real_run ? Schedule::sequential : draft.options.schedule;
+  const double direct = direct_bytes({all, sizeof(double) * all}, least, use, guess_factor_bytes(mesh));
+  const double iterative = std::max(iterative_bytes({own, sizeof(double) * own}, least, use),
+                                    all * tuning::load_bytes_per_unknown * static_cast<double>(use.processes));
+  const bool is_direct = draft.solver == Solver::direct;
+  require_memory(is_direct           ? direct
+                 : draft.iterative() ? iterative
+                                     : std::min(direct, iterative),
                  "this mesh", remedy_for(!is_direct));
 }
 
-void require_room(const Setup& setup, const JobSpec& spec, const Company& company, double factor_bytes) {
-  const Size size = size_of(setup);
+} // namespace
+
+std::set<std::size_t> strides_for(const Plan& plan, const MachineUse& use) {
+  const auto ranks = static_cast<std::size_t>(plan.time_ranks());
+  return strides_of(use.rank.value_or(0), use.rank ? *use.rank + 1 : ranks, ranks, plan.slices, plan.options);
+}
+
+double guess_factor_bytes(const std::optional<MeshSize>& mesh) {
+  if (!mesh) {
+    return 0;
+  }
+  const auto n = static_cast<double>(mesh->vertices);
+  return mesh->dimension < 3 ? tuning::surface_factor_bytes * n * std::log2(n)
+                             : std::min(tuning::solid_factor_bytes * std::pow(n, 4.0 / 3),
+                                        tuning::thin_factor_bytes * n * n / static_cast<double>(mesh->on_surface));
+}
+
+std::unique_ptr<Equations> load_within_memory(const Plan& draft, const std::optional<MachineUse>& real_run) {
+  return load_equations(draft, [&](const MeshSize& mesh) { require_room_for_mesh(mesh, draft, real_run); });
+}
+
+void require_room(const Equations& equations, const Plan& plan, const MachineUse& use, double factor_bytes) {
+  const ProblemSize size = size_of(equations);
   require_memory(
-      spec.iterative() ? iterative_bytes(size, spec, company) : direct_bytes(size, spec, company, factor_bytes),
-      "this run",
-      spec.iterative() || factor_bytes > 0 ? remedy_for(spec.iterative())
+      plan.iterative() ? iterative_bytes(size, plan, use) : direct_bytes(size, plan, use, factor_bytes), "this run",
+      plan.iterative() || factor_bytes > 0 ? remedy_for(plan.iterative())
                                            : "use --window, fewer slices or ranks per machine, or a smaller problem");
 }
 
-bool factors_fit(const Setup& setup, const JobSpec& spec, const Company& company) {
-  if (!setup.sparse() || (setup.system && !setup.system->symmetric())) {
+bool factors_fit(const Equations& equations, const Plan& plan, const MachineUse& use) {
+  const Traits& traits = equations.traits;
+  if (!traits.sparse || (traits.constant_matrices && !traits.symmetric)) {
     return true;
   }
-  const Size size = size_of(setup);
+  const ProblemSize size = size_of(equations);
   const auto fit = [&](double factor_bytes) {
-    constexpr double while_factorizing = 1.15;
-    const double direct = direct_bytes(size, spec, company, while_factorizing * factor_bytes);
-    return direct <= std::max(usable_memory(), iterative_bytes(size, spec, company));
+    const double direct = direct_bytes(size, plan, use, tuning::factorizing_memory_factor * factor_bytes);
+    return direct <= std::max(usable_memory(), iterative_bytes(size, plan, use));
   };
-  const auto unknowns = static_cast<double>(setup.initial.size());
-  const double most = setup.heat ? 4 * setup.factor_bytes : sizeof(double) * unknowns * unknowns;
-  return fit(most) ||
-         (fit(setup.factor_bytes) &&
-          fit(setup.system ? static_cast<double>(sizeof(double) * setup.system->cholesky()->stored_values())
-                           : 1.5 * setup.factor_bytes));
+  const auto true_bytes = [&](double guess) {
+    const std::optional<FactorSize> factor = equations.factor_size();
+    return factor ? static_cast<double>(sizeof(double) * factor->stored_values)
+                  : tuning::assembling_factor_excess * guess;
+  };
+  const auto unknowns = static_cast<double>(equations.initial.size());
+  const double guess = guess_factor_bytes(traits.mesh_size);
+  const double most = traits.mesh_size ? tuning::worst_factor_excess * guess : sizeof(double) * unknowns * unknowns;
+  return fit(most) || (fit(guess) && fit(true_bytes(guess)));
 }
 
-JobSpec computed_here(const Setup& setup, JobSpec spec) {
-  spec.ranks = spec.time_ranks();
-  spec.space_ranks = 1;
-  spec.solver = Solver::direct;
-  spec.solver = factors_fit(setup, spec, {}) ? Solver::direct : Solver::iterative;
-  return spec;
+double spare_states(const Equations& equations, const Plan& plan, int ranks_on_machine) {
+  // A guess from the mesh spares the ordering, which would be wasted if the iterative solver is then chosen.
+  const std::optional<MeshSize>& mesh = equations.traits.mesh_size;
+  const double factors = plan.iterative() ? 0
+                         : mesh           ? tuning::worst_factor_excess * guess_factor_bytes(mesh)
+                                          : 2 * solve_bytes(equations, plan);
+  return (usable_memory() / ranks_on_machine - factors) * tuning::optional_memory_share /
+         static_cast<double>(plan.part_of(equations.state_bytes()));
 }
 
 } // namespace parareal

@@ -1,38 +1,42 @@
-// The memory that a run takes on one machine, and the solver that fits. docs/large.md gives the estimates.
+// Estimates the memory that a run takes on one machine, and finds the sparse solver that fits. docs/large.md gives the
+// estimates.
 #pragma once
 
 #include "jobs/equations/equations.hpp"
-#include "runtime/support/team.hpp"
+#include "jobs/planning/plan.hpp"
 
 #include <set>
 
 namespace parareal {
 
-/// What else is on the machine where a problem is made.
-struct Company {
-  std::size_t copies = 1; ///< of the factors
-  std::size_t states = 0;
-  Team team = alone;
-  std::optional<std::size_t> rank{}; ///< in time, that the problem is for; none: it serves all
-  double shared_bytes = 0;           ///< up to this size, the team holds one copy of a symmetric system's factors
-  std::shared_ptr<Space> space{};    ///< for the iterative solver; none: one rank, with no multigrid
+/// What a run keeps on the machine where its solvers are made. The default is a single process with no states.
+struct MachineUse {
+  std::size_t processes = 1;         ///< The ranks on this machine that each make solvers of their own.
+  std::size_t states = 0;            ///< The states that all of them hold together.
+  std::optional<std::size_t> rank{}; ///< The rank in time that the solvers are for. Without one, they serve all ranks.
+  double shareable_bytes = 0;        ///< The shared memory in which the ranks can keep one copy of their factors.
 };
 
-/// The strides of the levels from 2 up that the company's rank works on.
-[[nodiscard]] std::set<std::size_t> strides_for(const JobSpec& spec, const Company& company);
+/// For `multilevel`: the slices in a step of each level above the coarse solver's, of those that `use.rank` works on.
+[[nodiscard]] std::set<std::size_t> strides_for(const Plan& plan, const MachineUse& use);
 
-/// A guess at the bytes of one direct factor, which is about right or too low. Where the vertices on a solid's
-/// surface are many, it is thin, and its factor smaller.
-[[nodiscard]] double guess_factor_bytes(std::size_t vertices, int dimension, std::size_t on_surface = 1);
+/// Guesses the bytes of one direct factor on a mesh. The guess is about right or too low, and is 0 without a mesh.
+[[nodiscard]] double guess_factor_bytes(const std::optional<MeshSize>& mesh);
 
-/// These throw InputError, with the estimate, unless the memory will do. The first needs only the mesh's size.
-void require_room_to_load(const Setup& setup, const JobSpec& spec, std::size_t vertices);
-void require_room(const Setup& setup, const JobSpec& spec, const Company& company, double factor_bytes);
+/// Loads the equations of a draft plan, and throws InputError as soon as the size of a mesh shows that the memory will
+/// not do. `real_run` says what a real run will keep on this machine. Without it, one process loads the problem for a
+/// simulation or an analysis.
+[[nodiscard]] std::unique_ptr<Equations> load_within_memory(const Plan& draft,
+                                                            const std::optional<MachineUse>& real_run = {});
 
-/// Whether the direct solver fits, or is the only one. Unless the guess decides that, it orders the unknowns.
-[[nodiscard]] bool factors_fit(const Setup& setup, const JobSpec& spec, const Company& company);
-/// The job as one process of this machine computes it, for a simulation or an analysis. The iterates are the same
-/// with any solver and split, so it has whole states, and is direct wherever that fits.
-[[nodiscard]] JobSpec computed_here(const Setup& setup, JobSpec spec);
+/// Throws InputError, with the estimate and a remedy, unless the run fits in memory with factors of this size.
+void require_room(const Equations& equations, const Plan& plan, const MachineUse& use, double factor_bytes);
+
+/// Whether the direct solver fits in memory, or is the only one that applies. If the guess from the mesh leaves that in
+/// doubt, this orders the unknowns to find out.
+[[nodiscard]] bool factors_fit(const Equations& equations, const Plan& plan, const MachineUse& use);
+
+/// How many states a rank may hold beside its factors, if this many ranks share the machine's memory.
+[[nodiscard]] double spare_states(const Equations& equations, const Plan& plan, int ranks_on_machine);
 
 } // namespace parareal

@@ -1,80 +1,115 @@
 #include "jobs/planning/work.hpp"
 
-#include "numerics/schemes/linear_system.hpp"
+#include "jobs/planning/memory.hpp"
+#include "jobs/planning/tuning.hpp"
+#include "numerics/sparse/batch_kernel.hpp"
 #include "numerics/sparse/conjugate_gradients.hpp"
 
 namespace parareal {
 namespace {
 
-constexpr double bytes_per_entry = sizeof(double) + sizeof(int);
-constexpr double multigrid_products = 90; // that a solve with multigrid takes the time of
+double state_bytes(const Equations& equations) { return static_cast<double>(equations.state_bytes()); }
+double mass_bytes(const Equations& equations) {
+  return static_cast<double>((sizeof(double) + sizeof(int)) * equations.traits.mass_entries);
+}
 
-double state_bytes(const Setup& setup) { return static_cast<double>(sizeof(double) * setup.initial.size()); }
-double mass_bytes(const Setup& setup) { return bytes_per_entry * static_cast<double>(setup.system->mass.nonZeros()); }
-
-/// An iteration of conjugate gradients, for this many states.
-double product_bytes(const Setup& setup, double states) { return mass_bytes(setup) + 10 * states * state_bytes(setup); }
+/// The bytes that one iteration of conjugate gradients reads, for this many states.
+double product_bytes(const Equations& equations, double states) {
+  return mass_bytes(equations) + tuning::states_per_product * states * state_bytes(equations);
+}
 
 } // namespace
 
-double solve_bytes(const Setup& setup, const JobSpec& spec) {
-  if (spec.iterative() && setup.system) {
-    return multigrid_products * product_bytes(setup, 1);
+double solve_bytes(const Equations& equations, const Plan& plan) {
+  if (plan.iterative() && equations.traits.constant_matrices) {
+    return tuning::products_per_multigrid_solve * product_bytes(equations, 1);
   }
-  if (const Cholesky* cholesky = setup.system ? setup.system->cholesky() : nullptr) {
-    return 2 * sizeof(double) * static_cast<double>(cholesky->nonzeros()) + mass_bytes(setup) + 2 * state_bytes(setup);
+  if (const std::optional<FactorSize> factor = equations.factor_size()) {
+    return 2 * sizeof(double) * static_cast<double>(factor->nonzeros) + mass_bytes(equations) +
+           2 * state_bytes(equations);
   }
-  constexpr double assumed_states = 100; // the size of an LU factor is not known beforehand
-  return assumed_states * state_bytes(setup);
+  return tuning::unknown_factor_states * state_bytes(equations);
 }
 
-double fine_solve_bytes(const Setup& setup, const JobSpec& spec, std::size_t states) {
+double fine_solve_bytes(const Equations& equations, const Plan& plan, std::size_t states, double fastest_decay) {
   const auto width = static_cast<double>(batch_width(states));
-  if (!spec.iterative() || !setup.system) { // narrow batches wait on memory, and wide ones on arithmetic
-    return solve_bytes(setup, spec) * std::max(0.96 + 0.04 * width, width / 5.5);
+  if (!plan.iterative() || !equations.traits.constant_matrices) {
+    return solve_bytes(equations, plan) * std::max(1 - tuning::narrow_batch_slope + tuning::narrow_batch_slope * width,
+                                                   width / tuning::wide_batch_states);
   }
-  const double step = spec.fine.scheme.gamma() * spec.fine.step(spec.discretisation().slice_length);
-  const double stiffness = 1 + step * setup.system->stiffest_rate() / 5;
-  return stiffness <= ConjugateGradients::most_stiffness
-             ? (2 + 1.7 * std::sqrt(stiffness)) * product_bytes(setup, width)
-             : static_cast<double>(states) * solve_bytes(setup, spec) / 2;
+  const double step = plan.fine.scheme.gamma() * plan.fine.step(plan.slice_length());
+  const double condition = 1 + step * fastest_decay / tuning::stiffness_divisor;
+  return condition <= ConjugateGradients::most_stiffness
+             ? (tuning::least_products + tuning::products_per_root * std::sqrt(condition)) *
+                   product_bytes(equations, width)
+             : static_cast<double>(states) * solve_bytes(equations, plan) * tuning::fine_multigrid_share;
 }
 
-double setup_bytes(const Setup& setup, const JobSpec& spec) {
-  if (spec.iterative()) {
-    return 3 * solve_bytes(setup, spec);
+double setup_bytes(const Equations& equations, const Plan& plan) {
+  if (plan.iterative()) {
+    return tuning::multigrid_setup_solves * solve_bytes(equations, plan);
   }
-  const auto unknowns = static_cast<double>(setup.initial.size());
-  return 2e5 * unknowns + 0.05 * setup.factor_bytes * setup.factor_bytes / unknowns; // ordering, and factorizing
+  const auto unknowns = static_cast<double>(equations.initial.size());
+  const double factor = guess_factor_bytes(equations.traits.mesh_size);
+  return tuning::ordering_bytes_per_unknown * unknowns + tuning::factorizing_factor * factor * factor / unknowns;
 }
 
-Work work_of(const Setup& setup, const JobSpec& spec, const BasisFacts& basis) {
-  constexpr double secant_states = 25; // to learn a pair and to extrapolate, with half of the pairs in place
+WorkInSolves work_of(const Equations& equations, const Plan& plan, const BasisFacts& basis) {
   const auto dense = [&](double states, double products = 0) {
-    return (states * state_bytes(setup) + (products > 0 ? products * mass_bytes(setup) : 0)) / solve_bytes(setup, spec);
+    return (states * state_bytes(equations) + products * mass_bytes(equations)) / solve_bytes(equations, plan);
   };
-  Work work{spec.fine.solves(), spec.coarse.solves(), spec.options.accelerate ? dense(secant_states) : 0};
-  if (spec.coarse_kind == CoarseKind::fitted) {
-    work.coarse += dense(2 * work.coarse);
+  WorkInSolves work{plan.fine.solves(), plan.coarse.solves(),
+                    plan.options.accelerate ? dense(tuning::secant_states) : 0};
+  if (plan.coarse_kind == CoarseKind::fitted) {
+    work.coarse_per_slice += dense(2 * work.coarse_per_slice);
   }
-  if (spec.builds_basis()) {
+  if (plan.builds_basis()) {
     const auto modes = static_cast<double>(basis.modes);
-    work.coarse = dense(2 * modes + 3, 1) + (basis.settled ? 0 : 1 + dense(modes));
-    // Each vector takes a solve, four sparse products, and three passes over those before it.
+    work.coarse_per_slice = dense(2 * modes + 3, 1) + (basis.settled ? 0 : 1 + dense(modes));
+    // Each vector takes a solve, four sparse products, and three passes over the vectors before it.
     work.basis = modes * (1 + dense(3 * modes / 2, 4));
   }
   return work;
 }
 
-void charge(JobSpec& spec, const Work& work) {
-  Costs& costs = spec.options.costs;
-  const CoarsePrices prices = spec.cost_step > 0 ? CoarsePrices{spec.cost_step} : spec.prices;
-  const bool measured = spec.builds_basis() && prices.reduced > 0;
-  if (prices.solve > 0) {
-    costs.coarse = (measured ? prices.reduced : prices.solve * work.coarse) + prices.solve * work.secant;
+void charge(Plan& plan, CoarsePrices prices, const WorkInSolves& work) {
+  if (plan.cost_per_solve > 0) {
+    prices = {.per_solve = plan.cost_per_solve, .wasted_solves = prices.wasted_solves};
   }
-  const double solve = prices.solve > 0 ? prices.solve : costs.fine / work.fine;
-  spec.cost_basis = (measured ? prices.basis : solve * work.basis) + solve * spec.automatic.trial_solves;
+  Costs& costs = plan.options.costs;
+  const bool measured = plan.builds_basis() && prices.reduced_slice > 0;
+  if (prices.per_solve > 0) {
+    costs.coarse = (measured ? prices.reduced_slice : prices.per_solve * work.coarse_per_slice) +
+                   prices.per_solve * work.acceleration_per_slice;
+  }
+  const double solve = prices.per_solve > 0 ? prices.per_solve : costs.fine / work.fine_per_slice;
+  const double basis = measured ? prices.reduced_basis : plan.parallel() ? solve * work.basis : 0;
+  plan.basis_cost = basis + solve * prices.wasted_solves;
+}
+
+std::vector<double> batch_costs(const Plan& plan, bool batches, const std::function<double(std::size_t)>& seconds) {
+  std::map<std::size_t, double> of_width;
+  std::vector<double> table;
+  for (std::size_t slices = 1; slices <= (batches ? plan.slices_per_rank() : 1); ++slices) {
+    const std::size_t first = first_batch(slices, plan.iterative() ? widest_iterated_batch : widest_batch);
+    const auto [known, is_new] = of_width.emplace(batch_width(first), 0);
+    if (is_new) {
+      known->second = seconds(first);
+    }
+    table.push_back(known->second + (first < slices ? table[slices - first - 1] : 0));
+  }
+  return table;
+}
+
+void normalise_profile(Costs& costs, std::size_t slices) {
+  double mean = 0;
+  for (std::size_t slice = 0; slice < slices; ++slice) {
+    mean += costs.factor_of(slice);
+  }
+  mean /= static_cast<double>(slices);
+  costs.fine *= mean;
+  view(costs.batch) *= mean;
+  view(costs.profile) /= mean;
 }
 
 } // namespace parareal

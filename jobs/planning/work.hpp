@@ -1,28 +1,53 @@
-// What a job's parts take, counted in sparse solves, and the costs that follow. docs/convergence.md has the counts.
+// Counts what the parts of a run take in sparse solves, and turns the counts into costs. docs/convergence.md lists
+// them.
 #pragma once
 
 #include "jobs/equations/equations.hpp"
-#include "numerics/reduction/basis_facts.hpp"
+#include "jobs/planning/plan.hpp"
 
 namespace parareal {
 
-struct Work {
-  double fine = 0; ///< these three for one slice
-  double coarse = 0;
-  double secant = 0;
-  double basis = 0; ///< to build that of a reduced G
+/// What the parts of a run take, in units of one sparse solve. Dense work counts by the bytes that it reads.
+struct WorkInSolves {
+  double fine_per_slice = 0;
+  double coarse_per_slice = 0;
+  double acceleration_per_slice = 0;
+  double basis = 0; ///< Building the basis of a reduced coarse solver, which happens once.
 };
 
-/// What one of G's solves reads. Dense work counts by the bytes that it reads, against these.
-[[nodiscard]] double solve_bytes(const Setup& setup, const JobSpec& spec);
-/// The same for F, which the iterative solver gets for less, and for this many states in one batch.
-[[nodiscard]] double fine_solve_bytes(const Setup& setup, const JobSpec& spec, std::size_t states);
-/// The bytes that could be read in the time that the solver takes to set up.
-[[nodiscard]] double setup_bytes(const Setup& setup, const JobSpec& spec);
-/// `basis` matters for a reduced G.
-[[nodiscard]] Work work_of(const Setup& setup, const JobSpec& spec, const BasisFacts& basis);
+/// Seconds from which the cost of any coarse solver follows, whichever one a plan ends up with. Zero means unknown.
+struct CoarsePrices {
+  double per_solve = 0;     ///< One sparse solve of a coarse solver.
+  double reduced_slice = 0; ///< A reduced coarse solver on one slice, as it was measured.
+  double reduced_basis = 0; ///< Building that solver's basis, as it was measured.
+  double wasted_solves = 0; ///< This is a count: the solves that --auto spent on a basis which it gave up.
+};
 
-/// Completes the costs of a job that has any: from --cost-step, or from the prices of its G.
-void charge(JobSpec& spec, const Work& work);
+/// A plan in the making, whose coarse solver may still change, with the prices that will then give its costs.
+struct PricedPlan {
+  Plan plan;
+  CoarsePrices prices{};
+};
+
+/// The bytes that one sparse solve of the coarse solver reads.
+[[nodiscard]] double solve_bytes(const Equations& equations, const Plan& plan);
+/// The bytes that one sparse solve of the fine solver reads for a batch of this many `states`. The iterative solver's
+/// effort depends on the `fastest_decay` rate of any mode.
+[[nodiscard]] double fine_solve_bytes(const Equations& equations, const Plan& plan, std::size_t states,
+                                      double fastest_decay);
+/// The bytes that could be read in the time that the plan's sparse solver takes to set up.
+[[nodiscard]] double setup_bytes(const Equations& equations, const Plan& plan);
+/// Counts the work of the plan's method. A reduced coarse solver is taken to have this `basis`.
+[[nodiscard]] WorkInSolves work_of(const Equations& equations, const Plan& plan, const BasisFacts& basis);
+
+/// Sets the costs of the coarse solver and of its basis, in a plan that has a cost for the fine solver.
+void charge(Plan& plan, CoarsePrices prices, const WorkInSolves& work);
+
+/// Builds the table for `Costs::batch`, up to the plan's slices per rank if the fine solver `batches`. `seconds` gives
+/// the cost of a batch of so many slices, and is asked once for each width that the plan's sparse solver has.
+[[nodiscard]] std::vector<double> batch_costs(const Plan& plan, bool batches,
+                                              const std::function<double(std::size_t)>& seconds);
+/// Scales the profile of the costs to a mean of 1 over this many slices, and moves its mean into the fine costs.
+void normalise_profile(Costs& costs, std::size_t slices);
 
 } // namespace parareal

@@ -1,6 +1,5 @@
 #include "jobs/request/option_table.hpp"
 
-#include "jobs/equations/problem_table.hpp"
 #include "jobs/request/problem_options.hpp"
 #include "numerics/io/words.hpp"
 #include "numerics/mesh/apartment.hpp"
@@ -15,6 +14,33 @@ void describe(const JsonNode& json, Scheme& scheme) {
   scheme = scheme_table.at(static_cast<std::size_t>(row));
 }
 
+/// Every value of --coarse: first the schemes, and then the other kinds of coarse solver.
+static std::vector<CoarseType> coarse_types() {
+  std::vector<CoarseType> types;
+  for (const Scheme& scheme : scheme_table) {
+    types.push_back({CoarseKind::stepped, scheme});
+  }
+  types.insert(types.end(), {{CoarseKind::fitted}, {CoarseKind::reduced}});
+  return types;
+}
+
+static std::vector<std::string> coarse_names() {
+  std::vector<std::string> names;
+  std::ranges::transform(coarse_types(), std::back_inserter(names), &CoarseType::name);
+  return names;
+}
+
+std::string CoarseType::name() const {
+  return std::string(kind == CoarseKind::fitted ? "fitted" : kind == CoarseKind::reduced ? "reduced" : scheme.name);
+}
+
+void describe(const JsonNode& json, CoarseType& type) {
+  const std::vector<std::string> names = coarse_names();
+  auto place = std::ranges::find(names, type.name()) - names.begin();
+  json.one_of(names, place);
+  type = coarse_types().at(static_cast<std::size_t>(place));
+}
+
 void describe(const JsonNode& json, Numerics& numerics) { json.one_of({"reduced", "full"}, numerics); }
 void describe(const JsonNode& json, OutputFormat& format) { json.one_of({"vtk", "xdmf"}, format); }
 void describe(const JsonNode& json, StateFormat& format) { json.one_of({"text", "npy"}, format); }
@@ -25,41 +51,9 @@ namespace {
 
 using namespace binding;
 
-std::vector<std::string> named_problems() { return names_in(problem_table(), &ProblemType::chosen_by_name); }
-std::string problem_of(const Value& value) { return named_problems().at(value.choice(named_problems())); }
 Scheme scheme_of(const Value& value) { return scheme_table.at(value.choice(names_in(scheme_table))); }
 
-/// The schemes, and then the other kinds of G.
-std::vector<std::string> coarse_names() {
-  std::vector<std::string> names = names_in(scheme_table);
-  names.insert(names.end(), {"fitted", "reduced"});
-  return names;
-}
-
-std::size_t coarse_place(const JobSpec& job) {
-  const auto row = std::ranges::find(scheme_table, job.coarse.scheme.name, &Scheme::name) - scheme_table.begin();
-  return job.coarse_kind == CoarseKind::stepped ? static_cast<std::size_t>(row)
-                                                : scheme_table.size() + static_cast<std::size_t>(job.coarse_kind) - 1;
-}
-
-Binding coarse(JobSpec& job) {
-  const auto set = [&job](std::size_t place) {
-    const bool stepped = place < scheme_table.size();
-    job.coarse.scheme = scheme_table.at(stepped ? place : 0);
-    job.coarse_kind = static_cast<CoarseKind>(stepped ? 0 : place + 1 - scheme_table.size());
-  };
-  const auto stored = [&job, set](const JsonNode& json) {
-    std::size_t place = coarse_place(job);
-    if (!json.reading()) {
-      json.member("coarse").one_of(coarse_names(), place);
-    } else if (json.has("coarse")) {
-      json.member("coarse").one_of(coarse_names(), place);
-      set(place);
-    }
-  };
-  return {{{&job.coarse_kind, stored}}, [set](const Value& value) { set(value.choice(coarse_names())); }};
-}
-
+CoarseType coarse_of(const Value& value) { return coarse_types().at(value.choice(coarse_names())); }
 Numerics numerics_of(const Value& value) { return static_cast<Numerics>(value.choice({"reduced", "full"})); }
 OutputFormat format_of(const Value& value) { return static_cast<OutputFormat>(value.choice({"vtk", "xdmf"})); }
 StateFormat state_format_of(const Value& value) { return static_cast<StateFormat>(value.choice({"text", "npy"})); }
@@ -73,12 +67,6 @@ Schedule schedule_of(const Value& value) {
   } catch (const InputError& error) {
     value.fail(error.what());
   }
-}
-
-/// For the help of an option whose first choice is its default.
-std::string choices(std::vector<std::string> names) {
-  names.front() += " (default)";
-  return alternatives(names);
 }
 
 double cost(const Value& value) {
@@ -95,14 +83,14 @@ Binding slow_rank(Perturbation& perturbation) {
           }};
 }
 
-Binding space_cost(JobSpec& job) {
-  return {{field("cost_space", job.space_costs)}, [&](const Value& value) {
+Binding space_cost(CostRequest& imposed) {
+  return {{field("cost_space", imposed.by_space_ranks)}, [&](const Value& value) {
             const auto [ranks, costs] = value.sides('=', "RANKS=FINE,COARSE");
             const std::vector<Value> parts = costs.list();
             if (parts.size() != 2) {
               value.fail("expected RANKS=FINE,COARSE, with decimal points and not commas");
             }
-            job.space_costs[static_cast<int>(ranks.count(1, limits::ranks))] = {cost(parts[0]), cost(parts[1])};
+            imposed.by_space_ranks[static_cast<int>(ranks.count(1, limits::ranks))] = {cost(parts[0]), cost(parts[1])};
           }};
 }
 
@@ -149,27 +137,20 @@ Binding also(Binding binding, Binding::Field field) {
 
 } // namespace
 
-std::string JobSpec::coarse_name() const { return coarse_names().at(coarse_place(*this)); }
-
-std::string JobSpec::method_flags() const {
-  const bool counted = coarse_kind == CoarseKind::fitted || coarse.steps != 1;
-  const std::string flags =
-      concat(coarse_place(*this) == 0 ? "" : " --coarse " + coarse_name(),
-             counted ? concat(" --coarse-steps ", coarse.steps) : "", options.accelerate ? " --accelerate" : "");
-  return flags.empty() || !parallel() ? "" : flags.substr(1);
-}
-
-// The rows are in the order of their JSON fields, so a new one goes last.
-std::vector<JobOption> option_table(JobSpec& job) {
+// The rows are in the order of their JSON fields, so a new one goes last. The help of --problem is empty here, because
+// the command line fills it in from the problem table.
+std::vector<OptionRow> option_table(Request& request) {
   using enum Flag::Kind;
   using enum Transport;
-  ProblemSpec& problem = job.problem;
+  ProblemRequest& problem = request.problem;
   HeatData& heat = problem.heat;
-  Options& options = job.options;
+  Options& options = request.options;
+  MethodRequest& method = request.method;
+  CostRequest& costs = request.costs;
   // clang-format off
   return {
-      {{"problem", "NAME", choices(named_problems())},
-       Topic::problem, built_in, sets("problem", problem.name, problem_of)},
+      {{"problem", "NAME", ""},
+       Topic::problem, built_in, sets("problem", problem.name)},
       {{"nodes", "N", "the apartment's approximate size (33800)"},
        Topic::grid, built_in, sets("nodes", problem.nodes, counting(fewest_apartment_nodes, limits::unknowns))},
       {{"min-cell", "H", "grade the apartment's mesh down to cells of H metres"},
@@ -201,34 +182,34 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"initial", "VALUE|FILE", "the initial state (30 for the apartment; 0 for files)", path},
        Topic::problem, built_in, initial(problem)},
       {{"schedule", "NAME", alternatives(names_in(schedule_table)) + "; eager is usually the fastest, and multilevel on hundreds of ranks"},
-       Topic::run, program, sets("schedule", options.schedule, schedule_of)},
+       Topic::run, program, sets("schedule", method.schedule, schedule_of)},
       {{"ranks", "N", "the number of ranks"},
-       Topic::run, program, sets("ranks", job.ranks, counting(1, limits::ranks))},
+       Topic::run, program, sets("ranks", request.ranks, counting(1, limits::ranks))},
       {{"slices", "P", "time slices, at least as many as ranks"},
-       Topic::time, built_in, sets("slices", job.slices, counting(1, limits::slices))},
+       Topic::time, built_in, sets("slices", request.slices, counting(1, limits::slices))},
       {{"window", "W", "solve W slices at a time, in bounded memory"},
        Topic::run, program, sets("window", options.window, counting(1, limits::slices))},
       {{"t-start", "T", "the start time (0)"},
-       Topic::time, built_in, sets("t_start", job.t_start, &Value::time)},
+       Topic::time, built_in, sets("t_start", request.t_start, &Value::time)},
       {{"t-end", "T", "the end time (0.2 per slice); times take the units s, min, h and d"},
-       Topic::time, built_in, sets("t_end", job.t_end, &Value::time)},
-      {{"fine", "SCHEME", choices(names_in(scheme_table))},
-       Topic::time, built_in, sets("fine", job.fine.scheme, scheme_of)},
+       Topic::time, built_in, sets("t_end", request.t_end, &Value::time)},
+      {{"fine", "SCHEME", choices_text(names_in(scheme_table))},
+       Topic::time, built_in, sets("fine", request.fine.scheme, scheme_of)},
       {{"fine-steps", "N", "per slice (100)"},
-       Topic::time, built_in, sets("fine_steps", job.fine.steps, counting(1, limits::steps))},
-      {{"coarse", "SCHEME", choices(coarse_names()) + "; the last two are for linear problems"},
-       Topic::time, built_in, coarse(job)},
+       Topic::time, built_in, sets("fine_steps", request.fine.steps, counting(1, limits::steps))},
+      {{"coarse", "SCHEME", choices_text(coarse_names()) + "; the last two are for linear problems"},
+       Topic::time, built_in, sets("coarse", method.coarse, coarse_of)},
       {{"coarse-steps", "N", "per slice (1); the solves of a fitted G (3)"},
-       Topic::time, built_in, sets("coarse_steps", job.coarse.steps, counting(1, limits::steps))},
+       Topic::time, built_in, sets("coarse_steps", method.coarse_steps, counting(1, limits::steps))},
       {{"tolerance", "E", "on the update, in the maximum norm (1e-6, scaled for solutions below 0.1 or above 1000)"},
        Topic::time, program, tolerance(options)},
       {{"max-iterations", "K", "give up after K fine solves of a slice"},
        Topic::run, program, sets("max_iterations", options.max_iterations, counting(1, limits::steps))},
       {{"cost-fine", "S", "the seconds that F takes on one slice"},
-       Topic::costs, program, sets("cost_fine", options.costs.fine, cost)},
+       Topic::costs, program, sets("cost_fine", costs.per_slice.fine, cost)},
       {{"cost-coarse", "S", "the seconds that G takes on one slice"},
        Topic::costs, program,
-       also(sets("cost_coarse", options.costs.coarse, cost), field("cost_batch", options.costs.batch))},
+       also(sets("cost_coarse", costs.per_slice.coarse, cost), field("cost_batch", costs.per_slice.batch))},
       {{"jitter", "SIGMA", "a log-normal factor on each fine solve's cost"},
        Topic::run, program, sets("jitter", options.perturbation.jitter, within(0, 5))},
       {{"slow-rank", "R=FACTOR", "slow down rank R, counted from 0; repeatable", repeated},
@@ -247,25 +228,25 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"resume", "", "go on from the checkpoint, if there is one"},
        Topic::checkpoints, built_in, sets("resume", options.checkpoint.resume)},
       {{"verify", "", "also run sequentially, and report the error"},
-       Topic::results, built_in, sets("verify", job.verify)},
+       Topic::results, built_in, sets("verify", request.verify)},
       {{"output", "DIR", "write the slice ends: VTK for meshes, otherwise CSV", path},
-       Topic::results, built_in, sets("output", job.output)},
+       Topic::results, built_in, sets("output", request.output)},
       {{"overwrite", "", "replace earlier results or an earlier checkpoint"},
-       Topic::results, program, sets("overwrite", job.overwrite)},
+       Topic::results, program, sets("overwrite", request.overwrite)},
       {{"numerics", "KIND", "reduced (default, where it applies) or full"},
-       Topic::numerics, built_in, sets("numerics", job.numerics, numerics_of)},
+       Topic::numerics, built_in, sets("numerics", method.numerics, numerics_of)},
       {{"program", "FILE", "your own program, built with parareal_add_program", path},
-       Topic::program, program, also(sets("program", job.program, &Value::text), field("arguments", job.arguments))},
+       Topic::program, program, also(sets("program", request.program, &Value::text), field("arguments", request.arguments))},
       {{"relative-tolerance", "R", "stop when updates are below R times the solution's size, or below --tolerance"},
        Topic::time, program, relative_tolerance(options)},
       {{"restarts", "N", "after a lost rank or node, go on from the checkpoint on what is left, at most N times"},
-       Topic::restarts, built_in, sets("restarts", job.restarts, counting(0, limits::restarts))},
+       Topic::restarts, built_in, sets("restarts", request.restarts, counting(0, limits::restarts))},
       {{"lost-after", "S", "with --restarts: a rank that is silent for S seconds is lost (10)"},
-       Topic::checkpoints, built_in, sets("lost_after", job.lost_after, lasting(1, limits::seconds))},
+       Topic::checkpoints, built_in, sets("lost_after", request.lost_after, lasting(1, limits::seconds))},
       {{"restart-cost", "S", "the pause after a loss, until the run goes on (1)"},
-       Topic::restart_costs, built_in, sets("restart_cost", job.restart_cost, lasting(0, limits::seconds))},
+       Topic::restart_costs, built_in, sets("restart_cost", request.restart_cost, lasting(0, limits::seconds))},
       {{"checkpoint-cost", "S", "the seconds to save one slice (0.2 ms, and its bytes at 1 GB/s)"},
-       Topic::restart_costs, built_in, sets("checkpoint_cost", job.checkpoint_cost, lasting(0, limits::seconds))},
+       Topic::restart_costs, built_in, sets("checkpoint_cost", request.checkpoint_cost, lasting(0, limits::seconds))},
       {{"conductivity", "TAG=VALUE", "k of a region, which may depend on u; repeatable", repeated},
        Topic::heat, built_in, adds("conductivity", heat.conductivity, assignment(problem, "txyzu", &Value::positive))},
       {{"capacity", "TAG=VALUE", "density x specific heat of a region, which may depend on u; repeatable", repeated},
@@ -283,17 +264,17 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"lumped-mass", "", "lump the mass matrix, which avoids overshoots at sudden changes"},
        Topic::heat, built_in, sets("lumped_mass", heat.lumped)},
       {{"estimate-error", "", "also run with half the fine step, and estimate the time step's error"},
-       Topic::results, built_in, sets("estimate_error", job.estimate_error)},
+       Topic::results, built_in, sets("estimate_error", request.estimate_error)},
       {{"output-format", "NAME", "for meshes: vtk (default), or xdmf, which stores the mesh once"},
-       Topic::results, built_in, sets("output_format", job.output_format, format_of)},
+       Topic::results, built_in, sets("output_format", request.output_format, format_of)},
       {{"output-every", "N", "write every Nth slice end, and the last (1)"},
-       Topic::results, built_in, sets("output_every", job.output_every, counting(1, limits::slices))},
+       Topic::results, built_in, sets("output_every", request.output_every, counting(1, limits::slices))},
       {{"accelerate", "", "save iterations by secant acceleration, for up to 16 more states per slice"},
-       Topic::time, program, sets("accelerate", options.accelerate)},
+       Topic::time, program, sets("accelerate", method.accelerate)},
       {{"auto", "", "choose G, acceleration, the schedule and the solver; options that are given stay"},
-       Topic::time, built_in, also(sets("auto", job.automatic.on), field("auto_keeps", job.automatic.kept))},
+       Topic::time, built_in, sets("auto", method.automatic)},
       {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
-       Topic::costs, built_in, also(sets("cost_step", job.cost_step, cost), field("cost_basis", job.cost_basis))},
+       Topic::costs, built_in, sets("cost_step", costs.per_solve, cost)},
       {{"coarsening", "M", "for multilevel: a step of each level spans M of the level below (4)"},
        Topic::levels, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
       {{"levels", "L", "for multilevel: at most L levels, counting F's and G's (as many as pay)"},
@@ -311,11 +292,11 @@ std::vector<JobOption> option_table(JobSpec& job) {
       {{"command-retries", "N", "repeat a call that fails up to N times (0)"},
        Topic::commands, built_in, sets("command_retries", problem.commands.retries, counting(0, limits::restarts))},
       {{"solver", "KIND", "auto (default), which is direct wherever the factors fit; direct; or iterative, in far less memory"},
-       Topic::time, built_in, sets("solver", job.solver, solver_of)},
+       Topic::time, built_in, sets("solver", method.solver, solver_of)},
       {{"space-ranks", "S", "S of the --ranks share each state (1)"},
-       Topic::run, built_in, sets("space_ranks", job.space_ranks, counting(1, limits::ranks))},
+       Topic::run, built_in, sets("space_ranks", request.space_ranks, counting(1, limits::ranks))},
       {{"cost-space", "S=FINE,COARSE", "the seconds that F and G take on one slice with S space ranks; repeatable", repeated},
-       Topic::costs, built_in, also(space_cost(job), field("cost_profile", options.costs.profile))},
+       Topic::costs, built_in, also(space_cost(costs), field("cost_profile", costs.per_slice.profile))},
   };
   // clang-format on
 }

@@ -3,7 +3,8 @@
 
 #include "jobs/request/request.hpp"
 #include "jobs/request/value.hpp"
-#include "runtime/support/option_values.hpp"
+
+#include <functional>
 
 namespace parareal {
 
@@ -55,22 +56,21 @@ struct Binding {
   std::function<void(const Value&)> read; ///< called for each use of the option
 };
 
-struct JobOption {
+struct OptionRow {
   Flag flag;
   Topic topic;
   Transport transport;
   Binding binding;
 };
 
-/// The table, with its rows bound to the fields of this job.
-[[nodiscard]] std::vector<JobOption> option_table(JobSpec& job);
+/// The table, with its rows bound to the fields of this request.
+[[nodiscard]] std::vector<OptionRow> option_table(Request& request);
 /// The flags of the rows that are `wanted`.
-[[nodiscard]] std::vector<Flag> flags_where(const std::function<bool(const JobOption&)>& wanted);
+[[nodiscard]] std::vector<Flag> flags_where(const std::function<bool(const OptionRow&)>& wanted);
 [[nodiscard]] std::vector<Flag> flags_of(const std::vector<Topic>& topics);
 
-/// The library's options that a job sets for a user's program: those of the flags that are `given`, and those that
-/// a calibration has changed.
-[[nodiscard]] OptionValues program_options(JobSpec job, const std::function<bool(const std::string&)>& given);
+/// Lists an option's values for its help, and marks the first as the default.
+[[nodiscard]] std::string choices_text(std::vector<std::string> names);
 
 /// A message of the library for the command's user: "Options::checkpoint.resume" becomes "--resume".
 [[nodiscard]] std::string in_flags(std::string message);

@@ -49,7 +49,7 @@ bool is_number(const Value& value) {
          word == "infinity";
 }
 
-Quantity quantity(const Value& value, const ProblemSpec& problem, const char* variables,
+Quantity quantity(const Value& value, const ProblemRequest& problem, const char* variables,
                   const std::function<double(const Value&)>& number = &Value::real) {
   if (is_number(value)) {
     return number(value);
@@ -87,7 +87,7 @@ std::vector<Value> parts_of(const Value& value) {
 
 } // namespace
 
-std::function<Assignment(const Value&)> assignment(const ProblemSpec& problem, const char* variables,
+std::function<Assignment(const Value&)> assignment(const ProblemRequest& problem, const char* variables,
                                                    double (Value::*number)() const) {
   return [=, &problem](const Value& value) {
     const auto [tag, rest] = tag_and_value(value, "TAG=VALUE");
@@ -95,7 +95,7 @@ std::function<Assignment(const Value&)> assignment(const ProblemSpec& problem, c
   };
 }
 
-std::function<Exchange(const Value&)> exchange(const ProblemSpec& problem, const char* form, double most) {
+std::function<Exchange(const Value&)> exchange(const ProblemRequest& problem, const char* form, double most) {
   return [=, &problem](const Value& value) {
     const auto [tag, rest] = tag_and_value(value, form);
     const std::vector<Value> parts = parts_of(rest);
@@ -108,7 +108,7 @@ std::function<Exchange(const Value&)> exchange(const ProblemSpec& problem, const
   };
 }
 
-std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemSpec& problem) {
+std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemRequest& problem) {
   return [&problem](const Value& value) {
     std::vector<Quantity> list;
     std::ranges::transform(parts_of(value), std::back_inserter(list),
@@ -117,7 +117,7 @@ std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemSpec& pro
   };
 }
 
-std::function<TableSpec(const Value&)> table(const ProblemSpec& problem) {
+std::function<TableSpec(const Value&)> table(const ProblemRequest& problem) {
   return [&problem](const Value& value) {
     const auto [name, source] = value.sides_at(value.text.find('='), "NAME=FILE[:COLUMN]");
     if (!is_free_name(name.text) || std::ranges::count(problem.tables, name.text, &TableSpec::name) > 0) {
@@ -129,7 +129,7 @@ std::function<TableSpec(const Value&)> table(const ProblemSpec& problem) {
   };
 }
 
-std::function<ProbeSpec(const Value&)> probe(const ProblemSpec& problem) {
+std::function<ProbeSpec(const Value&)> probe(const ProblemRequest& problem) {
   return [&problem](const Value& value) {
     const auto [name, place] = value.sides('=', "NAME=X,Y[,Z]");
     ProbeSpec result{name.text, {}};
@@ -151,7 +151,7 @@ TemperatureUnit temperature_unit(const Value& value) {
   return static_cast<TemperatureUnit>(value.choice({"celsius", "kelvin"}));
 }
 
-Binding initial(ProblemSpec& problem) {
+Binding initial(ProblemRequest& problem) {
   return {{field("initial", problem.initial_values), field("initial_file", problem.initial_file)},
           [&](const Value& value) {
             std::error_code error;

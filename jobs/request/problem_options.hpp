@@ -15,14 +15,15 @@ void describe(const JsonNode& json, ProbeSpec& probe);
 namespace binding {
 
 /// `variables` are those that a formula may use. `number` reads a value that is a plain number.
-[[nodiscard]] std::function<Assignment(const Value&)> assignment(const ProblemSpec& problem, const char* variables,
+[[nodiscard]] std::function<Assignment(const Value&)> assignment(const ProblemRequest& problem, const char* variables,
                                                                  double (Value::*number)() const = &Value::real);
-[[nodiscard]] std::function<Exchange(const Value&)> exchange(const ProblemSpec& problem, const char* form, double most);
-[[nodiscard]] std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemSpec& problem);
-[[nodiscard]] std::function<TableSpec(const Value&)> table(const ProblemSpec& problem);
-[[nodiscard]] std::function<ProbeSpec(const Value&)> probe(const ProblemSpec& problem);
+[[nodiscard]] std::function<Exchange(const Value&)> exchange(const ProblemRequest& problem, const char* form,
+                                                             double most);
+[[nodiscard]] std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemRequest& problem);
+[[nodiscard]] std::function<TableSpec(const Value&)> table(const ProblemRequest& problem);
+[[nodiscard]] std::function<ProbeSpec(const Value&)> probe(const ProblemRequest& problem);
 [[nodiscard]] TemperatureUnit temperature_unit(const Value& value);
-[[nodiscard]] Binding initial(ProblemSpec& problem);
+[[nodiscard]] Binding initial(ProblemRequest& problem);
 
 } // namespace binding
 } // namespace parareal

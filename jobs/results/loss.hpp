@@ -19,13 +19,11 @@ void describe(const JsonNode& json, Loss& loss);
 
 /// "node n2", or "nodes n2, n3".
 [[nodiscard]] std::string nodes_text(const std::vector<std::string>& hosts);
-/// The same job on this many ranks.
-[[nodiscard]] JobSpec shrunk(JobSpec job, int ranks);
 /// Throws RunError if the job has no restart left for the last of these losses. `details` ends the message.
-void require_restart_left(const JobSpec& job, const std::vector<Loss>& losses, const std::string& details = "");
+void require_restart_left(const RunSettings& run, const std::vector<Loss>& losses, const std::string& details = "");
 
 struct Record;
 /// Turns the record of the last attempt into that of the whole `job`.
-void add_losses(Record& record, const JobSpec& job, std::vector<Loss> losses);
+void add_losses(Record& record, const RunSettings& run, std::vector<Loss> losses);
 
 } // namespace parareal

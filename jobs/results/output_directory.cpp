@@ -25,27 +25,25 @@ bool is_leftover(const fs::path& file) { return file.extension() == ".partial" &
 
 /// A run with a checkpoint leaves this file among its results: a line with the path from there to the checkpoint,
 /// and one with the problem's fingerprint.
-fs::path owner_file(const JobSpec& spec) { return fs::path(spec.output) / ".checkpoint"; }
+fs::path owner_file(const RunSettings& run) { return fs::path(run.output) / ".checkpoint"; }
 
-std::string checkpoint_line(const JobSpec& spec) {
+std::string checkpoint_line(const RunSettings& run) {
   std::error_code error;
-  return fs::proximate(fs::absolute(spec.options.checkpoint.directory), fs::absolute(spec.output), error).string() +
-         '\n';
+  return fs::proximate(fs::absolute(run.options.checkpoint.directory), fs::absolute(run.output), error).string() + '\n';
 }
 
 /// Earlier results are replaced on request, or by a resumed run if their owner file begins with `owner`.
-void require_replaceable(const JobSpec& spec, const std::string& owner) {
+void require_replaceable(const RunSettings& run, const std::string& owner) {
   std::error_code error;
-  const bool resumes = spec.options.checkpoint.resume && fs::exists(owner_file(spec), error) &&
-                       read_file(owner_file(spec)).starts_with(owner);
-  if (!spec.overwrite && !resumes && !results_in(spec.output).empty()) {
-    throw InputError("--output: " + spec.output +
-                     " holds earlier results; add --overwrite or choose another directory");
+  const bool resumes = run.options.checkpoint.resume && fs::exists(owner_file(run), error) &&
+                       read_file(owner_file(run)).starts_with(owner);
+  if (!run.overwrite && !resumes && !results_in(run.output).empty()) {
+    throw InputError("--output: " + run.output + " holds earlier results; add --overwrite or choose another directory");
   }
 }
 
 /// Results that are not complete have this file beside them, with its format's number and one word.
-fs::path standing_file(const fs::path& directory) { return directory / ".unfinished"; }
+fs::path completeness_file(const fs::path& directory) { return directory / ".unfinished"; }
 constexpr std::string_view stopped_line = "1 stopped\n";
 constexpr std::string_view unconverged_line = "1 unconverged\n";
 
@@ -59,44 +57,44 @@ bool is_result(const fs::path& file) {
 
 std::vector<fs::path> results_in(const fs::path& directory) { return files_in(directory, is_result); }
 
-std::unique_ptr<DirectoryLock> claim_output(const JobSpec& spec) {
-  if (spec.output.empty()) {
+std::unique_ptr<DirectoryLock> claim_output(const RunSettings& run) {
+  if (run.output.empty()) {
     return nullptr;
   }
-  auto lock = std::make_unique<DirectoryLock>(spec.output, "output");
-  require_replaceable(spec, spec.options.checkpoint.resume ? checkpoint_line(spec) : "");
+  auto lock = std::make_unique<DirectoryLock>(run.output, "output");
+  require_replaceable(run, run.options.checkpoint.resume ? checkpoint_line(run) : "");
   return lock;
 }
 
-void begin_output(const JobSpec& spec, const Vector& initial) {
-  if (const Checkpointing& checkpoint = spec.options.checkpoint; checkpoint.directory.empty()) {
-    fs::remove(owner_file(spec));
+void begin_output(const RunSettings& run, const Vector& initial) {
+  if (const Checkpointing& checkpoint = run.options.checkpoint; checkpoint.directory.empty()) {
+    fs::remove(owner_file(run));
   } else {
     const std::string owner =
-        checkpoint_line(spec) + fingerprint(checkpoint.identity, initial, spec.t_start, spec.t_end, spec.slices) + '\n';
-    require_replaceable(spec, owner);
-    write_file(owner_file(spec), owner);
+        checkpoint_line(run) + fingerprint(checkpoint.identity, initial, run.t_start, run.t_end, run.slices) + '\n';
+    require_replaceable(run, owner);
+    write_file(owner_file(run), owner);
   }
-  for (const fs::path& file : files_in(spec.output, is_leftover)) {
+  for (const fs::path& file : files_in(run.output, is_leftover)) {
     fs::remove(file);
   }
 }
 
-Standing standing_of(const fs::path& directory) {
+Completeness completeness_of(const fs::path& directory) {
   if (results_in(directory).empty()) {
-    return Standing::none;
+    return Completeness::none;
   }
-  const std::string line = fs::exists(standing_file(directory)) ? read_file(standing_file(directory)) : "";
-  return line == stopped_line       ? Standing::stopped
-         : line == unconverged_line ? Standing::unconverged
-                                    : Standing::complete;
+  const std::string line = fs::exists(completeness_file(directory)) ? read_file(completeness_file(directory)) : "";
+  return line == stopped_line       ? Completeness::stopped
+         : line == unconverged_line ? Completeness::unconverged
+                                    : Completeness::complete;
 }
 
-void set_standing(const fs::path& directory, Standing standing) {
-  if (standing == Standing::stopped || standing == Standing::unconverged) {
-    write_file(standing_file(directory), standing == Standing::stopped ? stopped_line : unconverged_line);
+void set_completeness(const fs::path& directory, Completeness completeness) {
+  if (completeness == Completeness::stopped || completeness == Completeness::unconverged) {
+    write_file(completeness_file(directory), completeness == Completeness::stopped ? stopped_line : unconverged_line);
   } else {
-    fs::remove(standing_file(directory));
+    fs::remove(completeness_file(directory));
   }
 }
 

@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Where results go that may not replace the earlier ones.
-fs::path aside(const JobSpec& spec) { return fs::path(spec.output) / "unfinished"; }
+fs::path aside(const Plan& plan) { return fs::path(plan.output) / "unfinished"; }
 
 void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
   for (const fs::path& file : results_in(directory)) {
@@ -26,24 +26,24 @@ void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
 
 } // namespace
 
-void Results::observe(const Vector& state, double time) {
-  if (!spec_.output.empty()) {
+void OutputWriter::observe(const Vector& state, double time) {
+  if (!plan_.output.empty()) {
     write(state, time);
   }
-  if (!setup_.probes.empty()) {
+  if (!equations_.probes.empty()) {
     probes_.observe(state, std::move(samples_), time, [&](double now, const Vector& values) {
-      if (!spec_.output.empty()) {
+      if (!plan_.output.empty()) {
         add_row(
-            "probes.csv", [&](std::size_t i) { return csv_text(setup_.probes[i].name); }, now, values);
+            "probes.csv", [&](std::size_t i) { return csv_text(equations_.probes[i].name); }, now, values);
       }
     });
   }
   ++seen_;
 }
 
-void Results::add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
-                      const Vector& values) {
-  const auto [table, is_new] = tables_.try_emplace(name, fs::path(spec_.output) / name);
+void OutputWriter::add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
+                           const Vector& values) {
+  const auto [table, is_new] = tables_.try_emplace(name, fs::path(plan_.output) / name);
   if (is_new) {
     std::string heading = "time";
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -54,20 +54,20 @@ void Results::add_row(const char* name, const std::function<std::string(std::siz
   table->second.append(fmt::format("{},{}\n", time, fmt::join(values, ",")));
 }
 
-void Results::add_snapshot(const Vector& state, double time) {
-  const Mesh& mesh = setup_.heat->mesh;
-  if (spec_.output_format == OutputFormat::xdmf) {
+void OutputWriter::add_snapshot(const Vector& state, double time) {
+  const Mesh& mesh = *equations_.mesh();
+  if (plan_.output_format == OutputFormat::xdmf) {
     if (!xdmf_) {
-      xdmf_.emplace(mesh, replacements_.emplace_back(fs::path(spec_.output) / "solution.h5").written_path(),
+      xdmf_.emplace(mesh, replacements_.emplace_back(fs::path(plan_.output) / "solution.h5").written_path(),
                     "solution.h5");
     }
-    xdmf_->add(time, setup_.field_of(state, time));
+    xdmf_->add(time, equations_.field_of(state, time));
     return;
   }
   series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
-  const fs::path path = fs::path(spec_.output) / series_.back().second;
-  const std::string bytes = vtu_file(mesh, setup_.field_of(state, time));
-  if (earlier_ == Standing::none) {
+  const fs::path path = fs::path(plan_.output) / series_.back().second;
+  const std::string bytes = vtu_file(mesh, equations_.field_of(state, time));
+  if (earlier_ == Completeness::none) {
     write_file(path, bytes);
     return;
   }
@@ -76,44 +76,40 @@ void Results::add_snapshot(const Vector& state, double time) {
   replacement.close();
 }
 
-void Results::write(const Vector& state, double time) {
+void OutputWriter::write(const Vector& state, double time) {
   if (seen_ == 0) {
-    begin_output(spec_, setup_.initial);
-    earlier_ = standing_of(spec_.output);
-    if (earlier_ == Standing::none && setup_.heat) { // its snapshots appear one by one
-      set_standing(spec_.output, Standing::stopped);
+    begin_output(plan_, equations_.initial);
+    earlier_ = completeness_of(plan_.output);
+    if (earlier_ == Completeness::none && equations_.mesh() != nullptr) { // its snapshots appear one by one
+      set_completeness(plan_.output, Completeness::stopped);
     }
   }
-  if (seen_ % spec_.output_every != 0 && seen_ != spec_.slices) {
+  if (seen_ % plan_.output_every != 0 && seen_ != plan_.slices) {
     return;
   }
-  if (setup_.heat) {
+  if (equations_.mesh() != nullptr) {
     add_snapshot(state, time);
     return;
   }
   add_row(
       "states.csv", [](std::size_t i) { return fmt::format("u{}", i + 1); }, time, state);
-  if (setup_.outputs) {
-    Vector outputs(setup_.outputs->rows);
-    for (const MatrixEntries::Entry& entry : setup_.outputs->entries) {
-      outputs[entry.row] += entry.value * state[entry.column];
-    }
+  if (const std::optional<Vector> outputs = equations_.outputs_of(state)) {
     add_row(
-        "outputs.csv", [](std::size_t i) { return fmt::format("y{}", i + 1); }, time, outputs);
+        "outputs.csv", [](std::size_t i) { return fmt::format("y{}", i + 1); }, time, *outputs);
   }
 }
 
-std::vector<std::string> Results::commit(const fs::path& directory, Standing standing) {
+std::vector<std::string> OutputWriter::commit(const fs::path& directory, Completeness completeness) {
   std::set<fs::path> names;
   std::vector<std::string> written;
-  if (setup_.heat) {
+  if (equations_.mesh() != nullptr) {
     const std::string index = xdmf_ ? xdmf_->finish() : pvd_file(series_);
     const char* name = xdmf_ ? "solution.xdmf" : "solution.pvd";
     if (xdmf_) {
       replacements_.back().close();
       names.emplace("solution.h5");
     }
-    replacements_.emplace_back(fs::path(spec_.output) / name).append(index);
+    replacements_.emplace_back(fs::path(plan_.output) / name).append(index);
     replacements_.back().close();
     written.push_back(directory / *names.emplace(name).first);
     std::ranges::for_each(series_, [&](const auto& entry) { names.emplace(entry.second); });
@@ -123,40 +119,40 @@ std::vector<std::string> Results::commit(const fs::path& directory, Standing sta
     written.push_back(directory / *names.emplace(name).first);
   }
   fs::create_directories(directory);
-  if (standing != Standing::complete) {
-    set_standing(directory, standing);
+  if (completeness != Completeness::complete) {
+    set_completeness(directory, completeness);
   }
-  const auto place = [&](PendingFile& file) { directory == spec_.output ? file.commit() : file.commit_in(directory); };
+  const auto place = [&](PendingFile& file) { directory == plan_.output ? file.commit() : file.commit_in(directory); };
   std::ranges::for_each(replacements_, place);
   std::ranges::for_each(tables_, [&](auto& entry) { place(entry.second); });
   remove_results(directory, names);
-  set_standing(directory, standing);
+  set_completeness(directory, completeness);
   return written;
 }
 
-void Results::finish(Record& record) {
+void OutputWriter::finish(Record& record) {
   record.probe_curves = probes_.curves();
-  if (spec_.output.empty()) {
+  if (plan_.output.empty()) {
     return;
   }
-  const Standing standing = record.stopped     ? Standing::stopped
-                            : record.converged ? Standing::complete
-                                               : Standing::unconverged;
-  const std::string kept = fmt::format("{} keeps its earlier results, since this run ", spec_.output);
-  if (standing >= earlier_) {
-    record.results = commit(spec_.output, standing);
-    if (standing_of(aside(spec_)) == Standing::unconverged) {
-      remove_results(aside(spec_), {});
-      set_standing(aside(spec_), Standing::none);
+  const Completeness completeness = record.stopped     ? Completeness::stopped
+                                    : record.converged ? Completeness::complete
+                                                       : Completeness::unconverged;
+  const std::string kept = fmt::format("{} keeps its earlier results, since this run ", plan_.output);
+  if (completeness >= earlier_) {
+    record.results = commit(plan_.output, completeness);
+    if (completeness_of(aside(plan_)) == Completeness::unconverged) {
+      remove_results(aside(plan_), {});
+      set_completeness(aside(plan_), Completeness::none);
       std::error_code not_empty;
-      fs::remove(aside(spec_), not_empty);
+      fs::remove(aside(plan_), not_empty);
     }
-  } else if (record.stopped || standing_of(aside(spec_)) > standing) {
+  } else if (record.stopped || completeness_of(aside(plan_)) > completeness) {
     record.results = std::vector<std::string>{};
     record.warnings.push_back(kept + (record.stopped ? "was stopped" : "did not converge"));
   } else {
-    record.results = commit(aside(spec_), standing);
-    record.warnings.push_back(kept + "did not converge; its own are in " + aside(spec_).string());
+    record.results = commit(aside(plan_), completeness);
+    record.warnings.push_back(kept + "did not converge; its own are in " + aside(plan_).string());
   }
 }
 

@@ -10,14 +10,11 @@
 
 namespace parareal {
 
-class Results {
+class OutputWriter {
 public:
-  Results(const Setup& setup, const JobSpec& spec) : setup_(setup), spec_(spec), probes_(setup, spec) {}
+  OutputWriter(const Equations& equations, const Plan& plan)
+      : equations_(equations), plan_(plan), probes_(equations, plan) {}
 
-  /// Whether `observe` or a Verifier has anything to do.
-  [[nodiscard]] static bool wanted(const JobSpec& spec) {
-    return spec.verify || !spec.output.empty() || !spec.problem.probes.empty();
-  }
   /// Takes the start state, then each slice end in order.
   void observe(const Vector& state, double time);
   void take_samples(const Vector& samples) { samples_ = samples; }
@@ -30,13 +27,13 @@ private:
   void add_snapshot(const Vector& state, double time);
   void write(const Vector& state, double time);
   /// Returns the files to show to the user.
-  std::vector<std::string> commit(const std::filesystem::path& directory, Standing standing);
+  std::vector<std::string> commit(const std::filesystem::path& directory, Completeness completeness);
 
-  const Setup& setup_;
-  const JobSpec& spec_;
+  const Equations& equations_;
+  const Plan& plan_;
   ProbeLog probes_;
   Vector samples_;
-  Standing earlier_ = Standing::none; ///< of the results that were there
+  Completeness earlier_ = Completeness::none; ///< of the results that were there
   std::size_t seen_ = 0;
   std::vector<std::pair<double, std::string>> series_;
   std::deque<PendingFile> replacements_; ///< earlier results stay as a set until all of these are written

@@ -4,8 +4,8 @@
 
 namespace parareal {
 
-ProbeLog::ProbeLog(const Setup& setup, const JobSpec& spec)
-    : probes_(setup.probes), stepping_(spec.fine), last_row_(spec.slices * spec.fine.steps),
+ProbeLog::ProbeLog(const Equations& equations, const RunSettings& run)
+    : probes_(equations.probes), stepping_(run.fine), last_row_(run.slices * run.fine.steps),
       stretch_(1 + last_row_ / 400), extremes_(probes_.size()) {
   for (const PointProbe& probe : probes_) {
     curves_.push_back({probe.name, {}, {}});

@@ -7,7 +7,7 @@ namespace parareal {
 
 class ProbeLog {
 public:
-  ProbeLog(const Setup& setup, const JobSpec& spec);
+  ProbeLog(const Equations& equations, const RunSettings& run);
 
   using Row = std::function<void(double time, const Vector& values)>;
   /// Takes the start state, then each slice end in order. `on_row` gets the values after every fine step.

@@ -1,6 +1,7 @@
 #include "jobs/results/record.hpp"
 
 #include "jobs/request/option_table.hpp"
+#include "jobs/results/solution_warnings.hpp"
 #include "numerics/mesh/cross_section.hpp"
 
 #include <algorithm>
@@ -31,43 +32,41 @@ double Record::busy_seconds() const {
   return std::min(longest, seconds);
 }
 
-Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
+Record make_record(const Plan& plan, const Equations& equations, Report report, const Vector& end_state,
                    double setup_seconds) {
-  const Costs& costs = spec.options.costs;
+  const Costs& costs = plan.options.costs;
   Record record;
   static_cast<Report&>(record) = std::move(report);
-  record.job = spec;
-  record.space_ranks = spec.space_ranks;
-  record.ranks *= spec.space_ranks;
-  record.unknowns = spec.program ? record.unknowns : setup.initial.size();
+  record.plan = plan;
+  record.space_ranks = plan.space_ranks;
+  record.ranks *= plan.space_ranks;
+  record.unknowns = plan.program ? record.unknowns : equations.initial.size();
   record.setup_seconds = setup_seconds;
   record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
                  costs.fine > 0};
   record.sequential.seconds = record.cost.fine * static_cast<double>(record.slices);
   if (!record.stopped) {
-    const Vector end_field = setup.field_of(end_state, spec.t_end);
+    const Vector end_field = equations.field_of(end_state, plan.t_end);
     const auto [least, most] = std::ranges::minmax(end_field);
     const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
     record.final = {least, most, static_cast<double>(sum / end_field.size())};
     record.extent.least = std::min(record.extent.least, least); // reduced numerics look at some nodes only
     record.extent.most = std::max(record.extent.most, most);
-    if (setup.heat) {
-      record.picture = picture_of(cross_section(setup.heat->mesh, end_field));
+    if (const Mesh* mesh = equations.mesh()) {
+      record.picture = picture_of(cross_section(*mesh, end_field));
     }
-    for (const PointProbe& probe : setup.probes) {
-      record.probes.emplace_back(probe.name, probe.value(end_state, spec.t_end));
+    for (const PointProbe& probe : equations.probes) {
+      record.probes.emplace_back(probe.name, probe.value(end_state, plan.t_end));
     }
   }
-  if (setup.heat && setup.general) {
-    record.notes.push_back(setup.why_general +
-                           ", so each step iterates, slices are not batched, and simulations use full numerics");
-  }
-  if (!spec.program) {
+  record.notes = equations.notes;
+  if (!plan.program) {
     std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);
   }
-  record.warnings.insert(record.warnings.begin(), setup.warnings.begin(), setup.warnings.end());
+  record.warnings.insert(record.warnings.begin(), plan.warnings.begin(), plan.warnings.end());
+  record.warnings.insert(record.warnings.begin(), equations.warnings.begin(), equations.warnings.end());
   if (record.converged) {
-    std::ranges::copy(solution_warnings(setup, spec, record.extent, record.tolerance),
+    std::ranges::copy(solution_warnings(equations, plan, record.extent, record.tolerance),
                       std::back_inserter(record.warnings));
   }
   record.versions = {{"parareal", PARAREAL_VERSION}};
@@ -91,12 +90,13 @@ void delay(Record& record, double seconds) {
   }
 }
 
-void add_method(Record& record, const BasisFacts& basis, double seconds, const std::optional<std::string>& hint) {
+void add_basis(Record& record, double seconds) {
+  const BasisFacts& basis = record.plan.basis;
   if (seconds > 0) {
     record.basis_seconds = seconds;
     delay(record, seconds);
   }
-  if (record.job.builds_basis()) {
+  if (record.plan.builds_basis()) {
     record.coarse_modes = basis.modes;
     record.notes.push_back(
         basis.settled
@@ -105,6 +105,9 @@ void add_method(Record& record, const BasisFacts& basis, double seconds, const s
                           basis.modes)
             : fmt::format("{} modes do not reproduce F, which may cost iterations; try --coarse fitted", basis.modes));
   }
+}
+
+void add_hint(Record& record, const std::optional<std::string>& hint) {
   if (hint && record.converged) {
     record.notes.push_back(*hint);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jobs/equations/equations.hpp"
+#include "jobs/planning/plan.hpp"
 #include "jobs/results/loss.hpp"
 #include "numerics/reduction/basis_facts.hpp"
 #include "parareal/report.hpp"
@@ -40,7 +41,7 @@ struct Simulated {
 };
 
 struct Record : Report {
-  JobSpec job; ///< with every option in effect
+  Plan plan; ///< The options that were in effect, with every decision.
   double setup_seconds = 0;
   struct {
     double fine = 0;
@@ -91,13 +92,15 @@ struct Record : Report {
 };
 
 /// `end_state` is not used if the run was stopped.
-[[nodiscard]] Record make_record(const JobSpec& spec, const Setup& setup, Report report, const Vector& end_state,
+[[nodiscard]] Record make_record(const Plan& plan, const Equations& equations, Report report, const Vector& end_state,
                                  double setup_seconds);
 
 /// Puts these seconds before all that the record tells of.
 void delay(Record& record, double seconds);
-/// Adds a reduced G's basis, the time that went into it or into trials, and a hint at --auto.
-void add_method(Record& record, const BasisFacts& basis, double seconds, const std::optional<std::string>& hint);
+/// Adds the basis of a reduced coarse solver, and the `seconds` that went into it or into one that was given up.
+void add_basis(Record& record, double seconds);
+/// Adds the result of `hint_at_auto` to the notes of a run that has converged.
+void add_hint(Record& record, const std::optional<std::string>& hint);
 
 void describe(const JsonNode& json, Record& record);
 void describe(const JsonNode& json, Picture& picture);

@@ -1,3 +1,4 @@
+#include "jobs/equations/problems.hpp"
 #include "jobs/results/record.hpp"
 #include "system/json.hpp"
 
@@ -82,16 +83,10 @@ void describe_timelines(const JsonNode& json, Record& record) {
   }
 }
 
-void describe_options(const JsonNode& json, JobSpec& job) {
-  describe(json, job);
-  if ((job.program || job.problem.commands.given()) && !json.reading()) {
-    for (const char* unknown : {"fine", "fine_steps", "coarse", "coarse_steps"}) {
-      json.drop(unknown);
-    }
-  }
-  if (job.program && !json.reading()) {
-    json.drop("t_start");
-    json.drop("t_end");
+void describe_options(const JsonNode& json, Plan& plan) {
+  describe(json, plan);
+  for (const std::string& field : json.reading() ? std::vector<std::string>{} : unused_option_fields(plan)) {
+    json.drop(field);
   }
 }
 
@@ -148,7 +143,7 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("final", record.final);
   json.if_stored("picture", record.picture);
   json("warnings", record.warnings);
-  describe_options(json.member("options"), record.job);
+  describe_options(json.member("options"), record.plan);
   describe_members(json.member("versions"), record.versions);
   json("host", record.host);
   describe_timelines(json.member("timelines"), record);
@@ -162,7 +157,7 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("results", record.results);
   json.if_stored("command", record.command);
   if (json.reading()) { // as it was in a record without the field
-    record.tolerance = record.job.options.tolerance;
+    record.tolerance = record.plan.options.tolerance;
   }
   json.if_stored("tolerance", record.tolerance);
   if (json.reading() || record.extent.size > 0) {
@@ -178,8 +173,8 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("notes", record.notes);
   json.if_stored("coarse_modes", record.coarse_modes);
   json.if_stored("basis_seconds", record.basis_seconds);
-  if (record.job.automatic.on) {
-    json.if_stored("auto_reason", record.job.automatic.reason);
+  if (record.plan.automatic) {
+    json.if_stored("auto_reason", record.plan.reason);
   }
   if (rules_of(record.schedule).has_levels()) {
     json("levels", record.levels);

@@ -7,7 +7,7 @@ namespace parareal {
 
 /// `solve` gives the end state of a job. If it throws, the record gets a warning in place of the estimate.
 /// Where ranks solve together, all call this, and the first has the `record`.
-void estimate_step_error(const JobSpec& spec, const Setup& setup, const Vector& end_state,
-                         const std::function<Vector(const JobSpec&)>& solve, Record& record);
+void estimate_step_error(const Plan& plan, const Vector& end_state, const std::function<Vector(const Plan&)>& solve,
+                         Record& record);
 
 } // namespace parareal

@@ -22,7 +22,7 @@ public:
   void add_to(Record& record) const {
     if (seen_ == record.slices + 1) {
       record.error_vs_sequential = error;
-      if (!record.simulated && record.job.options.costs.fine == 0) {
+      if (!record.simulated && record.plan.options.costs.fine == 0) {
         record.sequential = {seconds_, true};
       }
     }

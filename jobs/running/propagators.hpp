@@ -1,27 +1,31 @@
-// From a problem's equations to F and G.
+// Makes the fine and the coarse solver of a run from its equations and its plan.
 #pragma once
 
 #include "jobs/planning/memory.hpp"
-#include "numerics/reduction/basis_facts.hpp"
+#include "runtime/support/team.hpp"
 
 namespace parareal {
 
+class Space;
 struct Goal;
 
-/// What modes must be good for, in this job.
-[[nodiscard]] Goal goal_of(const Setup& setup, const JobSpec& spec);
+/// Describes the run to the code that finds modes for it: its steps, its times and its tolerance.
+[[nodiscard]] Goal goal_of(const Equations& equations, const Plan& plan);
 
-struct Made {
-  std::unique_ptr<Problem> problem;
-  BasisFacts basis{}; ///< of a reduced G
+/// The other ranks that take part in making and running one rank's solvers. By default there are none.
+struct Partners {
+  Team team = alone;              ///< It divides the factorizations among the ranks of a node.
+  std::shared_ptr<Space> space{}; ///< The ranks that iterate on one state. Without it there is no multigrid either.
 };
-/// With the job's solver. Under `sequential` the problem has no G, and under `multilevel` only the levels that its rank
-/// works on. Throws InputError with an estimate if it will not fit in this machine's memory.
-[[nodiscard]] Made make_propagators(const Setup& setup, const JobSpec& spec, const Company& company = {});
-/// For one process, as in `computed_here`.
-[[nodiscard]] inline std::unique_ptr<Problem> make_problem(const Setup& setup, const JobSpec& spec,
-                                                           const Company& company = {}) {
-  return make_propagators(setup, computed_here(setup, spec), company).problem;
-}
+
+/// Makes the solvers that the plan has chosen. Under `sequential` there is no coarse solver, and under `multilevel`
+/// there are only the levels that `use.rank` works on. A reduced coarse solver gets at most `most_modes` modes.
+/// Throws InputError, with an estimate, if the solvers will not fit in this machine's memory.
+[[nodiscard]] Propagators make_propagators(const Equations& equations, const Plan& plan, const MachineUse& use = {},
+                                           const Partners& partners = {}, std::size_t most_modes = most_coarse_modes);
+
+/// Makes solvers with which this process alone computes the plan's iterates, for a simulation or an analysis.
+[[nodiscard]] std::unique_ptr<Problem> make_local_problem(const Equations& equations, const Plan& plan,
+                                                          const MachineUse& use = {});
 
 } // namespace parareal

@@ -1,40 +1,41 @@
+// Measures how long the fine and the coarse solver take on this machine, from a few slices.
 #pragma once
 
 #include "jobs/equations/equations.hpp"
+#include "jobs/planning/plan.hpp"
 
 namespace parareal {
 
-/// A slice, and a state to start it from.
-struct Trial {
+class Space;
+
+/// A slice on which a solver is timed, and the state from which it starts.
+struct TimedSlice {
   Vector state;
   Slice slice;
-  bool whole = false;     ///< it is never cut short
-  Space* space = nullptr; ///< whose ranks solve it together, if there are several
+  bool whole = false;     ///< Whether a solve must run to its end, and may not be cut short and extrapolated.
+  Space* space = nullptr; ///< The ranks that solve the slice together, if there are several.
 };
-using Trials = std::vector<Trial>;
-/// The job's first slice; or several along the run, if the cost of a step depends on the state.
-[[nodiscard]] Trials trials_of(Problem& problem, const Setup& setup, const JobSpec& spec, Space* space = nullptr);
-/// For the iterative solver of a linear problem, whose steps get cheaper as the solution grows smooth: whole slices,
-/// the first one and others ever further apart. Each starts from a result of F, as in a run.
-[[nodiscard]] Trials trials_along(Problem& problem, const Setup& setup, const JobSpec& spec);
-/// A `Costs::profile` through a value for each of those trials.
-[[nodiscard]] Vector profile_through(const Trials& trials, const Vector& values);
-/// Moves the profile's mean over this many slices into the costs of F.
-void normalise_profile(Costs& costs, std::size_t slices);
+using TimedSlices = std::vector<TimedSlice>;
 
-/// Real seconds of one fine solve of `slices` slices together, and of one coarse solve: the means over the trials.
-[[nodiscard]] double time_fine(Problem& problem, const Trials& trials, std::size_t slices);
-[[nodiscard]] double time_coarse(Problem& problem, const Trials& trials);
+/// Picks the slices whose mean cost stands for the run's. That is the first slice, or several along the run if the cost
+/// of a step depends on the state. The coarse solver provides their states.
+[[nodiscard]] TimedSlices typical_slices(Problem& problem, const Equations& equations, const Plan& plan,
+                                         Space* space = nullptr);
+/// Picks the first slice and others ever further apart, for the iterative solver of a linear problem, whose steps get
+/// cheaper as the solution grows smooth. Each starts from a result of the fine solver, as in a run.
+[[nodiscard]] TimedSlices slices_along_run(Problem& problem, const Equations& equations, const Plan& plan);
+/// Interpolates one of the `values` for each of the `slices` to a value for every slice, as `Costs::profile` has.
+[[nodiscard]] Vector profile_through(const TimedSlices& slices, const Vector& values);
 
-/// The median of three fine solves, each cut short after `budget` seconds.
-[[nodiscard]] double typical_fine(Problem& problem, const Trials& trials, std::size_t slices, double budget);
+/// Returns the mean real seconds of a fine solve on these slices, each as a batch of `batch` copies. A solve that takes
+/// longer than `budget` seconds is cut short, and its time is extrapolated.
+[[nodiscard]] double time_fine(Problem& problem, const TimedSlices& slices, std::size_t batch, double budget);
+/// Returns the median of three calls of `time_fine`.
+[[nodiscard]] double typical_fine(Problem& problem, const TimedSlices& slices, std::size_t batch, double budget);
+/// Returns the mean real seconds of a coarse solve on these slices.
+[[nodiscard]] double time_coarse(Problem& problem, const TimedSlices& slices);
 
-/// The table for `Costs::batch`, up to the job's slices per rank if F `batches`. `seconds` is asked once for each width
-/// that the job's solver has.
-[[nodiscard]] std::vector<double> batch_costs(const JobSpec& spec, bool batches,
-                                              const std::function<double(std::size_t)>& seconds);
-
-/// The job's costs on this machine, from a few steps on one core.
-[[nodiscard]] Costs measure_costs(Problem& problem, const Setup& setup, const JobSpec& spec);
+/// Measures all costs of the plan's solvers, from a few steps on one core.
+[[nodiscard]] Costs time_solvers(Problem& problem, const Equations& equations, const Plan& plan);
 
 } // namespace parareal

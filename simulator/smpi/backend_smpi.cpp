@@ -48,7 +48,7 @@ template <class Resource> void on_switch(const std::function<void(const Resource
 std::vector<double> saved_at; ///< by rank
 std::size_t iterations = 0;
 
-void watch_for_failures(const exchange::Request& request) {
+void watch_for_failures(const exchange::Instructions& request) {
   saved_at.assign(request.first_hosts().size(), request.start);
   on_switch<s4u::Host>([&](const s4u::Host& host) {
     if (host.is_on() || std::ranges::count(request.hosts, host.get_name()) == 0) {
@@ -71,10 +71,10 @@ void watch_for_failures(const exchange::Request& request) {
   });
 }
 
-const exchange::Request& request() {
-  static const exchange::Request& loaded = []() -> const exchange::Request& {
-    static exchange::Request value;
-    const std::string bytes = read_file(exchange_file(exchange::request_file));
+const exchange::Instructions& request() {
+  static const exchange::Instructions& loaded = []() -> const exchange::Instructions& {
+    static exchange::Instructions value;
+    const std::string bytes = read_file(exchange_file(exchange::instructions_file));
     int version = 0;
     decode(bytes, version);
     if (version != exchange::version) {

@@ -1,8 +1,5 @@
 // The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
-#include "jobs/equations/programs/one_at_a_time.hpp"
-#include "jobs/results/output_writer.hpp"
 #include "jobs/running/propagators.hpp"
-#include "numerics/problems/linear_problem.hpp"
 #include "numerics/reduction/modes.hpp"
 #include "parareal/run.hpp"
 #include "runtime/support/backend.hpp"
@@ -18,41 +15,39 @@ namespace {
 
 using namespace parareal;
 
-class SharedJob {
+/// What all simulated ranks of a built-in problem share: the plan, the solvers, and the file for the slice ends.
+class SharedRun {
 public:
-  SharedJob() : directory_(std::getenv(exchange::directory_variable)) {
-    if (!read_json_bytes(read_file(directory_ / exchange::job_file), spec)) {
+  SharedRun() : directory_(std::getenv(exchange::directory_variable)) {
+    if (!read_json_bytes(read_file(directory_ / exchange::plan_file), plan)) {
       throw RunError("the simulator's parts are of different versions; install parareal again");
     }
-    times = uniform_times(spec.t_start, spec.t_end, spec.slices);
-    if (std::filesystem::exists(directory_ / exchange::modes_file)) {
+    times = plan.slice_times();
+    if (plan.numerics == Numerics::reduced) {
       decode(read_file(directory_ / exchange::modes_file), modes_);
       initial.resize(modes_.rates.size());
-      problem_ = std::make_shared<ModalProblem>(modes_, spec.discretisation());
-      observed_ = Results::wanted(spec);
-    } else {
-      const Setup setup = load_problem(spec);
-      const auto ranks = static_cast<std::size_t>(spec.time_ranks());
-      initial = setup.initial;
-      observed_ = Results::wanted(spec);
-      samples_.resize(setup.probes.size() * (spec.fine.steps - 1));
-      problem_ = make_problem(setup, spec, {1, states_held(spec.slices_per_rank() * ranks, ranks, spec.options)});
-      problem_ = spec.problem.commands.given() ? std::make_shared<OneAtATime>(problem_) : problem_;
+      problem_for_a_rank = [problem = std::make_shared<ModalProblem>(modes_, plan.discretisation())] {
+        return problem;
+      };
+      return;
     }
+    const std::unique_ptr<Equations> equations = load_within_memory(plan);
+    const auto ranks = static_cast<std::size_t>(plan.time_ranks());
+    initial = equations->initial;
+    samples_.resize(equations->probes.size() * (plan.fine.steps - 1));
+    problem_for_a_rank = equations->share_among_simulated_ranks(
+        make_local_problem(*equations, plan, {1, states_held(plan.slices_per_rank() * ranks, ranks, plan.options)}));
   }
 
-  [[nodiscard]] std::shared_ptr<Problem> problem_for_a_rank() const {
-    const auto* linear = dynamic_cast<const LinearProblem*>(problem_.get());
-    return linear != nullptr ? std::make_shared<LinearProblem>(*linear) : problem_;
-  }
-
+  /// Keeps the samples of a slice until its end state is stored.
   [[nodiscard]] SampleObserver on_samples() const {
     return samples_.empty() ? SampleObserver()
                             : [this](const Vector& samples) { std::ranges::copy(samples, samples_.begin()); };
   }
 
+  /// Appends each slice end to the file of states, followed by its slice's samples, if the command will need them.
   [[nodiscard]] Observer observer() const {
-    if (!observed_) {
+    if (!plan.observes_slice_ends()) {
       return {};
     }
     return [this](const Vector& state, double time) {
@@ -65,16 +60,15 @@ public:
     };
   }
 
-  JobSpec spec;
+  Plan plan;
   Vector times;
   Vector initial;
+  std::function<std::shared_ptr<Problem>()> problem_for_a_rank;
 
 private:
   std::filesystem::path directory_;
-  bool observed_ = false;
   mutable Vector samples_;
   Modes modes_;
-  std::shared_ptr<Problem> problem_;
 };
 
 } // namespace
@@ -82,12 +76,14 @@ private:
 int main(int /*argc*/, char** /*argv*/) {
   const Environment mpi;
   const Failure failure = Failure::of([] {
-    static const SharedJob job;
-    Vector state = job.initial;
-    Options options = job.spec.options;
-    options.payload = job.spec.part_of(options.payload);
-    (void)backend::spend(job.spec.restarts > 0 ? job.spec.cost_basis : 0, 0); // outages come at the platform's time
-    (void)run(MPI_COMM_WORLD, *job.problem_for_a_rank(), state, job.times, options, job.observer(), job.on_samples());
+    static const SharedRun shared;
+    Vector state = shared.initial;
+    Options options = shared.plan.options;
+    options.payload = shared.plan.part_of(options.payload);
+    (void)backend::spend(shared.plan.restarts > 0 ? shared.plan.basis_cost : 0,
+                         0); // outages come at the platform's time
+    (void)run(MPI_COMM_WORLD, *shared.problem_for_a_rank(), state, shared.times, options, shared.observer(),
+              shared.on_samples());
   });
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);

@@ -13,7 +13,7 @@ namespace parareal::backend {
 /// ballast, between that part's own hosts.
 class SideChannel {
 public:
-  SideChannel(const exchange::Request& request, int receiver) : request_(request), receiver_(receiver) {}
+  SideChannel(const exchange::Instructions& request, int receiver) : instructions_(request), receiver_(receiver) {}
 
   void send(int sender, std::span<const double> message, std::size_t payload) {
     letters_.push_back({{message.begin(), message.end()}, sender, payload, {}});
@@ -45,10 +45,10 @@ private:
   void start_parts() {
     while (started_ < std::min(expected_, letters_.size())) {
       Letter& letter = letters_[started_++];
-      for (std::size_t part = 1; part < request_.space_ranks && letter.payload > 0; ++part) {
+      for (std::size_t part = 1; part < instructions_.space_ranks && letter.payload > 0; ++part) {
         const auto host_of = [&](int rank) {
           return simgrid::s4u::Host::by_name(
-              request_.hosts[static_cast<std::size_t>(rank) * request_.space_ranks + part]);
+              instructions_.hosts[static_cast<std::size_t>(rank) * instructions_.space_ranks + part]);
         };
         letter.parts.push_back(
             simgrid::s4u::Comm::sendto_async(host_of(letter.sender), host_of(receiver_), letter.payload));
@@ -56,7 +56,7 @@ private:
     }
   }
 
-  const exchange::Request& request_;
+  const exchange::Instructions& instructions_;
   int receiver_;
   std::deque<Letter> letters_;
   std::size_t expected_ = 0; ///< these two count from the first letter

@@ -1,3 +1,4 @@
+#include "jobs/equations/problems.hpp"
 #include "jobs/running/propagators.hpp"
 #include "runtime/support/levels.hpp"
 
@@ -28,18 +29,18 @@ TEST(Levels, AreAddedOnlyWhereTheyPay) {
 }
 
 TEST(Levels, ARankFactorizesOnlyThoseThatItWorksOn) {
-  const JobSpec spec{.problem = {.name = "apartment", .nodes = 500},
-                     .ranks = 64,
-                     .slices = 64,
-                     .t_end = 1,
-                     .options = {.schedule = Schedule::multilevel}};
-  const parareal::Setup setup = load_problem(spec);
+  const Plan plan{{.problem = {.name = "apartment", .nodes = 500},
+                   .ranks = 64,
+                   .slices = 64,
+                   .t_end = 1,
+                   .options = {.schedule = Schedule::multilevel}}};
+  const auto equations = load_equations(plan);
   const auto strides_on = [&](std::size_t rank) {
-    const auto problem = make_problem(setup, spec, {.rank = rank});
+    const auto problem = make_local_problem(*equations, plan, {.rank = rank});
     std::vector<std::size_t> strides;
     for (const std::size_t stride : {4U, 16U}) {
       try {
-        Vector state = setup.initial;
+        Vector state = equations->initial;
         problem->coarser(state, {0, 0, static_cast<double>(stride) / 64}, {2, stride});
         strides.push_back(stride);
       } catch (const std::out_of_range&) { // it has no such factor

@@ -1,4 +1,6 @@
 #include "jobs/equations/problem_table.hpp"
+#include "jobs/equations/problems.hpp"
+#include "jobs/planning/plan.hpp"
 #include "jobs/request/option_table.hpp"
 #include "parareal/errors.hpp"
 #include "system/json.hpp"
@@ -8,18 +10,18 @@
 namespace parareal {
 namespace {
 
-/// A job in which this row's option is not at its default.
-JobSpec job_with(std::size_t row) {
+/// A request in which this row's option is not at its default.
+Request request_with(std::size_t row) {
   for (const char* text : {"3", "0.5", "300", "1=3", "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager", "full",
                            "1=0.5,4", "a=b", "kelvin", "xdmf", "fcf", "npy", "direct"}) {
-    JobSpec job;
+    Request request;
     try {
-      option_table(job).at(row).binding.read({text, "test"});
+      option_table(request).at(row).binding.read({text, "test"});
     } catch (const InputError&) {
       continue;
     }
-    if (json_line(job) != json_line(JobSpec{})) {
-      return job;
+    if (json_line(request) != json_line(Request{})) {
+      return request;
     }
   }
   ADD_FAILURE() << "row " << row << " takes none of the values, or does not store them";
@@ -27,19 +29,20 @@ JobSpec job_with(std::size_t row) {
 }
 
 TEST(Options, EveryRowReachesOtherProcesses) {
-  JobSpec unused;
-  const std::vector<JobOption> rows = option_table(unused);
+  Request unused;
+  const std::vector<OptionRow> rows = option_table(unused);
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    JobSpec job = job_with(row);
-    JobSpec received;
-    ASSERT_TRUE(read_json_bytes(json_bytes(job), received));
-    EXPECT_EQ(json_line(received), json_line(job)) << rows[row].flag.name;
+    Request request = request_with(row);
+    Request received;
+    ASSERT_TRUE(read_json_bytes(json_bytes(request), received));
+    EXPECT_EQ(json_line(received), json_line(request)) << rows[row].flag.name;
 
     if (rows[row].transport == Transport::program) {
-      received = job;
-      received.options = {};
-      replace_options(received.options, program_options(job, [](const std::string&) { return false; }));
-      EXPECT_EQ(json_line(received), json_line(job)) << rows[row].flag.name;
+      const Plan plan = draft_plan(request);
+      Plan passed_on = plan;
+      passed_on.options = {};
+      replace_options(passed_on.options, program_options(plan, [](const std::string&) { return false; }));
+      EXPECT_EQ(json_line(passed_on), json_line(plan)) << rows[row].flag.name;
     }
   }
 }
@@ -59,7 +62,8 @@ TEST(Options, OfTheLibraryBecomeFlagsInMessages) {
 TEST(Problems, AreLinearAsTheirRowsSay) {
   for (const ProblemType& type : problem_table()) {
     if (type.chosen_by_name()) {
-      EXPECT_EQ(load_problem({.problem = {.name = type.name, .nodes = 200}, .t_end = 1}).system != nullptr, type.linear)
+      EXPECT_EQ(load_equations({.problem = {.name = type.name, .nodes = 200}, .t_end = 1})->traits.constant_matrices,
+                type.linear)
           << type.name;
     }
   }

@@ -2,8 +2,10 @@
 
 #include "jobs/equations/programs/child.hpp"
 #include "jobs/equations/programs/command_line.hpp"
+#include "jobs/equations/programs/one_at_a_time.hpp"
 #include "jobs/equations/programs/state_file.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/archive.hpp"
 #include "runtime/support/stopwatch.hpp"
 #include "system/machine.hpp"
 #include "system/process.hpp"
@@ -55,7 +57,7 @@ std::string status_text(int status) {
 
 class Program {
 public:
-  Program(CommandLine line, const StateFile& files, const Commands& settings)
+  Program(CommandLine line, const StateFile& files, const SolverCommands& settings)
       : line_(std::move(line)), files_(files), timeout_(settings.timeout), retries_(settings.retries) {}
 
   void advance(Vector& state, const Slice& slice, Poll& poll) {
@@ -142,24 +144,54 @@ private:
   std::optional<Program> coarse_; ///< sequential stepping needs none
 };
 
+/// Equations of which nothing is known but the initial state and the programs that advance it.
+class CommandEquations final : public Equations {
+public:
+  CommandEquations(Program fine, std::optional<Program> coarse, Vector initial_state)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)) {
+    initial = std::move(initial_state);
+    traits.external = true;
+    why_no_matrices = "F and G are programs";
+  }
+
+  [[nodiscard]] Propagators make_solvers(const SolverRecipe& /*recipe*/) const override {
+    return {std::make_unique<CommandProblem>(fine_, coarse_)};
+  }
+  [[nodiscard]] std::function<std::shared_ptr<Problem>()>
+  share_among_simulated_ranks(std::shared_ptr<Problem> problem) const override {
+    return Equations::share_among_simulated_ranks(std::make_shared<OneAtATime>(std::move(problem)));
+  }
+  [[nodiscard]] Identity identity(const RunSettings& run) const override {
+    return {{"problem", run.problem.name}, {"fine command", run.problem.commands.fine}};
+  }
+  [[nodiscard]] std::string cost_fingerprint(const ProblemRequest& problem) const override {
+    return fingerprint(problem.commands.fine, problem.commands.coarse, initial.size());
+  }
+
+private:
+  Program fine_;
+  std::optional<Program> coarse_;
+};
+
 } // namespace
 
-void load_commands(const JobSpec& job, Setup& setup) {
-  const Commands& commands = job.problem.commands;
-  if (job.problem.initial_file.empty()) {
+std::unique_ptr<Equations> load_commands(LoadContext& context) {
+  const ProblemRequest& problem = context.run.problem;
+  const SolverCommands& commands = problem.commands;
+  if (problem.initial_file.empty()) {
     throw InputError("--fine-command needs --initial FILE, with one number per line or in NumPy's .npy format");
   }
-  Array initial = read_state(job.problem.initial_file);
+  Array initial = read_state(problem.initial_file);
   if (initial.form.complex && commands.format != StateFormat::npy) {
-    throw InputError(job.problem.initial_file + " is complex, which needs --state-format npy");
+    throw InputError(problem.initial_file + " is complex, which needs --state-format npy");
   }
   const StateFile files(commands.format, initial);
   const auto line_of = [&](const std::string& text, const std::string& flag) {
     CommandLine line(text, flag);
     if (const std::string stray = line.stray_placeholder(); !stray.empty()) {
-      setup.warnings.push_back(fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
-                                           "{{output}}, {{start}}, {{end}}, {{slice}} and {{dir}}",
-                                           flag, stray));
+      context.warnings.push_back(fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
+                                             "{{output}}, {{start}}, {{end}}, {{slice}} and {{dir}}",
+                                             flag, stray));
     }
     return line;
   };
@@ -168,11 +200,7 @@ void load_commands(const JobSpec& job, Setup& setup) {
   if (!commands.coarse.empty()) {
     coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
   }
-  setup.initial = std::move(initial.numbers);
-  setup.why_general = "F and G are programs";
-  setup.general = [=](const Setup&, const JobSpec&, const auto&, const auto&) {
-    return std::make_unique<CommandProblem>(fine, coarse);
-  };
+  return std::make_unique<CommandEquations>(fine, coarse, std::move(initial.numbers));
 }
 
 } // namespace parareal

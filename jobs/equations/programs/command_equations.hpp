@@ -1,11 +1,11 @@
-// A user's programs as F and G.
+// Equations whose fine and coarse solvers are a user's programs, which get and give states in files.
 #pragma once
 
-#include "jobs/equations/equations.hpp"
+#include "jobs/equations/load_context.hpp"
 
 namespace parareal {
 
-/// Reads the initial state, and checks the commands. Throws InputError.
-void load_commands(const JobSpec& job, Setup& setup);
+/// Reads the initial state, and checks the command lines of --fine-command and --coarse-command. Throws InputError.
+[[nodiscard]] std::unique_ptr<Equations> load_commands(LoadContext& context);
 
 } // namespace parareal

@@ -1,5 +1,6 @@
 #include "jobs/running/ranks/measure.hpp"
 
+#include "jobs/planning/make_plan.hpp"
 #include "jobs/running/ranks/rank_site.hpp"
 #include "jobs/running/timing.hpp"
 #include "runtime/support/archive.hpp"
@@ -45,29 +46,29 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
-MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spec) {
-  spec.options.schedule = spec.parallel() ? spec.options.schedule : Schedule::pipelined;
-  spec.automatic.kept.emplace_back("schedule"); // so that there is a G to measure
-  const Made made = workshop.prepare(spec);
-  Problem* const problem = made.problem.get();
-  Trials trials;
-  const bool changes = spec.iterative() && workshop.own().system;
+/// Times the solvers of the plan that the request would get, on all ranks at once.
+MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& request) {
+  const Plan plan = make_plan(request, site.whole(), site, {Purpose::calibrate});
+  const std::unique_ptr<Problem> problem = site.propagators_for(plan).problem;
+  constexpr double budget = 2; // A fine solve is cut short after this many seconds.
+  TimedSlices trials;
+  const bool changes = plan.iterative() && site.own().traits.constant_matrices;
   together(world, [&] {
-    trials = changes ? trials_along(*problem, workshop.own(), spec)
-                     : trials_of(*problem, workshop.own(), spec, workshop.split().space().get());
+    trials = changes ? slices_along_run(*problem, site.own(), plan)
+                     : typical_slices(*problem, site.own(), plan, site.split().space().get());
   });
-  const Trials batched = changes ? Trials{trials.back()} : trials;
+  const TimedSlices batched = changes ? TimedSlices{trials.back()} : trials;
   std::vector<Timing> timings; // of each batch width, and then of the other trials along the run
-  (void)batch_costs(spec, problem->batches(), [&](std::size_t slices) {
-    timings.emplace_back([&, slices] { return time_fine(*problem, batched, slices); });
+  (void)batch_costs(plan, problem->batches(), [&](std::size_t slices) {
+    timings.emplace_back([&, slices] { return time_fine(*problem, batched, slices, budget); });
     return 0.0;
   });
   for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
-    timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1); });
+    timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1, budget); });
   }
   const std::vector<Vector> samples = sample_together(world, timings, changes ? 1 : 3, 1.5);
   auto next = samples.begin();
-  Costs costs{.batch = batch_costs(spec, problem->batches(), [&](std::size_t) { return median(*next++); })};
+  Costs costs{.batch = batch_costs(plan, problem->batches(), [&](std::size_t) { return median(*next++); })};
   costs.fine = costs.batch[0];
   if (changes) {
     Vector factors;
@@ -75,7 +76,7 @@ MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spe
                    [&](const Vector& each) { return median(each) / costs.fine; });
     factors.push_back(1);
     costs.profile = profile_through(trials, factors);
-    normalise_profile(costs, spec.slices);
+    normalise_profile(costs, plan.slices);
   }
   const Vector coarse =
       sample_together(world, {[&] { return time_coarse(*problem, trials); }}, changes ? 1 : 5, 0.3)[0];
@@ -85,10 +86,10 @@ MeasuredCost measure_propagators(MPI_Comm world, Workshop& workshop, JobSpec spe
           noise_of(samples[0]),
           noise_of(coarse),
           false,
-          spec.builds_basis() ? std::optional(made.basis.seconds) : std::nullopt,
-          spec.automatic.on && !spec.builds_basis() ? std::optional(spec.coarse.solves()) : std::nullopt,
-          spec.space_ranks,
-          spec.solver,
+          plan.builds_basis() ? std::optional(plan.basis.seconds) : std::nullopt,
+          plan.automatic && !plan.builds_basis() ? std::optional(plan.coarse.solves()) : std::nullopt,
+          plan.space_ranks,
+          plan.solver,
           costs.profile};
 }
 
@@ -135,17 +136,18 @@ std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t 
 
 } // namespace
 
-Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
-  Workshop workshop(world, spec);
-  const Setup& setup = workshop.whole();
-  const std::string fingerprint = cost_fingerprint(setup, spec.problem);
-  const std::size_t state_bytes = std::max(spec.options.payload, setup.state_bytes());
-  const Costs& imposed = spec.options.costs;
+Measurements measure_machine(MPI_Comm world, const Request& request) {
+  const Plan draft = draft_plan(request);
+  RankSite site(world, draft);
+  const Equations& equations = site.whole();
+  const std::string fingerprint = equations.cost_fingerprint(request.problem);
+  const std::size_t state_bytes = std::max(request.options.payload, equations.state_bytes());
+  const Costs& imposed = draft.options.costs;
   const MeasuredCost cost = imposed.fine > 0 ? MeasuredCost{.fine = imposed.fine,
                                                             .coarse = imposed.coarse,
                                                             .imposed = true,
-                                                            .space_ranks = spec.space_ranks}
-                                             : measure_propagators(world, workshop, spec);
+                                                            .space_ranks = request.space_ranks}
+                                             : measure_propagators(world, site, request);
 
   std::string bytes = encode(gather(world, host_name()));
   broadcast(world, 0, bytes);
@@ -159,7 +161,7 @@ Measurements measure_machine(MPI_Comm world, const JobSpec& spec) {
   return {.ranks = static_cast<int>(hosts.size()),
           .nodes = std::set(hosts.begin(), hosts.end()).size(),
           .ranks_per_node = static_cast<std::size_t>(std::ranges::count(hosts, hosts[0])),
-          .unknowns = setup.initial.size(),
+          .unknowns = equations.initial.size(),
           .state_bytes = state_bytes,
           .cost = cost,
           .within_node = measure_messages(world, peer(true), state_bytes),

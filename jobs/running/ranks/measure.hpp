@@ -1,13 +1,13 @@
+// Measures a problem's costs and the network on real ranks, for a calibration.
 #pragma once
 
 #include "jobs/planning/measurements.hpp"
-#include "jobs/request/request.hpp"
 #include "parareal/communicators.hpp"
 
 namespace parareal {
 
-/// Times the job's propagators with all ranks busy, and messages within and between nodes. Collective;
-/// the result is on rank 0. It runs no Parareal iteration.
-[[nodiscard]] Measurements measure_machine(MPI_Comm world, const JobSpec& spec);
+/// Times the request's solvers with all ranks busy, and times messages within and between nodes. It runs no Parareal
+/// iteration. It is collective, and the result is on rank 0.
+[[nodiscard]] Measurements measure_machine(MPI_Comm world, const Request& request);
 
 } // namespace parareal

@@ -10,6 +10,7 @@
 namespace parareal {
 namespace {
 
+/// Deals the chores out to the ranks of a node, and then has each one share its results with the others.
 void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
   MPI_Comm comm = memory.comm();
   const auto ranks = static_cast<std::size_t>(size_of(comm));
@@ -28,36 +29,68 @@ void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
 
 } // namespace
 
-Workshop::Workshop(MPI_Comm world, const JobSpec& spec)
-    : world_(world), memory_(world), split_(world, spec.space_ranks) {
-  const Company company = company_for(spec);
-  together(world, [&] { whole_ = load_problem(spec, &company); });
+RankSite::RankSite(MPI_Comm world, const Plan& draft)
+    : world_(world), memory_(world), split_(world, draft.space_ranks) {
+  const MachineUse use = use_of_node(draft);
+  together(world, [&] { whole_ = load_within_memory(draft, use); });
 }
 
-Company Workshop::company_for(const JobSpec& spec) const {
-  const auto neighbours =
-      static_cast<std::size_t>(std::min(size_of(node_), spec.parallel() ? spec.ranks : spec.space_ranks));
-  const std::size_t slices = (spec.parallel() ? spec.slices_per_rank() : spec.slices_at_once()) * neighbours;
-  return {neighbours,     states_held(slices, neighbours, spec.options),
-          alone,          rank_in(split_.comms().time),
-          memory_.room(), split_.space()};
+MachineUse RankSite::use_of_node(const Plan& plan) const {
+  const auto working =
+      static_cast<std::size_t>(std::min(size_of(node_), plan.parallel() ? plan.ranks : plan.space_ranks));
+  const std::size_t slices = (plan.parallel() ? plan.slices_per_rank() : plan.slices_at_once()) * working;
+  return {working, states_held(slices, working, plan.options), rank_in(split_.comms().time), memory_.room()};
 }
 
-Made Workshop::make(const JobSpec& spec) {
-  Company company = company_for(spec);
-  together(world_, [&] { // before the ranks of a space begin to need each other
-    require_memory(6.0 * static_cast<double>(spec.part_of(spec.options.payload) * company.copies), "this payload",
+bool RankSite::fits_factors(const Plan& plan) {
+  const MachineUse use = use_of_node(plan);
+  bool fit = true;
+  // Only the first two ranks of a node would factorize, so the others are spared the ordering.
+  together(world_, [&] { fit = rank_in(node_) > 1 || factors_fit(*whole_, plan, use); });
+  return !any(world_, !fit);
+}
+
+double RankSite::room_for_states(const Plan& plan) {
+  double states = 0;
+  together(world_, [&] { states = spare_states(*whole_, plan, size_of(node_)); });
+  return -maximum(world_, -states);
+}
+
+BasisFacts RankSite::build_basis(const Plan& plan, std::size_t most_modes) {
+  with_basis_ = make(plan, most_modes);
+  return with_basis_.basis;
+}
+
+Propagators RankSite::propagators_for(const Plan& plan) {
+  if (plan.builds_basis()) {
+    return std::move(with_basis_);
+  }
+  with_basis_ = {};
+  memory_.release();
+  if (split_.divided()) {
+    part_ = split_.divide(*whole_, plan.t_start);
+    free_whole();
+  }
+  return make(plan);
+}
+
+Propagators RankSite::make(const Plan& plan, std::size_t most_modes) {
+  const MachineUse use = use_of_node(plan);
+  together(world_, [&] { // These checks come before the ranks of a space begin to need each other.
+    require_memory(6.0 * static_cast<double>(plan.part_of(plan.options.payload) * use.processes), "this payload",
                    "lower --payload");
-    require_room(own(), spec, company, 0);
+    require_room(own(), plan, use, 0);
   });
   // A rank that fails before the chores must not leave the others waiting, so each says once whether it takes part.
   bool answered = false;
-  company.team = [&](const std::vector<Chore>& chores) {
+  const Team team = [&](const std::vector<Chore>& chores) {
     answered = true;
     any(node_, false) ? alone(chores) : divide(memory_, chores);
   };
-  Made made;
-  const Failure failure = Failure::of([&] { made = make_propagators(own(), spec, company); });
+  Propagators made;
+  const Failure failure = Failure::of([&] {
+    made = make_propagators(own(), plan, use, {team, split_.space()}, most_modes);
+  });
   if (!answered) {
     (void)any(node_, true);
   }
@@ -67,65 +100,16 @@ Made Workshop::make(const JobSpec& spec) {
   return made;
 }
 
-Made Workshop::prepare(JobSpec& spec) {
-  if (spec.solver == Solver::automatic && !spec.iterative()) {
-    const Company company = company_for(spec);
-    bool fit = true;
-    together(world_,
-             [&] { fit = rank_in(node_) > 1 || factors_fit(whole_, spec, company); }); // those that would factorize
-    spec.solver = any(world_, !fit) ? Solver::iterative : spec.solver;
-  }
-  Made made;
-  if (spec.automatic.on) {
-    double states = 0;
-    together(world_, [&] { // what half of the memory holds beside the factors
-      // A mesh's guess spares the ordering, which the iterative solver would not need.
-      const double factors = spec.iterative() ? 0
-                             : whole_.heat    ? 4 * whole_.factor_bytes
-                                              : 2 * solve_bytes(whole_, spec);
-      const double bytes = usable_memory() / size_of(node_) - factors;
-      states = bytes / 2 / static_cast<double>(spec.part_of(whole_.state_bytes()));
-    });
-    const auto try_basis = [&](const JobSpec& trial) {
-      const Failure failure = Failure::of([&] { made = make(trial); });
-      if (!failure.bad_input) {
-        failure.rethrow();
-      }
-      return made.basis;
-    };
-    spec = chosen(spec, whole_, {}, try_basis, -maximum(world_, -states));
-  }
-  if (whole_.sparse()) {
-    spec.solver = spec.iterative() ? Solver::iterative : Solver::direct;
-  }
-  if (split_.divided()) {
-    part_ = split_.divide(whole_, spec);
-    drop_whole();
-  }
-  if (!made.problem || !spec.builds_basis()) {
-    made = {};
-    memory_.release();
-    made = make(spec);
-  }
-  if (spec.options.costs.fine > 0) {
-    charge(spec, work_of(own(), spec, made.basis));
-  }
-  return made;
-}
-
-void Workshop::drop_whole() {
-  whole_.system.reset();
-  if (rank_in(world_) != 0 && (part_ || !whole_.general)) { // only results need the mesh
-    whole_.heat.reset();
-  }
+void RankSite::free_whole() {
+  whole_->free_memory(rank_in(world_) == 0);
   malloc_trim(0);
 }
 
-void Workshop::tidy() {
+void RankSite::free_matrices() {
   if (part_) {
-    part_->system.reset();
+    part_->free_memory(false);
   }
-  drop_whole();
+  free_whole();
 }
 
 } // namespace parareal

@@ -1,58 +1,43 @@
 #include "jobs/running/ranks/state_split.hpp"
 
-#include "jobs/equations/problem_table.hpp"
 #include "numerics/distributed/rank_space.hpp"
-#include "numerics/problems/heat_subdomain.hpp"
-#include "numerics/schemes/linear_system.hpp"
-#include "parareal/errors.hpp"
+#include "numerics/sparse/subdomain.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/stage.hpp"
-#include "runtime/support/text.hpp"
 
 #include <numeric>
 
 namespace parareal {
 
-Split::Split(MPI_Comm world, int space_ranks)
+StateSplit::StateSplit(MPI_Comm world, int space_ranks)
     : world_(world), space_(space_of_one()), counts_(static_cast<std::size_t>(space_ranks)) {
   if (space_ranks > 1) {
     groups_.emplace(world, space_ranks);
   }
 }
 
-Setup Split::divide(const Setup& whole, const JobSpec& spec) {
+std::unique_ptr<Equations> StateSplit::divide(const Equations& whole, double t_start) {
   announce_stage("partitioning", whole.initial.size());
-  SparseMatrix made;
-  const SparseMatrix& pattern = whole.heat && whole.system ? whole.system->stiffness : made;
+  std::shared_ptr<const SparseMatrix> pattern;
   together(world_, [&] {
-    if (!whole.sparse()) {
-      throw InputError("--space-ranks is for meshes and matrices, not for " + type_of(spec.problem).title);
-    }
-    if (whole.initial.size() < counts_.size()) {
-      throw InputError(
-          concat("--space-ranks: ", whole.initial.size(), " unknowns are too few for ", counts_.size(), " ranks"));
-    }
-    if (!whole.system) {
-      couplings_of(*whole.heat).swap(made);
-    } else if (!whole.heat) { // a file may have a zero on one side of the diagonal only
-      made = whole.system->mass + whole.system->stiffness;
-      made += SparseMatrix(made.transpose());
-    }
-    owners_ = rank_in(world_) == 0 ? find_owners(pattern, spec.space_ranks) : std::vector<int>(whole.initial.size());
+    pattern = whole.couplings();
+    owners_ = rank_in(world_) == 0 ? find_owners(*pattern, static_cast<int>(counts_.size()))
+                                   : std::vector<int>(whole.initial.size());
   });
   MPI_Bcast(owners_.data(), static_cast<int>(owners_.size()), MPI_INT, 0, world_);
   std::ranges::for_each(owners_, [&](int owner) { ++counts_[static_cast<std::size_t>(owner)]; });
   std::optional<Subdomain> subdomain;
-  Setup part;
-  together(world_, [&] { part = setup_on(subdomain.emplace(pattern, owners_, rank_in(comms().space)), whole, spec); });
+  std::unique_ptr<Equations> part;
+  together(world_,
+           [&] { part = whole.part_on(subdomain.emplace(*pattern, owners_, rank_in(comms().space)), t_start); });
   space_ = space_of(comms().space, *subdomain);
   return part;
 }
 
-std::vector<std::uint32_t> Split::places(std::size_t size) const {
+std::vector<std::uint32_t> StateSplit::places() const {
   std::vector<std::uint32_t> places;
   const int rank = divided() ? rank_in(comms().space) : 0;
-  for (std::uint32_t place = 0; divided() && places.size() < size; ++place) {
+  for (std::uint32_t place = 0; place < owners_.size(); ++place) {
     if (owners_[place] == rank) {
       places.push_back(place);
     }
@@ -60,7 +45,7 @@ std::vector<std::uint32_t> Split::places(std::size_t size) const {
   return places;
 }
 
-Vector Split::whole(const Vector& part) {
+Vector StateSplit::whole(const Vector& part) {
   if (!divided()) {
     return part;
   }

@@ -1,0 +1,140 @@
+#include "jobs/equations/problems.hpp"
+
+#include "jobs/equations/heat.hpp"
+#include "jobs/equations/problem_table.hpp"
+#include "numerics/formulas/tables.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/text.hpp"
+#include "system/json.hpp"
+
+#include <filesystem>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace parareal {
+namespace {
+
+const ProblemType& type_named(const std::string& name) {
+  const auto row = std::ranges::find(problem_table(), name, &ProblemType::name) - problem_table().begin();
+  return problem_table().at(static_cast<std::size_t>(row));
+}
+
+/// Finds the kind that --problem or a file's flag selects. Two ways at once contradict each other.
+const ProblemType& selected_type(const GivenOptions& given) {
+  const std::optional<Value> name = given.get("problem");
+  const ProblemType* selected = &type_named(named_problems().at(name ? name->choice(named_problems()) : 0));
+  std::string selector = "problem";
+  for (const ProblemType& type : problem_table()) {
+    for (const std::string& flag : type.chosen_by) {
+      if (given.has(flag)) {
+        given.exclude(selector, {flag});
+        selector = flag;
+        selected = &type;
+      }
+    }
+  }
+  return *selected;
+}
+
+/// Refuses the options that describe only other kinds of problem.
+void refuse_foreign_options(const GivenOptions& given, const ProblemType& selected) {
+  for (const ProblemType& other : problem_table()) {
+    for (const Topic topic : other.topics) {
+      std::vector<std::string> titles;
+      for (const ProblemType& type : problem_table()) {
+        if (type.takes(topic)) {
+          titles.push_back(type.title);
+        }
+      }
+      if (!selected.takes(topic)) {
+        const bool by_file = titles.size() == 1 && !other.chosen_by_name();
+        given.refuse(names_in(flags_of({topic})), by_file
+                                                      ? fmt::format("needs --{}", fmt::join(other.chosen_by, " or --"))
+                                                      : "applies only to " + alternatives(titles));
+      }
+    }
+  }
+}
+
+std::string file_of(const ProblemRequest& problem) { return problem.mesh + problem.stiffness + problem.system; }
+
+} // namespace
+
+std::vector<std::string> named_problems() { return names_in(problem_table(), &ProblemType::chosen_by_name); }
+
+void complete_problem(const GivenOptions& given, Request& request) {
+  if (request.program) {
+    const auto built_in = [](const OptionRow& row) { return row.transport == Transport::built_in; };
+    given.refuse(names_in(flags_where(built_in)), "contradicts --program, which brings its own problem");
+  }
+  const ProblemType& type = selected_type(given);
+  refuse_foreign_options(given, type);
+  if (type.takes(Topic::commands)) {
+    given.refuse({"fine", "fine-steps", "coarse", "coarse-steps", "cost-step", "estimate-error"},
+                 "contradicts --fine-command: the programs take their own steps");
+    if (request.method.schedule != Schedule::sequential && request.problem.commands.coarse.empty()) {
+      throw InputError("--fine-command needs --coarse-command, or --schedule sequential");
+    }
+  }
+  given.require_both_or_neither("input", "input-values");
+  given.exclude("diffusivity", {"conductivity", "capacity"});
+  if (!given.has("temperature-unit")) {
+    given.refuse({"radiation"}, "needs --temperature-unit celsius or kelvin");
+  }
+  if (request.method.solver == Solver::iterative && !type.linear) {
+    given.refuse({"solver"}, "applies only to meshes and matrices");
+  }
+  if (request.output_format != OutputFormat::vtk && !type.takes(Topic::heat)) {
+    given.refuse({"output-format"}, "applies only to meshes; other problems are written as CSV");
+  }
+  request.problem.name = type.name;
+  if (type.takes(Topic::grid)) {
+    add_apartment_defaults(request.problem);
+  }
+}
+
+std::unique_ptr<Equations> load_equations(const RunSettings& run, const MeshCheck& check_mesh) {
+  LoadContext context{run, std::make_shared<Tables>(run.problem.tables), check_mesh};
+  std::unique_ptr<Equations> equations = type_named(run.problem.name).load(context);
+  context.warn(context.tables->warnings(run.fine.step(run.slice_length())));
+  equations->warnings = std::move(context.warnings);
+  return equations;
+}
+
+std::string title_of(const ProblemRequest& problem) { return type_named(problem.name).title; }
+
+std::string source_of(const ProblemRequest& problem) {
+  return file_of(problem).empty() ? problem.name : file_of(problem);
+}
+
+bool may_be_linear(const ProblemRequest& problem) { return type_named(problem.name).linear; }
+
+std::vector<std::string> unused_option_fields(const RunSettings& run) {
+  std::vector<std::string> fields;
+  if (run.program || !run.problem.commands.fine.empty()) {
+    fields = {"fine", "fine_steps", "coarse", "coarse_steps"};
+  }
+  if (run.program) {
+    fields.insert(fields.end(), {"t_start", "t_end"});
+  }
+  return fields;
+}
+
+void require_known_problem(const JsonNode& options, const ProblemRequest& problem) {
+  if (std::ranges::count(problem_table(), problem.name, &ProblemType::name) == 0) {
+    options.member("problem").fail("is not " + alternatives(names_in(problem_table())));
+  }
+}
+
+std::optional<bool> seems_same_problem(const ProblemRequest& earlier, std::size_t earlier_unknowns,
+                                       const ProblemRequest& problem, const Equations& loaded) {
+  if (earlier.name != problem.name || file_of(problem).empty()) {
+    return earlier.name == problem.name && loaded.cost_fingerprint(earlier) == loaded.cost_fingerprint(problem);
+  }
+  // On one mesh, other Dirichlet boundaries give another number of unknowns.
+  const bool same_mesh = !problem.mesh.empty() && std::filesystem::path(earlier.mesh).filename() ==
+                                                      std::filesystem::path(problem.mesh).filename();
+  return earlier_unknowns == loaded.initial.size() || same_mesh ? std::nullopt : std::optional(false);
+}
+
+} // namespace parareal

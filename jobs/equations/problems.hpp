@@ -1,0 +1,38 @@
+// Everything that depends on the kind of problem before its equations are loaded, and the loading itself.
+#pragma once
+
+#include "jobs/equations/load_context.hpp"
+#include "jobs/request/given_options.hpp"
+
+namespace parareal {
+
+/// The names that --problem takes. The first is the default.
+[[nodiscard]] std::vector<std::string> named_problems();
+
+/// Finds the kind of problem that the options select, refuses those that do not apply to it, and fills in its
+/// defaults. Throws InputError.
+void complete_problem(const GivenOptions& given, Request& request);
+
+/// Reads and assembles the run's problem. Throws InputError. `check_mesh` may refuse a mesh before it is assembled.
+[[nodiscard]] std::unique_ptr<Equations> load_equations(
+    const RunSettings& run, const MeshCheck& check_mesh = [](const MeshSize&) {});
+
+/// The phrase for this kind of problem in a message, such as "the Lorenz system".
+[[nodiscard]] std::string title_of(const ProblemRequest& problem);
+/// The file that defines the problem, or else its name.
+[[nodiscard]] std::string source_of(const ProblemRequest& problem);
+/// Whether the problem may turn out to have constant matrices, so that loading it for its theory is worth the time.
+[[nodiscard]] bool may_be_linear(const ProblemRequest& problem);
+/// The fields of a record's options that mean nothing for this run, because its solvers are the user's own.
+[[nodiscard]] std::vector<std::string> unused_option_fields(const RunSettings& run);
+
+class JsonNode;
+/// Fails at the `problem` field of these stored options if this version knows no such kind of problem.
+void require_known_problem(const JsonNode& options, const ProblemRequest& problem);
+
+/// Says whether the `loaded` equations of `problem` are those of an `earlier` run with `earlier_unknowns`, for a
+/// calibration that has no fingerprint. It returns nothing if the requests do not settle the matter.
+[[nodiscard]] std::optional<bool> seems_same_problem(const ProblemRequest& earlier, std::size_t earlier_unknowns,
+                                                     const ProblemRequest& problem, const Equations& loaded);
+
+} // namespace parareal

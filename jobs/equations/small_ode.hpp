@@ -1,0 +1,36 @@
+// Equations for a small system of ordinary differential equations, such as Lorenz's.
+#pragma once
+
+#include "jobs/equations/load_context.hpp"
+#include "jobs/equations/recipe.hpp"
+#include "numerics/problems/implicit_ode.hpp"
+
+namespace parareal {
+
+/// The equations u' = rate(u) with a few unknowns. `System` gives the rate and its Jacobian, as `Lorenz` does.
+template <class System> class SmallOde final : public Equations {
+public:
+  explicit SmallOde(LoadContext& context) {
+    const Vector usual(System::initial.begin(), System::initial.end());
+    initial = context.initial_values(usual.size()).value_or(usual);
+    rates_ = ImplicitOde<System>::rates_along(initial, context.run.t_end - context.run.t_start);
+  }
+
+  [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
+    const Discretisation& steps = recipe.goal.discretisation;
+    return {std::make_unique<ImplicitOde<System>>(steps.fine, steps.coarse)};
+  }
+  [[nodiscard]] Dynamics dynamics(const Discretisation& /*discretisation*/) const override {
+    return {.sampled_rates = rates_};
+  }
+
+private:
+  std::vector<std::complex<double>> rates_; ///< How the modes decay and turn, along a rough solution.
+};
+
+/// The loader for the problem table.
+template <class System> std::unique_ptr<Equations> load_small_ode(LoadContext& context) {
+  return std::make_unique<SmallOde<System>>(context);
+}
+
+} // namespace parareal

@@ -1,0 +1,106 @@
+#include "jobs/planning/calibration.hpp"
+
+#include "jobs/equations/problems.hpp"
+#include "numerics/sparse/batch_kernel.hpp"
+#include "numerics/sparse/conjugate_gradients.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/support/median.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace parareal {
+namespace {
+
+const MeasuredCost& cost_for(const Calibration& calibration, const Plan& plan) {
+  const std::span<const MeasuredCost> all = calibration.all_costs();
+  const auto found = std::ranges::find(all, plan.space_ranks, &MeasuredCost::space_ranks);
+  if (found == all.end()) {
+    std::vector<int> known;
+    std::ranges::transform(all, std::back_inserter(known), &MeasuredCost::space_ranks);
+    throw InputError(fmt::format(
+        "the calibration has costs for --space-ranks {}, but not for {}; calibrate with those, or give --cost-space",
+        fmt::join(known, ","), plan.space_ranks));
+  }
+  if (const bool iterative = found->solver == Solver::iterative;
+      !found->imposed && plan.solver != Solver::automatic && iterative != plan.iterative()) {
+    throw InputError(
+        fmt::format("the calibration was measured with the {} solver; calibrate with this one, or leave out --solver",
+                    iterative ? "iterative" : "direct"));
+  }
+  return *found;
+}
+
+} // namespace
+
+void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
+  Plan& plan = draft.plan;
+  Costs& costs = plan.options.costs;
+  if (costs.fine > 0) {
+    return;
+  }
+  const MeasuredCost& cost = cost_for(calibration, plan);
+  const Plan& measured = calibration.measured_run;
+  plan.solver = cost.solver == Solver::automatic ? plan.solver : cost.solver;
+  costs = {cost.fine, cost.coarse};
+  if (cost.imposed) {
+    plan.cost_per_solve = measured.cost_per_solve;
+    costs.fine = plan.cost_per_solve > 0 ? plan.cost_per_solve * plan.fine.solves() : costs.fine;
+    return;
+  }
+  const double more_steps = plan.fine.solves() / measured.fine.solves();
+  const std::vector<double>& batch = cost.batch;
+  draft.prices = cost.basis ? CoarsePrices{cost.fine / measured.fine.solves(), cost.coarse, *cost.basis}
+                            : CoarsePrices{cost.coarse / cost.coarse_solves.value_or(measured.coarse.solves())};
+  costs.fine *= more_steps;
+  costs.coarse = draft.prices.per_solve * plan.coarse.solves();
+  for (std::size_t i = 0; i < plan.slices_per_rank() && !batch.empty(); ++i) { // Past the table, the batches repeat.
+    costs.batch.push_back(i < batch.size() ? batch[i] * more_steps
+                                           : costs.batch[i - batch.size()] + batch.back() * more_steps);
+  }
+  costs.profile = cost.profile;
+  normalise_profile(costs, plan.slices);
+  if (plan.options.perturbation.jitter == 0) { // All splits get the same noise, so that a sweep can compare them.
+    Vector noises;
+    std::ranges::transform(calibration.all_costs(), std::back_inserter(noises), &MeasuredCost::fine_noise);
+    plan.options.perturbation.jitter = median(noises);
+  }
+}
+
+std::vector<std::string> check_calibration(const Calibration& calibration, const Plan& plan, const Equations& equations,
+                                           bool own_costs) {
+  const Plan& measured = calibration.measured_run;
+  const std::optional<bool> same =
+      calibration.fingerprint ? *calibration.fingerprint == equations.cost_fingerprint(plan.problem)
+                              : seems_same_problem(measured.problem, calibration.unknowns, plan.problem, equations);
+  const std::string foreign = fmt::format("the calibration was measured on another problem ({}, with {} unknowns)",
+                                          source_of(measured.problem), calibration.unknowns);
+  if (same == false && !own_costs && !plan.program) {
+    throw InputError(foreign + "; calibrate this one, or give " +
+                     (plan.space_ranks > 1 ? "--cost-space" : "--cost-fine and --cost-coarse") +
+                     " to use only its network");
+  }
+  if (own_costs) {
+    return same == false && !plan.program ? std::vector{foreign + ", so only its network is used"}
+                                          : std::vector<std::string>{};
+  }
+  std::vector<std::string> warnings;
+  if (plan.program) {
+    warnings.push_back(foreign + ", and its costs need not be the program's");
+  } else if (!same) {
+    warnings.emplace_back(
+        "the calibration has no fingerprint, so it cannot be checked against this problem; calibrate again to be sure");
+  } else if (equations.initial.size() != calibration.unknowns) {
+    warnings.push_back(fmt::format("the calibration had other Dirichlet boundaries, and {} unknowns in place of {}",
+                                   calibration.unknowns, equations.initial.size()));
+  }
+  if (const std::size_t widest = plan.space_ranks > 1 ? 1
+                                 : plan.iterative()   ? widest_iterated_batch
+                                                      : widest_batch;
+      !calibration.cost.imposed && measured.slices_per_rank() < std::min(plan.slices_per_rank(), widest)) {
+    warnings.emplace_back("the calibration had fewer slices per rank, so the gain from batching is underestimated");
+  }
+  return warnings;
+}
+
+} // namespace parareal
