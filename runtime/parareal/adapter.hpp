@@ -1,4 +1,4 @@
-// Presents a user's state type and callables to the kernel as a Problem.
+// Wraps a user's state type and solvers as a Problem, which works on plain vectors of doubles.
 #pragma once
 
 #include "parareal/errors.hpp"
@@ -10,19 +10,21 @@
 
 namespace parareal {
 
-/// Optional callables that need the state's type.
+/// Optional callbacks for `solve`. They are not among the Options, because they depend on the state's type `T`.
 template <class T> struct Hooks {
   /// Called on rank 0 with the state at the start time and at every slice end, in order.
   std::function<void(const T& state, double time)> observer{};
-  /// Measures a difference of two states; the maximum norm by default.
+  /// Gives the norm of a difference of two states, for the test of convergence. The default is the maximum norm.
   std::function<double(const T& difference)> norm{};
-  /// Takes G's place on the levels of `multilevel` from 2 up, whose steps span several slices.
+  /// Advances a state from `t0` to `t1` on a level of `multilevel` from 2 up, where a step spans several slices. If it
+  /// is empty, the coarse propagator is used there too.
   std::function<void(T& state, double t0, double t1, std::size_t level)> coarser{};
 };
 
 namespace detail {
 
-/// Gives one readable error per misuse. Callers instantiate nothing more when it is false.
+/// Checks at compile time that `T` is a state type and that `Fine` and `Coarse` can advance it. Each misuse gives one
+/// readable error. Callers instantiate nothing more when it returns false, so that no other errors follow.
 template <class T, class Fine, class Coarse> constexpr bool usable() {
   static_assert(State<T>, "parareal: this state type is not supported. Use double, or std::vector, std::array or "
                           "an Eigen matrix of floating-point numbers, or specialize parareal::StateTraits");
@@ -37,14 +39,18 @@ template <class T, class Fine, class Coarse> constexpr bool usable() {
   return false;
 }
 
+/// Copies a user's state into a new vector of doubles.
 template <State T> Vector packed(const T& state) {
   Vector numbers(StateTraits<T>::size(state));
   StateTraits<T>::pack(state, numbers);
   return numbers;
 }
 
+/// The Problem that `solve` makes from a user's propagators and hooks. Each call unpacks the doubles into the user's
+/// type `T`, calls the user's code, and packs the result again. The propagators and the hooks must outlive it.
 template <State T, class Fine, class Coarse> class Adapter final : public Problem {
   using Traits = StateTraits<T>;
+  /// Whether the state's traits define their own `correct`, in place of adding number by number.
   static constexpr bool own_correct = requires(T & state) { Traits::correct(state, state, state); };
 
 public:
@@ -111,6 +117,7 @@ public:
     }
   }
 
+  /// Converts a vector of doubles to a new state of the user's type.
   [[nodiscard]] T unpacked(const Vector& numbers) const {
     T state = scratch_;
     Traits::unpack(numbers, state);
@@ -118,6 +125,7 @@ public:
   }
 
 private:
+  /// Passes each poll on, and remembers whether the answer was ever to abandon the solve.
   struct Watched final : Poll {
     explicit Watched(Poll& watched) : poll(watched) {}
     bool operator()(double done) override { return !(abandoned = abandoned || !poll(done)); }
@@ -125,6 +133,7 @@ private:
     bool abandoned = false;
   };
 
+  /// Packs a state into `numbers`. Throws RunError if the user's code has changed the state's size.
   static void store(const T& state, Vector& numbers) {
     if (Traits::size(state) != numbers.size()) {
       throw RunError("the state's size changed from " + std::to_string(numbers.size()) + " to " +
@@ -136,9 +145,9 @@ private:
   Fine& fine_;
   Coarse& coarse_;
   const Hooks<T>& hooks_;
-  std::vector<T> batch_;
-  T scratch_;
-  Vector difference_;
+  std::vector<T> batch_; ///< The unpacked states that the fine propagator advances.
+  T scratch_;         ///< The unpacked state for every other call, and the prototype that new states are copied from.
+  Vector difference_; ///< Holds a − b in `distance`.
 };
 
 } // namespace detail

@@ -1,22 +1,24 @@
+// The exceptions that the library throws.
 #pragma once
 
 #include <stdexcept>
 
 namespace parareal {
 
-/// The arguments or input files are unfit, and nothing was computed.
+/// Thrown when the arguments or the input files are invalid. Unless it comes from a DataError, nothing was computed.
 class InputError : public std::invalid_argument {
 public:
   using std::invalid_argument::invalid_argument;
 };
 
-/// A propagator met input that is unfit. Unlike its other exceptions, this ends the run with an InputError.
+/// A propagator throws this when it finds that the user's input is invalid. The run then ends with an InputError,
+/// whereas any other exception from a propagator ends it with a RunError.
 class DataError : public InputError {
 public:
   using InputError::InputError;
 };
 
-/// The run failed: a propagator threw or produced a NaN, or a write failed.
+/// Thrown when a run fails after it has begun: a propagator threw or produced a NaN, or a write failed.
 class RunError : public std::runtime_error {
 public:
   using std::runtime_error::runtime_error;

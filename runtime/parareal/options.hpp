@@ -1,3 +1,4 @@
+// The settings of a run: its schedule, when it stops, its checkpoints, and artificial costs for experiments.
 #pragma once
 
 #include "parareal/schedule.hpp"
@@ -13,83 +14,107 @@
 
 namespace parareal {
 
-/// Seconds that one slice's propagators are made to take. Zero leaves them their own time.
+/// Artificial run times for the solvers, for experiments on a schedule's speed. A real rank sleeps until a solve has
+/// taken its cost, and a simulated rank advances its clock. A cost of zero leaves a solver the time that it really
+/// takes.
 struct Costs {
-  double fine = 0;
-  double coarse = 0;
-  /// Element m − 1 is the cost of m slices solved together. Where there is none, that is m × `fine`.
+  double fine = 0;   ///< The seconds for one fine solve of one slice.
+  double coarse = 0; ///< The seconds for one coarse solve of one slice.
+  /// Element m − 1 is the seconds for the fine solves of m slices together. Past the list's end, the cost is m ×
+  /// `fine`.
   std::vector<double> batch{};
-  /// Element n is a factor on F's cost in slice n, and the last holds from there on. A batch takes its slices' mean.
+  /// Makes some slices cost more than others. Element n is a factor on the fine solver's cost in slice n, and the last
+  /// element holds for all later slices. A batch takes the mean of its slices' factors.
   std::vector<double> profile{};
 
+  /// The factor that `profile` puts on the fine solver's cost in this slice. It is 1 if there is no profile.
   [[nodiscard]] double factor_of(std::size_t slice) const {
     return profile.empty() ? 1 : slice < profile.size() ? profile[slice] : profile.back();
   }
+  /// The seconds for the fine solves of this many slices together, before `profile` is applied.
   [[nodiscard]] double of_batch(std::size_t slices) const {
     return slices > 0 && slices <= batch.size() ? batch[slices - 1] : static_cast<double>(slices) * fine;
   }
 };
 
-/// Artificial disturbances. Each rank has its own random stream, the same under MPI and SMPI.
+/// Artificial noise and delays, for experiments on how a schedule copes with an uneven machine. Each rank has its own
+/// random stream, which is the same in a real run and in a simulated one.
 struct Perturbation {
-  double jitter = 0;                  ///< σ of a log-normal factor on each fine solve's cost
-  std::map<int, double> slow_ranks{}; ///< rank → factor on all of its costs
-  double stall_probability = 0;       ///< chance that the rank freezes before a fine solve
-  double stall_seconds = 0;
-  std::uint64_t seed = 0;
+  /// Each fine solve's cost is multiplied by exp(jitter × z), where z is drawn from the standard normal distribution.
+  double jitter = 0;
+  std::map<int, double> slow_ranks{}; ///< Maps a rank to a factor on the cost of all of its solves.
+  double stall_probability = 0;       ///< The chance that a rank freezes before a fine solve.
+  double stall_seconds = 0;           ///< How long each freeze lasts.
+  std::uint64_t seed = 0;             ///< Selects the random streams, together with each rank's number.
 };
 
+/// Says where and how often a run saves its slices, so that a later run can resume from them.
 struct Checkpointing {
-  std::string directory{}; ///< empty: no checkpoints
-  bool resume = false;     ///< start from what the directory holds
-  bool overwrite = false;  ///< discard what the directory holds
-  /// Seconds between saves. Negative: as often as takes about 1% of the run.
+  std::string directory{}; ///< Where the files go. All ranks must see it. If it is empty, nothing is saved.
+  bool resume = false;     ///< Start from the checkpoint in the directory, if there is one.
+  bool overwrite = false; ///< Discard a checkpoint in the directory. Without this or `resume`, finding one is an error.
+  /// The least seconds between saves. If it is negative, saves are spaced so that they take about 1% of the run.
   double interval = -1;
-  /// What defines the problem besides its times and initial state. A resumed run must give the same.
+  /// Named facts that define the problem, besides its times and its initial state. A run refuses to resume from a
+  /// checkpoint that was saved with different facts.
   std::map<std::string, std::string> identity{};
-  std::function<void()> on_save{}; ///< called on a rank before it saves each slice
-  /// For a distributed state: where each of this rank's numbers is in the whole. The run may then resume with another
-  /// split, or with none. Several ranks may hold the same number.
+  std::function<void()> on_save{}; ///< If set, a rank calls it before it saves each slice.
+  /// For a state that is distributed in space, element i is the index in the whole state of this rank's i-th number.
+  /// With this list, a run may resume with the state split differently, or not split at all. Several ranks may hold the
+  /// same number.
   std::vector<std::uint32_t> places{};
-  /// F's own error follows the tolerance. A run with a tighter one then takes the saved slices only as a first guess.
+  /// Set this if the fine solver's accuracy depends on the run's tolerance, as an iterative solver's may. A resumed run
+  /// with a tighter tolerance then takes the saved slices only as a first guess.
   bool inexact = false;
 };
 
-/// Passed to `Options::progress` on the last rank, after each of its fine solves.
+/// How far a run has got. `Options::progress` receives it on the last rank, after each of that rank's iterations.
 struct Progress {
-  std::size_t iteration = 0;
-  double update = 0; ///< over all slices under `sync`, `pipelined` and `multilevel`; otherwise over this rank's
-  double seconds = 0;
-  double tolerance = 0; ///< in effect so far
+  std::size_t iteration = 0; ///< The iterations that the rank has finished in the present window, from 1.
+  /// The largest change of a slice's end state in this iteration. It covers all slices under `sync`, `pipelined` and
+  /// `multilevel`. Under the asynchronous schedules, only this rank's slices are sure to be covered.
+  double update = 0;
+  double seconds = 0;   ///< The time since the run began.
+  double tolerance = 0; ///< The tolerance that is in effect so far.
 };
 
-/// What `multilevel` does on its finest level: one fine solve per slice and iteration, or two.
+/// How many fine solves `multilevel` gives each slice in an iteration. With `f` it is one. With `fcf` it is two: each
+/// slice takes its predecessor's fine result as its input, and solves again.
 enum class Relaxation { f, fcf };
 
+/// All settings of a run. Each has a default, so a program names only those that it needs.
 struct Options {
   Schedule schedule = Schedule::pipelined;
-  /// On the updates. Left at this value, it follows the size of a solution that is below 0.1 or above 1,000.
+  /// The iteration stops when the slices' end states change by less than this. If it is left at 1e-6, it is scaled to
+  /// suit a solution whose norm is below 0.1 or above 1,000. docs/schedules.md gives the rule.
   double tolerance = 1e-6;
-  std::size_t max_iterations = 0; ///< fine solves per slice; 0: no limit
-  std::size_t window = 0;         ///< slices per successive Parareal solve; 0: all at once
+  std::size_t max_iterations = 0; ///< The most iterations that a slice may have. 0 means no limit.
+  /// Splits the run into windows of this many slices, which Parareal solves one after another. 0 means one window.
+  std::size_t window = 0;
   Costs costs{};
   Perturbation perturbation{};
-  std::size_t payload = 0; ///< the bytes sent for one state; 0: its own size. Real MPI can only pad it
+  /// The bytes to send for one state, for experiments on the cost of messages. 0 means the state's own size. Under real
+  /// MPI, a message can only be made larger.
+  std::size_t payload = 0;
   Checkpointing checkpoint{};
-  /// When this turns true on a working rank, all ranks save their checkpoint and return.
+  /// If set, the run watches this flag. When it turns true on any rank that is still working, all ranks save their
+  /// checkpoint and return with `Report::stopped` set.
   const std::atomic<bool>* stop = nullptr;
-  std::function<void(const Progress&)> progress{};
-  /// Stop when updates are below this share of the solution's size, or below a `tolerance` that is given. 0: none.
+  std::function<void(const Progress&)> progress{}; ///< If set, it is called on the last rank after each iteration.
+  /// The iteration stops when the slices' end states change by less than this share of the solution's norm. If
+  /// `tolerance` is given too, the larger of the two limits holds. 0 means no relative tolerance.
   double relative_tolerance = 0;
-  /// Makes `tolerance` count as given even if it is 1e-6.
+  /// Set this to use a `tolerance` of exactly 1e-6, which otherwise counts as left at its default and may be scaled.
   bool tolerance_given = false;
-  /// Each slice learns from its solves how F − G changes with the input. That saves iterations, for up to 16 more
-  /// states per slice.
+  /// Turns on secant acceleration: each slice learns from its solves how the difference between the fine and the coarse
+  /// solver changes with the input. This saves iterations, and takes memory for up to 16 more states per slice.
   bool accelerate = false;
-  /// These three are for `multilevel`. A step of each level spans this many of the level below.
+  /// Under `multilevel`, a step of each coarser level spans this many steps of the level below.
   std::size_t coarsening = 4;
-  std::size_t levels = 0; ///< at most, counting those of F and G; 0: as many as pay
-  Relaxation relaxation = Relaxation::f;
+  /// Under `multilevel`, the most levels to use, counting the fine and the coarse solver's. 0 means as many as save
+  /// time.
+  std::size_t levels = 0;
+  Relaxation relaxation = Relaxation::f; ///< Only `multilevel` uses it.
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -100,10 +125,11 @@ void validate(const Options& options, std::size_t slices, int ranks);
 
 namespace detail {
 
+/// Whether all ranks of a run must be given the same value of an option.
 enum class Ranks { must_agree, may_differ };
 
-/// Calls `visit(name, value, ranks)` for each option that can be compared among ranks and given to a simulated
-/// program. An option that is missing from the first line does not compile.
+/// Calls `visit(name, value, ranks)` for each option that can be compared among ranks and passed to a simulated
+/// program. The first statement names every field of Options, so a new field does not compile until it is added there.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
          relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation] = options;

@@ -1,4 +1,4 @@
-// Parallel-in-time integration: include this and call `solve`.
+// The library's main header. To integrate a problem in parallel over time, include it and call `solve`.
 #pragma once
 
 #include "parareal/run.hpp"
@@ -6,13 +6,15 @@
 
 namespace parareal {
 
+/// What `solve` returns: the state at the end time, together with the Report of the run.
 template <class T> struct Result : Report {
-  T state; ///< at the end time, on every rank
+  T state; ///< The solution at the end time. Every rank gets it.
 };
 
-/// Integrates from the first of `times` to the last; each pair of neighbours bounds a slice.
-/// Collective: all ranks pass the same arguments. On failure all of them throw the same InputError or RunError.
-/// propagator.hpp lists the forms that `fine` and `coarse` may take, and state.hpp the state types.
+/// Integrates from the state `initial` at the first of `times` to the last of `times`. Each pair of neighbouring times
+/// bounds one slice. `fine` and `coarse` are the two solvers, or *propagators*, that advance a state over a slice.
+/// All ranks must call this together, with the same arguments. On failure, all throw the same InputError or RunError.
+/// propagator.hpp lists the forms that `fine` and `coarse` may take, and state.hpp lists the state types.
 template <class T, class Fine, class Coarse>
 [[nodiscard]] Result<T> solve(Communicators comms, const T& initial, const std::vector<double>& times, Fine fine,
                               Coarse coarse, const Options& options = {},

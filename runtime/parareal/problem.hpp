@@ -1,4 +1,5 @@
-// What the kernel needs of a problem. `solve` adapts plain callables to this; it knows nothing of MPI.
+// The interface through which the library calls a problem's solvers and norms. It knows nothing of MPI.
+// `solve` wraps plain callables in this interface.
 #pragma once
 
 #include "parareal/fine_output.hpp"
@@ -11,44 +12,48 @@
 
 namespace parareal {
 
-/// A state as the kernel stores and sends it.
+/// A state as the library stores and sends it: a flat list of doubles.
 using Vector = std::vector<double>;
 
-/// One interval of time. Slices count from 0.
+/// One of the intervals into which a run's time is divided.
 struct Slice {
-  std::size_t index = 0;
+  std::size_t index = 0; ///< The slice's place in the run, from 0.
   double start = 0;
   double end = 0;
 };
 
-/// One of `multilevel`'s levels. F has level 0, and G over single slices level 1.
+/// One level of the `multilevel` schedule. The default is the level on which plain Parareal runs its coarse solver.
 struct TimeLevel {
-  std::size_t number = 1;
-  std::size_t stride = 1; ///< the slices that each step spans
+  std::size_t number = 1; ///< The fine solver has level 0, and the coarse solver over single slices has level 1.
+  std::size_t stride = 1; ///< The number of slices that each step of the level spans.
 };
 
-/// A fine propagator calls this between its steps, so that messages move while it computes.
-/// The coarse propagator may run inside the call: the two must not share scratch space.
+/// A callback that the fine propagator calls between its steps, so that messages move while it computes. The coarse
+/// propagator may run inside the call, so the two propagators must not share scratch space.
 class Poll {
 public:
   virtual ~Poll() = default;
-  /// `done` is the finished share of the solve, from 0 to 1. On `false`, return: the result is not needed.
+  /// Reports the finished share of the solve, from 0 to 1. If this returns false, the result is no longer needed, and
+  /// the propagator should return at once.
   [[nodiscard]] virtual bool operator()(double done) = 0;
 };
 
-/// For calling a fine propagator outside a schedule.
+/// A Poll that does nothing and always says to go on. It serves to call a fine propagator outside a run.
 class NoPoll final : public Poll {
 public:
   bool operator()(double /*done*/) override { return true; }
 };
 
+/// An initial value problem as Parareal sees it: a fine solver F, a coarse solver G, and arithmetic on states. A
+/// subclass must define `fine` and `coarse`. Everything else has a default.
 class Problem {
 public:
   virtual ~Problem() = default;
 
-  /// F: advances each state over its slice, in place. Gets one state at a time unless `batches()`.
+  /// The fine solver: advances each state over its slice, in place. It gets one state at a time unless `batches()` is
+  /// true.
   virtual void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) = 0;
-  /// G: advances the state over the slice, in place.
+  /// The coarse solver: advances the state over the slice, in place.
   virtual void coarse(Vector& state, const Slice& slice) = 0;
 
   /// Whether `fine` gains from getting several slices in one call.
@@ -56,52 +61,61 @@ public:
   /// Whether `fine` calls its `Poll`.
   [[nodiscard]] virtual bool polls() const { return true; }
 
-  /// ‖a − b‖; the maximum norm unless overridden.
+  /// The norm ‖a − b‖, which the test of convergence uses. The default is the maximum norm.
   [[nodiscard]] virtual double distance(std::span<const double> a, std::span<const double> b);
-  /// out = fine + (coarse_new − coarse_old). In this order, equal coarse values cancel exactly.
+  /// Parareal's correction: sets out = fine + (coarse_new − coarse_old). In this order, equal coarse values cancel
+  /// exactly. `out` already has the size of a state.
   virtual void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old);
 
-  /// ‖state‖, which relative tolerances refer to; its `distance` from zero unless overridden.
+  /// The norm of a state, which relative tolerances refer to. The default is the state's `distance` from zero.
   [[nodiscard]] virtual double magnitude(std::span<const double> state);
-  /// The least and the greatest of the values that the state stands for; of its own numbers unless overridden.
+  /// The least and the greatest of the physical values that the state stands for, which go into the report. The default
+  /// is the range of the state's own numbers.
   [[nodiscard]] virtual std::pair<double, double> value_range(std::span<const double> state);
 
-  /// Whether states may not be added number by number. `Options::accelerate` is then refused.
+  /// Whether `correct` is overridden because states may not be added number by number. `Options::accelerate` is then
+  /// refused.
   [[nodiscard]] virtual bool has_own_correct() const { return false; }
-  /// For `Options::accelerate`: turns a difference of states into numbers whose sum of squares measures it. If it drops
-  /// the last ones, acceleration leaves those alone.
+  /// Converts a difference of states, in place, to numbers whose sum of squares measures its size. Secant acceleration
+  /// fits its least squares in these numbers. If the conversion drops the last numbers, acceleration leaves them alone.
+  /// The default changes nothing.
   virtual void to_coordinates(Vector& /*difference*/) {}
 
-  /// The propagator of levels from 2 up, over `level.stride` slices from `interval.index`; G unless overridden.
+  /// The solver for the levels of `multilevel` from 2 up. It advances the state over `interval`, which spans
+  /// `level.stride` slices from the slice `interval.index`. The default is the coarse solver.
   virtual void coarser(Vector& state, const Slice& interval, const TimeLevel& /*level*/) { coarse(state, interval); }
 
-  /// What the kernel calls in place of `fine`. A problem overrides it if its fine solver hands back samples or errors,
-  /// which go into the output of each state. By default it calls `fine`.
+  /// The fine solver as a run calls it. A problem overrides this if its fine solver hands back samples or errors, which
+  /// go into the element of `outputs` for each state. The default calls `fine`.
   virtual void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
                                 std::span<FineOutput* const> /*outputs*/) {
     fine(states, slices, poll);
   }
 
-  /// F on a single slice, with no polling.
+  /// Runs the fine solver on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
 
 private:
-  Vector zeros_;
+  Vector zeros_; ///< The zero state that `magnitude` measures from.
 };
 
 /// Receives the state at the start time and at every slice end, in order.
 using Observer = std::function<void(const Vector& state, double time)>;
 
-/// Receives the samples of each slice's last fine solve, in order, just before the Observer gets that slice's end.
+/// Receives `FineOutput::samples` of each slice's last fine solve, in order, just before the Observer gets the slice's
+/// end state.
 using SampleObserver = std::function<void(const Vector& samples)>;
 
-/// The `slices + 1` boundaries of equal slices. The first is exactly `start`, the last exactly `end`.
+/// Divides a time interval into equal slices, and returns their `slices + 1` boundaries. The first is exactly `start`,
+/// and the last is exactly `end`.
 [[nodiscard]] std::vector<double> uniform_times(double start, double end, std::size_t slices);
 
+/// The slice that has this index, given the boundaries of all slices.
 [[nodiscard]] inline Slice slice_of(std::span<const double> times, std::size_t index) {
   return {index, times[index], times[index + 1]};
 }
 
+/// Whether no value is NaN or infinite.
 [[nodiscard]] bool all_finite(std::span<const double> values);
 
 } // namespace parareal

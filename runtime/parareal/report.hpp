@@ -1,3 +1,4 @@
+// What a run tells its caller: whether and how it converged, and where each rank's time went.
 #pragma once
 
 #include "parareal/options.hpp"
@@ -10,61 +11,77 @@
 
 namespace parareal {
 
-enum class Activity : std::int64_t { fine, abandoned, coarse, waiting, stalled, checkpoint, message };
+/// What a rank spends a stretch of time on.
+enum class Activity : std::int64_t {
+  fine,       ///< Running the fine solver.
+  abandoned,  ///< Running a fine solve that was later given up.
+  coarse,     ///< Running the coarse solver, or secant acceleration.
+  waiting,    ///< Waiting for other ranks.
+  stalled,    ///< Being frozen by a Perturbation.
+  checkpoint, ///< Saving a checkpoint.
+  message,    ///< A state is on its way to this rank. This overlaps the other activities.
+};
+/// The name of each Activity, in the order of the enumeration.
 inline constexpr std::array activity_names{"fine",    "abandoned",  "coarse", "waiting",
                                            "stalled", "checkpoint", "message"};
 
-/// Seconds from the common start. A `message` lasts from its sending until this rank noticed it.
+/// One stretch of one activity on a rank's timeline. A `message` lasts from its sending until this rank noticed it.
 struct Event {
   Activity activity = Activity::fine;
-  double begin = 0;
-  double end = 0;
-  std::size_t level = 0; ///< of coarse work on one of `multilevel`'s levels from 2 up; otherwise 0
+  double begin = 0;      ///< In seconds since all ranks started the run.
+  double end = 0;        ///< In seconds since all ranks started the run.
+  std::size_t level = 0; ///< For coarse work on a level of `multilevel` from 2 up, the level. Otherwise it is 0.
 };
 
+/// What one rank did during a run.
 struct RankReport {
-  std::vector<Event> events{}; ///< the first 65,536; `totals` covers the rest too
+  std::vector<Event> events{}; ///< The rank's timeline. Only the first 65,536 events are kept.
+  /// The seconds spent on each Activity, including the events that were not kept.
   std::array<double, activity_names.size()> totals{};
-  std::size_t fine_solves = 0;
+  std::size_t fine_solves = 0; ///< Counts each slice of a batch, and no solve that was given up.
   std::size_t coarse_solves = 0;
-  std::size_t messages_sent = 0;
+  std::size_t messages_sent = 0; ///< Counts the messages that pass states on, and not those for global tests.
   std::size_t messages_received = 0;
-  double finished = 0;
+  double finished = 0; ///< When the rank's schedule ended, in seconds since the run's start.
 
+  /// The seconds that the rank spent on an activity.
   [[nodiscard]] double total(Activity activity) const { return totals.at(static_cast<std::size_t>(activity)); }
 };
 
-/// Of the solution, over its start and all slice ends.
+/// How large a solution is and how much it changes, over its initial state and the end states of all slices.
 struct Extent {
-  double size = 0;   ///< the largest norm
-  double change = 0; ///< the largest distance from the start
-  double least = 0;  ///< these two of all its numbers
-  double most = 0;
+  double size = 0;   ///< The largest norm of any state.
+  double change = 0; ///< The largest distance of any state from the initial state.
+  double least = 0;  ///< The least value in any state.
+  double most = 0;   ///< The greatest value in any state.
 };
 
-/// What happened in a run. All ranks get the same, but for `timelines`.
+/// What happened in a run. All ranks get the same report, except for `timelines`.
 struct Report {
   Schedule schedule = Schedule::sequential;
-  int ranks = 1;
+  int ranks = 1; ///< The number of ranks in the time communicator.
   std::size_t slices = 0;
-  std::size_t unknowns = 0;
-  bool converged = false;
-  bool stopped = false;       ///< by `Options::stop`
-  std::size_t iterations = 0; ///< the most fine solves finished by one slice; half that with FCF relaxation
-  std::size_t fine_solves = 0;
-  /// Element k − 1 is the largest change of a slice end after its k-th fine solve.
-  /// Under `sync` and `pipelined` that is ‖λᵏ − λᵏ⁻¹‖.
+  std::size_t unknowns = 0; ///< The doubles in one state, or in this rank's part of a distributed state.
+  bool converged = false;   ///< It is false if the run was stopped, or was cut short by `Options::max_iterations`.
+  bool stopped = false;     ///< `Options::stop` ended the run early, so there is no end state.
+  /// The most fine solves that any one slice finished, or half as many with FCF relaxation.
+  std::size_t iterations = 0;
+  std::size_t fine_solves = 0; ///< The finished fine solves, summed over all slices.
+  /// The history of convergence. Element k − 1 is the largest change of any slice's end state after its k-th fine
+  /// solve. Under `sync` and `pipelined`, this is the distance between the iterates k and k − 1, ‖λᵏ − λᵏ⁻¹‖.
   std::vector<double> updates{};
-  double seconds = 0;           ///< from the common start until the last rank is done, less the observer's time
-  double detection_seconds = 0; ///< `async`: from when all slices were settled for good until the end
-  double fine_cost = 0;         ///< mean seconds per slice
-  double coarse_cost = 0;
-  std::vector<std::string> warnings{};
-  std::vector<RankReport> timelines{}; ///< on rank 0 only
-  double tolerance = 0;                ///< what the options came to, for a solution of this extent
+  /// The time from the ranks' common start until the last rank was done, without the time spent in observers.
+  double seconds = 0;
+  /// Under `async`, the time that it took to detect convergence: from when no slice needed another solve until the end.
+  double detection_seconds = 0;
+  double fine_cost = 0;                ///< The mean seconds of one fine solve of one slice.
+  double coarse_cost = 0;              ///< The mean seconds of one coarse solve.
+  std::vector<std::string> warnings{}; ///< Sentences for the user, such as why convergence was slow.
+  std::vector<RankReport> timelines{}; ///< What each rank did, in the order of the ranks. Only rank 0 gets it.
+  double tolerance = 0; ///< The absolute tolerance that the options gave for a solution of this `extent`.
   Extent extent{};
-  std::size_t levels = 0; ///< these two under `multilevel`: those that it kept, with F's and G's
-  std::size_t cycles = 0; ///< over all windows
+  std::size_t levels = 0; ///< Under `multilevel`, the levels that were kept, counting the fine and the coarse solver's.
+  std::size_t cycles = 0; ///< Under `multilevel`, the V-cycles of all windows together.
 };
 
 } // namespace parareal

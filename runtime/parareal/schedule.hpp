@@ -1,4 +1,4 @@
-// The schedules, and the one table of what sets them apart. docs/schedules.md describes them.
+// Lists the schedules, and holds the one table of what sets them apart. docs/schedules.md describes them.
 #pragma once
 
 #include <array>
@@ -7,49 +7,63 @@
 
 namespace parareal {
 
-enum class Schedule { sequential, sync, pipelined, async, eager, multilevel };
+/// The variant of Parareal to run. A schedule decides when a rank solves, sends, waits and stops.
+enum class Schedule {
+  sequential, ///< Runs only the fine solver, slice after slice, on one rank. This is the reference answer.
+  sync,       ///< Classical Parareal, with a global test of convergence after each iteration.
+  pipelined,  ///< Computes the iterates of `sync`, but each rank stops on its own, with no global test.
+  async,      ///< Never waits, and solves again on the newest input that has arrived.
+  eager,      ///< Like `async`, but passes corrections on at once, and solves only slices whose input has moved.
+  multilevel, ///< Replaces the serial coarse sweep by a cycle of multigrid reduction in time (MGRIT).
+};
 
+/// The schedule's name as users write it, such as "pipelined".
 [[nodiscard]] std::string_view name_of(Schedule schedule);
-/// Throws InputError, listing the known names.
+/// Finds the schedule that has this name. If there is none, it throws an InputError that lists the known names.
 [[nodiscard]] Schedule schedule_named(std::string_view name);
 
-/// What the library and the command ask of a schedule, in place of its name. Programs have no need of it.
+/// The properties of one schedule, which the library and the command test in place of the schedule's name. A user's
+/// program has no need of this type.
 struct ScheduleRules {
   /// What a rank waits for before its next fine solve.
   enum class Pace {
-    serial,      ///< nothing: one rank steps through all slices, and G is not used
-    global_test, ///< its predecessor's iterate, and the verdict on the whole iteration
-    in_order,    ///< its predecessor's iterate
-    on_change,   ///< an input that has moved
-    never_waits, ///< nothing: it solves again on whatever input it has
-    v_cycle,     ///< a cycle through coarser levels, and the verdict on it
+    serial,      ///< It waits for nothing: one rank steps through all slices, and the coarse solver is not used.
+    global_test, ///< It waits for its predecessor's next iterate, and for the global test of convergence.
+    in_order,    ///< It waits for its predecessor's next iterate.
+    on_change,   ///< It waits until its input has moved by the tolerance or more.
+    never_waits, ///< It waits for nothing, and solves again on whatever input it has.
+    v_cycle,     ///< It waits for a cycle through the coarser levels, and for the global test of convergence.
   };
+  /// How states travel between ranks.
   enum class Delivery {
-    every,     ///< in order; the sender waits if it gets several messages ahead
-    newest,    ///< a newer state replaces one that has not left or not been taken; the sender never waits
-    addressed, ///< every state, and between any two ranks
+    every,     ///< The next rank gets every state, in order. The sender waits if it gets several messages ahead.
+    newest,    ///< A newer state replaces one that has not left or has not been taken. The sender never waits.
+    addressed, ///< Every state arrives, and any rank may send to any other.
   };
-  /// When a slice whose input is final becomes final itself.
+  /// When a slice needs no more fine solves, given that its input will not change again.
   enum class Finality {
-    exact,   ///< once F has run on that very input
-    settled, ///< once that input leaves it settled
+    exact,   ///< The fine solver must have run on exactly the final input.
+    settled, ///< It is enough that the fine solver has run on an input within the tolerance of the final one.
   };
 
   Schedule schedule;
-  std::string_view name;
+  std::string_view name; ///< The name that users write, such as "pipelined".
   Pace pace;
   Delivery delivery;
   Finality finality;
-  bool compared; ///< by `sweep` and `validate`, unless they are given a list
+  bool compared; ///< The commands `sweep` and `validate` include this schedule, unless they are given a list.
 
+  /// Whether the schedule runs Parareal iterations, as all but `sequential` do.
   [[nodiscard]] constexpr bool parallel() const { return pace != Pace::serial; }
+  /// Whether a rank solves again without waiting for new input, as under `async`.
   [[nodiscard]] constexpr bool never_waits() const { return pace == Pace::never_waits; }
-  /// Whether its iterates are the same however long each step takes. The parts of a distributed state need that.
+  /// Whether the iterates are the same however long each step takes. A state that is distributed in space needs this.
   [[nodiscard]] constexpr bool repeatable() const { return delivery != Delivery::newest; }
+  /// Whether the schedule uses coarser levels in time, as `multilevel` does.
   [[nodiscard]] constexpr bool has_levels() const { return pace == Pace::v_cycle; }
 };
 
-/// In the order of `Schedule`. Each has its loop in a file of runtime/schedules.
+/// The rules of every schedule, in the order of `Schedule`. Each schedule has its loop in a file of runtime/schedules.
 inline constexpr auto schedule_table = [] {
   using enum ScheduleRules::Pace;
   using enum ScheduleRules::Delivery;
@@ -64,6 +78,7 @@ inline constexpr auto schedule_table = [] {
   });
 }();
 
+/// The schedule's row of `schedule_table`.
 [[nodiscard]] constexpr const ScheduleRules& rules_of(Schedule schedule) {
   return schedule_table.at(static_cast<std::size_t>(schedule));
 }

@@ -1,15 +1,18 @@
-// Finds propagators and state arithmetic that would make Parareal return a wrong answer.
+// Tests a user's solvers and state arithmetic for faults that would make Parareal return a wrong answer.
 #pragma once
 
 #include "parareal/adapter.hpp"
 
 namespace parareal {
 
-/// The checks that need no state type: repeatability, finite results, restarts, the sum and the norm.
+/// The part of `self_check` that works on any Problem. On one slice, it tests that both solvers give finite and
+/// repeatable results, that the fine solver can be restarted midway, and that the correction and the norm are sound. It
+/// returns one sentence for each fault.
 [[nodiscard]] std::vector<std::string> check_problem(Problem& problem, const Vector& initial, const Slice& slice);
 
-/// Tries the propagators on one slice and returns one sentence per fault; none if all is well. It needs no MPI.
-/// With a distributed state, all ranks of the space communicator call it together.
+/// Tries both propagators on the slice from `start` to `end`, and returns one sentence for each fault that it finds.
+/// The list is empty if all is well. It needs no MPI, but if the state is distributed in space, all ranks of the space
+/// communicator must call it together.
 template <class T, class Fine, class Coarse>
 [[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Fine fine, Coarse coarse,
                                                   const std::type_identity_t<Hooks<T>>& hooks = {}) {
@@ -39,7 +42,7 @@ template <class T, class Fine, class Coarse>
       // Another rank unpacks into a copy of the initial state, and must then get the same next step.
       const Vector sent = detail::packed(state);
       if (sent.size() != numbers.size() || !all_finite(sent)) {
-        return; // check_problem reports these
+        return; // check_problem reports a changed size or a NaN.
       }
       T received = initial;
       T twin = state;

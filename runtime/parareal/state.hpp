@@ -1,4 +1,4 @@
-// How a user's state type maps to the doubles that the kernel adds, compares and sends.
+// Defines how a user's state type maps to the doubles that the library adds, compares and sends.
 #pragma once
 
 #include <complex>
@@ -9,7 +9,7 @@
 
 namespace parareal {
 
-/// Specialize this for a state type of your own:
+/// Converts a state to and from doubles. Specialize this for a state type of your own:
 ///
 ///     static std::size_t size(const T& state);                      // how many doubles it takes
 ///     static void pack(const T& state, std::span<double> out);
@@ -20,6 +20,7 @@ namespace parareal {
 ///     static T correct(const T& fine, const T& coarse_new, const T& coarse_old);  // fine + (new − old)
 template <class T> struct StateTraits {};
 
+/// A type that can hold the solution at one time: it can be copied, and StateTraits is defined for it.
 template <class T>
 concept State = std::copyable<T> && requires(const T& state, T& target, std::span<double> numbers) {
   { StateTraits<T>::size(state) } -> std::convertible_to<std::size_t>;
@@ -27,6 +28,7 @@ concept State = std::copyable<T> && requires(const T& state, T& target, std::spa
   StateTraits<T>::unpack(numbers, target);
 };
 
+/// A real number is a state of one double.
 template <class T>
 requires std::same_as<T, double> || std::same_as<T, float>
 struct StateTraits<T> {
@@ -35,6 +37,7 @@ struct StateTraits<T> {
   static void unpack(std::span<const double> in, T& state) { state = static_cast<T>(in[0]); }
 };
 
+/// A complex number is a state of two doubles: its real part, and then its imaginary part.
 template <class T> struct StateTraits<std::complex<T>> {
   static std::size_t size(const std::complex<T>& /*state*/) { return 2; }
   static void pack(const std::complex<T>& state, std::span<double> out) {
@@ -47,8 +50,10 @@ template <class T> struct StateTraits<std::complex<T>> {
 };
 
 namespace detail {
+/// The type of the elements that a container's `data()` points to.
 template <class T> using ElementOf = std::remove_cvref_t<decltype(*std::declval<T&>().data())>;
 
+/// A container that has `data()` and `size()`, and whose elements are themselves states.
 template <class T>
 concept Contiguous = requires(T& container) {
   { container.size() } -> std::integral;
@@ -56,7 +61,8 @@ concept Contiguous = requires(T& container) {
 };
 } // namespace detail
 
-/// Containers of states with `data()` and `size()`: std::vector, std::array, Eigen's dense matrices and arrays.
+/// A container of states is a state too, and is packed element after element. It must have `data()` and `size()`, as
+/// std::vector, std::array and Eigen's dense matrices and arrays do.
 template <detail::Contiguous T> struct StateTraits<T> {
   using Element = StateTraits<detail::ElementOf<T>>;
 
