@@ -1,4 +1,5 @@
-// Binary encoding of plain values, strings, vectors, maps and structs that list their `fields`.
+// Converts values to bytes and back, for messages and checkpoints. It handles plain values, strings, vectors, maps, and
+// any struct that has an overload of `fields`. Numbers keep the machine's byte order.
 #pragma once
 
 #include "parareal/errors.hpp"
@@ -11,15 +12,20 @@
 
 namespace parareal {
 
+/// A type that is encoded by copying its bytes.
 template <class T>
 concept Plain = std::is_trivially_copyable_v<T>;
 
+/// Builds a string of bytes from values. A Decoder reads them back, given the same types in the same order.
 class Encoder {
 public:
+  /// Appends the values, in order.
   template <class... T> void operator()(const T&... values) { (put(values), ...); }
+  /// Moves the bytes out of the encoder.
   [[nodiscard]] std::string take() { return std::move(bytes_); }
 
 private:
+  /// Appends one value. A container is written as a 64-bit count and then its elements.
   template <class T> void put(const T& value) {
     if constexpr (Plain<T>) {
       append(&value, sizeof value);
@@ -40,7 +46,7 @@ private:
         }
       }
     } else {
-      fields(*this, const_cast<T&>(value)); // one list of fields serves both directions
+      fields(*this, const_cast<T&>(value)); // One list of fields serves both encoding and decoding.
     }
   }
   void append(const void* data, std::size_t size) { bytes_.append(static_cast<const char*>(data), size); }
@@ -48,13 +54,16 @@ private:
   std::string bytes_;
 };
 
-/// Throws RunError where the bytes end too early.
+/// Reads values back from the bytes that an Encoder made. The bytes must outlive it. Throws RunError if they end too
+/// early.
 class Decoder {
 public:
   explicit Decoder(std::string_view bytes) : bytes_(bytes) {}
+  /// Reads the next values, in order.
   template <class... T> void operator()(T&... values) { (get(values), ...); }
 
 private:
+  /// Reads one value. A map keeps the entries that it already has.
   template <class T> void get(T& value) {
     if constexpr (Plain<T>) {
       extract(&value, sizeof value);
@@ -76,12 +85,14 @@ private:
       fields(*this, value);
     }
   }
+  /// Reads a container's count, and checks that enough bytes remain for so many elements of `element_size` bytes.
   std::size_t count(std::size_t element_size) {
     std::uint64_t elements = 0;
     get(elements);
     require(elements <= bytes_.size() / element_size);
     return elements;
   }
+  /// Copies the next `size` bytes to `data`.
   void extract(void* data, std::size_t size) {
     require(size <= bytes_.size());
     bytes_.copy(static_cast<char*>(data), size);
@@ -93,37 +104,44 @@ private:
     }
   }
 
-  std::string_view bytes_;
+  std::string_view bytes_; ///< The bytes that have yet to be read.
 };
 
+/// Converts the values to one string of bytes.
 template <class... T> [[nodiscard]] std::string encode(const T&... values) {
   Encoder encoder;
   encoder(values...);
   return encoder.take();
 }
 
+/// Reads the values back from bytes that `encode` made. Throws RunError if the bytes end too early.
 template <class... T> void decode(std::string_view bytes, T&... values) {
   Decoder decoder(bytes);
   decoder(values...);
 }
 
+/// Passes each field of the costs to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Costs& c) { archive(c.fine, c.coarse, c.batch, c.profile); }
 
+/// Passes each field of a perturbation to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Perturbation& p) {
   archive(p.jitter, p.slow_ranks, p.stall_probability, p.stall_seconds, p.seed);
 }
 
+/// Passes each field of a rank's report to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, RankReport& r) {
   archive(r.events, r.totals, r.fine_solves, r.coarse_solves, r.messages_sent, r.messages_received, r.finished);
 }
 
+/// Passes each field of a run's report to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
           r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
           r.levels, r.cycles);
 }
 
-/// 64 bits that change with any damage to the bytes. Not proof against forgery. Checkpoints store it.
+/// A 64-bit hash that detects accidental damage to the bytes. It is no proof against forgery. Checkpoints store it, so
+/// its formula must not change.
 [[nodiscard]] inline std::uint64_t checksum(std::string_view bytes) {
   std::uint64_t sum = bytes.size();
   for (std::size_t at = 0; at < bytes.size(); at += sizeof sum) {
@@ -135,6 +153,7 @@ template <class Archive> void fields(Archive& archive, Report& r) {
   return sum;
 }
 
+/// The checksum of the encoded values, as decimal text. It stands for large data in a checkpoint's identity.
 template <class... T> [[nodiscard]] std::string fingerprint(const T&... values) {
   return std::to_string(checksum(encode(values...)));
 }

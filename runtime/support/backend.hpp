@@ -1,5 +1,5 @@
-// The one seam between real MPI and SMPI. It is chosen at link time: runtime/support/backend_mpi.cpp or
-// simulator/smpi/backend_smpi.cpp.
+// The only functions that differ between a real run and one under SMPI, SimGrid's simulator of MPI. The linker chooses
+// between runtime/support/backend_mpi.cpp and simulator/smpi/backend_smpi.cpp.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -9,50 +9,65 @@
 
 namespace parareal::backend {
 
-/// Seconds, real or virtual.
+/// The time in seconds from an arbitrary origin, on the real clock or on the simulated one.
 [[nodiscard]] double now();
-/// Lets time pass without working.
+/// Sleeps for this many real or simulated seconds.
 void idle(double seconds);
-/// Makes a piece of work cost `cost` seconds, when computing it has just taken `computed` real ones.
-/// Returns what it cost in the end: real work cannot be shortened, and sleeps overrun.
+/// Makes a piece of work last `cost` seconds, after computing it has just taken `computed` real seconds. A real rank
+/// sleeps for the rest, and a simulated rank advances its clock by the whole cost. Returns the seconds that the work
+/// lasted in the end, since real work cannot be shortened and sleeps overrun.
 [[nodiscard]] double spend(double cost, double computed);
 
-/// Whether messages move only while their ranks are inside MPI.
+/// Whether messages move only while their ranks are inside MPI calls. This is true of real MPI, and not of the
+/// simulator.
 [[nodiscard]] bool needs_progress();
-/// MPI_Waitany that does not hold on to a core.
+/// Waits until one of the requests completes, and returns its index. Unlike MPI_Waitany, it does not keep a core busy.
 [[nodiscard]] int wait_any(std::span<MPI_Request> requests);
-/// MPI_Barrier that does not hold on to a core.
+/// Waits for all ranks without keeping a core busy, as MPI_Barrier would. Call it only ahead of a collective: under the
+/// simulator it does nothing.
 void barrier(MPI_Comm comm);
-/// Lets all ranks go at the same moment, and returns it.
+/// Lets all ranks of the communicator go on at the same moment, and returns that moment on the clock of `now`.
 [[nodiscard]] double common_start(MPI_Comm comm);
 
-/// One end of the messages between two ranks. `payload` is the size to charge in place of the real one, or 0.
+/// Describes how to send messages to a peer, or to receive them from it.
 struct Wire {
   MPI_Comm comm = MPI_COMM_NULL;
-  int peer = MPI_PROC_NULL;
+  int peer = MPI_PROC_NULL; ///< The rank at the other end.
   int tag = 0;
-  std::size_t payload = 0;
-  bool synchronous = true; ///< a send completes only when the peer has begun to receive it
-  /// The numbers in front of a state. A message of these alone is charged no payload.
+  std::size_t payload = 0; ///< The bytes that a state is made to take in transit, or 0 for its real size.
+  bool synchronous = true; ///< A send completes only when the peer has begun to receive it.
+  /// The number of doubles in front of the state in every message. A message of the header alone gets no payload.
   static constexpr std::size_t header = 4;
 };
-/// The numbers that a message holds for a state of this size. Real MPI pads it to the payload.
+/// The doubles that a message's buffer needs for a state of `state_size` doubles, with the header. Real MPI pads the
+/// state to the wire's payload.
 [[nodiscard]] std::size_t message_size(const Wire& wire, std::size_t state_size);
+/// Starts a non-blocking send to the wire's peer. `message` must stay untouched until `request` completes.
 void start_send(const Wire& wire, std::span<const double> message, MPI_Request& request);
+/// Posts a non-blocking receive from the wire's peer. Once `request` completes, call `finish_receive`.
 void start_receive(const Wire& wire, std::span<double> message, MPI_Request& request);
+/// Makes the data of a completed receive available in `message`. Only the simulator has work to do here: with a
+/// payload, it sends a dummy of that size and delivers the real numbers separately.
 void finish_receive(const Wire& wire, std::span<double> message);
 
-/// A count of the messages under way to each rank, so that a simulator can skip tests that cannot succeed.
+/// Counts a message as under way to the rank `to`, for `may_have_mail`.
 void note_sent(MPI_Comm comm, int to);
+/// Counts a message to this rank as received, for `may_have_mail`.
 void note_received();
+/// Whether a message may be under way to this rank. It lets a simulation skip MPI tests that cannot succeed. Under real
+/// MPI it is always true.
 [[nodiscard]] bool may_have_mail();
 
-/// Call it in a `catch (...)`: a simulator ends a rank by throwing, and that must not be taken for an error.
+/// Rethrows the current exception if it is the one by which the simulator ends a rank. Call it in every `catch (...)`,
+/// so that this is not taken for an error.
 void pass_on_kill();
 
-/// Lets a launcher override a program's options, and learn how its run ended.
+/// Under the simulator, overrides a program's options with those of the simulation. A real run keeps its options.
 void configure(Options& options);
+/// Under the simulator, hands a finished run's report, options and end state to the command that launched it. In a real
+/// run it does nothing.
 void publish(const Report& report, const Options& options, const Vector& state);
+/// Under the simulator, tells the command that launched a run why it failed. In a real run it does nothing.
 void publish_failure(bool bad_input, const std::string& message);
 
 } // namespace parareal::backend

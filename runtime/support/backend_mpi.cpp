@@ -1,3 +1,4 @@
+// Implements backend.hpp for real MPI and the real clock.
 #include "runtime/support/backend.hpp"
 
 #include "runtime/support/stopwatch.hpp"
@@ -13,7 +14,7 @@ void idle(double seconds) { std::this_thread::sleep_for(std::chrono::duration<do
 
 double spend(double cost, double computed) {
   constexpr double longest_overrun = 1e-3;
-  thread_local double overrun = 0; // of recent sleeps, which the next one allows for
+  thread_local double overrun = 0; // The mean seconds by which recent sleeps overran. The next allows for it.
   const double asked = cost - computed - overrun;
   if (asked <= 0) {
     return computed;
@@ -54,7 +55,7 @@ void barrier(MPI_Comm comm) {
 
 double common_start(MPI_Comm comm) {
   barrier(comm);
-  MPI_Barrier(comm); // everyone is awake now, so this one is tight
+  MPI_Barrier(comm); // All ranks are awake now, so they leave this barrier close together.
   return now();
 }
 

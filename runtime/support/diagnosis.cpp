@@ -10,7 +10,7 @@ namespace parareal {
 std::string diagnose(std::span<const double> updates, std::span<const double> undelayed, double tolerance) {
   constexpr double growth = 3;
   constexpr std::size_t stall_length = 5;
-  constexpr double stall_decay = 0.2; // over stall_length iterations; a healthy run gains that in one or two
+  constexpr double stall_decay = 0.2; // Over `stall_length` iterations. A healthy run gains as much in one or two.
   constexpr double rounding = 1e-11;
   if (updates.size() < 2 || updates[0] < tolerance) {
     return {};

@@ -1,3 +1,4 @@
+// Blocks POSIX signals in the calling thread, for example while a library starts its own threads.
 #pragma once
 
 #include <csignal>
@@ -5,7 +6,8 @@
 
 namespace parareal {
 
-/// Changes which signals this thread holds back, as `pthread_sigmask` does. Returns those that it held before.
+/// Changes which signals this thread blocks. `how` is SIG_BLOCK, SIG_UNBLOCK or SIG_SETMASK, as for `pthread_sigmask`.
+/// Returns the signals that were blocked before.
 inline sigset_t mask_signals(int how, std::initializer_list<int> signals) {
   sigset_t chosen{};
   sigemptyset(&chosen);
@@ -17,8 +19,8 @@ inline sigset_t mask_signals(int how, std::initializer_list<int> signals) {
   return before;
 }
 
-/// Keeps a signal from this thread until the end of the scope, and then restores what the signal did before.
-/// Threads that start meanwhile never get it.
+/// Blocks a signal in this thread until the end of the scope, and then restores the signal's earlier handler, in case a
+/// library has replaced it. Threads that start meanwhile inherit the block, and so never get the signal.
 class HeldSignal {
 public:
   explicit HeldSignal(int signal) : signal_(signal), mask_(mask_signals(SIG_BLOCK, {signal})) {
@@ -33,8 +35,8 @@ public:
 
 private:
   int signal_;
-  sigset_t mask_;
-  struct sigaction action_ {};
+  sigset_t mask_;              ///< The signals that were blocked before.
+  struct sigaction action_ {}; ///< The handler that the signal had before.
 };
 
 } // namespace parareal

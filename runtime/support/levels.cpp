@@ -3,7 +3,8 @@
 namespace parareal {
 namespace {
 
-/// Whether relaxing on this level and sweeping the next takes fewer solves in a row than sweeping this one.
+/// Whether another level would save time: whether relaxing on this level and sweeping the next takes fewer coarse
+/// solves in a row than sweeping this level does.
 bool pays_to_coarsen(const LevelLayout& layout) {
   const std::size_t points = layout.points();
   const std::size_t per_rank = (points + layout.partition.ranks - 1) / layout.partition.ranks;

@@ -1,4 +1,5 @@
-// The levels of `multilevel` over one window, and who works on which. Level 0 is F's and level 1 is G's.
+// Lays out the levels of the `multilevel` schedule over one window, and says which rank works on which time points.
+// Level 0 has the fine solver's steps, level 1 has one coarse step for each slice, and higher levels are coarser still.
 #pragma once
 
 #include "parareal/options.hpp"
@@ -10,37 +11,43 @@
 
 namespace parareal {
 
-/// Which points of a level get Φ of their predecessor.
+/// Selects the time points of a level that a sweep recomputes, each by one step from the point before it.
 enum class Points {
-  c,             ///< those that the next level has too, each from its predecessor's old value
-  f,             ///< those between them, each from its predecessor's new value
-  all,           ///< from the old values
-  in_turn,       ///< all, from the new values: this solves the level's equations
-  next_to_front, ///< on level 1, the first that is open
+  c,             ///< The C-points, which the next coarser level has too. Each uses its predecessor's old value.
+  f,             ///< The F-points, which lie between the C-points. Each uses its predecessor's new value.
+  all,           ///< All points, each from its predecessor's old value.
+  in_turn,       ///< All points, each from its predecessor's new value. This solves the level's equations.
+  next_to_front, ///< On level 1, only the first point that is not yet final.
 };
 
-/// The points of a level from 1 up are the starts of every `stride`-th slice. Each belongs to that slice's rank, with
-/// the step that leads to the next point. So all steps of a level span equally many slices.
+/// The time points of one level from 1 up, and their owners. The points are the starts of every `level.stride`-th
+/// slice, numbered from 0 at the window's start. A point belongs to its slice's rank, and so does the step that leads
+/// from it to the next point. All steps of a level span equally many slices.
 struct LevelLayout {
-  Partition partition;
-  std::size_t coarsening = 2;
+  Partition partition;        ///< How the window's slices are shared out among the ranks.
+  std::size_t coarsening = 2; ///< A step of a level spans this many steps of the next finer level.
   TimeLevel level{};
 
+  /// The number of points that the level has on all ranks together.
   [[nodiscard]] std::size_t points() const { return begin(partition.ranks); }
-  /// A rank's points are from `begin(rank)` up to `begin(rank + 1)`.
+  /// The rank's first point. Its points end just before `begin(rank + 1)`, and it may have none.
   [[nodiscard]] std::size_t begin(std::size_t rank) const {
     return (partition.begin(rank) - partition.first + level.stride - 1) / level.stride;
   }
+  /// The slice that starts at this point, counted from the run's start.
   [[nodiscard]] std::size_t slice_at(std::size_t point) const { return partition.first + point * level.stride; }
+  /// The rank that holds this point.
   [[nodiscard]] std::size_t owner(std::size_t point) const { return partition.owner(slice_at(point)); }
 
-  /// The inputs of slices up to `front`, counted from the window's start, are final. Later points are open.
+  /// Whether the point exists and may still change. `front` is the last slice whose input is final, counted from the
+  /// window's start.
   [[nodiscard]] bool is_open(std::size_t point, std::size_t front) const {
     return point * level.stride > front && point < points();
   }
 
-  /// Visits the open ones of a rank's points, and the next rank's first. It goes forwards where a point needs its
-  /// predecessor's new value, and otherwise backwards: a rank then sends before it waits, so that delays do not add up.
+  /// Calls `visit(point)` for each open point that `which` selects, among the rank's own points and the first point
+  /// after them. It goes forwards where a point needs its predecessor's new value, and otherwise backwards. A rank then
+  /// sends before it waits, so that delays do not add up.
   template <class Visit> void each_point(std::size_t rank, Points which, std::size_t front, Visit visit) const {
     const std::size_t run = which == Points::f ? coarsening : which == Points::in_turn ? points() : 1;
     const std::size_t first = begin(rank);
@@ -56,7 +63,9 @@ struct LevelLayout {
     }
   }
 
-  /// The rank's point on the finer level, if any, that is the last under an open step of an earlier rank.
+  /// Finds out whether this rank must help an earlier one to restrict from the level `finer` to this level. That is so
+  /// if a step of this level starts on an earlier rank and leads to an open point, and the last finer step within it is
+  /// this rank's. Returns the point of `finer` at which that last step starts, or else nothing.
   [[nodiscard]] std::optional<std::size_t> last_of_earlier_step(const LevelLayout& finer, std::size_t rank,
                                                                 std::size_t front) const {
     const std::size_t end = begin(rank) * coarsening;
@@ -64,6 +73,7 @@ struct LevelLayout {
     return has_it ? std::optional(end - 1) : std::nullopt;
   }
 
+  /// Whether `which` selects this point. `front` is the last slice whose input is final, as for `is_open`.
   [[nodiscard]] bool is_among(Points which, std::size_t point, std::size_t front) const {
     if (which == Points::c || which == Points::f) {
       return (which == Points::c) == (point % coarsening == 0);
@@ -72,10 +82,13 @@ struct LevelLayout {
   }
 };
 
-/// From level 1 up: as many as `Options::levels` asks for and the slices allow, or else as many as pay.
+/// Lays out a window's levels, from level 1 up. There are as many as `Options::levels` asks for and the slices allow,
+/// or if that option is 0, as many as save time.
 [[nodiscard]] std::vector<LevelLayout> levels_over(const Partition& partition, const Options& options);
 
-/// The strides above 1 with which the ranks from `begin` up to `end` apply G, in any window of the run.
+/// The lengths, in slices, of the steps above level 1 that the ranks from `begin` up to but not including `end` take in
+/// any window. The run has `slices` slices on `ranks` ranks. A problem can prepare its coarse solver for each length.
+/// The set is empty unless the schedule has levels.
 [[nodiscard]] std::set<std::size_t> strides_of(std::size_t begin, std::size_t end, std::size_t ranks,
                                                std::size_t slices, const Options& options);
 

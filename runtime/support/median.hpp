@@ -1,3 +1,4 @@
+// The median of a list of numbers.
 #pragma once
 
 #include <algorithm>
@@ -5,7 +6,7 @@
 
 namespace parareal {
 
-/// Of at least one value.
+/// The middle value, or the mean of the two middle values. The list must not be empty.
 [[nodiscard]] inline double median(std::vector<double> values) {
   std::ranges::sort(values);
   return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;

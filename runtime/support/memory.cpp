@@ -14,7 +14,8 @@
 namespace parareal {
 namespace {
 
-/// The least limit on a control group and those above it: Slurm sets its own some levels above the task's.
+/// The least memory limit, in bytes, that `file` gives for a control group or any group above it. Slurm sets its limit
+/// some levels above the task's group. The result is infinite if there is no limit.
 double group_limit(const std::string& hierarchy, std::filesystem::path group, const char* file) {
   double bytes = HUGE_VAL;
   for (; group.is_absolute(); group = group.has_relative_path() ? group.parent_path() : "") {
@@ -25,7 +26,8 @@ double group_limit(const std::string& hierarchy, std::filesystem::path group, co
   return bytes;
 }
 
-/// What a Slurm job has asked for on this node, which not every cluster enforces.
+/// The bytes that a Slurm job has asked for on this node, which not every cluster enforces. It is infinite outside a
+/// job.
 double allocated_bytes() {
   const auto number = [](const char* name) {
     const char* text = std::getenv(name);
@@ -36,6 +38,7 @@ double allocated_bytes() {
   return mebibytes > 0 && number("SLURM_CPUS_ON_NODE") > 0 ? mebibytes * 1024 * 1024 : HUGE_VAL;
 }
 
+/// The least of the physical memory, the control groups' limits and the Slurm job's request.
 double usable_bytes() {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   std::ifstream groups("/proc/self/cgroup");

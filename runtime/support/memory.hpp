@@ -1,3 +1,4 @@
+// Estimates the memory that a run needs, so that a run which is too large is refused before it allocates.
 #pragma once
 
 #include "parareal/options.hpp"
@@ -8,7 +9,8 @@
 
 namespace parareal {
 
-/// The states that the kernel holds for this many slices on this many ranks.
+/// Estimates how many state vectors the iteration keeps in memory, in total, for `slices` slices that are spread over
+/// `ranks` ranks. It does not count what the problem's solvers keep.
 [[nodiscard]] inline std::size_t states_held(std::size_t slices, std::size_t ranks, const Options& options) {
   const bool accelerated = options.accelerate && rules_of(options.schedule).parallel();
   const std::size_t on_levels = 4 * slices / (options.coarsening - 1) + 8 * ranks;
@@ -16,10 +18,12 @@ namespace parareal {
          (rules_of(options.schedule).has_levels() ? on_levels : 0);
 }
 
-/// What the machine has, or less if this process's control group or Slurm job allows less.
+/// The bytes of physical memory that the machine has, or fewer if this process's control group or Slurm job allows
+/// fewer.
 [[nodiscard]] double usable_memory();
 
-/// Throws InputError, with the estimate and the remedy, if `what` needs more than that.
+/// Throws InputError if `bytes` is more than `usable_memory()`. The message says that `what` needs so much memory, and
+/// suggests the `remedy`.
 void require_memory(double bytes, const std::string& what, const char* remedy);
 
 } // namespace parareal

@@ -7,7 +7,8 @@
 namespace parareal {
 namespace {
 
-/// A pair is passed over if the newer ones leave less than this share of its Δx. Its ΔD would be mostly error.
+/// A pair is passed over if less than this share of its Δx lies outside the span of the newer pairs' Δx. What its ΔD
+/// adds to theirs would be mostly error.
 constexpr double least_remainder = 1e-2;
 
 double dot(const Vector& a, const Vector& b) { return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0); }
@@ -81,7 +82,7 @@ void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older)
   for (std::size_t i = 0; i < defect.size(); ++i) {
     defect[i] = (newer.fine[i] - older.fine[i]) - (newer.coarse[i] - older.coarse[i]);
   }
-  std::array<double, 2> misses{}; // with no pairs, and with those so far
+  std::array<double, 2> misses{}; // The squared error in predicting this ΔD with no pairs, and with the older ones.
   for (std::size_t with = 0; with < misses.size() && count_ > 0; ++with) {
     add_defects(with == 0 ? Row{} : weights_for(products), -1, workspace.third = defect);
     workspace.problem.to_coordinates(workspace.third);

@@ -1,4 +1,4 @@
-// Dividing a set-up among the ranks of a node, for code that knows no MPI.
+// Lets code that knows no MPI divide an expensive set-up, such as factorizing matrices, among the ranks of a node.
 #pragma once
 
 #include <cstddef>
@@ -9,15 +9,21 @@
 
 namespace parareal {
 
-/// Copies values from the rank that computed them to the others. All call it alike.
+/// Copies results from the rank that computed them to the other ranks of its Team. Every rank must make the same calls
+/// on it, in the same order.
 struct Transfer {
+  /// Writes the content of a block of memory, given its address.
   using Fill = std::function<void(std::byte*)>;
 
-  bool receiving = false;
+  bool receiving = false; ///< It is false on the rank that computed the results, and true on the others.
+  /// Overwrites `bytes` bytes at `data` on each receiving rank with the sender's.
   std::function<void(void* data, std::size_t bytes)> copy;
-  /// For what is large and never changes: a block that the sender fills, and that may be the same memory on all.
+  /// Gives every rank a read-only block of `bytes` bytes, which `fill` writes on the sender. It is meant for large data
+  /// that never changes, since all ranks may get the same shared memory.
   std::function<std::shared_ptr<const std::byte>(std::size_t bytes, const Fill& fill)> place;
 
+  /// Gives the receiving ranks the sender's values. Each must be trivially copyable, or be a vector of such values or
+  /// of such vectors.
   template <class... T> void operator()(T&... values) const { (pass(values), ...); }
 
 private:
@@ -39,14 +45,18 @@ private:
   }
 };
 
+/// One independent piece of a set-up, which one rank computes for its whole Team.
 struct Chore {
-  std::function<void()> compute;              ///< on one rank
-  std::function<void(const Transfer&)> share; ///< then on all, if there are several
+  std::function<void()> compute; ///< Does the work. It is called on only one rank.
+  /// Then hands out the result. It is called on all ranks, if there are several.
+  std::function<void(const Transfer&)> share;
 };
 
+/// A function that gets a list of chores done, and may divide them among several ranks. When it returns, each of the
+/// ranks has the results of all chores.
 using Team = std::function<void(std::vector<Chore>)>;
 
-/// The team of one.
+/// The Team of a single rank: it computes every chore itself, and shares nothing.
 inline void alone(const std::vector<Chore>& chores) {
   for (const Chore& chore : chores) {
     chore.compute();

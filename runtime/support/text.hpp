@@ -1,3 +1,4 @@
+// Small helpers that build the text of errors and warnings.
 #pragma once
 
 #include <functional>
@@ -8,7 +9,8 @@
 
 namespace parareal {
 
-/// Joins its arguments as a stream prints them. The library that users link has no formatting dependency.
+/// Joins its arguments into a string, as a stream prints them in the "C" locale. It spares the library that users link
+/// a dependency on a formatting library.
 template <class... Parts> [[nodiscard]] std::string concat(const Parts&... parts) {
   std::ostringstream out;
   out.imbue(std::locale::classic());
@@ -16,7 +18,7 @@ template <class... Parts> [[nodiscard]] std::string concat(const Parts&... parts
   return out.str();
 }
 
-/// "a, b or c"
+/// Joins words as a list of choices, such as "a, b or c".
 [[nodiscard]] inline std::string alternatives(const std::vector<std::string>& words) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i) {
@@ -25,7 +27,7 @@ template <class... Parts> [[nodiscard]] std::string concat(const Parts&... parts
   return text;
 }
 
-/// The `name` of each row of a table, or of those that are `wanted`.
+/// The `name` of each row of a table for which `wanted(row)` is true.
 template <class Table, class Wanted>
 [[nodiscard]] std::vector<std::string> names_in(const Table& table, Wanted wanted) {
   std::vector<std::string> names;
@@ -36,6 +38,7 @@ template <class Table, class Wanted>
   }
   return names;
 }
+/// The `name` of every row of a table.
 template <class Table> [[nodiscard]] std::vector<std::string> names_in(const Table& table) {
   return names_in(table, [](const auto&) { return true; });
 }

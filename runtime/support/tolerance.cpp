@@ -10,15 +10,21 @@
 namespace parareal {
 namespace {
 
+/// The default tolerance, which holds for a solution whose size is from `smallest_usual_size` to `largest_usual_size`.
 constexpr double usual = 1e-6;
 constexpr double smallest_usual_size = 0.1;
 constexpr double largest_usual_size = 1000;
-constexpr double share_of_change = 1e-7; ///< what `usual` is to the change of a usual solution
-constexpr double least_change = 1e-4;    ///< as a share of the size; it keeps the tolerance well above rounding
+/// For a solution of any other size, the tolerance is this share of its change. The default tolerance is about this
+/// share of a usual solution's change.
+constexpr double share_of_change = 1e-7;
+/// A change counts as at least this share of the size, which keeps the tolerance well above the rounding error.
+constexpr double least_change = 1e-4;
 
+/// Whether the default tolerance suits a solution of this size.
 bool is_usual(double size) { return size >= smallest_usual_size && size <= largest_usual_size; }
 
-/// Leaves the usual value with the square of the size, so that it has no jump, until it meets the scaled one.
+/// The tolerance if the user gave none. Outside the usual sizes it is a share of the solution's change. To avoid a
+/// jump, it first leaves the default value with the square of the size, until it meets that share.
 double automatic_tolerance(double size, double change) {
   if (is_usual(size)) {
     return usual;

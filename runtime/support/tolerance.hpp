@@ -1,29 +1,36 @@
-// From a run's options and its solution's size to the tolerance on its updates. docs/schedules.md gives the rule.
+// Derives the tolerance at which a run stops from its options and its solution's size. docs/schedules.md gives the
+// rule.
 #pragma once
 
 #include "parareal/report.hpp"
 
 namespace parareal {
 
+/// Turns the options' absolute and relative tolerances into one absolute tolerance for a given solution. If neither was
+/// given, it chooses one that suits the solution. A solution's *size* is its largest norm, and its *change* is its
+/// largest distance from the initial state.
 class ToleranceRule {
 public:
   explicit ToleranceRule(const Options& options);
 
-  /// Whether it is the same for every solution.
+  /// Whether the tolerance is the same for every solution, because only an absolute one was given.
   [[nodiscard]] bool fixed() const { return relative_ == 0 && absolute_ > 0; }
-  /// Whether `at` looks at the change of a solution of this size.
+  /// Whether the result of `at` depends on `change` for a solution of this size. If not, the caller need not measure
+  /// it.
   [[nodiscard]] bool needs_change(double size) const;
-  /// Positive, and it grows with both.
+  /// The tolerance for a solution of this size and change. It is always positive, and grows with both.
   [[nodiscard]] double at(double size, double change) const;
 
-  /// If the tolerance is too loose to mean much for this solution, or too tight to be reached.
+  /// Returns a warning if the tolerance is too loose to mean much for this solution, or too tight to be reached.
+  /// Otherwise the list is empty.
   [[nodiscard]] std::vector<std::string> warnings(const Extent& extent) const;
 
 private:
+  /// Whether the user gave no tolerance at all, so that the rule chooses one.
   [[nodiscard]] bool automatic() const { return relative_ == 0 && absolute_ == 0; }
 
-  double absolute_; ///< these two as given; 0 if not
-  double relative_;
+  double absolute_; ///< The absolute tolerance that the user gave, or 0 if none.
+  double relative_; ///< The relative tolerance that the user gave, or 0 if none.
 };
 
 } // namespace parareal
