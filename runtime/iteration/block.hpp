@@ -1,3 +1,4 @@
+// One rank's slices, and the steps of the Parareal iteration that every schedule is built from.
 #pragma once
 
 #include "parareal/options.hpp"
@@ -17,16 +18,18 @@ public:
   Block(Evaluator& evaluator, const Options& options, std::span<const double> times, const Partition& partition,
         std::size_t rank, const Vector& start);
 
-  /// Sets the first slice's tolerance, before any other call. `earlier` is the one that earlier windows ended with.
+  /// Sets the first slice's tolerance, before any other call. It is at least `earlier`, the tolerance that earlier
+  /// windows ended with.
   void start_tolerance(double earlier);
   /// Tells the block that no slice precedes it. `cut_short` says that an earlier window did not converge.
   void lead(bool cut_short);
-  /// Lines 1 to 7 of both algorithms: runs the coarse solver over the window's slices, up to this block's last.
+  /// Makes the first guess, as in lines 1 to 7 of the paper's two algorithms: runs the coarse solver from the window's
+  /// start to the end of this block.
   void initialise();
 
   /// The slices that a call of `solve` works on.
   enum class Which { open, unsettled };
-  /// Runs the fine solver on the slices' newest inputs, as one batch.
+  /// Runs the fine solver on the slices' newest inputs, as one batch. Returns false if the solve was given up.
   bool solve(Which which = Which::open) { return solve_polling(which, nullptr); }
   /// Runs the fine solver, and calls `listener(share_done)` between its steps. The listener may `take` and `correct`.
   /// If it returns false, the solve is given up, and this returns false too.
@@ -62,7 +65,7 @@ public:
   [[nodiscard]] bool done() const { return final_slices_ == slices_.size(); }
   /// Tests whether every open slice is settled.
   [[nodiscard]] bool settled();
-  /// Whether the block is done, or was settled when that was last tested. It computes no norm.
+  /// Whether the block is done, or was settled at the last call of `settled`. It computes no norm.
   [[nodiscard]] bool at_rest() const { return done() || was_settled_; }
 
   /// How far a state is from the input of the first open slice's last fine solve. It is infinite if there was none.
@@ -79,6 +82,8 @@ public:
   [[nodiscard]] double fine_cost() const { return evaluator_.fine_cost() * open_count(); }
 
   // A schedule that does not call `correct` sets the inputs itself, and then needs the next four members.
+
+  /// The formula that computes a slice's output from its input and its last fine solve.
   [[nodiscard]] Correction& correction() { return correction_; }
   /// Declares that the input of this slice, counted from the run's start, is final, and so are all slices before it.
   void finalise_before(std::size_t slice);
@@ -87,6 +92,7 @@ public:
   /// Counts one more iteration, in which no output changed by more than `update`.
   void end_iteration(double update);
 
+  /// The state of each of the block's slices, in the order of time.
   [[nodiscard]] std::span<SliceState> slices() { return slices_; }
   /// The output of the block's i-th slice, which is also the input of the next one.
   [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
@@ -95,36 +101,45 @@ public:
   std::function<void()> after_iteration = [] {}; ///< Called whenever the outputs have taken in new fine solves.
 
 private:
+  /// Does the work of both forms of `solve`. `listener` may be null.
   bool solve_polling(Which which, Poll* listener);
   void clear_batch();
+  /// Prepares a fine solve of the block's i-th slice on its newest input, and adds it to the batch.
   void add_to_batch(std::size_t i);
+  /// Runs the batch, and makes each result its slice's last finished solve. Returns false if the batch was given up.
   bool solve_batch(Poll* listener);
+  /// Notes that the i-th slice has a new input, so that it is no longer known to be exact or settled.
   void input_changed(std::size_t i);
+  /// Sets `result` to what the coarse solver makes of `input` over the slice.
   void apply_coarse(const Vector& input, Vector& result, const Slice& slice);
+  /// Recomputes the i-th slice's output, records how far a new fine solve has moved it, and passes it to the next
+  /// slice.
   void update_output(std::size_t i);
+  /// Whether the slice needs no new fine solve for its present input. The answer is cached in `state`.
   bool is_settled(SliceState& state);
   /// Whether the slice has a solve, as it may from an earlier run, on exactly its present input.
   bool has_solved_this_input(SliceState& state);
+  /// The number of slices that are not yet final.
   [[nodiscard]] double open_count() const { return static_cast<double>(slices_.size() - final_slices_); }
 
   Evaluator& evaluator_;
   Correction correction_;
-  std::span<const double> times_;
-  std::size_t window_start_; ///< The window's first slice, counted from the run's start.
-  std::size_t block_start_;  ///< The block's first slice, counted from the run's start.
+  std::span<const double> times_; ///< The slice boundaries of the whole run.
+  std::size_t window_start_;      ///< The window's first slice, counted from the run's start.
+  std::size_t block_start_;       ///< The block's first slice, counted from the run's start.
   ScheduleRules::Finality finality_;
   std::vector<SliceState> slices_;
-  Vector output_;
-  Vector scratch_;
-  FineBatch batch_;
+  Vector output_;   ///< The output of the block's last slice.
+  Vector scratch_;  ///< Holds a slice's new output while it is compared with the old one.
+  FineBatch batch_; ///< The fine solves that are running, or that ran last.
 
-  std::size_t final_slices_ = 0;
-  std::size_t solves_begun_ = 0;
+  std::size_t final_slices_ = 0; ///< How many slices are final, which is also the index of the first open one.
+  std::size_t solves_begun_ = 0; ///< The source of each solve's serial number.
   std::size_t iterations_ = 0;
   bool input_final_ = false;     ///< The first open slice's input will not change again.
   bool input_cut_short_ = false; ///< The final input has not converged, since the limit on iterations was reached.
   bool input_new_ = true;        ///< The block's input has changed since the last correction.
-  bool was_settled_ = false;
+  bool was_settled_ = false;     ///< The last result of `settled`.
   double tolerance_ = 0;
   double update_ = 0;
   double upstream_update_ = 0; ///< The update that came with the newest input, until a correction has taken it in.

@@ -1,3 +1,4 @@
+// Parareal's correction, which combines the fine and the coarse solver's results into a slice's output.
 #pragma once
 
 #include "runtime/iteration/evaluator.hpp"
@@ -15,9 +16,11 @@ class Correction {
 public:
   Correction(Evaluator& evaluator, bool accelerated) : evaluator_(evaluator), accelerated_(accelerated) {}
 
-  /// Learns a secant pair from the slice's `running` solve, which has just finished, and its `solved` one before that.
+  /// For secant acceleration, records the difference between the slice's `running` solve, which has just finished, and
+  /// its earlier `solved` one. It does nothing without acceleration.
   void learn(SliceState& state);
-  /// Computes the slice's output. `state.coarse` must be G of its input, and is the output until F has run.
+  /// Computes the slice's output. `state.coarse` must be the coarse solver's result for the newest input, and is itself
+  /// the output until the slice has a fine solve.
   void compute_output(const SliceState& state, Vector& output);
 
 private:
@@ -25,8 +28,8 @@ private:
   const Vector& coarse_with_secant_term(const SliceState& state);
 
   Evaluator& evaluator_;
-  bool accelerated_;
-  Vector sum_; ///< Holds the result of `coarse_with_secant_term`.
+  bool accelerated_; ///< Secant acceleration is on.
+  Vector sum_;       ///< Holds the result of `coarse_with_secant_term`.
 };
 
 } // namespace parareal

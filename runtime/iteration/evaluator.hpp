@@ -1,3 +1,4 @@
+// The interface that separates the iteration's arithmetic from messages, timing and error handling.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -28,7 +29,7 @@ public:
   /// Sets out = fine + (coarse_new − coarse_old). An error names the slice.
   virtual void correct(Vector& out, const Vector& fine, const Vector& coarse_new, const Vector& coarse_old,
                        const Slice& slice) = 0;
-  /// Runs work on a slice's secant pairs, and lends it the workspace for that.
+  /// Calls `work`, which does arithmetic for secant acceleration, and lends it the workspace that it needs.
   virtual void with_secant(const std::function<void(Secant::Workspace&)>& work) = 0;
 
   /// ‖a − b‖ in the problem's norm, over all parts of a distributed state.

@@ -35,7 +35,8 @@ private:
   Secant::Workspace workspace_;
 };
 
-/// Shows the change of the first open slice's output, and then the largest change. `before` has the earlier outputs.
+/// Calls `on_update` with the change of the first open slice's output, and then with the largest change of any output.
+/// `before` holds the outputs from before the iteration.
 void show_updates(Problem& problem, Block& block, std::size_t first_open, std::vector<Vector>& before,
                   const std::function<void(const Vector&)>& on_update) {
   std::size_t largest = before.size() - 1;

@@ -1,4 +1,4 @@
-// The kernel's own iteration in one process and without MPI, for predicting how a run will converge.
+// Runs the Parareal iteration in one process and without MPI, to predict how a real run will converge.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -8,13 +8,14 @@ namespace parareal {
 
 /// How a run under the `sync` schedule converges.
 struct UpdateHistory {
-  Vector updates;       ///< ‖λᵏ − λᵏ⁻¹‖ for k = 1, 2, and so on. It is empty if the iterates overflow.
-  Extent extent;        ///< The size and the range of the last iterate.
+  Vector updates; ///< The largest change of a slice's output in each iteration. It is empty if the iterates overflow.
+  Extent extent;  ///< The size and the range of the last iterate.
   double tolerance = 0; ///< The tolerance that the last update is below, unless every slice became exact first.
 };
 
-/// Iterates until the update is below the tolerance. After each iteration, `on_update` gets two changes of a slice's
-/// output, as vectors: the change of the first open slice, and the largest of all.
+/// Runs classical Parareal until the update is below the tolerance that `rule` gives. After each iteration, `on_update`
+/// is called twice with the change of a slice's output, as a vector: first for the earliest slice that was not yet
+/// exact, and then for the slice that changed most.
 [[nodiscard]] UpdateHistory update_history(Problem& problem, const Vector& initial, std::span<const double> times,
                                            const ToleranceRule& rule, bool accelerated,
                                            const std::function<void(const Vector& change)>& on_update = {});

@@ -1,3 +1,4 @@
+// The message that carries an iterate from one rank to the next.
 #pragma once
 
 #include <span>
@@ -6,8 +7,8 @@ namespace parareal {
 
 /// What a rank passes to its successor: the output of its last slice, and how far that has converged.
 struct Message {
-  std::span<const double>
-      state;              ///< A view, which stays valid until the next call on the block or channel that gave it.
+  /// A view of the slice's output. It stays valid until the next call on the block or the channel that gave it.
+  std::span<const double> state;
   bool last = false;      ///< No other message will follow.
   double update = 0;      ///< The largest change of any earlier slice's output in this iteration.
   double tolerance = 0;   ///< The tolerance that holds for the solution up to this state.

@@ -1,3 +1,4 @@
+// The data that the iteration keeps for each time slice. In the formulas, F is the fine solver and G the coarse one.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -35,7 +36,8 @@ struct SliceState {
   bool output_is_due = false;  ///< The slice's output has yet to take in `solved`.
   std::optional<bool> settled; ///< Whether another fine solve is needless. It is empty until that has been tested.
 
-  /// Accepts the input and the result that an earlier run has left in `solved`. G of that input is computed later.
+  /// Accepts the input and the result that an earlier run has left in `solved`, whose `coarse` is computed later. With
+  /// `as_guess`, the result is not trusted, so the slice must be solved again.
   void inherit_solve(bool as_guess) {
     has_solved = output_is_due = true;
     guessed = as_guess;
