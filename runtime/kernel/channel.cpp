@@ -11,18 +11,20 @@ namespace {
 
 constexpr int state_tag = 1;
 constexpr int note_tag = 2;
-constexpr int post_tag = 4;
+constexpr int addressed_tag = 4;
 
-/// The numbers in front of a state. A stream that ends without a state ends with a header alone, whose
-/// `update` is 1 if the sender has halted.
+/// The indices of the numbers in front of a state in a message. A stream that ends without a state ends with a header
+/// alone, whose `update` is 1 if the sender has halted.
 enum Header : std::size_t { kind, update, tolerance, sent_at, header_size };
-constexpr double more_to_come = 0;
-constexpr double last_state = 1;
-constexpr double bare_end = 2;
-constexpr double last_state_cut_short = 3;
+// The values of a header's `kind`.
+constexpr double more_to_come = 0;         ///< A state, after which other messages follow.
+constexpr double last_state = 1;           ///< The stream's last state.
+constexpr double bare_end = 2;             ///< The end of the stream, with no state.
+constexpr double last_state_cut_short = 3; ///< The stream's last state, which has not converged.
 static_assert(header_size == backend::Wire::header);
 
-constexpr std::size_t ordered_queue = 4;
+/// Under `Delivery::every`, the messages that a sender may have queued before it must wait.
+constexpr std::size_t ordered_queue_length = 4;
 
 } // namespace
 
@@ -37,21 +39,22 @@ Channel::Channel(MPI_Comm comm, int chain, std::size_t state_size, std::size_t p
              requests_[note_out]) {
   requests_.fill(MPI_REQUEST_NULL);
   if (delivery == Delivery::addressed) {
-    post_.emplace(backend::Wire{.comm = comm, .tag = post_tag, .payload = payload}, state_size, requests_[post_in],
-                  requests_[post_out]);
+    addressed_.emplace(backend::Wire{.comm = comm, .tag = addressed_tag, .payload = payload}, state_size,
+                       requests_[addressed_in], requests_[addressed_out]);
   }
   if (receiving_) {
     arriving_ = inbox_ = Vector(backend::message_size(in_, state_size));
   }
   if (sending_) {
-    outbox_.assign(delivery == Delivery::every ? ordered_queue : 2, Vector(backend::message_size(out_, state_size)));
+    outbox_.assign(delivery == Delivery::every ? ordered_queue_length : 2,
+                   Vector(backend::message_size(out_, state_size)));
   }
 }
 
 void Channel::open() {
   notes_.open();
-  if (post_) {
-    post_->open();
+  if (addressed_) {
+    addressed_->open();
   }
   if (receiving_) {
     backend::start_receive(in_, arriving_, requests_[state_in]);
@@ -88,8 +91,8 @@ template <class Condition> void Channel::wait_until(Condition condition, double 
 
 void Channel::progress() {
   accept_arrival();
-  for (const Slot slot : {note_in, note_out, state_out, state_in, post_out, post_in}) {
-    const bool outgoing = slot == note_out || slot == state_out || slot == post_out;
+  for (const Slot slot : {note_in, note_out, state_out, state_in, addressed_out, addressed_in}) {
+    const bool outgoing = slot == note_out || slot == state_out || slot == addressed_out;
     for (int done = 1; done != 0 && requests_[slot] != MPI_REQUEST_NULL && (outgoing || backend::may_have_mail());) {
       MPI_Test(&requests_[slot], &done, MPI_STATUS_IGNORE);
       if (done != 0) {
@@ -116,10 +119,10 @@ void Channel::on_completion(int slot) {
     }
   } else if (slot == note_out) {
     notes_.on_sent();
-  } else if (slot == post_in) {
-    count_arrival(post_->on_received().sent_at);
-  } else if (slot == post_out) {
-    post_->on_sent();
+  } else if (slot == addressed_in) {
+    count_arrival(addressed_->on_received().sent_at);
+  } else if (slot == addressed_out) {
+    addressed_->on_sent();
   }
 }
 
@@ -186,7 +189,7 @@ void Channel::send(const Message& message) {
 }
 
 void Channel::linger(double seconds) {
-  wait_until([&] { return queued_ == 0 && (!post_ || post_->all_sent()); }, seconds);
+  wait_until([&] { return queued_ == 0 && (!addressed_ || addressed_->all_sent()); }, seconds);
 }
 
 Message Channel::peek() const {
@@ -205,13 +208,13 @@ void Channel::await_input(double seconds) {
 }
 
 void Channel::send_to(int rank, std::span<const double> state) {
-  post_->send(rank, state, timeline_.now());
+  addressed_->send(rank, state, timeline_.now());
   ++timeline_.report.messages_sent;
 }
 
 void Channel::receive_from(int rank, std::span<double> state) {
-  wait_until([&] { return post_->has_from(rank); });
-  post_->take(rank, state);
+  wait_until([&] { return addressed_->has_from(rank); });
+  addressed_->take(rank, state);
 }
 
 void Channel::receive_note(int rank, Note& note) {
@@ -219,7 +222,8 @@ void Channel::receive_note(int rank, Note& note) {
   notes_.take(rank, note);
 }
 
-/// Down a binomial tree whose root is the last rank. Unlike a collective, an alarm can interrupt it.
+/// The note travels down a binomial tree whose root is the last rank. Unlike an MPI collective, this can be interrupted
+/// by the alarm.
 void Channel::broadcast(Note& note) {
   const int place = chain_ - 1 - rank_;
   if (place > 0) {
@@ -260,7 +264,8 @@ void Channel::raise_alarm() {
   if (std::exchange(alarmed_, true) || closing_) {
     return;
   }
-  // Each rank passes it on once, to those a power of two away: it reaches all in a few hops, whoever has finished.
+  // Each rank passes the alarm on once, to the ranks that are a power of two away. It then reaches all ranks in a few
+  // hops, even if some have finished.
   for (int step = 1; step < size_; step *= 2) {
     for (const int rank : {rank_ - step, rank_ + step}) {
       if (rank >= 0 && rank < size_) {
@@ -277,8 +282,8 @@ bool Channel::close() {
   backend::barrier(comm_);
   const bool anyone_alarmed = any(comm_, alarmed_);
   drain(notes_, anyone_alarmed);
-  if (post_) {
-    drain(*post_, anyone_alarmed);
+  if (addressed_) {
+    drain(*addressed_, anyone_alarmed);
   }
   return anyone_alarmed;
 }

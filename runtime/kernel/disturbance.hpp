@@ -1,3 +1,4 @@
+// Draws the artificial noise and stalls that `Options::perturbation` asks for.
 #pragma once
 
 #include "parareal/options.hpp"
@@ -7,7 +8,8 @@
 
 namespace parareal {
 
-/// One rank's share of a Perturbation. Its n-th fine solve gets the n-th draw, under every schedule.
+/// The random stream that applies a Perturbation to one rank. The rank's n-th fine solve gets the n-th draw under every
+/// schedule, so that schedules can be compared under the same noise.
 class Disturbance {
 public:
   Disturbance(const Perturbation& perturbation, int rank) : perturbation_(perturbation) {
@@ -18,13 +20,15 @@ public:
     }
   }
 
-  /// The factor on all of this rank's costs.
+  /// The factor on the cost of all of this rank's solves. It is 1 unless the rank is among the `slow_ranks`.
   [[nodiscard]] double slowness() const { return slowness_; }
 
+  /// The noise for one batch of fine solves.
   struct Draw {
-    double factor = 0; ///< on the cost of the solves together
-    double stall = 0;  ///< seconds
+    double factor = 0; ///< Multiplies the cost of the whole batch. It includes the rank's slowness.
+    double stall = 0;  ///< The seconds for which the rank freezes before the batch.
   };
+  /// Draws the noise for a batch of this many fine solves. Their factors are averaged, and their stalls are added up.
   [[nodiscard]] Draw draw(std::size_t solves) {
     Draw draw;
     for (std::size_t i = 0; i < solves; ++i) {

@@ -16,7 +16,6 @@ Grid::Grid(Block& block, Channel& channel, WindowContext& window, const LevelLay
   value_.resize(begin_ < end_ ? start.size() : 0);
 }
 
-/// Hands Φ of each point's predecessor to `use`, on the point's rank.
 template <class Use> void Grid::pass_on(Points points, Use use) {
   layout_.each_point(rank_, points, front_, [&](std::size_t point) {
     const std::size_t i = point - begin_;
@@ -51,7 +50,7 @@ void Grid::restrict_from(Grid& finer) {
     if (is_open(point)) {
       apply_coarse(point - begin_);
     }
-    stale_[point - begin_] = false; // at a final point, any value of G cancels
+    stale_[point - begin_] = false; // At a final point, any value of G cancels.
     state.solved.coarse = state.coarse;
     const std::size_t last = (point + 1) * layout_.coarsening - 1;
     state.solved.fine = last < finer.end_ ? finer.step(last - finer.begin_) : receive(finer.layout_.owner(last));
@@ -96,7 +95,7 @@ const Vector& Grid::step(std::size_t i) {
 
 void Grid::send(std::size_t rank, const Vector& value) {
   channel_.send_to(static_cast<int>(rank), value);
-  if (backend::needs_progress()) { // some transports move it only while this rank is inside MPI
+  if (backend::needs_progress()) { // Some transports move a message only while its sender is inside MPI.
     channel_.linger(worker_.coarse_cost() / 10);
   }
 }

@@ -15,7 +15,7 @@ Hierarchy::Hierarchy(Block& block, Channel& channel, WindowContext& window)
     }
   }
   for (SliceState& state : block.slices()) {
-    if (state.has_solved) { // from a checkpoint, which does not hold G(x)
+    if (state.has_solved) { // The solve is from a checkpoint, which does not hold the coarse result.
       worker_.coarse(state.solved.coarse = state.solved.input, state.slice, {});
       block.output_of(last()) = state.solved.fine;
     }
@@ -27,7 +27,7 @@ Hierarchy::Hierarchy(Block& block, Channel& channel, WindowContext& window)
 void Hierarchy::advance_front(bool all) {
   Grid& grid = grids_.front();
   if (all) {
-    worker_.tolerate_failures(false); // F is about to get these inputs
+    worker_.tolerate_failures(false); // The fine solver is about to get the results as its inputs.
     block_.output_of(last()) = grid.step(last());
   }
   grid.relax(all ? Points::all : Points::next_to_front);
@@ -81,7 +81,7 @@ void Hierarchy::drop_coarsest(const Residuals& residuals) {
   LevelLog& log = window_.level_log;
   log.levels = log.level_limit = coarsest() + 1;
   log.warning =
-      static_cast<double>(window_.rank) != residuals.blamed
+      static_cast<double>(window_.rank) != residuals.failed_rank
           ? ""
           : concat("the coarse propagator is unstable or too inaccurate over ", stride,
                    " slices, so multilevel went on with ", log.levels, " levels. Set Options::levels to ", log.levels,

@@ -8,8 +8,10 @@
 namespace parareal {
 namespace {
 
+/// The indices of the numbers in front of a message's values.
 enum Header : std::size_t { from, sent_at, is_alarm };
-constexpr std::size_t most_peers = 64;
+/// Room for this many receivers is reserved in advance, so that sending seldom allocates. It is not a limit.
+constexpr std::size_t usual_peers = 64;
 
 } // namespace
 
@@ -17,7 +19,7 @@ Mailbox::Mailbox(const backend::Wire& wire, std::size_t size, MPI_Request& incom
     : wire_(wire), rank_(rank_in(wire.comm)), size_(backend::message_size(wire, size)), incoming_(incoming),
       outgoing_(outgoing), spare_(usual_buffers, {Vector(size_)}) {
   wire_.peer = MPI_ANY_SOURCE;
-  sent_.reserve(most_peers);
+  sent_.reserve(usual_peers);
 }
 
 Mailbox::Buffer& Mailbox::add_buffer(Buffers& to) {
@@ -40,7 +42,7 @@ int Mailbox::count_due() const {
 }
 
 void Mailbox::close() {
-  send(rank_, {}, 0); // completes the receive that is always posted
+  send(rank_, {}, 0); // A message to itself completes the receive that is always posted.
   MPI_Wait(&incoming_, MPI_STATUS_IGNORE);
   backend::finish_receive(wire_, arriving_.front().numbers);
   backend::note_received();

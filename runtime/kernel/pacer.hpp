@@ -1,3 +1,4 @@
+// Imposes artificial costs and noise on a rank's solves.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -17,8 +18,8 @@ public:
 
   /// Draws the noise for a batch of fine solves, stalls if the draw says so, and opens the batch's account.
   void begin_fine(std::span<const Slice> slices);
-  /// Pays for the running batch up to the share `done` of its work. During a long sleep it calls `listen` now and
-  /// then, and stops paying if that returns false.
+  /// Lets time pass until the running batch has taken the share `done` of its cost. During a long sleep it calls
+  /// `listen` now and then, and returns early if `listen` returns false.
   void pay_for_fine(double done, const std::function<bool()>& listen);
   /// Notes that the fine solver computes again from now on, after a pause in which the kernel worked.
   void resume_fine();
@@ -27,9 +28,10 @@ public:
   /// Ends a batch that has finished. A batch that is given up keeps its noise, since its restart is the same solve.
   void end_fine() { noise_factor_.reset(); }
 
-  /// Pays for this many coarse solves, which together took `computed` real seconds.
+  /// Lets time pass until this many coarse solves have taken their cost. Together they took `computed` real seconds.
   void pay_for_coarse(std::size_t solves, double computed);
-  /// Pays for secant work that took `computed` real seconds. An imposed cost of the coarse solver already covers it.
+  /// Lets time pass for secant acceleration that took `computed` real seconds. It does nothing if the coarse solver has
+  /// an imposed cost, which covers this work too.
   void pay_for_secant(double computed);
 
 private:

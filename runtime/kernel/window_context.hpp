@@ -1,3 +1,4 @@
+// What a schedule is told about its window: the consecutive slices that one Parareal solve covers.
 #pragma once
 
 #include "runtime/kernel/worker.hpp"
@@ -10,8 +11,8 @@ namespace parareal {
 struct LevelLog {
   std::size_t level_limit = limits::levels; ///< The most levels to use. It falls when the coarse solver fails on one.
   std::size_t levels = 0;                   ///< The levels that were kept, counting the fine and the coarse solver's.
-  std::size_t cycles = 0;
-  std::string warning{}; ///< Why a level was dropped. Only one rank has it.
+  std::size_t cycles = 0;                   ///< The V-cycles that were run.
+  std::string warning{};                    ///< Why a level was dropped. Only one rank has it.
 };
 
 /// What a schedule may need to know of its window, besides its block and its channel.
@@ -20,10 +21,10 @@ struct WindowContext {
   const Options& options;
   std::span<const double> times; ///< The slice boundaries of the whole run.
   Partition partition;           ///< How the window's slices are shared out among the ranks.
-  std::size_t rank;
-  std::size_t max_iterations; ///< The most fine solves that a slice may have. It is huge if there is no limit.
-  bool resumed;               ///< Some rank may hold solves from a checkpoint.
-  LevelLog level_log;
+  std::size_t rank;              ///< This rank's number in the time communicator.
+  std::size_t max_iterations;    ///< The most fine solves that a slice may have. It is huge if there is no limit.
+  bool resumed;                  ///< Some rank may hold solves from a checkpoint.
+  LevelLog level_log;            ///< The `multilevel` schedule writes it, and the driver adds it to the report.
 };
 
 } // namespace parareal

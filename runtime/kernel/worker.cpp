@@ -10,12 +10,15 @@
 namespace parareal {
 namespace {
 
+/// Throws a RunError that names the slices and their times, and then says "the `who` `what`".
 [[noreturn]] void fail(std::span<const Slice> slices, const char* who, const std::string& what) {
   const std::string which = slices.size() == 1 ? concat("slice ", slices[0].index)
                                                : concat("slices ", slices[0].index, " to ", slices.back().index);
   throw RunError(concat(which, " (t = ", slices[0].start, " to ", slices.back().end, "): the ", who, ' ', what));
 }
 
+/// Runs a user's code, and turns its exception into a RunError that names the slices and `who` threw. A DataError
+/// becomes an InputError with its message unchanged.
 template <class Call> void guarded(std::span<const Slice> slices, const char* who, const Call& call) {
   bool bad_data = false;
   const auto watched = [&] {
@@ -35,6 +38,7 @@ template <class Call> void guarded(std::span<const Slice> slices, const char* wh
   }
 }
 
+/// Throws a RunError that names the slices and `who` produced the state, if the state holds NaN or infinity.
 void require_finite(const Vector& state, std::span<const Slice> slices, const char* who) {
   if (!all_finite(state)) {
     fail(slices, who, "produced NaN or infinity");
@@ -263,8 +267,8 @@ void Worker::look_for_stop() {
   }
 }
 
-/// The ranks of a space communicator agree before each step that they take together. One that has halted for any
-/// other reason answers the next such question from `leave`.
+/// The ranks that share a state agree on whether to halt before each step that they take together. A rank that has left
+/// its schedule for any other reason joins the next agreement from `leave`.
 void Worker::halt_if_alarmed() {
   look_for_stop();
   if (any(space_, channel_.alarmed())) {

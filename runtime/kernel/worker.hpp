@@ -1,3 +1,4 @@
+// The Evaluator of a real or simulated run, through which a rank makes every call to the problem's solvers.
 #pragma once
 
 #include "runtime/iteration/evaluator.hpp"
@@ -38,53 +39,62 @@ public:
   void tolerate_failures(bool tolerant) { tolerant_ = tolerant; }
   /// The message of the first tolerated failure since the last call, or an empty string.
   [[nodiscard]] std::string take_tolerated_failure() { return std::exchange(tolerated_failure_, {}); }
-  /// Keeps the ranks that share a state in step at the end. Every rank calls it once, however its schedule ended.
+  /// Takes part in the last agreement on whether to halt among the ranks that share a state, so that none is left
+  /// waiting. Every rank calls it once, however its schedule ended.
   void leave();
 
   /// If set, it is called for each slice that the fine solver has finished while others of its batch remain.
   std::function<void(const Slice&)> between_slices;
 
 private:
-  /// The fine solver's poll.
+  /// The Poll that the fine solver calls between its steps. It imposes the cost so far, moves messages, and calls the
+  /// schedule's listener. Returns whether the solve goes on.
   bool operator()(double done) override;
-  /// Runs a call that writes `result`, and reports its failure as that of `who` on `slices` slices from `slice`.
+  /// Runs `call`, which writes `result`. If it throws or gives a NaN, the error names `who`, such as "correction", and
+  /// the `slices` slices from `slice` on. The error is thrown, unless failures are tolerated.
   template <class Call>
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
   /// Runs the coarse solver, and returns the real seconds that it took.
   double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
+  /// Imposes the cost of coarse solves that took `computed` real seconds, and adds them to the timeline from `begin`
+  /// on.
   void account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
+  /// Calls `between_slices` for a finished slice, and keeps the time of that call out of the fine solver's.
   void pause_after(const Slice& slice);
   /// Moves messages, and gives up the running solve if the run has ended. Returns whether the solve goes on.
   bool listen();
+  /// Lets time pass until the running batch has taken the share `done` of its cost.
   void pay(double done);
   /// The largest of the norms of a state's parts. Throws RunError if this rank's is negative or NaN.
   double checked_norm(double local);
   /// Adds the fine work since the last interruption to the timeline.
   void end_stretch();
+  /// Raises the alarm if the flag `Options::stop` is set.
   void look_for_stop();
+  /// Throws Halt if the alarm has reached any of the ranks that share a state, which must call this together.
   void halt_if_alarmed();
 
   Problem& problem_;
   const Options& options_;
   ToleranceRule rule_;
-  const Vector& initial_;
-  MPI_Comm space_;
+  const Vector& initial_; ///< The state at the run's start.
+  MPI_Comm space_;        ///< Joins the ranks that share a state. It is MPI_COMM_NULL if states are whole.
   Channel& channel_;
   Timeline& timeline_;
   Pacer pacer_;
   Secant::Workspace secant_workspace_;
   bool space_halted_ = false; ///< The ranks that share a state have agreed to halt.
-  bool tolerant_ = false;
+  bool tolerant_ = false;     ///< `tolerate_failures` is on.
   std::string tolerated_failure_;
 
   /// The batch of fine solves that is under way.
   struct RunningBatch {
-    Poll* listener = nullptr;
+    Poll* listener = nullptr;              ///< The schedule's callback between fine steps, if any.
     double share_done = 0;                 ///< The share of the batch that earlier calls of the solver have finished.
     double share_of_call = 1;              ///< The share of the batch that each call of the solver covers.
     std::optional<double> stretch_start{}; ///< Since when the solver has run without a break. Empty during a break.
     double seconds = 0;                    ///< The length of all finished stretches.
-    bool given_up = false;
+    bool given_up = false;                 ///< The listener or the alarm has ended the batch early.
     std::exception_ptr error{}; ///< What the listener threw. It is held back, so as not to pass through a user's code.
   } running_;
 };
