@@ -3,8 +3,10 @@
 namespace parareal::schedules {
 namespace {
 
-/// Line 22, asked between fine steps so that the end travels down the chain at the speed of G rather than of F.
-/// A slice that merely gets no new input is not done: only its predecessor's last value can end it.
+/// The stopping test of Algorithm 2's line 22: whether all of the block's slices are final. It takes the predecessor's
+/// last value if that has arrived and is within the tolerance of the input last solved for. A slice that merely gets no
+/// new input is not done. The test runs between fine steps, so that the end travels from rank to rank at the speed of
+/// the coarse solver.
 bool has_ended(Block& block, Channel& channel) {
   if (channel.has_input() && channel.peek().last &&
       block.distance_from_solved(channel.peek().state) < block.tolerance()) {
@@ -14,15 +16,15 @@ bool has_ended(Block& block, Channel& channel) {
   return block.done();
 }
 
-/// F on the newest input. Messages move meanwhile, and the solve is given up if the run ends.
+/// Runs the fine solver on the newest input. Messages move meanwhile, and the solve is given up if the block is done.
 void solve_and_listen(Block& block, Channel& channel) {
   double last_look = 0;
   block.solve(Block::Which::open, [&](double done) {
     last_look = done;
     return !has_ended(block, channel);
   });
-  // On a balanced machine the predecessor sends at this very moment. A look just before counts as the last one,
-  // or microseconds of noise would decide the iteration count.
+  // On a balanced machine, the predecessor sends at this very moment. If the solver polled just before its end, the
+  // rank does not look for messages again, or microseconds of noise would decide the number of iterations.
   if (last_look < 0.98) {
     channel.progress();
   }
@@ -30,7 +32,8 @@ void solve_and_listen(Block& block, Channel& channel) {
 
 } // namespace
 
-/// The paper's Algorithm 2, by its line numbers. It never waits, and uses the newest input that has arrived.
+/// Asynchronous Parareal, which never waits, and uses the newest input that has arrived. The numbers in the comments
+/// are the lines of the paper's Algorithm 2.
 template <> bool loop<Schedule::async>(Block& block, Channel& channel, WindowContext& window) {
   while (!block.done()) {
     if (block.iterations() == window.max_iterations) {

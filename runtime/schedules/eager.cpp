@@ -5,14 +5,20 @@
 namespace parareal::schedules {
 namespace {
 
-// docs/schedules.md gives the reasons for these.
-constexpr double young = 0.12;        ///< share of a solve
-constexpr double nearly_done = 0.1;   ///< share of a solve that is left
-constexpr double patience = 3;        ///< in C_G
-constexpr double relay_budget = 0.05; ///< share of C_F that relaying may add to a solve
+// docs/schedules.md gives the reasons for the constants below.
+
+/// Until this share of a solve is done, it is restarted for any input that has moved by more than the tolerance.
+constexpr double young = 0.12;
+/// A solve with less than this share left is finished before new input is taken.
+constexpr double nearly_done = 0.1;
+/// A delay of this many coarse solves is accepted, to finish a fine solve or to wait for input that is about to arrive.
+constexpr double patience = 3;
+/// Relaying may add this share to the time of a fine solve.
+constexpr double relay_budget = 0.05;
+/// How many times nearer to the newest input a whole fine solve must bring a slice, to be worth finishing.
 constexpr double worthwhile_gain = 40;
 
-/// Applies G to the newest input, and passes the corrected output on.
+/// Takes any new input, corrects the outputs with the coarse solver, and passes the block's output on.
 void relay(Block& block, Channel& channel) {
   if (channel.has_input()) {
     block.take(channel.receive());
@@ -21,8 +27,10 @@ void relay(Block& block, Channel& channel) {
   channel.send(block.message());
 }
 
-/// Whether to start the running solve again on this input. A batch goes on, since its slices also correct each other.
-/// A single slice goes on only if finishing brings x much nearer to the input, for the time that is left.
+/// Whether to restart the running solve, of which the share `done` is finished, on this new input. A solve that has
+/// barely begun restarts. After that a batch goes on, since its slices also correct each other. A single slice restarts
+/// if the new input is final, or if finishing would not bring its last solved input much nearer to the new one, for the
+/// time that is left.
 bool is_outdated(Block& block, const Message& input, double done) {
   if (done < young || block.running_slices() > 1) {
     return done < young;
@@ -31,7 +39,8 @@ bool is_outdated(Block& block, const Message& input, double done) {
                            block.distance_from_running(input.state) * std::pow(worthwhile_gain, 1 - done);
 }
 
-/// F on the unsettled slices, relaying new input between its steps. Returns false if the solve was given up.
+/// Runs the fine solver on the unsettled slices, and relays new input between its steps. Returns false if the solve was
+/// given up.
 bool solve_and_relay(Block& block, Channel& channel) {
   const double cost_ratio = block.fine_cost() > 0 ? block.coarse_cost() / block.fine_cost() : 0.01;
   double relays = 0;
@@ -46,7 +55,7 @@ bool solve_and_relay(Block& block, Channel& channel) {
     }
     return !block.done() && !(restart && block.drift() > block.tolerance());
   });
-  if (finished && relays == 0) { // the predecessor's next value is probably about to arrive
+  if (finished && relays == 0) { // The predecessor's next value is probably about to arrive.
     channel.await_input(patience * block.coarse_cost());
   }
   return finished;
@@ -54,7 +63,8 @@ bool solve_and_relay(Block& block, Channel& channel) {
 
 } // namespace
 
-/// The paper's asynchronous model with choices: when to relay, when to restart, and when not to solve at all.
+/// Asynchronous Parareal that avoids needless work. A rank passes corrections on at once, restarts a solve whose input
+/// is out of date, and does not solve at all while its slices are settled. It fits the paper's asynchronous model.
 template <> bool loop<Schedule::eager>(Block& block, Channel& channel, WindowContext& window) {
   while (!block.done()) {
     if (block.settled()) {

@@ -8,7 +8,7 @@ namespace {
 
 using enum Points;
 
-/// MGRIT's V-cycle, with FCF relaxation.
+/// Runs one V-cycle of multigrid reduction in time (MGRIT) from this level down to the coarsest, with FCF relaxation.
 void cycle(Hierarchy& grids, std::size_t level) {
   Grid& grid = grids[level];
   if (level == grids.coarsest()) {
@@ -23,7 +23,8 @@ void cycle(Hierarchy& grids, std::size_t level) {
   grid.relax(f);
 }
 
-/// The first guess: G on the coarsest level, filled in by each finer one. A checkpoint's values replace it.
+/// Makes the first guess: the coarse solver sweeps the coarsest level, and each finer level fills in the points
+/// between. Inputs from a checkpoint then replace the guess, if there are levels above 1.
 Residuals guess(Hierarchy& grids) {
   grids[grids.coarsest()].relax(in_turn);
   for (std::size_t level = grids.coarsest() - 1; level >= 1; --level) {
@@ -36,15 +37,18 @@ Residuals guess(Hierarchy& grids) {
   return grids.measure_residuals(0, all);
 }
 
-/// A cycle that does not halve the gaps has a level on which G is no good.
+/// Whether a cycle shows that the coarse solver is no good on some level: the solver failed, or the sum of the gaps is
+/// above both the tolerance and half of its value `before`.
 bool has_failed(const Residuals& residuals, double before) {
   return std::isinf(residuals.gaps) || residuals.gaps > std::max(before / 2, residuals.tolerance);
 }
 
-/// Gaps that G has left could add up to an error, which the updates do not show.
+/// Whether the updates have converged but the gaps have not. The gaps could then add up to an error that the updates do
+/// not show.
 bool hides_error(const Residuals& residuals) { return residuals.settled() && residuals.gaps > residuals.tolerance; }
 
-/// Cycles until the guess is safe to give to F: its gaps together are less than the solution's own change.
+/// Makes the first guess, and cycles until it is safe to give to the fine solver: until the sum of its gaps is at most
+/// half of the solution's own change. It drops any level that fails.
 Residuals start(Hierarchy& grids, WindowContext& window) {
   Residuals residuals = guess(grids);
   for (bool due = window.resumed && grids.coarsest() > 1;
@@ -64,7 +68,8 @@ Residuals start(Hierarchy& grids, WindowContext& window) {
   return residuals;
 }
 
-/// Takes the place of Parareal's coarse sweep. That is one cycle, unless a level fails or the run is about to end.
+/// Corrects the slices' inputs after the fine solves, in place of Parareal's coarse sweep. This takes one cycle, unless
+/// a level fails, or the run is about to end and the gaps are still too large.
 Residuals correct(Hierarchy& grids, WindowContext& window) {
   const double own_gaps = grids.coarsest() > 1 ? grids[1].gaps(all) : 0;
   grids.advance_front(false);
@@ -86,17 +91,18 @@ Residuals correct(Hierarchy& grids, WindowContext& window) {
 
 } // namespace
 
-/// Multigrid reduction in time. Level 0 has F's steps, and its C-points are the slice ends.
+/// Multigrid reduction in time. Level 0 has the fine solver's steps, and its C-points are the slice ends, so a fine
+/// solve is an F-relaxation on level 0.
 template <> bool loop<Schedule::multilevel>(Block& block, Channel& channel, WindowContext& window) {
   Hierarchy grids(block, channel, window);
   Residuals residuals = start(grids, window);
   grids.accept(residuals, false);
   for (std::size_t k = 0; k < window.max_iterations && !residuals.settled() && !grids.all_exact(); ++k) {
     if (window.options.relaxation == Relaxation::fcf) {
-      block.solve();             // F
-      grids.advance_front(true); // C
+      block.solve();             // F-relaxation
+      grids.advance_front(true); // C-relaxation
     }
-    block.solve(); // F
+    block.solve(); // F-relaxation
     residuals = correct(grids, window);
     grids.accept(residuals, true);
   }

@@ -2,7 +2,7 @@
 
 namespace parareal::schedules {
 
-/// F slice after slice, on one rank: the reference answer.
+/// Runs the fine solver slice after slice, on one rank. This gives the reference answer.
 template <> bool loop<Schedule::sequential>(Block& block, Channel& /*channel*/, WindowContext& /*window*/) {
   while (!block.done()) {
     block.step_sequentially();

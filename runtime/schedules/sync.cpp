@@ -2,8 +2,9 @@
 
 namespace parareal::schedules {
 
-/// The paper's Algorithm 1, by its line numbers. The largest update travels down the chain with the states, so the
-/// last rank can make the global test. After iteration k the first k slices are exact: it ends at k = p at the latest.
+/// Classical Parareal. The numbers in the comments are the lines of the paper's Algorithm 1. The largest update travels
+/// from rank to rank with the states, so the last rank can make the global test. After iteration k the first k slices
+/// are exact, so there are at most as many iterations as slices.
 template <> bool loop<Schedule::sync>(Block& block, Channel& channel, WindowContext& window) {
   for (std::size_t k = 1;; ++k) {
     if (!block.done()) {               // 11: i > k
