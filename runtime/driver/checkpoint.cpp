@@ -13,6 +13,7 @@ namespace parareal {
 namespace fs = std::filesystem;
 namespace {
 
+/// The tolerance that the rule gives for this state alone, by its maximum norm. Files record it for an inexact solver.
 double tolerance_for(const ToleranceRule& rule, const Vector& state) {
   const auto larger = [](double size, double value) { return std::max(size, std::abs(value)); };
   return rule.at(std::accumulate(state.begin(), state.end(), 0.0, larger), 0);
@@ -40,7 +41,7 @@ fs::path CheckpointStore::path_of(std::size_t slice, int part) const {
 bool CheckpointStore::open() const {
   require_writable_directory(settings_.directory);
   if (knows_places() && part_.number > 0) {
-    return false; // the first part sees to all files
+    return false; // The rank with the first part looks after the files of all parts.
   }
   const std::size_t stem = path_of(0, 0).stem().string().size();
   const std::string own_ending = path_of(0).filename().string().substr(stem);
@@ -156,7 +157,7 @@ CheckpointStore::Found CheckpointStore::load(std::size_t slice, std::uint64_t& s
     return take();
   }
 
-  // Another split wrote it, so this rank's numbers may be in any part.
+  // The files were saved with the state split differently, so this rank's numbers may be in any part.
   Vector whole_input(unknowns_);
   Vector whole_fine(unknowns_);
   for (int part = 0; part < parts; ++part) {
@@ -172,7 +173,7 @@ CheckpointStore::Found CheckpointStore::load(std::size_t slice, std::uint64_t& s
     input[i] = whole_input[place];
     fine[i] = whole_fine[place];
   }
-  solve.output = std::move(saved->output); // Parts with places all have the same.
+  solve.output = std::move(saved->output); // All parts that have places hold the same output.
   return usable;
 }
 

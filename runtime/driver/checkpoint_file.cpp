@@ -10,18 +10,21 @@
 namespace parareal {
 namespace {
 
+/// The bytes that every checkpoint file starts with.
 constexpr std::array<char, 8> magic{'P', 'A', 'R', 'A', 'R', 'E', 'A', 'L'};
-constexpr std::uint64_t plain_format = 1;
-constexpr std::uint64_t stamped_format = 2;
-constexpr std::uint64_t placed_format = 3;
-constexpr std::uint64_t output_format = 4;
+constexpr std::uint64_t plain_format = 1;   ///< Holds the identity, the slice's index, the input and the result.
+constexpr std::uint64_t stamped_format = 2; ///< Adds the stamp that ties the parts of a distributed state together.
+constexpr std::uint64_t placed_format = 3;  ///< Adds the tolerance, the number of parts, and the places.
+constexpr std::uint64_t output_format = 4;  ///< Adds the fine solver's samples and error.
 
-/// Only a heat problem that iterates in each step has this entry in its identity, and only it had room for an error.
+/// The entry of an identity that marks a heat problem which iterates in each step. Before format 4, only such a problem
+/// kept room for an error at the end of its states.
 constexpr const char* iterated_heat_key = "mesh, formulas and tables (checksum)";
-/// The room for an error held its kind, then its message with six bytes in each number, and last a mark that was 1 in
-/// the initial state.
+/// The numbers at the end of a state that held an error before format 4. The first was the error's kind. Then came its
+/// message, with six bytes in each number, and last a mark that was 1 in the initial state.
 constexpr std::size_t error_room = 64;
 
+/// Decodes the error, if any, from the last `error_room` numbers of a state in a file from before format 4.
 std::optional<FineError> error_in(std::span<const double> room) {
   if (room[0] == 0) {
     return std::nullopt;
@@ -35,6 +38,7 @@ std::optional<FineError> error_in(std::span<const double> room) {
   return error;
 }
 
+/// Reads the fields that follow the format's number in a file.
 void decode_fields(Decoder& decoder, std::uint64_t format, CheckpointFile& file) {
   decoder(file.identity, file.slice);
   if (format >= stamped_format) {

@@ -1,4 +1,5 @@
-// One file of a checkpoint, in every format that was ever released. docs/checkpoints.md lists their fields.
+// Encodes and decodes one file of a checkpoint, in every format that was ever released. docs/checkpoints.md lists the
+// fields.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -9,20 +10,20 @@
 
 namespace parareal {
 
-/// Named facts that define a problem. A run resumes only from files that have the same.
+/// Named facts that define a problem. A run resumes only from files whose facts equal its own.
 using ProblemIdentity = std::map<std::string, std::string>;
 
 /// The last finished fine solve of one slice, or one rank's part of it.
 struct CheckpointFile {
   ProblemIdentity identity;
-  std::uint64_t slice = 0;
+  std::uint64_t slice = 0; ///< The slice's index, counted from the run's start.
   std::uint64_t stamp = 0; ///< A number that the parts of one solve share. It is 0 in format 1.
-  Vector input;
-  Vector fine;
-  double tolerance = 0;   ///< The tolerance that the fine solver's own error follows, or 0 if the solver is exact.
-  std::int64_t parts = 1; ///< The number of files that the slice has.
+  Vector input;            ///< The state that the fine solve started from.
+  Vector fine;             ///< The state that the fine solve ended with.
+  double tolerance = 0;    ///< The tolerance that the fine solver's own error follows, or 0 if the solver is exact.
+  std::int64_t parts = 1;  ///< The number of files that the slice has.
   std::optional<std::vector<std::uint32_t>> places{}; ///< Where each number belongs in the whole state, if known.
-  FineOutput output{};
+  FineOutput output{};                                ///< The samples and any error that the fine solver handed back.
 
   /// The file's bytes, in the oldest format that can hold its content.
   [[nodiscard]] std::string encoded() const;
@@ -30,16 +31,18 @@ struct CheckpointFile {
   [[nodiscard]] bool fill(Vector& whole_input, Vector& whole_fine) const;
 };
 
-/// Returns nothing if the file is missing or damaged. Throws InputError if its format is newer than this release.
+/// Reads and decodes a file. Returns nothing if it is missing or damaged, and throws InputError if its format is newer
+/// than this release.
 [[nodiscard]] std::optional<CheckpointFile> read_checkpoint_file(const std::filesystem::path& path);
 
 /// Adds the size and the checksum of the initial state to an identity.
 void identify_initial_state(ProblemIdentity& identity, const Vector& initial);
 
-/// Whether, before format 4, the command kept samples or errors at the end of this problem's states.
+/// Whether files of this problem may hold samples or errors at the end of their states, where the `parareal` command
+/// kept them before format 4.
 [[nodiscard]] bool may_have_appended_output(const ProblemIdentity& identity);
-/// Moves such samples and errors into the file's `output`, so that the file looks as if it had been written today.
-/// It leaves the file alone unless that is of a run that started from `initial`.
+/// Converts a file from before format 4: moves the samples and errors at the end of its states into its `output`. It
+/// leaves the file alone unless the file is of a run that started from `initial`.
 void split_off_appended_output(CheckpointFile& file, const Vector& initial);
 
 } // namespace parareal

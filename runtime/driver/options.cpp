@@ -15,8 +15,10 @@ static_assert(std::ranges::all_of(schedule_table,
                                   [](const ScheduleRules& rules) { return &rules_of(rules.schedule) == &rules; }),
               "the table of schedules must follow the order of their enumeration");
 
+/// The flag that the handlers of `stop_on_signals` set.
 std::atomic<bool> stop_requested{false};
 
+/// Throws an InputError that names `what`, unless the value is from `least` to `most`. A NaN is refused too.
 void require_range(const char* what, double value, double least, double most) {
   if (!(value >= least && value <= most)) {
     throw InputError(concat(what, " must be from ", least, " to ", most, ", not ", value));

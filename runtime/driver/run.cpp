@@ -14,6 +14,7 @@
 namespace parareal {
 namespace {
 
+/// The number of processes that belong to both communicators.
 int ranks_in_both(MPI_Comm one, MPI_Comm other) {
   std::array<MPI_Group, 3> groups{};
   MPI_Comm_group(one, &groups[0]);
@@ -25,6 +26,7 @@ int ranks_in_both(MPI_Comm one, MPI_Comm other) {
   return count;
 }
 
+/// Throws InputError unless this rank's arguments to `run` are valid and suit each other.
 void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times,
                         const Options& options) {
   if (comms.space != MPI_COMM_NULL && ranks_in_both(comms.time, comms.space) > 1) {
@@ -53,7 +55,8 @@ void validate_arguments(Communicators comms, const Vector& state, std::span<cons
   }
 }
 
-/// Ranks that disagree on these would wait for each other for ever, or mix two problems.
+/// Throws InputError on all ranks unless they were given the same times, options and state size. Ranks that disagree
+/// would wait for each other for ever, or mix two problems.
 void require_agreement(Communicators comms, const Vector& state, std::span<const double> times, Options options) {
   const auto differs = [](MPI_Comm comm, const auto&... values) {
     const auto sum = static_cast<double>(checksum(encode(values...)) >> 12U);
@@ -77,7 +80,8 @@ void require_agreement(Communicators comms, const Vector& state, std::span<const
   });
 }
 
-/// The whole of a state whose parts have places, on every rank of the space communicator.
+/// Assembles a distributed state from its parts, and gives it to every rank of the space communicator. `places` has the
+/// index in the whole state of each number in `part`. Throws InputError if the places leave a gap or conflict.
 Vector whole_state(Communicators comms, const Vector& part, const std::vector<std::uint32_t>& places) {
   const double size = maximum(comms.space, places.empty() ? 0 : 1.0 + std::ranges::max(places));
   Vector whole;
@@ -101,6 +105,8 @@ Vector whole_state(Communicators comms, const Vector& part, const std::vector<st
   return whole;
 }
 
+/// Creates the run's Saver, locks and prepares the checkpoint's directory, and finds out whether the run resumes. All
+/// ranks must call it together.
 void open_checkpoint(RunContext& context, const Vector& state) {
   const Checkpointing& settings = context.options.checkpoint;
   MPI_Comm space = context.comms.space;
@@ -123,6 +129,7 @@ void open_checkpoint(RunContext& context, const Vector& state) {
   }
 }
 
+/// Combines the extents that the ranks have seen into the extent of the whole solution.
 Extent whole_extent(Communicators comms, const Extent& part) {
   std::array values{part.size, part.change, -part.least, part.most};
   maximise(comms.time, values);
@@ -130,7 +137,7 @@ Extent whole_extent(Communicators comms, const Extent& part) {
   return {values[0], values[1], -values[2], values[3]};
 }
 
-/// Combines the ranks' parts into the report that all of them return.
+/// Combines the ranks' partial reports into the report that all of them return, and adds the warnings on convergence.
 Report combine(RunContext& context, std::size_t unknowns) {
   MPI_Comm comm = context.comms.time;
   Report& own = context.report;
@@ -178,6 +185,7 @@ Report combine(RunContext& context, std::size_t unknowns) {
   return report;
 }
 
+/// Does the work of `run` on private communicators: checks the arguments, and solves the windows one after another.
 Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
                    const Options& options, const Observer& observer, const SampleObserver& on_samples) {
   together(comms, [&] {

@@ -8,9 +8,11 @@
 namespace parareal {
 namespace {
 
-/// What the parts of a slice amount to, from best to worst.
+/// The condition of a saved slice over all of its parts, from best to worst. The values are those of
+/// `CheckpointStore::Found`, and `unstamped` means that the parts have no stamps to show that they belong together.
 enum class Verdict { whole, loose, unstamped, mixed, missing, damaged };
 
+/// Combines what each rank that shares a state has found of a slice into one verdict, which all of them get.
 Verdict agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp, bool distributed) {
   using Found = CheckpointStore::Found;
   const auto is = [&](Found kind) { return found == kind ? 1.0 : 0.0; };
@@ -26,12 +28,14 @@ Verdict agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp,
                                                 : Verdict::whole;
 }
 
+/// Describes a sorted list of slices for a warning, such as "slice 3" or "4 slices from 3 to 9".
 std::string slices_text(const std::vector<std::size_t>& slices) {
   return slices.size() == 1 ? concat("slice ", slices[0])
                             : concat(slices.size(), " slices from ", slices[0], " to ", slices.back());
 }
 
-/// A file is named only if it is the slice's only one.
+/// Adds warnings that say why these saved slices are recomputed, or serve only as a first guess. A warning names a file
+/// only if it is the slice's only one.
 void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::size_t>& slices,
           std::vector<std::string>& warnings) {
   if (verdict == Verdict::loose) {
@@ -64,7 +68,7 @@ void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::
 
 std::uint64_t Saver::random_stamp(MPI_Comm space) {
   std::random_device random;
-  constexpr std::uint64_t most = std::uint64_t{1} << 52U; // stamps are compared as doubles
+  constexpr std::uint64_t most = std::uint64_t{1} << 52U; // Stamps are compared as doubles.
   return static_cast<std::uint64_t>(
       maximum(space, static_cast<double>(std::uniform_int_distribution<std::uint64_t>(1, most)(random))));
 }
@@ -122,7 +126,7 @@ void Saver::save(Block& block) {
 void Saver::save_if_due(Block& block, Worker& worker) {
   constexpr double work_per_save = 100;
   double wait = (interval_ < 0 ? work_per_save * last_seconds_ : interval_) - (timeline_.now() - last_end_);
-  if (store_.distributed()) { // parts that are saved at different times are of no use
+  if (store_.distributed()) { // Parts that are saved at different times are of no use.
     worker.maximise_in_space({&wait, 1});
   }
   if (wait <= 0) {

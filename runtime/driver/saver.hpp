@@ -1,3 +1,4 @@
+// Connects a rank's running iteration to its checkpoint.
 #pragma once
 
 #include "runtime/driver/checkpoint.hpp"
@@ -14,20 +15,21 @@ public:
   Saver(CheckpointStore store, double interval, std::uint64_t first_stamp, Timeline& timeline)
       : store_(std::move(store)), interval_(interval), first_stamp_(first_stamp), timeline_(timeline) {}
 
-  /// A number that is the same on all ranks of `space`, which call this together, and far from that of any other run.
+  /// Draws the random number from which this run counts the stamps of its saved solves, so that they are far from any
+  /// other run's. All ranks of `space` must call this together, and all get the same number.
   [[nodiscard]] static std::uint64_t random_stamp(MPI_Comm space);
 
   [[nodiscard]] const CheckpointStore& store() const { return store_; }
 
-  /// Starts on a window's block, which has nothing to save yet.
+  /// Starts to track a new window's block, which has nothing to save yet.
   void watch(Block& block) { slices_.assign(block.slices().size(), {}); }
   /// Gives the block those saved solves whose parts are all there and belong together. It adds a warning for each
   /// kind of file that was of no use.
   void restore(Block& block, Worker& worker, std::vector<std::string>& warnings) const;
 
-  /// Notes that the fine solver has finished this slice ahead of the rest of its batch, and saves if that is due.
+  /// Notes that the fine solver has finished this slice ahead of the rest of its batch, and saves if a save is due.
   void after_slice(Block& block, Worker& worker, const Slice& slice);
-  /// Notes that a whole batch has finished, and saves if that is due.
+  /// Notes that a whole batch of fine solves has finished, and saves if a save is due.
   void after_batch(Block& block, Worker& worker);
   /// Saves each slice's newest finished solve now, unless the checkpoint has it.
   void save(Block& block);
@@ -39,15 +41,16 @@ private:
     std::optional<std::size_t> finished_early{}; ///< The slice's `running` solve is finished while it has this number.
   };
 
+  /// Saves if the interval has passed since the last save. The ranks that share a state all decide alike.
   void save_if_due(Block& block, Worker& worker);
 
   CheckpointStore store_;
-  double interval_;
+  double interval_; ///< The least seconds between saves. If it is negative, it is 100 times the last save's length.
   std::uint64_t first_stamp_; ///< A solve's stamp is this plus its serial number.
   Timeline& timeline_;
-  std::vector<SliceProgress> slices_;
-  double last_end_ = 0;     ///< When the last save ended.
-  double last_seconds_ = 0; ///< How long the last save took.
+  std::vector<SliceProgress> slices_; ///< One for each slice of the block.
+  double last_end_ = 0;               ///< When the last save ended, in seconds on the timeline.
+  double last_seconds_ = 0;           ///< How long the last save took.
 };
 
 } // namespace parareal

@@ -10,8 +10,10 @@
 namespace parareal {
 namespace {
 
+/// One sentence for the user on each fault that was found.
 using Faults = std::vector<std::string>;
 
+/// The largest absolute value.
 double magnitude(const Vector& values) {
   double largest = 0;
   for (const double value : values) {
@@ -20,11 +22,13 @@ double magnitude(const Vector& values) {
   return largest;
 }
 
-/// Agreement to the rounding of single precision, which a state may be stored in.
+/// Whether two states of size `scale` agree to the rounding of single precision, which a user's state may be stored in.
 bool close(const Vector& a, const Vector& b, double scale) {
   return std::ranges::equal(a, b, [&](double x, double y) { return std::abs(x - y) <= 1e-6 * scale; });
 }
 
+/// Adds a fault if the propagator `advance` gives NaN or infinity, or two results for one input. Returns its result for
+/// `initial`, or `initial` itself if the result is not finite.
 template <class Advance>
 Vector check_propagator(const std::string& name, const Vector& initial, Advance advance, Faults& faults) {
   Vector first = initial;
@@ -33,7 +37,7 @@ Vector check_propagator(const std::string& name, const Vector& initial, Advance 
     faults.push_back("the " + name + " propagator produces NaN or infinity");
     return initial;
   }
-  Vector other = first; // another input in between shows up state that is carried from call to call
+  Vector other = first; // Another input in between reveals state that is carried from call to call.
   advance(other);
   Vector second = initial;
   advance(second);
@@ -43,7 +47,8 @@ Vector check_propagator(const std::string& name, const Vector& initial, Advance 
   return first;
 }
 
-/// F over equal parts of an interval. Nothing if it refuses them.
+/// Runs the fine solver over an interval in `parts` equal calls. Returns nothing if it throws or its result is not
+/// finite.
 std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& interval, std::size_t parts) {
   const Vector times = uniform_times(interval.start, interval.end, parts);
   try {
@@ -56,10 +61,11 @@ std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& inte
   return all_finite(state) ? std::optional(state) : std::nullopt;
 }
 
-/// Stopping F and starting it again must change nothing, but for the size of its steps.
+/// Tests that stopping the fine solver midway and starting it again changes nothing, except through the size of its
+/// steps. `whole` is its result over the slice in one call. Returns a sentence on the fault, if there is one.
 std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initial, const Vector& whole,
                                            const Slice& slice) {
-  // All of these run whatever the others give, since the parts of a distributed state must make the same calls.
+  // All five run whatever the others give, since the parts of a distributed state must make the same calls.
   const double length = slice.end - slice.start;
   const auto half = in_parts(problem, initial, {slice.index, slice.start, slice.start + length / 2}, 1);
   const auto halves = in_parts(problem, initial, slice, 2);
@@ -68,16 +74,16 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
   const auto two_in_turn = in_parts(problem, initial, {slice.index, slice.start, slice.end + length}, 2);
   const double scale = std::max(magnitude(initial), magnitude(whole));
   if (!half || !halves || *half == whole || close(*halves, whole, scale)) {
-    return std::nullopt; // or it takes whole slices only
+    return std::nullopt; // The halves agree, or the solver takes only whole slices.
   }
   if (two_at_once && two_in_turn && close(*two_at_once, *two_in_turn, 1e-3 * scale)) {
-    return std::nullopt; // its steps do not divide a half
+    return std::nullopt; // The solver's steps merely do not divide half a slice.
   }
   const auto apart = [&](const Vector& a, const Vector& b) { return problem.Problem::distance(a, b); };
   const double difference = apart(*halves, whole);
   const double change = std::max(apart(whole, initial), apart(*halves, initial));
   if (quarters && apart(*quarters, *halves) < 0.7 * difference && difference < 0.05 * change) {
-    return std::nullopt; // it takes the same number of steps over any interval, and converges
+    return std::nullopt; // The solver takes a fixed number of steps over any interval, and converges.
   }
   return concat(std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ",
                 difference, ", where the state changes by ", change,
@@ -85,6 +91,7 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
                 "itself is no more accurate than that");
 }
 
+/// Adds a fault unless the problem's correction gives a + (b − b) = a and a + (b − a) = b.
 void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& faults) {
   const double scale = std::max(magnitude(a), magnitude(b));
   Vector cancelled(a.size());
@@ -96,6 +103,8 @@ void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& fault
   }
 }
 
+/// Adds a fault unless the problem's distance acts as a norm near `state`: it must be zero for equal states, be
+/// positive for different ones, and halve when the difference does.
 void check_norm(Problem& problem, const Vector& state, Faults& faults) {
   const double step = std::max(magnitude(state), 1.0) / 4;
   const auto moved = [&](std::size_t begin, std::size_t end, double by) {
@@ -133,7 +142,7 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   const Vector fine = check_propagator(
       "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
   if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
-    faults.push_back(*fault); // after another fault of F, it would only repeat that
+    faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
   }
   check_propagator(
       "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);

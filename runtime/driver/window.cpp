@@ -12,6 +12,7 @@
 namespace parareal {
 namespace {
 
+/// The function that runs this schedule's loop.
 auto loop_of(Schedule schedule) {
   constexpr auto loops = []<std::size_t... row>(std::index_sequence<row...>) {
     return std::array{&schedules::loop<schedule_table[row].schedule>...};
@@ -20,10 +21,11 @@ auto loop_of(Schedule schedule) {
   return loops.at(static_cast<std::size_t>(schedule));
 }
 
-/// One rank's part in a window: all that wraps a schedule's loop.
+/// One rank's work on one window, apart from the schedule's loop: the set-up, checkpoints, errors, the report and the
+/// observers.
 class Window {
 public:
-  /// Only allocates. The other members are collective.
+  /// Only allocates, and sends no message. All ranks must then call `open`, `iterate` and `hand_over` together.
   Window(RunContext& context, const Partition& partition, const Vector& state)
       : context_(context), options_(context.options), timeline_(context.timeline), comm_(context.comms.time),
         rank_(static_cast<std::size_t>(rank_in(comm_))), partition_(partition), rules_(rules_of(options_.schedule)),
@@ -42,9 +44,10 @@ public:
     attach_hooks();
   }
 
+  /// Starts to listen for the other ranks' messages.
   void open() { channel_.open(); }
 
-  /// Runs the schedule, saves, and adds to the report. If any rank failed, all throw its error.
+  /// Runs the schedule, saves the checkpoint, and adds to the report. If any rank failed, all throw its error.
   void iterate() {
     std::optional<bool> converged;
     Failure failure = Failure::of([&] { converged = run_schedule(); });
@@ -81,7 +84,7 @@ public:
     }
   }
 
-  /// Shows the slice ends to the observer, and gives every rank the last one.
+  /// Shows each slice's end state to the observers, and sets `state` to the window's end state on every rank.
   void hand_over(Vector& state) {
     const double finished = timeline_.report.finished;
     // Rank 0 tells the others what it wishes to see: nothing (0), the states (1), or their samples too (2).
@@ -107,6 +110,7 @@ public:
 private:
   [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
 
+  /// Sets the callbacks through which the iteration reports its progress and saves its checkpoint.
   void attach_hooks() {
     block_.after_iteration = [this, count = std::size_t{0}]() mutable {
       if (rules_.never_waits()) {
@@ -129,8 +133,8 @@ private:
     }
   }
 
-  /// Gives each slice its first input: from G alone, or from G and the corrections in a checkpoint.
-  /// A schedule with levels does that itself.
+  /// Gives each slice its first input, from the coarse solver alone or with the corrections in a checkpoint. Under
+  /// `sequential` and `multilevel` it only restores the checkpoint, since their loops set the inputs themselves.
   void start() {
     block_.start_tolerance(context_.tolerance);
     if (rank_ == 0) {
@@ -153,7 +157,8 @@ private:
     channel_.send(block_.message());
   }
 
-  /// Whether the rank's slices have converged; nothing if an alarm halted it.
+  /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged, or nothing
+  /// if the alarm halted it.
   std::optional<bool> run_schedule() {
     if (partition_.count(rank_) == 0) {
       return true;
@@ -166,6 +171,7 @@ private:
     }
   }
 
+  /// Saves what the checkpoint still lacks, if there is a checkpoint. A failure raises the alarm, and is returned.
   Failure save() {
     if (!context_.saver) {
       return {};
@@ -187,7 +193,8 @@ private:
     }
   }
 
-  /// In a run that has not converged, such an error may only come from a poor input, so it is no more than a warning.
+  /// Adds a warning for the first error that the fine solver has put off on any rank. In a run that has not converged,
+  /// the error may only come from a poor input, so it does not end the run.
   void warn_of_first_fine_error() {
     Failure first = Failure::of([&] { raise_first_fine_error(); });
     first.share(comm_);
@@ -196,12 +203,14 @@ private:
     }
   }
 
+  /// Sends numbers to rank 0 for its observers, and waits until it receives them.
   void send_to_first(std::span<const double> numbers) const {
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Issend(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, 0, observer_tag, comm_, &request);
     (void)backend::wait_any({&request, 1});
   }
 
+  /// On rank 0, receives the numbers that `owner` sends with `send_to_first`.
   void receive_from(std::size_t owner, std::span<double> numbers) const {
     MPI_Recv(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, static_cast<int>(owner), observer_tag, comm_,
              MPI_STATUS_IGNORE);
@@ -245,12 +254,13 @@ private:
     together(context_.comms, [&] { failure.rethrow(); });
   }
 
+  /// The MPI tag of the states for the observers. It differs from the tags that the Channel uses.
   static constexpr int observer_tag = 3;
 
   RunContext& context_;
   const Options& options_;
   Timeline& timeline_;
-  MPI_Comm comm_;
+  MPI_Comm comm_; ///< The time communicator.
   std::size_t rank_;
   Partition partition_;
   ScheduleRules rules_;

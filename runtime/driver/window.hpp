@@ -1,3 +1,4 @@
+// Runs one window: a range of consecutive slices that Parareal solves at once. A run is one or more windows in turn.
 #pragma once
 
 #include "parareal/communicators.hpp"
@@ -7,31 +8,35 @@
 
 namespace parareal {
 
-/// What the windows of a run share on one rank.
+/// All that one rank keeps for a whole run, and carries from each window to the next.
 struct RunContext {
   Communicators comms;
   Problem& problem;
-  std::span<const double> times;
+  std::span<const double> times; ///< The slice boundaries of the whole run.
   const Options& options;
   const Observer& observer;
   const SampleObserver& on_samples;
-  Vector initial;
+  Vector initial; ///< The state at the run's start.
   Disturbance disturbance;
   Timeline timeline{};
-  std::optional<DirectoryLock> lock{}; ///< on the checkpoint; one rank holds it for all
-  std::optional<Saver> saver{};
-  bool resuming = false;
-  double tolerance = 0;                     ///< that the last window ended with
-  std::size_t level_limit = limits::levels; ///< likewise
-  bool cut_short = false;                   ///< Some window has reached the limit on iterations before it converged.
-  bool warned_of_error = false;             ///< The report already tells of an error in such a window.
-  Report report{};                          ///< this rank's part
+  /// Keeps other runs out of the checkpoint's directory. One rank holds it for all.
+  std::optional<DirectoryLock> lock{};
+  std::optional<Saver> saver{}; ///< It is empty if the run has no checkpoint.
+  bool resuming = false;        ///< The run starts from a checkpoint that holds some slices.
+  double tolerance = 0;         ///< The tolerance that the previous window ended with.
+  /// The most levels that `multilevel` may use, after earlier windows have dropped some.
+  std::size_t level_limit = limits::levels;
+  bool cut_short = false;       ///< Some window has reached the limit on iterations before it converged.
+  bool warned_of_error = false; ///< The report already warns of a fine solver's error in an unconverged window.
+  Report report{};              ///< This rank's part of the report, which is combined with the others' at the end.
 };
 
-/// Adds how far one window or one rank got to a report.
+/// Merges the convergence of one window or one rank into a report. The report stays converged only if `converged` is
+/// true, and keeps the larger iteration count and the larger of each update.
 void merge_progress(Report& report, bool converged, std::size_t iterations, std::span<const double> updates);
 
-/// One Parareal solve over `count` slices from `first`, which takes `state` to their end. Collective.
+/// Runs Parareal over `count` slices from the slice `first`, and advances `state` from their start to their end. All
+/// ranks must call it together. If the run is stopped, `state` stays as it was.
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state);
 
 } // namespace parareal
