@@ -8,12 +8,17 @@
 namespace parareal {
 namespace {
 
+/// The number of values of z (a mode's decay rate times the slice length) at which the fit is judged.
 constexpr Eigen::Index points = 96;
+/// The values of one function of z at the sample points.
 using Samples = Eigen::Array<double, points, 1>;
+/// The values of several functions of z at the sample points, with one function in each column.
 using Columns = Eigen::Array<double, points, Eigen::Dynamic, 0, points, most_fitted_solves>;
+/// The coefficients of a linear combination of sampled functions.
 using Weights = Eigen::Array<double, Eigen::Dynamic, 1, 0, most_fitted_solves, 1>;
 
-/// By modified Gram-Schmidt. The last column is the right-hand side.
+/// Returns the coefficients with which the other columns best approximate the last one, in the sense of least squares.
+/// It uses the modified Gram-Schmidt method.
 Weights least_squares(Columns columns) {
   const Eigen::Index last = columns.cols() - 1;
   Eigen::Array<double, most_fitted_solves, most_fitted_solves> upper = decltype(upper)::Zero();
@@ -31,12 +36,15 @@ Weights least_squares(Columns columns) {
   return solution;
 }
 
+/// A trial fit, with the measure by which the search compares fits.
 struct Candidate {
   Fit fit;
-  double contraction = HUGE_VAL;
+  double contraction = HUGE_VAL; ///< The largest |F − G| / (1 − |G|) at the sample points. Smaller is better.
 };
 
-/// Lawson's iteration: least squares, with ever more weight on the points whose error is large.
+/// Finds the best weights for `solves` steps of the fixed relative length `gamma`. `fine` holds the fine solver's
+/// factor per slice at the points `z`. It takes `rounds` rounds of Lawson's iteration: least squares, with ever more
+/// emphasis on the points whose error is large.
 Candidate best_for(double gamma, const Samples& z, const Samples& fine, Eigen::Index solves, int rounds) {
   const Samples w = 1 / (1 + gamma * z);
   Columns columns(points, solves); // G = w + Σ aⱼ (wʲ − w)
@@ -64,6 +72,8 @@ Candidate best_for(double gamma, const Samples& z, const Samples& fine, Eigen::I
   return best;
 }
 
+/// Searches for the step length and the weights with which `solves` backward Euler steps best imitate the fine solver
+/// that `stepping` describes.
 Fit search(const Stepping& stepping, std::size_t solves) {
   const Samples z = Samples::LinSpaced(std::log(1e-3), std::log(1e4)).exp();
   const Samples fine = z.unaryExpr([&](double each) {

@@ -1,4 +1,4 @@
-// What the iterative solver needs to know of a run.
+// Sets up time steps that are solved by conjugate gradients, as accurately as a Parareal run needs them.
 #pragma once
 
 #include "numerics/schemes/linear_stepper.hpp"
@@ -7,13 +7,16 @@
 
 namespace parareal {
 
+/// The settings of a run whose linear systems are solved by conjugate gradients rather than by a factorization.
 struct Iteration {
-  std::shared_ptr<Space> space;
-  ToleranceRule tolerance;
-  std::size_t slices = 1;
+  std::shared_ptr<Space> space; ///< The ranks among which the unknowns of one state are divided.
+  ToleranceRule tolerance;      ///< Gives Parareal's tolerance, from which the accuracy of each linear solve follows.
+  std::size_t slices = 1;       ///< The number of time slices in the run, over which the solves' errors may add up.
 
-  /// The step of `linear_step`, for a propagator with this many solves in each slice. Even if all their errors add
-  /// up over the run, they stay a tenth of the tolerance: Parareal would stall on more.
+  /// Makes an iterative solver for time steps of the given `length`, as `linear_step` defines them. `solves` is the
+  /// number of linear solves per slice. Each is so accurate that the errors of the whole run add up to at most a tenth
+  /// of the tolerance, since Parareal would stall on more. `multigrid` asks for that preconditioner even where it would
+  /// not be chosen.
   [[nodiscard]] std::shared_ptr<StepFactor> step(const LinearSystem& system, const Scheme& scheme, double length,
                                                  double solves, bool multigrid) const {
     const auto accuracy = [rule = tolerance, share = 0.1 / (solves * static_cast<double>(slices))](double size) {

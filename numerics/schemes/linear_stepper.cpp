@@ -5,7 +5,8 @@
 
 namespace parareal {
 
-// The weights are those of f, if the scheme has several stages; of each signal's load; and of each one's inertia.
+// The columns of D are, in order: the constant load f, if the scheme has several implicit stages; the load of each
+// signal; and the inertia of each signal. `set_weights` writes their weights in this order.
 ImplicitStep linear_step(const LinearSystem& system, const Scheme& scheme, double step) {
   const bool staged = scheme.solves() > 1;
   const double weight = scheme.gamma() * step;
@@ -60,7 +61,7 @@ void LinearStepper::load(std::span<Vector* const> states) {
   double* row = batch_.u;
   for (const std::uint32_t unknown : factor_->ordering()) {
     for (std::size_t i = 0; i < batch_.width; ++i) {
-      *row++ = (*states[std::min(i, states.size() - 1)])[unknown]; // spare lanes repeat the last state
+      *row++ = (*states[std::min(i, states.size() - 1)])[unknown]; // Spare places repeat the last state.
     }
   }
 }
@@ -110,7 +111,8 @@ void LinearStepper::set_weights(std::span<const Slice> slices, std::size_t step,
   }
 }
 
-/// A (U + ρ u) = M (Σ α Uⱼ + ρ u) + the loads, for each stage in turn.
+// Each stage solves A (U + ρ u) = M (Σ αⱼ Uⱼ + ρ u) + loads for its value U. Here A = M + γ δt K, u = U₀ is the state
+// at the step's start, ρ is `Stage::start_rate`, and α is `Stage::earlier`.
 void LinearStepper::take_stages(std::span<const Slice> slices, std::size_t step) {
   const auto count = static_cast<Eigen::Index>(factor_->ordering().size() * batch_.width);
   Eigen::Map<Eigen::VectorXd> u(batch_.u, count);
@@ -144,7 +146,7 @@ void LinearStepper::advance(std::span<Vector* const> states, std::span<const Sli
     const auto their_slices = slices.subspan(first, some.size());
     load(some);
     for (std::size_t step = 0; step <= steps; ++step) {
-      // Each round leaves u after `step` steps. With one solve, a pass also begins the next step.
+      // Each round leaves u after `step` steps. With one implicit stage, it also begins the next step.
       if (stages_.size() == 1) {
         if (step < steps) {
           set_weights(their_slices, step, 0);

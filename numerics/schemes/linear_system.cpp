@@ -26,7 +26,7 @@ double LinearSystem::stiffest_rate() const {
 ImplicitStep implicit_step(const LinearSystem& system, double gamma, double step) {
   ImplicitStep result{{}, {}, system.load};
   for (const auto& [matrix, share] : {std::pair(&result.a, gamma), std::pair(&result.b, -(1 - gamma))}) {
-    matrix->reserve(std::max(system.mass.nonZeros(), system.stiffness.nonZeros())); // growing would take twice that
+    matrix->reserve(std::max(system.mass.nonZeros(), system.stiffness.nonZeros())); // Growing doubles the memory.
     *matrix = system.mass + share * step * system.stiffness;
   }
   view(result.c) *= step;

@@ -8,9 +8,11 @@ namespace parareal {
 namespace {
 
 constexpr int most_iterations = 40;
+/// How often the line search may halve a Newton step that does not reduce the residual.
 constexpr int most_retreats = 8;
 
-/// Sets of columns that share no row, so that one evaluation gives the differences for all of a set.
+/// Groups a sparse matrix's columns into sets in which no two share a row. One evaluation of the residual then gives
+/// the finite differences for all columns of a set.
 std::vector<std::vector<Eigen::Index>> independent_columns(const SparseMatrix& pattern) {
   std::vector<std::vector<Eigen::Index>> sets;
   std::vector<std::vector<bool>> rows_taken;
@@ -31,7 +33,9 @@ std::vector<std::vector<Eigen::Index>> independent_columns(const SparseMatrix& p
   return sets;
 }
 
-/// Each unknown is nudged the way that its own residual sends it, since r may have a corner where it stands.
+/// Overwrites the entries of `jacobian` with finite differences of the residual at `x`, with the step size `nudge`.
+/// `sets` comes from `independent_columns`, and `residual` is r(x). Each unknown is nudged in the direction in which
+/// its own residual sends it, since r may have a corner at `x`.
 void differentiate(const NonlinearSystem& equations, const std::vector<std::vector<Eigen::Index>>& sets,
                    const Vector& x, const Vector& residual, double nudge, SparseMatrix& jacobian) {
   Vector changed;
@@ -50,7 +54,8 @@ void differentiate(const NonlinearSystem& equations, const std::vector<std::vect
   }
 }
 
-/// In place. Returns false if the Jacobian is singular.
+/// Replaces `values` with J⁻¹ `values`, where the Jacobian J is the matrix `jacobian.a`. Returns false if J is
+/// singular, or if the iterative solve fails.
 bool divide_by(const ImplicitStep& jacobian, Space& space, Vector& values) {
   if (space.has_multigrid()) {
     constexpr double share = 1e-6;
@@ -106,8 +111,8 @@ bool solve_by_newton(const NonlinearSystem& equations, Space& space, Vector& x) 
       if (!restrained && largest <= tolerance) {
         return true;
       }
-      if (restrained &&
-          std::isfinite(size)) { // the residual may well grow until the next iteration sees the steep part
+      // After a restrained move, the residual may well grow until the next iteration sees the steep part of r.
+      if (restrained && std::isfinite(size)) {
         break;
       }
     }

@@ -8,11 +8,11 @@
 namespace parareal {
 namespace {
 
-constexpr Eigen::Index depth = 6;
-constexpr int patience = 16; // iterations with one factor
+constexpr Eigen::Index depth = 6; ///< The number of earlier iterations that Anderson acceleration remembers.
+constexpr int patience = 16;      ///< The number of iterations in one solve after which the Jacobian is renewed.
 constexpr int most_iterations = 3 * patience;
-constexpr int most_retreats = 4;
-constexpr double rough = 1e-2; // the error that an iterative inverse may leave, against its result
+constexpr int most_retreats = 4; ///< How many ever shorter steps are tried when a step makes the residual grow.
+constexpr double rough = 1e-2;   ///< The relative error that a linear solve by conjugate gradients may leave.
 
 } // namespace
 
@@ -60,7 +60,6 @@ double NonlinearSolver::evaluate(const NonlinearSystem& equations, const Vector&
   return space_->length((view(residual_).array() / view(scale).array().sqrt()).matrix().head(owned()).stableNorm());
 }
 
-/// Moves to the mix of the last targets x + correction whose corrections cancel best.
 void NonlinearSolver::accelerate(Vector& x) {
   view(x) += view(correction_);
   correction_changes_.resize(std::ssize(x), depth);
@@ -90,7 +89,7 @@ bool NonlinearSolver::solve(const NonlinearSystem& equations, Vector& x) {
   if (iterate(equations, x)) {
     return true;
   }
-  inverse_ = nullptr; // it may be that of a wild guess
+  inverse_ = nullptr; // The matrix may come from an iterate that was far off.
   const bool solved = (cholesky_ || space_->has_multigrid()) && solve_by_newton(equations, *space_, x = guess);
   equations.evaluate(x, residual_, diagonal_);
   return solved;

@@ -1,3 +1,4 @@
+// Probes: single values of the solution that are recorded at every fine time step.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -10,7 +11,7 @@ namespace parareal {
 /// `FineOutput::samples` holds them step after step, and within a step probe after probe.
 using Probe = std::vector<std::pair<std::size_t, double>>;
 
-/// The probe's value in this state.
+/// Returns the probe's value, its weighted sum of the unknowns in `state`.
 [[nodiscard]] inline double sample_of(const Probe& probe, const Vector& state) {
   double sum = 0;
   for (const auto& [unknown, weight] : probe) {

@@ -34,7 +34,7 @@ std::vector<Stage> Scheme::implicit_stages() const {
   std::vector<Stage> list;
   for (std::size_t i = first; i < stages; ++i) {
     Stage stage{i + 1 == stages ? 1 : std::reduce(a[i].begin(), a[i].end()), first == 0 ? 0 : a[i][0] / gamma()};
-    for (std::size_t j = 0; j < list.size(); ++j) { // γ δt Rⱼ follows from that stage's own equation
+    for (std::size_t j = 0; j < list.size(); ++j) { // Eliminate γ δt Rⱼ with the equation of stage j.
       const double share = a[i][first + j] / gamma();
       stage.earlier[j + 1] += share;
       stage.start_rate -= share * list[j].start_rate;

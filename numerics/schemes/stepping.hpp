@@ -1,3 +1,4 @@
+// How the fine and the coarse solver divide a time slice into steps.
 #pragma once
 
 #include "numerics/schemes/scheme.hpp"
@@ -5,36 +6,44 @@
 
 namespace parareal {
 
-/// How a propagator crosses one slice: in a whole number of equal steps, so that rounding adds or drops none.
+/// The time scheme and the number of equal steps with which a solver crosses one slice. It holds a count rather than a
+/// step length, so that rounding cannot add or drop a step.
 struct Stepping {
   Scheme scheme = Scheme::backward_euler;
-  std::size_t steps = 1;
+  std::size_t steps = 1; ///< The number of time steps per slice.
 
+  /// Returns the length of each time step in a slice of length `slice_length`.
   [[nodiscard]] double step(double slice_length) const { return slice_length / static_cast<double>(steps); }
-  /// After this many steps. Whole numbers come out exactly, so a load that jumps on the hour does so with any slices.
+  /// Returns the time after `taken` steps into the slice; `taken` may be fractional. A time within rounding error of a
+  /// whole number is returned exactly, so a load that jumps on the hour does so however the run is sliced.
   [[nodiscard]] double time_in(const Slice& slice, double taken) const;
-  /// What it does over one slice to the mode u' = −rate × u + load.
+  /// For the scalar equation u' = −rate × u + load, returns the map from the start value to the end value that the
+  /// steps of one slice give.
   [[nodiscard]] Affine across(double slice_length, double rate, double load) const;
-  /// What it leaves of a mode that would decay by exp(−z) over the slice.
+  /// Returns the factor by which the steps of one slice multiply a mode, if the exact factor is exp(−z).
   [[nodiscard]] std::complex<double> factor(std::complex<double> z) const;
+  /// Returns the number of implicit solves per slice: the steps times the scheme's implicit stages.
   [[nodiscard]] double solves() const { return static_cast<double>(steps * scheme.solves()); }
 };
 
-/// docs/convergence.md describes them.
+/// The kinds of coarse solver. docs/convergence.md describes them.
 enum class CoarseKind {
-  stepped, ///< by a scheme, as F is
-  fitted,  ///< a weighted sum of backward Euler steps
-  reduced, ///< F's own steps, on a few modes
-  none,    ///< for sequential stepping
+  stepped, ///< Takes plain steps of a time scheme, as the fine solver does.
+  fitted,  ///< Takes a weighted sum of backward Euler steps, fitted to imitate the fine solver.
+  reduced, ///< Takes the fine solver's own steps, but only on a few modes of a linear system.
+  none,    ///< There is no coarse solver, as in sequential time stepping.
 };
 
-/// Both propagators of a problem whose slices are equally long.
+/// The time steps of the fine and the coarse solver, for a run whose slices are equally long.
 struct Discretisation {
-  Stepping fine;
+  Stepping fine; ///< The fine solver's time scheme and number of steps per slice.
+  /// The coarse solver's time scheme and number of steps per slice. A fitted coarse solver uses the number as its count
+  /// of backward Euler steps, and a reduced one uses neither.
   Stepping coarse;
-  double slice_length = 0;
-  CoarseKind kind = CoarseKind::stepped;
+  double slice_length = 0;               ///< The duration of each slice, in the problem's unit of time.
+  CoarseKind kind = CoarseKind::stepped; ///< The kind of coarse solver.
 
+  /// Returns whether the coarse solver takes time steps on the full system, and so needs a linear solver of its own.
   [[nodiscard]] bool takes_coarse_steps() const { return kind == CoarseKind::stepped || kind == CoarseKind::fitted; }
 };
 
