@@ -12,9 +12,10 @@
 namespace parareal {
 namespace {
 
-/// A shift resolves the modes that decay in about that time. Only the slow ones matter, unless the scheme leaves the
-/// stiffest undamped: over N steps of δt the trapezoidal rule keeps about exp(−4N / (δt × rate)) of them.
-/// Loads that vary excite all modes that can follow a step.
+/// Chooses the shifts of the Krylov basis. A shift is a time, and resolves the modes that decay in about that time. The
+/// slice length is always one, since usually only the slow modes matter. Loads that vary in time excite all modes that
+/// can follow a fine step, so they add a shift on that scale. A scheme that leaves the stiffest modes undamped adds
+/// another: over N steps of δt, the trapezoidal rule keeps about exp(−4N / (δt × rate)) of such a mode.
 Vector shifts_for(const LinearSystem& system, const Discretisation& discretisation) {
   const Stepping& fine = discretisation.fine;
   const double length = discretisation.slice_length;
@@ -28,6 +29,8 @@ Vector shifts_for(const LinearSystem& system, const Discretisation& discretisati
   return shifts;
 }
 
+/// Returns the load vectors from which the basis grows: `right`, and the columns of the loads that vary in time. Zero
+/// vectors are left out, but the result is never empty.
 std::vector<Vector> starts_of(const Forcing& forcing, const Vector& right) {
   std::vector<Vector> starts{right};
   for (const SparseMatrix* columns : {&forcing.loads, &forcing.inertia}) {
@@ -37,7 +40,7 @@ std::vector<Vector> starts_of(const Forcing& forcing, const Vector& right) {
   }
   std::erase_if(starts, [](const Vector& start) { return view(start).isZero(0); });
   if (starts.empty()) {
-    starts.emplace_back(right.size())[0] = 1; // a steady state: any modes will do, since they get no load
+    starts.emplace_back(right.size())[0] = 1; // In a steady state any modes will do, since they get no load.
   }
   return starts;
 }
@@ -78,7 +81,7 @@ std::unique_ptr<Krylov> Krylov::start(const LinearSystem& system, const Discreti
     if (krylov->steppers_.empty()) {
       krylov->shift_ = shift;
       for (Vector& start : starts_of(system.forcing, right)) {
-        view(start) /= view(start).lpNorm<Eigen::Infinity>(); // or its square may overflow
+        view(start) /= view(start).lpNorm<Eigen::Infinity>(); // Unscaled, its square may overflow.
         iterated ? iterated->solver.solve(start, to_rounding) : cholesky->solve(start);
         krylov->candidates_.push_back({std::move(start)});
       }
@@ -100,7 +103,7 @@ void Krylov::orthonormalise() {
     auto next = view(candidates_.front().vector);
     Eigen::VectorXd weighted = system_.mass * next;
     const double before = std::sqrt(weighted.dot(next));
-    for (int pass = 0; pass < 2; ++pass) { // once leaves too much behind
+    for (int pass = 0; pass < 2; ++pass) { // One pass of Gram-Schmidt leaves too much rounding error.
       for (const Vector& vector : basis_) {
         next -= weighted.dot(view(vector)) * view(vector);
       }
@@ -134,7 +137,7 @@ Krylov::Ritz Krylov::ritz() const {
   for (Eigen::Index i = 0; i < size; ++i) {
     shifted.row(i).head(i + 1) += shift_ * view(stiffness_[static_cast<std::size_t>(i)]).transpose();
   }
-  // Through the inverse, so that the stiff modes' size does not swamp the slow ones.
+  // Take the eigenvalues of the inverse, so that rounding errors of the stiff modes do not swamp the slow ones.
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(Eigen::MatrixXd(shifted.llt().solve(identity)));
   Ritz ritz;
   for (Eigen::Index i = 0; i < size; ++i) {

@@ -9,7 +9,9 @@
 namespace parareal {
 namespace {
 
-/// `rule` is a Stepping or a CoarseSteps.
+/// Returns what a solver does to the modes over an interval of the given `length`. `rule` is its Stepping or
+/// CoarseSteps. `offsets` holds the effect of loads that vary in time, by slice; if it is empty, the constant loads are
+/// used.
 ModalMap map_of(const auto& rule, double length, const Modes& modes, const std::vector<Vector>& offsets) {
   ModalMap map{{}, offsets};
   Vector constant;
@@ -66,7 +68,7 @@ void Modes::evaluate(std::span<const double> weights, Vector& values) const {
   for (std::size_t mode = 0; mode < rates.size(); ++mode) {
     const double weight = weights[mode];
     const double* shape = &shapes[mode * count];
-    for (std::size_t node = 0; node < count && std::abs(weight) > 1e-200; ++node) { // subnormal numbers are slow
+    for (std::size_t node = 0; node < count && std::abs(weight) > 1e-200; ++node) { // Subnormal numbers are slow.
       values[node] += weight * shape[node];
     }
   }

@@ -7,7 +7,8 @@
 namespace parareal {
 namespace {
 
-/// Wherever a step of G may begin, on any level of `multilevel`.
+/// Fills `modes.coarse_offsets` with the weights that the coarse solver reaches from w = 0. It covers every slice at
+/// which a coarse solve may begin, on any level of `multilevel`. `problem` solves the modes' own small `system`.
 void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, const Goal& goal, const Vector& times,
                         Modes& modes) {
   const std::size_t window = goal.window == 0 ? goal.slices : std::min(goal.window, goal.slices);
@@ -26,7 +27,8 @@ void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, cons
   }
 }
 
-/// What F and G make of w = 0 in each slice.
+/// Stores in `modes` the weights that the fine and the coarse solver reach from w = 0 in each slice, which capture the
+/// loads that vary in time. `system` is the small system that the modes' weights obey.
 void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
   const Vector zero(modes.rates.size());
   require_memory(80 * static_cast<double>(zero.size() * goal.slices), "finding this problem's modes",

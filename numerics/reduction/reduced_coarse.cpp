@@ -7,7 +7,7 @@
 namespace parareal {
 namespace {
 
-/// The fine solution at some slice ends, in the basis.
+/// Returns the fine solution's change from the initial state at some slice ends, as coefficients of the basis vectors.
 std::vector<Vector> solutions_of(const Projection& projection, const Projection::Level& level) {
   std::vector<Vector> solutions = projection.fine_solutions(level.modes);
   for (Vector& weights : solutions) {
@@ -16,7 +16,9 @@ std::vector<Vector> solutions_of(const Projection& projection, const Projection:
   return solutions;
 }
 
-/// In the maximum norm, at the first slice end and where the mass norm says that they differ most.
+/// Returns whether two sizes of the basis give the same solution, within half the tolerance in the maximum norm.
+/// `larger` holds the larger basis's results from `solutions_of`, and `differences` arrives with the smaller one's.
+/// Only two times are compared: the first slice end, and the one where they differ most in the norm of the mass matrix.
 bool agree(const Projection& projection, const std::vector<Vector>& larger, std::vector<Vector> differences) {
   for (std::size_t i = 0; i < larger.size(); ++i) {
     differences[i].resize(larger[i].size());
@@ -38,14 +40,18 @@ bool agree(const Projection& projection, const std::vector<Vector>& larger, std:
   return true;
 }
 
+/// The reduced coarse solver at work on states of the full system.
 struct Propagator {
-  CoarseModes modes;
-  SparseMatrix mass;
-  Vector initial;
-  std::map<std::size_t, LinearProblem> outside{}; ///< by stride: its F is one backward Euler step with no load
-  Vector change = initial;
-  Vector weighted = initial;
+  CoarseModes modes; ///< The basis, its modes, and the fine solver's effect on them.
+  SparseMatrix mass; ///< The mass matrix M, which defines the projection on the basis.
+  Vector initial;    ///< The run's initial state. The basis describes changes from it.
+  /// The solvers for the part of a state outside the basis, by the number of slices spanned. The fine solver of each is
+  /// one backward Euler step with no load. Empty if the basis has settled; that part is then dropped.
+  std::map<std::size_t, LinearProblem> outside{};
+  Vector change = initial;   ///< Scratch space for the state minus the initial state.
+  Vector weighted = initial; ///< Scratch space for M times `change`.
 
+  /// Advances `state` in place over `stride` slices, from slice `slice.index`.
   void advance(Vector& state, const Slice& slice, std::size_t stride) {
     view(change) = view(state) - view(initial);
     view(weighted).noalias() = mass.transpose() * view(change);
@@ -76,7 +82,7 @@ ReducedCoarse size_basis(Projection& projection, std::size_t most) {
     Projection::Level level = projection.grow(size);
     std::vector<Vector> solutions = solutions_of(projection, level);
     const bool settled = projection.exhausted() || (!smaller.empty() && agree(projection, solutions, smaller));
-    if (settled || size + 4 > most) { // a smaller step would agree too easily
+    if (settled || size + 4 > most) { // Sizes that differ by less than 4 would agree too easily.
       return {{{}, std::move(level.ritz.vectors), fine_map(level.modes, projection.goal().discretisation)},
               {projection.basis().size(), settled, wall_seconds() - begin}};
     }

@@ -1,4 +1,5 @@
-// The reduced G, and how its basis finds its size. docs/convergence.md has the method.
+// The reduced coarse solver, which takes the fine solver's steps on a small basis, and the search for that basis's
+// size. docs/convergence.md describes the method.
 #pragma once
 
 #include "numerics/problems/linear_problem.hpp"
@@ -9,21 +10,28 @@
 
 namespace parareal {
 
+/// A reduced coarse solver as it was built: the data that it runs on, and a summary of its basis.
 struct ReducedCoarse {
-  CoarseModes modes{};
-  BasisFacts facts{};
+  CoarseModes modes{}; ///< The basis, its modes, and the fine solver's effect on them.
+  BasisFacts facts{};  ///< The basis's size, whether that is enough, and the time that it took to build.
 };
 
-/// Grows the basis until it is settled, or has the `most` modes that are allowed. The result's `basis` is left empty:
-/// it is the beginning of the projection's. Throws InputError if the projection has an obstacle.
+/// Builds a reduced coarse solver by growing the projection's basis until two successive sizes give the same fine
+/// solution, or until it has about `most` vectors and no more. The result's `modes.basis` is left empty, to save a
+/// copy: it is the first `facts.modes` vectors of the projection's basis. Throws InputError if the system cannot be
+/// projected.
 [[nodiscard]] ReducedCoarse size_basis(Projection& projection, std::size_t most = most_coarse_modes);
 
-/// Sizes a basis of its own, and keeps it in the result.
+/// Returns a set-up task that builds a reduced coarse solver with at most `most` modes on one rank, and copies it to
+/// the other ranks of the team. It goes into `result`, basis included. `result`, `system` and `initial` must outlive
+/// the task.
 [[nodiscard]] Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vector& initial,
                                 const Goal& goal, std::size_t most);
 
-/// Gives the problem this G, basis included, for one slice and for these strides. Unless the basis is settled, a
-/// backward Euler step carries what lies outside it, so that slow errors there still show in the updates.
+/// Installs `reduced`, which must include its basis, as the problem's coarse solver: for single slices, and for each
+/// number of slices in `strides`. Unless the basis has settled, a backward Euler step advances the part of the state
+/// outside it, so that slowly decaying errors there still show in Parareal's updates. That step is solved iteratively
+/// if `iteration` is given.
 void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
                         const Vector& initial, double slice_length, std::set<std::size_t> strides,
                         const std::optional<Iteration>& iteration);

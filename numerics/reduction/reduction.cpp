@@ -9,14 +9,19 @@
 namespace parareal {
 namespace {
 
+/// The numbers of modes that are tried in turn, in addition to any that a reduced coarse solver has.
 constexpr std::array<std::size_t, 7> sizes{40, 60, 90, 135, 200, 300, 450};
+/// The largest number of slices in the trial runs of Parareal that compare two sets of modes.
 constexpr std::size_t most_checked_slices = 256;
 
+/// Returns the index of the element with the largest absolute value.
 std::size_t peak_of(const Vector& values) {
   const auto peak = std::ranges::max_element(values, {}, [](double value) { return std::abs(value); });
   return static_cast<std::size_t>(peak - values.begin());
 }
 
+/// Runs Parareal on the modes in this process, over at most `most_checked_slices` slices, and returns how it converges.
+/// After each iteration, `on_largest` gets the update of the first unconverged slice, and then the largest update.
 UpdateHistory history_of(const Modes& modes, const Goal& goal,
                          const std::function<void(const Vector&)>& on_largest = {}) {
   ModalProblem problem(modes, goal.discretisation);
@@ -25,6 +30,8 @@ UpdateHistory history_of(const Modes& modes, const Goal& goal,
                         goal.accelerated, on_largest);
 }
 
+/// Returns whether two sets of modes give the same fine solution at their sample nodes, within a tenth of `tolerance`
+/// or within rounding error.
 bool same_solution(const Modes& a, const Modes& b, const Projection& projection, double tolerance) {
   const std::vector<Vector> of_a = projection.fine_solutions(a);
   const std::vector<Vector> of_b = projection.fine_solutions(b);
@@ -44,10 +51,11 @@ bool same_solution(const Modes& a, const Modes& b, const Projection& projection,
   return true;
 }
 
+/// Returns whether two sets of modes give the same fine solution, and nearly equal updates in every Parareal iteration.
 bool agree(const Modes& a, const Modes& b, const Projection& projection) {
   const Goal& goal = projection.goal();
   const UpdateHistory history = history_of(a, goal);
-  // Acceleration magnifies small differences, and a reduced G leaves only an update far below the tolerance.
+  // Acceleration magnifies small differences, and a reduced coarse solver's update is far below the tolerance.
   const bool delicate = goal.accelerated || goal.discretisation.kind == CoarseKind::reduced;
   const auto same_update = [&](double x, double y) {
     return std::abs(x - y) <=
@@ -57,17 +65,19 @@ bool agree(const Modes& a, const Modes& b, const Projection& projection) {
          std::ranges::equal(history.updates, history_of(b, goal).updates, same_update);
 }
 
-/// Two sizes of a basis share their rounding errors, so they may agree and both be wrong.
+/// Returns whether the modes' relative `rounding_error` in one step may grow beyond the tolerance over the run. This
+/// needs its own test: two sizes of a basis share their rounding errors, so they may agree and both be wrong.
 bool is_spoilt(const Modes& modes, const Goal& goal, double rounding_error) {
   if (constexpr double harmless = 1e-9; rounding_error < harmless) {
     return false;
   }
   const UpdateHistory history = history_of(modes, goal);
-  constexpr double over_a_run = 30; // against one step
+  constexpr double over_a_run = 30; // The error of a whole run is taken as this multiple of one step's.
   return !(over_a_run * rounding_error * history.extent.change <= history.tolerance);
 }
 
-/// The rows of R, where RᵀR holds the Euclidean products of the Ritz vectors.
+/// Returns the rows of a matrix R for which RᵀR holds the dot products of the modes' shapes over all unknowns. `gram`
+/// is the lower triangle of the basis vectors' dot products.
 std::vector<Vector> metric_of(const std::vector<Vector>& gram, const Krylov::Ritz& ritz) {
   const Eigen::Index size = std::ssize(ritz.rates);
   Eigen::MatrixXd lower = Eigen::MatrixXd::Zero(size, size);
@@ -169,7 +179,6 @@ Modes Reduction::sampled(const Level& level, const std::vector<std::size_t>& nod
   return modes;
 }
 
-/// An even sample, the peak of each basis vector, the solution's extremes, and the peaks of the largest updates.
 std::vector<std::size_t> Reduction::peak_nodes() const {
   std::set<std::size_t> nodes;
   for (std::size_t node = 0; node < projection_.initial().size(); node += 1 + projection_.initial().size() / 128) {
