@@ -6,14 +6,16 @@
 namespace parareal {
 namespace {
 
-constexpr int most_halvings = 12;
+constexpr int most_halvings = 12; ///< How often a time step that does not converge may be halved.
 
+/// Copies the values at the free vertices from `field`, which has one for every vertex, into `unknowns`.
 void gather(const Constraints& constraints, const Vector& field, Vector& unknowns) {
   unknowns.resize(std::max(unknowns.size(), constraints.free_vertices.size()));
   std::ranges::transform(constraints.free_vertices, unknowns.begin(),
                          [&](VertexIndex vertex) { return field[vertex]; });
 }
 
+/// Copies `unknowns` to their vertices in `field`. Vertices with Dirichlet values keep theirs.
 void scatter(const Constraints& constraints, const Vector& unknowns, Vector& field) {
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     field[constraints.free_vertices[i]] = unknowns[i];
@@ -47,8 +49,7 @@ void GeneralHeat::store(const Vector& field, Vector& state) const {
                          [&](VertexIndex vertex) { return field[vertex]; });
 }
 
-/// Far below any tolerance of Parareal's, which would otherwise stall on the noise, and above rounding.
-/// That of the materials' tables follows the size of the run's start.
+// `start_size_` counts because the rounding error of the materials' tables follows the size of the initial temperature.
 double GeneralHeat::tolerance_between(const Vector& from, const Vector& to) const {
   std::array largest{-std::min(view(from).minCoeff(), view(to).minCoeff()),
                      std::max(view(from).maxCoeff(), view(to).maxCoeff()), start_size_};
@@ -66,7 +67,9 @@ GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
   return propagator;
 }
 
-/// Each stage solves stored(U) − Σ α stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0.
+// Each stage solves stored(U) − Σ αⱼ stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0 for its temperature U. Here u is
+// the temperature at the step's start, stored(U) the heat gained since then, α is `Stage::earlier`, and ρ is
+// `Stage::start_rate`.
 bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, double end) {
   const Constraints& constraints = equation_->constraints;
   const Vector& start = march.field;
@@ -123,7 +126,7 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
       return false;
     }
     scatter(constraints, x, field);
-    if (stored.size() < propagator.stages.size()) { // within latent heat, even the last tiny correction holds heat
+    if (stored.size() < propagator.stages.size()) { // With latent heat, even the last tiny correction stores heat.
       view(gain).setZero();
       space_->guard([&] { balance_.add_stored(start, field, (begin + time) / 2, gain, diagonal); });
     }

@@ -8,15 +8,20 @@
 namespace parareal {
 namespace {
 
-/// One propagator's factor.
+/// Builds the linear solver for the fine or the coarse time steps, in two phases. First `chore` tries a Cholesky
+/// factorization, which one rank can compute for several. Then `factor` gives each rank its solver.
 class PendingFactor {
 public:
-  enum Kind { fine, coarse };
+  enum Kind { fine, coarse }; ///< Says whether the linear solver is for the fine or the coarse time steps.
+  /// Describes time steps of length `step`, with `solves` linear solves per slice. If `iteration` holds settings, the
+  /// solver will be iterative. `system` and `iteration` must outlive this object.
   PendingFactor(Kind kind, const LinearSystem& system, const Scheme& scheme, double step, double solves,
                 const std::optional<Iteration>& iteration)
       : kind_(kind), system_(system), scheme_(scheme), step_(step), solves_(solves), iteration_(iteration) {}
 
-  /// It leaves nothing if the matrix is not symmetric and definite. Only a rank that computes it orders the unknowns.
+  /// Returns the set-up task that computes the Cholesky factor and shares it. The task leaves no factor if the solver
+  /// is iterative, or if the matrix is not symmetric positive definite. Only the rank that computes it orders the
+  /// unknowns.
   [[nodiscard]] Chore chore(const Approval& approve = {}) {
     return {[this, approve] {
               if (Cholesky* cholesky = iteration_ ? nullptr : system_.cholesky()) {
@@ -30,6 +35,8 @@ public:
             },
             [this](const Transfer& transfer) { share(transfer, panels_); }};
   }
+  /// Returns the linear solver, once the chore has run: conjugate gradients if they were asked for, or else the
+  /// Cholesky factor if there is one, or else a new LU factorization.
   [[nodiscard]] std::shared_ptr<StepFactor> factor(const Approval& approve) const {
     if (iteration_) {
       announce_stage(kind_ == fine ? "preparing F" : "building multigrid for G", system_.load.size());
@@ -45,12 +52,13 @@ private:
   Kind kind_;
   const LinearSystem& system_;
   Scheme scheme_;
-  double step_;
-  double solves_; ///< in each slice
+  double step_;   ///< The length of one time step.
+  double solves_; ///< The number of linear solves in each slice.
   const std::optional<Iteration>& iteration_;
-  std::shared_ptr<PanelFactor> panels_;
+  std::shared_ptr<PanelFactor> panels_; ///< The packed Cholesky factor. Null unless the chore has made one.
 };
 
+/// Makes a coarse solver that takes the given `steps`, and uses `factor` for their linear solves.
 LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSteps steps, const LinearSystem& system) {
   const auto stepper = std::make_shared<LinearStepper>(std::move(factor), steps.leg(), system.forcing.signals);
   stepper->reserve(1);
@@ -74,7 +82,8 @@ LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& d
   team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(approve), coarse.chore(approve)}
                                            : std::vector{fine.chore(approve)});
 
-  if (discretisation.takes_coarse_steps()) { // first, since building multigrid takes more memory than it keeps
+  // The coarse solver comes first, since building its multigrid takes more memory than it keeps.
+  if (discretisation.takes_coarse_steps()) {
     set_coarse(1, stepping_with(coarse.factor(approve), steps, system));
   }
   fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, std::move(probes));

@@ -10,17 +10,20 @@
 namespace parareal {
 namespace {
 
-/// As a share of a cell's size, so that a point on the boundary may be typed with a few digits.
+/// How far a probe may lie outside the mesh, as a fraction of a cell's size. It lets the user type a point on the
+/// boundary with only a few digits.
 constexpr double slack = 2e-3;
 
+/// The position of a point relative to one cell of the mesh.
 struct Location {
-  Simplex cell{};
-  std::array<double, 4> weights{};
-  double outside = HUGE_VAL; ///< as a share of the cell's size
+  Simplex cell{};                  ///< The indices of the cell's corners.
+  std::array<double, 4> weights{}; ///< The point's barycentric coordinates: the weight of each corner.
+  double outside = HUGE_VAL;       ///< How far the point is outside the cell, as a fraction of its size; 0 if inside.
 };
 
 Point difference(const Point& a, const Point& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
 
+/// Returns the point's barycentric coordinates in `cell`, and how far it lies outside the cell or off its plane.
 Location locate_in(const Mesh& mesh, const Simplex& cell, const Point& point) {
   const std::array<Point, 4> slopes = gradients(mesh.vertices, cell);
   Location location{cell, {1}, 0};
@@ -36,6 +39,7 @@ Location locate_in(const Mesh& mesh, const Simplex& cell, const Point& point) {
   return location;
 }
 
+/// Finds the cell that holds the point, or that misses it by least. `outside` is infinite if no cell is near.
 Location locate(const Mesh& mesh, const Point& point) {
   Location best;
   for (const Simplex& cell : mesh.cells) {

@@ -1,3 +1,4 @@
+// Probes that read the temperature at given points of a mesh.
 #pragma once
 
 #include "numerics/problems/heat_equation.hpp"
@@ -5,23 +6,26 @@
 
 namespace parareal {
 
-/// The value at a point of the mesh: a weighted sum over the corners of its cell.
+/// Gives the temperature at one point of the mesh, by linear interpolation between the corners of the cell around it.
 struct PointProbe {
-  /// Throws InputError if the point is outside the mesh.
+  /// Finds the cell that holds the point in `spec`, and the weights of its corners. Throws InputError if the point is
+  /// outside the mesh, or lacks a z coordinate that the mesh needs.
   PointProbe(const HeatEquation& equation, const ProbeSpec& spec);
 
-  /// What the corners with Dirichlet values add.
+  /// Returns the part of the probe's value at `time` that comes from corners with prescribed (Dirichlet) temperatures.
   [[nodiscard]] double held_part(double time) const;
+  /// Returns the temperature at the probe's point, given the unknowns `state` at `time`.
   [[nodiscard]] double value(const Vector& state, double time) const;
 
+  /// A corner of the probe's cell whose temperature is prescribed by a Dirichlet condition, and so is not an unknown.
   struct Held {
-    Formula value;
-    Point at;
-    double weight;
+    Formula value; ///< The prescribed temperature, as a function of place and time.
+    Point at;      ///< The corner's position.
+    double weight; ///< The corner's weight in the interpolation.
   };
-  std::string name;
-  Probe unknowns;
-  std::vector<Held> held;
+  std::string name;       ///< The name that the user gave the probe.
+  Probe unknowns;         ///< The corners whose temperatures are unknowns, each with its interpolation weight.
+  std::vector<Held> held; ///< The corners whose temperatures are prescribed.
 };
 
 } // namespace parareal
