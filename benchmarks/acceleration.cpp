@@ -1,5 +1,5 @@
 // Iterations with and without secant acceleration, as JSON lines: mpiexec -n RANKS benchmark_acceleration SLICES
-// With fewer than 40 slices, the explicit G of some problems overflows.
+// With fewer than 40 slices, the explicit coarse solver of some problems overflows.
 #include "black_boxes.hpp"
 #include "parareal/parareal.hpp"
 
@@ -9,6 +9,8 @@ namespace {
 
 using namespace parareal;
 
+/// Solves one problem with and without acceleration. Prints a JSON line with both iteration counts, and with the
+/// accelerated result's distance from the sequential one, as a multiple of the tolerance.
 void compare(const black_boxes::BlackBox& box, Schedule schedule) {
   const auto fine = box.propagator(box.fine_steps);
   const auto run = [&](Schedule each, bool accelerate) {

@@ -1,4 +1,5 @@
-// Problems that the kernel sees only as F and G, for measuring and testing the secant acceleration.
+// Test problems that the library sees only as a fine and a coarse solver, for measuring and testing the secant
+// acceleration.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -11,18 +12,20 @@
 namespace black_boxes {
 
 using parareal::Vector;
-/// One step of length dt from time t, in place.
+/// A time scheme applied to an equation: advances `u` in place by one step of length `dt` from the time `t`.
 using Step = std::function<void(Vector& u, double t, double dt)>;
 
+/// A test problem whose fine and coarse solvers use one scheme, and differ only in their number of steps.
 struct BlackBox {
   std::string name;
   Vector initial;
-  Vector times;
+  Vector times; ///< The boundaries of the time slices.
   Step step;
-  int fine_steps = 50;
-  int coarse_steps = 1;
-  double tolerance = 1e-6;
+  int fine_steps = 50;     ///< The fine solver's number of steps per slice.
+  int coarse_steps = 1;    ///< The coarse solver's number of steps per slice.
+  double tolerance = 1e-6; ///< Parareal's absolute tolerance for this problem.
 
+  /// Returns a solver that crosses a slice in `steps` equal steps. It refers to this problem, which must outlive it.
   [[nodiscard]] auto propagator(int steps) const {
     return [this, steps](Vector& u, double t0, double t1) {
       for (int i = 0; i < steps; ++i) {
@@ -32,12 +35,15 @@ struct BlackBox {
   }
 };
 
+/// A vector of at most 8 values, which needs no heap memory.
 using Small = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 8, 1>;
+/// The right-hand side of an ordinary differential equation u' = rate(u, t).
 using Rate = std::function<Small(const Small& u, double t)>;
 
 inline Small small(std::initializer_list<double> values) { return Small::Map(values.begin(), std::ssize(values)); }
 
-/// By Newton's method. Where that fails, it takes two half steps.
+/// Advances `state` by one backward Euler step, solved by Newton's method. Where that fails, it takes two half steps
+/// instead, and may halve up to `halvings` times.
 inline void implicit_step(const Rate& rate, Vector& state, double t, double dt, int halvings = 12) {
   const Small from = Small::Map(state.data(), std::ssize(state));
   Small u = from;
@@ -59,10 +65,12 @@ inline void implicit_step(const Rate& rate, Vector& state, double t, double dt, 
   implicit_step(rate, state, t + dt / 2, dt / 2, halvings - 1);
 }
 
+/// Returns the backward Euler step for u' = rate(u, t).
 inline Step backward_euler(const Rate& rate) {
   return [rate](Vector& u, double t, double dt) { implicit_step(rate, u, t, dt); };
 }
 
+/// Returns the classical explicit Runge-Kutta step of fourth order for u' = rate(u, t).
 inline Step runge_kutta(const Rate& rate) {
   return [rate](Vector& state, double t, double dt) {
     auto u = Eigen::VectorXd::Map(state.data(), std::ssize(state));
@@ -73,9 +81,11 @@ inline Step runge_kutta(const Rate& rate) {
   };
 }
 
+/// The number of grid points on the periodic interval [0, 1) of the partial differential equations.
 constexpr std::size_t cells = 128;
 
-/// Backward Euler for u' + speed × uₓ = viscosity × uₓₓ on the unit circle, with the speed frozen.
+/// Takes one backward Euler step of u' + speed(u) × uₓ = viscosity × uₓₓ on the periodic interval [0, 1). The speed is
+/// evaluated at the step's start.
 inline void transport(std::span<double> u, double dt, double viscosity, const std::function<double(double u)>& speed) {
   // The corners of the cyclic matrix are a second right-hand side.
   const double diffusion = dt * viscosity * cells * cells;
@@ -108,10 +118,13 @@ inline void transport(std::span<double> u, double dt, double viscosity, const st
   }
 }
 
+/// Takes one backward Euler step of u' = viscosity × uₓₓ on the periodic interval [0, 1).
 inline void diffuse(std::span<double> u, double dt, double viscosity) {
   transport(u, dt, viscosity, [](double) { return 0; });
 }
 
+/// Samples `shape` on the grid, as an initial state. If there are several `fields`, the field with the index k gets the
+/// values for x in [k, k + 1).
 inline Vector profile(const std::function<double(double x)>& shape, std::size_t fields = 1) {
   Vector values(cells * fields);
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -120,10 +133,13 @@ inline Vector profile(const std::function<double(double x)>& shape, std::size_t 
   return values;
 }
 
+/// Returns one period of a sine on [0, 1).
 inline double wave(double x) { return std::sin(2 * std::numbers::pi * x); }
+/// Returns a narrow Gaussian of height 1 around x = 0.5.
 inline double bump(double x) { return std::exp(-100 * (x - 0.5) * (x - 0.5)); }
 
-/// Slices that grow by a constant factor.
+/// Returns the boundaries of `slices` slices from 0 to `end`. The first slice ends at `first`, and the later boundaries
+/// grow by a constant factor.
 inline Vector growing_times(double first, double end, std::size_t slices) {
   Vector times{0};
   for (std::size_t i = 0; i < slices; ++i) {
@@ -132,6 +148,7 @@ inline Vector growing_times(double first, double end, std::size_t slices) {
   return times;
 }
 
+/// Returns the test problems that are small systems of ordinary differential equations, each with `slices` slices.
 inline std::vector<BlackBox> ordinary_equations(std::size_t slices) {
   const auto until = [&](double end) { return parareal::uniform_times(0, end, slices); };
   const Rate van_der_pol = [](const Small& u, double) { return small({u[1], 5 * (1 - u[0] * u[0]) * u[1] - u[0]}); };
@@ -159,6 +176,7 @@ inline std::vector<BlackBox> ordinary_equations(std::size_t slices) {
           {"Lotka-Volterra", {2, 1}, until(20), backward_euler(predators), 100, 2}};
 }
 
+/// Returns the test problems that are partial differential equations in one dimension, each with `slices` slices.
 inline std::vector<BlackBox> partial_equations(std::size_t slices) {
   const auto until = [&](double end) { return parareal::uniform_times(0, end, slices); };
   const Step brusselator = [](Vector& u, double, double dt) {
@@ -195,6 +213,7 @@ inline std::vector<BlackBox> partial_equations(std::size_t slices) {
           {"advection that turns", profile(bump), until(4), tides}};
 }
 
+/// Returns all test problems, each with `slices` time slices.
 inline std::vector<BlackBox> all(std::size_t slices) {
   std::vector<BlackBox> boxes = ordinary_equations(slices);
   std::ranges::copy(partial_equations(slices), std::back_inserter(boxes));

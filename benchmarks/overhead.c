@@ -1,9 +1,10 @@
-/* Prints what the C API adds to a fine solve of 10 ms with 10,000 unknowns, as a share of it. */
+/* Prints the time that the C API adds to a fine solve of 10 ms with 10,000 unknowns, as a fraction of those 10 ms. */
 #include <parareal/parareal.h>
 #include <stdio.h>
 
 enum { size = 10000, slices = 100 };
 
+/* Stands in for a solver: keeps busy for 10 ms, and adds the seconds that it took to the double at `inside`. */
 static int fine(double* u, size_t count, double t0, double t1, void* inside) {
   const double begin = MPI_Wtime();
   for (u[count - 1] += t1 - t0; MPI_Wtime() < begin + 0.01;) {

@@ -1,4 +1,4 @@
-/* SUNDIALS CVODE as F and G, on Robertson's stiff chemical kinetics:
+/* SUNDIALS CVODE as the fine and the coarse solver, on Robertson's stiff chemical kinetics:
      a' = -0.04 a + 1e4 b c,   b' = 0.04 a - 1e4 b c - 3e7 b^2,   c' = 3e7 b^2.
    mpiexec -n 2 cvode    prints    a(40) = 0.71583, within 10 x tolerance of the sequential run */
 #include <cvode/cvode.h>
@@ -11,11 +11,13 @@
 
 enum { species = 3, slices = 16 };
 
+/* What the callbacks need. It reaches them through their last argument. */
 struct run {
   parareal_solver* solver;
   SUNContext context;
 };
 
+/* The right-hand side of Robertson's equations, in the form that CVODE calls. */
 static int rates(sunrealtype t, N_Vector state, N_Vector rate, void* user) {
   (void)t, (void)user;
   const double* u = N_VGetArrayPointer(state);
@@ -37,7 +39,7 @@ static int integrate(double* u, double t0, double t1, double accuracy, const str
   CVodeSetLinearSolver(cvode, linear, matrix);
   CVodeSetStopTime(cvode, t1);
   int flag = CV_SUCCESS;
-  /* 2. Polling between its steps lets messages move. */
+  /* 2. Polling between CVODE's steps lets Parareal send and receive messages during the solve. */
   for (double t = t0; flag == CV_SUCCESS && parareal_poll(run->solver, (t - t0) / (t1 - t0));) {
     flag = CVode(cvode, t1, state, &t, CV_ONE_STEP);
   }
@@ -48,7 +50,7 @@ static int integrate(double* u, double t0, double t1, double accuracy, const str
   return flag < 0 ? parareal_fail(run->solver, "CVODE gave up") : 0;
 }
 
-/* 3. F and G differ only in their accuracy. */
+/* 3. The fine and the coarse solver differ only in their accuracy. */
 static int fine(double* u, size_t size, double t0, double t1, void* run) {
   (void)size;
   return integrate(u, t0, t1, 1e-11, run);
@@ -67,7 +69,7 @@ int main(void) {
   double u[species] = {1, 0, 0}, alone[species] = {1, 0, 0}, times[slices + 1];
   parareal_uniform_times(0, 40, slices, times);
 
-  /* 4. Check the callbacks, solve, and compare with F alone. */
+  /* 4. Check the callbacks, solve, and compare with a sequential run of the fine solver. */
   int status = parareal_check(run.solver, u, species, times[0], times[1], fine, coarse, &run);
   if (status == PARAREAL_OK) {
     status = parareal_solve(run.solver, MPI_COMM_WORLD, u, species, times, slices, fine, coarse, &run);

@@ -1,4 +1,4 @@
-// Logistic growth u' = u (1 - u), u(0) = 0.01, with an adaptive Boost.odeint integrator as F.
+// Logistic growth u' = u (1 - u), u(0) = 0.01, with an adaptive Boost.odeint integrator as the fine solver.
 //   mpiexec -n 2 odeint         prints u(8) = 0.967857
 #include <boost/numeric/odeint.hpp>
 #include <cstdio>
@@ -9,7 +9,7 @@ int main() {
   using State = std::vector<double>;
   const parareal::Environment mpi;
 
-  // 1. F adapts its steps. G takes a single one.
+  // 1. The fine solver adapts its steps. The coarse solver takes a single step per slice.
   const auto rate = [](const State& u, State& slope, double /*t*/) { slope[0] = u[0] * (1 - u[0]); };
   const auto fine = [&](State& u, double t0, double t1) {
     odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(1e-12, 1e-12), rate, u, t0,
@@ -19,7 +19,7 @@ int main() {
     odeint::runge_kutta4<State>().do_step(rate, u, t0, t1 - t0);
   };
 
-  // 2. Check them before trusting a parallel run.
+  // 2. Check both solvers before trusting a parallel run.
   const State initial{0.01};
   for (const std::string& fault : parareal::self_check(initial, 0, 1, fine, coarse)) {
     std::puts(fault.c_str());

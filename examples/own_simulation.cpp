@@ -8,7 +8,7 @@
 int main() {
   const parareal::Environment mpi;
 
-  // 1. F calls `poll` between its steps. Messages then move, and the eager schedule can restart a stale solve.
+  // 1. The fine solver polls between steps, so that messages move and the eager schedule can restart a stale solve.
   const auto fine = [](double& u, double t0, double t1, parareal::Poll& poll) {
     constexpr double steps = 100;
     const double dt = (t1 - t0) / steps;
@@ -18,7 +18,7 @@ int main() {
   };
   const auto coarse = [](double& u, double t0, double t1) { u = (u + (t1 - t0) * std::cos(t1)) / (1 + t1 - t0); };
 
-  // 2. The slices follow the ranks, so that one build serves every cluster size.
+  // 2. There is at least one slice for each rank, so that one build serves every cluster size.
   const auto slices = static_cast<std::size_t>(std::max(32, parareal::size_of(MPI_COMM_WORLD)));
   const auto result = parareal::solve(MPI_COMM_WORLD, 0.5, parareal::uniform_times(0, 10, slices), fine, coarse);
   if (parareal::rank_in(MPI_COMM_WORLD) == 0) {

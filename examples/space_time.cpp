@@ -11,7 +11,7 @@ using State = std::vector<double>;
 constexpr std::size_t points = 32;
 constexpr double spacing = 2 * std::numbers::pi / points;
 
-/// Explicit Euler on this rank's half of the ring.
+/// Advances this rank's half of the ring by `steps` explicit Euler steps. The other rank of `space` has the other half.
 void diffuse(State& u, double duration, int steps, MPI_Comm space) {
   const int other = 1 - parareal::rank_in(space);
   for (int step = 0; step < steps; ++step) {
@@ -39,11 +39,11 @@ int main() {
     u[i] = std::sin(static_cast<double>(i) * spacing + std::numbers::pi * parareal::rank_in(split.space()));
   }
 
-  // 2. The propagators talk over the space communicator.
+  // 2. The fine and the coarse solver exchange their edge values over the space communicator.
   const auto fine = [&](State& half, double t0, double t1) { diffuse(half, t1 - t0, 40, split.space()); };
   const auto coarse = [&](State& half, double t0, double t1) { diffuse(half, t1 - t0, 8, split.space()); };
 
-  // 3. Both ranks of a pair must call them together, so the schedule is sync or pipelined.
+  // 3. Both ranks of a pair must call each solver together, so the schedule is sync or pipelined.
   const auto result = parareal::solve(split, u, parareal::uniform_times(0, 1, 8), fine, coarse,
                                       {.schedule = parareal::Schedule::pipelined});
   if (parareal::rank_in(MPI_COMM_WORLD) == 0) {

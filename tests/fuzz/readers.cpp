@@ -1,4 +1,5 @@
-// libFuzzer targets; READER picks one. A reader may refuse its input with an InputError, and do nothing worse.
+// libFuzzer targets for the file readers. The macro READER names the function below that gets the input. A reader may
+// refuse its input with an InputError, but must do nothing worse.
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/mesh_file.hpp"
@@ -13,6 +14,7 @@ namespace readers {
 
 using namespace parareal;
 
+/// Computes with a mesh that a reader has accepted, to expose faults such as indices out of range.
 void use(const Mesh& mesh) {
   (void)volume(mesh);
   (void)outer_facets(mesh);
@@ -23,6 +25,7 @@ void medit(const Source& file) { use(parse_medit(file)); }
 void config(const Source& file) { (void)parse_config(file); }
 void platform(const Source& file) { (void)parse_platform(file); }
 
+/// Reads the input as a vector, and as a Matrix Market or NumPy file if it looks like one.
 void matrix(const Source& file) {
   if (kind_of(file.text) == FileKind::matrix_market) {
     (void)parse_matrix_market(file);
@@ -37,13 +40,14 @@ void matrix(const Source& file) {
   });
 }
 
+/// Reads the input as a table, and interpolates in its last column and in the column named "a".
 void table(const Source& file) {
   const TableFile table(file);
   (void)table.series(table.sheet().columns() - 1).at(1);
   (void)table.series(table.column_for("a")).at(table.end());
 }
 
-/// The .node, .ele and .face files, separated by bars.
+/// Reads the input as TetGen's .node, .ele and .face files, separated by the character '|'.
 void tetgen(const Source& file) {
   std::vector<std::string> parts = split(file.text, '|');
   parts.resize(3);

@@ -1,4 +1,4 @@
-/* The problem of same.cpp, after which it tries the rest of the C API. Each expectation that fails is printed. */
+/* Solves the problem of same.cpp through the C API, and then tests the rest of that API. It prints each failure. */
 #include <math.h>
 #include <parareal/parareal.h>
 #include <stdio.h>
@@ -9,13 +9,15 @@
 
 enum { size = 6, slices = 16 };
 
+/* The state that the test shares with its callbacks. */
 struct run {
   parareal_solver* solver;
-  int observed;
-  int refused_polls;
-  int failing_slice;
+  int observed;      /* The number of calls to the observer. */
+  int refused_polls; /* The number of solves that a poll has told to stop. */
+  int failing_slice; /* The index of the slice on which the fine solver fails, or -1 for none. */
 };
 
+/* Advances u from t0 to t1 by `steps` backward Euler steps, and polls after each. Returns 0 on success. */
 static int advance(double* u, double t0, double t1, int steps, struct run* run) {
   const double dt = (t1 - t0) / steps;
   for (int step = 1; step <= steps; ++step) {
@@ -24,7 +26,7 @@ static int advance(double* u, double t0, double t1, int steps, struct run* run) 
     }
     if (!parareal_poll(run->solver, (double)step / steps)) {
       u[0] = NAN;
-      return ++run->refused_polls; /* neither counts, since the result is not needed */
+      return ++run->refused_polls; /* The library must ignore the NaN and the status of a solve that it stopped. */
     }
   }
   return steps > 1 && t0 == run->failing_slice / 4.0 ? parareal_fail(run->solver, "no more coffee") : 0;
@@ -37,10 +39,12 @@ static int coarse(double* u, size_t count, double t0, double t1, void* run) {
   return count != size ? 1 : advance(u, t0, t1, 1, run);
 }
 
+/* An observer that fails unless it gets plausible states at t = 0, 0.25, 0.5 and so on, in order. */
 static int observe(const double* u, size_t count, double t, void* run) {
   return !(u[count - 1] > -1) || t != ((struct run*)run)->observed++ / 4.0;
 }
 
+/* A norm so small that a run with it needs fewer iterations, which shows that the library uses it. */
 static double tiny_norm(const double* difference, size_t count, void* run) {
   (void)run;
   double sum = 0;
@@ -50,6 +54,7 @@ static double tiny_norm(const double* difference, size_t count, void* run) {
   return 1e-4 * sum;
 }
 
+/* Resets u to the initial state, solves up to t = 4, and returns the library's status. */
 static int solve(struct run* run, double* u) {
   double times[slices + 1];
   for (int i = 0; i < size; ++i) {
@@ -101,7 +106,7 @@ int main(void) {
   EXPECT(solve(&run, u) == PARAREAL_NOT_CONVERGED);
   parareal_set_number(run.solver, "max_iterations", 0);
   EXPECT(solve(&run, u) == PARAREAL_OK);
-  if (leads) { /* a slip on one rank, which ignores it */
+  if (leads) { /* One rank sets a bad value and carries on. The solve must then fail on all ranks. */
     EXPECT(parareal_set(run.solver, "tolerance", "1,5e-8") == PARAREAL_BAD_INPUT);
   }
   EXPECT(solve(&run, u) == PARAREAL_BAD_INPUT &&

@@ -1,6 +1,7 @@
 #include "fixtures.hpp"
 
 namespace {
+/// A state in degrees whose own `correct` wraps around, so that states cannot be added number by number.
 struct Angle {
   double value = 0;
 };
@@ -18,7 +19,8 @@ template <> struct parareal::StateTraits<Angle> {
 namespace parareal {
 namespace {
 
-// For one linear equation, a single pair gives F − G exactly: the second iteration ends at the answer.
+// For one linear equation, a single secant pair (a change of input, with the change of F − G that it causes) gives
+// F − G exactly, so the second iteration ends at the answer.
 TEST(Acceleration, LearnsALinearEquationFromOnePairAtAnyScale) {
   for (const double scale : {1e-15, 1.0, 1e20}) {
     const auto scaled = [=](auto step) {

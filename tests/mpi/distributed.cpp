@@ -1,4 +1,5 @@
-// A state in two parts with checkpoints. Prints its distance from the sequential solution, and its fine solves.
+// Runs Parareal with checkpoints on a state that is divided between two ranks. Prints the result's distance from the
+// sequential solution, and the number of fine solves.
 //   distributed DIRECTORY SCHEDULE MAX_ITERATIONS SECONDS_PER_SLICE
 #include <cmath>
 #include <cstdio>

@@ -6,6 +6,7 @@
 namespace parareal {
 namespace {
 
+/// Expects that `work` throws an `Error` whose message contains `words`.
 template <class Error, class Work> void expect_error(Work work, const std::string& words) {
   try {
     (void)work();

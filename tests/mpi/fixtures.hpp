@@ -1,4 +1,5 @@
-// Every rank runs every test, so the tests use EXPECT and never return early.
+// A small problem with a known solution, and helpers, for the MPI tests. Every rank runs every test, so the tests use
+// EXPECT and never return early.
 #pragma once
 
 #include "schedules.hpp"
@@ -7,17 +8,18 @@
 #include <gtest/gtest.h>
 #include <parareal/parareal.hpp>
 
-extern std::size_t allocations;
+extern std::size_t allocations; ///< The number of calls to `operator new` in this process so far. main.cpp counts them.
 
 namespace parareal {
 
 inline int world_rank() { return rank_in(MPI_COMM_WORLD); }
 inline int world_size() { return size_of(MPI_COMM_WORLD); }
 
-/// u' = −u + t: exactly, and by one backward Euler step.
+/// Advances u' = −u + t exactly from `t0` to `t1`. It is the tests' usual fine solver.
 inline void exact_step(double& u, double t0, double t1) { u = t1 - 1 + (u - t0 + 1) * std::exp(t0 - t1); }
+/// Advances u' = −u + t from `t0` to `t1` by one backward Euler step. It is the tests' usual coarse solver.
 inline void rough_step(double& u, double t0, double t1) { u = (u + (t1 - t0) * t1) / (1 + t1 - t0); }
-/// From u(0) = 1.
+/// Returns the exact solution of u' = −u + t with u(0) = 1.
 inline double solution(double t) { return t - 1 + 2 * std::exp(-t); }
 
 } // namespace parareal

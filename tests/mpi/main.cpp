@@ -1,3 +1,4 @@
+// The entry point of the MPI tests. It replaces `operator new`, so that tests can count allocations.
 #include "fixtures.hpp"
 
 #include <cstdlib>

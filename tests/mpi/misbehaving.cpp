@@ -1,16 +1,18 @@
-// Goes wrong in the way that its argument names, for the launchers' tests.
+// A program that goes wrong in the way that its argument names, to test how the launchers report failures.
 #include <cmath>
 #include <cstdio>
 #include <parareal/parareal.hpp>
 
 namespace {
 
+/// Runs Parareal on a tiny problem. If `fails` is set, the solvers produce NaN on the third slice.
 void solve(bool fails, const parareal::Options& options = {}) {
   const auto step = [&](double& u, double t0, double) { u = fails && t0 == 2 ? NAN : u / 2; };
   (void)parareal::solve(MPI_COMM_WORLD, 1.0, parareal::uniform_times(0, 4, 4), step, step, options);
 }
 
-/// The handler calls MPI, and then its own exception must still be the current one.
+/// Catches the `Error` that `call` throws, and prints it. It also checks that ranks do not mix up their exceptions:
+/// each throws one of its own, calls MPI in the handler, and prints whether a rethrow still gives its own.
 template <class Error, class Call> void expect(Call call) {
   const std::string own = std::to_string(parareal::rank_in(MPI_COMM_WORLD));
   try {
@@ -29,6 +31,8 @@ template <class Error, class Call> void expect(Call call) {
   }
 }
 
+/// Starts MPI, goes wrong as `how` says ("catch", "nan", "deadlock" or "abort"), and ends MPI. With "nothing" it never
+/// calls Parareal, and with any other word it solves normally.
 void misbehave(const std::string& how) {
   const parareal::Environment mpi;
   if (how == "catch") {

@@ -10,7 +10,7 @@ namespace {
 
 constexpr Schedule multilevel = Schedule::multilevel;
 
-/// Modes whose rates times the slice length go from 0.01 to 100.
+/// Returns the decay rates of 81 independent modes, from 0.01 to 100 per slice of length 1.
 Vector rates() {
   Vector values(81);
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -19,6 +19,7 @@ Vector rates() {
   return values;
 }
 
+/// Returns a solver that multiplies each mode by factor(z), where z is its decay rate times the interval's length.
 auto decay_by(double (*factor)(double)) {
   return [factor, all = rates()](Vector& u, double t0, double t1) {
     for (std::size_t i = 0; i < u.size(); ++i) {
@@ -29,11 +30,14 @@ auto decay_by(double (*factor)(double)) {
 const auto exact_decay = decay_by([](double z) { return std::exp(-z); });
 const auto implicit_decay = decay_by([](double z) { return 1 / (1 + z); });
 
+/// Runs Parareal on the decaying modes over `slices` slices of length 1. The fine solver is exact, and the coarse
+/// solver is one backward Euler step.
 Result<Vector> decayed(std::size_t slices, const Options& options, MPI_Comm comm = MPI_COMM_WORLD) {
   return solve(comm, Vector(rates().size(), 1), uniform_times(0, static_cast<double>(slices), slices), exact_decay,
                implicit_decay, options);
 }
 
+/// Returns whether one of the report's warnings contains `words`.
 bool warns(const Report& report, const std::string& words) {
   return std::ranges::any_of(report.warnings, [&](const std::string& text) { return text.find(words) != text.npos; });
 }
@@ -132,8 +136,8 @@ TEST(Multilevel, OutlivesAGThatFailsOnLongIntervalsButNotOneThatFailsOnASlice) {
   }
 }
 
-// G is F here, so Parareal is exact at once. The coarser levels forget everything, so each cycle moves a correction
-// only a few slices, and its updates are small long before the error is.
+// The coarse solver equals the fine one here, so Parareal is exact at once. The coarser levels forget everything, so
+// each cycle moves a correction only a few slices, and its updates are small long before the error is.
 TEST(Multilevel, SmallUpdatesDoNotHideALargeError) {
   const auto creep = [](double& u, double t0, double t1) { u += 1e-7 * (t1 - t0); };
   const auto result =

@@ -11,6 +11,7 @@ namespace {
 
 using namespace parareal;
 
+/// A source of uniform random numbers. All ranks use the same seed, so they draw the same test case.
 class Draws {
 public:
   explicit Draws(unsigned long seed) : random_(seed) {}
@@ -22,12 +23,13 @@ private:
   std::mt19937_64 random_;
 };
 
-/// uᵢ' = −decayᵢ uᵢ + couplingᵢ φ(uᵢ₊₁) + cos t, which contracts if |coupling| < decay.
+/// The test equation uᵢ' = −decayᵢ uᵢ + couplingᵢ φ(uᵢ₊₁) + cos t, which contracts if |coupling| < decay.
 struct Equation {
   Vector decay;
   Vector coupling;
-  bool linear = true;
+  bool linear = true; ///< Whether φ is the identity; otherwise it is the sine.
 
+  /// Advances `u` by one Euler step of length `dt` from the time `t`, implicit in the decay and explicit in the rest.
   void step(Vector& u, double t, double dt) const {
     const Vector old = u;
     for (std::size_t i = 0; i < u.size(); ++i) {
@@ -37,6 +39,7 @@ struct Equation {
   }
 };
 
+/// Draws a tolerance, a window, costs and disturbances for a run. `seconds` is the typical cost of a fine solve.
 Options random_options(Draws& draws, std::size_t ranks, std::size_t slices, double seconds) {
   const double fine = seconds * draws.real(0.2, 2);
   Options options{.tolerance = std::pow(10, draws.real(-10, -3)),
@@ -52,7 +55,9 @@ Options random_options(Draws& draws, std::size_t ranks, std::size_t slices, doub
   return options;
 }
 
-/// Returns the largest error, in tolerances.
+/// Draws one problem and solves it under every parallel schedule. Returns the largest distance from the sequential
+/// solution, as a multiple of the tolerance, or infinity if a run does not converge. The distance counts only for
+/// contractive problems.
 double check(Draws& draws, MPI_Comm comm, double seconds) {
   const bool contractive = draws.chance(0.85);
   Equation equation{.decay = Vector(draws.whole(1, 4)), .coupling = {}, .linear = draws.chance(0.5)};

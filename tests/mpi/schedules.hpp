@@ -6,6 +6,7 @@
 
 namespace parareal {
 
+/// Returns the library's schedules. If `only_parallel` is set, it leaves out the sequential one.
 inline std::vector<Schedule> listed_schedules(bool only_parallel) {
   std::vector<Schedule> schedules;
   for (const ScheduleRules& rules : schedule_table) {

@@ -1,4 +1,4 @@
-// The batched kernel against a plain dense solve.
+// Tests the sparse solvers for batches of states against a plain dense solve.
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/iterated_step.hpp"
 #include "numerics/sparse/lu_factor.hpp"
@@ -12,14 +12,16 @@
 namespace parareal {
 namespace {
 
+/// The time step A u⁺ = B u + c, with dense matrices.
 struct Step {
   Eigen::MatrixXd a;
   Eigen::MatrixXd b;
   Vector c;
 
+  /// Returns the step with sparse matrices, as the solvers under test take it.
   [[nodiscard]] ImplicitStep sparse() const { return {a.sparseView(), b.sparseView(), c}; }
 
-  /// The reference implementation.
+  /// Returns the state after `steps` steps, computed by dense LU factorization as the reference.
   [[nodiscard]] Eigen::VectorXd advanced(const Vector& state, std::size_t steps) const {
     const Eigen::PartialPivLU<Eigen::MatrixXd> factor(a);
     Eigen::VectorXd u = Eigen::VectorXd::Map(state.data(), a.rows());
@@ -36,6 +38,7 @@ Vector random_vector(Eigen::Index size, std::mt19937& random) {
   return values;
 }
 
+/// Makes a random step with `size` unknowns and up to `links` couplings, whose A is symmetric positive definite.
 Step random_step(Eigen::Index size, Eigen::Index links, std::mt19937& random) {
   Step step{Eigen::MatrixXd::Identity(size, size), Eigen::MatrixXd::Identity(size, size), random_vector(size, random)};
   std::uniform_int_distribution<Eigen::Index> any(0, size - 1);
@@ -51,6 +54,8 @@ Step random_step(Eigen::Index size, Eigen::Index links, std::mt19937& random) {
   return step;
 }
 
+/// Advances `count` random states with `stepper`, which must take `steps` steps. Returns the sum of their Euclidean
+/// distances from the dense reference, which bounds the largest.
 double largest_error(LinearStepper& stepper, const Step& step, std::size_t count, std::size_t steps,
                      std::mt19937& random) {
   std::vector<Vector> states(count);

@@ -5,6 +5,8 @@
 namespace parareal {
 namespace {
 
+/// Returns Parareal's largest contraction factor |F − G| / (1 − |G|) over a wide range of decay rates, for a coarse
+/// solver of `solves` steps that is fitted to `fine`. It also expects that coarse solver to be stable.
 double contraction(const Stepping& fine, std::size_t solves) {
   const CoarseSteps steps({fine, {Scheme::backward_euler, solves}, 1, CoarseKind::fitted});
   double largest = 0;
@@ -17,7 +19,8 @@ double contraction(const Stepping& fine, std::size_t solves) {
   return largest;
 }
 
-// A linear programme gives 0.048, 0.015 and 0.0006 for this F. Backward Euler's own contraction is 0.294.
+// For this fine solver, a linear programme gives best contractions of 0.048, 0.015 and 0.0006 with 2, 3 and 6 steps.
+// A plain backward Euler step gives 0.294.
 TEST(Fit, ComesNearTheBestContraction) {
   const Stepping fine{Scheme::backward_euler, 100};
   EXPECT_LT(contraction(fine, 2), 0.052);

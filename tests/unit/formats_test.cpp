@@ -1,4 +1,4 @@
-// Stored files of a released format lose nothing on their way through the typed values.
+// Tests that stored files of a released format lose nothing when they are read into typed values and written again.
 #include "analysis/document.hpp"
 #include "runtime/support/files.hpp"
 
@@ -8,8 +8,9 @@
 namespace parareal {
 namespace {
 
-const std::string stored = PARAREAL_FORMATS "/1/";
+const std::string stored = PARAREAL_FORMATS "/1/"; ///< The folder with the stored files of format version 1.
 
+/// Expects that `value`, written as JSON, holds all that the stored file `name` does. It may only add fields.
 void expect_whole(const std::string& name, const Described& value) {
   const auto again = nlohmann::json::parse(json_text(value));
   for (const auto& change : nlohmann::json::diff(nlohmann::json::parse(read_file(stored + name)), again)) {

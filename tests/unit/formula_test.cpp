@@ -25,6 +25,7 @@ TEST(Formulas, MeanWhatMathematicsDoes) {
   }
 }
 
+/// Generates the text of a random formula in t, x and y, whose operators nest up to `depth` deep.
 std::string random_formula(int depth) {
   if (depth == 0) {
     return *rc::gen::element<std::string>("t", "x", "y", "2e-1", "sin(t)", "exp(-x)", "t^2", "2^-y", "3min",

@@ -1,4 +1,4 @@
-// The discretisation against analytic solutions.
+// Tests the discretisation of the heat equation against analytic solutions.
 #include "numerics/formulas/tables.hpp"
 #include "numerics/mesh/apartment.hpp"
 #include "numerics/problems/general_heat.hpp"
@@ -13,7 +13,8 @@ namespace {
 
 using std::numbers::pi;
 
-/// The unit square or cube. Boundary 1 is x = 0 and boundary 2 is x = 1; region 1 is x > 1/2.
+/// Meshes the unit square or cube, with `cells` intervals along each side. Boundary 1 is x = 0 and boundary 2 is x = 1;
+/// region 1 is x > 1/2.
 Mesh unit_box(int dimension, VertexIndex cells) {
   const VertexIndex n = cells + 1;
   Mesh mesh;
@@ -45,11 +46,14 @@ Mesh unit_box(int dimension, VertexIndex cells) {
   return mesh;
 }
 
+/// An exact temperature, as a function of place and time.
 using Solution = std::function<double(const Point&, double)>;
 
+/// Chooses the solver under test. `fitting` is the fast linear one wherever the equation allows it, and `general` is
+/// always GeneralHeat.
 enum class Path { fitting, general };
 
-/// The field at the end, from the exact one at time 0.
+/// Starts from the `exact` solution at time 0, and returns the computed temperature at every vertex at the time `end`.
 Vector solved(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact,
               Path path = Path::fitting) {
   const auto equation = std::make_shared<HeatEquation>(mesh, data, std::make_shared<Tables>());
@@ -64,6 +68,7 @@ Vector solved(const Mesh& mesh, const HeatData& data, const Stepping& stepping, 
   return equation->field_of(state, end);
 }
 
+/// Returns the largest difference at any vertex between the computed and the `exact` temperature at the time `end`.
 double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping, double end, const Solution& exact) {
   Vector field = solved(mesh, data, stepping, end, exact);
   std::ranges::transform(field, mesh.vertices, field.begin(),
@@ -71,15 +76,18 @@ double error_of(const Mesh& mesh, const HeatData& data, const Stepping& stepping
   return view(field).lpNorm<Eigen::Infinity>();
 }
 
+/// Makes a quantity of the heat problem from the text of a formula.
 Quantity f(const char* text) { return Quantity(std::string(text)); }
 
+/// Returns the exact solution on the unit square or cube that is 2 on the boundary, plus the slowest decaying sine
+/// mode.
 Solution sine_mode(int dimension) {
   return [=](const Point& x, double t) {
     return 2 + std::exp(-dimension * pi * pi * t) * std::sin(pi * x[0]) * std::sin(pi * x[1]) *
                    (dimension == 3 ? std::sin(pi * x[2]) : 1);
   };
 }
-const HeatData held{.dirichlet = {{"all", 2}}};
+const HeatData held{.dirichlet = {{"all", 2}}}; ///< A problem whose whole boundary is held at the temperature 2.
 
 TEST(Heat, IsOfSecondOrderInSpace) {
   for (const int dimension : {2, 3}) {
@@ -118,7 +126,7 @@ TEST(Heat, ASourceWarmsAnInsulatedBodyEvenly) {
             1e-10);
 }
 
-// The next two are linear in x, so the elements are exact and only the time steps err.
+// The solutions of the next two tests are linear in x, so the elements are exact and only the time steps err.
 TEST(Heat, KeepsItsOrderWithMovingDirichletValues) {
   const HeatData data{.dirichlet = {{"1", f("cos(3*t)")}, {"2", f("cos(3*t) + sin(2*t)")}},
                       .source = {{"all", f("-3*sin(3*t) + 2*x*cos(2*t)")}},
@@ -170,7 +178,7 @@ TEST(Heat, TheFastPathAgreesWithTheGeneralOne) {
 TEST(Heat, NoStepJumpsOverLatentHeat) {
   const HeatData data{
       .source = {{"all", 100}}, .conductivity = {{"all", 1}}, .capacity = {{"all", f("abs(u - 30) < 0.25 ? 61 : 1")}}};
-  for (const Scheme& scheme : scheme_table) { // 100 of heat, of which the peak takes 30
+  for (const Scheme& scheme : scheme_table) { // The source gives 100 units of heat, of which 30 become latent.
     EXPECT_LT(error_of(unit_box(2, 2), data, {scheme, 2}, 1, [](const Point&, double t) { return 5 + 70 * t; }), 0.3)
         << scheme.name;
   }

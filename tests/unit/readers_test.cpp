@@ -12,6 +12,7 @@
 namespace parareal {
 namespace {
 
+/// The unit tetrahedron in Gmsh's format 2.2, with unordered node numbers, an unused node, and its cell in two regions.
 const std::string gmsh2 = R"($MeshFormat
 2.2 0 8
 $EndMeshFormat
@@ -36,6 +37,7 @@ $Elements
 $EndElements
 )";
 
+/// The unit tetrahedron in Gmsh's format 4.1, with one face that belongs to two boundaries.
 const std::string gmsh4 = R"($MeshFormat
 4.1 0 8
 $EndMeshFormat
@@ -65,11 +67,15 @@ $Elements
 $EndElements
 )";
 
+/// The unit tetrahedron in Medit's format.
 const std::string medit = "MeshVersionFormatted 2\n# Tetrahedra 9\nDimension\n3\nTetrahedra 1\n2 1 3 4 1\n"
                           "Vertices\n4\n0 0 0 0\n1 0 0 0\n0 1 0 0\n0 0 1.0D0 0\nCorners 1\n1\nTriangles 1\n1 2 3 1\n";
+/// The corners of the unit tetrahedron, as a TetGen .node file.
 const std::string nodes = "# nodes\n4 3 0 0\n0 0 0 0\n1 1 0 0 # here\n2 0 1 0\n3 0 0 1.0\n";
+/// A symmetric 2 × 2 matrix in Matrix Market format.
 const std::string matrix = "%%MatrixMarket matrix coordinate real symmetric\n% note\n\n2 2 2\n1 1 3.0\n2 1 -1.5D0\n";
 
+/// Returns `text` with every occurrence of `from` replaced by `to`.
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
   for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
@@ -77,7 +83,7 @@ std::string replaced(std::string text, const std::string& from, const std::strin
   return text;
 }
 
-/// The text as different editors and systems save it.
+/// Returns the text with the various line ends, encodings and cases in which editors and systems save it, each decoded.
 std::vector<Source> forms_of(const std::string& text) {
   std::string little = "\xff\xfe";
   std::string big = "\xfe\xff";
@@ -101,6 +107,7 @@ void expect_unit_tetrahedron(const Mesh& mesh) {
   EXPECT_EQ(mesh.boundaries.at(1).members.size(), 1);
 }
 
+/// Expects that `parse` refuses `text` with an InputError in which the regular expression `message` is found.
 template <class Parse> void expect_refusal(Parse parse, const std::string& text, const std::string& message) {
   try {
     (void)parse(Source{"file", text});
@@ -198,6 +205,7 @@ TEST(Meshes, MayCountMoreThanTheyListOrBeTiny) {
   EXPECT_DOUBLE_EQ(volume(tiny), 1e-27 / 6);
 }
 
+/// Reads a Matrix Market file, and returns all of its elements, row after row.
 std::vector<double> dense(const Source& file) {
   const MatrixEntries read = parse_matrix_market(file);
   std::vector<double> values(read.rows * read.columns);

@@ -1,4 +1,4 @@
-// Any well-formed tableau works in every kind of problem, against analytic solutions.
+// Tests against analytic solutions that any well-formed Runge-Kutta tableau works in every kind of problem.
 #include "numerics/problems/implicit_ode.hpp"
 #include "numerics/problems/linear_problem.hpp"
 #include "numerics/schemes/linear_system.hpp"
@@ -9,16 +9,18 @@
 namespace parareal {
 namespace {
 
-constexpr double g = 1 - std::numbers::sqrt2 / 2;
-constexpr double w = std::numbers::sqrt2 / 4;
+constexpr double g = 1 - std::numbers::sqrt2 / 2; ///< The diagonal entry γ of the two test tableaux.
+constexpr double w = std::numbers::sqrt2 / 4;     ///< The weight of the first two stages of the TR-BDF2 scheme.
 constexpr Scheme two_stages{"two", "", 2, {{{g}, {1 - g, g}}}};
 constexpr Scheme tr_bdf2{"tr-bdf2", "", 3, {{{0}, {g, g}, {w, w, g}}}};
 static_assert(two_stages.well_formed() && tr_bdf2.well_formed() &&
               !Scheme{"", "", 2, {{{0.2}, {0.5, 0.5}}}}.well_formed());
 
+/// The schemes under test, each with its order of accuracy.
 const std::vector<std::pair<Scheme, double>> with_orders{
     {Scheme::backward_euler, 1}, {Scheme::trapezoidal, 2}, {two_stages, 2}, {tr_bdf2, 2}};
 
+/// The logistic equation u' = u (1 − u), in the form that ImplicitOde takes.
 struct Logistic {
   using State = Eigen::Matrix<double, 1, 1>;
   using Jacobian = State;
@@ -40,7 +42,7 @@ TEST(Schemes, StepLinearSystemsAsTheyStepTheirModes) {
   std::vector<Scheme> schemes(scheme_table.begin(), scheme_table.end());
   schemes.insert(schemes.end(), {two_stages, tr_bdf2});
   for (const Scheme& scheme : schemes) {
-    for (const double coupling : {0.0, 1.0}) { // the second unknown does not depend on the first in either
+    for (const double coupling : {0.0, 1.0}) { // The second unknown is an independent mode in both cases.
       const LinearSystem system{
           Eigen::Matrix2d{{1, 0}, {0, 2}}.sparseView(), Eigen::Matrix2d{{1, coupling}, {0, 6}}.sparseView(), {0, 4}};
       const Stepping stepping{scheme, 3};

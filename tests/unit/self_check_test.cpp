@@ -6,14 +6,17 @@
 
 namespace {
 
+/// A faulty state type: packing it for a message loses the member `hidden`.
 struct Lossy {
   double value = 1;
   double hidden = 0;
 };
+/// A faulty state type: its own `correct` ignores the fine result.
 struct BadSum {
   double value = 1;
 };
 
+/// State traits that pack only the member `value`.
 template <class T> struct ValueTraits {
   static std::size_t size(const T& /*state*/) { return 1; }
   static void pack(const T& state, std::span<double> out) { out[0] = state.value; }
@@ -32,6 +35,7 @@ namespace {
 using parareal::self_check;
 const auto halve = [](double& u, double, double) { u /= 2; };
 
+/// Expects that the self-check found a fault, and that the first one's message contains `words`.
 void expect_fault(const std::vector<std::string>& faults, const char* words) {
   ASSERT_FALSE(faults.empty()) << words;
   EXPECT_NE(faults[0].find(words), std::string::npos) << faults[0];

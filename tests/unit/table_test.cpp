@@ -10,12 +10,14 @@ namespace {
 
 using Numbers = std::vector<double>;
 
+/// Reads `text` as a table file named "f", and returns the series in `column`, or in the default column.
 Series series_of(const std::string& text, const std::string& column = "") {
   const Source file{"f", decoded(text)};
   const TableFile table(file);
   return table.series(table.column_for(column));
 }
 
+/// Returns the error message with which the table in `text` is refused, or "accepted".
 std::string refusal(const std::string& text, const std::string& column = "") {
   try {
     (void)series_of(text, column);
@@ -25,6 +27,7 @@ std::string refusal(const std::string& text, const std::string& column = "") {
   return "accepted";
 }
 
+/// Returns `text` with every occurrence of `from` replaced by `to`.
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
   for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
@@ -32,7 +35,7 @@ std::string replaced(std::string text, const std::string& from, const std::strin
   return text;
 }
 
-/// As spreadsheets and editors save a file with commas and decimal points.
+/// Returns a table, given with commas and decimal points, in the many forms in which spreadsheets and editors save it.
 std::vector<std::string> savings_of(const std::string& text) {
   const std::string german = replaced(replaced(text, ",", ";"), ".", ",");
   const std::string tabbed = replaced(text, ",", "\t");
