@@ -26,7 +26,7 @@ Vector random_vector(std::size_t size) {
   return values;
 }
 
-struct Analysis {
+struct ErrorGrowth {
   model::Norms norms;
   std::optional<double> modal_alpha{};
   std::optional<double> modal_alpha_async{};
@@ -35,11 +35,11 @@ struct Analysis {
 };
 
 /// F and G are functions of M⁻¹K, so their norms are maxima over its spectrum.
-Analysis from_spectrum(Krylov& krylov, const Plan& plan) {
+ErrorGrowth from_spectrum(Krylov& krylov, const Plan& plan) {
   krylov.grow(120);
   const double length = plan.slice_length();
   const CoarseSteps steps(plan.discretisation());
-  Analysis analysis;
+  ErrorGrowth analysis;
   for (const double rate : krylov.ritz().rates) {
     const double coarse = steps.across(length, rate, 0).factor;
     const model::Norms mode{std::abs(coarse), std::abs(plan.fine.across(length, rate, 0).factor - coarse)};
@@ -80,7 +80,7 @@ double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& app
   return growth;
 }
 
-Analysis by_power_iteration(const LinearSystem& system, const Plan& plan) {
+ErrorGrowth by_power_iteration(const LinearSystem& system, const Plan& plan) {
   const std::size_t size = system.load.size();
   const double length = plan.slice_length();
   const auto linear_part = [&](CoarseSteps steps) -> std::function<void(Vector&, bool)> {
@@ -103,7 +103,7 @@ Analysis by_power_iteration(const LinearSystem& system, const Plan& plan) {
 }
 
 /// A reduced G is no function of M⁻¹K, but it is symmetric in the mass norm, so its norms are spectral radii.
-Analysis around(const Vector& start, Problem& problem, const Slice& slice) {
+ErrorGrowth around(const Vector& start, Problem& problem, const Slice& slice) {
   const auto change_by = [&](double fine_share, double coarse_share) {
     const auto image = [=, &problem](Vector state) {
       Vector other = state;
@@ -123,7 +123,8 @@ Analysis around(const Vector& start, Problem& problem, const Slice& slice) {
   return {.norms = {change_by(0, 1), change_by(1, -1)}};
 }
 
-std::vector<std::string> advice_on(const Analysis& analysis, const Plan& plan, std::size_t iterations, double speedup) {
+std::vector<std::string> advice_on(const ErrorGrowth& analysis, const Plan& plan, std::size_t iterations,
+                                   double speedup) {
   std::vector<std::string> advice;
   if (analysis.undamped > 0.2) {
     const bool fine_at_fault = plan.coarse.scheme.damps_stiff_modes();
@@ -180,10 +181,10 @@ Bounds convergence_bounds(const Request& request) {
   const LinearSystem unloaded{system.mass, system.stiffness, Vector(equations.initial.size()),
                               {},          system.analysed,  system.known_symmetric};
   const auto krylov = Krylov::start(unloaded, plan.discretisation(), random_vector(equations.initial.size()),
-                                    !equations.traits.definite_mass, goal_of(equations, plan).space);
-  const Analysis analysis = plan.builds_basis() ? around(start, *problem, slice_of(times, 0))
-                            : krylov            ? from_spectrum(*krylov, plan)
-                                                : by_power_iteration(unloaded, plan);
+                                    !equations.traits.definite_mass, target_of(equations, plan).space);
+  const ErrorGrowth analysis = plan.builds_basis() ? around(start, *problem, slice_of(times, 0))
+                               : krylov            ? from_spectrum(*krylov, plan)
+                                                   : by_power_iteration(unloaded, plan);
   const double work =
       static_cast<double>(equations.initial.size() * plan.slices) * static_cast<double>(plan.fine.steps);
   const ToleranceRule rule(plan.options);

@@ -41,7 +41,7 @@ Calibration make_calibration(const Measurements& measured, const Request& reques
   return calibration;
 }
 
-Source platform_of(const Calibration& calibration) {
+LoadedFile platform_of(const Calibration& calibration) {
   return {"calibrated " + calibration.host.name, calibration.platform_xml};
 }
 

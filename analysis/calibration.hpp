@@ -18,7 +18,7 @@ void describe(const JsonNode& json, Calibration& calibration);
 [[nodiscard]] Calibration read_calibration(const std::string& path);
 
 /// Returns the calibration's SimGrid platform, as if it had been read from a file.
-[[nodiscard]] Source platform_of(const Calibration& calibration);
+[[nodiscard]] LoadedFile platform_of(const Calibration& calibration);
 /// Returns the measured costs and message times as tables for the terminal.
 [[nodiscard]] std::string calibration_text(const Calibration& calibration);
 

@@ -38,7 +38,7 @@ std::size_t count_untagged(const std::vector<Simplex>& facets, const Mesh& mesh)
 
 Inspection inspect_mesh(const std::string& path) {
   const Mesh mesh = read_mesh(path);
-  const Layout layout = layout_of(mesh);
+  const MeshLayout layout = layout_of(mesh);
   std::vector<std::string> warnings = mesh.warnings;
   std::ranges::copy(layout_warnings(mesh, layout, path), std::back_inserter(warnings));
   const std::vector<Simplex> outer = outer_facets(mesh);
@@ -81,7 +81,7 @@ std::vector<PlatformSummary::Group> host_groups(const Platform& platform) {
   return groups;
 }
 
-Inspection inspect_platform(const Source& file) {
+Inspection inspect_platform(const LoadedFile& file) {
   PlatformXml xml = parse_platform(file);
   PlatformSummary summary{xml.hosts, xml.cores};
   if (xml.refusal.empty() && simgrid_tools::available()) {
@@ -118,7 +118,7 @@ Inspection inspect(const std::string& path) {
         path.find_first_of("./") == std::string::npos && !std::filesystem::exists(path + ".node", error);
     return may_be_shipped ? inspect_platform(Platform::locate(path)) : inspect_mesh(path);
   }
-  const Source file = load(path);
+  const LoadedFile file = load(path);
   refuse_foreign_mesh(file);
   const FileKind kind = kind_of(file.text);
   switch (kind == FileKind::tetgen && !is_named_as_mesh(path) ? FileKind::unknown : kind) {

@@ -23,7 +23,7 @@ struct MeshSummary {
   std::size_t untagged_facets = 0;
   std::vector<Group> boundaries;
   std::vector<Group> regions;
-  Layout layout;
+  MeshLayout layout;
 };
 
 struct MatrixSummary {

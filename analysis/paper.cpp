@@ -43,8 +43,8 @@ PaperComparison::Run run_of(Schedule schedule, Request request, LocalSite& site,
 
 PaperComparison compare(const PaperRow& row, const Request& request, LocalSite& site, const Platform& faithful) {
   const auto bytes = static_cast<double>(site.prepare(request, {Purpose::simulate}).equations->state_bytes());
-  const Platform fitted(
-      Source{"fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost())})});
+  const Platform fitted(LoadedFile{
+      "fitted", platform_xml({.nodes = row.ranks, .bandwidth = bytes / (row.overhead - row.coarse_cost())})});
   const auto runs_on = [&](const Platform& platform) {
     return PaperComparison::Runs{run_of(Schedule::sync, request, site, platform),
                                  run_of(Schedule::async, request, site, platform),

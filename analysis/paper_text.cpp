@@ -29,7 +29,7 @@ template <class Rows> auto of_table(const Rows& all, int table) {
 /// What the paper's formula would take for the overhead of our simulated `sync` run.
 double simulated_overhead(const Row& row) {
   const auto p = static_cast<double>(row.ranks);
-  return model::Paper{p, row.sequential_seconds / p, row.cost_coarse.value()}.implied_overhead(
+  return model::ClosedFormCosts{p, row.sequential_seconds / p, row.cost_coarse.value()}.implied_overhead(
       static_cast<double>(row.simulated.sync.iterations), row.simulated.sync.seconds);
 }
 

@@ -59,9 +59,9 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   return seconds;
 }
 
-Prediction predict(const Question& question) {
+Prediction predict(const PredictionInput& question) {
   const model::Chain& chain = question.chain;
-  const model::Paper paper{static_cast<double>(chain.slices), chain.costs.fine, chain.costs.coarse};
+  const model::ClosedFormCosts paper{static_cast<double>(chain.slices), chain.costs.fine, chain.costs.coarse};
   const auto k = static_cast<double>(question.iterations);
   const std::size_t kappa = question.async_iterations.value_or(question.iterations);
   double message = 0;

@@ -14,7 +14,7 @@ namespace parareal {
 /// The model's time for the run of a record, from its costs, message size and iteration count.
 [[nodiscard]] double model_seconds(const Record& record, const Platform& platform, const Placement& placement);
 
-struct Question {
+struct PredictionInput {
   model::Chain chain;
   bool knows_network = false;
   std::size_t iterations = 1;
@@ -48,6 +48,6 @@ struct Prediction {
 };
 void describe(const JsonNode& json, Prediction& prediction);
 
-[[nodiscard]] Prediction predict(const Question& question);
+[[nodiscard]] Prediction predict(const PredictionInput& question);
 
 } // namespace parareal

@@ -36,7 +36,7 @@ void add_speedup(Charts& charts, const Row& row, const std::string& series, std:
 }
 
 /// A record, with the speedup that the report's tables give for it.
-struct Shown {
+struct ShownRun {
   const Record* record;
   std::optional<double> speedup;
 };
@@ -142,7 +142,7 @@ void add_plain_runs(ReportContent& content, const Records& records) {
 /// Adds one document of any kind. Run records are only collected.
 struct Collector {
   ReportContent& content;
-  std::vector<Shown> shown{};
+  std::vector<ShownRun> shown{};
   Records plain{};
 
   void operator()(const Record& record) { plain.push_back(&record); }
@@ -203,7 +203,7 @@ ReportContent content_of(const std::vector<Document>& documents) {
   for (const Record* record : collect.plain) {
     collect.shown.push_back({record, row_of(*record).speedup});
   }
-  for (const Shown& each : collect.shown) {
+  for (const ShownRun& each : collect.shown) {
     add_run(content, *each.record, each.speedup);
   }
   if (!collect.shown.empty()) {

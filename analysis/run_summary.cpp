@@ -44,7 +44,7 @@ std::string ranks_text(int ranks, int space_ranks, const char* kind) {
 std::string summary_of(const Record& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
-  const std::optional<Simulated>& simulated = record.simulated;
+  const std::optional<SimulationDetails>& simulated = record.simulated;
   line("problem", fmt::format("{}, {} unknowns, {} slices", record.plan.problem.name, record.unknowns, record.slices));
   line("run", fmt::format("{} on {}{}", name_of(record.schedule),
                           ranks_text(record.ranks, record.space_ranks, simulated ? "simulated " : "real "),

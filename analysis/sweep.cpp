@@ -145,7 +145,7 @@ void compare_splits(const std::vector<LocalRun>& runs, std::vector<SweepRun>& ro
 SweepResult run_sweep(const Sweep& sweep) {
   std::deque<Platform> platforms;
   std::vector<std::string> platform_keys;
-  for (const Source& xml : sweep.platforms) {
+  for (const LoadedFile& xml : sweep.platforms) {
     const int most_ranks = std::ranges::max(sweep.requests, {}, &Request::ranks).ranks;
     platform_keys.push_back(
         fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));

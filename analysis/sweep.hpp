@@ -12,7 +12,7 @@ struct Sweep {
   /// Each request runs on each platform. They differ only in their ranks, space ranks, slices, schedule, coarse solver,
   /// disturbance and checkpoint interval.
   std::vector<Request> requests;
-  std::vector<Source> platforms; ///< The XML of each platform.
+  std::vector<LoadedFile> platforms; ///< The XML of each platform.
   Placement placement;
   const Calibration* calibration = nullptr; ///< If there is one, it gives the costs of requests that have none.
   std::size_t workers = 1;                  ///< The number of simulations that run at once.

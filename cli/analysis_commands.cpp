@@ -54,13 +54,13 @@ int inspect_command(const Arguments& arguments) {
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
   const Plan plan = plan_to_predict(arguments);
-  Question question{{plan.slices,
-                     plan.options.costs,
-                     std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
-                     {plan.options}},
-                    arguments.has("platform"),
-                    iterations_for(arguments, plan),
-                    arguments.count("async-iterations", 1, limits::steps)};
+  PredictionInput question{{plan.slices,
+                            plan.options.costs,
+                            std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
+                            {plan.options}},
+                           arguments.has("platform"),
+                           iterations_for(arguments, plan),
+                           arguments.count("async-iterations", 1, limits::steps)};
   question.basis_seconds = plan.basis_cost;
   if (question.iterations > plan.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
@@ -124,7 +124,7 @@ int check_command(const Arguments& arguments) {
   const LocalRun run = LocalSite().prepare(request, {Purpose::solve});
   const Equations& equations = *run.equations;
   std::ranges::for_each(equations.warnings, warn);
-  const Checked checked{
+  const CheckResult checked{
       check_problem(*make_local_problem(equations, run.plan), equations.initial, slice_of(request.slice_times(), 0))};
   std::string summary = checked.faults.empty() ? "No fault found.\n" : "";
   for (const std::string& fault : checked.faults) {

@@ -43,7 +43,7 @@ bool all_ranks_have(const std::vector<std::string>& words) {
 
 /// Whether mpirun or srun has started this same command on an earlier rank, which does the work.
 bool is_spare_copy(const std::vector<std::string>& words) {
-  if (how_started() != Start::rank || !started_directly()) {
+  if (how_started() != StartMode::rank || !started_directly()) {
     return false;
   }
   const auto mpi = start_mpi();
@@ -111,7 +111,8 @@ int main(int argc, char** argv) {
     return done;
   }
   // Under mpirun, MPI ends only after rank 0 has spoken: the launcher kills every rank once one exits with an error.
-  const bool under_launcher = known && command->ranks != Command::Ranks::first_alone && how_started() == Start::rank;
+  const bool under_launcher =
+      known && command->ranks != Command::Ranks::first_alone && how_started() == StartMode::rank;
   const auto mpi = under_launcher ? start_mpi() : nullptr;
   const bool has_followers = under_launcher && command->ranks == Command::Ranks::follow_first;
   int code = done;

@@ -88,7 +88,7 @@ int solve_command(const Arguments& arguments) {
   Request request;
   on_all_ranks([&] { request = real_request(arguments); });
   if (const std::size_t tasks = count_in_variable("SLURM_NTASKS");
-      tasks > 1 && how_started() == Start::alone && !arguments.has("ranks")) {
+      tasks > 1 && how_started() == StartMode::alone && !arguments.has("ranks")) {
     warn(fmt::format("this Slurm job has {0} tasks, and the run uses one; give --ranks {0} to use them all", tasks));
   }
   const Record record = run_on_ranks(arguments, Task::solve, request).record.value();

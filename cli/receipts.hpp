@@ -29,12 +29,12 @@ inline void describe(const JsonNode& json, WrittenReport& written) {
   json("command", written.command);
 }
 
-struct Checked {
+struct CheckResult {
   std::vector<std::string> faults;
   std::optional<std::string> command{};
 };
 
-inline void describe(const JsonNode& json, Checked& checked) {
+inline void describe(const JsonNode& json, CheckResult& checked) {
   json.derived("passed", checked.faults.empty());
   json("faults", checked.faults);
   json("command", checked.command);

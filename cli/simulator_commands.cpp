@@ -46,8 +46,8 @@ Request simulated_request(const Arguments& arguments, const Calibration* calibra
   return request_from(own, std::nullopt, calibration);
 }
 
-std::vector<Source> platforms_from(const Arguments& arguments, const Calibration* calibration) {
-  std::vector<Source> platforms;
+std::vector<LoadedFile> platforms_from(const Arguments& arguments, const Calibration* calibration) {
+  std::vector<LoadedFile> platforms;
   for (const Value& value : arguments.all("platform")) {
     for (const Value& each : fs::exists(value.text) ? std::vector{value} : value.list()) {
       platforms.push_back(Platform::locate(each.text));
@@ -143,7 +143,7 @@ int simulate_command(const Arguments& arguments) {
   if (!request.program && !arguments.operands().empty()) {
     throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
   }
-  const std::vector<Source> platforms = platforms_from(arguments, calibration.get());
+  const std::vector<LoadedFile> platforms = platforms_from(arguments, calibration.get());
   if (platforms.size() > 1) {
     arguments.required("platform").fail("takes one platform here; 'parareal sweep' compares several");
   }

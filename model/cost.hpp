@@ -10,7 +10,7 @@ namespace parareal::model {
 
 /// The closed-form run times and speedups of Parareal from Magoulès and Gbikpi-Benissan's paper, for p ranks with one
 /// time slice each. All times are in seconds.
-struct Paper {
+struct ClosedFormCosts {
   double p = 1;      ///< The number of ranks, which is also the number of time slices.
   double fine = 0;   ///< C_F, the seconds that the fine solver takes for one slice.
   double coarse = 0; ///< C_G, the seconds that the coarse solver takes for one slice.

@@ -15,7 +15,7 @@ inline constexpr const char* plan_file = "plan"; ///< for the built-in problems,
 inline constexpr const char* modes_file = "modes";
 inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
 
-/// Changes whenever Instructions or Answer does, since a user's program may be older than the command.
+/// Changes whenever Instructions or SimulationResult does, since a user's program may be older than the command.
 inline constexpr int version = 5;
 
 struct Instructions {
@@ -47,7 +47,7 @@ struct Outage {
   double unsaved_seconds = 0;
 };
 
-struct Answer {
+struct SimulationResult {
   Report report{};
   OptionValues in_effect{};
   Vector state{};
@@ -76,7 +76,7 @@ template <class Archive> void fields(Archive& archive, Instructions& r) {
 template <class Archive> void fields(Archive& archive, Outage& o) {
   archive(o.host, o.at, o.iterations, o.unsaved_seconds);
 }
-template <class Archive> void fields(Archive& archive, Answer& a) { archive(a.report, a.in_effect, a.state); }
+template <class Archive> void fields(Archive& archive, SimulationResult& a) { archive(a.report, a.in_effect, a.state); }
 template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
 
 } // namespace parareal::exchange

@@ -16,7 +16,7 @@ std::vector<Host> read_hostfile(const std::string& path, const Platform& platfor
   for (const Host& host : platform.hosts()) {
     free[host.name] = host;
   }
-  const Source file = load(path);
+  const LoadedFile file = load(path);
   Scanner in(file.text, path, '#');
   std::vector<Host> lines;
   while (!in.at_end()) {

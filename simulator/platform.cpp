@@ -14,7 +14,7 @@ namespace parareal {
 
 namespace fs = std::filesystem;
 
-Source Platform::locate(const std::string& file_or_name) {
+LoadedFile Platform::locate(const std::string& file_or_name) {
   const fs::path shipped = installed(PARAREAL_SHARE "/platforms");
   std::error_code error;
   if (fs::is_regular_file(file_or_name, error) || file_or_name.find('/') != std::string::npos) {
@@ -35,7 +35,7 @@ Source Platform::locate(const std::string& file_or_name) {
   return {file_or_name, load(shipped / (file_or_name + ".xml")).text};
 }
 
-Platform::Platform(const Source& xml) : name_(xml.name) {
+Platform::Platform(const LoadedFile& xml) : name_(xml.name) {
   PlatformXml parsed = parse_platform(xml, simgrid_tools::has_option);
   if (!parsed.refusal.empty()) {
     throw InputError(parsed.refusal);
@@ -65,7 +65,7 @@ Platform::Platform(const Source& xml) : name_(xml.name) {
 std::string Platform::ask_probe(const std::vector<std::string>& arguments) const {
   Command command{{simgrid_tools::probe(), file()}};
   command.words.insert(command.words.end(), arguments.begin(), arguments.end());
-  Outcome outcome = run_command(command);
+  CommandOutcome outcome = run_command(command);
   if (outcome.status != 0) {
     std::string cause = simgrid_tools::cause_in(outcome.errors);
     if (const std::size_t at = cause.find(file()); at != std::string::npos) {

@@ -11,9 +11,9 @@ class Platform {
 public:
   /// A file, or the name of a platform that ships with parareal. Throws InputError with the cause and the remedy.
   explicit Platform(const std::string& file_or_name) : Platform(locate(file_or_name)) {}
-  explicit Platform(const Source& xml);
+  explicit Platform(const LoadedFile& xml);
 
-  [[nodiscard]] static Source locate(const std::string& file_or_name);
+  [[nodiscard]] static LoadedFile locate(const std::string& file_or_name);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// In natural order: node-2 comes before node-10.

@@ -41,7 +41,7 @@ std::vector<std::string> spellings_of(const std::string& name) {
 
 class PlatformReader {
 public:
-  PlatformReader(const Source& file, const HasOption& has_option)
+  PlatformReader(const LoadedFile& file, const HasOption& has_option)
       : file_(file), has_option_(has_option), in_(file.text, file.name) {}
 
   PlatformXml read() {
@@ -175,7 +175,7 @@ private:
     }
   }
 
-  const Source& file_;
+  const LoadedFile& file_;
   const HasOption& has_option_;
   Scanner in_;
   PlatformXml result_;
@@ -184,7 +184,7 @@ private:
 
 } // namespace
 
-PlatformXml parse_platform(const Source& file, const HasOption& has_option) {
+PlatformXml parse_platform(const LoadedFile& file, const HasOption& has_option) {
   return PlatformReader(file, has_option).read();
 }
 

@@ -23,6 +23,6 @@ struct PlatformXml {
 using HasOption = std::function<bool(const std::string&)>;
 
 /// Throws InputError with the file, the line and the cause. Without `has_option`, options keep their names.
-[[nodiscard]] PlatformXml parse_platform(const Source& file, const HasOption& has_option = {});
+[[nodiscard]] PlatformXml parse_platform(const LoadedFile& file, const HasOption& has_option = {});
 
 } // namespace parareal

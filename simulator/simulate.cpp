@@ -98,8 +98,8 @@ Record simulate(const LocalRun& run, const Platform& platform, const Placement& 
   if (reduction) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
-  exchange::Answer answer = simulation.run({simgrid_tools::builtin_module()},
-                                           plan.part_of(std::max(plan.options.payload, equations->state_bytes())));
+  exchange::SimulationResult answer = simulation.run(
+      {simgrid_tools::builtin_module()}, plan.part_of(std::max(plan.options.payload, equations->state_bytes())));
 
   const Vector end = reduction ? reduction->state_of(answer.state) : answer.state;
   Record record = make_record(plan, *equations, std::move(answer.report), end, setup_seconds);
@@ -120,9 +120,9 @@ Record simulate(const LocalRun& run, const Platform& platform, const Placement& 
 Record simulate_program(const LocalRun& run, const OptionValues& options, const Platform& platform,
                         const Placement& placement, const std::function<void(std::string_view)>& on_output) {
   const Plan& plan = run.plan;
-  const Module module{module_for(plan.program.value()), true, plan.arguments.value(), options, on_output};
+  const SimulatedProgram module{module_for(plan.program.value()), true, plan.arguments.value(), options, on_output};
   Simulation simulation(plan, platform, placement);
-  exchange::Answer answer = simulation.run(module);
+  exchange::SimulationResult answer = simulation.run(module);
 
   Plan in_effect = plan; // The program has made its own decisions, and the record shows those.
   in_effect.slices = answer.report.slices;

@@ -18,7 +18,7 @@ Simulation::Simulation(const Plan& plan, const Platform& platform, const Placeme
                                            .hosts = names_in(place_ranks(platform, placement, plan.ranks)),
                                            .space_ranks = static_cast<std::size_t>(plan.space_ranks)} {}
 
-exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes) {
+exchange::SimulationResult Simulation::run(const SimulatedProgram& program, std::size_t state_bytes) {
   instructions_.options = program.options;
   if (plan_.restarts > 0) {
     constexpr double per_file = 2e-4;
@@ -28,7 +28,7 @@ exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes)
     instructions_.checkpoint_cost =
         plan_.checkpoint_cost.value_or(per_file + 2 * static_cast<double>(state_bytes) / bytes_per_second);
   }
-  Outcome outcome = start(program);
+  CommandOutcome outcome = start(program);
   for (exchange::Outage outage; fs::exists(file(exchange::outage_file)); outcome = start(program)) {
     decode(read_file(file(exchange::outage_file)), outage);
     for (const char* name :
@@ -37,7 +37,7 @@ exchange::Answer Simulation::run(const Module& program, std::size_t state_bytes)
     }
     go_on_after(outage);
   }
-  exchange::Answer answer = answer_after(outcome);
+  exchange::SimulationResult answer = answer_after(outcome);
   std::erase_if(answer.report.warnings, // about slices that were never saved
                 [&](const std::string& warning) { return warning.starts_with(file("checkpoint").string()); });
   return answer;
@@ -63,7 +63,7 @@ void Simulation::go_on_after(const exchange::Outage& outage) {
   write_file_unsynced(file(exchange::plan_file), json_bytes(shrunk(plan_, loss.ranks_left)));
 }
 
-Outcome Simulation::start(const Module& program) const {
+CommandOutcome Simulation::start(const SimulatedProgram& program) const {
   write_file_unsynced(file(exchange::instructions_file), encode(exchange::version, instructions_));
   std::string hosts;
   for (const std::string& host : instructions_.first_hosts()) {
@@ -101,7 +101,7 @@ Outcome Simulation::start(const Module& program) const {
   return run_command(command);
 }
 
-exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
+exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcome) const {
   const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
   std::string failure;
   if (fs::exists(file(exchange::failure_file))) {
@@ -136,7 +136,7 @@ exchange::Answer Simulation::answer_after(const Outcome& outcome) const {
   if (!fs::exists(file(exchange::answer_file))) {
     throw RunError("the simulated program ended without finishing a parareal::solve");
   }
-  exchange::Answer answer;
+  exchange::SimulationResult answer;
   decode(read_file(file(exchange::answer_file)), answer);
   if (!failure.empty()) {
     answer.report.warnings.push_back("this is the program's last solve that succeeded; a later one failed: " + failure);

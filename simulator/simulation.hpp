@@ -6,7 +6,7 @@
 
 namespace parareal {
 
-struct Module {
+struct SimulatedProgram {
   std::string path;
   /// Each rank of a user's program gets its own globals, and a thread so that it has its own exceptions. Its polling
   /// loops must advance the clock.
@@ -24,16 +24,16 @@ public:
 
   /// With --restarts, each lost host ends one SimGrid process, and the next goes on from its checkpoint.
   /// `state_bytes` sets the cost of a save, unless the job does.
-  [[nodiscard]] exchange::Answer run(const Module& program, std::size_t state_bytes = 0);
+  [[nodiscard]] exchange::SimulationResult run(const SimulatedProgram& program, std::size_t state_bytes = 0);
   void add_to(Record& record, std::optional<std::size_t> modes) const;
   /// Of the slowest host in use, against the one on which costs hold.
   [[nodiscard]] double slowness() const;
 
 private:
-  [[nodiscard]] Outcome start(const Module& program) const;
+  [[nodiscard]] CommandOutcome start(const SimulatedProgram& program) const;
   void go_on_after(const exchange::Outage& outage);
   /// Exit code 0 proves nothing: SimGrid gives it after a deadlock and after MPI_Abort.
-  [[nodiscard]] exchange::Answer answer_after(const Outcome& outcome) const;
+  [[nodiscard]] exchange::SimulationResult answer_after(const CommandOutcome& outcome) const;
 
   const Plan& plan_;
   const Platform& platform_;

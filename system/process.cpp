@@ -133,7 +133,7 @@ private:
 
 /// Reads until both pipes close, or are empty once `keep_waiting` fails. It is called after each signal or output,
 /// and at short intervals.
-void collect(std::array<pollfd, 2> pipes, const Command& command, Outcome& outcome,
+void collect(std::array<pollfd, 2> pipes, const Command& command, CommandOutcome& outcome,
              const std::function<bool()>& keep_waiting) {
   constexpr int milliseconds = 50;
   std::array<char, 65536> buffer{};
@@ -168,7 +168,7 @@ int status_of(pid_t child) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-Outcome run_command(const Command& command) {
+CommandOutcome run_command(const Command& command) {
   std::vector<std::string> words = command.words;
   std::vector<std::string> variables = environment_for(command);
   const std::vector<char*> arguments = pointers_to(words);
@@ -195,7 +195,7 @@ Outcome run_command(const Command& command) {
   }
   close(output[1]);
   close(errors[1]);
-  Outcome outcome;
+  CommandOutcome outcome;
   Watchdog watchdog(command, child, stops.end_signal());
   collect({{{output[0], POLLIN, 0}, {errors[0], POLLIN, 0}}}, command, outcome, [&] {
     stops.forward(child);

@@ -26,7 +26,7 @@ struct Command {
   std::function<bool()> is_hung{};
 };
 
-struct Outcome {
+struct CommandOutcome {
   int status = 0;           ///< the exit code, or 128 plus the signal
   std::string output;       ///< standard output
   std::string errors;       ///< standard error
@@ -34,7 +34,7 @@ struct Outcome {
 };
 
 /// The child does not outlive this process.
-[[nodiscard]] Outcome run_command(const Command& command);
+[[nodiscard]] CommandOutcome run_command(const Command& command);
 
 /// As exec takes them, with a null pointer last.
 [[nodiscard]] std::vector<char*> pointers_to(std::vector<std::string>& strings);

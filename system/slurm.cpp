@@ -20,7 +20,7 @@ std::vector<std::string> expanded(const std::string& list) {
   if (list.find('[') == std::string::npos) {
     return split(list, ',');
   }
-  const Outcome outcome = run_command({{"scontrol", "show", "hostnames", list}});
+  const CommandOutcome outcome = run_command({{"scontrol", "show", "hostnames", list}});
   if (outcome.status != 0) {
     throw RunError(fmt::format("scontrol cannot list the job's nodes {}: {}", list, trimmed(outcome.errors)));
   }

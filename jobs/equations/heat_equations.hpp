@@ -54,8 +54,8 @@ public:
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
     Vector start = initial;
     start.insert(start.end(), ghost_initial_values_.begin(), ghost_initial_values_.end());
-    return {std::make_unique<GeneralHeat>(heat_, start, recipe.goal.start, recipe.goal.discretisation, probe_weights(),
-                                          recipe.approve, recipe.goal.space)};
+    return {std::make_unique<GeneralHeat>(heat_, start, recipe.target.start, recipe.target.discretisation,
+                                          probe_weights(), recipe.approve, recipe.target.space)};
   }
   [[nodiscard]] Dynamics dynamics(const Discretisation& /*discretisation*/) const override { return {.driven = true}; }
 

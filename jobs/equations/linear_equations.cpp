@@ -44,19 +44,20 @@ LinearEquations::LinearEquations(std::shared_ptr<const LinearSystem> system, Vec
 }
 
 Propagators LinearEquations::make_solvers(const SolverRecipe& recipe) const {
-  const Goal& goal = recipe.goal;
-  const auto iteration = goal.space ? std::optional(Iteration{goal.space, goal.tolerance, goal.slices}) : std::nullopt;
-  Discretisation discretisation = goal.discretisation;
+  const SolverTarget& target = recipe.target;
+  const auto iteration =
+      target.space ? std::optional(IterativeSettings{target.space, target.tolerance, target.slices}) : std::nullopt;
+  Discretisation discretisation = target.discretisation;
   discretisation.kind = recipe.needs_coarse ? discretisation.kind : CoarseKind::none;
   const bool builds_basis = discretisation.kind == CoarseKind::reduced;
 
-  // The basis is built as one more of the team's chores, so that a rank builds it while others factorize.
+  // The basis is built as one more of the set-up tasks, so that a rank builds it while others factorize.
   ReducedCoarse reduced;
-  const auto with_basis = [&](std::vector<Chore> chores) {
+  const auto with_basis = [&](std::vector<SetupTask> tasks) {
     if (builds_basis) {
-      chores.push_back(basis_chore(reduced, *system_, initial, goal, recipe.most_modes));
+      tasks.push_back(basis_task(reduced, *system_, initial, target, recipe.most_modes));
     }
-    recipe.team(chores);
+    recipe.runner(tasks);
   };
   auto problem =
       std::make_unique<LinearProblem>(*system_, discretisation, probe_weights(), recipe.approve, with_basis, iteration);

@@ -26,7 +26,7 @@ std::optional<Vector> LoadContext::initial_values(std::size_t size, const Mesh* 
   if (run.problem.initial_file.empty()) {
     return run.problem.initial_values.empty() ? std::nullopt : std::optional(initial_from_formula(*this, size, mesh));
   }
-  const Source file = load(run.problem.initial_file);
+  const LoadedFile file = load(run.problem.initial_file);
   // Besides the exact size, a file may cover nodes that the mesh does not use, or be a row that begins with its time.
   Vector values = parse_vector(file, [&](std::size_t given) {
     if (given != size &&

@@ -17,7 +17,7 @@ public:
   }
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
-    const Discretisation& steps = recipe.goal.discretisation;
+    const Discretisation& steps = recipe.target.discretisation;
     return {std::make_unique<ImplicitOde<System>>(steps.fine, steps.coarse)};
   }
   [[nodiscard]] Dynamics dynamics(const Discretisation& /*discretisation*/) const override {

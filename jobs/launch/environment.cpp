@@ -33,28 +33,28 @@ constexpr const char* srun_option = "--mpi=pmi2";
 bool can_join_tasks() { return variable("PMIX_RANK") || variable("PMI_RANK"); }
 #endif
 
-Start find_start() {
+StartMode find_start() {
   if (variable("OMPI_COMM_WORLD_SIZE") || variable("MPI_LOCALNRANKS")) { // Open MPI's mpirun, and MPICH's
-    return Start::rank;
+    return StartMode::rank;
   }
   const std::size_t tasks = count_in_variable("SLURM_STEP_NUM_TASKS");
   if (tasks == 0) {
-    return variable("PMIX_RANK") || variable("PMI_RANK") ? Start::rank : Start::alone;
+    return variable("PMIX_RANK") || variable("PMI_RANK") ? StartMode::rank : StartMode::alone;
   }
   if (tasks == 1 || (variable("SLURM_PTY_PORT") && !started_directly())) {
-    return Start::alone;
+    return StartMode::alone;
   }
-  return can_join_tasks() ? Start::rank : Start::unconnected;
+  return can_join_tasks() ? StartMode::rank : StartMode::unconnected;
 }
 
 std::string srun_remedy() { return concat("use 'srun ", srun_option, "', or leave out srun and give --ranks"); }
 
 } // namespace
 
-Start how_started() {
-  static const Start start = [] {
-    const Start found = find_start();
-    if (found != Start::rank) { // these would tie this process, and the ranks that it starts, to a shell's step
+StartMode how_started() {
+  static const StartMode start = [] {
+    const StartMode found = find_start();
+    if (found != StartMode::rank) { // these would tie this process, and the ranks that it starts, to a shell's step
       for (const std::string& name : variables_like({"PMI_", "PMIX_"})) {
         if (!name.starts_with("PMIX_MCA_")) {
           unsetenv(name.c_str());
@@ -75,7 +75,7 @@ bool started_directly() {
 
 void refuse_unconnected_start(bool starts_ranks) {
   const bool first_task = count_in_variable("SLURM_PROCID") == 0;
-  if (how_started() == Start::unconnected && !(starts_ranks && first_task && !started_directly())) {
+  if (how_started() == StartMode::unconnected && !(starts_ranks && first_task && !started_directly())) {
     throw InputError(concat("srun started ", count_in_variable("SLURM_STEP_NUM_TASKS"),
                             " tasks with no PMI that joins them into one MPI job; ", srun_remedy()));
   }
@@ -83,7 +83,7 @@ void refuse_unconnected_start(bool starts_ranks) {
 
 std::unique_ptr<Environment> start_mpi() {
   std::map<std::string, std::string> hidden; // MPI would take a Slurm step for a launch
-  if (how_started() != Start::rank) {
+  if (how_started() != StartMode::rank) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     for (const std::string& name : variables_like({"SLURM_"})) {
       hidden[name] = variable(name).value_or("");
@@ -115,7 +115,7 @@ bool in_mpi_job() {
   int ended = 0;
   MPI_Initialized(&started);
   MPI_Finalized(&ended);
-  return started != 0 && ended == 0 && how_started() == Start::rank;
+  return started != 0 && ended == 0 && how_started() == StartMode::rank;
 }
 
 void on_all_ranks(const std::function<void()>& work) { in_mpi_job() ? together(MPI_COMM_WORLD, work) : work(); }

@@ -8,13 +8,13 @@
 
 namespace parareal {
 
-enum class Start {
+enum class StartMode {
   alone,       ///< also as a Slurm step's only task, or from a step's interactive shell
   rank,        ///< by mpirun or srun, as one rank of an MPI job
   unconnected, ///< as one of several tasks of srun, which gives this MPI library no way to join them
 };
 /// The environment says only this. Which rank a process is, it learns from MPI.
-[[nodiscard]] Start how_started();
+[[nodiscard]] StartMode how_started();
 /// Whether mpirun or srun started this very process, and not a script that it is one step of.
 [[nodiscard]] bool started_directly();
 /// Throws InputError, with the remedy, if the start is `unconnected`. If `starts_ranks`, the first task's script may

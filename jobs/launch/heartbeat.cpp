@@ -44,9 +44,9 @@ void Heartbeat::send() const {
   }
 }
 
-Monitor::Monitor(int ranks) : period_(period_for(ranks)), ticked_at_(wall_seconds()) {}
+HeartbeatMonitor::HeartbeatMonitor(int ranks) : period_(period_for(ranks)), ticked_at_(wall_seconds()) {}
 
-void Monitor::hear(const Beat& beat) {
+void HeartbeatMonitor::hear(const Beat& beat) {
   const double now = wall_seconds();
   heard_[{beat.host, beat.process}] = {beat, now, awake_};
   if (beat.since_start) {
@@ -54,30 +54,30 @@ void Monitor::hear(const Beat& beat) {
   }
 }
 
-void Monitor::tick() {
+void HeartbeatMonitor::tick() {
   constexpr double longest_tick = 0.25;
   const double now = wall_seconds();
   awake_ += std::min(now - std::exchange(ticked_at_, now), longest_tick);
 }
 
-const Monitor::Heard& Monitor::oldest() const {
+const HeartbeatMonitor::LastBeat& HeartbeatMonitor::oldest() const {
   return std::ranges::min_element(heard_, {}, [](const auto& entry) { return entry.second.at; })->second;
 }
 
-bool Monitor::has_silent(double seconds) const {
+bool HeartbeatMonitor::has_silent(double seconds) const {
   return !heard_.empty() && awake_ - oldest().awake > seconds + 2 * period_;
 }
 
-double Monitor::lost_at() const {
+double HeartbeatMonitor::lost_at() const {
   return heard_.empty() ? wall_seconds() : std::min(oldest().at + period_ / 2, wall_seconds());
 }
 
-std::string Monitor::first_silent() const {
+std::string HeartbeatMonitor::first_silent() const {
   const Beat& beat = oldest().beat;
   return concat(beat.rank < 0 ? "a rank" : concat("rank ", beat.rank), " on ", beat.host);
 }
 
-double Monitor::unsaved_seconds() const {
+double HeartbeatMonitor::unsaved_seconds() const {
   if (!started_at_) {
     return 0;
   }

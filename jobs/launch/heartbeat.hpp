@@ -28,9 +28,9 @@ private:
 };
 
 /// The launcher's side. Its times are those of `wall_seconds`.
-class Monitor {
+class HeartbeatMonitor {
 public:
-  explicit Monitor(int ranks);
+  explicit HeartbeatMonitor(int ranks);
 
   void hear(const Beat& beat);
   /// Call it often. Time in which the launcher itself stood still, as in a suspended job, does not count as silence.
@@ -49,15 +49,15 @@ public:
   [[nodiscard]] double unsaved_seconds() const;
 
 private:
-  struct Heard {
+  struct LastBeat {
     Beat beat;
     double at = 0;
     double awake = 0;
   };
-  [[nodiscard]] const Heard& oldest() const;
+  [[nodiscard]] const LastBeat& oldest() const;
 
   double period_;
-  std::map<std::pair<std::string, int>, Heard> heard_;
+  std::map<std::pair<std::string, int>, LastBeat> heard_;
   std::optional<double> started_at_;
   double ticked_at_;
   double awake_ = 0;

@@ -45,7 +45,7 @@ std::vector<Node> listed_nodes(const std::vector<std::string>& words) {
     hostfile = names_hostfile(words[i]) ? words[i + 1] : hostfile;
   }
   if (std::error_code error; nodes.empty() && hostfile && std::filesystem::is_regular_file(*hostfile, error)) {
-    const Source file = load(*hostfile);
+    const LoadedFile file = load(*hostfile);
     for (Scanner in(file.text, file.name, '#'); !in.at_end();) {
       add_host(nodes, trimmed(in.line()));
     }

@@ -17,8 +17,8 @@ namespace {
 
 /// One start of the ranks, and how it ended.
 struct Attempt {
-  Monitor monitor;
-  Outcome outcome{};
+  HeartbeatMonitor monitor;
+  CommandOutcome outcome{};
   std::optional<Reply> reply{};
   std::size_t iterations = 0;
   bool silent = false;
@@ -76,7 +76,7 @@ private:
   }
 
   Attempt start_ranks() {
-    Attempt attempt{Monitor(next_.request.ranks)};
+    Attempt attempt{HeartbeatMonitor(next_.request.ranks)};
     RelayReader reader;
     reader.on_warning = hooks_.on_warning;
     reader.on_beat = [&](const Beat& beat) { attempt.monitor.hear(beat); };
@@ -111,7 +111,7 @@ private:
   /// Throws unless another attempt may do better.
   void require_hope(const Attempt& attempt) {
     constexpr int most_false_starts = 3;
-    const Outcome& outcome = attempt.outcome;
+    const CommandOutcome& outcome = attempt.outcome;
     if (outcome.interrupted || (stop_ != nullptr && *stop_)) {
       throw RunError("interrupted by a signal before there was a result");
     }

@@ -19,7 +19,7 @@ void ProbeLog::observe(const Vector& state, Vector samples, double time, const R
     const double now = stepping_.time_in({0, rows_ == 0 ? time : last_time_, time}, static_cast<double>(step));
     for (std::size_t i = 0; i < probes_.size(); ++i) {
       values[i] = step == stepping_.steps ? probes_[i].value(state, now)
-                                          : samples[(step - 1) * probes_.size() + i] + probes_[i].held_part(now);
+                                          : samples[(step - 1) * probes_.size() + i] + probes_[i].dirichlet_part(now);
     }
     on_row(now, values);
     add(now, values);

@@ -29,7 +29,7 @@ struct ProbeCurve {
 };
 
 /// What a simulation adds to a record.
-struct Simulated {
+struct SimulationDetails {
   std::optional<std::size_t> modes; ///< of reduced numerics
   std::string platform;
   bool spread = false;
@@ -67,7 +67,7 @@ struct Record : Report {
 
   std::vector<std::pair<std::string, std::string>> versions;
   Machine host;
-  std::optional<Simulated> simulated;
+  std::optional<SimulationDetails> simulated;
   bool batched = false; ///< these two for a real run
   double peak_bytes_per_rank = 0;
   std::optional<std::string> command;

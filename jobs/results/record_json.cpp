@@ -100,7 +100,7 @@ template <class T> void describe_members(const JsonNode& json, std::vector<std::
   }
 }
 
-void describe_simulation(const JsonNode& json, Simulated& simulated) {
+void describe_simulation(const JsonNode& json, SimulationDetails& simulated) {
   json.derived("numerics", simulated.modes ? Numerics::reduced : Numerics::full);
   json.if_stored("modes", simulated.modes);
   const JsonNode platform = json.member("platform");
@@ -119,7 +119,7 @@ void describe(const JsonNode& json, Record& record) {
   bool simulated = record.simulated.has_value();
   json.member("backend").one_of({"mpi", "smpi"}, simulated);
   if (simulated && json.reading()) {
-    record.simulated = Simulated{};
+    record.simulated = SimulationDetails{};
   }
   json("schedule", record.schedule);
   json("ranks", record.ranks);

@@ -22,7 +22,7 @@ std::string method_key(const Plan& plan) {
 
 std::unique_ptr<Reduction> reduce_to_modes(const Equations& equations, const Plan& plan) {
   return std::make_unique<Reduction>(equations.linear_system(), equations.initial,
-                                     goal_of(equations, for_one_process(plan, equations)));
+                                     target_of(equations, for_one_process(plan, equations)));
 }
 
 LocalRun LocalSite::prepare(const Request& request, const PlanContext& context) {
@@ -53,7 +53,7 @@ BasisFacts LocalSite::build_basis(const Plan& plan, std::size_t most_modes) {
   }
   const Equations& equations = *current_->equations;
   Projection projection(equations.linear_system(), equations.initial,
-                        goal_of(equations, for_one_process(plan, equations)));
+                        target_of(equations, for_one_process(plan, equations)));
   const BasisFacts basis = size_basis(projection, most_modes).facts;
   return current_->bases[{plan.slices, most_modes}] = basis;
 }

@@ -6,7 +6,7 @@
 
 namespace parareal {
 
-Goal goal_of(const Equations& equations, const Plan& plan) {
+SolverTarget target_of(const Equations& equations, const Plan& plan) {
   return {.discretisation = plan.discretisation(),
           .slices = plan.slices,
           .tolerance = ToleranceRule(plan.options),
@@ -22,15 +22,15 @@ Goal goal_of(const Equations& equations, const Plan& plan) {
 Propagators make_propagators(const Equations& equations, const Plan& plan, const MachineUse& use,
                              const Partners& partners, std::size_t most_modes) {
   SolverRecipe recipe{
-      .goal = goal_of(equations, plan),
+      .target = target_of(equations, plan),
       .needs_coarse = plan.parallel(),
       .batch = plan.parallel() ? plan.slices_per_rank() : 1,
       .strides = strides_for(plan, use),
       .most_modes = most_modes,
       .approve = [&](std::size_t bytes) { require_room(equations, plan, use, static_cast<double>(bytes)); },
-      .team = partners.team};
-  recipe.goal.copies = use.processes;
-  recipe.goal.space = plan.iterative() && partners.space ? partners.space : recipe.goal.space;
+      .runner = partners.runner};
+  recipe.target.copies = use.processes;
+  recipe.target.space = plan.iterative() && partners.space ? partners.space : recipe.target.space;
   recipe.approve(0); // The states alone may already be too much.
   return equations.make_solvers(recipe);
 }

@@ -2,19 +2,19 @@
 #pragma once
 
 #include "jobs/planning/memory.hpp"
-#include "runtime/support/team.hpp"
+#include "runtime/support/setup_tasks.hpp"
 
 namespace parareal {
 
 class Space;
-struct Goal;
+struct SolverTarget;
 
 /// Describes the run to the code that finds modes for it: its steps, its times and its tolerance.
-[[nodiscard]] Goal goal_of(const Equations& equations, const Plan& plan);
+[[nodiscard]] SolverTarget target_of(const Equations& equations, const Plan& plan);
 
 /// The other ranks that take part in making and running one rank's solvers. By default there are none.
 struct Partners {
-  Team team = alone;              ///< It divides the factorizations among the ranks of a node.
+  SetupRunner runner = alone;     ///< It divides the factorizations among the ranks of a node.
   std::shared_ptr<Space> space{}; ///< The ranks that iterate on one state. Without it there is no multigrid either.
 };
 

@@ -18,16 +18,17 @@ namespace parareal {
 struct Formula::Parsed {
   std::string text;               ///< The formula as it was written.
   std::string name;               ///< What error messages call the formula.
-  Allowed allowed;                ///< The range of valid values.
+  AllowedRange allowed;           ///< The range of valid values.
   std::shared_ptr<Tables> tables; ///< The tables that the formula may call. Their mutex also guards the parser.
   std::string fingerprint = text; ///< The formula's text, followed by a hash of each table that it calls.
   mu::Parser parser{};
-  Site site{}; ///< The values of t, x, y, z and u that the parser reads.
+  EvaluationPoint site{}; ///< The values of t, x, y, z and u that the parser reads.
   /// The last result, which is reused while a formula of t alone is asked for the same time.
   std::optional<double> value{};
 };
 
-Formula::Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables, std::string name, Allowed allowed)
+Formula::Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables, std::string name,
+                 AllowedRange allowed)
     : constant_(quantity.number), in_time_(mentions(quantity.formula, "t")),
       in_space_(mentions(quantity.formula, "xyz")), in_u_(mentions(quantity.formula, "u")) {
   if (!quantity.formula.empty()) {
@@ -57,7 +58,7 @@ Formula::Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables
   }
 }
 
-double Formula::unchecked(const Site& site) const {
+double Formula::unchecked(const EvaluationPoint& site) const {
   if (!parsed_) {
     return constant_;
   }
@@ -72,12 +73,12 @@ double Formula::unchecked(const Site& site) const {
 
 bool Formula::allows(double value) const { return !parsed_ || parsed_->allowed(value); }
 
-double Formula::operator()(const Site& site) const {
+double Formula::operator()(const EvaluationPoint& site) const {
   const double value = unchecked(site);
   return allows(value) ? value : throw DataError(complaint(site));
 }
 
-std::string Formula::complaint(const Site& site) const {
+std::string Formula::complaint(const EvaluationPoint& site) const {
   const double value = unchecked(site);
   const bool placed = in_space_ || in_u_;
   return fmt::format("{} is {}{}{}{}, but it must be {}", name(),

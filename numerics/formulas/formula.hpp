@@ -14,7 +14,7 @@ struct Tables;
 
 /// The closed range of values that make sense for a physical quantity, such as a conductivity. By default it holds
 /// every finite number.
-struct Allowed {
+struct AllowedRange {
   double least = std::numeric_limits<double>::lowest(); ///< The smallest allowed value.
   double most = std::numeric_limits<double>::max();     ///< The largest allowed value.
   /// The range in words, for error messages. It completes the sentence "it must be ...".
@@ -33,7 +33,7 @@ public:
   /// Parses the user's number or formula, which may call the `tables` by name. `name` says in error messages what the
   /// formula stands for, and `allowed` is the range of its valid values. Throws InputError if the text is not a valid
   /// formula, and DataError if it is a constant outside the allowed range.
-  Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables, std::string name, Allowed allowed = {});
+  Formula(const Quantity& quantity, const std::shared_ptr<Tables>& tables, std::string name, AllowedRange allowed = {});
 
   /// Returns whether the formula is a plain number, which depends on none of t, x, y, z and u.
   [[nodiscard]] bool constant() const { return !parsed_; }
@@ -46,16 +46,16 @@ public:
 
   /// Evaluates the formula at the position, time and solution value in `site`. Throws DataError, with the message from
   /// complaint(), if the result is outside the formula's allowed range.
-  [[nodiscard]] double operator()(const Site& site) const;
+  [[nodiscard]] double operator()(const EvaluationPoint& site) const;
   /// Evaluates the formula at the position, time and solution value in `site`, without checking the result against the
   /// allowed range. It still throws DataError if a table with time stamps is called outside the times that it covers.
-  [[nodiscard]] double unchecked(const Site& site) const;
+  [[nodiscard]] double unchecked(const EvaluationPoint& site) const;
   /// Returns whether `value` is in the formula's allowed range. A constant formula, which is checked only when it is
   /// made, accepts any value.
   [[nodiscard]] bool allows(double value) const;
   /// Returns the error message for a value outside the allowed range. The message names the formula, its value at
   /// `site`, the time and place, and the rule that it breaks. The formula must not be a constant.
-  [[nodiscard]] std::string complaint(const Site& site) const;
+  [[nodiscard]] std::string complaint(const EvaluationPoint& site) const;
 
   /// One term g(t) b(x) of a formula that is split into factors of time and factors of space.
   struct Product;

@@ -100,7 +100,7 @@ std::string parser_fault(const mu::ParserError& error) {
 
 } // namespace
 
-void define_language(mu::Parser& parser, Site& site) {
+void define_language(mu::Parser& parser, EvaluationPoint& site) {
   using Unary = double (*)(double);
   using Binary = double (*)(double, double);
   parser.ClearConst();
@@ -158,7 +158,7 @@ std::string formula_fault(const std::string& text, std::string_view variables, c
     return concat(cause, " (at character ", std::min(position + 1, text.size()), " of ", begin > 0 ? "..." : "",
                   shown(text.substr(begin)), ')');
   };
-  Site site;
+  EvaluationPoint site;
   mu::Parser parser;
   define_language(parser, site);
   for (const std::string& name : tables) {
@@ -184,7 +184,7 @@ std::string formula_fault(const std::string& text, std::string_view variables, c
 }
 
 bool is_free_name(const std::string& name) {
-  Site site;
+  EvaluationPoint site;
   mu::Parser parser;
   define_language(parser, site);
   return is_name(name) && name.size() < 64 && name != "pi" && !is_variable(name) && !seconds_in(name) &&

@@ -12,7 +12,7 @@ class Parser;
 namespace parareal {
 
 /// The position, time and solution value at which a formula is evaluated.
-struct Site {
+struct EvaluationPoint {
   Point at{};   ///< The position, which formulas call x, y and z.
   double t = 0; ///< The time.
   double u = 0; ///< The value of the solution, such as the temperature, at this position and time.
@@ -20,7 +20,7 @@ struct Site {
 
 /// Defines the formula language's constants, variables, functions and units of time in a muParser parser. The user's
 /// tables are not defined. The parser reads t, x, y, z and u from `site`, which must outlive it.
-void define_language(mu::Parser& parser, Site& site);
+void define_language(mu::Parser& parser, EvaluationPoint& site);
 /// Gives a muParser parser the formula to evaluate. The unit `min` after a number is first respelled, because muParser
 /// would take it for the function of that name.
 void set_formula(mu::Parser& parser, const std::string& formula);

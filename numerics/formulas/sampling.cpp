@@ -7,7 +7,8 @@
 
 namespace parareal {
 
-std::vector<std::string> sampling_warnings(const Formula& formula, Site site, std::span<const double> times) {
+std::vector<std::string> sampling_warnings(const Formula& formula, EvaluationPoint site,
+                                           std::span<const double> times) {
   constexpr int parts = 7;
   if (!formula.in_time() || times.size() <= 10 || times.size() > most_surveyed_steps) {
     return {};

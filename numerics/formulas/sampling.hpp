@@ -15,7 +15,7 @@ inline constexpr std::size_t most_surveyed_steps = 100'000;
 /// the step ends `times` give it, is compared with a finer quadrature at the position and solution value in `site`.
 /// Returns one warning if they differ much, and none otherwise. Nothing is checked if there are 10 times or fewer, or
 /// more than `most_surveyed_steps`.
-[[nodiscard]] std::vector<std::string> sampling_warnings(const Formula& formula, Site site,
+[[nodiscard]] std::vector<std::string> sampling_warnings(const Formula& formula, EvaluationPoint site,
                                                          std::span<const double> times);
 
 } // namespace parareal

@@ -45,7 +45,7 @@ std::string_view command_in(std::string_view text) {
 
 } // namespace
 
-std::vector<Setting> parse_config(const Source& file) {
+std::vector<Setting> parse_config(const LoadedFile& file) {
   std::vector<Setting> settings;
   Scanner in(file.text, file.name);
   for (std::size_t number = 1; in.offset() < file.text.size(); ++number) {

@@ -17,6 +17,6 @@ struct Setting {
 /// Returns the settings of a configuration file, in the order of its `name = value` lines. Section headings in square
 /// brackets are ignored, `#` and `;` start comments, and values may be quoted. Throws InputError, with the line number,
 /// for a malformed line.
-[[nodiscard]] std::vector<Setting> parse_config(const Source& file);
+[[nodiscard]] std::vector<Setting> parse_config(const LoadedFile& file);
 
 } // namespace parareal

@@ -57,7 +57,7 @@ constexpr auto foreign_formats = std::to_array<ForeignFormat>({
 
 } // namespace
 
-void refuse_foreign_mesh(const Source& file) {
+void refuse_foreign_mesh(const LoadedFile& file) {
   FileBeginning head{lowered(std::string_view(file.text).substr(0, 65536)), "", ""};
   Scanner in(head.text, file.name, '#');
   for (std::string* word : {&head.first, &head.second}) {

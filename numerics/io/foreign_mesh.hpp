@@ -7,6 +7,6 @@ namespace parareal {
 
 /// Throws InputError if the file is a mesh in a recognised but unsupported format, such as Abaqus or VTK. The message
 /// gives a command that converts it. For any other file, this does nothing.
-void refuse_foreign_mesh(const Source& file);
+void refuse_foreign_mesh(const LoadedFile& file);
 
 } // namespace parareal

@@ -11,7 +11,7 @@ namespace {
 /// Reads one Gmsh file, section by section, into a Mesh. Malformed input throws InputError.
 class GmshReader {
 public:
-  explicit GmshReader(const Source& file) : in_(file.text, file.name) {}
+  explicit GmshReader(const LoadedFile& file) : in_(file.text, file.name) {}
 
   /// Reads the whole file and returns its mesh. Call it only once.
   Mesh read() {
@@ -322,6 +322,6 @@ private:
 
 } // namespace
 
-Mesh parse_gmsh(const Source& file) { return GmshReader(file).read(); }
+Mesh parse_gmsh(const LoadedFile& file) { return GmshReader(file).read(); }
 
 } // namespace parareal

@@ -22,7 +22,7 @@ struct Banner {
 };
 
 /// Parses the first line of a Matrix Market file. Throws InputError if it is missing or names an unsupported form.
-Banner read_banner(const Source& file) {
+Banner read_banner(const LoadedFile& file) {
   Scanner in(file.text, file.name);
   const std::string start = lowered(in.peek().substr(0, 32));
   if (start != "%%matrixmarket" && start != "%matrixmarket") {
@@ -77,7 +77,7 @@ void sum_repeats(std::vector<Entry>& entries) {
 
 } // namespace
 
-MatrixEntries parse_matrix_market(const Source& file) {
+MatrixEntries parse_matrix_market(const LoadedFile& file) {
   const Banner banner = read_banner(file);
   Scanner in(file.text, file.name, '%');
   const std::uint32_t rows = read_index(in, "the number of rows", 0, limits::unknowns);

@@ -27,6 +27,6 @@ struct MatrixEntries {
 
 /// Parses a real Matrix Market file, in coordinate or array form. Throws InputError, with the file, the line and the
 /// cause, if it is malformed or unsupported.
-[[nodiscard]] MatrixEntries parse_matrix_market(const Source& file);
+[[nodiscard]] MatrixEntries parse_matrix_market(const LoadedFile& file);
 
 } // namespace parareal

@@ -66,7 +66,7 @@ constexpr auto unsupported_sections = std::to_array<UnsupportedSection>({{"polyh
 /// Reads one Medit file, as text or binary, into a Mesh. Malformed input throws InputError.
 class MeditReader {
 public:
-  explicit MeditReader(const Source& file) : in_(file.text, file.name, '#') {}
+  explicit MeditReader(const LoadedFile& file) : in_(file.text, file.name, '#') {}
 
   /// Reads the whole file as a text .mesh file, and returns its mesh.
   Mesh read_text() {
@@ -215,7 +215,7 @@ private:
 
 } // namespace
 
-Mesh parse_medit(const Source& file) {
+Mesh parse_medit(const LoadedFile& file) {
   const bool binary = file.text.starts_with('\0') || file.text.starts_with('\1');
   return binary ? MeditReader(file).read_binary() : MeditReader(file).read_text();
 }

@@ -13,7 +13,7 @@ namespace fs = std::filesystem;
 
 /// Loads the file with this stem and extension, trying the extension in upper case too. Returns nothing if neither
 /// exists.
-std::optional<Source> sibling(const std::string& stem, std::string extension) {
+std::optional<LoadedFile> sibling(const std::string& stem, std::string extension) {
   for (int attempt = 0; attempt < 2; ++attempt) {
     if (std::error_code error; fs::exists(stem + extension, error)) {
       return load(stem + extension);
@@ -24,8 +24,8 @@ std::optional<Source> sibling(const std::string& stem, std::string extension) {
 }
 
 /// Reads the TetGen files that share the path `stem`. `nodes` is the file of nodes, if it is already loaded.
-Mesh read_tetgen(const std::string& stem, std::optional<Source> nodes) {
-  const std::optional<Source> cells = sibling(stem, ".ele");
+Mesh read_tetgen(const std::string& stem, std::optional<LoadedFile> nodes) {
+  const std::optional<LoadedFile> cells = sibling(stem, ".ele");
   if (nodes && !cells && !lowered(nodes->name).ends_with(".node")) { // Other formats begin with a number too.
     refuse_kind(*nodes, "a Gmsh or Medit mesh, nor a TetGen one, for which " + stem + ".ele is missing");
   }
@@ -44,7 +44,7 @@ Mesh read_mesh(const std::string& path) {
   if (std::error_code error; !fs::exists(path, error) && fs::exists(path + ".node", error)) {
     return read_tetgen(path, std::nullopt);
   }
-  Source file = load(path);
+  LoadedFile file = load(path);
   refuse_foreign_mesh(file);
   switch (kind_of(file.text)) {
   case FileKind::gmsh:

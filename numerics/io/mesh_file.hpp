@@ -18,13 +18,14 @@ inline constexpr const char* save_all_remedy = "Gmsh's SaveAll (-save_all, or 'S
 
 /// Parses a Gmsh mesh in the format MSH 2 or MSH 4.1, as text or binary. Throws InputError with the file, the place in
 /// it and the cause.
-[[nodiscard]] Mesh parse_gmsh(const Source& file);
+[[nodiscard]] Mesh parse_gmsh(const LoadedFile& file);
 /// Parses a Medit mesh, as text (.mesh) or binary (.meshb). Throws InputError with the file, the place in it and the
 /// cause.
-[[nodiscard]] Mesh parse_medit(const Source& file);
+[[nodiscard]] Mesh parse_medit(const LoadedFile& file);
 /// Parses a TetGen or Triangle mesh from its .node file `nodes` and its .ele file `cells`. The optional `facets` gives
 /// the boundaries: it is the .face file, or the .edge file of a mesh of triangles. Throws InputError with the file, the
 /// line and the cause.
-[[nodiscard]] Mesh parse_tetgen(const Source& nodes, const Source& cells, const std::optional<Source>& facets);
+[[nodiscard]] Mesh parse_tetgen(const LoadedFile& nodes, const LoadedFile& cells,
+                                const std::optional<LoadedFile>& facets);
 
 } // namespace parareal

@@ -70,7 +70,7 @@ std::string ArrayForm::shape_text() const {
 
 bool is_npy(std::string_view bytes) { return bytes.starts_with(mark); }
 
-Array parse_npy(std::string_view bytes, const std::string& name) {
+NpyArray parse_npy(std::string_view bytes, const std::string& name) {
   const auto require = [&](bool holds, const std::string& cause) {
     if (!holds) {
       throw InputError(concat(name, ": ", cause));
@@ -91,7 +91,7 @@ Array parse_npy(std::string_view bytes, const std::string& name) {
   const std::string_view descr = quoted.empty() ? "" : quoted.substr(1, quoted.find(quoted[0], 1) - 1);
   const auto* type = std::ranges::find(types, descr.empty() ? "" : descr.substr(1), &NpyElementType::code);
   require(type != types.end(), concat("its type ", shown(descr), " is not supported; save float64 or complex128"));
-  Array array{{{}, type->code[0] == 'c'}, {}};
+  NpyArray array{{{}, type->code[0] == 'c'}, {}};
   const std::size_t parts = array.form.complex ? 2 : 1;
   const std::string_view shape = text_after_key(header, "shape");
   require(shape.starts_with('(') && shape.find(')') != std::string_view::npos, "its header has no shape");

@@ -18,7 +18,7 @@ struct ArrayForm {
 };
 
 /// The content of a NumPy .npy file, converted to double precision.
-struct Array {
+struct NpyArray {
   ArrayForm form; ///< The array's shape, and whether it is complex.
   /// The elements in C order, with the last index running fastest. A complex element takes two numbers.
   std::vector<double> numbers;
@@ -28,7 +28,7 @@ struct Array {
 [[nodiscard]] bool is_npy(std::string_view bytes);
 /// Parses the content of a .npy file. Throws InputError, with the file's `name` and the cause, if it is malformed, has
 /// an unsupported type, or holds NaN or infinity.
-[[nodiscard]] Array parse_npy(std::string_view bytes, const std::string& name);
+[[nodiscard]] NpyArray parse_npy(std::string_view bytes, const std::string& name);
 /// Returns the content of a double-precision .npy file with the given shape. `numbers` are in C order, with two for
 /// each complex element.
 [[nodiscard]] std::string npy_bytes(const ArrayForm& form, std::span<const double> numbers);

@@ -100,7 +100,7 @@ bool may_group(std::string_view field, char mark) {
 
 } // namespace
 
-Sheet::Sheet(const Source& file, const std::string& expected) : name_(file.name) {
+Sheet::Sheet(const LoadedFile& file, const std::string& expected) : name_(file.name) {
   const auto breaks =
       std::ranges::count_if(file.text, [](char c) { return is_blank(c) || c == ',' || c == ';' || c == '|'; });
   require_memory(96 * static_cast<double>(breaks), file.name, "use fewer rows or columns");

@@ -18,7 +18,7 @@ class Sheet {
 public:
   /// Finds the rows of data in the file, which must outlive the sheet. Throws InputError if the rows are malformed, or
   /// if there are none. In that case the message says that the file is not `expected`, a phrase such as "a table".
-  Sheet(const Source& file, const std::string& expected);
+  Sheet(const LoadedFile& file, const std::string& expected);
 
   /// Returns the number of rows of data, not counting titles, headings and footers.
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }

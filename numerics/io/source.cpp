@@ -6,7 +6,7 @@
 
 namespace parareal {
 
-Source load(const std::string& path) { return {path, decoded(read_file(path))}; }
+LoadedFile load(const std::string& path) { return {path, decoded(read_file(path))}; }
 
 FileKind kind_of(std::string_view text) {
   using namespace std::string_view_literals;
@@ -29,7 +29,7 @@ FileKind kind_of(std::string_view text) {
   return to_integer(first) ? FileKind::tetgen : FileKind::unknown;
 }
 
-void refuse_kind(const Source& file, const std::string& expected) {
+void refuse_kind(const LoadedFile& file, const std::string& expected) {
   const std::string place = file.name + ":1: ";
   if (file.text.starts_with("\x1f\x8b")) {
     throw InputError(place + "the file is compressed; unpack it with gunzip");

@@ -7,13 +7,13 @@
 namespace parareal {
 
 /// An input file that has been loaded into memory.
-struct Source {
+struct LoadedFile {
   std::string name; ///< The file's name or path, for messages.
   std::string text; ///< The file's whole content, as UTF-8 text or as binary data.
 };
 /// Reads a whole file into memory, converts UTF-16 text to UTF-8, and drops any byte-order mark. Throws InputError if
 /// the file cannot be read.
-[[nodiscard]] Source load(const std::string& path);
+[[nodiscard]] LoadedFile load(const std::string& path);
 
 /// The formats of mesh and matrix files that can be recognised from the beginning of their content.
 enum class FileKind { gmsh, medit, tetgen, matrix_market, xml, unknown };
@@ -21,6 +21,6 @@ enum class FileKind { gmsh, medit, tetgen, matrix_market, xml, unknown };
 [[nodiscard]] FileKind kind_of(std::string_view text);
 /// Throws InputError to say that the file is not `expected`, a phrase such as "a table". If the file is empty or
 /// compressed with gzip, the message says so instead.
-[[noreturn]] void refuse_kind(const Source& file, const std::string& expected);
+[[noreturn]] void refuse_kind(const LoadedFile& file, const std::string& expected);
 
 } // namespace parareal

@@ -83,7 +83,7 @@ void mark_missing(std::vector<double>& values, bool stamped, bool even) {
 
 } // namespace
 
-TableFile::TableFile(const Source& file, const std::string& expected)
+TableFile::TableFile(const LoadedFile& file, const std::string& expected)
     : name_(file.name), sheet_(file, expected), times_(times_of(sheet_)) {
   if (is_epw(sheet_)) {
     sheet_.headings.assign(1, std::vector<std::string>(std::max(sheet_.columns(), epw_columns.size())));
@@ -278,7 +278,7 @@ std::pair<std::string, std::string> split_column(const std::string& file_and_col
 
 Series read_series(const std::string& file_and_column) {
   const auto [path, column] = split_column(file_and_column);
-  const Source file = load(path);
+  const LoadedFile file = load(path);
   const TableFile table(file);
   return table.series(table.column_for(column));
 }

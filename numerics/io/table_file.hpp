@@ -12,8 +12,8 @@ class TableFile {
 public:
   /// Parses the file, which must outlive the table. Throws InputError, with the line, if it is malformed or has fewer
   /// than two rows. `expected` says in the message what kind of file was wanted.
-  explicit TableFile(const Source& file, const std::string& expected =
-                                             "a table, whose rows have a time stamp or a number, and then values");
+  explicit TableFile(const LoadedFile& file, const std::string& expected =
+                                                 "a table, whose rows have a time stamp or a number, and then values");
 
   /// Returns the kind of table: "EPW" for an EnergyPlus weather file, "time-stamped" or "plain".
   [[nodiscard]] const char* format() const;

@@ -123,7 +123,7 @@ void read_facets(Scanner& in, MeshBuilder& builder, int dimension, bool second_o
 
 } // namespace
 
-Mesh parse_tetgen(const Source& nodes, const Source& cells, const std::optional<Source>& facets) {
+Mesh parse_tetgen(const LoadedFile& nodes, const LoadedFile& cells, const std::optional<LoadedFile>& facets) {
   MeshBuilder builder;
   Scanner node_file(nodes.text, nodes.name, '#');
   Scanner cell_file(cells.text, cells.name, '#');

@@ -81,7 +81,7 @@ void refuse_decimal_commas(std::string_view line, const Scanner& in) {
 
 /// Parses a vector from plain numbers or from one row of CSV. Throws InputError for a CSV table of several rows and
 /// columns.
-std::vector<double> parse_plain(const Source& file) {
+std::vector<double> parse_plain(const LoadedFile& file) {
   std::vector<double> values;
   Scanner in(file.text, file.name, '#');
   std::size_t rows = 0;
@@ -113,7 +113,7 @@ std::vector<double> parse_plain(const Source& file) {
 
 } // namespace
 
-std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size) {
+std::vector<double> parse_vector(const LoadedFile& file, const std::function<void(std::size_t)>& check_size) {
   if (kind_of(file.text) != FileKind::matrix_market) {
     std::vector<double> values = parse_plain(file);
     check_size(values.size());
@@ -132,7 +132,7 @@ std::vector<double> parse_vector(const Source& file, const std::function<void(st
   return values;
 }
 
-bool is_bare_row(const Source& file) {
+bool is_bare_row(const LoadedFile& file) {
   Scanner in(file.text, file.name, '#');
   return !in.at_end() && row_of(in.line(), in).separated && in.at_end();
 }

@@ -12,9 +12,10 @@ namespace parareal {
 /// blanks or line ends. A CSV file may have a heading, and a first column headed `time` or `t` is left out. Throws
 /// InputError with the line and the cause. `check_size` receives the vector's length, and may throw to reject it. It is
 /// called before memory is allocated for a length that the file only claims.
-[[nodiscard]] std::vector<double> parse_vector(const Source& file, const std::function<void(std::size_t)>& check_size);
+[[nodiscard]] std::vector<double> parse_vector(const LoadedFile& file,
+                                               const std::function<void(std::size_t)>& check_size);
 
 /// Returns whether the file is a single line of values separated by commas or semicolons, with no heading.
-[[nodiscard]] bool is_bare_row(const Source& file);
+[[nodiscard]] bool is_bare_row(const LoadedFile& file);
 
 } // namespace parareal

@@ -154,8 +154,8 @@ std::string parts_text(const Mesh& mesh, const std::vector<Part>& parts) {
 
 } // namespace
 
-Layout layout_of(const Mesh& mesh) {
-  Layout layout;
+MeshLayout layout_of(const Mesh& mesh) {
+  MeshLayout layout;
   std::ranges::for_each(mesh.vertices, [&](const Point& vertex) { layout.box.include(vertex); });
   DisjointSets joined(mesh.cells.size());
   std::vector<bool> overlaps(mesh.cells.size());
@@ -184,7 +184,7 @@ Layout layout_of(const Mesh& mesh) {
   return layout;
 }
 
-std::vector<std::string> layout_warnings(const Mesh& mesh, const Layout& layout, const std::string& name) {
+std::vector<std::string> layout_warnings(const Mesh& mesh, const MeshLayout& layout, const std::string& name) {
   constexpr const char* join = "join the bodies before meshing (in Gmsh, with BooleanFragments or Coherence)";
   const MeshDefect& nodes = layout.coincident_nodes;
   const MeshDefect& cells = layout.overlapping_cells;

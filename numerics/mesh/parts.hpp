@@ -22,7 +22,7 @@ struct MeshDefect {
 
 /// The result of checking a mesh's geometry: its extent, its connected parts, and defects that suggest a meshing
 /// mistake.
-struct Layout {
+struct MeshLayout {
   Box box;                 ///< The bounding box of the whole mesh.
   std::vector<Part> parts; ///< The connected components, which share no facet with each other.
   /// The nodes that lie at practically the same position as a node with a lower index.
@@ -34,12 +34,13 @@ struct Layout {
 };
 
 /// Finds the mesh's bounding box, connected parts, coincident nodes and overlapping cells.
-[[nodiscard]] Layout layout_of(const Mesh& mesh);
+[[nodiscard]] MeshLayout layout_of(const Mesh& mesh);
 
 /// Returns warnings about what the mesh's author probably did not intend: separate parts, coincident nodes, overlapping
 /// cells, or a closed surface with no volume cells. `layout` comes from layout_of(mesh), and `name` is the mesh file's
 /// name.
-[[nodiscard]] std::vector<std::string> layout_warnings(const Mesh& mesh, const Layout& layout, const std::string& name);
+[[nodiscard]] std::vector<std::string> layout_warnings(const Mesh& mesh, const MeshLayout& layout,
+                                                       const std::string& name);
 
 /// Describes the box for a message, as "from (x, y, z) to (x, y, z)".
 [[nodiscard]] std::string text_of(const Box& box);

@@ -20,7 +20,7 @@ std::pair<double, double> range_at(const Formula& formula, const std::vector<Poi
     include(formula({places[site], times[0], u[site]}));
   }
   for (const double time : formula.in_time() && !places.empty() ? times : times.first(0)) {
-    const Site site{places[0], time, u[0]};
+    const EvaluationPoint site{places[0], time, u[0]};
     // A formula in u is not checked at later times, since the temperature will have changed by then.
     include(formula.in_u() ? formula.unchecked(site) : formula(site));
   }

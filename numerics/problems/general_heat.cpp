@@ -25,7 +25,7 @@ void scatter(const Constraints& constraints, const Vector& unknowns, Vector& fie
 } // namespace
 
 GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
-                         const Discretisation& discretisation, std::vector<Probe> probes, const Approval& approve,
+                         const Discretisation& discretisation, std::vector<Probe> probes, const MemoryCheck& approve,
                          const std::shared_ptr<Space>& space)
     : space_(space ? space : std::make_shared<Space>()), probes_(std::move(probes)), equation_(std::move(equation)),
       balance_(*equation_, equation_->field_of(initial, start), start),
@@ -62,7 +62,7 @@ GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
   if (!propagator.solver) {
     propagator.stepping = coarse_steps_.leg();
     propagator.stages = propagator.stepping.scheme.implicit_stages();
-    pattern_.size() == 0 ? propagator.solver.emplace(space_, true) : propagator.solver.emplace(pattern_, Approval{});
+    pattern_.size() == 0 ? propagator.solver.emplace(space_, true) : propagator.solver.emplace(pattern_, MemoryCheck{});
   }
   return propagator;
 }
@@ -70,7 +70,7 @@ GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
 // Each stage solves stored(U) − Σ αⱼ stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0 for its temperature U. Here u is
 // the temperature at the step's start, stored(U) the heat gained since then, α is `Stage::earlier`, and ρ is
 // `Stage::start_rate`.
-bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, double end) {
+bool GeneralHeat::try_step(Propagator& propagator, SolveProgress& march, double begin, double end) {
   const Constraints& constraints = equation_->constraints;
   const Vector& start = march.field;
   const double duration = propagator.stepping.scheme.gamma() * (end - begin);
@@ -142,7 +142,7 @@ bool GeneralHeat::try_step(Propagator& propagator, March& march, double begin, d
   return true;
 }
 
-bool GeneralHeat::take_step(Propagator& propagator, March& march, double begin, double end, int halvings) {
+bool GeneralHeat::take_step(Propagator& propagator, SolveProgress& march, double begin, double end, int halvings) {
   if (try_step(propagator, march, begin, end)) {
     return true;
   }
@@ -174,7 +174,7 @@ void GeneralHeat::fine_with_output(std::span<Vector* const> states, std::span<co
   FineOutput& output = *outputs[0];
   const Stepping& stepping = fine_.stepping;
   const auto time_after = [&](std::size_t steps) { return stepping.time_in(slices[0], static_cast<double>(steps)); };
-  March march{field_of(state, time_after(0))};
+  SolveProgress march{field_of(state, time_after(0))};
   for (std::size_t step = 1; step <= stepping.steps; ++step) {
     const bool taken = take_step(fine_, march, time_after(step - 1), time_after(step));
     if (march.fault) {
@@ -201,7 +201,7 @@ void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel&
   coarse_steps_.advance(state, interval, [&](Vector& own, const Slice& leg) {
     const Stepping& stepping = propagator.stepping;
     const auto time_after = [&](std::size_t steps) { return stepping.time_in(leg, static_cast<double>(steps)); };
-    March march{field_of(own, time_after(0))};
+    SolveProgress march{field_of(own, time_after(0))};
     for (std::size_t step = 0;
          step < stepping.steps && take_step(propagator, march, time_after(step), time_after(step + 1)); ++step) {
     }

@@ -21,7 +21,7 @@ public:
   /// systems are solved iteratively, and the equation may cover only this rank's part of the mesh. `initial` then also
   /// holds the ghosts: the unknowns of other ranks that this one uses.
   GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
-              const Discretisation& discretisation, std::vector<Probe> probes = {}, const Approval& approve = {},
+              const Discretisation& discretisation, std::vector<Probe> probes = {}, const MemoryCheck& approve = {},
               const std::shared_ptr<Space>& space = nullptr);
 
   /// Advances the one given state over its slice with the fine steps. It drops the samples, and throws if a step fails.
@@ -45,7 +45,7 @@ private:
     std::optional<NonlinearSolver> solver{}; ///< Solves each stage, and keeps its approximate Jacobian between steps.
   };
   /// The progress of one fine or coarse solve, which is carried from each time step to the next.
-  struct March {
+  struct SolveProgress {
     Vector field; ///< The current temperature at every vertex of the mesh.
     /// The temperature's rate of change over the last step, which gives the next step's first guess. It is empty at the
     /// start and after a failed step.
@@ -67,10 +67,10 @@ private:
   /// Tries to advance `march` by one time step from `begin` to `end`. If a stage does not converge, it returns false
   /// and leaves `march` unchanged. A formula's value that is not allowed is noted in `march.fault`, but the step
   /// succeeds.
-  bool try_step(Propagator& propagator, March& march, double begin, double end);
+  bool try_step(Propagator& propagator, SolveProgress& march, double begin, double end);
   /// Advances `march` from the time `begin` to `end`, and replaces a step that fails by two half steps, recursively.
   /// `halvings` is the depth of that recursion. If halving does not help, it sets `march.fault` and returns false.
-  bool take_step(Propagator& propagator, March& march, double begin, double end, int halvings = 0);
+  bool take_step(Propagator& propagator, SolveProgress& march, double begin, double end, int halvings = 0);
 
   std::shared_ptr<Space> space_; ///< The ranks that share the state. It is never null.
   std::vector<Probe> probes_;    ///< The values that the fine solver samples between its steps.

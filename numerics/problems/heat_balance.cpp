@@ -73,7 +73,7 @@ HeatBalance::HeatBalance(const HeatEquation& equation, const Vector& field, doub
   }
 }
 
-double HeatBalance::value_at(TermState& piece, const Site& site) const {
+double HeatBalance::value_at(TermState& piece, const EvaluationPoint& site) const {
   const Formula& formula = piece.term.value;
   if (!formula.in_u()) {
     return formula(site);
@@ -135,14 +135,14 @@ void HeatBalance::find_table_fault(TermState& piece, double time) {
   for (const auto extreme : {least, most}) {
     (void)piece.table->at(*extreme);
     if (const std::optional<double> fault = piece.table->fault_towards(*extreme)) {
-      piece.fault = Site{piece.patch.places()[static_cast<std::size_t>(extreme - u_.begin())], time, *fault};
+      piece.fault = EvaluationPoint{piece.patch.places()[static_cast<std::size_t>(extreme - u_.begin())], time, *fault};
     }
   }
 }
 
 /// Returns the heat per volume, ∫ capacity du, from the temperature of `site` to `to`. Without a table, it uses a
 /// two-point Gauss rule on each interval between the temperatures at which the capacity may jump or peak.
-double HeatBalance::heat_between(TermState& piece, Site site, double to) const {
+double HeatBalance::heat_between(TermState& piece, EvaluationPoint site, double to) const {
   if (piece.table) {
     return piece.table->at(to).integral - piece.table->at(site.u).integral;
   }
@@ -166,7 +166,7 @@ bool HeatBalance::restrain(const Vector& from, Vector& to, double time) {
     const bool varies = piece.term.kind == Kind::capacity && piece.term.value.in_u();
     for (std::size_t index = 0; varies && index < piece.values.size(); ++index) {
       const VertexIndex vertex = piece.patch.vertex_of(index);
-      const Site site{piece.patch.places()[index], time, from[vertex]};
+      const EvaluationPoint site{piece.patch.places()[index], time, from[vertex]};
       const double implied =
           std::abs(to[vertex] - site.u) * (piece.table ? piece.table->at(site.u).value : value_at(piece, site));
       const double heat = std::abs(heat_between(piece, site, to[vertex]));

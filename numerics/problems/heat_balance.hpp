@@ -53,16 +53,16 @@ private:
     Vector slopes{}; ///< How fast the heat inflow falls as the temperature rises, at each evaluation point; at least 0.
     Vector means{};  ///< For a conductivity term, the mean conductivity of each cell.
     double time = NAN; ///< The time for which `values` and `ambient` were evaluated; NaN before the first evaluation.
-    std::optional<Site> fault{}; ///< Where the last evaluation met a value that is not allowed, if it did.
+    std::optional<EvaluationPoint> fault{}; ///< Where the last evaluation met a value that is not allowed, if it did.
   };
 
   /// Evaluates a term's formula at one place, time and temperature. If it depends on temperature and its value is not
   /// allowed, this notes the fault in `piece` and returns a usable substitute. Other formulas throw DataError then.
-  double value_at(TermState& piece, const Site& site) const;
+  double value_at(TermState& piece, const EvaluationPoint& site) const;
   /// Updates a term's `values` and `ambient` for `time` and the temperatures in `u_`.
   void evaluate(TermState& piece, double time);
   /// Returns the heat per volume, ∫ capacity du, that it takes to go from the temperature of `site` to `to`.
-  double heat_between(TermState& piece, Site site, double to) const;
+  double heat_between(TermState& piece, EvaluationPoint site, double to) const;
   /// Updates `piece.means`, the conductivity of each cell, for the temperature `field` at `time`.
   void average_conductivity(TermState& piece, const Vector& field, double time);
   /// Sets `piece.fault` if the term's tabulated material has a value that is not allowed anywhere between the table's

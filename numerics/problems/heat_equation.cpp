@@ -14,7 +14,7 @@ namespace {
 using Kind = Term::Kind;
 constexpr double largest = std::numeric_limits<double>::max();
 /// The values that a capacity, conductivity or diffusivity may take: any finite number above zero.
-constexpr Allowed positive{std::numeric_limits<double>::denorm_min(), largest, "positive"};
+constexpr AllowedRange positive{std::numeric_limits<double>::denorm_min(), largest, "positive"};
 /// Marks a vertex to which no Dirichlet entry applies.
 constexpr std::size_t no_entry = SIZE_MAX;
 
@@ -27,12 +27,12 @@ public:
 
   /// Makes the formula for a user's value, limited to the `allowed` range. Its messages name the `option` and `tag`.
   [[nodiscard]] Formula formula(const Quantity& quantity, const std::string& option, const std::string& tag,
-                                Allowed allowed) const {
+                                AllowedRange allowed) const {
     return {quantity, tables_, concat(option, " on ", shown(tag)), allowed};
   }
 
   /// Divides the vertices into fixed and free ones by the Dirichlet `entries`. Throws InputError if none stays free.
-  void constrain(const std::vector<Assignment>& entries, Allowed allowed) {
+  void constrain(const std::vector<Assignment>& entries, AllowedRange allowed) {
     Constraints& constraints = equation_.constraints;
     std::vector<std::size_t> value_of(mesh_.vertices.size(), no_entry);
     for (const Assignment& entry : entries) {
@@ -53,7 +53,7 @@ public:
 
   /// Adds a term of this kind for each entry of a region option. Cells without an entry get the `usual` value, or no
   /// term if that is zero. If `usual` is empty, such cells cause an InputError.
-  void add_on_cells(Kind kind, const char* option, const std::vector<Assignment>& entries, Allowed allowed,
+  void add_on_cells(Kind kind, const char* option, const std::vector<Assignment>& entries, AllowedRange allowed,
                     std::optional<double> usual) {
     std::vector<Term>& terms = equation_.terms;
     const std::size_t unset = terms.size();
@@ -95,7 +95,7 @@ public:
   /// Adds a convection or radiation term for each entry. `coefficient` names the entries' coefficient in messages,
   /// `allowed` limits its values, and `temperature` limits those of the ambient temperature.
   void add_exchanges(Kind kind, const char* option, const std::vector<Exchange>& entries, const char* coefficient,
-                     Allowed allowed, Allowed temperature) {
+                     AllowedRange allowed, AllowedRange temperature) {
     add_on_facets(option, entries, [&](const Exchange& entry) {
       return Term{kind, formula(entry.coefficient, concat(coefficient, " of ", option), entry.tag, allowed),
                   formula(entry.ambient, concat("the ambient value of ", option), entry.tag, temperature)};
@@ -127,9 +127,9 @@ Vector Constraints::unknowns_of(const Vector& field) const {
 
 HeatEquation::HeatEquation(Mesh given, const HeatData& data, const std::shared_ptr<Tables>& tables)
     : mesh(std::move(given)), absolute_zero(data.unit == TemperatureUnit::celsius ? -273.15 : 0), lumped(data.lumped) {
-  const Allowed temperature =
-      data.unit ? Allowed{absolute_zero, largest, "a temperature above absolute zero in the --temperature-unit"}
-                : Allowed{};
+  const AllowedRange temperature =
+      data.unit ? AllowedRange{absolute_zero, largest, "a temperature above absolute zero in the --temperature-unit"}
+                : AllowedRange{};
   TagResolver resolver(*this, tables);
   resolver.constrain(data.dirichlet, temperature);
   if (data.conductivity.empty() && data.capacity.empty()) {

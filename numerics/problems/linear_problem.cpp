@@ -8,7 +8,7 @@
 namespace parareal {
 namespace {
 
-/// Builds the linear solver for the fine or the coarse time steps, in two phases. First `chore` tries a Cholesky
+/// Builds the linear solver for the fine or the coarse time steps, in two phases. First `task` tries a Cholesky
 /// factorization, which one rank can compute for several. Then `factor` gives each rank its solver.
 class PendingFactor {
 public:
@@ -16,13 +16,13 @@ public:
   /// Describes time steps of length `step`, with `solves` linear solves per slice. If `iteration` holds settings, the
   /// solver will be iterative. `system` and `iteration` must outlive this object.
   PendingFactor(Kind kind, const LinearSystem& system, const Scheme& scheme, double step, double solves,
-                const std::optional<Iteration>& iteration)
+                const std::optional<IterativeSettings>& iteration)
       : kind_(kind), system_(system), scheme_(scheme), step_(step), solves_(solves), iteration_(iteration) {}
 
   /// Returns the set-up task that computes the Cholesky factor and shares it. The task leaves no factor if the solver
   /// is iterative, or if the matrix is not symmetric positive definite. Only the rank that computes it orders the
   /// unknowns.
-  [[nodiscard]] Chore chore(const Approval& approve = {}) {
+  [[nodiscard]] SetupTask task(const MemoryCheck& approve = {}) {
     return {[this, approve] {
               if (Cholesky* cholesky = iteration_ ? nullptr : system_.cholesky()) {
                 if (approve) {
@@ -35,9 +35,9 @@ public:
             },
             [this](const Transfer& transfer) { share(transfer, panels_); }};
   }
-  /// Returns the linear solver, once the chore has run: conjugate gradients if they were asked for, or else the
+  /// Returns the linear solver, once the task has run: conjugate gradients if they were asked for, or else the
   /// Cholesky factor if there is one, or else a new LU factorization.
-  [[nodiscard]] std::shared_ptr<StepFactor> factor(const Approval& approve) const {
+  [[nodiscard]] std::shared_ptr<StepFactor> factor(const MemoryCheck& approve) const {
     if (iteration_) {
       announce_stage(kind_ == fine ? "preparing F" : "building multigrid for G", system_.load.size());
       return iteration_->step(system_, scheme_, step_, solves_, kind_ == coarse);
@@ -54,8 +54,8 @@ private:
   Scheme scheme_;
   double step_;   ///< The length of one time step.
   double solves_; ///< The number of linear solves in each slice.
-  const std::optional<Iteration>& iteration_;
-  std::shared_ptr<PanelFactor> panels_; ///< The packed Cholesky factor. Null unless the chore has made one.
+  const std::optional<IterativeSettings>& iteration_;
+  std::shared_ptr<PanelFactor> panels_; ///< The packed Cholesky factor. Null unless the task has made one.
 };
 
 /// Makes a coarse solver that takes the given `steps`, and uses `factor` for their linear solves.
@@ -70,8 +70,8 @@ LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSt
 } // namespace
 
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
-                             std::vector<Probe> probes, const Approval& approve, const Team& team,
-                             std::optional<Iteration> iteration)
+                             std::vector<Probe> probes, const MemoryCheck& approve, const SetupRunner& runner,
+                             std::optional<IterativeSettings> iteration)
     : iteration_(std::move(iteration)) {
   const CoarseSteps steps(discretisation);
   const double length = discretisation.slice_length;
@@ -79,8 +79,8 @@ LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& d
                      discretisation.fine.solves(), iteration_);
   PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme, steps.step(length),
                        discretisation.coarse.solves(), iteration_);
-  team(discretisation.takes_coarse_steps() ? std::vector{fine.chore(approve), coarse.chore(approve)}
-                                           : std::vector{fine.chore(approve)});
+  runner(discretisation.takes_coarse_steps() ? std::vector{fine.task(approve), coarse.task(approve)}
+                                             : std::vector{fine.task(approve)});
 
   // The coarse solver comes first, since building its multigrid takes more memory than it keeps.
   if (discretisation.takes_coarse_steps()) {
@@ -101,12 +101,12 @@ void LinearProblem::fine_with_output(std::span<Vector* const> states, std::span<
 }
 
 void LinearProblem::add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
-                               const Approval& approve) {
+                               const MemoryCheck& approve) {
   const CoarseSteps steps(discretisation);
   PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme,
                        steps.step(static_cast<double>(stride) * discretisation.slice_length),
                        discretisation.coarse.solves(), iteration_);
-  coarse.chore().compute();
+  coarse.task().compute();
   set_coarse(stride, stepping_with(coarse.factor(approve), steps, system));
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "numerics/schemes/iteration.hpp"
-#include "runtime/support/team.hpp"
+#include "runtime/support/setup_tasks.hpp"
 
 #include <map>
 
@@ -18,14 +18,15 @@ public:
   using Coarse = std::function<void(Vector& state, const Slice& slice)>;
 
   /// Prepares the fine solver, which samples the `probes`, and the coarse solver if it is of a kind that takes steps.
-  /// `approve`, if given, may refuse each factorization by throwing. The ranks of `team` divide the factorizations of a
-  /// symmetric system among themselves. If `iteration` is given, conjugate gradients replace the factorizations.
+  /// `approve`, if given, may refuse each factorization by throwing. The ranks of `runner` divide the factorizations of
+  /// a symmetric system among themselves. If `iteration` is given, conjugate gradients replace the factorizations.
   LinearProblem(const LinearSystem& system, const Discretisation& discretisation, std::vector<Probe> probes = {},
-                const Approval& approve = {}, const Team& team = alone, std::optional<Iteration> iteration = {});
+                const MemoryCheck& approve = {}, const SetupRunner& runner = alone,
+                std::optional<IterativeSettings> iteration = {});
   /// Prepares a coarse solver that spans `stride` slices at once, for `coarser` to use. Pass the system and the
   /// discretisation that the constructor got. `approve`, if given, may refuse the factorization by throwing.
   void add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
-                  const Approval& approve = {});
+                  const MemoryCheck& approve = {});
   /// Sets the coarse solver for intervals of `stride` slices. This is how a reduced coarse solver, which the
   /// constructor does not build, is supplied.
   void set_coarse(std::size_t stride, Coarse coarse) { coarse_[stride] = std::move(coarse); }
@@ -50,8 +51,9 @@ public:
   void reserve(std::size_t slices) { fine_->reserve(slices); }
 
 private:
-  std::optional<Iteration> iteration_; ///< The settings for conjugate gradients. Empty if matrices are factorized.
-  std::optional<LinearStepper> fine_;  ///< The fine solver. It is always set once the constructor has finished.
+  std::optional<IterativeSettings>
+      iteration_;                     ///< The settings for conjugate gradients. Empty if matrices are factorized.
+  std::optional<LinearStepper> fine_; ///< The fine solver. It is always set once the constructor has finished.
   /// The coarse solvers, by the number of slices that one solve spans. Copies of the problem share their scratch space,
   /// which is safe because a coarse solve is never interrupted.
   std::map<std::size_t, Coarse> coarse_;

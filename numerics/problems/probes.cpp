@@ -86,16 +86,16 @@ PointProbe::PointProbe(const HeatEquation& equation, const ProbeSpec& spec) : na
   }
 }
 
-double PointProbe::held_part(double time) const {
+double PointProbe::dirichlet_part(double time) const {
   double sum = 0;
-  for (const Held& corner : held) {
+  for (const DirichletCorner& corner : held) {
     sum += corner.weight * corner.value({corner.at, time});
   }
   return sum;
 }
 
 double PointProbe::value(const Vector& state, double time) const {
-  return sample_of(unknowns, state) + held_part(time);
+  return sample_of(unknowns, state) + dirichlet_part(time);
 }
 
 } // namespace parareal

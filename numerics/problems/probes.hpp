@@ -13,19 +13,19 @@ struct PointProbe {
   PointProbe(const HeatEquation& equation, const ProbeSpec& spec);
 
   /// Returns the part of the probe's value at `time` that comes from corners with prescribed (Dirichlet) temperatures.
-  [[nodiscard]] double held_part(double time) const;
+  [[nodiscard]] double dirichlet_part(double time) const;
   /// Returns the temperature at the probe's point, given the unknowns `state` at `time`.
   [[nodiscard]] double value(const Vector& state, double time) const;
 
   /// A corner of the probe's cell whose temperature is prescribed by a Dirichlet condition, and so is not an unknown.
-  struct Held {
+  struct DirichletCorner {
     Formula value; ///< The prescribed temperature, as a function of place and time.
     Point at;      ///< The corner's position.
     double weight; ///< The corner's weight in the interpolation.
   };
-  std::string name;       ///< The name that the user gave the probe.
-  Probe unknowns;         ///< The corners whose temperatures are unknowns, each with its interpolation weight.
-  std::vector<Held> held; ///< The corners whose temperatures are prescribed.
+  std::string name; ///< The name that the user gave the probe.
+  Probe unknowns;   ///< The corners whose temperatures are unknowns, each with its interpolation weight.
+  std::vector<DirichletCorner> held; ///< The corners whose temperatures are prescribed.
 };
 
 } // namespace parareal

@@ -9,16 +9,16 @@ namespace {
 
 /// Fills `modes.coarse_offsets` with the weights that the coarse solver reaches from w = 0. It covers every slice at
 /// which a coarse solve may begin, on any level of `multilevel`. `problem` solves the modes' own small `system`.
-void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, const Goal& goal, const Vector& times,
-                        Modes& modes) {
-  const std::size_t window = goal.window == 0 ? goal.slices : std::min(goal.window, goal.slices);
-  for (TimeLevel level; level.stride <= window; level = {level.number + 1, level.stride * goal.coarsening}) {
+void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, const SolverTarget& target,
+                        const Vector& times, Modes& modes) {
+  const std::size_t window = target.window == 0 ? target.slices : std::min(target.window, target.slices);
+  for (TimeLevel level; level.stride <= window; level = {level.number + 1, level.stride * target.coarsening}) {
     if (level.number > 1) {
-      problem.add_stride(level.stride, system, goal.discretisation);
+      problem.add_stride(level.stride, system, target.discretisation);
     }
     std::vector<Vector>& offsets = modes.coarse_offsets[level.stride];
-    offsets.resize(goal.slices);
-    for (std::size_t first = 0; first + level.stride <= goal.slices; ++first) {
+    offsets.resize(target.slices);
+    for (std::size_t first = 0; first + level.stride <= target.slices; ++first) {
       if (first % window % level.stride == 0) {
         offsets[first].resize(modes.rates.size());
         problem.coarser(offsets[first], {first, times[first], times[first + level.stride]}, level);
@@ -29,21 +29,21 @@ void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, cons
 
 /// Stores in `modes` the weights that the fine and the coarse solver reach from w = 0 in each slice, which capture the
 /// loads that vary in time. `system` is the small system that the modes' weights obey.
-void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
+void add_offsets(const LinearSystem& system, const SolverTarget& target, Modes& modes) {
   const Vector zero(modes.rates.size());
-  require_memory(80 * static_cast<double>(zero.size() * goal.slices), "finding this problem's modes",
+  require_memory(80 * static_cast<double>(zero.size() * target.slices), "finding this problem's modes",
                  "use fewer slices");
-  LinearProblem problem(system, goal.discretisation);
-  const Vector times = uniform_times(goal.start, goal.end, goal.slices);
-  modes.fine_offsets.assign(goal.slices, zero);
+  LinearProblem problem(system, target.discretisation);
+  const Vector times = uniform_times(target.start, target.end, target.slices);
+  modes.fine_offsets.assign(target.slices, zero);
   std::vector<Vector*> states;
   std::vector<Slice> slices;
   for (Vector& offset : modes.fine_offsets) {
     slices.push_back(slice_of(times, states.size()));
     states.push_back(&offset);
   }
-  if (goal.discretisation.takes_coarse_steps()) {
-    add_coarse_offsets(problem, system, goal, times, modes);
+  if (target.discretisation.takes_coarse_steps()) {
+    add_coarse_offsets(problem, system, target, times, modes);
   }
   NoPoll poll;
   problem.fine(states, slices, poll);
@@ -51,14 +51,14 @@ void add_offsets(const LinearSystem& system, const Goal& goal, Modes& modes) {
 
 } // namespace
 
-Projection::Projection(const LinearSystem& system, const Vector& initial, const Goal& goal)
-    : system_(system), initial_(initial), goal_(goal), residual_(system.load) {
+Projection::Projection(const LinearSystem& system, const Vector& initial, const SolverTarget& target)
+    : system_(system), initial_(initial), target_(target), residual_(system.load) {
   if (system.forcing.signals.size() > most_signals) {
     obstacle_ = concat("more than ", most_signals, " loads vary in time");
     return;
   }
   view(residual_) -= system.stiffness * view(initial);
-  krylov_ = Krylov::start(system, goal.discretisation, residual_, goal.check_mass, goal.space);
+  krylov_ = Krylov::start(system, target.discretisation, residual_, target.check_mass, target.space);
   obstacle_ = krylov_               ? ""
               : !system.symmetric() ? "the matrices are not symmetric"
                                     : "M is not positive definite, or a mode grows fast";
@@ -87,7 +87,7 @@ LinearSystem Projection::modal_system(const Krylov::Ritz& ritz) const {
 }
 
 double Projection::rounding_error(const Krylov::Ritz& ritz) const {
-  const double step = goal_.discretisation.slice_length;
+  const double step = target_.discretisation.slice_length;
   const auto exact = view(basis()[0]);
   const Eigen::VectorXd right = system_.mass * exact + step * (system_.stiffness * exact);
   Vector weights = projected(ritz, [&](const Vector& vector) { return right.dot(view(vector)); });
@@ -96,23 +96,23 @@ double Projection::rounding_error(const Krylov::Ritz& ritz) const {
   return (view(reached) - exact).lpNorm<Eigen::Infinity>() / exact.lpNorm<Eigen::Infinity>();
 }
 
-Projection::Level Projection::grow(std::size_t size) {
+Projection::BasisModes Projection::grow(std::size_t size) {
   krylov_->grow(size);
   const Krylov::Ritz ritz = krylov_->ritz();
   const LinearSystem system = modal_system(ritz);
   Modes modes{ritz.rates, system.load, {}, {}};
   if (!system.forcing.signals.empty()) {
-    add_offsets(system, goal_, modes);
+    add_offsets(system, target_, modes);
   }
   return {ritz, std::move(modes)};
 }
 
 std::vector<Vector> Projection::fine_solutions(const Modes& modes) const {
-  const Discretisation& time = goal_.discretisation;
+  const Discretisation& time = target_.discretisation;
   std::vector<Vector> solutions;
   Vector weights(modes.rates.size());
-  for (std::size_t most = 1; most < 2 * goal_.slices && modes.fine_offsets.empty(); most *= 2) {
-    const std::size_t slices = std::min(most, goal_.slices);
+  for (std::size_t most = 1; most < 2 * target_.slices && modes.fine_offsets.empty(); most *= 2) {
+    const std::size_t slices = std::min(most, target_.slices);
     const Stepping stepping{time.fine.scheme, time.fine.steps * slices};
     const double length = time.slice_length * static_cast<double>(slices);
     std::ranges::transform(modes.rates, modes.loads, weights.begin(),
@@ -122,7 +122,7 @@ std::vector<Vector> Projection::fine_solutions(const Modes& modes) const {
   const ModalMap fine = fine_map(modes, time);
   for (std::size_t slice = 0; slice < modes.fine_offsets.size(); ++slice) {
     fine.advance(weights, slice);
-    if (slice % (1 + goal_.slices / 64) == 0 || slice + 1 == goal_.slices) {
+    if (slice % (1 + target_.slices / 64) == 0 || slice + 1 == target_.slices) {
       solutions.push_back(weights);
     }
   }

@@ -10,7 +10,7 @@ namespace parareal {
 
 /// Describes the run for which a linear system is reduced to modes. It decides how the basis is built, and how accurate
 /// the modes must be.
-struct Goal {
+struct SolverTarget {
   Discretisation discretisation; ///< The slice length, and the time steps of the fine and the coarse solver.
   std::size_t slices = 1;        ///< The largest number of slices for which the modes will be used.
   ToleranceRule tolerance;       ///< Gives Parareal's tolerance, against which the modes' errors are judged.
@@ -35,11 +35,11 @@ public:
 
   /// Prepares the solvers for a basis that is still empty. The system and the initial state must outlive the
   /// projection.
-  Projection(const LinearSystem& system, const Vector& initial, const Goal& goal);
+  Projection(const LinearSystem& system, const Vector& initial, const SolverTarget& target);
 
   /// Returns the reason why no basis can be built for this system, or an empty string if one can.
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }
-  [[nodiscard]] const Goal& goal() const { return goal_; }
+  [[nodiscard]] const SolverTarget& target() const { return target_; }
   /// Returns the full system's initial state u₀.
   [[nodiscard]] const Vector& initial() const { return initial_; }
   /// Returns the basis vectors so far, each with one value per unknown of the full system.
@@ -50,12 +50,12 @@ public:
   [[nodiscard]] bool exhausted() const { return krylov_->exhausted(); }
 
   /// The modes that one size of the basis gives.
-  struct Level {
+  struct BasisModes {
     Krylov::Ritz ritz; ///< The modes' decay rates, and their shapes as coefficients of the basis vectors.
     Modes modes;       ///< The modes' equations. Their values at sample nodes (`shapes` and `start`) are not filled in.
   };
   /// Extends the basis to `size` vectors, or as far as it can grow, and returns its modes.
-  [[nodiscard]] Level grow(std::size_t size);
+  [[nodiscard]] BasisModes grow(std::size_t size);
 
   /// Returns the value of a linear `function` of the full system's unknowns for the shape of each mode in `ritz`.
   [[nodiscard]] Vector projected(const Krylov::Ritz& ritz, const std::function<double(const Vector&)>& function) const;
@@ -72,7 +72,7 @@ public:
 private:
   const LinearSystem& system_;
   const Vector& initial_;
-  Goal goal_;
+  SolverTarget target_;
   Vector residual_;                ///< The constant load f − K u₀ that drives the change from the initial state.
   std::unique_ptr<Krylov> krylov_; ///< The basis. Null if none can be built.
   std::string obstacle_;           ///< The reason why no basis can be built, or empty.

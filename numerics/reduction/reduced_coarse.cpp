@@ -8,7 +8,7 @@ namespace parareal {
 namespace {
 
 /// Returns the fine solution's change from the initial state at some slice ends, as coefficients of the basis vectors.
-std::vector<Vector> solutions_of(const Projection& projection, const Projection::Level& level) {
+std::vector<Vector> solutions_of(const Projection& projection, const Projection::BasisModes& level) {
   std::vector<Vector> solutions = projection.fine_solutions(level.modes);
   for (Vector& weights : solutions) {
     weights = combination(level.ritz.vectors, weights);
@@ -32,7 +32,7 @@ bool agree(const Projection& projection, const std::vector<Vector>& larger, std:
     const Vector moved = combination(projection.basis(), larger[i]);
     size = std::max(size, largest(view(moved) + view(projection.initial())));
     change = std::max(change, largest(view(moved)));
-    const double allowed = std::max(projection.goal().tolerance.at(size, change) / 2, 1e-11 * change);
+    const double allowed = std::max(projection.target().tolerance.at(size, change) / 2, 1e-11 * change);
     if (!(largest(view(combination(projection.basis(), differences[i]))) <= allowed)) {
       return false;
     }
@@ -77,23 +77,23 @@ ReducedCoarse size_basis(Projection& projection, std::size_t most) {
   std::vector<Vector> smaller;
   for (std::size_t size = 8;; size += std::max<std::size_t>(4, size / 6)) {
     size = std::min(size, most);
-    const std::size_t numbers = (projection.goal().copies + 1) * size * projection.initial().size();
+    const std::size_t numbers = (projection.target().copies + 1) * size * projection.initial().size();
     require_memory(static_cast<double>(numbers * sizeof(double)), "the reduced basis", "use --coarse fitted");
-    Projection::Level level = projection.grow(size);
+    Projection::BasisModes level = projection.grow(size);
     std::vector<Vector> solutions = solutions_of(projection, level);
     const bool settled = projection.exhausted() || (!smaller.empty() && agree(projection, solutions, smaller));
     if (settled || size + 4 > most) { // Sizes that differ by less than 4 would agree too easily.
-      return {{{}, std::move(level.ritz.vectors), fine_map(level.modes, projection.goal().discretisation)},
+      return {{{}, std::move(level.ritz.vectors), fine_map(level.modes, projection.target().discretisation)},
               {projection.basis().size(), settled, wall_seconds() - begin}};
     }
     smaller = std::move(solutions);
   }
 }
 
-Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vector& initial, const Goal& goal,
-                  std::size_t most) {
-  return {[&, goal, most] {
-            Projection projection(system, initial, goal);
+SetupTask basis_task(ReducedCoarse& result, const LinearSystem& system, const Vector& initial,
+                     const SolverTarget& target, std::size_t most) {
+  return {[&, target, most] {
+            Projection projection(system, initial, target);
             result = size_basis(projection, most);
             result.modes.basis = std::move(projection).release_basis();
           },
@@ -105,7 +105,7 @@ Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vecto
 
 void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
                         const Vector& initial, double slice_length, std::set<std::size_t> strides,
-                        const std::optional<Iteration>& iteration) {
+                        const std::optional<IterativeSettings>& iteration) {
   const auto propagator = std::make_shared<Propagator>(Propagator{std::move(reduced.modes), system.mass, initial});
   strides.insert(1);
   for (const std::size_t stride : strides) {
@@ -113,7 +113,7 @@ void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const Lin
       const LinearSystem unloaded{system.mass, system.stiffness, Vector(initial.size()), {}, system.analysed};
       propagator->outside.try_emplace(
           stride, unloaded, Discretisation{{}, {}, static_cast<double>(stride) * slice_length, CoarseKind::none},
-          std::vector<Probe>{}, Approval{}, alone, iteration);
+          std::vector<Probe>{}, MemoryCheck{}, alone, iteration);
     }
     problem.set_coarse(
         stride, [propagator, stride](Vector& state, const Slice& slice) { propagator->advance(state, slice, stride); });

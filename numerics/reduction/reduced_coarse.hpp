@@ -25,8 +25,8 @@ struct ReducedCoarse {
 /// Returns a set-up task that builds a reduced coarse solver with at most `most` modes on one rank, and copies it to
 /// the other ranks of the team. It goes into `result`, basis included. `result`, `system` and `initial` must outlive
 /// the task.
-[[nodiscard]] Chore basis_chore(ReducedCoarse& result, const LinearSystem& system, const Vector& initial,
-                                const Goal& goal, std::size_t most);
+[[nodiscard]] SetupTask basis_task(ReducedCoarse& result, const LinearSystem& system, const Vector& initial,
+                                   const SolverTarget& target, std::size_t most);
 
 /// Installs `reduced`, which must include its basis, as the problem's coarse solver: for single slices, and for each
 /// number of slices in `strides`. Unless the basis has settled, a backward Euler step advances the part of the state
@@ -34,6 +34,6 @@ struct ReducedCoarse {
 /// if `iteration` is given.
 void set_reduced_coarse(LinearProblem& problem, ReducedCoarse reduced, const LinearSystem& system,
                         const Vector& initial, double slice_length, std::set<std::size_t> strides,
-                        const std::optional<Iteration>& iteration);
+                        const std::optional<IterativeSettings>& iteration);
 
 } // namespace parareal

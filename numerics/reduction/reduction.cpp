@@ -22,12 +22,12 @@ std::size_t peak_of(const Vector& values) {
 
 /// Runs Parareal on the modes in this process, over at most `most_checked_slices` slices, and returns how it converges.
 /// After each iteration, `on_largest` gets the update of the first unconverged slice, and then the largest update.
-UpdateHistory history_of(const Modes& modes, const Goal& goal,
+UpdateHistory history_of(const Modes& modes, const SolverTarget& target,
                          const std::function<void(const Vector&)>& on_largest = {}) {
-  ModalProblem problem(modes, goal.discretisation);
+  ModalProblem problem(modes, target.discretisation);
   return update_history(problem, Vector(modes.rates.size()),
-                        uniform_times(0, 1, std::min(goal.slices, most_checked_slices)), goal.tolerance,
-                        goal.accelerated, on_largest);
+                        uniform_times(0, 1, std::min(target.slices, most_checked_slices)), target.tolerance,
+                        target.accelerated, on_largest);
 }
 
 /// Returns whether two sets of modes give the same fine solution at their sample nodes, within a tenth of `tolerance`
@@ -53,25 +53,25 @@ bool same_solution(const Modes& a, const Modes& b, const Projection& projection,
 
 /// Returns whether two sets of modes give the same fine solution, and nearly equal updates in every Parareal iteration.
 bool agree(const Modes& a, const Modes& b, const Projection& projection) {
-  const Goal& goal = projection.goal();
-  const UpdateHistory history = history_of(a, goal);
+  const SolverTarget& target = projection.target();
+  const UpdateHistory history = history_of(a, target);
   // Acceleration magnifies small differences, and a reduced coarse solver's update is far below the tolerance.
-  const bool delicate = goal.accelerated || goal.discretisation.kind == CoarseKind::reduced;
+  const bool delicate = target.accelerated || target.discretisation.kind == CoarseKind::reduced;
   const auto same_update = [&](double x, double y) {
     return std::abs(x - y) <=
            (delicate ? 0.1 * std::max(x, history.tolerance) : 0.005 * std::max(x, history.tolerance / 10));
   };
   return same_solution(a, b, projection, history.tolerance) &&
-         std::ranges::equal(history.updates, history_of(b, goal).updates, same_update);
+         std::ranges::equal(history.updates, history_of(b, target).updates, same_update);
 }
 
 /// Returns whether the modes' relative `rounding_error` in one step may grow beyond the tolerance over the run. This
 /// needs its own test: two sizes of a basis share their rounding errors, so they may agree and both be wrong.
-bool is_spoilt(const Modes& modes, const Goal& goal, double rounding_error) {
+bool is_spoilt(const Modes& modes, const SolverTarget& target, double rounding_error) {
   if (constexpr double harmless = 1e-9; rounding_error < harmless) {
     return false;
   }
-  const UpdateHistory history = history_of(modes, goal);
+  const UpdateHistory history = history_of(modes, target);
   constexpr double over_a_run = 30; // The error of a whole run is taken as this multiple of one step's.
   return !(over_a_run * rounding_error * history.extent.change <= history.tolerance);
 }
@@ -94,9 +94,9 @@ std::vector<Vector> metric_of(const std::vector<Vector>& gram, const Krylov::Rit
 
 } // namespace
 
-Reduction::Reduction(const LinearSystem& system, const Vector& initial, const Goal& goal)
-    : projection_(system, initial, goal), obstacle_(projection_.obstacle()) {
-  if (goal.discretisation.kind == CoarseKind::reduced) {
+Reduction::Reduction(const LinearSystem& system, const Vector& initial, const SolverTarget& target)
+    : projection_(system, initial, target), obstacle_(projection_.obstacle()) {
+  if (target.discretisation.kind == CoarseKind::reduced) {
     coarse_ = size_basis(projection_);
     obstacle_ = coarse_.facts.settled ? "" : "the reduced G has not settled";
   }
@@ -105,14 +105,14 @@ Reduction::Reduction(const LinearSystem& system, const Vector& initial, const Go
   }
   for (const std::size_t modes : sizes) {
     const std::size_t size = modes + coarse_.facts.modes;
-    const Level smaller = std::exchange(level_, next_level(size));
+    const BasisModes smaller = std::exchange(level_, next_level(size));
     if (smaller.ritz.rates.empty() && !projection_.exhausted()) {
       continue;
     }
     const std::vector<std::size_t> nodes = peak_nodes();
     modes_ = sampled(level_, nodes);
     if (projection_.exhausted() || agree(modes_, sampled(smaller, nodes), projection_)) {
-      obstacle_ = is_spoilt(modes_, goal, projection_.rounding_error(level_.ritz))
+      obstacle_ = is_spoilt(modes_, target, projection_.rounding_error(level_.ritz))
                       ? "its time scales differ so widely that rounding spoils the modes"
                       : "";
       return;
@@ -121,14 +121,14 @@ Reduction::Reduction(const LinearSystem& system, const Vector& initial, const Go
   obstacle_ = concat(level_.ritz.rates.size(), " modes are not accurate enough");
 }
 
-Reduction::Level Reduction::next_level(std::size_t size) {
-  Level level = projection_.grow(size);
+Reduction::BasisModes Reduction::next_level(std::size_t size) {
+  BasisModes level = projection_.grow(size);
   level.modes.coarse = coarse_.modes;
   for (std::size_t i = 0; i < coarse_.facts.modes; ++i) {
     std::ranges::transform(level.ritz.vectors, std::back_inserter(level.modes.coarse.basis.emplace_back()),
                            [&](const Vector& vector) { return vector[i]; });
   }
-  if (projection_.goal().accelerated) {
+  if (projection_.target().accelerated) {
     const std::span basis(projection_.basis());
     while (gram_.size() < basis.size()) {
       gram_.push_back(products_with(basis.first(gram_.size() + 1), basis[gram_.size()]));
@@ -151,7 +151,7 @@ std::function<Vector(Vector, const Slice&)> Reduction::sampler(const std::vector
     }
     at_start.push_back(sample_of(probe, projection_.initial()));
   }
-  return [=, problem = LinearProblem(projection_.modal_system(level_.ritz), projection_.goal().discretisation,
+  return [=, problem = LinearProblem(projection_.modal_system(level_.ritz), projection_.target().discretisation,
                                      modal_probes)](Vector weights, const Slice& slice) mutable {
     FineOutput output;
     NoPoll poll;
@@ -163,7 +163,7 @@ std::function<Vector(Vector, const Slice&)> Reduction::sampler(const std::vector
   };
 }
 
-Modes Reduction::sampled(const Level& level, const std::vector<std::size_t>& nodes) const {
+Modes Reduction::sampled(const BasisModes& level, const std::vector<std::size_t>& nodes) const {
   const Krylov::Ritz& ritz = level.ritz;
   std::vector<Vector> basis(ritz.rates.size(), Vector(nodes.size()));
   for (std::size_t i = 0; i < basis.size(); ++i) {
@@ -196,7 +196,7 @@ std::vector<std::size_t> Reduction::peak_nodes() const {
   for (const Vector& weights : projection_.fine_solutions(level_.modes)) {
     add_extremes(state_of(weights));
   }
-  (void)history_of(sampled(level_, {nodes.begin(), nodes.end()}), projection_.goal(),
+  (void)history_of(sampled(level_, {nodes.begin(), nodes.end()}), projection_.target(),
                    [&](const Vector& update) { nodes.insert(peak_of(change_of(update))); });
   return {nodes.begin(), nodes.end()};
 }

@@ -11,10 +11,10 @@ namespace parareal {
 /// back into that system's states. It adds modes until two successive numbers of them give the same results.
 class Reduction {
 public:
-  /// Builds the modes for the run that `goal` describes; check `obstacle()` afterwards. The system and the initial
+  /// Builds the modes for the run that `target` describes; check `obstacle()` afterwards. The system and the initial
   /// state must outlive the reduction. Throws InputError if the run asks for a reduced coarse solver that cannot be
   /// built.
-  Reduction(const LinearSystem& system, const Vector& initial, const Goal& goal);
+  Reduction(const LinearSystem& system, const Vector& initial, const SolverTarget& target);
 
   /// Returns the reason why the modes cannot stand in for the full problem, or an empty string if they can.
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }
@@ -32,12 +32,12 @@ public:
   [[nodiscard]] std::function<Vector(Vector weights, const Slice&)> sampler(const std::vector<Probe>& probes) const;
 
 private:
-  using Level = Projection::Level;
+  using BasisModes = Projection::BasisModes;
   /// Grows the basis to `size` vectors and returns its modes, with the reduced coarse solver and the norm for
   /// acceleration expressed in them, where the run uses those.
-  [[nodiscard]] Level next_level(std::size_t size);
+  [[nodiscard]] BasisModes next_level(std::size_t size);
   /// Returns the modes of `level`, completed with their shapes and the initial state at the unknowns in `nodes`.
-  [[nodiscard]] Modes sampled(const Level& level, const std::vector<std::size_t>& nodes) const;
+  [[nodiscard]] Modes sampled(const BasisModes& level, const std::vector<std::size_t>& nodes) const;
   /// Returns the weighted sum of the modes at all unknowns of the full system, without the initial state.
   [[nodiscard]] Vector change_of(const Vector& weights) const;
   /// Chooses the unknowns over which maximum norms are taken: an even sample, the peaks of the first 128 basis vectors,
@@ -50,8 +50,8 @@ private:
   /// The dot products of the basis vectors: element [i][j] is basis[i] · basis[j], for j ≤ i. Only accelerated runs
   /// need them.
   std::vector<Vector> gram_;
-  Level level_; ///< The modes of the largest basis so far, with their shapes as coefficients of the basis vectors.
-  Modes modes_; ///< The modes of `level_`, completed with their values at the sample nodes.
+  BasisModes level_; ///< The modes of the largest basis so far, with their shapes as coefficients of the basis vectors.
+  Modes modes_;      ///< The modes of `level_`, completed with their values at the sample nodes.
 };
 
 } // namespace parareal

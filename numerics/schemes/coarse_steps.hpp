@@ -29,8 +29,9 @@ public:
 
 private:
   Stepping leg_; ///< The time scheme and the number of steps of each leg.
-  Fit fit_;      ///< The legs' length and weights. A stepped solver keeps the default: one leg over the whole slice.
-  Vector sum_;   ///< Scratch space for the weighted sum of the states at the legs' ends.
+  FittedWeights
+      fit_;    ///< The legs' length and weights. A stepped solver keeps the default: one leg over the whole slice.
+  Vector sum_; ///< Scratch space for the weighted sum of the states at the legs' ends.
 };
 
 } // namespace parareal

@@ -38,7 +38,7 @@ Weights least_squares(Columns columns) {
 
 /// A trial fit, with the measure by which the search compares fits.
 struct Candidate {
-  Fit fit;
+  FittedWeights fit;
   double contraction = HUGE_VAL; ///< The largest |F − G| / (1 − |G|) at the sample points. Smaller is better.
 };
 
@@ -74,7 +74,7 @@ Candidate best_for(double gamma, const Samples& z, const Samples& fine, Eigen::I
 
 /// Searches for the step length and the weights with which `solves` backward Euler steps best imitate the fine solver
 /// that `stepping` describes.
-Fit search(const Stepping& stepping, std::size_t solves) {
+FittedWeights search(const Stepping& stepping, std::size_t solves) {
   const Samples z = Samples::LinSpaced(std::log(1e-3), std::log(1e4)).exp();
   const Samples fine = z.unaryExpr([&](double each) {
     const bool rings = !stepping.scheme.damps_stiff_modes() && stepping.scheme.stability(stepping.step(each)) < 0;
@@ -102,9 +102,9 @@ Fit search(const Stepping& stepping, std::size_t solves) {
 
 } // namespace
 
-Fit fit_for(const Stepping& fine, std::size_t solves) {
+FittedWeights fit_for(const Stepping& fine, std::size_t solves) {
   static std::mutex mutex;
-  static std::map<std::tuple<std::string_view, std::size_t, std::size_t>, Fit> known;
+  static std::map<std::tuple<std::string_view, std::size_t, std::size_t>, FittedWeights> known;
   const std::scoped_lock lock(mutex);
   const auto [entry, is_new] = known.try_emplace({fine.scheme.name, fine.steps, solves});
   return is_new ? entry->second = search(fine, solves) : entry->second;

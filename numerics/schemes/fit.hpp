@@ -12,7 +12,7 @@ inline constexpr std::size_t most_fitted_solves = 8;
 /// The parameters of a fitted coarse solver, which takes several backward Euler steps in a row and returns a weighted
 /// sum of their results. Where the exact solution multiplies a mode by exp(−z) over a slice, this solver multiplies it
 /// by G(z) = Σ weights[j] / (1 + γ z)ʲ⁺¹.
-struct Fit {
+struct FittedWeights {
   double gamma = 1;  ///< The length γ of each backward Euler step, as a fraction of the slice.
   Vector weights{1}; ///< The weight of the state after each step. The weights add up to 1.
 };
@@ -21,6 +21,6 @@ struct Fit {
 /// It roughly minimises the largest contraction factor |F(z) − G(z)| / (1 − |G(z)|) over all modes that decay by
 /// exp(−z) per slice, z > 0. Stiff modes that the fine solver leaves undamped are left out, since no such sum can
 /// follow them. Results are cached, and the function is thread-safe.
-[[nodiscard]] Fit fit_for(const Stepping& fine, std::size_t solves);
+[[nodiscard]] FittedWeights fit_for(const Stepping& fine, std::size_t solves);
 
 } // namespace parareal

@@ -8,7 +8,7 @@
 namespace parareal {
 
 /// The settings of a run whose linear systems are solved by conjugate gradients rather than by a factorization.
-struct Iteration {
+struct IterativeSettings {
   std::shared_ptr<Space> space; ///< The ranks among which the unknowns of one state are divided.
   ToleranceRule tolerance;      ///< Gives Parareal's tolerance, from which the accuracy of each linear solve follows.
   std::size_t slices = 1;       ///< The number of time slices in the run, over which the solves' errors may add up.

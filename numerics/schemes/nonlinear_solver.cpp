@@ -16,7 +16,7 @@ constexpr double rough = 1e-2;   ///< The relative error that a linear solve by 
 
 } // namespace
 
-NonlinearSolver::NonlinearSolver(const SparseMatrix& pattern, const Approval& approve) : cholesky_(pattern) {
+NonlinearSolver::NonlinearSolver(const SparseMatrix& pattern, const MemoryCheck& approve) : cholesky_(pattern) {
   if (approve) {
     approve(sizeof(double) * cholesky_->stored_values());
   }

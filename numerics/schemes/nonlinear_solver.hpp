@@ -16,7 +16,7 @@ class NonlinearSolver {
 public:
   /// Makes a solver that uses Cholesky factorizations of matrices with the sparsity of `pattern`. `approve`, if given,
   /// is told the factor's size in bytes, and may throw to refuse it.
-  NonlinearSolver(const SparseMatrix& pattern, const Approval& approve);
+  NonlinearSolver(const SparseMatrix& pattern, const MemoryCheck& approve);
   /// Makes a solver that uses conjugate gradients, on unknowns that the ranks of `space` share. `multigrid` asks for
   /// that preconditioner even where it would not be chosen.
   NonlinearSolver(std::shared_ptr<Space> space, bool multigrid) : space_(std::move(space)), multigrid_(multigrid) {}

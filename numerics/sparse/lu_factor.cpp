@@ -9,7 +9,7 @@
 
 namespace parareal {
 
-LuFactor::LuFactor(const ImplicitStep& step, const Approval& approve)
+LuFactor::LuFactor(const ImplicitStep& step, const MemoryCheck& approve)
     : scaling_(equilibrate(step.a)), step_{{}, step.b, step.c, step.d}, ordering_(step.c.size()),
       factors_(nullptr, [](void* factors) { umfpack_dl_free_numeric(&factors); }), control_(UMFPACK_CONTROL),
       work_(step.c.size()), index_work_(step.c.size()) {

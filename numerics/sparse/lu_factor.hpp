@@ -13,7 +13,7 @@ class LuFactor final : public StepFactor {
 public:
   /// Factorizes the step's matrix A. `approve`, if given, is first told the estimated bytes, and may throw. Throws
   /// InputError if A is singular, by a test that does not depend on the units of its rows and columns.
-  explicit LuFactor(const ImplicitStep& step, const Approval& approve = {});
+  explicit LuFactor(const ImplicitStep& step, const MemoryCheck& approve = {});
 
   /// Runs the selected halves of a step on one state: the first forms the right-hand side, and the second solves.
   void run(const Batch& batch, Pass pass) override;

@@ -3,7 +3,7 @@
 
 #include "numerics/sparse/cholesky.hpp"
 #include "numerics/sparse/step_factor.hpp"
-#include "runtime/support/team.hpp"
+#include "runtime/support/setup_tasks.hpp"
 
 namespace parareal {
 

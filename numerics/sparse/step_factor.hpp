@@ -10,7 +10,7 @@ namespace parareal {
 
 /// A callback that is told how many bytes a matrix factorization will take, before it is computed. It may throw to
 /// prevent the factorization.
-using Approval = std::function<void(std::size_t bytes)>;
+using MemoryCheck = std::function<void(std::size_t bytes)>;
 
 /// One implicit time step of a linear system, A u⁺ = B u + c + D w, from the state u to the next state u⁺. The columns
 /// of D are the shapes of loads that vary in time, and each state brings its own weights w for them.

@@ -230,7 +230,7 @@ void configure(Options& options) {
 
 void publish(const Report& report, const Options& options, const Vector& state) {
   write_file_unsynced(exchange_file(exchange::answer_file),
-                      encode(exchange::Answer{report, values_of(options), state}));
+                      encode(exchange::SimulationResult{report, values_of(options), state}));
   std::filesystem::remove(exchange_file(exchange::failure_file)); // the program has got over it
 }
 

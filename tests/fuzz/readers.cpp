@@ -20,13 +20,13 @@ void use(const Mesh& mesh) {
   (void)outer_facets(mesh);
 }
 
-void gmsh(const Source& file) { use(parse_gmsh(file)); }
-void medit(const Source& file) { use(parse_medit(file)); }
-void config(const Source& file) { (void)parse_config(file); }
-void platform(const Source& file) { (void)parse_platform(file); }
+void gmsh(const LoadedFile& file) { use(parse_gmsh(file)); }
+void medit(const LoadedFile& file) { use(parse_medit(file)); }
+void config(const LoadedFile& file) { (void)parse_config(file); }
+void platform(const LoadedFile& file) { (void)parse_platform(file); }
 
 /// Reads the input as a vector, and as a Matrix Market or NumPy file if it looks like one.
-void matrix(const Source& file) {
+void matrix(const LoadedFile& file) {
   if (kind_of(file.text) == FileKind::matrix_market) {
     (void)parse_matrix_market(file);
   }
@@ -41,17 +41,17 @@ void matrix(const Source& file) {
 }
 
 /// Reads the input as a table, and interpolates in its last column and in the column named "a".
-void table(const Source& file) {
+void table(const LoadedFile& file) {
   const TableFile table(file);
   (void)table.series(table.sheet().columns() - 1).at(1);
   (void)table.series(table.column_for("a")).at(table.end());
 }
 
 /// Reads the input as TetGen's .node, .ele and .face files, separated by the character '|'.
-void tetgen(const Source& file) {
+void tetgen(const LoadedFile& file) {
   std::vector<std::string> parts = split(file.text, '|');
   parts.resize(3);
-  use(parse_tetgen({"node", parts[0]}, {"ele", parts[1]}, Source{"face", parts[2]}));
+  use(parse_tetgen({"node", parts[0]}, {"ele", parts[1]}, LoadedFile{"face", parts[2]}));
 }
 
 } // namespace readers

@@ -21,14 +21,14 @@ double contraction(const Stepping& fine, std::size_t solves) {
 
 // For this fine solver, a linear programme gives best contractions of 0.048, 0.015 and 0.0006 with 2, 3 and 6 steps.
 // A plain backward Euler step gives 0.294.
-TEST(Fit, ComesNearTheBestContraction) {
+TEST(FittedWeights, ComesNearTheBestContraction) {
   const Stepping fine{Scheme::backward_euler, 100};
   EXPECT_LT(contraction(fine, 2), 0.052);
   EXPECT_LT(contraction(fine, 3), 0.017);
   EXPECT_LT(contraction(fine, 6), 0.001);
 }
 
-TEST(Fit, FollowsTheFineSchemeInUse) {
+TEST(FittedWeights, FollowsTheFineSchemeInUse) {
   for (const Scheme& scheme : {Scheme::backward_euler, Scheme::sdirk2}) {
     for (const std::size_t steps : {1U, 2U, 5U, 20U, 100000U}) {
       for (std::size_t solves = 3; solves <= most_fitted_solves; ++solves) {

@@ -40,7 +40,7 @@ TEST(Formulas, EqualTheSumOfTheirProducts) {
   EXPECT_TRUE(rc::check([] {
     const std::string text = random_formula(3);
     RC_PRE(formula_fault(text, "txy", {}).empty() && text.find('/') == text.rfind('/'));
-    const Site site{{0.37, 1.9, 0}, 1.3};
+    const EvaluationPoint site{{0.37, 1.9, 0}, 1.3};
     const auto products = formula(text + "+t*x").products();
     RC_PRE(products.has_value() && std::abs(formula(text + "+t*x").unchecked(site)) < 1e9);
     double sum = 0;

@@ -10,7 +10,7 @@ namespace {
 
 TEST(Model, GivesThePapersTables) {
   for (const PaperRow& row : paper_rows()) {
-    const model::Paper paper{static_cast<double>(row.ranks), 100 * row.coarse_cost(), row.coarse_cost()};
+    const model::ClosedFormCosts paper{static_cast<double>(row.ranks), 100 * row.coarse_cost(), row.coarse_cost()};
     const double limit = row.table == 1 ? 0.035 : 0.015;
     EXPECT_NEAR(paper.sync(static_cast<double>(row.iterations), row.overhead) / row.sync_seconds, 1, limit)
         << row.ranks;
@@ -20,7 +20,7 @@ TEST(Model, GivesThePapersTables) {
   }
 }
 
-TEST(Paper, TheVerdictFollowsTheFigures) {
+TEST(ClosedFormCosts, TheVerdictFollowsTheFigures) {
   PaperResult result;
   result.rows = {{.table = 2,
                   .ranks = 16,
@@ -36,7 +36,7 @@ TEST(Paper, TheVerdictFollowsTheFigures) {
 }
 
 TEST(Model, TheAverageFormIsTheGeneralOneWithEqualOverheads) {
-  const model::Paper paper{12, 5, 0.25};
+  const model::ClosedFormCosts paper{12, 5, 0.25};
   for (std::size_t k = 1; k <= 12; ++k) {
     EXPECT_DOUBLE_EQ(paper.general(k, [](std::size_t, std::size_t) { return 0.5; }),
                      paper.sync(static_cast<double>(k), 0.5));
@@ -46,14 +46,14 @@ TEST(Model, TheAverageFormIsTheGeneralOneWithEqualOverheads) {
 }
 
 TEST(Model, ApproachesItsLimits) {
-  const model::Paper paper{1e9, 14, 0.14};
+  const model::ClosedFormCosts paper{1e9, 14, 0.14};
   EXPECT_NEAR(paper.sequential() / paper.sync(9, 0.3), paper.sync_speedup_limit(9, 0.3), 1e-4);
   EXPECT_NEAR(paper.sequential() / paper.async(20), paper.async_speedup_limit(), 1e-3);
   EXPECT_NEAR(paper.sync(9, 0.3) / paper.async(20), paper.async_gain_limit(9, 0.3), 1e-3);
 }
 
 TEST(Model, TheChainReducesToTheClosedForms) {
-  const model::Paper paper{64, 14, 0.14};
+  const model::ClosedFormCosts paper{64, 14, 0.14};
   model::Chain chain;
   chain.slices = 64;
   chain.costs = {14, 0.14};

@@ -84,14 +84,14 @@ std::string replaced(std::string text, const std::string& from, const std::strin
 }
 
 /// Returns the text with the various line ends, encodings and cases in which editors and systems save it, each decoded.
-std::vector<Source> forms_of(const std::string& text) {
+std::vector<LoadedFile> forms_of(const std::string& text) {
   std::string little = "\xff\xfe";
   std::string big = "\xfe\xff";
   for (const char c : replaced(text, "\n", "\r\n")) {
     little += {c, '\0'};
     big += {'\0', c};
   }
-  std::vector<Source> forms;
+  std::vector<LoadedFile> forms;
   for (const std::string& form :
        {text, replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, "\n", " \t\n\n"),
         "\xef\xbb\xbf" + text, little, big, little.substr(2), text.substr(0, text.size() - 1), lowered(text)}) {
@@ -110,7 +110,7 @@ void expect_unit_tetrahedron(const Mesh& mesh) {
 /// Expects that `parse` refuses `text` with an InputError in which the regular expression `message` is found.
 template <class Parse> void expect_refusal(Parse parse, const std::string& text, const std::string& message) {
   try {
-    (void)parse(Source{"file", text});
+    (void)parse(LoadedFile{"file", text});
     ADD_FAILURE() << "accepted, though expected: " << message;
   } catch (const InputError& error) {
     EXPECT_TRUE(testing::internal::RE::PartialMatch(error.what(), message.c_str())) << error.what();
@@ -118,23 +118,24 @@ template <class Parse> void expect_refusal(Parse parse, const std::string& text,
 }
 
 TEST(Meshes, ReadTheSameHoweverTheyWereSaved) {
-  for (const Source& form : forms_of(gmsh2)) {
+  for (const LoadedFile& form : forms_of(gmsh2)) {
     const Mesh mesh = parse_gmsh(form);
     expect_unit_tetrahedron(mesh);
     EXPECT_EQ(mesh.boundaries.at(1).name, "hot side");
     EXPECT_EQ(mesh.regions.at(1).name, "body");
     EXPECT_EQ(mesh.regions.at(2).members.size(), 1);
   }
-  for (const Source& form : forms_of(gmsh4)) {
+  for (const LoadedFile& form : forms_of(gmsh4)) {
     expect_unit_tetrahedron(parse_gmsh(form));
     EXPECT_EQ(parse_gmsh(form).boundaries.at(5).members.size(), 1);
   }
-  for (const Source& form : forms_of(medit)) {
+  for (const LoadedFile& form : forms_of(medit)) {
     EXPECT_EQ(kind_of(form.text), FileKind::medit);
     expect_unit_tetrahedron(parse_medit(form));
   }
-  for (const Source& form : forms_of(nodes)) {
-    expect_unit_tetrahedron(parse_tetgen(form, {"ele", "1 4 1\n0 0 1 2 3 2.0\n"}, Source{"face", "1 1\n0 0 1 2 1"}));
+  for (const LoadedFile& form : forms_of(nodes)) {
+    expect_unit_tetrahedron(
+        parse_tetgen(form, {"ele", "1 4 1\n0 0 1 2 3 2.0\n"}, LoadedFile{"face", "1 1\n0 0 1 2 1"}));
   }
 }
 
@@ -168,7 +169,7 @@ TEST(Meshes, FaultsAreNamedWithTheirLine) {
   expect_refusal(parse_gmsh, replaced(gmsh4, "4.1", "4.0"), "version 4 is not supported");
   expect_refusal(parse_medit, medit + "Quadrilaterals 1\n1 2 3 4 0\n", "file:18: .*quadrilaterals");
   expect_refusal(
-      [](const Source& file) {
+      [](const LoadedFile& file) {
         return parse_tetgen({"node", nodes}, file, {});
       },
       "1 4 0\n1 1 2 3 4\n", "file:2: .*out of range");
@@ -206,7 +207,7 @@ TEST(Meshes, MayCountMoreThanTheyListOrBeTiny) {
 }
 
 /// Reads a Matrix Market file, and returns all of its elements, row after row.
-std::vector<double> dense(const Source& file) {
+std::vector<double> dense(const LoadedFile& file) {
   const MatrixEntries read = parse_matrix_market(file);
   std::vector<double> values(read.rows * read.columns);
   for (const auto& entry : read.entries) {
@@ -216,7 +217,7 @@ std::vector<double> dense(const Source& file) {
 }
 
 TEST(Matrices, ExpandTheirSymmetryWithoutDoublingTheDiagonal) {
-  for (const Source& form : forms_of(matrix)) {
+  for (const LoadedFile& form : forms_of(matrix)) {
     EXPECT_EQ(dense(form), (std::vector{3., -1.5, -1.5, 0.}));
   }
   EXPECT_EQ(dense({"", "%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3"}), (std::vector{1., 2., 2., 3.}));
@@ -235,7 +236,7 @@ TEST(Matrices, FaultsAreNamedWithTheirLine) {
 }
 
 TEST(Configs, ReadTheSameHoweverTheyWereSaved) {
-  for (const Source& form : forms_of("; note\n[time]\nFine_Steps = 20 # few\nmesh = \"a #1.msh\"\n")) {
+  for (const LoadedFile& form : forms_of("; note\n[time]\nFine_Steps = 20 # few\nmesh = \"a #1.msh\"\n")) {
     const std::vector<Setting> settings = parse_config(form);
     ASSERT_EQ(settings.size(), 2);
     EXPECT_EQ(settings[0].name + "=" + settings[0].value, "fine-steps=20");

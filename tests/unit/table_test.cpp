@@ -12,7 +12,7 @@ using Numbers = std::vector<double>;
 
 /// Reads `text` as a table file named "f", and returns the series in `column`, or in the default column.
 Series series_of(const std::string& text, const std::string& column = "") {
-  const Source file{"f", decoded(text)};
+  const LoadedFile file{"f", decoded(text)};
   const TableFile table(file);
   return table.series(table.column_for(column));
 }

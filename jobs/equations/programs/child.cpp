@@ -57,7 +57,7 @@ std::filesystem::path warden_path() {
 
 } // namespace
 
-Child::Child(const std::vector<std::string>& words, const std::filesystem::path& directory) {
+WardedProcess::WardedProcess(const std::vector<std::string>& words, const std::filesystem::path& directory) {
   static const std::string warden = warden_path();
   std::vector<std::string> all{warden, directory};
   all.insert(all.end(), words.begin(), words.end());
@@ -88,7 +88,7 @@ Child::Child(const std::vector<std::string>& words, const std::filesystem::path&
   }
 }
 
-Child::~Child() {
+WardedProcess::~WardedProcess() {
   if (warden_ != 0) {
     (void)send(line_, "", 1, MSG_NOSIGNAL);
     (void)reap();
@@ -96,11 +96,11 @@ Child::~Child() {
   close(line_);
 }
 
-std::optional<int> Child::wait_for(double seconds) {
+std::optional<int> WardedProcess::wait_for(double seconds) {
   pollfd line{line_, POLLIN, 0};
   return poll(&line, 1, static_cast<int>(1000 * seconds)) > 0 ? std::optional(reap()) : std::nullopt;
 }
 
-int Child::reap() { return status_of(std::exchange(warden_, 0)); }
+int WardedProcess::reap() { return status_of(std::exchange(warden_, 0)); }
 
 } // namespace parareal

@@ -41,10 +41,10 @@ std::string end_of(const fs::path& path) {
 }
 
 std::string last_words(const fs::path& directory) {
-  if (const std::string errors = end_of(directory / Child::errors_file); !errors.empty()) {
+  if (const std::string errors = end_of(directory / WardedProcess::errors_file); !errors.empty()) {
     return " Its standard error ends:" + errors;
   }
-  const std::string output = end_of(directory / Child::output_file);
+  const std::string output = end_of(directory / WardedProcess::output_file);
   return output.empty() ? " It printed nothing." : " Its standard error is empty, and its output ends:" + output;
 }
 
@@ -55,9 +55,9 @@ std::string status_text(int status) {
              : fmt::format("ended with status {}", status);
 }
 
-class Program {
+class SolverProgram {
 public:
-  Program(CommandLine line, const StateFile& files, const SolverCommands& settings)
+  SolverProgram(CommandLine line, const StateFile& files, const SolverCommands& settings)
       : line_(std::move(line)), files_(files), timeout_(settings.timeout), retries_(settings.retries) {}
 
   void advance(Vector& state, const Slice& slice, Poll& poll) {
@@ -84,13 +84,13 @@ private:
     const std::string output = directory / (std::string("output") + files_.extension());
     files_.write(input, state);
     const double begin = wall_seconds();
-    Child child(line_.words_with({{"input", input},
-                                  {"output", output},
-                                  {"start", fmt::to_string(slice.start)},
-                                  {"end", fmt::to_string(slice.end)},
-                                  {"slice", fmt::to_string(slice.index)},
-                                  {"dir", directory}}),
-                directory);
+    WardedProcess child(line_.words_with({{"input", input},
+                                          {"output", output},
+                                          {"start", fmt::to_string(slice.start)},
+                                          {"end", fmt::to_string(slice.end)},
+                                          {"slice", fmt::to_string(slice.index)},
+                                          {"dir", directory}}),
+                        directory);
     constexpr double between_polls = 0.002;
     std::optional<int> status;
     while (!(status = child.wait_for(between_polls))) {
@@ -126,7 +126,8 @@ private:
 
 class CommandProblem final : public Problem {
 public:
-  CommandProblem(Program fine, std::optional<Program> coarse) : fine_(std::move(fine)), coarse_(std::move(coarse)) {}
+  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     fine_.advance(*states[0], slices[0], poll);
@@ -140,14 +141,14 @@ public:
   }
 
 private:
-  Program fine_;
-  std::optional<Program> coarse_; ///< sequential stepping needs none
+  SolverProgram fine_;
+  std::optional<SolverProgram> coarse_; ///< sequential stepping needs none
 };
 
 /// Equations of which nothing is known but the initial state and the programs that advance it.
 class CommandEquations final : public Equations {
 public:
-  CommandEquations(Program fine, std::optional<Program> coarse, Vector initial_state)
+  CommandEquations(SolverProgram fine, std::optional<SolverProgram> coarse, Vector initial_state)
       : fine_(std::move(fine)), coarse_(std::move(coarse)) {
     initial = std::move(initial_state);
     traits.external = true;
@@ -169,8 +170,8 @@ public:
   }
 
 private:
-  Program fine_;
-  std::optional<Program> coarse_;
+  SolverProgram fine_;
+  std::optional<SolverProgram> coarse_;
 };
 
 } // namespace
@@ -181,7 +182,7 @@ std::unique_ptr<Equations> load_commands(LoadContext& context) {
   if (problem.initial_file.empty()) {
     throw InputError("--fine-command needs --initial FILE, with one number per line or in NumPy's .npy format");
   }
-  Array initial = read_state(problem.initial_file);
+  NpyArray initial = read_state(problem.initial_file);
   if (initial.form.complex && commands.format != StateFormat::npy) {
     throw InputError(problem.initial_file + " is complex, which needs --state-format npy");
   }
@@ -195,8 +196,8 @@ std::unique_ptr<Equations> load_commands(LoadContext& context) {
     }
     return line;
   };
-  const Program fine(line_of(commands.fine, "--fine-command"), files, commands);
-  std::optional<Program> coarse;
+  const SolverProgram fine(line_of(commands.fine, "--fine-command"), files, commands);
+  std::optional<SolverProgram> coarse;
   if (!commands.coarse.empty()) {
     coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
   }

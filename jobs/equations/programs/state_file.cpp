@@ -10,7 +10,7 @@
 
 namespace parareal {
 
-Array read_state(const std::string& path) {
+NpyArray read_state(const std::string& path) {
   if (const std::string bytes = read_file(path); is_npy(bytes)) {
     return parse_npy(bytes, path);
   }
@@ -37,7 +37,7 @@ void StateFile::write(const std::string& path, const Vector& state) const {
 }
 
 Vector StateFile::read(const std::string& path) const {
-  Array array = read_state(path);
+  NpyArray array = read_state(path);
   const ArrayForm& form = array.form;
   if (format_ == StateFormat::npy && form.complex != form_.complex) {
     throw InputError(concat(path, " is ", form.complex ? "complex" : "real", ", and the initial state is not"));

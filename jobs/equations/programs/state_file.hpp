@@ -7,12 +7,12 @@
 namespace parareal {
 
 /// Text or .npy, whichever it is. Throws InputError.
-[[nodiscard]] Array read_state(const std::string& path);
+[[nodiscard]] NpyArray read_state(const std::string& path);
 
 class StateFile {
 public:
   /// All states have the form of this one.
-  StateFile(StateFormat format, const Array& initial)
+  StateFile(StateFormat format, const NpyArray& initial)
       : format_(format), form_(initial.form), size_(initial.numbers.size()) {}
 
   [[nodiscard]] const char* extension() const { return format_ == StateFormat::npy ? ".npy" : ".txt"; }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parareal/communicators.hpp"
-#include "runtime/support/team.hpp"
+#include "runtime/support/setup_tasks.hpp"
 
 namespace parareal {
 

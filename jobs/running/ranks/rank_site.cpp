@@ -10,20 +10,20 @@
 namespace parareal {
 namespace {
 
-/// Deals the chores out to the ranks of a node, and then has each one share its results with the others.
-void divide(NodeMemory& memory, const std::vector<Chore>& chores) {
+/// Deals the tasks out to the ranks of a node, and then has each one share its results with the others.
+void divide(NodeMemory& memory, const std::vector<SetupTask>& tasks) {
   MPI_Comm comm = memory.comm();
   const auto ranks = static_cast<std::size_t>(size_of(comm));
   Failure failure = Failure::of([&] {
-    for (auto i = static_cast<std::size_t>(rank_in(comm)); i < chores.size(); i += ranks) {
-      chores[i].compute();
+    for (auto i = static_cast<std::size_t>(rank_in(comm)); i < tasks.size(); i += ranks) {
+      tasks[i].compute();
     }
   });
   backend::barrier(comm);
   failure.share(comm);
   failure.rethrow();
-  for (std::size_t i = 0; i < chores.size() && ranks > 1; ++i) {
-    chores[i].share(memory.transfer_from(static_cast<int>(i % ranks)));
+  for (std::size_t i = 0; i < tasks.size() && ranks > 1; ++i) {
+    tasks[i].share(memory.transfer_from(static_cast<int>(i % ranks)));
   }
 }
 
@@ -81,15 +81,15 @@ Propagators RankSite::make(const Plan& plan, std::size_t most_modes) {
                    "lower --payload");
     require_room(own(), plan, use, 0);
   });
-  // A rank that fails before the chores must not leave the others waiting, so each says once whether it takes part.
+  // A rank that fails before the tasks must not leave the others waiting, so each says once whether it takes part.
   bool answered = false;
-  const Team team = [&](const std::vector<Chore>& chores) {
+  const SetupRunner runner = [&](const std::vector<SetupTask>& tasks) {
     answered = true;
-    any(node_, false) ? alone(chores) : divide(memory_, chores);
+    any(node_, false) ? alone(tasks) : divide(memory_, tasks);
   };
   Propagators made;
   const Failure failure = Failure::of([&] {
-    made = make_propagators(own(), plan, use, {team, split_.space()}, most_modes);
+    made = make_propagators(own(), plan, use, {runner, split_.space()}, most_modes);
   });
   if (!answered) {
     (void)any(node_, true);

@@ -9,8 +9,8 @@
 
 namespace parareal {
 
-/// Copies results from the rank that computed them to the other ranks of its Team. Every rank must make the same calls
-/// on it, in the same order.
+/// Copies results from the rank that computed them to the other ranks of its SetupRunner. Every rank must make the same
+/// calls on it, in the same order.
 struct Transfer {
   /// Writes the content of a block of memory, given its address.
   using Fill = std::function<void(std::byte*)>;
@@ -45,21 +45,21 @@ private:
   }
 };
 
-/// One independent piece of a set-up, which one rank computes for its whole Team.
-struct Chore {
+/// One independent piece of a set-up, which one rank computes for its whole SetupRunner.
+struct SetupTask {
   std::function<void()> compute; ///< Does the work. It is called on only one rank.
   /// Then hands out the result. It is called on all ranks, if there are several.
   std::function<void(const Transfer&)> share;
 };
 
-/// A function that gets a list of chores done, and may divide them among several ranks. When it returns, each of the
-/// ranks has the results of all chores.
-using Team = std::function<void(std::vector<Chore>)>;
+/// A function that gets a list of tasks done, and may divide them among several ranks. When it returns, each of the
+/// ranks has the results of all tasks.
+using SetupRunner = std::function<void(std::vector<SetupTask>)>;
 
-/// The Team of a single rank: it computes every chore itself, and shares nothing.
-inline void alone(const std::vector<Chore>& chores) {
-  for (const Chore& chore : chores) {
-    chore.compute();
+/// The SetupRunner of a single rank: it computes every task itself, and shares nothing.
+inline void alone(const std::vector<SetupTask>& tasks) {
+  for (const SetupTask& task : tasks) {
+    task.compute();
   }
 }
 
