@@ -1,8 +1,8 @@
 #include "jobs/equations/problem_table.hpp"
 
+#include "jobs/equations/command_equations.hpp"
 #include "jobs/equations/heat.hpp"
 #include "jobs/equations/matrices.hpp"
-#include "jobs/equations/programs/command_equations.hpp"
 #include "jobs/equations/small_ode.hpp"
 #include "numerics/problems/brusselator.hpp"
 #include "numerics/problems/lorenz.hpp"

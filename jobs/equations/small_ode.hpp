@@ -7,13 +7,17 @@
 
 namespace parareal {
 
+/// Returns the rates of the modes of all these Jacobians, as `Dynamics::sampled_rates` has them. Growth does not last,
+/// so a growing mode gets the decay rate 0.
+[[nodiscard]] std::vector<std::complex<double>> rates_of(const std::vector<Eigen::MatrixXd>& jacobians);
+
 /// The equations u' = rate(u) with a few unknowns. `System` gives the rate and its Jacobian, as `Lorenz` does.
 template <class System> class SmallOde final : public Equations {
 public:
   explicit SmallOde(LoadContext& context) {
     const Vector usual(System::initial.begin(), System::initial.end());
     initial = context.initial_values(usual.size()).value_or(usual);
-    rates_ = ImplicitOde<System>::rates_along(initial, context.run.t_end - context.run.t_start);
+    rates_ = rates_of(ImplicitOde<System>::jacobians_along(initial, context.run.t_end - context.run.t_start));
   }
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
@@ -28,7 +32,7 @@ private:
   std::vector<std::complex<double>> rates_; ///< How the modes decay and turn, along a rough solution.
 };
 
-/// The loader for the problem table.
+/// Loads the equations of `System`, for a row of the problem table.
 template <class System> std::unique_ptr<Equations> load_small_ode(LoadContext& context) {
   return std::make_unique<SmallOde<System>>(context);
 }

@@ -5,7 +5,6 @@
 #include "parareal/errors.hpp"
 #include "parareal/problem.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
 namespace parareal {
@@ -30,20 +29,14 @@ public:
     advance(state, slice, coarse_, poll);
   }
 
-  /// Samples the Jacobian's eigenvalues at 16 points of a rough solution from `initial` over `duration`, to predict
-  /// convergence. Each result has a mode's decay rate as its real part, and its angular frequency as its imaginary
-  /// part. Growth does not last, so a growing mode gets the decay rate 0.
-  static std::vector<std::complex<double>> rates_along(const Vector& initial, double duration) {
+  /// Returns the Jacobians at 16 points of a rough solution from `initial` over `duration`, to predict convergence.
+  static std::vector<Eigen::MatrixXd> jacobians_along(const Vector& initial, double duration) {
     constexpr int points = 16;
     constexpr int steps = 32;
-    std::vector<std::complex<double>> rates;
+    std::vector<Eigen::MatrixXd> jacobians;
     State state = Eigen::Map<const State>(initial.data());
     for (int point = 0; point < points && state.allFinite(); ++point) {
-      const Eigen::MatrixXd jacobian = System::jacobian(state);
-      const Eigen::VectorXcd values = jacobian.eigenvalues();
-      for (const std::complex<double> value : values) {
-        rates.emplace_back(std::max(-value.real(), 0.0), value.imag());
-      }
+      jacobians.emplace_back(System::jacobian(state));
       // These steps are linearly implicit, so there is no Newton iteration that could fail.
       for (int step = 0; step < steps; ++step) {
         const double length = duration / (points * steps);
@@ -51,7 +44,7 @@ public:
                  System::rate(state);
       }
     }
-    return rates;
+    return jacobians;
   }
 
 private:

@@ -1,4 +1,4 @@
-#include "jobs/equations/programs/command_equations.hpp"
+#include "jobs/equations/command_equations.hpp"
 
 #include "jobs/equations/programs/child.hpp"
 #include "jobs/equations/programs/command_line.hpp"
