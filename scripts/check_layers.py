@@ -1,4 +1,8 @@
-"""Checks that every #include follows the order in docs/architecture.md: python3 scripts/check_layers.py [ROOT]"""
+"""Checks that the code follows the structure in docs/architecture.md: python3 scripts/check_layers.py [ROOT]
+
+Every #include must follow the order of the folders, so they can have no cycle. Only jobs/equations may tell the kinds
+of problem apart, and only jobs/planning may make decisions.
+"""
 
 import os
 import re
@@ -6,9 +10,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-# Each may include only itself and those after it. A file belongs to the first that its path begins with.
+# Each may include only itself and those after it. A file belongs to the longest that its path begins with.
 ORDER = (
-    "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs/running/ranks", "jobs", "system",
+    "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs/running/ranks", "jobs/running", "jobs/results",
+    "jobs/planning", "jobs/equations", "jobs/equations/programs", "jobs/request", "system",
     "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",
     "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/iteration", "runtime/support", "runtime/parareal",
@@ -29,18 +34,34 @@ CONFINED: dict[str, tuple[str, ...]] = {
     "hdf5.h": ("numerics/io",),
     "nlohmann/": ("system/json.hpp", "system/json.cpp"),
 }
+# The headers of jobs/equations that name no kind of problem. The others are for that folder alone.
+EQUATIONS_INTERFACE = tuple(f"jobs/equations/{name}.hpp" for name in ("equations", "traits", "recipe", "problems"))
+# Code that only some folders of the command may have: a pattern, what it does, and those folders.
+RESERVED = (
+    (r"\bproblem\.(name\s*[!=]=|(nodes|mesh|heat|stiffness|system|commands)\b)|dynamic_cast<[^>]*Equations",
+     "ask what kind of problem it has", ("jobs/equations", "jobs/request")),
+    (r"(\boptions\.(schedule|accelerate|costs)|\w(?<!method)\.(solver|coarse_kind|basis_cost)|\bplan_?\.(coarse|numerics))"
+     r"[\w.]*\s*[-+*/|]?=[^=]", "assign the solver, the coarse solver, the schedule or the costs", ("jobs/planning",)),
+)
+COMMAND = ("cli", "analysis", "simulator", "jobs")
 SOURCES = (".cpp", ".hpp", ".h", ".c")
 
 
 def layer_of(path: str) -> str | None:
-    return next((layer for layer in ORDER if path.startswith(layer + "/")), None)
+    return max((layer for layer in ORDER if path.startswith(layer + "/")), key=len, default=None)
+
+
+def is_in(file: str, places: tuple[str, ...]) -> bool:
+    return any(file == place or file.startswith(place + "/") for place in places)
 
 
 def fault_of(file: str, header: str) -> str | None:
     """Why this file may not include this header, which is named from the root if it is the project's."""
     for start, places in CONFINED.items():
-        if header.startswith(start) and not any(file == place or file.startswith(place + "/") for place in places):
+        if header.startswith(start) and not is_in(file, places):
             return f"only {', '.join(places)} may include {header}"
+    if header.startswith("jobs/equations/") and header not in EQUATIONS_INTERFACE and not is_in(file, ("jobs/equations",)):
+        return f"only jobs/equations may include {header}"
     own, used = layer_of(file), layer_of(header)
     if own is None or used is None:
         return None
@@ -60,6 +81,9 @@ def faults_in(root: Path) -> Iterator[str]:
                     known = [base / found[1] for base in (path.parent, root, root / "runtime", root / "bindings/c") if (base / found[1]).exists()]
                     if fault := fault_of(file, os.path.relpath(known[0], root) if known else found[1]):
                         yield f"{file}:{number}: {fault}"
+                for pattern, deed, places in RESERVED if is_in(file, COMMAND) else ():
+                    if re.search(pattern, line.split("//")[0]) and not is_in(file, places):
+                        yield f"{file}:{number}: only {places[0]} may {deed}"
 
 
 def main(root: Path) -> int:
