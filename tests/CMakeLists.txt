@@ -25,7 +25,8 @@ foreach(level avx2 baseline)
                 --gtest_filter=Batch*)
 endforeach()
 
-add_executable(kernel_tests mpi/kernel_test.cpp mpi/multilevel_test.cpp mpi/failure_test.cpp mpi/acceleration_test.cpp mpi/main.cpp)
+add_executable(kernel_tests mpi/kernel_test.cpp mpi/multilevel_test.cpp mpi/failure_test.cpp mpi/acceleration_test.cpp
+                            mpi/fine_output_test.cpp mpi/main.cpp)
 target_link_libraries(kernel_tests PRIVATE parareal GTest::gtest Eigen3::Eigen)
 foreach(ranks 1 2 3 4 7)
   parareal_test(kernel.${ranks} "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:kernel_tests> --gtest_brief=1)

@@ -65,6 +65,19 @@ class Compatibility(CommandTest):
         for name in names:
             self.assertIn(json.loads((STORED / f"{name}.json").read_text())["command"], html)
 
+    def test_stored_checkpoints_keep_the_samples_of_their_probes(self):
+        """Before format 4, the samples and the room for an error were appended to each state."""
+        for name in ("1/appended", "3/appended", "4"):
+            with self.subTest(name):
+                shutil.copytree(STORED.parent / name, self.folder / name)
+                job = ("solve", "--config", f"{name}/job.ini")
+                resumed = self.json(*job, "--checkpoint", f"{name}/checkpoint", "--resume")
+                self.assertEqual(resumed["fine_solves"], 0)
+                (curve,), (expected,) = resumed["probe_curves"], self.json(*job)["probe_curves"]
+                self.assertEqual((len(curve["times"]), curve["times"]), (11, expected["times"]))
+                for value, fresh in zip(curve["values"], expected["values"]):
+                    self.assert_close(value, fresh, 1e-7)
+
     def test_a_released_program_builds_and_runs(self):
         self.assertIn("as released", self.execute(MPIEXEC, "-n", 2, BUILD / "tests/released_api").stdout)
 
