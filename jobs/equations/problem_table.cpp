@@ -1,5 +1,6 @@
 #include "jobs/equations/problem_table.hpp"
 
+#include "jobs/equations/advection_diffusion.hpp"
 #include "jobs/equations/command_equations.hpp"
 #include "jobs/equations/heat.hpp"
 #include "jobs/equations/matrices.hpp"
@@ -31,6 +32,7 @@ const std::vector<ProblemType>& problem_table() {
       {"matrices", "a linear system", {"stiffness", "system"}, {Topic::matrices}, true, load_matrices},
       {"program", "a --program", {"program"}, {}, false, load_hidden},
       {"commands", "a --fine-command", {"fine-command"}, {Topic::commands}, false, load_commands},
+      {"advection-diffusion", "the advection-diffusion problem", {}, {}, true, load_advection_diffusion},
   };
   return table;
 }
