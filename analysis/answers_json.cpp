@@ -1,4 +1,4 @@
-// The JSON of predict, bounds and inspect, which is only ever written.
+// Writes the results of `parareal predict`, `bounds` and `inspect` as JSON. They are never read back.
 #include "analysis/bounds.hpp"
 #include "analysis/inspection.hpp"
 #include "analysis/prediction.hpp"
@@ -79,6 +79,8 @@ void describe(const JsonNode& json, PlatformSummary::Group& group) {
 
 namespace {
 
+/// Writes the whole JSON object of an inspection. Each kind of file has its own overload, which also places the
+/// inspection's warnings and command line among the fields.
 void describe_summary(const JsonNode& json, MeshSummary& mesh, Inspection& inspection) {
   json.derived("kind", "mesh");
   json("file_format", mesh.file_format);

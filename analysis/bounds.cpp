@@ -19,6 +19,7 @@
 namespace parareal {
 namespace {
 
+/// Returns normally distributed numbers. The size is the seed, so results can be repeated.
 Vector random_vector(std::size_t size) {
   std::mt19937_64 random(size);
   Vector values(size);
@@ -26,15 +27,22 @@ Vector random_vector(std::size_t size) {
   return values;
 }
 
+/// What the fine solver F and the coarse solver G do to an error over one slice. The convergence factors and the advice
+/// are made from it.
 struct ErrorGrowth {
-  model::Norms norms;
+  model::Norms norms; ///< The norms ‖G‖ and ‖F − G‖.
+  /// The largest synchronous convergence factor of any one eigenmode, if the modes are known.
   std::optional<double> modal_alpha{};
+  /// The largest asynchronous convergence factor of any one eigenmode, if the modes are known.
   std::optional<double> modal_alpha_async{};
-  double growth = 0;   ///< of the fastest growing mode, over one slice
-  double undamped = 0; ///< the largest share of a stiff mode that F keeps and G removes
+  /// Roughly the factor by which the fastest growing mode grows over one slice. It serves only to detect a solution
+  /// that explodes, so ‖F − G‖ stands in for it where the modes are known. It stays 0 for a reduced coarse solver.
+  double growth = 0;
+  double undamped = 0; ///< The largest share of a stiff mode that one solver keeps and the other removes.
 };
 
-/// F and G are functions of M⁻¹K, so their norms are maxima over its spectrum.
+/// Finds the error growth of a symmetric definite problem. Both solvers are functions of M⁻¹K, so their norms are
+/// maxima over its spectrum, for which up to 120 Ritz values stand in.
 ErrorGrowth from_spectrum(Krylov& krylov, const Plan& plan) {
   krylov.grow(120);
   const double length = plan.slice_length();
@@ -53,7 +61,8 @@ ErrorGrowth from_spectrum(Krylov& krylov, const Plan& plan) {
   return analysis;
 }
 
-/// Power iteration on AᵀA. `apply(v, transposed)` multiplies in place.
+/// Estimates the Euclidean norm of a matrix A with `size` columns, by power iteration on AᵀA. `apply(v, transposed)`
+/// must multiply v in place by A, or by Aᵀ if `transposed`.
 double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>& apply) {
   Vector values = random_vector(size);
   double norm = 0;
@@ -67,8 +76,9 @@ double euclidean_norm(std::size_t size, const std::function<void(Vector&, bool)>
   return norm;
 }
 
-/// The spectral radius, roughly. Unlike a norm, it does not depend on the units of the unknowns.
-double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& apply) {
+/// Roughly estimates the spectral radius of the matrix by which `apply(v, false)` multiplies v in place. Unlike a norm,
+/// the spectral radius does not depend on the units of the unknowns.
+double spectral_radius(std::size_t size, const std::function<void(Vector&, bool)>& apply) {
   constexpr int rounds = 8;
   Vector values = random_vector(size);
   double growth = 1;
@@ -80,6 +90,8 @@ double growth_of(std::size_t size, const std::function<void(Vector&, bool)>& app
   return growth;
 }
 
+/// Finds the error growth of any linear system without loads, in the Euclidean norm. It needs no symmetry, but gives no
+/// figures for single modes.
 ErrorGrowth by_power_iteration(const LinearSystem& system, const Plan& plan) {
   const std::size_t size = system.load.size();
   const double length = plan.slice_length();
@@ -99,11 +111,13 @@ ErrorGrowth by_power_iteration(const LinearSystem& system, const Plan& plan) {
     coarse(other, transposed);
     std::ranges::transform(state, other, state.begin(), std::minus{});
   };
-  return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size, difference)}, .growth = growth_of(size, fine)};
+  return {.norms = {euclidean_norm(size, coarse), euclidean_norm(size, difference)},
+          .growth = spectral_radius(size, fine)};
 }
 
-/// A reduced G is no function of M⁻¹K, but it is symmetric in the mass norm, so its norms are spectral radii.
-ErrorGrowth around(const Vector& start, Problem& problem, const Slice& slice) {
+/// Finds the error growth with a reduced coarse solver, by applying both solvers to changes of the state `start`. Such
+/// a solver is no function of M⁻¹K, but it is symmetric in the mass norm, so the norms are spectral radii.
+ErrorGrowth by_perturbing(const Vector& start, Problem& problem, const Slice& slice) {
   const auto change_by = [&](double fine_share, double coarse_share) {
     const auto image = [=, &problem](Vector state) {
       Vector other = state;
@@ -114,7 +128,7 @@ ErrorGrowth around(const Vector& start, Problem& problem, const Slice& slice) {
       view(state) = fine_share * view(state) + coarse_share * view(other);
       return state;
     };
-    return growth_of(start.size(), [&, origin = image(start)](Vector& change, bool) {
+    return spectral_radius(start.size(), [&, origin = image(start)](Vector& change, bool) {
       const double scale = 1 + view(start).norm();
       view(change) = view(start) + scale * view(change);
       view(change) = (view(image(change)) - view(origin)) / scale;
@@ -123,6 +137,8 @@ ErrorGrowth around(const Vector& start, Problem& problem, const Slice& slice) {
   return {.norms = {change_by(0, 1), change_by(1, -1)}};
 }
 
+/// Returns sentences on what hinders Parareal and what to change. `iterations` is the predicted count, or 0 if it is
+/// unknown, and `speedup` is the bound that follows from it.
 std::vector<std::string> advice_on(const ErrorGrowth& analysis, const Plan& plan, std::size_t iterations,
                                    double speedup) {
   std::vector<std::string> advice;
@@ -182,7 +198,7 @@ Bounds convergence_bounds(const Request& request) {
                               {},          system.analysed,  system.known_symmetric};
   const auto krylov = Krylov::start(unloaded, plan.discretisation(), random_vector(equations.initial.size()),
                                     !equations.traits.definite_mass, target_of(equations, plan).space);
-  const ErrorGrowth analysis = plan.builds_basis() ? around(start, *problem, slice_of(times, 0))
+  const ErrorGrowth analysis = plan.builds_basis() ? by_perturbing(start, *problem, slice_of(times, 0))
                                : krylov            ? from_spectrum(*krylov, plan)
                                                    : by_power_iteration(unloaded, plan);
   const double work =

@@ -9,8 +9,10 @@
 namespace parareal {
 namespace {
 
-/// The line through the smallest message and one of the state's size, or through the largest if the state is small.
-void fit(const std::vector<MessageTime>& times, std::size_t state_bytes, double& latency, double& bandwidth) {
+/// Fits a link's `latency` in seconds and `bandwidth` in bytes per second to measured message times. The line goes
+/// through the smallest message and one of the state's size, or the largest one if the state is small. If there are no
+/// times, both values stay as they are.
+void fit_link(const std::vector<MessageTime>& times, std::size_t state_bytes, double& latency, double& bandwidth) {
   if (times.empty()) {
     return;
   }
@@ -20,6 +22,7 @@ void fit(const std::vector<MessageTime>& times, std::size_t state_bytes, double&
   bandwidth = static_cast<double>(large.bytes) / (large.seconds - latency);
 }
 
+/// Returns the message times as a table for the terminal, or an empty string if there are none.
 std::string messages_text(const char* title, const std::vector<MessageTime>& times) {
   return times.empty()
              ? ""
@@ -31,8 +34,8 @@ std::string messages_text(const char* title, const std::vector<MessageTime>& tim
 
 Calibration make_calibration(const Measurements& measured, const Request& request, std::size_t hosts) {
   Cluster cluster{.nodes = std::max(hosts, measured.nodes), .cores = measured.ranks_per_node};
-  fit(measured.within_node, measured.state_bytes, cluster.local_latency, cluster.local_bandwidth);
-  fit(measured.between_nodes, measured.state_bytes, cluster.latency, cluster.bandwidth);
+  fit_link(measured.within_node, measured.state_bytes, cluster.local_latency, cluster.local_bandwidth);
+  fit_link(measured.between_nodes, measured.state_bytes, cluster.latency, cluster.bandwidth);
   Calibration calibration{measured, {}, draft_plan(request), platform_xml(cluster)};
   if (cluster.nodes > 1 && measured.between_nodes.empty()) {
     calibration.warnings.emplace_back(

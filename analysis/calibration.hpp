@@ -9,6 +9,7 @@ namespace parareal {
 /// The version of the calibration files that this release writes.
 inline constexpr int calibration_format = 1;
 
+/// Reads or writes a calibration as the JSON of `parareal calibrate`.
 void describe(const JsonNode& json, Calibration& calibration);
 
 /// Makes a calibration from what `measure_machine` found for this request. Its platform gets `hosts` nodes, or as many

@@ -1,3 +1,4 @@
+// Writes the data for a report's charts as the JSON that analysis/page/report.js reads.
 #include "analysis/charts.hpp"
 
 namespace parareal {

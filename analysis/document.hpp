@@ -1,4 +1,4 @@
-// The stored results that a report can show.
+// Reads the stored JSON results that a report can show.
 #pragma once
 
 #include "analysis/paper.hpp"
@@ -7,12 +7,15 @@
 
 namespace parareal {
 
+/// A result that a report can show: that of `solve` or `simulate`, of `validate`, of `sweep`, or of `paper`.
 using Document = std::variant<Record, ValidationResult, SweepResult, PaperResult>;
 
-/// These throw InputError for any other file.
+/// Reads a JSON file that holds any kind of `Document`. Throws InputError for any other file.
 [[nodiscard]] Document read_document(const std::string& path);
+/// Reads the JSON file of one real or simulated run. Throws InputError for any other file.
 [[nodiscard]] Record read_record(const std::string& path);
 
+/// Returns the result's warnings, or an empty list if its type has no `warnings` field.
 template <class Result> [[nodiscard]] std::vector<std::string> warnings_of(const Result& result) {
   if constexpr (requires { result.warnings; }) {
     return result.warnings;

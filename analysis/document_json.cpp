@@ -1,4 +1,5 @@
-// The stored formats of calibrate, sweep, validate and paper. docs/files.md lists their main fields.
+// Reads and writes the JSON files of `calibrate`, `sweep`, `validate` and `paper`. docs/files.md lists their main
+// fields.
 #include "analysis/document.hpp"
 
 #include "parareal/errors.hpp"
@@ -6,18 +7,20 @@
 namespace parareal {
 namespace {
 
-/// Empty for a run record, which has none.
+/// Returns the file's `kind` field, such as "sweep". It is empty for a run record, which has no such field.
 std::string kind_of(const JsonNode& json) {
   std::string kind;
   json.if_stored("kind", kind);
   return kind;
 }
 
+/// Writes the two fields that open a stored file: the version of its format, and its kind. It reads nothing.
 void describe_heading(const JsonNode& json, int format, const char* kind) {
   json.derived("format", format);
   json.derived("kind", kind);
 }
 
+/// Reads or writes a run as the two fields PREFIX_iterations and PREFIX_seconds.
 void describe_run(const JsonNode& json, const std::string& prefix, PaperComparison::Run& run) {
   json(prefix + "_iterations", run.iterations);
   json(prefix + "_seconds", run.seconds);
@@ -38,7 +41,7 @@ void describe(const JsonNode& json, Calibration& calibration) {
   json("options", calibration.measured_run);
   json("platform_xml", calibration.platform_xml);
   json.if_stored("command", calibration.command);
-  if (!json.reading()) { // new fields go last
+  if (!json.reading()) { // The fingerprint moves to the end, since new fields go last in a file.
     json.drop("fingerprint");
     json.if_stored("fingerprint", calibration.fingerprint);
   }

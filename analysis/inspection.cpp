@@ -17,6 +17,7 @@
 namespace parareal {
 namespace {
 
+/// Summarises a mesh's boundaries or regions. `kind` is the word for their members, "facets" or "cells".
 template <class Member>
 std::vector<MeshSummary::Group> groups_of(const std::map<std::int64_t, Group<Member>>& groups, const char* kind) {
   std::vector<MeshSummary::Group> list;
@@ -27,6 +28,7 @@ std::vector<MeshSummary::Group> groups_of(const std::map<std::int64_t, Group<Mem
   return list;
 }
 
+/// Counts the `facets` that are in none of the mesh's boundaries.
 std::size_t count_untagged(const std::vector<Simplex>& facets, const Mesh& mesh) {
   std::set<Simplex> tagged;
   for (const auto& [tag, boundary] : mesh.boundaries) {
@@ -66,6 +68,7 @@ Inspection inspect_matrix(const MatrixEntries& matrix) {
                         static_cast<double>(std::sqrt(squares))}};
 }
 
+/// Groups the platform's hosts by their cores, their speed, and the reason why they are unusable, if any.
 std::vector<PlatformSummary::Group> host_groups(const Platform& platform) {
   std::vector<PlatformSummary::Group> groups;
   for (const exchange::Host& host : platform.hosts()) {
@@ -81,6 +84,7 @@ std::vector<PlatformSummary::Group> host_groups(const Platform& platform) {
   return groups;
 }
 
+/// Summarises a platform. One that cannot be simulated is still counted, and the reason becomes its only warning.
 Inspection inspect_platform(const LoadedFile& file) {
   PlatformXml xml = parse_platform(file);
   PlatformSummary summary{xml.hosts, xml.cores};
@@ -93,6 +97,7 @@ Inspection inspect_platform(const LoadedFile& file) {
   return {summary, xml.refusal.empty() ? xml.warnings : std::vector{xml.refusal}};
 }
 
+/// Returns a mesh's boundaries or regions as a table for the terminal, or an empty string if there are none.
 std::string groups_text(const char* title, const std::vector<MeshSummary::Group>& groups) {
   using Row = MeshSummary::Group;
   return groups.empty()
@@ -101,7 +106,8 @@ std::string groups_text(const char* title, const std::vector<MeshSummary::Group>
                                   {{"tag", &Row::tag}, {"name", &Row::name}, {groups[0].member_kind, &Row::members}}));
 }
 
-/// A table may begin with a whole number, as a TetGen file does.
+/// Whether the file's extension, or an .ele file beside it, marks it as a mesh. The content alone cannot tell, since a
+/// table may begin with a whole number, as a TetGen file does.
 bool is_named_as_mesh(std::filesystem::path path) {
   const std::string extension = lowered(path.extension().string());
   std::error_code error;

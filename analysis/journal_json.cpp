@@ -9,11 +9,13 @@
 namespace parareal {
 namespace {
 
+/// The version of a journal's lines. Lines of another version are ignored.
 constexpr int journal_format = 1;
 
+/// One line of a journal.
 struct Entry {
   std::string key;
-  const Described* value = nullptr; ///< null: only the key is wanted
+  const Described* value = nullptr; ///< The value to read or write. It is null if only the key is wanted.
   int format = journal_format;
 };
 

@@ -1,4 +1,4 @@
-// The rerun of the paper in words and tables.
+// Puts the result of `parareal paper` into words and tables.
 #include "analysis/paper.hpp"
 #include "model/cost.hpp"
 
@@ -9,7 +9,8 @@ namespace {
 
 using Row = PaperComparison;
 
-/// "2 to 5", or "2" if they all look alike.
+/// Returns the range of a figure over the rows as text, such as "2 to 5", with `digits` significant digits. If both
+/// ends look alike, it gives only one.
 template <class Rows, class Figure> std::string range_of(const Rows& rows, Figure figure, int digits) {
   std::vector<double> values;
   std::ranges::transform(rows, std::back_inserter(values),
@@ -20,25 +21,31 @@ template <class Rows, class Figure> std::string range_of(const Rows& rows, Figur
   return low == high ? low : low + " to " + high;
 }
 
+/// Returns the rows that belong to the paper's table with this number.
 template <class Rows> auto of_table(const Rows& all, int table) {
   std::vector<typename Rows::value_type> rows;
   std::ranges::copy_if(all, std::back_inserter(rows), [&](const auto& row) { return row.table == table; });
   return rows;
 }
 
-/// What the paper's formula would take for the overhead of our simulated `sync` run.
+/// Returns the overhead, in seconds per rank and iteration, with which the paper's formula would give the time of our
+/// simulated `sync` run.
 double simulated_overhead(const Row& row) {
   const auto p = static_cast<double>(row.ranks);
   return model::ClosedFormCosts{p, row.sequential_seconds / p, row.cost_coarse.value()}.implied_overhead(
       static_cast<double>(row.simulated.sync.iterations), row.simulated.sync.seconds);
 }
 
+/// Returns a function that picks one number from a row. `where` selects the published, simulated or fitted runs,
+/// `schedule` one run among them, and `member` a field of that run.
 auto figure(Row::Runs Row::*where, Row::Run Row::Runs::*schedule, auto member) {
   return [=](const Row& row) { return row.*where.*schedule.*member; };
 }
+/// Returns a function that picks from a row the iterations of the run that `where` and `schedule` select.
 auto iterations(Row::Runs Row::*where, Row::Run Row::Runs::*schedule) {
   return figure(where, schedule, &Row::Run::iterations);
 }
+/// Returns a function that picks from a row the time of the run that `where` and `schedule` select.
 auto seconds(Row::Runs Row::*where, Row::Run Row::Runs::*schedule) {
   return figure(where, schedule, &Row::Run::seconds);
 }

@@ -7,9 +7,10 @@
 namespace parareal {
 
 model::Chain chain_on(const Platform& platform, const Placement& placement, const Plan& plan, std::size_t bytes) {
-  constexpr double header_bytes = 32;
-  constexpr double note_bytes = 80;
-  // A group in space counts as its slowest host. The parts that leave one host share its link.
+  constexpr double header_bytes = 32; // The bytes that a message carries besides its state.
+  constexpr double note_bytes = 80;   // The size of the message that says whether to stop or go on.
+  // The space ranks that share a state count as one rank, on the slowest of their hosts. The parts of a state that
+  // leave one host share its link.
   const std::vector<exchange::Host> all = place_ranks(platform, placement, plan.ranks);
   std::vector<exchange::Host> hosts;
   for (auto group = all.begin(); group != all.end(); group += plan.space_ranks) {
@@ -18,7 +19,7 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
   bytes = plan.part_of(bytes) * static_cast<std::size_t>(std::ranges::count(all.begin(), all.begin() + plan.space_ranks,
                                                                             all[0].name, &exchange::Host::name));
   const std::size_t ranks = hosts.size();
-  std::vector<std::string> ends;
+  std::vector<std::string> ends; // The ends of two routes for each rank: of its state, and of the verdict that it gets.
   for (std::size_t rank = 0; rank + 1 < ranks; ++rank) {
     ends.insert(ends.end(), {hosts[rank].name, hosts[rank + 1].name, hosts[model::verdict_source(rank, ranks)].name,
                              hosts[rank].name});
@@ -59,26 +60,26 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   return seconds;
 }
 
-Prediction predict(const PredictionInput& question) {
-  const model::Chain& chain = question.chain;
+Prediction predict(const PredictionInput& input) {
+  const model::Chain& chain = input.chain;
   const model::ClosedFormCosts paper{static_cast<double>(chain.slices), chain.costs.fine, chain.costs.coarse};
-  const auto k = static_cast<double>(question.iterations);
-  const std::size_t kappa = question.async_iterations.value_or(question.iterations);
+  const auto k = static_cast<double>(input.iterations);
+  const std::size_t kappa = input.async_iterations.value_or(input.iterations);
   double message = 0;
   for (const model::Chain::Rank& rank : chain.ranks) {
     message += rank.message / std::max(static_cast<double>(chain.ranks.size()) - 1, 1.0);
   }
-  // The global test lines the coarse solves up one behind the other, each after its message.
-  const double overhead = question.overhead.value_or(question.knows_network ? paper.coarse + message : 0);
+  // The global convergence test of `sync` lines the coarse solves up one behind the other, each after its message.
+  const double overhead = input.overhead.value_or(input.knows_network ? paper.coarse + message : 0);
   const bool as_in_paper = chain.ranks.size() == chain.slices;
   model::Chain free_messages = chain;
   free_messages.ranks.assign(chain.ranks.size(), {});
-  const double chained_sync = model::seconds(chain, Schedule::sync, question.iterations);
+  const double chained_sync = model::seconds(chain, Schedule::sync, input.iterations);
   Prediction result{
       .sequential = paper.sequential(),
-      .ideal = as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, question.iterations),
-      .sync = as_in_paper && (question.overhead || !question.knows_network) ? paper.sync(k, overhead) : chained_sync,
-      .pipelined = model::seconds(chain, Schedule::pipelined, question.iterations),
+      .ideal = as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, input.iterations),
+      .sync = as_in_paper && (input.overhead || !input.knows_network) ? paper.sync(k, overhead) : chained_sync,
+      .pipelined = model::seconds(chain, Schedule::pipelined, input.iterations),
       .async = as_in_paper ? paper.async(static_cast<double>(kappa)) : model::seconds(chain, Schedule::async, kappa),
       .async_iterations = kappa,
       .overhead = overhead,
@@ -87,15 +88,15 @@ Prediction predict(const PredictionInput& question) {
       .sync_speedup_limit = paper.sync_speedup_limit(k, overhead),
       .async_speedup_limit = paper.async_speedup_limit(),
       .async_gain_limit = paper.async_gain_limit(k, overhead),
-      .multilevel = model::seconds(chain, Schedule::multilevel, question.iterations)};
-  if (question.basis_seconds > 0) {
-    result.basis_seconds = question.basis_seconds;
+      .multilevel = model::seconds(chain, Schedule::multilevel, input.iterations)};
+  if (input.basis_seconds > 0) {
+    result.basis_seconds = input.basis_seconds;
     for (double* seconds : {&result.ideal, &result.sync, &result.pipelined, &result.async, &result.multilevel}) {
-      *seconds += question.basis_seconds;
+      *seconds += input.basis_seconds;
     }
   }
-  if (question.measured_seconds) {
-    result.implied_overhead = paper.implied_overhead(k, *question.measured_seconds - question.basis_seconds);
+  if (input.measured_seconds) {
+    result.implied_overhead = paper.implied_overhead(k, *input.measured_seconds - input.basis_seconds);
   }
   return result;
 }

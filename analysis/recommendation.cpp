@@ -9,7 +9,7 @@
 namespace parareal {
 namespace {
 
-/// Rows that agree in their key, in order of first appearance.
+/// Divides the rows into groups that have the same `key(row)`. The groups are in the order of their first rows.
 template <class Row, class Key> std::vector<std::vector<Row>> grouped(const std::vector<Row>& rows, Key key) {
   std::map<std::decay_t<std::invoke_result_t<Key, const Row&>>, std::size_t> places;
   std::vector<std::vector<Row>> groups;
@@ -21,6 +21,7 @@ template <class Row, class Key> std::vector<std::vector<Row>> grouped(const std:
   return groups;
 }
 
+/// Returns the means and the spread of runs that differ only in their seed. There must be at least one.
 SweepGroup group_of(const std::vector<SweepRun>& runs) {
   const auto count = static_cast<double>(runs.size());
   const auto sum_of = [&](auto figure) {
@@ -56,10 +57,12 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .space_ranks = runs[0].space_ranks};
 }
 
+/// Returns the group's checkpoint interval as text, such as "30 s" or "default". The group must have one.
 std::string interval_text(const SweepGroup& group) {
   return group.checkpoint_interval < 0.0 ? "default" : fmt::format("{:g} s", group.checkpoint_interval.value());
 }
 
+/// Describes a group that has converged for a recommendation: how to run it, and its time, speedup and core hours.
 std::string choice_text(const SweepGroup& group) {
   const std::string method = group.method.value_or("");
   return fmt::format("{} on {}{}{}: {:.4g} s (range {:.4g} to {:.4g}), speedup {:.2f}, {:.3g} core hours",
@@ -69,7 +72,8 @@ std::string choice_text(const SweepGroup& group) {
                      group.seconds_min, group.seconds_max, group.speedup().value(), group.core_hours());
 }
 
-/// What time parallelism adds to the best that space does alone.
+/// In a sweep over space ranks, finds the fastest run without parallelism in time, and adds to the recommendation how
+/// much faster the best run is.
 void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& result) {
   for (const SweepGroup& group : all) {
     if (group.space_ranks && group.converged && !rules_of(group.schedule).parallel() &&
@@ -88,7 +92,8 @@ void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& resu
           : " Space alone is the fastest: ranks in time do not pay here.";
 }
 
-/// Speedups, unlike times, also compare runs with different numbers of slices.
+/// Makes the recommendation from all groups of one platform and disturbance. It compares them by their speedups, since
+/// times would not compare runs with different numbers of slices.
 Recommendation recommend_one(const std::vector<SweepGroup>& all) {
   const int fewest = std::ranges::min(all, {}, &SweepGroup::space_ranks).space_ranks.value_or(1);
   const auto efficiency = [=](const SweepGroup& group) { return group.speedup().value() * fewest / group.ranks; };

@@ -1,3 +1,4 @@
+// Condenses the runs of a sweep into means, recommendations and a table.
 #pragma once
 
 #include "analysis/sweep_result.hpp"
@@ -5,12 +6,15 @@
 
 namespace parareal {
 
-/// One row for each platform, disturbance, rank count and schedule, with the mean and spread of its runs.
+/// Merges the runs that differ only in their random seed into one group each, with their means and their spread. The
+/// groups are in the order of their first runs.
 [[nodiscard]] std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs);
 
-/// For each platform and disturbance: what to run for the shortest time and for the fewest core hours.
+/// Returns one recommendation for each platform and disturbance, which says what to run for the shortest time and for
+/// the fewest core hours.
 [[nodiscard]] std::vector<Recommendation> recommend(const std::vector<SweepGroup>& groups);
 
+/// Returns the table that shows a sweep, with one row for each group of runs that differ only in their seed.
 [[nodiscard]] Table sweep_table(const SweepResult& sweep);
 
 } // namespace parareal

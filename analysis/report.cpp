@@ -19,10 +19,13 @@ constexpr std::array vega_modules{
     "scenegraph", "expression", "statistics", "selection",       "functions", "runtime", "event-selector",
     "parser",     "transforms", "encode",     "view-transforms", "view"};
 
+/// JavaScript that stands in for an AMD loader, so that Vega's modules can be pasted into the page one after another.
 constexpr const char* module_loader = R"(const modules = {};
 function define(names, build) { build(...names.map((name) => modules[name])); }
 define.amd = true;)";
 
+/// Returns an HTML heading and a list of the entries that are not empty, each inside an element named `tag`. If there
+/// are none, it returns an empty string.
 std::string list_of(const char* heading, const char* tag, const std::vector<std::string>& entries) {
   std::string html;
   for (const std::string& entry : entries) {
@@ -31,10 +34,11 @@ std::string list_of(const char* heading, const char* tag, const std::vector<std:
   return html.empty() ? "" : fmt::format("<h2>{}</h2>\n<ul>\n{}</ul>\n", heading, html);
 }
 
+/// Returns the page's script elements: the charts' data as JSON, then Vega and the code that draws them.
 std::string scripts_for(const Charts& charts) {
   std::string html = "<script type=\"application/json\" id=\"data\">";
   for (const char c : json_line(charts)) {
-    html += c == '<' ? "\\u003c" : std::string(1, c); // so that no text can end the element
+    html += c == '<' ? "\\u003c" : std::string(1, c); // With "<" escaped, no text can end the element.
   }
   html += fmt::format(
       "</script>\n<script>\n/* Vega: BSD 3-clause licence, University of Washington Interactive Data Lab */\n{}\n",
@@ -42,7 +46,7 @@ std::string scripts_for(const Charts& charts) {
   for (const char* name : vega_modules) {
     const std::string code = read_file(fs::path(PARAREAL_VEGA_DIR) / fmt::format("vega-{}.min.js", name));
     html += fmt::format("modules.exports = modules['vega-{0}'] = modules['vega-{0}s'] = {{}};\n",
-                        name); // both spellings occur
+                        name); // The modules refer to each other both with and without a final "s".
     html += code.substr(0, code.rfind("//# sourceMappingURL"));
   }
   return html + read_file(installed(PARAREAL_SHARE "/page/report.js")) + "</script>\n";

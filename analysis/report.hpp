@@ -1,14 +1,15 @@
+// Writes results as an HTML report with tables and charts.
 #pragma once
 
 #include "analysis/document.hpp"
 
 namespace parareal {
 
-/// Throws InputError unless this build can draw reports.
+/// Throws InputError unless the Vega library, which a report embeds to draw its charts, is installed.
 void require_charts();
 
-/// Writes one self-contained HTML file on run records, validations, sweeps and reruns of the paper, and each of its
-/// tables as CSV beside it.
+/// Writes one self-contained HTML file at `path` that shows all the documents. Each of its tables is also written as a
+/// CSV file beside it.
 void write_report(const std::vector<Document>& documents, const std::string& path);
 
 } // namespace parareal

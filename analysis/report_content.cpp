@@ -16,13 +16,16 @@ void add_once(std::vector<std::string>& list, const std::string& entry) {
   }
 }
 
+/// Returns a short name for a run in a verdict or a legend, such as "sync, 64 ranks, simulated".
 std::string label_of(const Record& record) {
   const std::string levels = record.levels > 0 ? fmt::format(" with {} levels", record.levels) : "";
   return fmt::format("{}{}, {}, {}", name_of(record.schedule), levels, ranks_text(record.ranks, record.space_ranks),
                      record.basis());
 }
 
-/// `row` is a run, or a sweep's group. The bound is the speedup if its busiest rank had never waited.
+/// Adds a point to the chart of speedups, unless `speedup` is empty. `row` is a run record or a sweep's group. If
+/// `busy_seconds`, the working time of its busiest rank, is above 0, it also adds the speedup that the run would have
+/// reached if that rank had never waited.
 template <class Row>
 void add_speedup(Charts& charts, const Row& row, const std::string& series, std::optional<double> speedup,
                  double busy_seconds) {
@@ -41,8 +44,11 @@ struct ShownRun {
   std::optional<double> speedup;
 };
 
+/// Adds one run to the charts, and its machine and software versions to the list of machines.
 void add_run(ReportContent& content, const Record& record, std::optional<double> speedup) {
-  constexpr std::size_t most_events = 60'000; // past this, only work is drawn, and then only the first ranks
+  // A run with more events than this is drawn without its waits and messages. If that is still too many, only its
+  // first ranks are drawn.
+  constexpr std::size_t most_events = 60'000;
   Charts& charts = content.charts;
   add_speedup(charts, record, fmt::format("{}, {}", name_of(record.schedule), record.basis()), speedup,
               record.busy_seconds());
@@ -76,6 +82,8 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
   }
 }
 
+/// Adds the run's tolerance to the charts and, if its problem is linear, the convergence theory as a table and as
+/// curves. If the theory would take long or fails, it adds a warning instead.
 void add_theory(ReportContent& content, const Record& record) {
   content.charts.tolerance = record.tolerance;
   if (!may_be_linear(record.plan.problem)) {
@@ -91,7 +99,9 @@ void add_theory(ReportContent& content, const Record& record) {
     std::vector<std::string> advice = bounds.advice;
     const auto beats_it = [&](const auto& point) { return point.speedup > bounds.speedup_bound; };
     if (!bounds.may_pay_off() && std::ranges::any_of(content.charts.speedups, beats_it)) {
-      advice.pop_back(); // it assumes one slice per rank, and costs in proportion to the steps
+      // A run has beaten the bound, so the advice that Parareal will not pay off is dropped. The bound assumes one
+      // slice per rank, and costs in proportion to the steps.
+      advice.pop_back();
     }
     content.tables.push_back(
         make_table("bounds", "Convergence theory (modelled)", std::vector{bounds},
@@ -115,7 +125,8 @@ void add_theory(ReportContent& content, const Record& record) {
 
 using Records = std::vector<const Record*>;
 
-void add_plain_runs(ReportContent& content, const Records& records) {
+/// Adds a table of the records that belong to no validation, and a verdict that names the best of them.
+void add_standalone_runs(ReportContent& content, const Records& records) {
   std::vector<RunRow> rows;
   std::ranges::transform(records, std::back_inserter(rows), [](const Record* record) { return row_of(*record); });
   const Record& best =
@@ -139,13 +150,14 @@ void add_plain_runs(ReportContent& content, const Records& records) {
                                        {"speedup", &RunRow::speedup, "{:.2f}"}}));
 }
 
-/// Adds one document of any kind. Run records are only collected.
+/// A visitor that adds a document of any kind to a report's content. It only collects run records, since they are added
+/// together at the end.
 struct Collector {
   ReportContent& content;
-  std::vector<ShownRun> shown{};
-  Records plain{};
+  std::vector<ShownRun> shown{}; ///< The runs to draw in the charts.
+  Records standalone{};          ///< The run records that are documents of their own, and not part of a validation.
 
-  void operator()(const Record& record) { plain.push_back(&record); }
+  void operator()(const Record& record) { standalone.push_back(&record); }
 
   void operator()(const ValidationResult& validation) {
     content.verdicts.push_back(validation.verdict);
@@ -197,10 +209,10 @@ ReportContent content_of(const std::vector<Document>& documents) {
         },
         document);
   }
-  if (!collect.plain.empty()) {
-    add_plain_runs(content, collect.plain);
+  if (!collect.standalone.empty()) {
+    add_standalone_runs(content, collect.standalone);
   }
-  for (const Record* record : collect.plain) {
+  for (const Record* record : collect.standalone) {
     collect.shown.push_back({record, row_of(*record).speedup});
   }
   for (const ShownRun& each : collect.shown) {

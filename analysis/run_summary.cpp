@@ -29,7 +29,7 @@ void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string
     std::erase_if(text, [](char c) { return std::string_view("0123456789.e+-").find(c) != std::string_view::npos; });
     return text;
   };
-  const std::vector<std::string> earlier = list; // those of one run all stay
+  const std::vector<std::string> earlier = list; // The warnings of one run are not compared with each other.
   std::ranges::copy_if(warnings, std::back_inserter(list), [&](const std::string& warning) {
     return std::ranges::count(earlier, kind_of(warning), kind_of) == 0;
   });

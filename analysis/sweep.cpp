@@ -16,10 +16,13 @@
 
 namespace parareal {
 
+/// Reads or writes measured costs as a JSON array, which is how the journal keeps them.
 void describe(const JsonNode& json, Costs& costs) { json.tuple(costs.fine, costs.coarse, costs.batch, costs.profile); }
 
 namespace {
 
+/// Names the jitter, slow ranks and stalls of a run, such as "jitter 0.2 + slow-rank 3=2", or returns "quiet" if it has
+/// none. The seed is left out, so that runs can be grouped by this text.
 std::string disturbance_text(const Perturbation& perturbation) {
   std::vector<std::string> parts;
   if (perturbation.jitter > 0) {
@@ -37,6 +40,8 @@ std::string disturbance_text(const Perturbation& perturbation) {
 /// Remembers a checksum of each problem's content, so that the journal notices when a file has changed.
 class ContentKeys {
 public:
+  /// Returns the checksum of the equations and their initial state. Only the first call for these equations computes
+  /// it, and so changes this object.
   const std::string& of(const Equations& equations, const Plan& plan) {
     if (!keys_.contains(&equations)) {
       keys_[&equations] = fingerprint(equations.identity(plan), equations.initial);
@@ -48,7 +53,8 @@ private:
   std::map<const Equations*, std::string> keys_;
 };
 
-/// Plans every request on every platform, in that order of nesting.
+/// Plans every request on every platform. The result has all runs of the first platform, then all of the second, and so
+/// on. Costs that must be measured are kept in the journal.
 std::vector<LocalRun> prepare_runs(const Sweep& sweep, const std::deque<Platform>& platforms, Journal& journal,
                                    ContentKeys& content) {
   const std::vector<Request>& requests = sweep.requests;
@@ -73,6 +79,8 @@ std::vector<LocalRun> prepare_runs(const Sweep& sweep, const std::deque<Platform
   return runs;
 }
 
+/// Calls `work` with each index below `count`, on the sweep's number of threads, and reports the progress. After an
+/// exception it starts no more work, and throws it again once all threads have ended.
 void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> next = 0;
   std::size_t done = 0;
@@ -99,8 +107,9 @@ void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void
   }
 }
 
-/// A split that a lost host ends is a run that did not converge, so that the others are still compared.
-SweepRun run_or_loss(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
+/// Simulates one run, and returns its row. If a run with restarts and several space ranks fails, as it does when it
+/// loses a host, it counts as not converged and gets a warning, so that the other runs are still compared.
+SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
   const Plan& plan = prepared.plan;
   SweepRun run;
   RunRow& row = run;
@@ -128,8 +137,9 @@ SweepRun run_or_loss(const LocalRun& prepared, const Platform& platform, const P
   return run;
 }
 
-/// Gives all runs one measure: sequential stepping on the fewest space ranks.
-void compare_splits(const std::vector<LocalRun>& runs, std::vector<SweepRun>& rows) {
+/// In a sweep over space ranks, gives each row its number of space ranks, and bases all speedups on one reference:
+/// sequential stepping on the fewest space ranks.
+void rebase_on_fewest_space_ranks(const std::vector<LocalRun>& runs, std::vector<SweepRun>& rows) {
   const auto fewest = std::ranges::min_element(runs, {}, [](const LocalRun& run) { return run.plan.space_ranks; });
   const double cost = rows[static_cast<std::size_t>(fewest - runs.begin())].cost_fine;
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -153,7 +163,8 @@ SweepResult run_sweep(const Sweep& sweep) {
   Journal journal(sweep.journal);
   ContentKeys content;
   const std::vector<LocalRun> runs = prepare_runs(sweep, platforms, journal, content);
-  const bool plain = std::ranges::all_of(runs, [](const LocalRun& run) { return run.plan.method_flags().empty(); });
+  const bool all_default_methods =
+      std::ranges::all_of(runs, [](const LocalRun& run) { return run.plan.method_flags().empty(); });
 
   std::vector<SweepRun> rows(runs.size());
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
@@ -162,18 +173,18 @@ SweepResult run_sweep(const Sweep& sweep) {
     const std::string key = fingerprint(content.of(*runs[index].equations, plan),
                                         platform_keys[index / sweep.requests.size()], json_text(plan));
     rows[index] = journal.remembered(key, [&] {
-      SweepRun row = run_or_loss(runs[index], platform, sweep.placement);
+      SweepRun row = simulate_row(runs[index], platform, sweep.placement);
       row.platform = platform.name();
       row.disturbance = disturbance_text(plan.options.perturbation);
       row.seed = plan.options.perturbation.seed;
       row.checkpoint_interval = plan.restarts > 0 ? std::optional(plan.options.checkpoint.interval) : std::nullopt;
       return row;
     });
-    rows[index].method = plain ? std::nullopt : std::optional(plan.method_flags());
+    rows[index].method = all_default_methods ? std::nullopt : std::optional(plan.method_flags());
   });
 
   if (std::ranges::max(sweep.requests, {}, &Request::space_ranks).space_ranks > 1) {
-    compare_splits(runs, rows);
+    rebase_on_fewest_space_ranks(runs, rows);
   }
   std::vector<std::string> warnings;
   for (const SweepRun& row : rows) {

@@ -1,4 +1,4 @@
-// Many simulations at once, and what they recommend.
+// Runs the grid of simulations of `parareal sweep`, several at a time.
 #pragma once
 
 #include "analysis/sweep_result.hpp"
@@ -10,10 +10,10 @@ namespace parareal {
 /// A grid of runs to simulate, and where to simulate them.
 struct Sweep {
   /// Each request runs on each platform. They differ only in their ranks, space ranks, slices, schedule, coarse solver,
-  /// disturbance and checkpoint interval.
+  /// disturbance, random seed and checkpoint interval.
   std::vector<Request> requests;
-  std::vector<LoadedFile> platforms; ///< The XML of each platform.
-  Placement placement;
+  std::vector<LoadedFile> platforms;        ///< The XML of each platform.
+  Placement placement;                      ///< How the ranks are assigned to each platform's hosts.
   const Calibration* calibration = nullptr; ///< If there is one, it gives the costs of requests that have none.
   std::size_t workers = 1;                  ///< The number of simulations that run at once.
   std::string journal; ///< The path of a file that gets each run as it ends, so that a second attempt can skip it.

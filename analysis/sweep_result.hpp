@@ -1,76 +1,100 @@
-// What a sweep finds.
+// The results of `parareal sweep`: its simulated runs, their means over the seeds, and its recommendations.
 #pragma once
 
 #include "analysis/run_summary.hpp"
 
 namespace parareal {
 
+/// The version of the JSON of `parareal sweep` that this release writes.
 inline constexpr int sweep_format = 1;
 
+/// One simulated run of a sweep: its main figures, and its place in the sweep's grid.
 struct SweepRun : RunRow {
-  std::string platform{};
-  std::string disturbance{};
-  std::uint64_t seed = 0;
-  double model_seconds = 0;
+  std::string platform{};    ///< The name of the simulated platform.
+  std::string disturbance{}; ///< The jitter, slow ranks and stalls in words, or "quiet" if there are none.
+  std::uint64_t seed = 0;    ///< The seed of the random disturbances.
+  double model_seconds = 0;  ///< The cost model's time for this run, given the simulated number of iterations.
+  /// The longest time that any rank spent in the fine and the coarse solver. It is empty if the run failed.
   std::optional<double> busy_seconds{};
-  std::vector<std::string> warnings{};
-  std::optional<double> checkpoint_interval{}; ///< these two with --restarts; a negative interval is the default one
+  std::vector<std::string> warnings{}; ///< What was doubtful about the run, or why it failed.
+  /// The seconds between checkpoints, or a negative number for the default interval. It is empty without --restarts.
+  std::optional<double> checkpoint_interval{};
+  /// How often the run restarted after losing a host. It is empty without --restarts.
   std::optional<std::size_t> restarts{};
-  std::optional<std::string> method{}; ///< the flags for G and acceleration, unless all runs have the defaults
+  /// The flags that choose this run's coarse solver and acceleration, or an empty string for the defaults. It has no
+  /// value if all runs of the sweep use the defaults.
+  std::optional<std::string> method{};
 };
 
-/// The runs that differ only in their seed, with their means.
+/// The runs of a sweep that differ only in their random seed, with the means and the spread of their figures.
 struct SweepGroup {
-  std::string platform;
-  std::string disturbance;
-  int ranks = 1;
-  std::size_t slices = 0;
+  std::string platform;    ///< The name of the simulated platform.
+  std::string disturbance; ///< The jitter, slow ranks and stalls in words, or "quiet" if there are none.
+  int ranks = 1;           ///< The number of all ranks, in time and in space.
+  std::size_t slices = 0;  ///< The number of time slices.
   Schedule schedule = Schedule::sequential;
-  std::size_t seeds = 0;
-  bool converged = false; ///< all of them
-  double iterations = 0;
-  double fine_solves = 0;
-  double seconds = 0;
-  double model_seconds = 0;
+  std::size_t seeds = 0;    ///< The number of runs in the group, one for each seed.
+  bool converged = false;   ///< Whether all runs of the group converged.
+  double iterations = 0;    ///< The mean number of Parareal iterations.
+  double fine_solves = 0;   ///< The mean number of fine solves in a run, over all of its slices.
+  double seconds = 0;       ///< The mean simulated run time.
+  double model_seconds = 0; ///< The mean run time by the cost model.
+  /// The mean time of the fine solver alone on all slices. In a sweep over space ranks, it is the time on the fewest.
   double sequential_seconds = 0;
-  double cost_fine = 0;
-  double cost_coarse = 0;
-  double seconds_min = 0;
-  double seconds_max = 0;
-  double seconds_deviation = 0;
+  double cost_fine = 0;         ///< The mean seconds that the fine solver takes for one slice.
+  double cost_coarse = 0;       ///< The mean seconds that the coarse solver takes for one slice.
+  double seconds_min = 0;       ///< The shortest simulated run time.
+  double seconds_max = 0;       ///< The longest simulated run time.
+  double seconds_deviation = 0; ///< The sample standard deviation of the run times, or 0 for a single run.
+  /// The mean of the seconds that each run's busiest rank spent in the fine and the coarse solver.
   std::optional<double> busy_seconds{};
+  /// The seconds between checkpoints, or a negative number for the default interval. It is empty without --restarts.
   std::optional<double> checkpoint_interval{};
-  std::optional<double> restarts{};
+  std::optional<double> restarts{}; ///< The mean number of restarts. It is empty without --restarts.
+  /// The flags that choose the group's coarse solver and acceleration, or an empty string for the defaults. It has no
+  /// value if all runs of the sweep use the defaults.
   std::optional<std::string> method{};
-  std::optional<int> space_ranks{}; ///< in a sweep over them; the sequential time is then that on the fewest
+  /// The number of ranks that share one state. It is empty unless some run of the sweep has more than one.
+  std::optional<int> space_ranks{};
 
+  /// Returns the mean time of sequential stepping divided by the mean run time, or nothing unless all runs converged.
   [[nodiscard]] std::optional<double> speedup() const {
     return converged ? std::optional(sequential_seconds / seconds) : std::nullopt;
   }
+  /// Returns the mean run time in hours times the number of ranks, each of which takes one core.
   [[nodiscard]] double core_hours() const { return seconds * ranks / 3600; }
 };
 
-/// For one platform and disturbance. It names no run if none beats sequential stepping.
+/// What a sweep recommends for one platform and disturbance. If no run beats sequential stepping, `time_to_solution`
+/// and `core_hours` are empty.
 struct Recommendation {
-  std::string platform;
-  std::string disturbance;
-  std::optional<SweepGroup> time_to_solution{};
+  std::string platform;    ///< The name of the simulated platform.
+  std::string disturbance; ///< The jitter, slow ranks and stalls in words, or "quiet" if there are none.
+  std::optional<SweepGroup> time_to_solution{}; ///< The group of runs with the highest speedup.
+  /// The group with the highest speedup per rank, among those that beat sequential stepping.
   std::optional<SweepGroup> core_hours{};
-  std::string text{};
-  std::optional<SweepGroup> space_alone{}; ///< in a sweep over space ranks: the fastest sequential run
+  std::string text{}; ///< The recommendation in sentences, for the user.
+  /// In a sweep over space ranks, the fastest group that steps sequentially and so is parallel in space only.
+  std::optional<SweepGroup> space_alone{};
 };
 
+/// The result of `parareal sweep`.
 struct SweepResult {
-  std::vector<SweepRun> runs;
-  std::vector<SweepGroup> groups;
-  std::vector<Recommendation> recommendations;
+  std::vector<SweepRun> runs;                  ///< Every simulated run, platform by platform.
+  std::vector<SweepGroup> groups;              ///< The runs, merged over their seeds.
+  std::vector<Recommendation> recommendations; ///< One recommendation for each platform and disturbance.
   Plan first_plan; ///< The draft plan of the first run, whose options stand for the sweep's.
+  /// The runs' warnings, without those that repeat an earlier run's with other numbers.
   std::vector<std::string> warnings;
-  std::optional<std::string> command;
+  std::optional<std::string> command; ///< The command line that asked for this result.
 };
 
+/// Reads or writes one run of a sweep as JSON. Its fields, but for the warnings, are also the columns of the sweep's
+/// CSV file.
 void describe(const JsonNode& json, SweepRun& run);
+/// Reads or writes a group of a sweep's runs as JSON.
 void describe(const JsonNode& json, SweepGroup& group);
+/// Reads or writes the JSON of `parareal sweep`.
 void describe(const JsonNode& json, SweepResult& result);
 
 } // namespace parareal

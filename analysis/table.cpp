@@ -9,6 +9,7 @@
 namespace parareal {
 namespace {
 
+/// Returns a cell as a reader sees it. A truth value becomes "yes" or "no", and an empty cell becomes "-".
 std::string shown(const Cell& cell, const std::string& number_format) {
   if (const auto* number = std::get_if<double>(&cell)) {
     return fmt::format(fmt::runtime(number_format), *number * (number_format.ends_with('%') ? 100 : 1));
@@ -22,6 +23,7 @@ std::string shown(const Cell& cell, const std::string& number_format) {
   return std::holds_alternative<std::string>(cell) ? std::get<std::string>(cell) : "-";
 }
 
+/// Returns a cell as a field of a CSV file, with numbers at full precision.
 std::string in_csv(const Cell& cell) {
   return std::visit(
       []<class T>(const T& value) -> std::string {
@@ -36,6 +38,7 @@ std::string in_csv(const Cell& cell) {
       cell);
 }
 
+/// Whether the column holds text, judged by its first cell. Text is aligned to the left, and all else to the right.
 bool is_text(const Table::Column& column) {
   return !column.cells.empty() && std::holds_alternative<std::string>(column.cells[0]);
 }
@@ -44,7 +47,7 @@ bool is_text(const Table::Column& column) {
 
 std::string csv_of(const std::vector<Described>& rows) {
   std::vector<std::string> keys;
-  std::vector<std::map<std::string, std::string>> lines(1); // the headings come first
+  std::vector<std::map<std::string, std::string>> lines(1); // The first line holds the headings.
   for (const Described& row : rows) {
     lines.emplace_back();
     for (const auto& [key, cell] : plain_fields(row)) {

@@ -10,6 +10,8 @@
 namespace parareal {
 namespace {
 
+/// Summarises the column at `index`, counted from 0. If the column begins with a number but holds text further down, it
+/// adds a warning.
 TableSummary::Column column_of(const TableFile& table, std::size_t index, std::vector<std::string>& warnings) {
   TableSummary::Column column{index + 1, table.sheet().heading(index)};
   try {
@@ -21,7 +23,7 @@ TableSummary::Column column_of(const TableFile& table, std::size_t index, std::v
       column.max = std::ranges::max(values);
     }
   } catch (const InputError& error) {
-    if (field_number(table.sheet().cell(0, index))) { // a column of text is no fault
+    if (field_number(table.sheet().cell(0, index))) { // A column that is text from its first row is no fault.
       warnings.emplace_back(error.what());
     }
   }

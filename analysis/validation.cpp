@@ -21,14 +21,16 @@ struct Case {
   std::vector<Record> real{};
 };
 
-/// Checks the calibration at once, so that a wrong one does not cost any real runs.
+/// Returns a case that has no real runs yet. It checks the calibration at once, so that a wrong one does not cost any
+/// real runs.
 Case case_of(const Request& request, const Calibration& calibration) {
   const Plan draft = draft_plan(request);
   return {request, calibration,
           check_calibration(calibration, draft, *load_within_memory(draft), request.costs.given())};
 }
 
-/// Prefers a calibration with the request's space ranks, then one with at least its ranks, and then the closest.
+/// Returns the calibration that suits the request best. It prefers one with the request's space ranks, then one with at
+/// least its ranks, and then the one with the closest number of ranks.
 Calibration nearest_calibration(const std::vector<Calibration>& calibrations, const Request& request) {
   return std::ranges::min(calibrations, {}, [&](const Calibration& calibration) {
     const bool has_split =
@@ -39,6 +41,8 @@ Calibration nearest_calibration(const std::vector<Calibration>& calibrations, co
 
 std::string_view schedule_name(const Request& request) { return name_of(draft_plan(request).options.schedule); }
 
+/// Groups the given records into one case for each request, whatever they verified, wrote or saved. Throws InputError
+/// for a record that is not of a whole real run.
 std::vector<Case> cases_from_records(const Validation& validation) {
   std::vector<Case> cases;
   for (const Record& record : validation.records) {
@@ -60,7 +64,8 @@ std::vector<Case> cases_from_records(const Validation& validation) {
   return cases;
 }
 
-/// The repeats take turns, so that a slow spell of the machine does not fall on one schedule.
+/// Makes one case for each request by running it on this machine, which it calibrates first if no calibration was
+/// given. The repeats take turns, so that a slow spell of the machine does not fall on one schedule.
 std::vector<Case> cases_run_here(const Validation& validation) {
   std::vector<Case> cases;
   for (auto request = validation.requests.begin(); request != validation.requests.end();) {
@@ -86,7 +91,8 @@ std::vector<Case> cases_run_here(const Validation& validation) {
   return cases;
 }
 
-/// One figure for all cases that step the same problem sequentially, so that its noise does not decide their order.
+/// Returns the time of sequential stepping for the request, as the median over all real runs that step the same
+/// problem. Their cases thus share one figure, so that its noise does not decide which has the best speedup.
 double sequential_seconds(const std::vector<Case>& cases, const Request& request) {
   const auto sequential_run = [](Request run) {
     run.ranks = run.space_ranks;
@@ -104,6 +110,8 @@ double sequential_seconds(const std::vector<Case>& cases, const Request& request
   return median(seconds);
 }
 
+/// Simulates and models one case, and adds it to the result with its records, warnings and calibration. `sequential` is
+/// the seconds of sequential stepping, for the speedup.
 void compare(Case each, double sequential, ValidationResult& result) {
   add_new_kinds(result.warnings, each.warnings);
   const Platform platform(platform_of(each.calibration));
@@ -136,6 +144,8 @@ void compare(Case each, double sequential, ValidationResult& result) {
   }
 }
 
+/// Fills in the result's verdict, its largest error, and whether its cases converged and passed. `limit` is the largest
+/// relative error of a simulated time that passes.
 void judge(ValidationResult& result, std::optional<double> limit) {
   const auto error = [](const ValidationCase& each) { return std::abs(each.simulated_error()); };
   const auto name = [](const ValidationCase& each) {
@@ -171,7 +181,7 @@ void judge(ValidationResult& result, std::optional<double> limit) {
 } // namespace
 
 ValidationResult validate(const Validation& validation) {
-  (void)simgrid_tools::smpimain(); // say what is missing before the real runs, not after them
+  (void)simgrid_tools::smpimain(); // If SimGrid is missing, this throws before the real runs are made.
   ValidationResult result;
   const std::vector<Case> cases =
       validation.records.empty() ? cases_run_here(validation) : cases_from_records(validation);

@@ -1,4 +1,5 @@
-// Model, simulation and real runs, side by side. No prediction uses anything measured in the run that it predicts.
+// Compares the cost model and the simulation with real runs, for `parareal validate`. No prediction uses anything that
+// was measured in the run that it predicts.
 #pragma once
 
 #include "analysis/calibration.hpp"
@@ -9,55 +10,76 @@
 
 namespace parareal {
 
+/// What `validate` should compare with its predictions: runs to make on this machine, or records of earlier runs.
 struct Validation {
-  std::vector<Request> requests{}; ///< to run here; those of one rank count and split come together
-  std::size_t repeats = 3;
+  /// The runs to make on this machine. Those with the same ranks and space ranks must be next to each other.
+  std::vector<Request> requests{};
+  std::size_t repeats = 3; ///< How many real runs are made of each request.
+  /// The command that starts the ranks, up to its `-n`. If it is empty, the MPI library's own is used.
   std::vector<std::string> mpiexec{};
-  std::vector<Record> records{};           ///< of real runs made elsewhere, in place of `requests`
-  std::vector<Calibration> calibrations{}; ///< none: calibrate here, once for each of those
-  std::optional<double> error_limit{};     ///< on the simulation's relative error; `async` is allowed twice as much
+  /// The records of real runs that were made elsewhere. If there are any, `requests` is not used.
+  std::vector<Record> records{};
+  /// The calibrations to predict from, of which each case takes the closest. Records need at least one. If there are
+  /// none, this machine is calibrated once for each combination of ranks and space ranks in `requests`.
+  std::vector<Calibration> calibrations{};
+  /// The largest relative error of a simulated time that passes, such as 0.1. `async` is allowed twice as much.
+  std::optional<double> error_limit{};
+  /// It must be set, and gets a few words before each calibration, real run and simulation.
   std::function<void(const std::string&)> progress{};
 };
 
+/// The version of the JSON of `parareal validate` that this release writes.
 inline constexpr int validation_format = 1;
 
-/// One job. Its real time is the median of its runs.
+/// The modelled, simulated and real times of one request. Its typical run is the real run with the median time, or the
+/// faster of the middle two.
 struct ValidationCase {
   Schedule schedule = Schedule::sequential;
-  int ranks = 1;
-  std::size_t slices = 0;
-  std::string basis;
-  bool converged = false;
-  std::size_t simulated_iterations = 0;
-  std::size_t real_iterations = 0;
-  double model_seconds = 0;
-  double simulated_seconds = 0;
-  double real_seconds = 0;
-  double real_min = 0;
-  double real_max = 0;
-  std::size_t real_runs = 0;
-  std::optional<double> real_speedup; ///< if it converged
-  int space_ranks = 1;
+  int ranks = 1;                        ///< The number of all ranks, in time and in space.
+  std::size_t slices = 0;               ///< The number of time slices.
+  std::string basis;                    ///< What kind the real runs were: "real" or "real with imposed costs".
+  bool converged = false;               ///< Whether the typical real run converged.
+  std::size_t simulated_iterations = 0; ///< The number of Parareal iterations in the simulation.
+  std::size_t real_iterations = 0;      ///< The number of Parareal iterations in the typical real run.
+  double model_seconds = 0;             ///< The cost model's run time, given the simulated number of iterations.
+  double simulated_seconds = 0;         ///< The run time in the simulation.
+  double real_seconds = 0;              ///< The median time of the real runs.
+  double real_min = 0;                  ///< The seconds that the fastest real run took.
+  double real_max = 0;                  ///< The seconds that the slowest real run took.
+  std::size_t real_runs = 0;            ///< The number of real runs.
+  /// The median time of sequential stepping on the same space ranks, divided by `real_seconds`. It is empty unless the
+  /// typical real run converged.
+  std::optional<double> real_speedup;
+  int space_ranks = 1; ///< The number of ranks that share one state.
 
+  /// Returns the relative error of the cost model's time. It is 0.1 if the model is 10% above the real time.
   [[nodiscard]] double model_error() const { return model_seconds / real_seconds - 1; }
+  /// Returns the relative error of the simulated time. It is 0.1 if the simulation is 10% above the real time.
   [[nodiscard]] double simulated_error() const { return simulated_seconds / real_seconds - 1; }
 };
 
+/// The result of `parareal validate`.
 struct ValidationResult {
-  std::string verdict;
-  std::vector<ValidationCase> cases;
-  std::vector<std::string> warnings;
-  std::vector<Calibration> calibrations;
-  std::vector<Record> records; ///< of each case, its typical real run and its simulation
-  double largest_error = 0;
-  bool passed = true;
-  bool converged = true;
-  std::optional<std::string> command;
+  std::string verdict;                   ///< Sentences that say how close the simulation came, and which run was best.
+  std::vector<ValidationCase> cases;     ///< One comparison for each request that was run or recorded.
+  std::vector<std::string> warnings;     ///< What was doubtful about the calibrations and the real runs.
+  std::vector<Calibration> calibrations; ///< The calibrations that were used, each once.
+  /// Two records for each case, in the order of `cases`: its typical real run, and then its simulation.
+  std::vector<Record> records;
+  double largest_error = 0; ///< The largest absolute value of any case's `simulated_error()`.
+  bool passed = true;       ///< Whether all simulated times are within the error limit, or no limit was given.
+  bool converged = true;    ///< Whether the typical real run of every case converged.
+  std::optional<std::string> command; ///< The command line that asked for this result.
 };
+/// Reads or writes one case of a validation as JSON.
 void describe(const JsonNode& json, ValidationCase& each);
+/// Reads or writes the JSON of `parareal validate`.
 void describe(const JsonNode& json, ValidationResult& result);
 
+/// Makes the real runs unless their records are given, predicts each by simulation and by the cost model, and compares
+/// the times. Throws InputError if a record or a calibration is unsuitable.
 [[nodiscard]] ValidationResult validate(const Validation& validation);
+/// Returns the table that shows each case's modelled, simulated and real times, and the errors of the predictions.
 [[nodiscard]] Table validation_table(const ValidationResult& result);
 
 } // namespace parareal
