@@ -1,3 +1,4 @@
+// The commands that analyse a file, a problem or earlier runs: inspect, predict, bounds, check, validate and report.
 #include "analysis/bounds.hpp"
 #include "analysis/calibration.hpp"
 #include "analysis/inspection.hpp"
@@ -21,7 +22,8 @@
 namespace parareal::cli {
 namespace {
 
-/// Loads the problem only if the method or its costs depend on it.
+/// Returns the plan whose run times `predict` models. It loads the problem only if the method or its costs depend on
+/// it. Throws InputError if no costs were given.
 Plan plan_to_predict(const Arguments& arguments) {
   const Request request = request_from(arguments, std::nullopt);
   if (!request.costs.given()) {
@@ -32,7 +34,8 @@ Plan plan_to_predict(const Arguments& arguments) {
                                                           : draft;
 }
 
-/// Returns --iterations. Where the method is the problem's own, the convergence theory may stand in for that.
+/// Returns the value of --iterations. If that is not given, but --cost-step or --auto ties the prediction to the
+/// problem, it returns the number that the convergence theory predicts. Throws InputError if there is neither.
 std::size_t iterations_for(const Arguments& arguments, const Plan& plan) {
   const bool may_find = (plan.cost_per_solve > 0 || plan.automatic) && !arguments.has("iterations");
   const auto found = may_find ? convergence_bounds(request_to_repeat(plan)).predicted_iterations() : std::nullopt;
@@ -54,42 +57,42 @@ int inspect_command(const Arguments& arguments) {
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
   const Plan plan = plan_to_predict(arguments);
-  PredictionInput question{{plan.slices,
-                            plan.options.costs,
-                            std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
-                            {plan.options}},
-                           arguments.has("platform"),
-                           iterations_for(arguments, plan),
-                           arguments.count("async-iterations", 1, limits::steps)};
-  question.basis_seconds = plan.basis_cost;
-  if (question.iterations > plan.slices) {
+  PredictionInput input{{plan.slices,
+                         plan.options.costs,
+                         std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
+                         {plan.options}},
+                        arguments.has("platform"),
+                        iterations_for(arguments, plan),
+                        arguments.count("async-iterations", 1, limits::steps)};
+  input.basis_seconds = plan.basis_cost;
+  if (input.iterations > plan.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
   }
   std::vector<std::string> warnings;
-  if (question.knows_network) {
+  if (input.knows_network) {
     const Platform platform(arguments.text("platform"));
     const Placement placement = placement_from(arguments);
-    question.chain = chain_on(platform, placement, plan, arguments.required("payload").count(1, limits::payload));
+    input.chain = chain_on(platform, placement, plan, arguments.required("payload").count(1, limits::payload));
     warnings = platform.warnings_for(names_in(place_ranks(platform, placement, plan.ranks)));
   } else {
     arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
   }
   if (const auto overhead = arguments.get("overhead")) {
-    question.overhead = overhead->within(0, limits::seconds);
+    input.overhead = overhead->within(0, limits::seconds);
   }
   if (const auto measured = arguments.get("measured")) {
-    question.measured_seconds = measured->positive();
+    input.measured_seconds = measured->positive();
   }
-  if (question.chain.ranks.size() != plan.slices) {
+  if (input.chain.ranks.size() != plan.slices) {
     arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has one slice per rank");
   }
   check_destinations(arguments);
-  Prediction prediction = predict(question);
+  Prediction prediction = predict(input);
   prediction.warnings = warnings;
   if (plan.space_ranks > 1) {
     prediction.warnings.emplace_back("async and eager cannot run with --space-ranks, so pass over their times");
   }
-  prediction.iterations = arguments.has("iterations") ? std::nullopt : std::optional(question.iterations);
+  prediction.iterations = arguments.has("iterations") ? std::nullopt : std::optional(input.iterations);
   prediction.auto_reason = plan.automatic ? std::optional(plan.reason) : std::nullopt;
   if (prediction.implied_overhead.value_or(0) < 0) {
     prediction.warnings.emplace_back(
@@ -97,7 +100,7 @@ int predict_command(const Arguments& arguments) {
   }
   deliver(arguments, prediction,
           fields_text(prediction) +
-              (question.async_iterations
+              (input.async_iterations
                    ? ""
                    : "async is a lower bound: it needs more iterations than sync; give --async-iterations.\n"));
   return done;

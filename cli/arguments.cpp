@@ -19,6 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 namespace po = boost::program_options;
 
+/// Returns the command's option with this name, or null if it takes no such option.
 const Flag* find_option(const Command& command, const std::string& name) {
   for (const OptionGroup& group : command.groups) {
     if (const auto found = std::ranges::find(group.options, name, &Flag::name); found != group.options.end()) {
@@ -28,6 +29,7 @@ const Flag* find_option(const Command& command, const std::string& name) {
   return nullptr;
 }
 
+/// Returns the names of all commands that take the option with this name.
 std::vector<std::string> commands_taking(const std::string& name) {
   std::vector<std::string> names;
   for (const Command& command : commands()) {
@@ -38,6 +40,7 @@ std::vector<std::string> commands_taking(const std::string& name) {
   return names;
 }
 
+/// Describes the command's options to Boost.Program_options, which parses them and lays out their help.
 po::options_description description_of(const Command& command) {
   constexpr unsigned width = 110;
   po::options_description all(width);
@@ -54,6 +57,8 @@ po::options_description description_of(const Command& command) {
   return all;
 }
 
+/// Appends a value to an option's `values`. Throws InputError if the option may not be repeated and has one already, or
+/// if it needs a value and the text is empty.
 void add(std::vector<Value>& values, const Flag& option, Value value) {
   if (!values.empty() && (option.kind == Flag::single || option.kind == Flag::path)) {
     value.fail("given more than once");
@@ -64,7 +69,8 @@ void add(std::vector<Value>& values, const Flag& option, Value value) {
   values.push_back(std::move(value));
 }
 
-/// Some options take a path or else a number, a formula or a name, which stays as it is.
+/// Returns the value `text` of the option `name`, with the path in it taken as relative to `directory`. Some options
+/// take either a path or a number, a formula or a name, and those other values stay as they are.
 std::string relative_to(const fs::path& directory, const std::string& name, const std::string& text) {
   std::error_code error;
   if (const std::size_t equals = text.find('='); name == "table") {
@@ -138,7 +144,7 @@ void Arguments::read_flags(const Command& command, const std::vector<std::string
   }
 }
 
-/// One file may serve several commands, so a setting that only another command takes is passed over.
+// One file may serve several commands, so a setting that only another command takes is passed over.
 void Arguments::read_config(const Command& command, const std::string& path) {
   std::map<std::string, std::vector<Value>> from_file;
   const std::vector<Setting> settings = parse_config(load(path));

@@ -1,4 +1,4 @@
-// Every command with its options, as --help shows them.
+// The table of all commands with their options, as --help shows them.
 #include "cli/handlers.hpp"
 
 #include "jobs/equations/problems.hpp"
@@ -11,6 +11,7 @@ namespace {
 
 using enum Flag::Kind;
 
+/// Returns the group of options for input and output: the command's own `options`, and then those of every command.
 OptionGroup general(std::vector<Flag> options = {}) {
   options.insert(options.end(), {{"config", "FILE", "read options from an INI file; flags win", path},
                                  {"json", "FILE", "write the result as JSON; - puts it alone on standard output", path},
@@ -23,15 +24,17 @@ std::vector<Flag> joined(std::vector<Flag> first, const std::vector<Flag>& secon
   return first;
 }
 
+/// Returns the group of options that describe the problem to solve.
 OptionGroup problem() {
   std::vector<Flag> flags = flags_of(
       {Topic::problem, Topic::grid, Topic::mesh, Topic::heat, Topic::matrices, Topic::tables, Topic::commands});
   std::ranges::find(flags, "problem", &Flag::name)->help = choices_text(named_problems());
   return {"Problem", flags};
 }
+/// Returns the group of options that impose costs on the solvers and the messages.
 OptionGroup costs() { return {"Costs", flags_of({Topic::costs})}; }
 
-/// Those named in `lists` take several values.
+/// Returns the group, changed so that the options named in `lists` take several values, and say so in their help.
 OptionGroup with_lists(OptionGroup group, const std::vector<std::string>& lists) {
   for (Flag& option : group.options) {
     if (std::ranges::count(lists, option.name) > 0) {
@@ -43,13 +46,18 @@ OptionGroup with_lists(OptionGroup group, const std::vector<std::string>& lists)
   return group;
 }
 
+/// Returns the group of options for the time slices and the time stepping. Those named in `lists` take several values.
 OptionGroup time_steps(const std::vector<std::string>& lists = {}) {
   return with_lists({"Time", flags_of({Topic::time})}, lists);
 }
+/// Returns the group of options for the ranks, the schedule and disturbances. Those named in `lists` take several
+/// values.
 OptionGroup running(const std::vector<std::string>& lists = {}) {
   return with_lists({"Run", flags_of({Topic::run, Topic::levels})}, lists);
 }
 
+/// Returns the group of options that choose a simulated cluster, followed by `more`. `kind` says whether --platform may
+/// be repeated.
 OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
   more.insert(
       more.begin(),
@@ -59,7 +67,8 @@ OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
   return {"Platform", more};
 }
 
-/// With `repeated`, the interval takes a list.
+/// Returns the group of options for restarts after a simulated host is lost. If `interval` is `repeated`,
+/// --checkpoint-interval takes a list.
 OptionGroup lost_hosts(Flag::Kind interval = single) {
   return {"Hosts that the platform turns off",
           joined(flags_of({Topic::restarts, Topic::restart_costs}),
@@ -74,11 +83,13 @@ const Flag calibration{"calibration", "FILE", "costs, noise and platform from 'p
 const Flag mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its options, up to -n"};
 const Flag report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
 
+/// Returns the options for the results of a single real or simulated run.
 std::vector<Flag> results() {
   return joined(flags_of({Topic::results}),
                 {{"trace", "FILE", "write the ranks' timelines for Perfetto", path}, report});
 }
 
+/// Returns the commands that run Parareal, on real or on simulated ranks.
 std::vector<Command> run_commands() {
   const OptionGroup checkpoints{"Real ranks", joined({mpiexec}, flags_of({Topic::checkpoints, Topic::restarts}))};
   return {
@@ -116,8 +127,9 @@ std::vector<Command> run_commands() {
        sweep_command}};
 }
 
+/// Returns the commands that predict a run, measure for a prediction, or check a prediction or a user's solvers.
 std::vector<Command> prediction_commands() {
-  const OptionGroup question{
+  const OptionGroup predicted_run{
       "Run",
       {{"ranks", "N", "ranks (one per slice)"},
        {"space-ranks", "S", "S of the --ranks share each state (1)"},
@@ -130,7 +142,13 @@ std::vector<Command> prediction_commands() {
        "",
        "Print the cost model's run times.",
        {"predict --slices 64 --iterations 9 --cost-fine 14 --cost-coarse 0.14 --platform altix-ice --payload 270000"},
-       {question, costs(), platform({}), problem(), time_steps(), {"Multilevel", flags_of({Topic::levels})}, general()},
+       {predicted_run,
+        costs(),
+        platform({}),
+        problem(),
+        time_steps(),
+        {"Multilevel", flags_of({Topic::levels})},
+        general()},
        predict_command},
       {"bounds",
        "",
@@ -191,6 +209,7 @@ std::vector<Command> prediction_commands() {
        paper_command}};
 }
 
+/// Returns the commands that only read or write files.
 std::vector<Command> file_commands() {
   return {
       {"report",

@@ -20,6 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Tells the user that the file of the option `name` was written. It uses standard error if JSON is going to standard
+/// output.
 void announce(const Arguments& arguments, const char* name) {
   (arguments.text("json") == "-" ? std::cerr : std::cout) << labelled(name, arguments.text(name));
 }
@@ -41,7 +43,8 @@ void show_stage(const std::string& stage) {
 
 void warn(const std::string& warning) {
   static std::set<std::string> given;
-  const std::size_t cause = warning.find("Likely cause"); // the figures in front of it change as a run goes on
+  // A warning that names a cause is recognised by that alone, since the figures in front of it change as a run goes on.
+  const std::size_t cause = warning.find("Likely cause");
   if (given.insert(cause == std::string::npos ? warning : warning.substr(cause)).second) {
     show_status("");
     std::cerr << "warning: " + warning + '\n';
@@ -53,7 +56,7 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
   const bool in_lockstep = options.window == 0 && rules.parallel() && rules.repeatable();
   return [=, updates = std::vector<double>()](const Progress& progress) mutable {
     if (in_lockstep) {
-      updates.resize(std::min(updates.size(), progress.iteration - 1)); // a restart counts from 1 again
+      updates.resize(std::min(updates.size(), progress.iteration - 1)); // A restart counts from 1 again.
       updates.push_back(progress.update);
       if (const std::string warning = diagnose(updates, updates, progress.tolerance); !warning.empty()) {
         warn(warning);
@@ -77,7 +80,7 @@ void check_destination(const Arguments& arguments, const std::string& name) {
     value.fail(value.text + " is a directory; name a file");
   }
   if (fs::exists(path, error) && !fs::is_regular_file(path, error)) {
-    return; // a device or a pipe
+    return; // It is a device or a pipe, so writing to it replaces nothing.
   }
   const auto resolved = [&](const fs::path& file) { return fs::weakly_canonical(fs::absolute(file, error), error); };
   for (const Value& other : arguments.values_besides(name)) {

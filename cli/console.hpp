@@ -1,4 +1,4 @@
-// Where a command's words and files go.
+// Prints a command's progress, warnings and summary, and writes its result files.
 #pragma once
 
 #include "analysis/document.hpp"
@@ -9,27 +9,43 @@
 
 namespace parareal::cli {
 
-enum ExitCode { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
+/// The exit codes of the `parareal` program.
+enum ExitCode {
+  done = 0,         ///< The command succeeded.
+  failed = 1,       ///< The work failed, or a check or a validation did not pass.
+  bad_input = 2,    ///< An option or an input file was refused.
+  not_converged = 3 ///< A run ended without converging. For a sweep, none of its runs converged.
+};
 
-/// Replaces the progress line, if standard error is a terminal. Empty text clears it.
+/// Shows the text as the progress line on standard error, in place of the previous one. Empty text clears the line. It
+/// does nothing unless standard error is a terminal.
 void show_status(const std::string& text);
-/// Of a long set-up: on the progress line, or else as a line of its own, for a batch job's log.
+/// Reports which stage a long set-up has reached, with the seconds since the first stage. On a terminal it uses the
+/// progress line, and otherwise it prints a line of its own, for a batch job's log.
 void show_stage(const std::string& stage);
+/// Prints a warning on standard error, unless this process has printed it before.
 void warn(const std::string& warning);
-/// Shows a run's progress, and warns as soon as its updates grow or stall.
+/// Returns a callback that shows the progress of a run with these options on the progress line. If the schedule has
+/// repeatable iterations and there are no windows, it also warns as soon as the updates grow or stall.
 [[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options);
 
-/// Throws InputError unless the file that this option names can be written. Call it before the work.
+/// Throws InputError unless the file that the option `name` gives can be written without replacing another file of the
+/// command. Call it before the work, so that no result is lost.
 void check_destination(const Arguments& arguments, const std::string& name);
-/// The same for those of --json, --trace, --report and --csv that are given.
+/// Calls `check_destination` for each of --json, --trace, --report and --csv that names a file. With --report, it also
+/// checks that charts can be drawn.
 void check_destinations(const Arguments& arguments);
 
 namespace detail {
+/// Prints the summary, and writes the result to the file that --json names, if any. With `--json -`, it prints the JSON
+/// in place of the summary.
 void print_and_write(const Arguments& arguments, const Described& result, const std::string& summary);
+/// Writes the files that --trace and --report ask for, if any. For --trace, the document must be a run record.
 void write_views(const Arguments& arguments, Document document);
 } // namespace detail
 
-/// Prints the result's warnings and `summary`, and writes what --json, --trace and --report ask for.
+/// Hands a command's result to the user. It adds the command line and the config file's warnings to the result, prints
+/// its warnings and `summary`, and writes what --json, --trace and --report ask for.
 template <class Result> void deliver(const Arguments& arguments, Result result, const std::string& summary) {
   show_status("");
   if constexpr (requires { result.warnings; }) {

@@ -10,31 +10,34 @@
 namespace parareal::cli {
 namespace {
 
+/// Returns the option `name` of one point of the grid as a positive whole number, or `otherwise` if it is not given.
 std::size_t count_of(const Arguments& point, const char* name, std::size_t otherwise) {
   return point.count(name, 1, limits::slices).value_or(otherwise);
 }
 
-/// 0 if --ranks is not given, or does not divide.
+/// Returns --ranks divided by --space-ranks. It returns 0 if --ranks is not given, or is no multiple of --space-ranks.
 std::size_t time_ranks_of(const Arguments& point) {
   const std::size_t ranks = count_of(point, "ranks", 0);
   const std::size_t space_ranks = count_of(point, "space-ranks", 1);
   return ranks % space_ranks == 0 ? ranks / space_ranks : 0;
 }
 
-std::size_t ranks_to_be_slow(const Arguments& point) {
+/// Returns the fewest ranks in time with which the rank that --slow-rank names exists, or 1 without that option.
+std::size_t ranks_needed_for_slow_rank(const Arguments& point) {
   const std::optional<Value> slow = point.get("slow-rank");
   return slow ? 1 + slow->sides('=', "RANK=FACTOR").first.count(0, limits::ranks) : 1;
 }
 
-/// Warns of a split that cannot be, since it may be a slip.
+/// Whether --space-ranks divides the point's ranks into a usable number of ranks in time. If not, it warns, since that
+/// may be a slip of the user's.
 bool has_fitting_ranks(const Arguments& point) {
   const std::size_t ranks = time_ranks_of(point);
   const char* obstacle = !point.has("ranks") ? nullptr
                          : ranks == 0        ? "does not divide them"
                          : ranks > std::min(count_of(point, "slices", SIZE_MAX), count_of(point, "window", SIZE_MAX))
                              ? "leaves more ranks in time than slices"
-                         : ranks < ranks_to_be_slow(point) ? "leaves too few ranks in time for --slow-rank"
-                                                           : nullptr;
+                         : ranks < ranks_needed_for_slow_rank(point) ? "leaves too few ranks in time for --slow-rank"
+                                                                     : nullptr;
   if (obstacle != nullptr) {
     warn(concat("on ", point.text("ranks"), " ranks, --space-ranks ", point.text("space-ranks"), " is left out: it ",
                 obstacle));
@@ -42,7 +45,9 @@ bool has_fitting_ranks(const Arguments& point) {
   return obstacle == nullptr;
 }
 
-bool can_be(const Arguments& point) {
+/// Whether a point of the grid can run with its number of space ranks. The ranks must fit, and several space ranks rule
+/// out a reduced coarse solver and the schedules whose iterates depend on timing.
+bool is_possible_run(const Arguments& point) {
   const auto is_named = [&](const ScheduleRules& rules) { return same_word(point.text("schedule"), rules.name); };
   const auto* rules = std::ranges::find_if(schedule_table, is_named);
   const bool needs_whole =
@@ -50,6 +55,7 @@ bool can_be(const Arguments& point) {
   return has_fitting_ranks(point) && (!needs_whole || count_of(point, "space-ranks", 1) == 1);
 }
 
+/// Returns the names of the schedules for which `wanted` is true, as values of --schedule.
 std::vector<Value> schedules_where(const std::function<bool(const ScheduleRules&)>& wanted) {
   std::vector<Value> values;
   for (const std::string& name : names_in(schedule_table, wanted)) {
@@ -106,9 +112,9 @@ std::vector<Arguments> vary_split_and_schedule(const std::vector<Arguments>& bas
     std::ranges::copy(vary({split}, "schedule", given ? arguments.list("schedule") : usual), std::back_inserter(all));
   }
   std::vector<Arguments> grid;
-  std::ranges::copy_if(all, std::back_inserter(grid), can_be);
+  std::ranges::copy_if(all, std::back_inserter(grid), is_possible_run);
   if (grid.empty()) {
-    return all; // the first will say what is wrong
+    return all; // No run is possible. Reading the request of the first will tell the user why.
   }
   const std::size_t slices =
       std::max<std::size_t>(Request().slices, time_ranks_of(std::ranges::max(grid, {}, time_ranks_of)));
@@ -122,7 +128,7 @@ void add_space_alone(std::vector<Arguments>& grid, const std::vector<Arguments>&
   const std::optional<Value> slices = grid.at(0).get("slices");
   for (const Value& ranks : splits_states(arguments) ? space_ranks_from(arguments) : std::vector<Value>{}) {
     for (const Arguments& base : ranks.count(1, limits::ranks) <= most ? bases : std::vector<Arguments>{}) {
-      if (ranks_to_be_slow(base) == 1) {
+      if (ranks_needed_for_slow_rank(base) == 1) {
         const Arguments alone = base.with("ranks", ranks).with("space-ranks", ranks).with("slices", slices);
         grid.push_back(alone.with("schedule", Value{"sequential", "--schedule"}).with("coarse", {}));
       }

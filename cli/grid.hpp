@@ -1,26 +1,30 @@
-// From lists of values to the arguments of each run. All of these throw InputError.
+// Expands options that take lists of values into the arguments of each single run, for `sweep`, `validate` and
+// `calibrate`. All of these functions throw InputError for a bad value.
 #pragma once
 
 #include "cli/arguments.hpp"
 
 namespace parareal::cli {
 
-/// One copy of each of `bases` for each value of the option. `none` leaves the option out.
+/// Returns a copy of each of the `bases` for each of the `values`, with the option `name` set to that value. The value
+/// `none` removes the option. If there are no values, it returns the bases as they are.
 [[nodiscard]] std::vector<Arguments> vary(const std::vector<Arguments>& bases, const std::string& name,
                                           const std::vector<Value>& values);
 
-/// The values of --space-ranks, rising and each once.
+/// Returns the values of --space-ranks in rising order, each once. The list is empty if the option was not given.
 [[nodiscard]] std::vector<Value> space_ranks_from(const Arguments& arguments);
 
-/// Whether any of them is above 1.
+/// Whether any value of --space-ranks is above 1, so that some run divides each state among several ranks.
 [[nodiscard]] bool splits_states(const Arguments& arguments);
 
-/// Varies the split, and then the schedule: over those of --schedule, or else those that are usually compared; --auto
-/// leaves none. Where the ranks are split, all runs get the same slices, and those that cannot be are left out.
+/// Returns a copy of each of the `bases` for each value of --space-ranks and each schedule. The schedules are those of
+/// --schedule, or else those that are usually compared, except that --auto is left to choose its own. If any run has
+/// several space ranks, all runs get the same number of slices, and impossible combinations are left out.
 [[nodiscard]] std::vector<Arguments> vary_split_and_schedule(const std::vector<Arguments>& bases,
                                                              const Arguments& arguments);
 
-/// Adds sequential stepping on each of --space-ranks, up to the most ranks in `bases`.
+/// Appends to the `grid` the runs that are parallel in space only, as a reference: sequential stepping on each value of
+/// --space-ranks, up to the most ranks in `bases`. It adds nothing unless some value is above 1.
 void add_space_alone(std::vector<Arguments>& grid, const std::vector<Arguments>& bases, const Arguments& arguments);
 
 } // namespace parareal::cli

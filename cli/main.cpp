@@ -1,3 +1,5 @@
+// The entry point of the `parareal` program. It finds the command, decides which MPI ranks run it, and turns errors
+// into messages and exit codes.
 #include "cli/console.hpp"
 #include "cli/handlers.hpp"
 #include "jobs/launch/environment.hpp"
@@ -19,6 +21,7 @@ namespace {
 using namespace parareal;
 using namespace parareal::cli;
 
+/// Returns the text of `parareal --help`, which lists the commands.
 std::string overview() {
   std::string text =
       "Usage: parareal COMMAND [OPTION]...\n\nParallel-in-time integration with a predictable run time.\n\n";
@@ -29,19 +32,22 @@ std::string overview() {
          "\nExamples:\n  parareal solve --ranks 2 --slices 32\n  parareal simulate --help\n  parareal --version\n";
 }
 
+/// Returns the text of `parareal --version`.
 std::string versions() {
   return fmt::format("parareal {}\nMPI: {}\nSimGrid: {}\nSIMD: {}\nhypre: {}\n", PARAREAL_VERSION, mpi_version(),
                      simgrid_tools::available() ? simgrid_tools::version() : "not in this build", simd_level(),
                      multigrid_version());
 }
 
+/// Whether all ranks of the MPI job have the same words on their command lines. Every rank must call it.
 bool all_ranks_have(const std::vector<std::string>& words) {
   std::string first = encode(words);
   broadcast(MPI_COMM_WORLD, 0, first);
   return !any(MPI_COMM_WORLD, first != encode(words));
 }
 
-/// Whether mpirun or srun has started this same command on an earlier rank, which does the work.
+/// Whether this process has nothing to do, because mpirun or srun has started the same command line on all ranks, and
+/// rank 0 does the work.
 bool is_spare_copy(const std::vector<std::string>& words) {
   if (how_started() != StartMode::rank || !started_directly()) {
     return false;
@@ -50,6 +56,8 @@ bool is_spare_copy(const std::vector<std::string>& words) {
   return all_ranks_have(words) && !is_first_rank();
 }
 
+/// Runs the command `name` with the `words` that follow it, or prints the help or the version, and returns the exit
+/// code. The hidden command `rank` is what `launch` starts on each rank.
 int dispatch(const std::string& name, const std::vector<std::string>& words) {
   if (name == "--help" || name == "-h" || name == "help" || name == "--version") {
     std::cout << (name == "--version" ? versions() : overview());
@@ -86,6 +94,7 @@ int dispatch(const std::string& name, const std::vector<std::string>& words) {
   return code;
 }
 
+/// Runs the command, and returns its exit code. An exception becomes an exit code too, and a message from rank 0.
 int exit_code_of(const std::string& name, const std::vector<std::string>& words) {
   int code = done;
   const Failure failure = Failure::of([&] { code = dispatch(name, words); });
@@ -102,7 +111,7 @@ int exit_code_of(const std::string& name, const std::vector<std::string>& words)
 } // namespace
 
 int main(int argc, char** argv) {
-  (void)std::signal(SIGXFSZ, SIG_IGN); // a file size limit is then a failed write, like a full disk
+  (void)std::signal(SIGXFSZ, SIG_IGN); // A file size limit then makes a write fail, as a full disk does.
   const std::string name = argc > 1 ? argv[1] : "";
   const std::vector<std::string> words(argv + std::min(argc, 2), argv + argc);
   const auto command = std::ranges::find(commands(), name, &Command::name);
@@ -110,7 +119,8 @@ int main(int argc, char** argv) {
   if (known && command->ranks == Command::Ranks::first_alone && is_spare_copy({argv + 1, argv + argc})) {
     return done;
   }
-  // Under mpirun, MPI ends only after rank 0 has spoken: the launcher kills every rank once one exits with an error.
+  // Under mpirun, MPI must end only after rank 0 has printed its result or its error, because the launcher kills
+  // every rank once one exits with an error.
   const bool under_launcher =
       known && command->ranks != Command::Ranks::first_alone && how_started() == StartMode::rank;
   const auto mpi = under_launcher ? start_mpi() : nullptr;

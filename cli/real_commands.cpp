@@ -1,4 +1,5 @@
-// The commands that run on real ranks: in this process if mpirun started it, otherwise through mpiexec.
+// The commands that run on real ranks, `solve` and `calibrate`. They run in this process if mpirun started it, and
+// otherwise start their ranks through mpiexec.
 #include "analysis/calibration.hpp"
 #include "analysis/run_summary.hpp"
 #include "analysis/table.hpp"
@@ -23,6 +24,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Reads the request for a run on real ranks. Throws InputError if it does not fit the ranks that a launcher started,
+/// if its checkpoint options are incomplete, or if its results cannot be written.
 Request real_request(const Arguments& arguments) {
   require_whole_job();
   const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 1;
@@ -44,12 +47,12 @@ Request real_request(const Arguments& arguments) {
   }
   if (is_first_rank()) {
     check_destinations(arguments);
-    (void)claim_output(request); // the ranks claim it again
+    (void)claim_output(request); // This is only an early check. The ranks claim the directory again.
   }
   return request;
 }
 
-/// Does the task in this process if it is the only rank or is one of an MPI request, and otherwise starts the ranks.
+/// Does the task in this process if it is the only rank or a rank of an MPI job, and otherwise starts the ranks.
 TaskResult run_on_ranks(const Arguments& arguments, Task task, const Request& request) {
   show_status("setting up");
   RunHooks hooks{warn};
@@ -63,7 +66,9 @@ TaskResult run_on_ranks(const Arguments& arguments, Task task, const Request& re
   return perform(MPI_COMM_WORLD, task, request, hooks);
 }
 
-/// A file that the user has not named never replaces another, but for the calibration beside a named platform.
+/// Returns the arguments with default names for the two files of `calibrate`: --output for the platform, and --json for
+/// the calibration. A default name never replaces a file, except for an earlier calibration beside a platform that the
+/// user has named.
 Arguments with_calibration_files(Arguments arguments) {
   const auto beside = [](fs::path platform) { return platform.replace_extension(".json").string(); };
   for (int number = 1; !arguments.has("output"); ++number) {

@@ -1,17 +1,19 @@
-// What the commands that only write a file or a verdict give as their JSON.
+// The small results that `platform`, `report` and `check` write for --json.
 #pragma once
 
 #include "system/json.hpp"
 
 namespace parareal::cli {
 
+/// The result of `parareal platform`: the model of a cluster that it wrote.
 struct WrittenPlatform {
-  std::size_t hosts = 0;
-  std::size_t cores = 0;
-  std::string xml;
-  std::optional<std::string> command{};
+  std::size_t hosts = 0;                ///< The number of the cluster's nodes.
+  std::size_t cores = 0;                ///< The number of cores of all nodes together.
+  std::string xml;                      ///< The text of the SimGrid platform file.
+  std::optional<std::string> command{}; ///< The command line that asked for this result.
 };
 
+/// Writes the JSON of `parareal platform`.
 inline void describe(const JsonNode& json, WrittenPlatform& written) {
   json("hosts", written.hosts);
   json("cores", written.cores);
@@ -19,21 +21,26 @@ inline void describe(const JsonNode& json, WrittenPlatform& written) {
   json("command", written.command);
 }
 
+/// The result of `parareal report`.
 struct WrittenReport {
-  std::string report;
-  std::optional<std::string> command{};
+  std::string report;                   ///< The path of the HTML file that was written.
+  std::optional<std::string> command{}; ///< The command line that asked for this result.
 };
 
+/// Writes the JSON of `parareal report`.
 inline void describe(const JsonNode& json, WrittenReport& written) {
   json("report", written.report);
   json("command", written.command);
 }
 
+/// The result of `parareal check`, which tries a user's solver programs on one slice.
 struct CheckResult {
+  /// One sentence for each fault that was found. If there is none, the check has passed.
   std::vector<std::string> faults;
-  std::optional<std::string> command{};
+  std::optional<std::string> command{}; ///< The command line that asked for this result.
 };
 
+/// Writes the JSON of `parareal check`.
 inline void describe(const JsonNode& json, CheckResult& checked) {
   json.derived("passed", checked.faults.empty());
   json("faults", checked.faults);

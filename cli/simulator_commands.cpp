@@ -1,3 +1,4 @@
+// The commands that simulate a cluster or describe one: simulate, sweep, platform and paper.
 #include "analysis/calibration.hpp"
 #include "analysis/paper.hpp"
 #include "analysis/recommendation.hpp"
@@ -27,15 +28,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Returns null if no --calibration was given.
+/// Reads the file that --calibration names. Returns null if that option was not given.
 std::unique_ptr<Calibration> calibration_from(const Arguments& arguments) {
   return arguments.has("calibration") ? std::make_unique<Calibration>(read_calibration(arguments.text("calibration")))
                                       : nullptr;
 }
 
+/// Reads the request for one simulated run. It drops --checkpoint, since a simulation never touches that directory.
+/// Without --restarts, it refuses the flags that only matter for restarts.
 Request simulated_request(const Arguments& arguments, const Calibration* calibration) {
   Arguments own = arguments.with("checkpoint", {});
-  if (!arguments.has("restarts")) { // a config file may have these for other runs
+  if (!arguments.has("restarts")) { // A config file may have these options for other runs.
     for (const char* name : {"checkpoint-interval", "restart-cost", "checkpoint-cost"}) {
       if (arguments.has_flag(name)) {
         arguments.refuse({name}, "needs --restarts");
@@ -46,6 +49,8 @@ Request simulated_request(const Arguments& arguments, const Calibration* calibra
   return request_from(own, std::nullopt, calibration);
 }
 
+/// Loads the XML of each platform that --platform names. Without that option, it returns the calibration's platform, or
+/// else altix-ice.
 std::vector<LoadedFile> platforms_from(const Arguments& arguments, const Calibration* calibration) {
   std::vector<LoadedFile> platforms;
   for (const Value& value : arguments.all("platform")) {
@@ -59,6 +64,8 @@ std::vector<LoadedFile> platforms_from(const Arguments& arguments, const Calibra
   return platforms;
 }
 
+/// Simulates the user's own --program, and passes on what it prints. Its output goes to standard error if JSON is going
+/// to standard output.
 Record run_program(const Arguments& arguments, const LocalRun& run, const Platform& platform,
                    const Placement& placement) {
   std::ostream& stream = arguments.text("json") == "-" ? std::cerr : std::cout;
@@ -69,7 +76,9 @@ Record run_program(const Arguments& arguments, const LocalRun& run, const Platfo
   });
 }
 
-/// Released scripts and config files say `nodes`, which other commands take for the mesh's.
+/// Returns the number of hosts for `platform`, from --hosts or from its other name --nodes. Released scripts and config
+/// files say `nodes`, which other commands take for the size of the mesh. A flag wins over a config file, and within a
+/// file `hosts` wins.
 Value hosts_from(const Arguments& arguments) {
   if (arguments.has_flag("hosts") && arguments.has_flag("nodes")) {
     arguments.exclude("hosts", {"nodes"});
@@ -78,6 +87,7 @@ Value hosts_from(const Arguments& arguments) {
   return arguments.required(by_nodes ? "nodes" : "hosts");
 }
 
+/// Returns the random seeds of a sweep: the values of --seed, or 0 to N − 1 for --seeds N. It is empty without either.
 std::vector<Value> seeds_from(const Arguments& arguments) {
   arguments.exclude("seeds", {"seed"});
   std::vector<Value> seeds = arguments.list("seed");
@@ -88,6 +98,7 @@ std::vector<Value> seeds_from(const Arguments& arguments) {
   return seeds;
 }
 
+/// Returns the requests of a sweep, one for each combination of the values of the options that take lists.
 std::vector<Request> grid_from(const Arguments& arguments, const Calibration* calibration) {
   std::vector<Arguments> grid{arguments.with("output", {})};
   grid = vary(grid, "jitter", arguments.list("jitter"));
@@ -110,7 +121,7 @@ std::vector<Request> grid_from(const Arguments& arguments, const Calibration* ca
   std::vector<Request> requests(grid.size());
   std::ranges::transform(grid, requests.begin(),
                          [&](const Arguments& point) { return simulated_request(point, calibration); });
-  if (splits_states(arguments)) { // space alone comes up more than once
+  if (splits_states(arguments)) { // The runs that are parallel in space only come up more than once.
     std::set<std::string> seen;
     std::erase_if(requests, [&](const Request& request) { return !seen.insert(json_line(request)).second; });
   }
@@ -118,7 +129,8 @@ std::vector<Request> grid_from(const Arguments& arguments, const Calibration* ca
   return requests;
 }
 
-/// --output stands for a --csv and a --json in that directory.
+/// Returns the arguments with --csv and --json set to files in the directory of --output, unless they are given or
+/// there is no --output. Throws InputError if such a file exists and --overwrite was not given.
 Arguments with_sweep_files(Arguments arguments) {
   for (const std::string kind : {"csv", "json"}) {
     if (!arguments.has("output") || arguments.has(kind)) {

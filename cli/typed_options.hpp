@@ -8,14 +8,15 @@
 namespace parareal::cli {
 
 /// Reads the request for one run, and makes all checks that need no equations, including those against a calibration.
-/// `real_ranks` is the number of ranks of a real run unless --ranks says otherwise. A simulation has none, and then the
-/// ranks and the slices follow each other.
+/// `real_ranks` is the number of ranks of a real run unless --ranks says otherwise. It is empty for a simulation, where
+/// the number of ranks and the number of slices each default to the other.
 [[nodiscard]] Request request_from(const Arguments& arguments, std::optional<int> real_ranks,
                                    const Calibration* calibration = nullptr);
 
-/// Refuses the flags of `multilevel` if none of the requests can use them. A config file may have them for other runs.
+/// Throws InputError if a flag of the `multilevel` schedule was given, but none of the requests can use that schedule.
+/// The same options in a config file are let through, since they may be meant for other runs.
 void require_use_of_levels(const Arguments& arguments, std::span<const Request> requests);
-/// Reads --placement and --hostfile.
+/// Reads from --placement and --hostfile how simulated ranks are assigned to a platform's hosts.
 [[nodiscard]] Placement placement_from(const Arguments& arguments);
 /// Splits the value of --mpiexec into words, at its blanks.
 [[nodiscard]] std::vector<std::string> mpiexec_from(const Arguments& arguments);
