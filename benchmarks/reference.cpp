@@ -1,6 +1,7 @@
-// The reference case, 64 slices of 100 steps on the full-size apartment, as JSON:
+// Runs the reference case, 64 slices of 100 steps on the full-size apartment, for speed.py to time. It prints one
+// figure as JSON: the baseline's largest end value, or the share of Parareal's busy time spent outside the solvers.
 //   benchmark_reference baseline                  a plain sequential loop over CHOLMOD
-//   mpiexec -n 2 benchmark_reference batched      the kernel's own share of the run
+//   mpiexec -n 2 benchmark_reference batched      Parareal, with each rank's slices solved together
 //   mpiexec -n 2 benchmark_reference unbatched    Parareal on one slice at a time
 #include "apartment.hpp"
 #include "parareal/run.hpp"
@@ -13,10 +14,11 @@ namespace {
 
 using namespace parareal;
 
-/// Adds up the time inside the propagators, without their polls.
-class Timed final : public Problem, Poll {
+/// Wraps a problem to add up the time spent inside its fine and coarse solvers. The time in the polls, by which the
+/// fine solver calls back into the Parareal kernel, does not count.
+class TimedProblem final : public Problem, Poll {
 public:
-  Timed(Problem& inner, bool batched) : inner_(inner), batched_(batched) {}
+  TimedProblem(Problem& inner, bool batched) : inner_(inner), batched_(batched) {}
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     poll_ = &poll;
     add(1, [&] { inner_.fine(states, slices, *this); });
@@ -25,13 +27,15 @@ public:
     add(1, [&] { inner_.coarse(state, slice); });
   }
   [[nodiscard]] bool batches() const override { return batched_; }
-  double seconds = 0;
+  double seconds = 0; ///< The time spent in both solvers so far.
 
 private:
+  /// Does the work, and adds its time to `seconds` if `sign` is 1, or subtracts it if `sign` is −1.
   template <class Work> void add(double sign, Work work) {
     const double taken = seconds_of(work);
     seconds += sign * taken;
   }
+  /// Passes a poll of the fine solver on to the kernel, and takes the poll's time out of `seconds`.
   bool operator()(double done) override {
     bool go_on = true;
     add(-1, [&] { go_on = (*poll_)(done); });
@@ -39,7 +43,7 @@ private:
   }
   Problem& inner_;
   bool batched_;
-  Poll* poll_ = nullptr;
+  Poll* poll_ = nullptr; ///< The kernel's poll for the fine solve that is under way.
 };
 
 } // namespace
@@ -59,7 +63,7 @@ int main(int argc, char** argv) {
   const Environment mpi;
   const Plan plan{{.ranks = size_of(MPI_COMM_WORLD), .slices = 64, .t_end = 12.8, .options = {.tolerance = 1e-5}}};
   const std::unique_ptr<Problem> problem = make_local_problem(*equations, plan);
-  Timed timed(*problem, mode == "batched");
+  TimedProblem timed(*problem, mode == "batched");
   const Report report = run(MPI_COMM_WORLD, timed, state, plan.slice_times(), plan.options);
   MPI_Allreduce(MPI_IN_PLACE, &timed.seconds, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   double busy = 0;

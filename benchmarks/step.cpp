@@ -1,4 +1,5 @@
-// benchmark_step NODES: one time step at each batch width against CHOLMOD's solve, and this core's limits, as JSON.
+// `benchmark_step NODES` times one time step of the apartment at each batch width, and CHOLMOD's solve for comparison.
+// It also measures this core's peak arithmetic rate and memory bandwidth, and prints all figures as JSON.
 #include "apartment.hpp"
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/pack.hpp"
@@ -12,9 +13,11 @@ namespace {
 
 using namespace parareal;
 
+/// Results are stored here, so that the compiler cannot remove the loops that compute them.
 volatile double sink = 0;
 
-/// Twelve independent chains of multiply-adds keep the floating-point units full.
+/// Measures the floating-point operations per second on SIMD vectors of the type `Lanes`. Twelve independent chains of
+/// multiply-adds keep the floating-point units full.
 template <class Lanes> [[gnu::always_inline]] inline double flop_rate() {
   constexpr int rounds = 20'000'000;
   Lanes sums[12] = {};
@@ -41,6 +44,7 @@ using Four [[gnu::vector_size(32)]] = double;
 using Eight [[gnu::vector_size(64)]] = double;
 [[gnu::target("avx2,fma")]] double avx2_rate() { return flop_rate<Four>(); }
 [[gnu::target("avx512f")]] double avx512_rate() { return flop_rate<Eight>(); }
+/// Measures this core's floating-point operations per second, with the vector instructions that the solver uses.
 double peak_flops() {
   return simd_level() == "AVX-512" ? avx512_rate() : simd_level() == "AVX2" ? avx2_rate() : flop_rate<Two>();
 }
@@ -48,7 +52,8 @@ double peak_flops() {
 double peak_flops() { return flop_rate<Two>(); }
 #endif
 
-/// Reads memory far larger than the cache, a line at a time from four places.
+/// Measures the bytes per second that this core reads from `count` doubles of memory, which must be far more than the
+/// cache holds. It reads a cache line at a time from four places.
 double peak_bandwidth(const Pages<double>& memory, std::size_t count) {
   double sum = 0;
   const double seconds = seconds_of([&] {
@@ -76,7 +81,7 @@ int main(int argc, char** argv) {
   Pages<double> memory(memory_count);
   std::fill_n(memory.data(), memory_count, 1.0);
 
-  std::map<std::string, Vector> samples; // the contestants take turns, so that noise falls on all of them
+  std::map<std::string, Vector> samples; // The measurements take turns, so that noise falls on all of them.
   for (int round = 0; round < 5; ++round) {
     Vector state = equations->initial;
     for (std::size_t step = 0; step < steps; ++step) {
