@@ -12,12 +12,14 @@ namespace {
 
 using Json = JsonNode::Json;
 
+/// Returns the JSON document that the value describes.
 Json written(const Described& value) {
   Json json;
   value({json, false});
   return json;
 }
 
+/// Fills `value` from a parsed document. Returns false if parsing had failed, or if the document does not fit.
 bool read(Json json, const Described& value) {
   if (json.is_discarded()) {
     return false;
@@ -30,8 +32,10 @@ bool read(Json json, const Described& value) {
   }
 }
 
+/// Returns compact JSON text, in which bytes that are not UTF-8 are replaced.
 std::string one_line(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
+/// Appends the value to `out` as indented text. An array stays on one line unless it holds objects.
 void append(std::string& out, const Json& value, const std::string& indent) {
   if (!value.is_structured() || value.empty() || (value.is_array() && !value[0].is_object())) {
     out += one_line(value);
@@ -45,6 +49,7 @@ void append(std::string& out, const Json& value, const std::string& indent) {
   out += "\n" + indent + (value.is_array() ? "]" : "}");
 }
 
+/// Parses a JSON file. Throws InputError, which says that it is not a `what`, if it is malformed or nested too deeply.
 Json parsed_file(const std::string& path, const char* what) {
   constexpr int deepest = 32;
   try {

@@ -44,7 +44,7 @@ Machine this_machine() { return {host_name(), processor_name(), core_count(), si
 std::size_t core_count() {
   cpu_set_t cores;
   const auto bound = static_cast<std::size_t>(sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1);
-  const std::size_t allocated = count_in_variable("SLURM_CPUS_ON_NODE"); // not every cluster binds its jobs
+  const std::size_t allocated = count_in_variable("SLURM_CPUS_ON_NODE"); // Not every cluster binds jobs to cores.
   return allocated == 0 ? bound : std::min(bound, allocated);
 }
 

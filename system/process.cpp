@@ -20,9 +20,11 @@
 namespace parareal {
 namespace {
 
+/// Whether a signal to stop has arrived, and has not yet been passed on to the child.
 std::atomic<bool> stop_asked{false};
 
-/// Turns the signals that ask this process to stop into the command's stop signal, for as long as it lives.
+/// While it exists, it catches the signals that ask this process to stop, and sends the child the command's stop
+/// signal.
 class StopForwarder {
 public:
   explicit StopForwarder(const Command& command) : command_(command) {
@@ -36,11 +38,11 @@ public:
   StopForwarder& operator=(const StopForwarder&) = delete;
   ~StopForwarder() { restore(); }
 
-  /// In the child, before it becomes the command. Returns the signal that ends it.
+  /// Sets up the child's signals between fork and exec. Returns the signal that ends the child.
   [[nodiscard]] int prepare_child() const {
     restore();
     if (command_.stop_signal != 0) {
-      setpgid(0, 0); // a terminal's Ctrl-C must reach it only as the stop signal
+      setpgid(0, 0); // A terminal's Ctrl-C must reach the child only as the stop signal.
     }
     if (command_.stop_signal == SIGUSR1) {
       // A batch system signals every process. mpiexec would answer by killing its ranks before they have saved.
@@ -50,6 +52,7 @@ public:
     return end_signal();
   }
 
+  /// Passes on a pending request to stop, once the child is ready for it or has had ten seconds. Call it often.
   void forward(pid_t child) {
     constexpr double patience = 10;
     if (!stop_asked) {
@@ -62,12 +65,15 @@ public:
     }
   }
 
+  /// The signal that ends the child without saving. It is SIGHUP where `prepare_child` blocks SIGTERM.
   [[nodiscard]] int end_signal() const { return command_.stop_signal == SIGUSR1 ? SIGHUP : SIGTERM; }
+  /// Whether `forward` has seen a request to stop.
   [[nodiscard]] bool was_asked() const { return std::isfinite(asked_at_); }
 
 private:
   static constexpr std::array stops{SIGTERM, SIGINT, SIGUSR1};
 
+  /// Puts back the signal handlers that the constructor replaced.
   void restore() const {
     for (std::size_t i = 0; command_.stop_signal != 0 && i < stops.size(); ++i) {
       sigaction(stops.at(i), &before_.at(i), nullptr);
@@ -76,9 +82,10 @@ private:
 
   const Command& command_;
   std::array<struct sigaction, stops.size()> before_{};
-  double asked_at_ = HUGE_VAL;
+  double asked_at_ = HUGE_VAL; ///< When the first request to stop was seen, by `wall_seconds`.
 };
 
+/// Returns the child's environment as NAME=VALUE strings: this process's variables, with the command's changes.
 std::vector<std::string> environment_for(const Command& command) {
   std::vector<std::string> variables;
   for (char** variable = environ; *variable != nullptr; ++variable) {
@@ -99,13 +106,14 @@ std::vector<std::string> environment_for(const Command& command) {
   return variables;
 }
 
-/// Ends a child that is hung: at first with a signal that lets it end its own children.
+/// Ends a child once `Command::is_hung` says so. It first sends a signal that lets the child end its own children, and
+/// half a second later SIGKILL.
 class Watchdog {
 public:
   Watchdog(const Command& command, pid_t child, int end_signal)
       : command_(command), child_(child), end_signal_(end_signal) {}
 
-  /// Whether to wait any longer for its output.
+  /// Checks on the child, and returns whether to wait for more of its output. Without `is_hung` it is always true.
   [[nodiscard]] bool keeps_waiting() {
     constexpr double grace = 0.5;
     siginfo_t ended{};
@@ -128,11 +136,11 @@ private:
   const Command& command_;
   pid_t child_;
   int end_signal_;
-  double deadline_ = HUGE_VAL;
+  double deadline_ = HUGE_VAL; ///< When SIGKILL follows, by `wall_seconds`.
 };
 
-/// Reads until both pipes close, or are empty once `keep_waiting` fails. It is called after each signal or output,
-/// and at short intervals.
+/// Reads the child's standard output and standard error until both pipes close, or until they are empty and
+/// `keep_waiting` returns false. It calls `keep_waiting` after each signal or output, and at short intervals.
 void collect(std::array<pollfd, 2> pipes, const Command& command, CommandOutcome& outcome,
              const std::function<bool()>& keep_waiting) {
   constexpr int milliseconds = 50;
@@ -215,7 +223,7 @@ ScratchDirectory::ScratchDirectory() {
   std::error_code error;
   std::string name = std::filesystem::temp_directory_path(error);
   if (!name.starts_with('/') ||
-      name.find_first_of(" \t,") != std::string::npos) { // SimGrid's options cannot hold these
+      name.find_first_of(" \t,") != std::string::npos) { // SimGrid's options cannot hold blanks or commas.
     name = "/tmp";
   }
   name += "/parareal-XXXXXX";

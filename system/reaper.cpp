@@ -13,10 +13,11 @@
 namespace parareal {
 namespace {
 
+/// Returns this process's children, which it finds in /proc.
 std::set<pid_t> children() {
   std::set<pid_t> found;
   if (siginfo_t any{}; waitid(P_ALL, 0, &any, WEXITED | WNOHANG | WNOWAIT) != 0) {
-    return found; // without the search
+    return found; // There are no children, so the slow search is not needed.
   }
   std::error_code error;
   for (std::filesystem::directory_iterator entry("/proc", error), end; !error && entry != end; entry.increment(error)) {
@@ -39,7 +40,7 @@ std::set<pid_t> children() {
 Reaper::Reaper() : spared_(children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }
 
 Reaper::~Reaper() {
-  constexpr int rounds = 400; // one that is stuck in a dead file system cannot be ended
+  constexpr int rounds = 400; // There is a limit, since a process that is stuck in a dead file system cannot be ended.
   for (int round = 0; round < rounds; ++round) {
     std::set<pid_t> left = children();
     std::erase_if(left, [&](pid_t child) { return spared_.contains(child); });

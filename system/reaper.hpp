@@ -1,3 +1,4 @@
+// Makes sure that no process that a child has started is left running.
 #pragma once
 
 #include <set>
@@ -5,8 +6,8 @@
 
 namespace parareal {
 
-/// Adopts what the commands of its scope leave running, and ends all of it with the scope.
-/// No other thread may start a command meanwhile.
+/// While a Reaper exists, this process adopts the orphans of its children. The destructor kills every child, adopted or
+/// not, that was not there when the Reaper was made. No other thread may start a process meanwhile.
 class Reaper {
 public:
   Reaper();
@@ -15,7 +16,7 @@ public:
   ~Reaper();
 
 private:
-  std::set<pid_t> spared_; ///< children from before, such as a shell's `tee`
+  std::set<pid_t> spared_; ///< The children that were there before, such as a shell's `tee`.
 };
 
 } // namespace parareal

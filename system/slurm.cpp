@@ -16,6 +16,7 @@ std::size_t slots_of(const std::vector<Node>& nodes) {
 namespace slurm {
 namespace {
 
+/// Returns the host names in a Slurm node list, such as "n[1-3],n7". Ranges are expanded by `scontrol`.
 std::vector<std::string> expanded(const std::string& list) {
   if (list.find('[') == std::string::npos) {
     return split(list, ',');
@@ -27,7 +28,8 @@ std::vector<std::string> expanded(const std::string& list) {
   return split(trimmed(outcome.output), '\n');
 }
 
-/// From a list such as 8(x3),4. None unless it has one count for each name.
+/// Pairs the host names with the counts in the environment variable `counts`, which holds a list such as "8(x3),4".
+/// Returns no nodes unless there is exactly one count for each name.
 std::vector<Node> with_slots(const std::vector<std::string>& names, const char* counts) {
   std::vector<Node> nodes;
   for (const std::string& entry : split(variable(counts).value_or(""), ',')) {

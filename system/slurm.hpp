@@ -1,23 +1,26 @@
-// The Slurm job that this process runs in, as its environment describes it.
+// Reads and rewrites the environment variables that describe the Slurm job in which this process runs.
 #pragma once
 
 #include "system/process.hpp"
 
 namespace parareal {
 
-/// A host, and the ranks that it has room for.
+/// A host on which ranks can be started.
 struct Node {
   std::string name;
-  std::size_t slots = 1;
+  std::size_t slots = 1; ///< The number of ranks that the host has room for.
 };
+/// The number of ranks that these nodes have room for together.
 [[nodiscard]] std::size_t slots_of(const std::vector<Node>& nodes);
 
 namespace slurm {
 
-/// None outside a job. The slots are the job's tasks if they hold `ranks`, and otherwise its CPUs.
+/// Returns the nodes of the current Slurm job, or none outside a job. A node's slots are its tasks if the job has at
+/// least `ranks` tasks, and otherwise its CPUs.
 [[nodiscard]] std::vector<Node> nodes_for(std::size_t ranks);
 
-/// Makes a launcher take these nodes for the whole job, also where it is started inside a step.
+/// Rewrites the Slurm variables that the `launcher` command will get, so that it takes these nodes for the whole Slurm
+/// job, even if it is started inside a job step.
 void describe_job(Command& launcher, const std::vector<Node>& nodes);
 
 } // namespace slurm

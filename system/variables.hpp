@@ -1,4 +1,4 @@
-// This process's environment variables.
+// Reads this process's environment variables.
 #pragma once
 
 #include <algorithm>
@@ -10,17 +10,19 @@
 
 namespace parareal {
 
+/// Returns the value of an environment variable, or nothing if it is not set.
 [[nodiscard]] inline std::optional<std::string> variable(const std::string& name) {
   const char* value = std::getenv(name.c_str());
   return value == nullptr ? std::nullopt : std::optional<std::string>(value);
 }
 
-/// 0 if it is not set, or is no count.
+/// Returns the whole number in an environment variable. It is 0 if the variable is not set, is negative or is no
+/// number.
 [[nodiscard]] inline std::size_t count_in_variable(const std::string& name) {
   return static_cast<std::size_t>(std::max(std::strtol(variable(name).value_or("").c_str(), nullptr, 10), 0L));
 }
 
-/// The names of those that begin with one of the prefixes.
+/// Returns the names of the environment variables that begin with one of the prefixes.
 [[nodiscard]] inline std::vector<std::string> variables_like(std::initializer_list<std::string_view> prefixes) {
   std::vector<std::string> names;
   for (char** entry = environ; *entry != nullptr; ++entry) {
