@@ -18,7 +18,7 @@ namespace {
 #ifdef OPEN_MPI
 constexpr const char* srun_option = "--mpi=pmix";
 
-/// Only some builds of Open MPI speak the older protocol, and the others abort on it.
+/// Whether this Open MPI supports PMI-2, the older protocol by which srun joins tasks. Builds without it abort on it.
 bool speaks_pmi2() {
   int threads = 0;
   int index = 0;
@@ -27,6 +27,7 @@ bool speaks_pmi2() {
   MPI_T_finalize();
   return found;
 }
+/// Whether srun offers a protocol by which this MPI library can join its tasks into one MPI job.
 bool can_join_tasks() { return variable("PMIX_RANK") || (variable("PMI_RANK") && speaks_pmi2()); }
 #else
 constexpr const char* srun_option = "--mpi=pmi2";
@@ -34,7 +35,7 @@ bool can_join_tasks() { return variable("PMIX_RANK") || variable("PMI_RANK"); }
 #endif
 
 StartMode find_start() {
-  if (variable("OMPI_COMM_WORLD_SIZE") || variable("MPI_LOCALNRANKS")) { // Open MPI's mpirun, and MPICH's
+  if (variable("OMPI_COMM_WORLD_SIZE") || variable("MPI_LOCALNRANKS")) { // Open MPI's or MPICH's mpirun sets one.
     return StartMode::rank;
   }
   const std::size_t tasks = count_in_variable("SLURM_STEP_NUM_TASKS");
@@ -54,7 +55,8 @@ std::string srun_remedy() { return concat("use 'srun ", srun_option, "', or leav
 StartMode how_started() {
   static const StartMode start = [] {
     const StartMode found = find_start();
-    if (found != StartMode::rank) { // these would tie this process, and the ranks that it starts, to a shell's step
+    // The PMI variables would tie this process, and the ranks that it starts, to the Slurm step of its shell.
+    if (found != StartMode::rank) {
       for (const std::string& name : variables_like({"PMI_", "PMIX_"})) {
         if (!name.starts_with("PMIX_MCA_")) {
           unsetenv(name.c_str());
@@ -82,7 +84,8 @@ void refuse_unconnected_start(bool starts_ranks) {
 }
 
 std::unique_ptr<Environment> start_mpi() {
-  std::map<std::string, std::string> hidden; // MPI would take a Slurm step for a launch
+  // MPI must not see the Slurm variables, or it would take a Slurm step for a launch.
+  std::map<std::string, std::string> hidden;
   if (how_started() != StartMode::rank) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     for (const std::string& name : variables_like({"SLURM_"})) {
@@ -90,7 +93,8 @@ std::unique_ptr<Environment> start_mpi() {
       unsetenv(name.c_str());
     }
   }
-  const HeldSignal held(SIGTERM); // from MPI's own threads, so that this one can hold it back later
+  // MPI's threads inherit the blocked SIGTERM, so that this thread can hold the signal back later.
+  const HeldSignal held(SIGTERM);
   auto mpi = std::make_unique<Environment>();
   for (const auto& [name, value] : hidden) {
     setenv(name.c_str(), value.c_str(), 1);

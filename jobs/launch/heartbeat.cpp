@@ -12,7 +12,7 @@
 namespace parareal {
 namespace {
 
-/// The launcher gets at most 200 beats a second.
+/// The seconds between two beats of one rank, such that the launcher gets at most 200 beats a second in all.
 double period_for(int ranks) { return std::max(0.1, ranks / 200.0); }
 
 } // namespace

@@ -24,14 +24,15 @@ const std::atomic<bool>* catch_stops(const Request& request) {
   return stop;
 }
 
-/// Rank 0's order, on all ranks. The others wait for it without holding on to their cores.
+/// Returns on all ranks the order that rank 0 has packed in `text`, or nothing if rank 0's text is empty. The other
+/// ranks wait for it without keeping their cores busy.
 std::optional<Order> shared_order(std::string text) {
   backend::barrier(MPI_COMM_WORLD);
   broadcast(MPI_COMM_WORLD, 0, text);
   return unpacked_order(text);
 }
 
-/// On the first ranks of this MPI job.
+/// Does the order on as many of this MPI job's first ranks as it asks for. All ranks must call this.
 Reply perform_here(const Order& order) {
   MPI_Comm ranks = MPI_COMM_NULL;
   MPI_Comm_split(MPI_COMM_WORLD, rank_in(MPI_COMM_WORLD) < order.request.ranks ? 0 : MPI_UNDEFINED, 0, &ranks);

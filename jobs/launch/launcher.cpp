@@ -16,13 +16,14 @@
 namespace parareal {
 namespace {
 
+/// Whether the word is one of these option names, with one or two dashes in front.
 bool is_option(std::string_view word, std::initializer_list<std::string_view> names) {
   return word.starts_with('-') && std::ranges::count(names, word.substr(word.starts_with("--") ? 2 : 1)) > 0;
 }
 bool lists_hosts(std::string_view word) { return is_option(word, {"H", "host", "hosts"}); }
 bool names_hostfile(std::string_view word) { return is_option(word, {"f", "hostfile", "machinefile"}); }
 
-/// From `host`, `host:N` or `host slots=N`.
+/// Adds the slots of an entry of the form `host`, `host:N` or `host slots=N`. The slots of a repeated host add up.
 void add_host(std::vector<Node>& nodes, std::string_view entry) {
   const std::string_view name = entry.substr(0, entry.find_first_of(": \t#"));
   const std::size_t count = entry.substr(name.size()).starts_with(':') ? name.size() : entry.find("slots=");
@@ -35,6 +36,8 @@ void add_host(std::vector<Node>& nodes, std::string_view entry) {
   }
 }
 
+/// Returns the nodes that a launcher's command names: in its lists of hosts, or else in its host file or Open MPI's
+/// default one.
 std::vector<Node> listed_nodes(const std::vector<std::string>& words) {
   std::vector<Node> nodes;
   std::optional<std::string> hostfile = variable("OMPI_MCA_orte_default_hostfile");
@@ -53,7 +56,7 @@ std::vector<Node> listed_nodes(const std::vector<std::string>& words) {
   return nodes;
 }
 
-/// In place of the hosts that the words name.
+/// Makes a launcher's command name these nodes, in place of its own lists of hosts and its host file.
 void name_hosts(std::vector<std::string>& words, const std::vector<Node>& nodes) {
   for (std::size_t i = words.size() - 1; i-- > 1;) {
     if (lists_hosts(words[i]) || names_hostfile(words[i])) {
@@ -66,45 +69,46 @@ void name_hosts(std::vector<std::string>& words, const std::vector<Node>& nodes)
   words.insert(words.end(), {"-host", fmt::format("{}", fmt::join(entries, ","))});
 }
 
-/// Unbound ranks keep to the cores that their job or their launcher has; Open MPI's binding would ignore those.
+/// The environment variables that a launcher gets unless the user has set them. They turn off Open MPI's binding of
+/// ranks to cores, which would ignore the cores that the Slurm job or the launcher is limited to.
 std::map<std::string, std::string> usual_settings() {
   return {{"OMPI_ALLOW_RUN_AS_ROOT", "1"},
           {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
           {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
-          {"PRTE_MCA_rmaps_default_mapping_policy", "slot:oversubscribe"}, // without "slot", all ranks go to one node
+          {"PRTE_MCA_rmaps_default_mapping_policy", "slot:oversubscribe"}, // Without "slot", all ranks go to one node.
           {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
           {"PRTE_MCA_odls_base_sigkill_timeout", "0"},
           {"OMPI_MCA_hwloc_base_binding_policy", "none"},
           {"PRTE_MCA_hwloc_default_binding_policy", "none"},
           {"OPENBLAS_NUM_THREADS", "1"},
-          {"SLURM_OVERLAP", "1"}, // an interactive shell's step holds the job's CPUs
+          {"SLURM_OVERLAP", "1"}, // An interactive shell's step holds the Slurm job's CPUs.
           {"SLURM_KILL_BAD_EXIT", "1"}};
 }
 
 } // namespace
 
-Launcher::Launcher(std::vector<std::string> mpiexec, int ranks, int group)
+Launcher::Launcher(std::vector<std::string> mpiexec, int ranks, int space_ranks)
     : words_(mpiexec.empty() ? std::vector<std::string>{PARAREAL_MPIEXEC} : std::move(mpiexec)), ranks_(ranks),
-      group_(group), nodes_(listed_nodes(words_)) {
+      space_ranks_(space_ranks), nodes_(listed_nodes(words_)) {
   if (nodes_.empty()) {
     nodes_ = slurm::nodes_for(static_cast<std::size_t>(ranks));
-    of_slurm_ = !nodes_.empty();
+    from_slurm_ = !nodes_.empty();
   }
-  at_first_ = nodes_;
+  initial_nodes_ = nodes_;
 }
 
 int Launcher::ranks() const {
   const auto ranks = static_cast<std::size_t>(ranks_);
   const std::size_t left = slots_of(nodes_);
-  const std::size_t slots = slots_of(at_first_);
+  const std::size_t slots = slots_of(initial_nodes_);
   const int fit =
       left == slots ? ranks_ : static_cast<int>(ranks > slots ? ranks * left / slots : std::min(ranks, left));
-  return fit < group_ ? fit : fit - fit % group_;
+  return fit < space_ranks_ ? fit : fit - fit % space_ranks_;
 }
 
 std::optional<std::string> Launcher::warning() const {
-  const std::size_t cpus = slots_of(at_first_);
-  if (!of_slurm_ || static_cast<std::size_t>(ranks_) <= cpus) {
+  const std::size_t cpus = slots_of(initial_nodes_);
+  if (!from_slurm_ || static_cast<std::size_t>(ranks_) <= cpus) {
     return std::nullopt;
   }
   return fmt::format("{} ranks share the {} CPU{} of this Slurm job, which slows them; ask for more, or lower --ranks",
@@ -113,13 +117,13 @@ std::optional<std::string> Launcher::warning() const {
 
 Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
   Command command{.words = words_, .environment = usual_settings()};
-  if (static_cast<std::size_t>(ranks) > (of_slurm_ ? slots_of(nodes) : core_count())) {
+  if (static_cast<std::size_t>(ranks) > (from_slurm_ ? slots_of(nodes) : core_count())) {
     command.environment["OMPI_MCA_mpi_yield_when_idle"] = "1";
   }
   const bool by_srun = std::filesystem::path(words_[0]).filename() == "srun";
-  const bool all = slots_of(nodes) == slots_of(at_first_);
-  if (of_slurm_ && !(by_srun && all)) {
-    slurm::describe_job(command, by_srun ? nodes : at_first_);
+  const bool all = slots_of(nodes) == slots_of(initial_nodes_);
+  if (from_slurm_ && !(by_srun && all)) {
+    slurm::describe_job(command, by_srun ? nodes : initial_nodes_);
   }
   if (!all && by_srun) {
     command.words.push_back(fmt::format("--nodes={}", nodes.size()));
@@ -140,10 +144,10 @@ Command Launcher::command(const std::vector<std::string>& program) const {
 std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
   constexpr std::size_t at_once = 32;
   constexpr double least_wait = 2;
-  std::atomic<double> slowest = -1; // of those that have answered
+  std::atomic<double> slowest = -1; // The seconds of the slowest node that has answered, or −1 before any has.
   const auto answers = [&](const Node& node) {
     Command trial = command_on({node}, 1);
-    if (of_slurm_) {
+    if (from_slurm_) {
       trial.words = {"srun", "--nodes=1", "--ntasks=1", "--mpi=none", "--nodelist=" + node.name};
     }
     trial.words.insert(trial.words.end(), {"echo", "alive"});
@@ -161,7 +165,8 @@ std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
   std::vector<std::jthread> threads;
   while (threads.size() < std::min(at_once, nodes_.size())) {
     threads.emplace_back([&] {
-      for (std::size_t i = next++; i < nodes_.size(); i = next++) { // a trial that cannot be made proves nothing
+      // A trial that throws proves nothing, so its node stays.
+      for (std::size_t i = next++; i < nodes_.size(); i = next++) {
         (void)Failure::of([&] { lost[i] = answers(nodes_[i]) ? 0 : 1; });
       }
     });

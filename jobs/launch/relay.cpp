@@ -37,12 +37,13 @@ constexpr std::string_view warning_marker = "@parareal-warning ";
 constexpr std::string_view stage_marker = "@parareal-stage ";
 constexpr std::string_view beat_marker = "@parareal-beat ";
 constexpr std::string_view digits = "0123456789abcdef";
-// Control characters that no encoding uses for text, and that no one sends to a terminal.
+// The reply's 16 digits are control characters that no encoding uses for text, and that no one sends to a terminal.
 constexpr std::string_view answer_digits = "\x05\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1c\x1d\x1e\x1f";
 constexpr char answer_begin = '\x03';
 constexpr char answer_end = '\x04';
 constexpr char greeting = '\x06';
 
+/// Encodes a value as CBOR, with two hexadecimal digits for each byte.
 std::string hexadecimal(const Described& value) {
   std::string text;
   for (const char c : json_bytes(value)) {
@@ -52,6 +53,7 @@ std::string hexadecimal(const Described& value) {
   return text;
 }
 
+/// Decodes the result of `hexadecimal`. Returns nothing if the text is damaged.
 template <class T> std::optional<T> unpacked(std::string_view text) {
   std::string bytes;
   for (std::size_t at = 0; at + 1 < text.size(); at += 2) {
@@ -61,6 +63,7 @@ template <class T> std::optional<T> unpacked(std::string_view text) {
   return read_json_bytes(bytes, value) ? std::optional(std::move(value)) : std::nullopt;
 }
 
+/// If the line begins with `marker`, decodes the rest and hands it to the callback `to`. A damaged line is ignored.
 template <class T>
 void pass_on(std::string_view line, std::string_view marker, const std::function<void(const T&)>& to) {
   if (const auto value =

@@ -19,10 +19,10 @@ namespace {
 struct Attempt {
   HeartbeatMonitor monitor;
   CommandOutcome outcome{};
-  std::optional<Reply> reply{};
-  std::size_t iterations = 0;
-  bool silent = false;
-  std::vector<std::string> lost_hosts{};
+  std::optional<Reply> reply{};          ///< It is empty if the ranks ended without one.
+  std::size_t iterations = 0;            ///< The highest iteration that the ranks reported.
+  bool silent = false;                   ///< Whether the ranks were ended because one of them missed its beats.
+  std::vector<std::string> lost_hosts{}; ///< The nodes that failed a trial during or after this attempt.
 };
 
 bool holds_checkpoint(const std::string& directory) {
@@ -31,6 +31,7 @@ bool holds_checkpoint(const std::string& directory) {
   return std::any_of(begin(files), end(files), [](const auto& file) { return file.path().extension() == ".ckpt"; });
 }
 
+/// Names what a failed attempt lost, as precisely as is known, in words for `Loss::what`.
 std::string what_was_lost(const Attempt& attempt) {
   static const std::regex killed(R"(rank (\d+) with PID \d+ on node (\S+) exited on\s+(signal \d+))");
   std::smatch said;
@@ -41,12 +42,12 @@ std::string what_was_lost(const Attempt& attempt) {
              : fmt::format("a rank (status {})", attempt.outcome.status);
 }
 
+/// Carries out one order: it starts the ranks as often as it may, until they reply.
 class Supervisor {
 public:
   Supervisor(const Order& order, const std::vector<std::string>& mpiexec, const RunHooks& hooks)
       : request_(order.request), next_(order), launcher_(mpiexec, request_.ranks, request_.space_ranks), hooks_(hooks),
-        stop_(request_.options.checkpoint.directory.empty() ? nullptr
-                                                            : stop_on_signals()), // a late one costs no record
+        stop_(request_.options.checkpoint.directory.empty() ? nullptr : stop_on_signals()),
         began_empty_(request_.restarts > 0 && !holds_checkpoint(request_.options.checkpoint.directory)) {}
 
   TaskResult run() {
@@ -68,6 +69,7 @@ public:
   }
 
 private:
+  /// Shows a warning at once, and keeps it for the record.
   void warn(const std::string& warning) {
     warnings_.push_back(warning);
     if (hooks_.on_warning) {
@@ -75,6 +77,7 @@ private:
     }
   }
 
+  /// Starts the ranks, and follows their output until they end or are given up.
   Attempt start_ranks() {
     Attempt attempt{HeartbeatMonitor(next_.request.ranks)};
     RelayReader reader;
@@ -96,7 +99,8 @@ private:
       command.is_hung = [&, next_trial = request_.lost_after]() mutable {
         attempt.monitor.tick();
         attempt.silent = attempt.monitor.has_silent(request_.lost_after);
-        if (!reader.greeted() && attempt.monitor.awake() > next_trial) { // a launch may be slow, or wait for the dead
+        // A launch may only be slow, or may be waiting for a dead node, so try the nodes at growing intervals.
+        if (!reader.greeted() && attempt.monitor.awake() > next_trial) {
           next_trial *= 2;
           attempt.lost_hosts = launcher_.drop_lost_nodes(request_.lost_after);
         }
@@ -108,8 +112,8 @@ private:
     return attempt;
   }
 
-  /// Throws unless another attempt may do better.
-  void require_hope(const Attempt& attempt) {
+  /// Throws if the run was interrupted, srun was misused, restarts are off, or the ranks keep failing to start.
+  void throw_unless_retry_may_help(const Attempt& attempt) {
     constexpr int most_false_starts = 3;
     const CommandOutcome& outcome = attempt.outcome;
     if (outcome.interrupted || (stop_ != nullptr && *stop_)) {
@@ -124,16 +128,18 @@ private:
     }
   }
 
+  /// Notes the loss after an attempt without a reply, and prepares the next attempt's order. Throws if there may be
+  /// none.
   void recover_from(Attempt& attempt) {
     const double lost_at = attempt.monitor.lost_at();
     const double unsaved = attempt.monitor.unsaved_seconds();
-    require_hope(attempt);
+    throw_unless_retry_may_help(attempt);
     if (attempt.lost_hosts.empty()) {
       const Reaper reaper;
       attempt.lost_hosts = launcher_.drop_lost_nodes(request_.lost_after);
     }
     false_starts_ = attempt.monitor.started_at() || !attempt.lost_hosts.empty() ? 0 : false_starts_ + 1;
-    require_hope(attempt);
+    throw_unless_retry_may_help(attempt);
 
     origin_ = origin_.value_or(lost_at);
     if (!attempt.monitor.started_at()) {
@@ -158,12 +164,14 @@ private:
     }
   }
 
+  /// Notes that the pause after the latest loss, if there was one, ended at the moment `now`.
   void end_pause(double now) {
     if (!losses_.empty()) {
       losses_.back().pause_seconds = now - origin_.value() - losses_.back().at;
     }
   }
 
+  /// Adds the launcher's own warnings and the losses to the ranks' record.
   TaskResult completed(TaskResult answer) {
     if (answer.record) {
       answer.record->warnings.insert(answer.record->warnings.begin(), warnings_.begin(), warnings_.end());
@@ -172,16 +180,18 @@ private:
     return answer;
   }
 
-  const Request& request_;
-  Order next_;
+  const Request& request_; ///< The request as the user gave it.
+  Order next_;             ///< The next attempt's order, which may have fewer ranks and resume from the checkpoint.
   Launcher launcher_;
   const RunHooks& hooks_;
+  /// The flag that signals set, or null without a checkpoint. It is there between attempts and after the last one too,
+  /// so that a late signal does not cost the record.
   const std::atomic<bool>* stop_;
-  bool began_empty_;
-  std::optional<double> origin_; ///< of the record's times
+  bool began_empty_;             ///< Whether a run with --restarts found no earlier checkpoint in its directory.
+  std::optional<double> origin_; ///< The moment, by `wall_seconds`, from which the record's times count.
   std::vector<Loss> losses_;
   std::vector<std::string> warnings_;
-  int false_starts_ = 0; ///< in a row
+  int false_starts_ = 0; ///< The attempts in a row that failed before the run began, with no node lost.
 };
 
 } // namespace
