@@ -20,19 +20,21 @@ std::vector<fs::path> files_in(const fs::path& directory, bool (*is_wanted)(cons
   return found;
 }
 
-/// What a killed run leaves of a PendingFile.
+/// Whether the file is a result that a killed run left half written, under the temporary name of a PendingFile.
 bool is_leftover(const fs::path& file) { return file.extension() == ".partial" && is_result(file.stem().stem()); }
 
-/// A run with a checkpoint leaves this file among its results: a line with the path from there to the checkpoint,
-/// and one with the problem's fingerprint.
+/// The path of the file that tells which checkpoint the results belong to. It has one line with the path from the
+/// output directory to the checkpoint, and one with the problem's fingerprint.
 fs::path owner_file(const RunSettings& run) { return fs::path(run.output) / ".checkpoint"; }
 
+/// The first line of the owner file: the path from the run's output directory to its checkpoint.
 std::string checkpoint_line(const RunSettings& run) {
   std::error_code error;
   return fs::proximate(fs::absolute(run.options.checkpoint.directory), fs::absolute(run.output), error).string() + '\n';
 }
 
-/// Earlier results are replaced on request, or by a resumed run if their owner file begins with `owner`.
+/// Throws InputError if the output directory holds results that this run may not replace. It may replace them with
+/// --overwrite, or if it resumes and their owner file begins with `owner`.
 void require_replaceable(const RunSettings& run, const std::string& owner) {
   std::error_code error;
   const bool resumes = run.options.checkpoint.resume && fs::exists(owner_file(run), error) &&
@@ -42,7 +44,7 @@ void require_replaceable(const RunSettings& run, const std::string& owner) {
   }
 }
 
-/// Results that are not complete have this file beside them, with its format's number and one word.
+/// The path of the file that marks results as not complete. It holds its format's number and one word.
 fs::path completeness_file(const fs::path& directory) { return directory / ".unfinished"; }
 constexpr std::string_view stopped_line = "1 stopped\n";
 constexpr std::string_view unconverged_line = "1 unconverged\n";

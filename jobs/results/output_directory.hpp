@@ -1,4 +1,4 @@
-// What an --output directory holds, and which run may replace it.
+// Guards the --output directory: it knows which files are results, and which run may replace them.
 #pragma once
 
 #include "jobs/request/request.hpp"
@@ -9,21 +9,25 @@
 
 namespace parareal {
 
-/// Whether `--output` writes files of this name.
+/// Whether the file's name is one that --output writes, such as states.csv or solution.pvd.
 [[nodiscard]] bool is_result(const std::filesystem::path& file);
+/// Returns the paths of the result files in a directory. There are none if the directory does not exist.
 [[nodiscard]] std::vector<std::filesystem::path> results_in(const std::filesystem::path& directory);
 
-/// Keeps other runs out of the job's output directory; null if it has none.
-/// Throws InputError if that cannot be written, is in use, or holds results that the job may not replace.
+/// Locks the run's output directory against other runs, and returns the lock, or null if the run has no --output.
+/// Throws InputError if the directory cannot be written, is in use, or holds results that this run may not replace.
 [[nodiscard]] std::unique_ptr<DirectoryLock> claim_output(const RunSettings& run);
 
-/// Notes which checkpoint the results will belong to, and removes what killed runs have left. Throws InputError if the
-/// job would resume over the results of another problem.
+/// Prepares the output directory before the first result is written. It notes which checkpoint the results will belong
+/// to, and removes the partial files of killed runs. Throws InputError if the run would resume over the results of
+/// another problem, which it tells by the checkpoint's identity, the times and the `initial` state.
 void begin_output(const RunSettings& run, const Vector& initial);
 
-/// How far the run got whose results a directory holds. Results never replace those of a higher standing.
+/// How far the run got whose results a directory holds, from worst to best. Results never replace better ones.
 enum class Completeness { none, stopped, unconverged, complete };
+/// Tells how far the run got whose results are in the directory. It is `none` if there are no results.
 [[nodiscard]] Completeness completeness_of(const std::filesystem::path& directory);
+/// Marks the directory's results as stopped or unconverged, in a hidden file. The other two values remove the mark.
 void set_completeness(const std::filesystem::path& directory, Completeness completeness);
 
 } // namespace parareal

@@ -13,9 +13,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Where results go that may not replace the earlier ones.
+/// The directory for the results of an unconverged run, when they may not replace the earlier results.
 fs::path aside(const Plan& plan) { return fs::path(plan.output) / "unfinished"; }
 
+/// Removes the directory's result files, except those whose names are in `kept`.
 void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
   for (const fs::path& file : results_in(directory)) {
     if (!kept.contains(file.filename())) {
@@ -80,7 +81,8 @@ void OutputWriter::write(const Vector& state, double time) {
   if (seen_ == 0) {
     begin_output(plan_, equations_.initial);
     earlier_ = completeness_of(plan_.output);
-    if (earlier_ == Completeness::none && equations_.mesh() != nullptr) { // its snapshots appear one by one
+    // Snapshots appear one by one, so they count as those of a stopped run until `finish`.
+    if (earlier_ == Completeness::none && equations_.mesh() != nullptr) {
       set_completeness(plan_.output, Completeness::stopped);
     }
   }

@@ -50,7 +50,8 @@ Record make_record(const Plan& plan, const Equations& equations, Report report, 
     const auto [least, most] = std::ranges::minmax(end_field);
     const long double sum = std::accumulate(end_field.begin(), end_field.end(), 0.0L);
     record.final = {least, most, static_cast<double>(sum / end_field.size())};
-    record.extent.least = std::min(record.extent.least, least); // reduced numerics look at some nodes only
+    // A simulation on modes has looked at only some nodes, so the end state may widen the extent.
+    record.extent.least = std::min(record.extent.least, least);
     record.extent.most = std::max(record.extent.most, most);
     if (const Mesh* mesh = equations.mesh()) {
       record.picture = picture_of(cross_section(*mesh, end_field));

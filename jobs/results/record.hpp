@@ -1,4 +1,4 @@
-// The run record. docs/files.md lists its fields.
+// The record: all that is known about a finished run, real or simulated. docs/files.md lists its fields in JSON.
 #pragma once
 
 #include "jobs/equations/equations.hpp"
@@ -10,96 +10,129 @@
 
 namespace parareal {
 
+/// The version of the record's JSON format. A stored record with a higher number is refused.
 inline constexpr int record_format = 1;
 
-/// A cross-section of the end state, as in CrossSection.
+/// A small image of the end state on a plane through the mesh, for reports. It is the stored form of a CrossSection.
 struct Picture {
-  std::string plane;
-  std::size_t columns = 0;
-  std::optional<double> low; ///< none if the plane misses the mesh
-  std::optional<double> high;
+  std::string plane;          ///< The plane's equation, such as "z = 1.25".
+  std::size_t columns = 0;    ///< The number of pixels in each row.
+  std::optional<double> low;  ///< The smallest value at any pixel. It is empty if the plane misses the mesh.
+  std::optional<double> high; ///< The largest value at any pixel. It is empty if the plane misses the mesh.
+  /// The pixels row by row, scaled from 0 for `low` to 255 for `high`. A pixel outside the mesh is −1.
   std::vector<int> levels;
 };
 
-/// A probe's values over the run, thinned out.
+/// The values at one probe over the run, thinned out to a few hundred that keep the extremes.
 struct ProbeCurve {
   std::string name;
   Vector times;
-  Vector values;
+  Vector values; ///< The probe's value at each of the `times`.
 };
 
-/// What a simulation adds to a record.
+/// What a record says only about a simulated run: the platform, and where on it the ranks were.
 struct SimulationDetails {
-  std::optional<std::size_t> modes; ///< of reduced numerics
-  std::string platform;
+  /// The number of modes that stood in for the unknowns. It is empty under full numerics.
+  std::optional<std::size_t> modes;
+  std::string platform; ///< The platform's file, or the name of a shipped one.
+  /// Whether the ranks were dealt to the hosts in turn, instead of filling each host first.
   bool spread = false;
-  std::string hostfile;
+  std::string hostfile; ///< The path of the --hostfile, or empty.
+  /// Whether the network model was the neutral one, in which a message takes only its latency and its size over the
+  /// bandwidth. It is false if the platform names a model or correction factors of its own.
   bool neutral_network = true;
+  /// The SimGrid options that came with the platform, and its network model.
   std::map<std::string, std::string> config;
-  std::vector<std::string> hosts; ///< by timeline
-  std::size_t hosts_used = 0;
+  std::vector<std::string> hosts; ///< The host of each of the record's timelines.
+  std::size_t hosts_used = 0;     ///< The number of different hosts that had a rank, in time or in space.
 };
 
+/// The library's report of a run, and all that the command adds to it. Summaries, reports and --json are made from it.
+/// It is the last of the five values in docs/architecture.md.
 struct Record : Report {
   Plan plan; ///< The options that were in effect, with every decision.
+  /// The real time for loading, planning and making the solvers. `seconds` leaves it out.
   double setup_seconds = 0;
+  /// The seconds that each solver took on one slice.
   struct {
     double fine = 0;
     double coarse = 0;
-    bool imposed = false;
+    bool imposed = false; ///< Whether the costs were given, and not measured.
   } cost;
+  /// The time that sequential stepping takes for the whole run, which the speedup is measured against.
   struct {
     double seconds = 0;
-    bool measured = false; ///< otherwise estimated from one slice's cost
+    bool measured = false; ///< Whether --verify timed it. Otherwise it is estimated from one slice's cost.
 
+    /// The word that tells the user how the time was found.
     [[nodiscard]] const char* basis() const { return measured ? "measured" : "estimated"; }
   } sequential;
 
+  /// Summarises the values of a solution, over all vertices of a mesh or else over all unknowns.
   struct Statistics {
     double min = 0;
     double max = 0;
     double mean = 0;
   };
-  std::optional<Statistics> final; ///< unless the run was stopped
+  /// The range and the mean of the solution at the end time. It is empty if the run was stopped.
+  std::optional<Statistics> final;
+  /// An image of the end state. It is empty without a mesh, or if the run was stopped.
   std::optional<Picture> picture;
+  /// With --verify, the largest distance of any slice's end state from that of sequential stepping.
   std::optional<double> error_vs_sequential;
-  std::optional<std::vector<std::string>> results; ///< the files of --output
+  /// With --output, the paths of the result files to show to the user.
+  std::optional<std::vector<std::string>> results;
 
+  /// The name and the version of parareal, and of each library that ran it.
   std::vector<std::pair<std::string, std::string>> versions;
-  Machine host;
+  Machine host; ///< The real machine on which the record was made.
+  /// The platform and the hosts of a simulation. It is empty for a real run.
   std::optional<SimulationDetails> simulated;
-  bool batched = false; ///< these two for a real run
-  double peak_bytes_per_rank = 0;
-  std::optional<std::string> command;
-  std::vector<Loss> losses; ///< if any, the ranks, iterations and timelines are those since the last restart
-  std::vector<std::pair<std::string, double>> probes; ///< at the end time
+  bool batched = false;               ///< Whether the ranks of a real run solved several slices at once, as a batch.
+  double peak_bytes_per_rank = 0;     ///< The most physical memory that any rank of a real run held.
+  std::optional<std::string> command; ///< The command line that started the run.
+  /// The losses of ranks or nodes that the run survived. If there are any, `ranks`, `iterations` and `timelines` cover
+  /// only the time since the last restart.
+  std::vector<Loss> losses;
+  std::vector<std::pair<std::string, double>> probes; ///< Each probe's name, and its value at the end time.
   std::vector<ProbeCurve> probe_curves;
+  /// With --estimate-error, the estimated error that the fine solver's time step causes in the end state, in the
+  /// maximum norm.
   std::optional<double> time_step_error;
-  std::vector<std::string> notes;          ///< advice, where nothing is wrong
-  std::optional<std::size_t> coarse_modes; ///< of a reduced G
-  std::optional<double> basis_seconds;     ///< the part of `seconds` before the first sweep
-  int space_ranks = 1;                     ///< `ranks` counts them all; each group has the timeline of its first
+  /// Advice for the user. Unlike a warning, a note does not mean that something is wrong.
+  std::vector<std::string> notes;
+  /// The number of modes in the basis, if the coarse solver is a reduced one.
+  std::optional<std::size_t> coarse_modes;
+  /// The part of `seconds` before the first sweep, which went into building or trying a basis for a reduced coarse
+  /// solver.
+  std::optional<double> basis_seconds;
+  /// The number of ranks that shared each state. `ranks` counts all ranks, but each group of space ranks has only one
+  /// timeline, which is its first rank's.
+  int space_ranks = 1;
 
-  /// "real", "real with imposed costs" or "simulated".
+  /// Tells the user what kind of time `seconds` is: "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {
     return simulated ? "simulated" : cost.imposed ? "real with imposed costs" : "real";
   }
+  /// How many times faster the run was than sequential stepping.
   [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
-  /// Those before the restarts too.
+  /// The iterations of the whole run, including those before each restart.
   [[nodiscard]] std::size_t all_iterations() const;
-  /// The longest that one rank spent in F and G. No run with the same work can be shorter.
+  /// The most seconds that one rank spent in the fine and the coarse solver. No run with the same work can be shorter.
   [[nodiscard]] double busy_seconds() const;
 };
 
-/// `end_state` is not used if the run was stopped.
+/// Makes the record of a run from the library's report, with what real and simulated runs have in common: costs, facts
+/// about the solution, and warnings. `end_state` is not used if the run was stopped.
 [[nodiscard]] Record make_record(const Plan& plan, const Equations& equations, Report report, const Vector& end_state,
                                  double setup_seconds);
 
-/// Puts these seconds before all that the record tells of.
+/// Makes the run longer by this many seconds at its start, and shifts all events of its timelines to match.
 void delay(Record& record, double seconds);
-/// Adds the basis of a reduced coarse solver, and the `seconds` that went into it or into one that was given up.
+/// Adds to the record the size of a reduced coarse solver's basis, and a note on it. It also delays the run by the
+/// `seconds` that went into that basis, or into one that was given up.
 void add_basis(Record& record, double seconds);
-/// Adds the result of `hint_at_auto` to the notes of a run that has converged.
+/// Adds a hint from `hint_at_auto`, if there is one, to the notes of a run that has converged.
 void add_hint(Record& record, const std::optional<std::string>& hint);
 
 void describe(const JsonNode& json, Record& record);
@@ -107,10 +140,10 @@ void describe(const JsonNode& json, Picture& picture);
 void describe(const JsonNode& json, ProbeCurve& curve);
 void describe(const JsonNode& json, Activity& activity);
 
-/// Its activity, with the level if it has one.
+/// The label of an event in a chart or a trace: its activity, and its level if it has one, as in "coarse, level 2".
 [[nodiscard]] std::string name_of(const Event& event);
 
-/// The ranks' timelines in the Trace Event format, which Perfetto opens.
+/// Returns the ranks' timelines as JSON in the Trace Event format, which Perfetto opens.
 [[nodiscard]] std::string trace_of(const Report& report);
 
 } // namespace parareal

@@ -1,3 +1,4 @@
+// Lists the JSON fields of a record and of its parts.
 #include "jobs/equations/problems.hpp"
 #include "jobs/results/record.hpp"
 #include "system/json.hpp"
@@ -11,6 +12,7 @@ void describe(const JsonNode& json, Activity& activity) {
   json.one_of(names, activity);
 }
 
+/// An event is the array [activity, begin, end], with its level added if it has one. Times are rounded to nanoseconds.
 void describe(const JsonNode& json, Event& event) {
   const auto to_nanoseconds = [](double seconds) { return std::round(seconds * 1e9) / 1e9; };
   Event rounded{event.activity, to_nanoseconds(event.begin), to_nanoseconds(event.end), event.level};
@@ -61,6 +63,7 @@ void describe(const JsonNode& json, Record::Statistics& statistics) {
 
 namespace {
 
+/// Reads or writes the array of timelines. In a simulation's record, each one also names its host.
 void describe_timelines(const JsonNode& json, Record& record) {
   record.timelines.resize(json.size(record.timelines.size()));
   for (std::size_t rank = 0; rank < record.timelines.size(); ++rank) {
@@ -83,6 +86,7 @@ void describe_timelines(const JsonNode& json, Record& record) {
   }
 }
 
+/// Reads or writes the plan as the record's `options`. Fields that mean nothing for this run are not written.
 void describe_options(const JsonNode& json, Plan& plan) {
   describe(json, plan);
   for (const std::string& field : json.reading() ? std::vector<std::string>{} : unused_option_fields(plan)) {
@@ -90,7 +94,7 @@ void describe_options(const JsonNode& json, Plan& plan) {
   }
 }
 
-/// An object whose members keep their order.
+/// Reads or writes a list of named values as an object, whose members keep the list's order.
 template <class T> void describe_members(const JsonNode& json, std::vector<std::pair<std::string, T>>& members) {
   for (const std::string& name : json.keys()) {
     members.emplace_back(name, T{});
@@ -156,7 +160,7 @@ void describe(const JsonNode& json, Record& record) {
   json.if_stored("error_vs_sequential", record.error_vs_sequential);
   json.if_stored("results", record.results);
   json.if_stored("command", record.command);
-  if (json.reading()) { // as it was in a record without the field
+  if (json.reading()) { // A record without the field `tolerance` used the option's value.
     record.tolerance = record.plan.options.tolerance;
   }
   json.if_stored("tolerance", record.tolerance);

@@ -7,7 +7,9 @@
 
 namespace parareal {
 
-/// Returns warnings about a converged run, from the `extent` of its solution and the `tolerance` that was in effect.
+/// Returns warnings if a converged run's system amplifies errors, its tolerance is too loose for the iterative solver,
+/// or its solution has left the expected range. `extent` describes the solution, and `tolerance` is the absolute one
+/// that was in effect.
 [[nodiscard]] std::vector<std::string> solution_warnings(const Equations& equations, const Plan& plan,
                                                          const Extent& extent, double tolerance);
 

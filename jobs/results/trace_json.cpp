@@ -1,12 +1,14 @@
+// Writes a run's timelines in the Trace Event format, for --trace.
 #include "jobs/results/record.hpp"
 #include "system/json.hpp"
 
 namespace parareal {
 namespace {
 
+/// One entry of a trace. Each rank has a track of its own.
 struct TraceEvent {
   std::size_t rank = 0;
-  const Event* event = nullptr; ///< null: the name of the rank's track
+  const Event* event = nullptr; ///< If it is null, the entry gives the rank's track its name.
 };
 
 void describe(const JsonNode& json, TraceEvent& traced) {
@@ -15,7 +17,8 @@ void describe(const JsonNode& json, TraceEvent& traced) {
     json.derived("ph", "M");
     json.derived("name", "thread_name");
     json.member("args").derived("name", "rank " + std::to_string(traced.rank));
-  } else if (event->activity == Activity::message) { // it overlaps other work, so it cannot be a slice of the track
+  } else if (event->activity == Activity::message) {
+    // A message overlaps other work, so it is shown as an instant and not as a stretch of the track.
     json.derived("ph", "i");
     json.derived("s", "t");
     json.derived("name", event->activity);

@@ -1,3 +1,4 @@
+// Compares a run's solution with that of sequential stepping, for --verify.
 #pragma once
 
 #include "jobs/results/record.hpp"
@@ -5,12 +6,13 @@
 
 namespace parareal {
 
-/// Steps sequentially beside a run's slice ends, for --verify.
+/// Steps sequentially with the fine solver as a run's slice ends come in, and measures how far they are from its own.
 class Verifier {
 public:
   explicit Verifier(Vector start) : sequential_(std::move(start)) {}
 
-  /// Takes the start state, then each slice end in order.
+  /// Takes the run's next state: first the initial state, and then each slice's end state in order. For a slice end, it
+  /// solves that slice with `problem` and compares.
   void observe(Problem& problem, const Vector& state, double time) {
     if (seen_ > 0) {
       seconds_ += seconds_of([&] { problem.fine_alone(sequential_, {seen_ - 1, last_time_, time}); });
@@ -19,6 +21,8 @@ public:
     last_time_ = time;
     ++seen_;
   }
+  /// Gives the record the error, provided that all slices were observed. A real run without imposed costs also gets the
+  /// measured time of sequential stepping.
   void add_to(Record& record) const {
     if (seen_ == record.slices + 1) {
       record.error_vs_sequential = error;
@@ -28,13 +32,13 @@ public:
     }
   }
 
-  double error = 0; ///< the largest so far
+  double error = 0; ///< The largest distance so far between the run's state and the sequential one.
 
 private:
-  Vector sequential_;
-  std::size_t seen_ = 0;
+  Vector sequential_;    ///< The state of sequential stepping at `last_time_`.
+  std::size_t seen_ = 0; ///< The states observed so far, counting the initial one.
   double last_time_ = 0;
-  double seconds_ = 0;
+  double seconds_ = 0; ///< The real time that sequential stepping has taken.
 };
 
 } // namespace parareal
