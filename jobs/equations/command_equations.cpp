@@ -20,7 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The last lines of a program's output, indented, with nothing that a terminal would obey.
+/// Returns the last lines of a file of a program's output, indented, and without control characters that a terminal
+/// would obey.
 std::string end_of(const fs::path& path) {
   constexpr std::streamoff most_bytes = 1500;
   constexpr std::size_t most_lines = 10;
@@ -40,6 +41,7 @@ std::string end_of(const fs::path& path) {
   return text;
 }
 
+/// Quotes, for an error message, the end of what a failed program printed into the files in `directory`.
 std::string last_words(const fs::path& directory) {
   if (const std::string errors = end_of(directory / WardedProcess::errors_file); !errors.empty()) {
     return " Its standard error ends:" + errors;
@@ -48,6 +50,7 @@ std::string last_words(const fs::path& directory) {
   return output.empty() ? " It printed nothing." : " Its standard error is empty, and its output ends:" + output;
 }
 
+/// Describes a program's exit status in words that follow "the program".
 std::string status_text(int status) {
   const int signal = status - 128;
   return signal > 0 && signal < NSIG
@@ -55,11 +58,14 @@ std::string status_text(int status) {
              : fmt::format("ended with status {}", status);
 }
 
+/// A user's program that serves as the fine or the coarse solver. It is started once for each solve.
 class SolverProgram {
 public:
   SolverProgram(CommandLine line, const StateFile& files, const SolverCommands& settings)
       : line_(std::move(line)), files_(files), timeout_(settings.timeout), retries_(settings.retries) {}
 
+  /// Advances the state over the slice, and repeats a failed call as often as --command-retries allows. Then it throws
+  /// RunError, and keeps the call's files. It returns early, with the state unchanged, if `poll` says to stop.
   void advance(Vector& state, const Slice& slice, Poll& poll) {
     for (std::size_t retry = 0;; ++retry) {
       ScratchDirectory directory;
@@ -78,7 +84,8 @@ public:
   }
 
 private:
-  /// What went wrong. Nothing, if the state has advanced or is no longer needed.
+  /// Calls the program once, with its files in `directory`. Returns what went wrong, in words that follow "the
+  /// program", or an empty string if the state has advanced or is no longer needed.
   std::string call(Vector& state, const Slice& slice, Poll& poll, const fs::path& directory) {
     const std::string input = directory / (std::string("input") + files_.extension());
     const std::string output = directory / (std::string("output") + files_.extension());
@@ -121,9 +128,12 @@ private:
   StateFile files_;
   double timeout_;
   std::size_t retries_;
-  double last_seconds_ = 0; ///< a program does not say how far it is, so its last call stands in
+  /// How long the last successful call took. A program does not say how far it is, so its progress is guessed from
+  /// this.
+  double last_seconds_ = 0;
 };
 
+/// Offers a user's programs to the kernel as the fine and the coarse solver.
 class CommandProblem final : public Problem {
 public:
   CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse)
@@ -142,7 +152,7 @@ public:
 
 private:
   SolverProgram fine_;
-  std::optional<SolverProgram> coarse_; ///< sequential stepping needs none
+  std::optional<SolverProgram> coarse_; ///< Sequential stepping needs none.
 };
 
 /// Equations of which nothing is known but the initial state and the programs that advance it.

@@ -18,7 +18,7 @@
 namespace parareal {
 namespace {
 
-/// By these, an MPI program would take itself for a rank of this job.
+/// Whether an environment entry, NAME=VALUE, would make a user's MPI program take itself for a rank of this run.
 bool belongs_to_this_rank(std::string_view variable) {
   static constexpr std::array starts{"OMPI_",
                                      "OPAL_",
@@ -46,7 +46,8 @@ bool belongs_to_this_rank(std::string_view variable) {
          std::ranges::any_of(starts, [&](const char* start) { return variable.starts_with(start); });
 }
 
-/// In a simulation, this code is in a module beside the warden, and the executable is SimGrid's.
+/// Finds the warden program. In a simulation the executable is SimGrid's, so it looks beside the module that holds this
+/// code.
 std::filesystem::path warden_path() {
   static const char marker = 0;
   Dl_info own{};

@@ -13,6 +13,8 @@ namespace {
 
 bool is_among(std::string_view characters, char c) { return characters.find(c) != std::string_view::npos; }
 
+/// Splits a command into words as a shell would, with no expansions. Throws InputError, which names `flag`, for an open
+/// quote, or for a word that begins like a pipe or a redirection.
 std::vector<std::string> words_of(const std::string& text, const std::string& flag) {
   std::vector<std::string> words;
   bool within_word = false;
@@ -56,6 +58,7 @@ bool can_run(const std::filesystem::path& file) {
   return std::filesystem::is_regular_file(file, error) && access(file.c_str(), X_OK) == 0;
 }
 
+/// Throws InputError, with the likely cause, unless `name` is the path of an executable file or is found on the PATH.
 void require_program(const std::string& name, const std::string& flag) {
   const bool is_path = name.find('/') != std::string::npos;
   const char* path = std::getenv("PATH");

@@ -1,4 +1,4 @@
-// A user's command for F or G. No shell ever sees it.
+// Parses the command line of a user's program that serves as the fine or the coarse solver. No shell ever sees it.
 #pragma once
 
 #include <map>
@@ -7,16 +7,20 @@
 
 namespace parareal {
 
+/// The words of a user's command, which may hold placeholders such as {input} that are filled in for each call.
 class CommandLine {
 public:
-  /// Splits it into words at blanks, with a shell's quotes and backslashes. Throws InputError, naming the `flag`, if it
-  /// needs a shell, cannot find its state files, or names no program.
+  /// Splits `text` into words at blanks, and treats quotes and backslashes as a shell does. Throws InputError, which
+  /// names the option `flag`, if the command needs a shell, lacks the placeholders for its state files, or names no
+  /// program that can be run.
   CommandLine(const std::string& text, const std::string& flag);
 
-  /// With each {name} replaced. The values stay within their words, and other braces stay as they are.
+  /// Returns the words with each {name} replaced by its entry in `values`. A value stays within its word even if it has
+  /// blanks, and braces around other names stay as they are.
   [[nodiscard]] std::vector<std::string> words_with(const std::map<std::string, std::string>& values) const;
 
-  /// The first {word} that looks like a placeholder and is none, or nothing.
+  /// Returns the first {name} that looks like a placeholder but is not a known one, or an empty string. It is likely to
+  /// be a typing mistake.
   [[nodiscard]] std::string stray_placeholder() const;
 
 private:

@@ -1,3 +1,4 @@
+// Lets all ranks of a simulation share one pair of a user's solver programs.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -7,8 +8,9 @@
 
 namespace parareal {
 
-/// For all simulated ranks together, where F and G are programs. Polling hands over to other ranks, so a solve polls
-/// first, and runs only if it is still wanted. A slice's last result is kept, since the ranks repeat each other's work.
+/// Wraps a problem whose solvers are a user's programs, so that simulated ranks call them one at a time. Polling hands
+/// over to other ranks, so a fine solve does all of its polling first, and starts the program only if the result is
+/// still wanted. Each slice's last result is kept, since the ranks repeat each other's work.
 class OneAtATime final : public Problem {
 public:
   explicit OneAtATime(std::shared_ptr<Problem> problem) : problem_(std::move(problem)) {}
@@ -28,8 +30,11 @@ public:
   }
 
 private:
-  using Step = std::pair<std::size_t, std::size_t>; ///< level, slice
+  /// A level, which is 0 for the fine solver, and the index of a slice or interval on that level.
+  using Step = std::pair<std::size_t, std::size_t>;
 
+  /// Advances `state` by calling `compute`, unless this step's last input was the same, in which case it reuses the
+  /// result.
   template <class Compute> void recall(const Step& step, Vector& state, const Compute& compute) {
     auto& [input, output] = last_[step];
     if (input != state) {
@@ -42,7 +47,7 @@ private:
   }
 
   std::shared_ptr<Problem> problem_;
-  std::map<Step, std::pair<Vector, Vector>> last_;
+  std::map<Step, std::pair<Vector, Vector>> last_; ///< The last input and the last output of each step.
 };
 
 } // namespace parareal

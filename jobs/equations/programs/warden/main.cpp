@@ -1,9 +1,11 @@
 // warden DIRECTORY PROGRAM [ARGUMENT]...
 //
-// Runs the program, ends all that it leaves behind, and exits as it did. A byte on the standard input ends the program.
-// So does the input's closing, which means that the rank has died; the directory is then removed too.
-// It is a program of its own, since a rank that is killed can do nothing, and a small one, since it starts for each
-// call.
+// Runs a user's solver program for a rank, ends all processes that it leaves behind, and exits with its status.
+// The rank holds the other end of the standard input, and sends a byte to end the program early. If the input closes,
+// the rank has died, so the warden ends the program and removes DIRECTORY too.
+//
+// The warden is a program of its own because a rank that is killed cannot clean up. It is small because it starts once
+// for each call.
 #include "system/reaper.hpp"
 
 #include <array>
@@ -20,9 +22,10 @@
 
 namespace {
 
-constexpr int not_started = 127;
+constexpr int not_started = 127; ///< The exit code for a program that cannot be started, as in a shell.
 
-[[noreturn]] void become(char** words) {
+/// Replaces this process with the program, which gets default signals, a process group of its own and no input.
+[[noreturn]] void exec_program(char** words) {
   for (int signal = 1; signal < NSIG; ++signal) {
     (void)std::signal(signal, SIG_DFL);
   }
@@ -38,14 +41,15 @@ constexpr int not_started = 127;
 
 void close_inherited_files() {
   constexpr int usual_limit = 1024;
-  if (syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0) != 0) { // Linux before 5.9
+  if (syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0) != 0) { // Linux before 5.9 lacks this call.
     for (int file = STDERR_FILENO + 1; file < usual_limit; ++file) {
       close(file);
     }
   }
 }
 
-/// Until the program ends, or the rank speaks or dies.
+/// Runs the program until it ends, or until the rank sends a byte or dies. Returns the status for the warden to exit
+/// with.
 int watch(char** words) {
   constexpr int grace_milliseconds = 100;
   const parareal::Reaper reaper;
@@ -55,11 +59,11 @@ int watch(char** words) {
   std::array<pollfd, 2> watched{{{signalfd(-1, &ends, SFD_CLOEXEC), POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}}};
   const pid_t program = fork();
   if (program == 0) {
-    become(words);
+    exec_program(words);
   }
   for (signalfd_siginfo signal{}; program > 0 && poll(watched.data(), watched.size(), -1) > 0;) {
     if (watched[1].revents != 0 || read(watched[0].fd, &signal, sizeof signal) < 0) {
-      kill(-program, SIGTERM); // the reaper is less polite
+      kill(-program, SIGTERM); // The program gets a moment to end by itself, before the reaper kills it.
       poll(watched.data(), 1, grace_milliseconds);
       return 128 + SIGTERM;
     }
@@ -80,7 +84,7 @@ int main(int argc, char** argv) {
   if (argc < 3) {
     return not_started;
   }
-  setsid(); // out of reach of a terminal's Ctrl-C, and of a launcher that kills the rank's group
+  setsid(); // A terminal's Ctrl-C, or a launcher that kills the rank's process group, must not reach the warden.
   sigset_t all;
   sigfillset(&all);
   sigprocmask(SIG_SETMASK, &all, nullptr);
