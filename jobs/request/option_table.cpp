@@ -69,6 +69,7 @@ Schedule schedule_of(const Value& value) {
   }
 }
 
+/// Reads a positive time, in seconds.
 double cost(const Value& value) {
   if (!(value.time() > 0)) {
     value.fail("must be positive, not " + value.text);
@@ -76,6 +77,7 @@ double cost(const Value& value) {
   return value.time_within(0, limits::seconds);
 }
 
+/// Binds --slow-rank RANK=FACTOR.
 Binding slow_rank(Perturbation& perturbation) {
   return {{field("slow_rank", perturbation.slow_ranks)}, [&](const Value& value) {
             const auto [rank, factor] = value.sides('=', "RANK=FACTOR");
@@ -83,6 +85,7 @@ Binding slow_rank(Perturbation& perturbation) {
           }};
 }
 
+/// Binds --cost-space RANKS=FINE,COARSE.
 Binding space_cost(CostRequest& imposed) {
   return {{field("cost_space", imposed.by_space_ranks)}, [&](const Value& value) {
             const auto [ranks, costs] = value.sides('=', "RANKS=FINE,COARSE");
@@ -94,6 +97,7 @@ Binding space_cost(CostRequest& imposed) {
           }};
 }
 
+/// Binds --stall PROBABILITY,SECONDS.
 Binding stall(Perturbation& perturbation) {
   return {
       {field("stall_probability", perturbation.stall_probability), field("stall_seconds", perturbation.stall_seconds)},
@@ -107,6 +111,7 @@ Binding stall(Perturbation& perturbation) {
       }};
 }
 
+/// Binds --tolerance, which also sets `tolerance_given`. The row of --relative-tolerance stores that field in JSON.
 Binding tolerance(Options& options) {
   return {{field("tolerance", options.tolerance), {&options.tolerance_given, [](const JsonNode&) {}}},
           [&](const Value& value) {
@@ -115,10 +120,11 @@ Binding tolerance(Options& options) {
           }};
 }
 
-/// It stores the flag that --tolerance sets, since new fields go last.
+/// Binds --relative-tolerance. It also stores `tolerance_given`, although --tolerance sets it, because that field is
+/// newer than the row of --tolerance, and new JSON fields go last.
 Binding relative_tolerance(Options& options) {
   const auto given = [&](const JsonNode& json) {
-    options.tolerance_given |= json.reading(); // in a record without the field, the tolerance was always fixed
+    options.tolerance_given |= json.reading(); // In a record without the field, the tolerance was always fixed.
     json.if_stored("tolerance_given", options.tolerance_given);
   };
   return {{field("relative_tolerance", options.relative_tolerance), {nullptr, given}}, [&](const Value& value) {
@@ -129,7 +135,7 @@ Binding relative_tolerance(Options& options) {
           }};
 }
 
-/// With a field that is set along with the option's own, but not from its text.
+/// Adds a field to a binding. The field travels with the option's own, but is not read from the option's text.
 Binding also(Binding binding, Binding::Field field) {
   binding.fields.push_back(std::move(field));
   return binding;

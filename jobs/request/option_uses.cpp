@@ -1,4 +1,4 @@
-// What follows from the rows of the option table.
+// The functions that are derived from the rows of the option table: lists of flags, a request's JSON, and messages.
 #include "jobs/request/option_table.hpp"
 #include "runtime/support/text.hpp"
 #include "system/json.hpp"

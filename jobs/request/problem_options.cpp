@@ -41,7 +41,8 @@ void describe(const JsonNode& json, ProbeSpec& probe) {
 namespace binding {
 namespace {
 
-/// Also one that is mistyped with a decimal comma, or is NaN.
+/// Whether the text is meant as a number. NaN, infinity and a number with a decimal comma count too, so that they get a
+/// number's error message and not a formula's.
 bool is_number(const Value& value) {
   const std::string lower = lowered(trimmed(value.text));
   const std::string_view word = std::string_view(lower).substr(std::min(lower.find_first_not_of("+-"), lower.size()));
@@ -49,6 +50,7 @@ bool is_number(const Value& value) {
          word == "infinity";
 }
 
+/// Reads a plain number with the function `number`, or else checks a formula that may use the letters in `variables`.
 Quantity quantity(const Value& value, const ProblemRequest& problem, const char* variables,
                   const std::function<double(const Value&)>& number = &Value::real) {
   if (is_number(value)) {
@@ -61,7 +63,7 @@ Quantity quantity(const Value& value, const ProblemRequest& problem, const char*
   return Quantity(text);
 }
 
-/// At the last = that is no part of a comparison.
+/// Splits TAG=VALUE at the last = that is not part of a comparison such as <=.
 std::pair<Value, Value> tag_and_value(const Value& value, const char* form) {
   std::string masked = value.text;
   for (const std::string_view comparison : {"==", "<=", ">=", "!="}) {
@@ -72,7 +74,7 @@ std::pair<Value, Value> tag_and_value(const Value& value, const char* form) {
   return value.sides_at(masked.rfind('='), form);
 }
 
-/// The parts between the commas outside brackets.
+/// Splits the text at the commas that stand outside all brackets, so that a formula's arguments stay together.
 std::vector<Value> parts_of(const Value& value) {
   std::vector<Value> parts;
   std::size_t begin = 0;

@@ -13,6 +13,8 @@
 namespace parareal {
 namespace {
 
+/// Reads a number that is not negative and its unit, and returns the number times the unit's factor in `units`.
+/// `example` goes into the error message.
 double with_unit(const Value& value, const std::map<std::string, double>& units, const char* example) {
   const std::size_t end = value.text.find_last_of("0123456789.") + 1;
   const auto unit = units.find(std::string(trimmed(value.text.substr(end))));
