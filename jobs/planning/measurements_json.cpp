@@ -1,3 +1,4 @@
+// Lists the JSON fields of a calibration's measurements.
 #include "jobs/planning/measurements.hpp"
 #include "system/json.hpp"
 
@@ -6,6 +7,7 @@ namespace parareal {
 void describe(const JsonNode& json, MeasuredCost& cost) {
   json("fine", cost.fine);
   json("coarse", cost.coarse);
+  // `imposed` is written further down, but reading needs it first, to know which fields there are.
   if (json.reading()) {
     json("imposed", cost.imposed);
   }

@@ -14,6 +14,7 @@ namespace {
 /// Cuts a fine solve short once its budget of seconds is spent, and extrapolates from the steps after the first.
 class TimeLimit final : public Poll {
 public:
+  /// If the ranks of a `space` solve together, they all go by the slowest one's clock, and so stop at the same step.
   TimeLimit(double budget, Space* space) : budget_(budget), space_(space) {}
   bool operator()(double done) override {
     const double now = space_ != nullptr ? space_->maximum(wall_seconds() - begin_) : wall_seconds() - begin_;
@@ -31,10 +32,12 @@ private:
   double budget_;
   Space* space_;
   double begin_ = wall_seconds();
-  double first_done_ = 0;
-  double first_at_ = 0;
+  double first_done_ = 0; ///< The share of the solve that was done at the first poll.
+  double first_at_ = 0;   ///< The seconds from the beginning until the first poll.
 };
 
+/// Returns the seconds of one fine solve of `batch` copies of a slice. Unless the slice must be solved whole, the solve
+/// is cut short after `budget` seconds, and its time is extrapolated.
 double time_within(double budget, Problem& problem, const TimedSlice& timed, std::size_t batch) {
   std::vector<Vector> states(batch, timed.state);
   std::vector<Vector*> pointers(batch);

@@ -16,10 +16,12 @@
 namespace parareal {
 namespace {
 
+/// A function that does some work once, and returns the seconds that it took.
 using Timing = std::function<double()>;
 
-/// All ranks' samples of each timing, on all ranks, for about `seconds` each. They start every sample together.
-/// The timings take turns, so that a slow spell of the machine does not fall on one.
+/// Repeats each timing on all ranks at once, and returns for each the samples of all ranks, on all ranks. It takes at
+/// least `least` samples on each rank, and up to 40 within about `seconds` for each timing. The timings take turns, so
+/// that a slow spell of the machine does not fall on only one of them.
 std::vector<Vector> sample_together(MPI_Comm world, const std::vector<Timing>& timings, std::size_t least,
                                     double seconds) {
   constexpr std::size_t most = 40;
@@ -39,7 +41,8 @@ std::vector<Vector> sample_together(MPI_Comm world, const std::vector<Timing>& t
   return samples;
 }
 
-/// σ of a log-normal factor, from the median deviation, so that one hiccup does not set it.
+/// Estimates how much the samples vary, as the σ of a log-normal factor. It uses the median deviation, so that one
+/// outlier does not decide it.
 double noise_of(Vector samples) {
   const double typical = median(samples);
   std::ranges::transform(samples, samples.begin(), [&](double sample) { return std::abs(std::log(sample / typical)); });
@@ -52,25 +55,27 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
   const std::unique_ptr<Problem> problem = site.propagators_for(plan).problem;
   constexpr double budget = 2; // A fine solve is cut short after this many seconds.
   TimedSlices trials;
-  const bool changes = plan.iterative() && site.own().traits.constant_matrices;
+  // The iterative solver's steps get cheaper as the solution grows smooth, so its cost is timed along the run.
+  const bool cost_varies = plan.iterative() && site.own().traits.constant_matrices;
   together(world, [&] {
-    trials = changes ? slices_along_run(*problem, site.own(), plan)
-                     : typical_slices(*problem, site.own(), plan, site.split().space().get());
+    trials = cost_varies ? slices_along_run(*problem, site.own(), plan)
+                         : typical_slices(*problem, site.own(), plan, site.split().space().get());
   });
-  const TimedSlices batched = changes ? TimedSlices{trials.back()} : trials;
-  std::vector<Timing> timings; // of each batch width, and then of the other trials along the run
+  const TimedSlices batched = cost_varies ? TimedSlices{trials.back()} : trials;
+  // First comes one for each batch width, and then one for each other slice along the run.
+  std::vector<Timing> timings;
   (void)batch_costs(plan, problem->batches(), [&](std::size_t slices) {
     timings.emplace_back([&, slices] { return time_fine(*problem, batched, slices, budget); });
     return 0.0;
   });
-  for (std::size_t i = 0; changes && i + 1 < trials.size(); ++i) {
+  for (std::size_t i = 0; cost_varies && i + 1 < trials.size(); ++i) {
     timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1, budget); });
   }
-  const std::vector<Vector> samples = sample_together(world, timings, changes ? 1 : 3, 1.5);
+  const std::vector<Vector> samples = sample_together(world, timings, cost_varies ? 1 : 3, 1.5);
   auto next = samples.begin();
   Costs costs{.batch = batch_costs(plan, problem->batches(), [&](std::size_t) { return median(*next++); })};
   costs.fine = costs.batch[0];
-  if (changes) {
+  if (cost_varies) {
     Vector factors;
     std::transform(next, samples.end(), std::back_inserter(factors),
                    [&](const Vector& each) { return median(each) / costs.fine; });
@@ -79,7 +84,7 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
     normalise_profile(costs, plan.slices);
   }
   const Vector coarse =
-      sample_together(world, {[&] { return time_coarse(*problem, trials); }}, changes ? 1 : 5, 0.3)[0];
+      sample_together(world, {[&] { return time_coarse(*problem, trials); }}, cost_varies ? 1 : 5, 0.3)[0];
   return {costs.fine,
           median(coarse),
           costs.batch,
@@ -93,7 +98,8 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
           costs.profile};
 }
 
-/// Between rank 0 and `peer`, sent and awaited as the kernel does it. Rank 0 pauses before each trip.
+/// Returns the median seconds for a message to go from rank 0 to `peer` and back, sent and awaited as the kernel does
+/// it. Both ranks must call this. Rank 0 sleeps for `pause` seconds before each trip.
 double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pause) {
   const int rank = rank_in(world);
   const backend::Wire wire{world, rank == 0 ? peer : 0, 1};
@@ -106,7 +112,8 @@ double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pa
   Vector times;
   const double begin = wall_seconds();
   for (bool more = true; more; more = message[0] != 0) {
-    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0; // rank 0's counts
+    // The message's first number says whether another trip follows. Rank 0's value overwrites the peer's.
+    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0;
     backend::idle(rank == 0 ? pause : 0);
     times.push_back(seconds_of([&] {
       pass(rank == 0);
@@ -116,12 +123,15 @@ double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pa
   return median({times.begin() + 1, times.end()});
 }
 
-/// To a rank that has been waiting for a while, as in a run: it naps between its looks.
+/// Returns the seconds for a message from rank 0 to reach a `peer` that has been waiting for a while, as in a run. A
+/// waiting rank sleeps between its checks for messages, which adds to the time.
 double one_way_seconds(MPI_Comm world, int peer, std::size_t bytes) {
   const double wide_awake = round_trip_seconds(world, peer, bytes, 0) / 2;
   return std::max(wide_awake, round_trip_seconds(world, peer, bytes, 0.005) - wide_awake);
 }
 
+/// Times messages of several sizes, including a state's, between rank 0 and `peer`. A `peer` of 0 means that there is
+/// none, and gives no times. All ranks must call this.
 std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t state_bytes) {
   std::vector<MessageTime> times;
   const int rank = rank_in(world);
@@ -153,6 +163,7 @@ Measurements measure_machine(MPI_Comm world, const Request& request) {
   broadcast(world, 0, bytes);
   std::vector<std::string> hosts;
   decode(bytes, hosts);
+  // Finds the first other rank that is on rank 0's node, or that is not. It gives 0 if there is none.
   const auto peer = [&](bool same_node) {
     const auto found =
         std::find_if(hosts.begin() + 1, hosts.end(), [&](const auto& host) { return (host == hosts[0]) == same_node; });

@@ -12,11 +12,12 @@ namespace parareal {
 namespace {
 
 constexpr std::size_t alignment = 64;
-/// Shared memory rarely has huge pages, which slows a batch by about 5%. So it must save at least this much.
+/// The bytes that sharing a block must save. Shared memory rarely has huge pages, which slows a batch by about 5%.
 constexpr std::size_t least_saved = 100'000'000;
 
-/// Open MPI removes a window's file only when that is freed, so a killed run would leave the factors in the node's
-/// memory. The mappings outlive the name. An empty file takes its place, for Open MPI to remove without complaint.
+/// Removes the files behind Open MPI's shared windows, whose mappings stay valid. Open MPI removes a file only when its
+/// window is freed, so a killed run would leave the factors in the node's memory. An empty file takes each one's place,
+/// for Open MPI to remove without complaint.
 void unlink_window_files() {
   std::ifstream maps("/proc/self/maps");
   for (std::string line; std::getline(maps, line);) {
@@ -34,7 +35,7 @@ void unlink_window_files() {
 NodeMemory::NodeMemory(MPI_Comm world) { MPI_Comm_split_type(world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &comm_); }
 
 NodeMemory::~NodeMemory() {
-  if (std::uncaught_exceptions() == 0) { // otherwise the other ranks may never come
+  if (std::uncaught_exceptions() == 0) { // During an exception, the other ranks may never join the release.
     release();
   }
   MPI_Comm_free(&comm_);
@@ -42,16 +43,16 @@ NodeMemory::~NodeMemory() {
 
 void NodeMemory::release() {
   for (MPI_Win& window : windows_) {
-    backend::barrier(comm_); // freeing would spin
+    backend::barrier(comm_); // MPI_Win_free would keep a core busy while it waits for the other ranks.
     MPI_Win_free(&window);
   }
   windows_.clear();
 }
 
-/// MPI keeps its shared memory in this file system. Containers often make it small, and writing past its end is fatal.
 double NodeMemory::room() const {
   constexpr double for_messages = 32e6;
   std::error_code error;
+  // MPI keeps its shared memory in /dev/shm. Containers often make it small, and writing past its end is fatal.
   const std::filesystem::space_info space = std::filesystem::space("/dev/shm", error);
   return -maximum(comm_, error ? 0 : for_messages - 0.9 * static_cast<double>(space.available));
 }
@@ -63,7 +64,6 @@ void NodeMemory::broadcast(int owner, void* data, std::size_t bytes) const {
   }
 }
 
-/// Null on all ranks if there is none to be had.
 std::byte* NodeMemory::shared_block(int owner, std::size_t bytes) {
   if (bytes * static_cast<std::size_t>(size_of(comm_) - 1) < least_saved || static_cast<double>(bytes) > room()) {
     return nullptr;
@@ -83,7 +83,7 @@ std::byte* NodeMemory::shared_block(int owner, std::size_t bytes) {
   }
   int unit = 0;
   MPI_Win_shared_query(window, owner, &size, &unit, &memory);
-  std::size_t space = bytes + alignment; // each rank maps whole pages, so all find the same place
+  std::size_t space = bytes + alignment; // Each rank maps whole pages, so all find the same aligned place.
   return static_cast<std::byte*>(std::align(alignment, bytes, memory, space));
 }
 
