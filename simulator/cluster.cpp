@@ -9,7 +9,7 @@
 namespace parareal {
 namespace {
 
-/// `count` factors of `number`, as even as its divisors allow, in falling order.
+/// Splits `number` into `count` whole factors, as nearly equal as its divisors allow, in falling order.
 std::vector<std::size_t> factors_of(std::size_t number, std::size_t count) {
   std::vector<std::size_t> factors;
   for (; count > 0; --count) {
@@ -25,6 +25,7 @@ std::vector<std::size_t> factors_of(std::size_t number, std::size_t count) {
   return factors;
 }
 
+/// Returns the XML attributes that give a <cluster> its topology. A flat cluster or a single node needs none.
 std::string topology_attributes(const Cluster& cluster) {
   const auto attributes = [](const char* name, const std::string& parameters) {
     return fmt::format("\n           topology=\"{}\" topo_parameters=\"{}\"", name, parameters);
@@ -41,7 +42,7 @@ std::string topology_attributes(const Cluster& cluster) {
     std::erase(sizes, 1);
     return attributes("TORUS", fmt::format("{}", fmt::join(sizes, ",")));
   }
-  const auto sizes = factors_of(cluster.nodes, 4); // a chassis needs a router for each group
+  const auto sizes = factors_of(cluster.nodes, 4); // In a dragonfly, a chassis needs a router for each group.
   return attributes("DRAGONFLY", fmt::format("{},1;{},1;{},1;{}", sizes[2], sizes[3], sizes[1], sizes[0]));
 }
 

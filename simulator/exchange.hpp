@@ -1,4 +1,5 @@
-// What the launcher and its SimGrid processes tell each other, in files of a scratch directory.
+// What the command and the SimGrid processes that it starts tell each other. Most of it passes through files in a
+// scratch directory.
 #pragma once
 
 #include "parareal/problem.hpp"
@@ -6,30 +7,44 @@
 
 namespace parareal::exchange {
 
+/// The environment variable that gives the simulated ranks the path of the scratch directory.
 inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
+/// The file in which the command gives the ranks the `version` and their Instructions.
 inline constexpr const char* instructions_file = "request";
+/// The file in which the ranks leave the SimulationResult of their last successful solve.
 inline constexpr const char* answer_file = "answer";
-inline constexpr const char* failure_file = "failure"; ///< of the last run: whether the input was bad, and the message
+/// The file that tells why the last solve failed: whether the input was bad, and the message.
+inline constexpr const char* failure_file = "failure";
+/// The file in which the ranks leave an Outage, if a host was lost and the run may restart.
 inline constexpr const char* outage_file = "outage";
-inline constexpr const char* plan_file = "plan"; ///< for the built-in problems, like the next two
+/// The file in which the command gives the Plan to the ranks of a built-in problem.
+inline constexpr const char* plan_file = "plan";
+/// The file with the modes on which the ranks of a built-in problem compute, under reduced numerics.
 inline constexpr const char* modes_file = "modes";
-inline constexpr const char* states_file = "states"; ///< every slice end, as raw doubles
+/// The file in which the ranks of a built-in problem leave the initial state and every slice end, as raw doubles. Each
+/// slice end is followed by its slice's probe samples, if the ranks took any.
+inline constexpr const char* states_file = "states";
 
-/// Changes whenever Instructions or SimulationResult does, since a user's program may be older than the command.
+/// The version of these files. Raise it whenever Instructions or SimulationResult changes, since a user's program may
+/// have been built with an older library than the command's.
 inline constexpr int version = 5;
 
+/// What the command tells the simulated ranks before each start of SimGrid.
 struct Instructions {
-  OptionValues options{};      ///< these replace the program's own
-  double flops_per_second = 0; ///< of the host on which costs hold
-  std::vector<std::string> hosts{};
-  /// If the run survives the loss of a host, it saves in this directory.
+  OptionValues options{};           ///< Library options that replace the simulated program's own.
+  double flops_per_second = 0;      ///< The speed of a host on which a solve takes exactly its cost in seconds.
+  std::vector<std::string> hosts{}; ///< The host of each rank, counting all ranks in time and in space.
+  /// The directory for checkpoints, if the run may survive the loss of a host. Otherwise it is empty.
   std::string checkpoint{};
-  double checkpoint_interval = -1;
-  double checkpoint_cost = 0; ///< for one slice
-  double start = 0;           ///< after a loss, the ranks wait until then, and resume
-  /// This many of the hosts in a row are a group in space. One simulated rank, on the first, stands for them all.
+  double checkpoint_interval = -1; ///< The least seconds between saves. If it is negative, the library chooses.
+  double checkpoint_cost = 0;      ///< The simulated seconds to save one slice.
+  /// After a loss, the simulated time until which the ranks wait before they resume. At first it is 0.
+  double start = 0;
+  /// The number of consecutive entries of `hosts` that share one state. Only one rank is simulated for each such group,
+  /// on its first host.
   std::size_t space_ranks = 1;
 
+  /// The host of each rank that is really simulated, which is the first host of each group of space ranks.
   [[nodiscard]] std::vector<std::string> first_hosts() const {
     std::vector<std::string> firsts;
     for (std::size_t rank = 0; rank < hosts.size(); rank += space_ranks) {
@@ -39,36 +54,42 @@ struct Instructions {
   }
 };
 
-/// A host was turned off under such a run, which ended there.
+/// Reports that the platform turned off a host under a run with --restarts, which ended the SimGrid process.
 struct Outage {
   std::string host;
-  double at = 0;
-  std::size_t iterations = 0; ///< of the last rank
-  double unsaved_seconds = 0;
+  double at = 0;              ///< The simulated time, in seconds.
+  std::size_t iterations = 0; ///< The iterations that the last rank had finished.
+  double unsaved_seconds = 0; ///< The simulated seconds since the median rank's last save.
 };
 
+/// What the simulated ranks hand back from a solve.
 struct SimulationResult {
   Report report{};
-  OptionValues in_effect{};
-  Vector state{};
+  OptionValues in_effect{}; ///< The library options that the solve ran with.
+  Vector state{};           ///< The end state. Under reduced numerics, it has a number for each mode.
 };
 
+/// One host of a platform, as SimGrid has loaded it.
 struct Host {
   std::string name;
   std::size_t cores = 0;
-  double speed = 0;
-  std::string unusable{}; ///< why no rank can run on it
+  double speed = 0;       ///< In flops per second.
+  std::string unusable{}; ///< Why no rank can run on it, as in "is turned off". It is empty for a usable host.
 };
 
+/// The way that a message takes from one host to another.
 struct Route {
-  double latency = 0;
-  double bandwidth = 0;      ///< 0: there is no route
-  bool over_network = false; ///< from a host to itself, and yet over the links that lead to other hosts
+  double latency = 0;   ///< The seconds for all of its links together.
+  double bandwidth = 0; ///< The bytes per second of its slowest link, or 0 if there is no route.
+  /// Whether a route from a host to itself uses the links that lead to other hosts, for lack of a loopback.
+  bool over_network = false;
 
-  /// On an idle network under the neutral model. SMPI adds an envelope to each message.
+  /// The seconds for a message of this size on an idle network, under the neutral network model. SMPI adds an envelope
+  /// of 16 bytes to each message.
   [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
 };
 
+// Each `fields` function lists a type's fields for `encode` and `decode`.
 template <class Archive> void fields(Archive& archive, Instructions& r) {
   archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start,
           r.space_ranks);

@@ -10,7 +10,8 @@ namespace {
 
 using exchange::Host;
 
-/// The file's lines, each as a host whose `cores` are the ranks that the line gives it.
+/// Reads a host file, and returns a host for each line, whose `cores` are the ranks that the line gives it. Throws
+/// InputError if a host is unknown, is unusable or has too few cores.
 std::vector<Host> read_hostfile(const std::string& path, const Platform& platform) {
   std::map<std::string, Host, std::less<>> free;
   for (const Host& host : platform.hosts()) {
@@ -46,6 +47,7 @@ std::vector<Host> read_hostfile(const std::string& path, const Platform& platfor
   return lines;
 }
 
+/// Throws the InputError for a platform or a host file that has only `cores` usable cores for more ranks.
 [[noreturn]] void too_few(const Platform& platform, const Placement& placement, std::size_t cores, int ranks) {
   const std::string cause = concat(": too few cores: ", cores, " usable, for ", ranks, " ranks");
   if (!placement.hostfile.empty()) {

@@ -10,7 +10,8 @@
 namespace parareal {
 namespace {
 
-/// Each row has the names that one option has had, the newest first. Most others only changed `_` to `-`.
+/// Each row has the names that one SimGrid option has had, the newest first. Most other options only changed `_` to
+/// `-`.
 const std::vector<std::vector<std::string>> renamed_options{
     {"smpi/async-small-thresh", "smpi/async-small-thres"},
     {"smpi/send-is-detached-thresh", "smpi/send-is-detached-thres"},
@@ -23,7 +24,7 @@ const std::vector<std::vector<std::string>> renamed_options{
     {"network/bandwidth-factor", "smpi/bw-factor"},
     {"network/latency-factor", "smpi/lat-factor"}};
 
-/// The name as it is given, and then what else it may be called.
+/// Returns an option's name as it is given, followed by the names that other versions of SimGrid may have for it.
 std::vector<std::string> spellings_of(const std::string& name) {
   std::vector<std::string> names{name};
   std::string dashed = name;
@@ -39,6 +40,7 @@ std::vector<std::string> spellings_of(const std::string& name) {
   return names;
 }
 
+/// Walks through a platform's XML once, checks each element, and writes the mended copy.
 class PlatformReader {
 public:
   PlatformReader(const LoadedFile& file, const HasOption& has_option)
@@ -70,11 +72,13 @@ public:
   }
 
 private:
+  /// The offset of an element in the file, in bytes.
   static std::size_t place_of(const pugi::xml_node& node) { return static_cast<std::size_t>(node.offset_debug()); }
   [[noreturn]] void fail(const pugi::xml_node& node, const std::string& cause) const {
     in_.fail_at(place_of(node), cause);
   }
 
+  /// Appends an element and its children to the mended text. `depth` is 0 for <platform>.
   void copy(pugi::xml_node node, int depth) {
     const std::string_view name = node.name();
     if (depth > 100) {
@@ -87,7 +91,8 @@ private:
     const auto skipped = std::string_view(file_.text).substr(copied_, place_of(node) - copied_);
     result_.text.append(static_cast<std::size_t>(std::ranges::count(skipped, '\n')), '\n');
     copied_ = place_of(node);
-    const bool needs_zone = name == "cluster" && depth == 1; // SimGrid 4.0 crashes on some clusters that have none
+    // SimGrid 4.0 crashes on some clusters that are in no zone.
+    const bool needs_zone = name == "cluster" && depth == 1;
     result_.text += concat(needs_zone ? R"(<zone id="parareal-world" routing="Full">)" : "", '<', name);
     for (const pugi::xml_attribute& attribute : node.attributes()) {
       result_.text += concat(' ', attribute.name(), "=\"", xml_text(checked(node, attribute)), '"');
@@ -103,6 +108,8 @@ private:
     result_.text += concat("</", name, '>', needs_zone ? "</zone>" : "");
   }
 
+  /// Returns an attribute's value for the mended text, in which other files get new names. It fails for a negative
+  /// latency or a decimal comma.
   std::string checked(const pugi::xml_node& node, const pugi::xml_attribute& attribute) {
     const std::string_view name = attribute.name();
     std::string value = attribute.value();
@@ -121,7 +128,8 @@ private:
     return value;
   }
 
-  /// Returns false for an option that SimGrid has dropped.
+  /// Notes one option of <config>, and renames it to what the installed SimGrid calls it. Returns false if it must be
+  /// left out, because SimGrid has dropped it.
   bool take_setting(const pugi::xml_node& node) {
     const std::string old_name = node.attribute("id").value();
     const std::vector<std::string> names = spellings_of(old_name);
@@ -131,7 +139,7 @@ private:
       return false;
     }
     if (old_name == "host/model" && node.attribute("value").value() == std::string_view("compound")) {
-      return false; // what SimGrid 3 chooses by itself, and SimGrid 4 no longer names
+      return false; // SimGrid 3 chooses this model by itself, and SimGrid 4 no longer has the name.
     }
     const auto known = has_option_ && names.size() > 1 ? std::ranges::find_if(names, has_option_) : names.begin();
     if (known == names.end()) {
@@ -146,6 +154,7 @@ private:
     return true;
   }
 
+  /// Adds the hosts and the cores that an element declares to the totals, and fails if they are malformed or too many.
   void count_hosts(const pugi::xml_node& node) {
     const std::string_view name = node.name();
     std::size_t hosts = name == "host" || name == "peer" ? 1 : 0;
@@ -179,7 +188,7 @@ private:
   const HasOption& has_option_;
   Scanner in_;
   PlatformXml result_;
-  std::size_t copied_ = 0;
+  std::size_t copied_ = 0; ///< The offset in the file of the element that was copied last.
 };
 
 } // namespace

@@ -1,4 +1,4 @@
-// What can be learnt from, and mended in, a platform's XML without SimGrid.
+// Checks and mends a platform's XML, as far as that is possible without loading it in SimGrid.
 #pragma once
 
 #include "numerics/io/source.hpp"
@@ -9,20 +9,28 @@
 
 namespace parareal {
 
+/// What was found in a platform file, and its mended text.
 struct PlatformXml {
-  std::string refusal; ///< why SimGrid cannot load it, if its version is too old
+  /// Why SimGrid cannot load the file, if its version is old or unknown. Otherwise it is empty.
+  std::string refusal;
   std::size_t hosts = 0;
-  std::size_t cores = 0;
-  std::map<std::string, std::string> config; ///< under the names that SimGrid has for them
-  std::vector<std::string> profiles;         ///< the side files; `text` calls them profile-0, profile-1, …
+  std::size_t cores = 0; ///< The number of cores of all hosts together.
+  /// The options in the file's <config>, under the names that the installed SimGrid has for them.
+  std::map<std::string, std::string> config;
+  /// The paths of the other files that the platform refers to, such as a host's changes of state over time. In `text`,
+  /// they are renamed to profile-0, profile-1 and so on.
+  std::vector<std::string> profiles;
   std::vector<std::string> warnings;
-  std::string text; ///< as UTF-8, with the header that SimGrid insists on, and with each element on its old line
+  /// The mended XML. It is UTF-8, has the header that SimGrid insists on, and keeps each element on its original line,
+  /// so that SimGrid's line numbers fit the user's file.
+  std::string text;
 };
 
-/// Whether the SimGrid in use has an option of this name.
+/// A function that tells whether the installed SimGrid has an option of this name.
 using HasOption = std::function<bool(const std::string&)>;
 
-/// Throws InputError with the file, the line and the cause. Without `has_option`, options keep their names.
+/// Checks and mends a platform file. Throws InputError with the file, the line and the cause. With `has_option`,
+/// options are renamed to what the installed SimGrid calls them, and without it they keep their names.
 [[nodiscard]] PlatformXml parse_platform(const LoadedFile& file, const HasOption& has_option = {});
 
 } // namespace parareal

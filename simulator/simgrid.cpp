@@ -7,6 +7,7 @@
 namespace parareal::simgrid_tools {
 namespace {
 
+/// Returns the path of a file that simulating needs. Throws InputError if it is missing, or this build has no SimGrid.
 std::string required(const std::string& path) {
   if (!available()) {
     throw InputError("this build cannot simulate: install SimGrid (on Debian, libsimgrid-dev) and build again");

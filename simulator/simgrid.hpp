@@ -1,19 +1,25 @@
-// Where SimGrid's programs are, and what their dying words mean.
+// Finds the programs that a simulation needs, and makes sense of SimGrid's error output. A function that needs one of
+// the programs throws InputError if it is missing, or if this build has no SimGrid.
 #pragma once
 
 #include <string>
 
 namespace parareal::simgrid_tools {
 
+/// Whether this build of parareal has SimGrid, and so can simulate.
 [[nodiscard]] bool available();
-/// These throw InputError, saying what is missing, in a build without SimGrid.
+/// The path of SimGrid's program that loads an MPI program's module and runs its ranks on a simulated platform.
 [[nodiscard]] std::string smpimain();
+/// The path of our helper program that asks SimGrid about a platform's hosts and routes, in a process of its own.
 [[nodiscard]] std::string probe();
+/// The path of the module that `smpimain` loads to simulate the built-in problems.
 [[nodiscard]] std::string builtin_module();
+/// The installed SimGrid's version, as major and minor number.
 [[nodiscard]] std::string version();
+/// Whether the installed SimGrid has a configuration option of this name. Each call starts a process.
 [[nodiscard]] bool has_option(const std::string& name);
 
-/// The one line of SimGrid's error output that names the cause, without its prefixes and backtrace.
+/// Picks the line that names the cause out of SimGrid's error output, and returns it without its prefixes.
 [[nodiscard]] std::string cause_in(const std::string& errors);
 
 } // namespace parareal::simgrid_tools

@@ -72,6 +72,7 @@ Vector end_state_of(const Plan& plan, const LocalRun& run) {
   return state;
 }
 
+/// Returns the module that parareal_add_program built for the program at `path`, or `path` if it is a module itself.
 std::string module_for(const std::string& path) {
   for (const std::string& candidate : {path + ".smpi.so", path}) {
     if (std::error_code error; candidate.ends_with(".so") && fs::is_regular_file(candidate, error)) {

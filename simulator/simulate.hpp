@@ -1,4 +1,5 @@
-// Runs the kernel under SMPI, and makes a run record of it. Several simulations may run at once.
+// Runs the kernel under SMPI, SimGrid's simulator of MPI, and makes a record of it. Several simulations may run at
+// once.
 #pragma once
 
 #include "jobs/results/record.hpp"

@@ -38,13 +38,15 @@ exchange::SimulationResult Simulation::run(const SimulatedProgram& program, std:
     go_on_after(outage);
   }
   exchange::SimulationResult answer = answer_after(outcome);
-  std::erase_if(answer.report.warnings, // about slices that were never saved
+  // Warnings about slices that were never saved name the scratch checkpoint, which means nothing to the user.
+  std::erase_if(answer.report.warnings,
                 [&](const std::string& warning) { return warning.starts_with(file("checkpoint").string()); });
   return answer;
 }
 
 void Simulation::go_on_after(const exchange::Outage& outage) {
-  if (losses_.empty() || outage.at > instructions_.start) { // hosts that fail together, or in the pause, are one loss
+  // Hosts that fail together, or during the pause after a loss, count as one loss.
+  if (losses_.empty() || outage.at > instructions_.start) {
     Loss& loss = losses_.emplace_back();
     loss.at = outage.at;
     loss.iterations = outage.iterations;
@@ -74,14 +76,15 @@ CommandOutcome Simulation::start(const SimulatedProgram& program) const {
   std::map<std::string, std::string> settings{{"smpi/np", concat(instructions_.first_hosts().size())},
                                               {"smpi/hostfile", file("hosts")},
                                               {"smpi/tmpdir", scratch_.path()},
-                                              {"smpi/privatization", program.users ? "dlopen" : "no"},
+                                              {"smpi/privatization", program.from_user ? "dlopen" : "no"},
                                               {"smpi/simulate-computation", "no"},
-                                              {"smpi/test", program.users ? "1e-9" : "0"},
+                                              {"smpi/test", program.from_user ? "1e-9" : "0"},
                                               {"smpi/host-speed", concat(instructions_.flops_per_second, 'f')}};
-  if (program.users) {
+  if (program.from_user) {
     settings["contexts/factory"] = "thread";
   } else if (!platform_.settings().contains("smpi/coll-selector")) {
-    // A tree, as real MPI has. SMPI's own reduction has the root wait for every rank, which takes p² to simulate.
+    // Reduce along a tree, as real MPI does. In SMPI's own reduction the root waits for every rank, and simulating that
+    // takes a time that grows with the square of the ranks.
     settings.insert({{"smpi/allreduce", "redbcast"}, {"smpi/reduce", "binomial"}});
   }
   for (const char* name :
@@ -119,7 +122,7 @@ exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcom
     throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
                             simgrid_tools::cause_in(outcome.errors)));
   }
-  if (const std::size_t at = outcome.errors.find("ERROR STOP"); at != std::string::npos) { // Fortran's
+  if (const std::size_t at = outcome.errors.find("ERROR STOP"); at != std::string::npos) { // A Fortran program failed.
     throw RunError("the simulated program ended with " + outcome.errors.substr(at, outcome.errors.find('\n', at) - at));
   }
   if (said("MPI_Abort")) {

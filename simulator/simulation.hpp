@@ -1,4 +1,4 @@
-// A module under SimGrid, in child processes and a scratch directory.
+// Runs an MPI program under SimGrid, in child processes that share a scratch directory with the command.
 #pragma once
 
 #include "jobs/results/record.hpp"
@@ -6,33 +6,45 @@
 
 namespace parareal {
 
+/// An MPI program to simulate, and what to give it.
 struct SimulatedProgram {
-  std::string path;
-  /// Each rank of a user's program gets its own globals, and a thread so that it has its own exceptions. Its polling
-  /// loops must advance the clock.
-  bool users = false;
-  std::vector<std::string> arguments{};
-  OptionValues options{};
-  std::function<void(std::string_view)> on_output{};
+  std::string path; ///< The program's module, a shared library that SimGrid loads.
+  /// Whether it is a user's program, and not the module of the built-in problems. Each rank then gets its own globals,
+  /// and a thread so that it has its own exceptions. MPI tests advance the clock, so that polling loops end.
+  bool from_user = false;
+  std::vector<std::string> arguments{};              ///< The program's command line.
+  OptionValues options{};                            ///< Library options that replace the program's own.
+  std::function<void(std::string_view)> on_output{}; ///< If set, it gets what the program prints, as it comes.
 };
 
+/// One simulated run of a plan on a platform. It takes one SimGrid process, and another after each lost host.
 class Simulation {
 public:
+  /// Places the plan's ranks on hosts, and throws InputError if they do not fit. The arguments must outlive this
+  /// object.
   Simulation(const Plan& plan, const Platform& platform, const Placement& placement);
 
+  /// The path of a file in the scratch directory. exchange.hpp has the files' names.
   [[nodiscard]] std::filesystem::path file(const char* name) const { return scratch_.path() / name; }
 
-  /// With --restarts, each lost host ends one SimGrid process, and the next goes on from its checkpoint.
-  /// `state_bytes` sets the cost of a save, unless the job does.
+  /// Simulates the program, and returns the result of its last solve or throws its error. With --restarts, each lost
+  /// host ends one SimGrid process, and the next goes on from the checkpoint. The cost of a save follows from
+  /// `state_bytes`, the size of one rank's state, unless the plan gives that cost.
   [[nodiscard]] exchange::SimulationResult run(const SimulatedProgram& program, std::size_t state_bytes = 0);
+  /// Adds to a record what the simulation knows: SimGrid's version, the platform and its warnings, the hosts and the
+  /// losses. `modes` is the number of modes under reduced numerics.
   void add_to(Record& record, std::optional<std::size_t> modes) const;
-  /// Of the slowest host in use, against the one on which costs hold.
+  /// How many times longer work takes on the slowest host that the ranks start on than on the platform's fastest.
   [[nodiscard]] double slowness() const;
 
 private:
+  /// Writes the instructions, starts one SimGrid process, and waits for it to end.
   [[nodiscard]] CommandOutcome start(const SimulatedProgram& program) const;
+  /// Notes the loss of a host, and moves the ranks to the hosts that are left. Throws RunError if no restart is
+  /// possible.
   void go_on_after(const exchange::Outage& outage);
-  /// Exit code 0 proves nothing: SimGrid gives it after a deadlock and after MPI_Abort.
+  /// Returns the result that a finished SimGrid process left, or throws an error that says why there is none. Exit code
+  /// 0 proves nothing, since SimGrid also gives it after a deadlock and after MPI_Abort.
   [[nodiscard]] exchange::SimulationResult answer_after(const CommandOutcome& outcome) const;
 
   const Plan& plan_;

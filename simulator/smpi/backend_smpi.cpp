@@ -1,4 +1,5 @@
-// The kernel's seam under SMPI. Its globals are common to all simulated ranks, which run one at a time.
+// Implements runtime/support/backend.hpp for SMPI, SimGrid's simulator of MPI. The globals in this file are common to
+// all simulated ranks, which run one at a time.
 #include "runtime/support/backend.hpp"
 
 #include "runtime/support/collective.hpp"
@@ -19,6 +20,7 @@ namespace {
 
 namespace s4u = simgrid::s4u;
 
+/// The path of a file in the scratch directory that this process shares with the command.
 std::filesystem::path exchange_file(const char* name) {
   const char* directory = std::getenv(exchange::directory_variable);
   if (directory == nullptr) {
@@ -27,16 +29,18 @@ std::filesystem::path exchange_file(const char* name) {
   return std::filesystem::path(directory) / name;
 }
 
-/// SimGrid ends a failed run with exit code 0 or with a backtrace, so end it here.
+/// Tells the command why the run failed, and ends the whole process at once. Left to itself, SimGrid would end a failed
+/// run with exit code 0 or with a backtrace.
 [[noreturn]] void end_simulation(bool bad_input, const std::string& message) {
   write_file_unsynced(exchange_file(exchange::failure_file), encode(bad_input, message));
   (void)std::fflush(nullptr);
   std::_Exit(1);
 }
 
+/// The message to give if a transfer fails, which names the link that was turned off last.
 std::string last_link_failure;
 
-/// The signal has another name in SimGrid 4.
+/// Has SimGrid call `call` whenever a host or link is turned on or off. SimGrid 3 and 4 name this signal differently.
 template <class Resource> void on_switch(const std::function<void(const Resource&)>& call) {
   if constexpr (requires { Resource::on_onoff_cb(call); }) {
     Resource::on_onoff_cb(call);
@@ -45,16 +49,20 @@ template <class Resource> void on_switch(const std::function<void(const Resource
   }
 }
 
-std::vector<double> saved_at; ///< by rank
+/// The simulated time of each rank's last save.
+std::vector<double> saved_at;
+/// The highest iteration that the last rank has reported.
 std::size_t iterations = 0;
 
-void watch_for_failures(const exchange::Instructions& request) {
-  saved_at.assign(request.first_hosts().size(), request.start);
+/// Makes the loss of a host in use end the process, with an Outage for the command if the run may restart. It also
+/// remembers links that are turned off.
+void watch_for_failures(const exchange::Instructions& instructions) {
+  saved_at.assign(instructions.first_hosts().size(), instructions.start);
   on_switch<s4u::Host>([&](const s4u::Host& host) {
-    if (host.is_on() || std::ranges::count(request.hosts, host.get_name()) == 0) {
+    if (host.is_on() || std::ranges::count(instructions.hosts, host.get_name()) == 0) {
       return;
     }
-    if (!request.checkpoint.empty()) {
+    if (!instructions.checkpoint.empty()) {
       write_file_unsynced(exchange_file(exchange::outage_file),
                           encode(exchange::Outage{host.get_name(), now(), iterations, now() - median(saved_at)}));
     }
@@ -71,7 +79,8 @@ void watch_for_failures(const exchange::Instructions& request) {
   });
 }
 
-const exchange::Instructions& request() {
+/// Returns the command's instructions. The first call reads them, and begins to watch for failures.
+const exchange::Instructions& instructions() {
   static const exchange::Instructions& loaded = []() -> const exchange::Instructions& {
     static exchange::Instructions value;
     const std::string bytes = read_file(exchange_file(exchange::instructions_file));
@@ -87,6 +96,7 @@ const exchange::Instructions& request() {
   return loaded;
 }
 
+/// Translates a rank of `comm` to its rank in MPI_COMM_WORLD.
 int world_rank(MPI_Comm comm, int rank) {
   MPI_Group group = MPI_GROUP_NULL;
   MPI_Group world = MPI_GROUP_NULL;
@@ -99,33 +109,39 @@ int world_rank(MPI_Comm comm, int rank) {
   return result;
 }
 
-/// Every MPI call costs the simulator two system calls, so each rank asks only once.
+/// The calling rank's number in MPI_COMM_WORLD. It is cached, since every MPI call costs the simulator two system
+/// calls.
 int own_rank() {
   static std::unordered_map<aid_t, int> ranks;
   const auto known = ranks.find(s4u::this_actor::get_pid());
   return known != ranks.end() ? known->second : (ranks[s4u::this_actor::get_pid()] = rank_in(MPI_COMM_WORLD));
 }
 
+/// For each world rank, the messages that were sent to it and that it has not yet received.
 std::unordered_map<int, int> mail_under_way;
 
+/// The channel for the messages with this tag to the world rank `receiver`.
 SideChannel& side_channel(int receiver, int tag) {
   static std::map<std::pair<int, int>, SideChannel> channels;
-  return channels.try_emplace({receiver, tag}, request(), receiver).first->second;
+  return channels.try_emplace({receiver, tag}, instructions(), receiver).first->second;
 }
 
-/// A group in space is as slow as its slowest host.
+/// The factor by which the calling rank's work takes longer, because its group of space ranks is only as fast as the
+/// slowest of its hosts.
 double group_slowness() {
   static std::unordered_map<int, double> known;
   const auto [slowness, is_new] = known.try_emplace(own_rank(), 1);
-  for (std::size_t part = 1; is_new && part < request().space_ranks; ++part) {
-    const std::string& name = request().hosts[static_cast<std::size_t>(own_rank()) * request().space_ranks + part];
+  for (std::size_t part = 1; is_new && part < instructions().space_ranks; ++part) {
+    const std::string& name =
+        instructions().hosts[static_cast<std::size_t>(own_rank()) * instructions().space_ranks + part];
     slowness->second =
         std::max(slowness->second, s4u::Host::current()->get_speed() / s4u::Host::by_name(name)->get_speed());
   }
   return slowness->second;
 }
 
-/// SMPI copies nothing into or out of this memory.
+/// Returns a dummy buffer with the size of the wire's header and payload, for MPI to carry in place of the real
+/// message. SMPI copies nothing into or out of this memory.
 std::span<double> ballast(const Wire& wire) {
   static std::span<double> memory;
   const std::size_t size = Wire::header + (wire.payload + sizeof(double) - 1) / sizeof(double);
@@ -149,7 +165,8 @@ double spend(double cost, double /*computed*/) {
   if (cost <= 0) {
     return 0;
   }
-  s4u::this_actor::execute(cost * request().flops_per_second * (request().space_ranks > 1 ? group_slowness() : 1));
+  s4u::this_actor::execute(cost * instructions().flops_per_second *
+                           (instructions().space_ranks > 1 ? group_slowness() : 1));
   return cost;
 }
 
@@ -161,7 +178,8 @@ int wait_any(std::span<MPI_Request> requests) {
   return index;
 }
 
-void barrier(MPI_Comm /*comm*/) {} // every caller goes on to a collective, which holds on to no core here
+// Every caller goes on to a collective, and waiting in one keeps no core busy in a simulation.
+void barrier(MPI_Comm /*comm*/) {}
 
 double common_start(MPI_Comm comm) {
   // The first round brings the ranks together, and the second tells them how long a round takes.
@@ -207,36 +225,36 @@ void pass_on_kill() {
     throw;
   } catch (const simgrid::ForcefulKillException&) {
     throw;
-  } catch (...) { // the caller reports it
+  } catch (...) { // The caller reports any other exception.
   }
 }
 
 void configure(Options& options) {
-  replace_options(options, request().options);
-  options.checkpoint = {}; // a what-if run must not touch the real one's files
-  if (request().checkpoint.empty()) {
+  replace_options(options, instructions().options);
+  options.checkpoint = {}; // A simulation must not touch the checkpoint of the program's real runs.
+  if (instructions().checkpoint.empty()) {
     return;
   }
-  options.checkpoint = {.directory = request().checkpoint,
-                        .resume = request().start > 0,
-                        .interval = request().checkpoint_interval,
+  options.checkpoint = {.directory = instructions().checkpoint,
+                        .resume = instructions().start > 0,
+                        .interval = instructions().checkpoint_interval,
                         .on_save = [] {
-                          idle(request().checkpoint_cost);
+                          idle(instructions().checkpoint_cost);
                           saved_at.at(static_cast<std::size_t>(own_rank())) = now();
                         }};
   options.progress = [](const Progress& progress) { iterations = std::max(iterations, progress.iteration); };
-  idle(request().start - now());
+  idle(instructions().start - now());
 }
 
 void publish(const Report& report, const Options& options, const Vector& state) {
   write_file_unsynced(exchange_file(exchange::answer_file),
                       encode(exchange::SimulationResult{report, values_of(options), state}));
-  std::filesystem::remove(exchange_file(exchange::failure_file)); // the program has got over it
+  std::filesystem::remove(exchange_file(exchange::failure_file)); // The program has recovered from it.
 }
 
 void publish_failure(bool bad_input, const std::string& message) {
   if (!last_link_failure.empty() && message.find("NetworkFailure") != std::string::npos) {
-    end_simulation(true, last_link_failure); // only the ranks at its ends know of it
+    end_simulation(true, last_link_failure); // Only the ranks at the link's ends know that it failed.
   }
   write_file_unsynced(exchange_file(exchange::failure_file), encode(bad_input, message));
 }

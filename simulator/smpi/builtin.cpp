@@ -1,4 +1,5 @@
-// The built-in problems as a program for SMPI. Its ranks share their globals, and so one factorization.
+// The MPI program that simulates the built-in problems under SMPI. Its ranks share their globals, and so one
+// factorization.
 #include "jobs/running/propagators.hpp"
 #include "numerics/reduction/modes.hpp"
 #include "parareal/run.hpp"
@@ -61,9 +62,9 @@ public:
   }
 
   Plan plan;
-  Vector times;
-  Vector initial;
-  std::function<std::shared_ptr<Problem>()> problem_for_a_rank;
+  Vector times;   ///< The times at which the slices begin, followed by the end time.
+  Vector initial; ///< The initial state. Under reduced numerics, it has a number for each mode.
+  std::function<std::shared_ptr<Problem>()> problem_for_a_rank; ///< Each rank calls it once to get its solvers.
 
 private:
   std::filesystem::path directory_;
@@ -80,13 +81,13 @@ int main(int /*argc*/, char** /*argv*/) {
     Vector state = shared.initial;
     Options options = shared.plan.options;
     options.payload = shared.plan.part_of(options.payload);
-    (void)backend::spend(shared.plan.restarts > 0 ? shared.plan.basis_cost : 0,
-                         0); // outages come at the platform's time
+    // Hosts fail at times on the platform's clock, so with --restarts the basis must take its time on that clock too.
+    (void)backend::spend(shared.plan.restarts > 0 ? shared.plan.basis_cost : 0, 0);
     (void)run(MPI_COMM_WORLD, *shared.problem_for_a_rank(), state, shared.times, options, shared.observer(),
               shared.on_samples());
   });
   if (!failure.message.empty()) {
     backend::publish_failure(failure.bad_input, failure.message);
-    std::_Exit(1); // the other ranks may be waiting for this one
+    std::_Exit(1); // The other ranks may be waiting for this one.
   }
 }

@@ -19,7 +19,8 @@ namespace {
 using namespace parareal;
 namespace s4u = simgrid::s4u;
 
-/// None, and no latency, if there is no route.
+/// Returns the links from one host to another, and stores their total seconds in `latency` if that is given. If there
+/// is no route, it returns no links and leaves `latency` as it is.
 std::vector<s4u::Link*> links_between(const s4u::Host* from, const s4u::Host* to, double* latency = nullptr) {
   std::vector<s4u::Link*> links;
   double sum = 0;
@@ -44,7 +45,8 @@ exchange::Route route_between(const s4u::Host* from, const s4u::Host* to) {
   return route;
 }
 
-/// A loopback is one link that carries no message to another host.
+/// Whether a host's messages to itself use its network links. They do not if it has a loopback, which is a single link
+/// that carries no message to another host.
 bool loops_over_network(const s4u::Host* host, const std::vector<s4u::Host*>& all) {
   const std::vector<s4u::Link*> own = links_between(host, host);
   const auto other =
@@ -53,10 +55,12 @@ bool loops_over_network(const s4u::Host* host, const std::vector<s4u::Host*>& al
          (own.size() == 1 && other != all.end() && std::ranges::count(links_between(host, *other), own[0]) > 0);
 }
 
+/// Whether messages can pass between two hosts in both directions.
 bool connected(const s4u::Host* a, const s4u::Host* b) {
   return route_between(a, b).bandwidth > 0 && route_between(b, a).bandwidth > 0;
 }
 
+/// Says why no rank can run on a host, whatever its routes are. It is empty if there is no such reason.
 std::string own_fault(const s4u::Host& host) {
   const char* role = host.get_property("role");
   role = role != nullptr ? role : host.get_englobing_zone()->get_property("role");
@@ -66,6 +70,7 @@ std::string own_fault(const s4u::Host& host) {
   return !(host.get_speed() > 0) ? "has zero speed" : !host.is_on() ? "is turned off" : "";
 }
 
+/// Describes all hosts of the loaded platform, and marks those that ranks cannot use.
 std::vector<exchange::Host> hosts_of(const s4u::Engine& engine) {
   const std::vector<s4u::Host*> all = engine.get_all_hosts();
   std::vector<s4u::Host*> working;
@@ -101,11 +106,11 @@ int main(int argc, char** argv) try {
   smpi_init_options();
   const s4u::Engine engine("probe");
   if (arguments[1] == "--option") {
-    (void)simgrid::config::is_default(arguments.at(2).c_str()); // throws for an unknown one
+    (void)simgrid::config::is_default(arguments.at(2).c_str()); // It throws for an unknown option.
     std::_Exit(0);
   }
   engine.load_platform(arguments[1]);
-  engine.run_until(0); // applies what profiles say about time 0
+  engine.run_until(0); // This applies what the platform's profiles say about time 0.
   if (argc == 2) {
     std::cout << encode(hosts_of(engine));
   } else {

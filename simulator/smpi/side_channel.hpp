@@ -1,3 +1,4 @@
+// Delivers the real numbers of a simulated message whose size on the network is set by a payload.
 #pragma once
 
 #include "simulator/exchange.hpp"
@@ -8,22 +9,29 @@
 
 namespace parareal::backend {
 
-/// What goes to one rank under one tag. With a payload, MPI carries ballast of that size, and the state itself goes
-/// through here. Where ranks stand for groups in space, each further part's payload crosses the network beside the
-/// ballast, between that part's own hosts.
+/// Carries the messages for one simulated rank and one tag, when they have a payload. MPI then carries only a dummy of
+/// the payload's size, called ballast, and the real numbers pass through here.
+/// If each simulated rank stands for a group of space ranks, the channel also simulates the transfers of the group's
+/// other parts, each between its own pair of hosts.
 class SideChannel {
 public:
-  SideChannel(const exchange::Instructions& request, int receiver) : instructions_(request), receiver_(receiver) {}
+  /// `receiver` is a rank of MPI_COMM_WORLD. The instructions must outlive the channel.
+  SideChannel(const exchange::Instructions& instructions, int receiver)
+      : instructions_(instructions), receiver_(receiver) {}
 
+  /// Queues a copy of a message from the world rank `sender`. `payload` is the bytes that each part of the state takes
+  /// on the network, or 0 if the message holds no state.
   void send(int sender, std::span<const double> message, std::size_t payload) {
     letters_.push_back({{message.begin(), message.end()}, sender, payload, {}});
     start_parts();
   }
+  /// Notes that the receiver has posted a receive, which lets the transfers for one more message start.
   void expect() {
     ++expected_;
     start_parts();
   }
-  /// Once the ballast has come. It waits for the other parts.
+  /// Waits for the other parts of the oldest message, and copies its numbers into `message`. Call it once the ballast
+  /// has arrived.
   void take(std::span<double> message) {
     const Letter letter = std::move(letters_.front());
     letters_.pop_front();
@@ -34,14 +42,15 @@ public:
   }
 
 private:
+  /// A message that has been sent and not yet taken.
   struct Letter {
     Vector numbers;
     int sender;
-    std::size_t payload; ///< 0 if it holds no state
-    std::vector<simgrid::s4u::CommPtr> parts;
+    std::size_t payload;                      ///< The bytes of each part, or 0 if the message holds no state.
+    std::vector<simgrid::s4u::CommPtr> parts; ///< The simulated transfers of all parts but the first.
   };
 
-  /// As in MPI, a large message leaves when its receive has been posted.
+  /// Starts the transfers of each message whose receive has been posted. In MPI too, a large message leaves only then.
   void start_parts() {
     while (started_ < std::min(expected_, letters_.size())) {
       Letter& letter = letters_[started_++];
@@ -59,8 +68,8 @@ private:
   const exchange::Instructions& instructions_;
   int receiver_;
   std::deque<Letter> letters_;
-  std::size_t expected_ = 0; ///< these two count from the first letter
-  std::size_t started_ = 0;
+  std::size_t expected_ = 0; ///< The receives that have been posted and not yet taken.
+  std::size_t started_ = 0;  ///< How many of the oldest letters have had their transfers started.
 };
 
 } // namespace parareal::backend
