@@ -208,7 +208,7 @@ Bounds convergence_bounds(const Request& request) {
       reduced || work < 2e7 ? update_history(*problem, start, times, rule, plan.options.accelerate) : UpdateHistory{};
   const Vector& updates = history.updates;
   std::vector<std::string> warnings = equations.warnings;
-  std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), in_flags);
+  std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), with_flag_names);
   if (!updates.empty()) {
     std::ranges::copy(solution_warnings(equations, plan, history.extent, history.tolerance),
                       std::back_inserter(warnings));

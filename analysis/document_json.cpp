@@ -180,7 +180,7 @@ void describe(const JsonNode& json, PaperComparison& row) {
   json.if_stored("message_seconds", row.message_seconds);
 }
 
-void describe(const JsonNode& json, Resemblance& row) {
+void describe(const JsonNode& json, ResemblingIterations& row) {
   json("ranks", row.ranks);
   json("sync_iterations", row.sync_iterations);
   json("async_iterations", row.async_iterations);

@@ -75,13 +75,13 @@ std::vector<PaperRow> rows_of_table(int table) {
 
 /// Simulates the problem that resembles Table 2. It uses the rank counts of Table 1, which go further than those of
 /// Table 2.
-std::vector<Resemblance> simulate_resembling(const Request& base, const Platform& platform,
-                                             const ProgressCallback& progress) {
+std::vector<ResemblingIterations> simulate_resembling(const Request& base, const Platform& platform,
+                                                      const ProgressCallback& progress) {
   const std::vector<PaperRow> second = rows_of_table(2);
   LocalSite site;
   // The run with the most slices is prepared first, so that its modes serve all rows.
   (void)site.prepare(on_ranks(rows_of_table(1).back().ranks, base), {Purpose::simulate});
-  std::vector<Resemblance> rows;
+  std::vector<ResemblingIterations> rows;
   for (const PaperRow& first : rows_of_table(1)) {
     progress(fmt::format("a set-up that resembles Table 2, {} ranks", first.ranks));
     const Request request = on_ranks(first.ranks, base);

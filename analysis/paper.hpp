@@ -69,7 +69,7 @@ struct PaperComparison {
 
 /// The simulated iterations, on one number of ranks, of a problem that was chosen to give counts like those in the
 /// paper's Table 2.
-struct Resemblance {
+struct ResemblingIterations {
   std::size_t ranks = 0;            ///< The number of ranks, which is also the number of slices.
   std::size_t sync_iterations = 0;  ///< The iterations of our simulated `sync` run.
   std::size_t async_iterations = 0; ///< The iterations of our simulated `async` run.
@@ -90,12 +90,12 @@ struct PaperResult {
   std::vector<PaperComparison> rows;  ///< One comparison for each row of Tables 1 and 2.
   std::optional<std::string> command; ///< The command line that asked for this result.
   /// The iterations of the problem that was chosen to resemble Table 2, for each number of ranks in Table 1.
-  std::vector<Resemblance> resembling;
+  std::vector<ResemblingIterations> resembling;
 };
 /// Reads or writes the comparison with one row of the paper as a flat JSON object.
 void describe(const JsonNode& json, PaperComparison& row);
 /// Reads or writes one row of the iteration counts that resemble Table 2 as JSON.
-void describe(const JsonNode& json, Resemblance& row);
+void describe(const JsonNode& json, ResemblingIterations& row);
 /// Reads or writes the JSON of `parareal paper`.
 void describe(const JsonNode& json, PaperResult& result);
 

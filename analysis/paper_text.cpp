@@ -74,8 +74,9 @@ std::string paper_verdict(const PaperResult& result) {
       rows.size(), sync_wins(&Row::fitted), sync_wins(&Row::paper),
       range_of(second, iterations(&Row::simulated, &Row::Runs::async), 4),
       range_of(second, iterations(&Row::paper, &Row::Runs::async), 4),
-      range_of(result.resembling, &Resemblance::async_iterations, 4),
-      range_of(result.resembling, &Resemblance::ranks, 4), range_of(result.resembling, &Resemblance::ratio, 2));
+      range_of(result.resembling, &ResemblingIterations::async_iterations, 4),
+      range_of(result.resembling, &ResemblingIterations::ranks, 4),
+      range_of(result.resembling, &ResemblingIterations::ratio, 2));
 }
 
 std::vector<Table> paper_tables(const PaperResult& result) {
@@ -107,12 +108,12 @@ std::vector<Table> paper_tables(const PaperResult& result) {
   if (!result.resembling.empty()) {
     tables.push_back(make_table(
         "resembling", "A set-up chosen to resemble Table 2: simulated iterations", result.resembling,
-        {{"p", &Resemblance::ranks},
-         {"paper k", &Resemblance::paper_sync_iterations},
-         {"our k", &Resemblance::sync_iterations},
-         {"paper kappa", &Resemblance::paper_async_iterations},
-         {"our kappa", &Resemblance::async_iterations},
-         {"our kappa / k", &Resemblance::ratio, "{:.1f}"}},
+        {{"p", &ResemblingIterations::ranks},
+         {"paper k", &ResemblingIterations::paper_sync_iterations},
+         {"our k", &ResemblingIterations::sync_iterations},
+         {"paper kappa", &ResemblingIterations::paper_async_iterations},
+         {"our kappa", &ResemblingIterations::async_iterations},
+         {"our kappa / k", &ResemblingIterations::ratio, "{:.1f}"}},
         "The apartment with cooled walls and faster diffusion (configs/table2-resembling.ini). It is no prediction."));
   }
   return tables;

@@ -24,7 +24,7 @@ RunRow row_of(const Record& record) {
           .space_ranks = record.plan.space_ranks > 1 ? std::optional(record.plan.space_ranks) : std::nullopt};
 }
 
-void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings) {
+void add_distinct_warnings(std::vector<std::string>& list, const std::vector<std::string>& warnings) {
   const auto kind_of = [](std::string text) {
     std::erase_if(text, [](char c) { return std::string_view("0123456789.e+-").find(c) != std::string_view::npos; });
     return text;

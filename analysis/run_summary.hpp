@@ -31,7 +31,7 @@ void describe(const JsonNode& json, RunRow& row);
 [[nodiscard]] RunRow row_of(const Record& record);
 /// Appends one run's `warnings` to `list`, but leaves out each that differs only in its numbers from a warning that the
 /// list already had. This keeps many similar runs from repeating a warning.
-void add_new_kinds(std::vector<std::string>& list, const std::vector<std::string>& warnings);
+void add_distinct_warnings(std::vector<std::string>& list, const std::vector<std::string>& warnings);
 /// Returns a number of ranks in words, such as "64 ranks" or "64 ranks (16 in time × 4 in space)". `kind` goes in front
 /// of the word "ranks", and must end in a blank, as "simulated " does.
 [[nodiscard]] std::string ranks_text(int ranks, int space_ranks, const char* kind = "");

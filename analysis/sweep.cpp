@@ -55,7 +55,7 @@ private:
 
 /// Plans every request on every platform. The result has all runs of the first platform, then all of the second, and so
 /// on. Costs that must be measured are kept in the journal.
-std::vector<LocalRun> prepare_runs(const Sweep& sweep, const std::deque<Platform>& platforms, Journal& journal,
+std::vector<LocalRun> prepare_runs(const SweepRequest& sweep, const std::deque<Platform>& platforms, Journal& journal,
                                    ContentKeys& content) {
   const std::vector<Request>& requests = sweep.requests;
   LocalSite site({measure_on_real_ranks, std::ranges::max(requests, {}, &Request::slices_per_rank).slices_per_rank(),
@@ -81,7 +81,7 @@ std::vector<LocalRun> prepare_runs(const Sweep& sweep, const std::deque<Platform
 
 /// Calls `work` with each index below `count`, on the sweep's number of threads, and reports the progress. After an
 /// exception it starts no more work, and throws it again once all threads have ended.
-void in_parallel(std::size_t count, const Sweep& sweep, const std::function<void(std::size_t)>& work) {
+void in_parallel(std::size_t count, const SweepRequest& sweep, const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> next = 0;
   std::size_t done = 0;
   std::exception_ptr failure;
@@ -152,7 +152,7 @@ void rebase_on_fewest_space_ranks(const std::vector<LocalRun>& runs, std::vector
 
 } // namespace
 
-SweepResult run_sweep(const Sweep& sweep) {
+SweepResult run_sweep(const SweepRequest& sweep) {
   std::deque<Platform> platforms;
   std::vector<std::string> platform_keys;
   for (const LoadedFile& xml : sweep.platforms) {
@@ -188,7 +188,7 @@ SweepResult run_sweep(const Sweep& sweep) {
   }
   std::vector<std::string> warnings;
   for (const SweepRun& row : rows) {
-    add_new_kinds(warnings, row.warnings);
+    add_distinct_warnings(warnings, row.warnings);
   }
   const std::vector<SweepGroup> groups = group_over_seeds(rows);
   return {rows, groups, recommend(groups), checked_draft(sweep.requests[0], sweep.calibration), warnings, {}};

@@ -8,7 +8,7 @@
 namespace parareal {
 
 /// A grid of runs to simulate, and where to simulate them.
-struct Sweep {
+struct SweepRequest {
   /// Each request runs on each platform. They differ only in their ranks, space ranks, slices, schedule, coarse solver,
   /// disturbance, random seed and checkpoint interval.
   std::vector<Request> requests;
@@ -21,6 +21,6 @@ struct Sweep {
 };
 
 /// Simulates all runs of the sweep, groups them over their seeds, and recommends one for each platform and disturbance.
-[[nodiscard]] SweepResult run_sweep(const Sweep& sweep);
+[[nodiscard]] SweepResult run_sweep(const SweepRequest& sweep);
 
 } // namespace parareal

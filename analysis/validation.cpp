@@ -43,7 +43,7 @@ std::string_view schedule_name(const Request& request) { return name_of(draft_pl
 
 /// Groups the given records into one case for each request, whatever they verified, wrote or saved. Throws InputError
 /// for a record that is not of a whole real run.
-std::vector<Case> cases_from_records(const Validation& validation) {
+std::vector<Case> cases_from_records(const ValidationRequest& validation) {
   std::vector<Case> cases;
   for (const Record& record : validation.records) {
     Request request = request_to_repeat(record.plan);
@@ -66,7 +66,7 @@ std::vector<Case> cases_from_records(const Validation& validation) {
 
 /// Makes one case for each request by running it on this machine, which it calibrates first if no calibration was
 /// given. The repeats take turns, so that a slow spell of the machine does not fall on one schedule.
-std::vector<Case> cases_run_here(const Validation& validation) {
+std::vector<Case> cases_run_here(const ValidationRequest& validation) {
   std::vector<Case> cases;
   for (auto request = validation.requests.begin(); request != validation.requests.end();) {
     const std::string ranks = ranks_text(request->ranks, request->space_ranks);
@@ -113,7 +113,7 @@ double sequential_seconds(const std::vector<Case>& cases, const Request& request
 /// Simulates and models one case, and adds it to the result with its records, warnings and calibration. `sequential` is
 /// the seconds of sequential stepping, for the speedup.
 void compare(Case each, double sequential, ValidationResult& result) {
-  add_new_kinds(result.warnings, each.warnings);
+  add_distinct_warnings(result.warnings, each.warnings);
   const Platform platform(platform_of(each.calibration));
   const PlanContext context{Purpose::simulate, &each.calibration, network_of(platform, {}, each.request.ranks)};
   const Record simulated = simulate(LocalSite().prepare(each.request, context), platform, {});
@@ -137,7 +137,7 @@ void compare(Case each, double sequential, ValidationResult& result) {
                           .real_runs = times.size(),
                           .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt,
                           .space_ranks = each.request.space_ranks});
-  add_new_kinds(result.warnings, typical.warnings);
+  add_distinct_warnings(result.warnings, typical.warnings);
   result.records.insert(result.records.end(), {typical, simulated});
   if (std::ranges::count(result.calibrations, json_line(each.calibration), json_line) == 0) {
     result.calibrations.push_back(each.calibration);
@@ -180,7 +180,7 @@ void judge(ValidationResult& result, std::optional<double> limit) {
 
 } // namespace
 
-ValidationResult validate(const Validation& validation) {
+ValidationResult validate(const ValidationRequest& validation) {
   (void)simgrid_tools::smpimain(); // If SimGrid is missing, this throws before the real runs are made.
   ValidationResult result;
   const std::vector<Case> cases =

@@ -11,7 +11,7 @@
 namespace parareal {
 
 /// What `validate` should compare with its predictions: runs to make on this machine, or records of earlier runs.
-struct Validation {
+struct ValidationRequest {
   /// The runs to make on this machine. Those with the same ranks and space ranks must be next to each other.
   std::vector<Request> requests{};
   std::size_t repeats = 3; ///< How many real runs are made of each request.
@@ -78,7 +78,7 @@ void describe(const JsonNode& json, ValidationResult& result);
 
 /// Makes the real runs unless their records are given, predicts each by simulation and by the cost model, and compares
 /// the times. Throws InputError if a record or a calibration is unsuitable.
-[[nodiscard]] ValidationResult validate(const Validation& validation);
+[[nodiscard]] ValidationResult validate(const ValidationRequest& validation);
 /// Returns the table that shows each case's modelled, simulated and real times, and the errors of the predictions.
 [[nodiscard]] Table validation_table(const ValidationResult& result);
 

@@ -138,7 +138,7 @@ int check_command(const Arguments& arguments) {
 }
 
 int validate_command(const Arguments& arguments) {
-  Validation validation{.mpiexec = mpiexec_from(arguments), .progress = show_status};
+  ValidationRequest validation{.mpiexec = mpiexec_from(arguments), .progress = show_status};
   validation.repeats = arguments.count("repeats", 1, limits::repeats).value_or(validation.repeats);
   if (const auto limit = arguments.get("max-error")) {
     const bool percent = limit->text.ends_with('%');

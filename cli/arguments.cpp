@@ -179,7 +179,7 @@ void Arguments::read_config(const Command& command, const std::string& path) {
   values_.merge(from_file);
 }
 
-std::vector<Value> Arguments::values_besides(const std::string& name) const {
+std::vector<Value> Arguments::paths_besides(const std::string& name) const {
   std::vector<Value> values;
   for (const std::string& option : path_options_) {
     for (const Value& value : option == name ? std::vector<Value>{} : all(option)) {

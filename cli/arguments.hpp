@@ -51,7 +51,7 @@ public:
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   /// Returns the operands, and the paths from all options that name files except the option `name`. They are the files
   /// that the option `name` must not overwrite.
-  [[nodiscard]] std::vector<Value> values_besides(const std::string& name) const;
+  [[nodiscard]] std::vector<Value> paths_besides(const std::string& name) const;
   /// Warnings about the config file, such as that some of its lines are not used.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   /// The whole command line as it was typed, which results keep as their `command`.

@@ -83,7 +83,7 @@ void check_destination(const Arguments& arguments, const std::string& name) {
     return; // It is a device or a pipe, so writing to it replaces nothing.
   }
   const auto resolved = [&](const fs::path& file) { return fs::weakly_canonical(fs::absolute(file, error), error); };
-  for (const Value& other : arguments.values_besides(name)) {
+  for (const Value& other : arguments.paths_besides(name)) {
     if (resolved(other.text) == resolved(path)) {
       value.fail(fmt::format("{} is also {}, and would be overwritten", value.text, other.origin));
     }

@@ -103,7 +103,7 @@ int exit_code_of(const std::string& name, const std::vector<std::string>& words)
   }
   if (is_first_rank()) {
     show_status("");
-    std::cerr << "parareal: " + in_flags(failure.message) + '\n';
+    std::cerr << "parareal: " + with_flag_names(failure.message) + '\n';
   }
   return failure.bad_input ? bad_input : failed;
 }

@@ -185,7 +185,7 @@ int sweep_command(const Arguments& given) {
   const Arguments arguments = with_sweep_files(given);
   const std::unique_ptr<Calibration> calibration = calibration_from(arguments);
   const std::string target = arguments.text("csv", arguments.text("json", "-"));
-  const Sweep sweep{
+  const SweepRequest sweep{
       grid_from(arguments, calibration.get()),
       platforms_from(arguments, calibration.get()),
       placement_from(arguments),

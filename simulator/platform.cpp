@@ -63,7 +63,7 @@ Platform::Platform(const LoadedFile& xml) : name_(xml.name) {
 }
 
 std::string Platform::ask_probe(const std::vector<std::string>& arguments) const {
-  Command command{{simgrid_tools::probe(), file()}};
+  ChildCommand command{{simgrid_tools::probe(), file()}};
   command.words.insert(command.words.end(), arguments.begin(), arguments.end());
   CommandOutcome outcome = run_command(command);
   if (outcome.status != 0) {

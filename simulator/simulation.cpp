@@ -93,9 +93,9 @@ CommandOutcome Simulation::start(const SimulatedProgram& program) const {
       settings[name] = platform_.settings().at(name);
     }
   }
-  Command command{.words = {simgrid_tools::smpimain(), fs::absolute(program.path), "--log=root.thresh:warning"},
-                  .environment = {{exchange::directory_variable, scratch_.path()}, {"OPENBLAS_NUM_THREADS", "1"}},
-                  .on_output = program.on_output};
+  ChildCommand command{.words = {simgrid_tools::smpimain(), fs::absolute(program.path), "--log=root.thresh:warning"},
+                       .environment = {{exchange::directory_variable, scratch_.path()}, {"OPENBLAS_NUM_THREADS", "1"}},
+                       .on_output = program.on_output};
   for (const auto& [name, value] : settings) {
     command.words.push_back(concat("--cfg=", name, ':', value));
   }

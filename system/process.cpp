@@ -27,7 +27,7 @@ std::atomic<bool> stop_asked{false};
 /// signal.
 class StopForwarder {
 public:
-  explicit StopForwarder(const Command& command) : command_(command) {
+  explicit StopForwarder(const ChildCommand& command) : command_(command) {
     struct sigaction note {};
     note.sa_handler = [](int) { stop_asked = true; };
     for (std::size_t i = 0; command.stop_signal != 0 && i < stops.size(); ++i) {
@@ -80,13 +80,13 @@ private:
     }
   }
 
-  const Command& command_;
+  const ChildCommand& command_;
   std::array<struct sigaction, stops.size()> before_{};
   double asked_at_ = HUGE_VAL; ///< When the first request to stop was seen, by `wall_seconds`.
 };
 
 /// Returns the child's environment as NAME=VALUE strings: this process's variables, with the command's changes.
-std::vector<std::string> environment_for(const Command& command) {
+std::vector<std::string> environment_for(const ChildCommand& command) {
   std::vector<std::string> variables;
   for (char** variable = environ; *variable != nullptr; ++variable) {
     if (const std::string text = *variable; !command.replaced.contains(text.substr(0, text.find('=')))) {
@@ -106,11 +106,11 @@ std::vector<std::string> environment_for(const Command& command) {
   return variables;
 }
 
-/// Ends a child once `Command::is_hung` says so. It first sends a signal that lets the child end its own children, and
-/// half a second later SIGKILL.
+/// Ends a child once `ChildCommand::is_hung` says so. It first sends a signal that lets the child end its own children,
+/// and half a second later SIGKILL.
 class Watchdog {
 public:
-  Watchdog(const Command& command, pid_t child, int end_signal)
+  Watchdog(const ChildCommand& command, pid_t child, int end_signal)
       : command_(command), child_(child), end_signal_(end_signal) {}
 
   /// Checks on the child, and returns whether to wait for more of its output. Without `is_hung` it is always true.
@@ -133,7 +133,7 @@ public:
   }
 
 private:
-  const Command& command_;
+  const ChildCommand& command_;
   pid_t child_;
   int end_signal_;
   double deadline_ = HUGE_VAL; ///< When SIGKILL follows, by `wall_seconds`.
@@ -141,7 +141,7 @@ private:
 
 /// Reads the child's standard output and standard error until both pipes close, or until they are empty and
 /// `keep_waiting` returns false. It calls `keep_waiting` after each signal or output, and at short intervals.
-void collect(std::array<pollfd, 2> pipes, const Command& command, CommandOutcome& outcome,
+void collect(std::array<pollfd, 2> pipes, const ChildCommand& command, CommandOutcome& outcome,
              const std::function<bool()>& keep_waiting) {
   constexpr int milliseconds = 50;
   std::array<char, 65536> buffer{};
@@ -169,14 +169,14 @@ std::vector<char*> pointers_to(std::vector<std::string>& strings) {
   return pointers;
 }
 
-int status_of(pid_t child) {
+int wait_for_exit(pid_t child) {
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-CommandOutcome run_command(const Command& command) {
+CommandOutcome run_command(const ChildCommand& command) {
   std::vector<std::string> words = command.words;
   std::vector<std::string> variables = environment_for(command);
   const std::vector<char*> arguments = pointers_to(words);
@@ -209,7 +209,7 @@ CommandOutcome run_command(const Command& command) {
     stops.forward(child);
     return watchdog.keeps_waiting();
   });
-  outcome.status = status_of(child);
+  outcome.status = wait_for_exit(child);
   outcome.interrupted = stops.was_asked();
   if (outcome.status == not_started && outcome.errors.empty()) {
     throw InputError("cannot start " + words[0] + ": there is no such program");

@@ -12,7 +12,7 @@
 namespace parareal {
 
 /// Describes a program for `run_command` to run, and how to stop it early.
-struct Command {
+struct ChildCommand {
   std::vector<std::string> words; ///< The program and its arguments. No shell sees them.
   /// Variables that the child gets, unless this process's environment already has them.
   std::map<std::string, std::string> environment{};
@@ -41,12 +41,12 @@ struct CommandOutcome {
 
 /// Runs a program and waits for it to end. The child does not outlive this process. Throws InputError if there is no
 /// such program, and RunError if no process can be made.
-[[nodiscard]] CommandOutcome run_command(const Command& command);
+[[nodiscard]] CommandOutcome run_command(const ChildCommand& command);
 
 /// Returns pointers into the strings, followed by a null pointer, as exec takes its arguments and its environment.
 [[nodiscard]] std::vector<char*> pointers_to(std::vector<std::string>& strings);
 /// Waits for a child process to end. Returns its exit code, or 128 plus the signal that ended it.
-[[nodiscard]] int status_of(pid_t child);
+[[nodiscard]] int wait_for_exit(pid_t child);
 
 /// The path of the program that this process runs.
 [[nodiscard]] std::filesystem::path own_executable();

@@ -59,7 +59,7 @@ std::vector<Node> nodes_for(std::size_t ranks) {
   return slots_of(tasks) >= ranks || cpus.empty() ? tasks : cpus;
 }
 
-void describe_job(Command& launcher, const std::vector<Node>& nodes) {
+void describe_job(ChildCommand& launcher, const std::vector<Node>& nodes) {
   std::string names;
   std::string slots;
   for (const Node& node : nodes) {

@@ -21,7 +21,7 @@ namespace slurm {
 
 /// Rewrites the Slurm variables that the `launcher` command will get, so that it takes these nodes for the whole Slurm
 /// job, even if it is started inside a job step.
-void describe_job(Command& launcher, const std::vector<Node>& nodes);
+void describe_job(ChildCommand& launcher, const std::vector<Node>& nodes);
 
 } // namespace slurm
 } // namespace parareal

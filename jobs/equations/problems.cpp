@@ -64,7 +64,7 @@ std::vector<std::string> named_problems() { return names_in(problem_table(), &Pr
 
 void complete_problem(const GivenOptions& given, Request& request) {
   if (request.program) {
-    const auto built_in = [](const OptionRow& row) { return row.transport == Transport::built_in; };
+    const auto built_in = [](const OptionRow& row) { return row.scope == OptionScope::built_in; };
     given.refuse(names_in(flags_where(built_in)), "contradicts --program, which brings its own problem");
   }
   const ProblemType& type = selected_type(given);

@@ -115,8 +115,8 @@ std::optional<std::string> Launcher::warning() const {
                      ranks_, cpus, cpus == 1 ? "" : "s");
 }
 
-Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
-  Command command{.words = words_, .environment = usual_settings()};
+ChildCommand Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
+  ChildCommand command{.words = words_, .environment = usual_settings()};
   if (static_cast<std::size_t>(ranks) > (from_slurm_ ? slots_of(nodes) : core_count())) {
     command.environment["OMPI_MCA_mpi_yield_when_idle"] = "1";
   }
@@ -135,8 +135,8 @@ Command Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
   return command;
 }
 
-Command Launcher::command(const std::vector<std::string>& program) const {
-  Command command = command_on(nodes_, ranks());
+ChildCommand Launcher::command(const std::vector<std::string>& program) const {
+  ChildCommand command = command_on(nodes_, ranks());
   command.words.insert(command.words.end(), program.begin(), program.end());
   return command;
 }
@@ -146,7 +146,7 @@ std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
   constexpr double least_wait = 2;
   std::atomic<double> slowest = -1; // The seconds of the slowest node that has answered, or −1 before any has.
   const auto answers = [&](const Node& node) {
-    Command trial = command_on({node}, 1);
+    ChildCommand trial = command_on({node}, 1);
     if (from_slurm_) {
       trial.words = {"srun", "--nodes=1", "--ntasks=1", "--mpi=none", "--nodelist=" + node.name};
     }

@@ -16,7 +16,7 @@ public:
   /// down to whole groups of space ranks, if at least one group fits.
   [[nodiscard]] int ranks() const;
   /// Returns the command that starts `program`, which is a path and its arguments, on `ranks()` ranks.
-  [[nodiscard]] Command command(const std::vector<std::string>& program) const;
+  [[nodiscard]] ChildCommand command(const std::vector<std::string>& program) const;
   /// Returns a warning for the user if there are more ranks than the Slurm job has CPUs.
   [[nodiscard]] std::optional<std::string> warning() const;
 
@@ -27,7 +27,7 @@ public:
 
 private:
   /// Returns the launcher's command for this many ranks on these nodes, up to where the program's path goes.
-  [[nodiscard]] Command command_on(const std::vector<Node>& nodes, int ranks) const;
+  [[nodiscard]] ChildCommand command_on(const std::vector<Node>& nodes, int ranks) const;
 
   std::vector<std::string> words_; ///< The launcher's command up to its `-n`.
   int ranks_;                      ///< The number of ranks that was asked for.

@@ -89,7 +89,7 @@ private:
         hooks_.on_progress(progress);
       }
     };
-    Command command = launcher_.command({own_executable(), "rank", packed(next_)});
+    ChildCommand command = launcher_.command({own_executable(), "rank", packed(next_)});
     command.stop_signal = stop_ == nullptr ? SIGTERM : SIGUSR1;
     command.on_output = [&](std::string_view text) { reader.read(text); };
     command.can_stop = [&] { return reader.greeted(); };

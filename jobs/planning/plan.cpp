@@ -94,7 +94,7 @@ OptionValues program_options(const Plan& plan, const std::function<bool(const st
   Request request{plan};
   std::vector<const void*> set_by_flags{given("schedule") ? &request.options.schedule : nullptr};
   for (const OptionRow& row : option_table(request)) {
-    if (row.transport == Transport::program && given(row.flag.name)) {
+    if (row.scope == OptionScope::program && given(row.flag.name)) {
       std::ranges::transform(row.binding.fields, std::back_inserter(set_by_flags), &Binding::Field::address);
     }
   }

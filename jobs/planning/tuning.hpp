@@ -83,7 +83,7 @@ inline constexpr double unknown_factor_states = 100;
 /// The states that secant acceleration reads for a slice, to learn a pair and to extrapolate with half of its pairs.
 inline constexpr double secant_states = 25;
 
-// ---- What a problem costs that assembles in each step. Benchmark: benchmarks/heat.py.
+// ---- What a problem costs that assembles in each step. Benchmark: benchmarks/convergence.py choice.
 
 /// The seconds that one stage takes for each unknown.
 inline constexpr double assembled_seconds_per_unknown = 1e-6;

@@ -147,7 +147,7 @@ Binding also(Binding binding, Binding::Field field) {
 // the command line fills it in from the problem table.
 std::vector<OptionRow> option_table(Request& request) {
   using enum Flag::Kind;
-  using enum Transport;
+  using enum OptionScope;
   ProblemRequest& problem = request.problem;
   HeatData& heat = problem.heat;
   Options& options = request.options;

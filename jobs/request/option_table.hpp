@@ -46,7 +46,7 @@ enum class Topic {
 
 /// Says which runs an option applies to. Every option reaches the real and simulated ranks of a built-in problem, and
 /// some also reach a user's program under `simulate --program`.
-enum class Transport {
+enum class OptionScope {
   built_in, ///< The option is refused together with --program.
   program,  ///< The option also holds for a user's simulated program, and replaces that program's own value.
 };
@@ -69,7 +69,7 @@ struct Binding {
 struct OptionRow {
   Flag flag;
   Topic topic;
-  Transport transport;
+  OptionScope scope;
   Binding binding;
 };
 
@@ -85,6 +85,6 @@ struct OptionRow {
 
 /// Rewords a message of the library for the command's user, with flags in place of the fields of Options. For example,
 /// "Options::checkpoint.resume" becomes "--resume".
-[[nodiscard]] std::string in_flags(std::string message);
+[[nodiscard]] std::string with_flag_names(std::string message);
 
 } // namespace parareal

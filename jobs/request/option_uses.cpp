@@ -34,7 +34,7 @@ std::string choices_text(std::vector<std::string> names) {
   return alternatives(names);
 }
 
-std::string in_flags(std::string message) {
+std::string with_flag_names(std::string message) {
   constexpr std::string_view mark = "Options::";
   for (std::size_t at = 0; (at = message.find(mark, at)) != std::string::npos; ++at) {
     const std::size_t begin = at + mark.size();

@@ -62,7 +62,7 @@ Record make_record(const Plan& plan, const Equations& equations, Report report, 
   }
   record.notes = equations.notes;
   if (!plan.program) {
-    std::ranges::transform(record.warnings, record.warnings.begin(), in_flags);
+    std::ranges::transform(record.warnings, record.warnings.begin(), with_flag_names);
   }
   record.warnings.insert(record.warnings.begin(), plan.warnings.begin(), plan.warnings.end());
   record.warnings.insert(record.warnings.begin(), equations.warnings.begin(), equations.warnings.end());

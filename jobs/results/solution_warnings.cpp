@@ -20,7 +20,7 @@ std::vector<std::string> solution_warnings(const Equations& equations, const Pla
   // The iterative solver's own accuracy follows the tolerance, so a loose one matters to sequential stepping too.
   if (equations.traits.constant_matrices && plan.iterative() && !plan.parallel() && tolerance > 1e-3 * extent.change) {
     std::vector<std::string> warnings = ToleranceRule(plan.options).warnings(extent);
-    std::ranges::transform(warnings, warnings.begin(), in_flags);
+    std::ranges::transform(warnings, warnings.begin(), with_flag_names);
     if (!warnings.empty()) {
       return warnings;
     }

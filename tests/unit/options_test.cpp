@@ -37,7 +37,7 @@ TEST(Options, EveryRowReachesOtherProcesses) {
     ASSERT_TRUE(read_json_bytes(json_bytes(request), received));
     EXPECT_EQ(json_line(received), json_line(request)) << rows[row].flag.name;
 
-    if (rows[row].transport == Transport::program) {
+    if (rows[row].scope == OptionScope::program) {
       const Plan plan = draft_plan(request);
       Plan passed_on = plan;
       passed_on.options = {};
@@ -55,7 +55,7 @@ TEST(Options, AProgramKeepsItsOwnUnlessTheFlagIsGiven) {
 }
 
 TEST(Options, OfTheLibraryBecomeFlagsInMessages) {
-  EXPECT_EQ(in_flags("set Options::checkpoint.resume, Options::stop or Options::max_iterations."),
+  EXPECT_EQ(with_flag_names("set Options::checkpoint.resume, Options::stop or Options::max_iterations."),
             "set --resume, Options::stop or --max-iterations.");
 }
 

@@ -102,6 +102,6 @@ std::optional<int> WardedProcess::wait_for(double seconds) {
   return poll(&line, 1, static_cast<int>(1000 * seconds)) > 0 ? std::optional(reap()) : std::nullopt;
 }
 
-int WardedProcess::reap() { return status_of(std::exchange(warden_, 0)); }
+int WardedProcess::reap() { return wait_for_exit(std::exchange(warden_, 0)); }
 
 } // namespace parareal
