@@ -136,9 +136,9 @@ private:
   /// Gives each slice its first input, from the coarse solver alone or with the corrections in a checkpoint. Under
   /// `sequential` and `multilevel` it only restores the checkpoint, since their loops set the inputs themselves.
   void start() {
-    block_.start_tolerance(context_.tolerance);
+    block_.start_after(context_.tolerance, context_.cut_short);
     if (rank_ == 0) {
-      block_.lead(context_.cut_short);
+      block_.lead();
     }
     if (context_.resuming) {
       context_.saver->restore(block_, worker_, context_.report.warnings);

@@ -23,13 +23,9 @@ Block::Block(Evaluator& evaluator, const Options& options, std::span<const doubl
   updates_.reserve(std::min<std::size_t>(4 * times.size(), 4096));
 }
 
-void Block::start_tolerance(double earlier) {
-  tolerance_ = slices_[0].tolerance = std::max(earlier, evaluator_.tolerance_at(output_));
-}
-
-void Block::lead(bool cut_short) {
-  input_final_ = true;
-  input_cut_short_ = cut_short;
+void Block::start_after(double earlier_tolerance, bool cut_short) {
+  tolerance_ = slices_[0].tolerance = std::max(earlier_tolerance, evaluator_.tolerance_at(output_));
+  input_doubtful_ = cut_short;
 }
 
 void Block::initialise() {
@@ -51,7 +47,7 @@ void Block::add_to_batch(std::size_t i) {
   solve.serial = ++solves_begun_;
   solve.output.samples.clear();
   solve.output.error.reset();
-  solve.output.input_is_final = input_final_ && !input_cut_short_ && i == final_slices_;
+  solve.output.input_is_final = input_final_ && !input_doubtful_ && i == final_slices_;
   state.moved = false;
   batch_.states.push_back(&solve.fine);
   batch_.slices.push_back(state.slice);
@@ -106,7 +102,7 @@ void Block::take(const Message& message) {
   input_changed(0);
   input_new_ = true;
   input_final_ = message.last;
-  input_cut_short_ = message.cut_short;
+  input_doubtful_ = message.doubtful;
   upstream_update_ = message.update;
 }
 
@@ -140,6 +136,7 @@ void Block::correct(Coarse coarse) {
     if (input_final_ && i == final_slices_ &&
         (finality_ == ScheduleRules::Finality::exact ? state.exact : is_settled(state))) {
       ++final_slices_;
+      input_doubtful_ = input_doubtful_ || state.solved.output.error;
     }
   }
   if (iterated) {

@@ -18,11 +18,11 @@ public:
   Block(Evaluator& evaluator, const Options& options, std::span<const double> times, const Partition& partition,
         std::size_t rank, const Vector& start);
 
-  /// Sets the first slice's tolerance, before any other call. It is at least `earlier`, the tolerance that earlier
-  /// windows ended with.
-  void start_tolerance(double earlier);
-  /// Tells the block that no slice precedes it. `cut_short` says that an earlier window did not converge.
-  void lead(bool cut_short);
+  /// Must be called first. `earlier_tolerance` is the one that earlier windows ended with, below which this window's
+  /// does not fall. `cut_short` says that one of those windows did not converge.
+  void start_after(double earlier_tolerance, bool cut_short);
+  /// Tells the block that no slice of the window precedes it.
+  void lead() { input_final_ = true; }
   /// Makes the first guess, as in lines 1 to 7 of the paper's two algorithms: runs the coarse solver from the window's
   /// start to the end of this block.
   void initialise();
@@ -52,7 +52,7 @@ public:
   void correct(Coarse coarse = Coarse::where_changed);
 
   /// The output of the block's last slice, to pass on to the next rank.
-  [[nodiscard]] Message message() const { return {output_, done(), update_, tolerance_, input_cut_short_}; }
+  [[nodiscard]] Message message() const { return {output_, done(), update_, tolerance_, input_doubtful_}; }
   /// The largest change of an output in the last correction, in this block and in all blocks before it.
   [[nodiscard]] double update() const { return update_; }
   /// Element k − 1 is the largest change of any of the block's outputs after its k-th fine solve.
@@ -136,10 +136,12 @@ private:
   std::size_t final_slices_ = 0; ///< How many slices are final, which is also the index of the first open one.
   std::size_t solves_begun_ = 0; ///< The source of each solve's serial number.
   std::size_t iterations_ = 0;
-  bool input_final_ = false;     ///< The first open slice's input will not change again.
-  bool input_cut_short_ = false; ///< The final input has not converged, since the limit on iterations was reached.
-  bool input_new_ = true;        ///< The block's input has changed since the last correction.
-  bool was_settled_ = false;     ///< The last result of `settled`.
+  bool input_final_ = false; ///< The first open slice's input will not change again.
+  /// The final input may be wrong, as `Message::doubtful` says. Errors are then put off, so that the earliest is
+  /// raised.
+  bool input_doubtful_ = false;
+  bool input_new_ = true;    ///< The block's input has changed since the last correction.
+  bool was_settled_ = false; ///< The last result of `settled`.
   double tolerance_ = 0;
   double update_ = 0;
   double upstream_update_ = 0; ///< The update that came with the newest input, until a correction has taken it in.

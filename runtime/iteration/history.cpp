@@ -64,7 +64,7 @@ UpdateHistory update_history(Problem& problem, const Vector& initial, std::span<
   const std::size_t slices = times.size() - 1;
   DirectEvaluator evaluator(problem);
   Block block(evaluator, {.schedule = Schedule::sync, .accelerate = accelerated}, times, {0, slices, 1}, 0, initial);
-  block.lead(false);
+  block.lead();
   block.initialise();
   UpdateHistory history;
   std::vector<Vector> before(on_update ? slices : 0);

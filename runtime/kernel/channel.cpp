@@ -17,10 +17,10 @@ constexpr int addressed_tag = 4;
 /// alone, whose `update` is 1 if the sender has halted.
 enum Header : std::size_t { kind, update, tolerance, sent_at, header_size };
 // The values of a header's `kind`.
-constexpr double more_to_come = 0;         ///< A state, after which other messages follow.
-constexpr double last_state = 1;           ///< The stream's last state.
-constexpr double bare_end = 2;             ///< The end of the stream, with no state.
-constexpr double last_state_cut_short = 3; ///< The stream's last state, which has not converged.
+constexpr double more_to_come = 0;        ///< A state, after which other messages follow.
+constexpr double last_state = 1;          ///< The stream's last state.
+constexpr double bare_end = 2;            ///< The end of the stream, with no state.
+constexpr double last_state_doubtful = 3; ///< The stream's last state, which may be wrong.
 static_assert(header_size == backend::Wire::header);
 
 /// Under `Delivery::every`, the messages that a sender may have queued before it must wait.
@@ -175,10 +175,10 @@ void Channel::send(const Message& message) {
     }
   }
   Vector& buffer = outbox_[(head_ + queued_) % outbox_.size()];
-  buffer[kind] = closing_            ? bare_end
-                 : !message.last     ? more_to_come
-                 : message.cut_short ? last_state_cut_short
-                                     : last_state;
+  buffer[kind] = closing_           ? bare_end
+                 : !message.last    ? more_to_come
+                 : message.doubtful ? last_state_doubtful
+                                    : last_state;
   buffer[update] = message.update;
   buffer[tolerance] = message.tolerance;
   std::ranges::copy(message.state, buffer.begin() + header_size);
@@ -194,7 +194,7 @@ void Channel::linger(double seconds) {
 
 Message Channel::peek() const {
   return {std::span(inbox_).subspan(header_size, state_size_), inbox_[kind] != more_to_come, inbox_[update],
-          inbox_[tolerance], inbox_[kind] == last_state_cut_short};
+          inbox_[tolerance], inbox_[kind] == last_state_doubtful};
 }
 
 Message Channel::receive() {

@@ -21,7 +21,7 @@ inline bool finish_without_solving(Block& block, Channel& channel) {
   block.correct();
   Message message = block.message();
   message.last = true;
-  message.cut_short |= !block.done();
+  message.doubtful |= !block.done();
   channel.send(message);
   return block.done();
 }
