@@ -11,6 +11,7 @@
 #include "numerics/schemes/linear_stepper.hpp"
 #include "numerics/sparse/lu_factor.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/support/memory.hpp"
 
 #include <fmt/format.h>
 #include <random>
@@ -187,9 +188,12 @@ Bounds convergence_bounds(const Request& request) {
   }
   const Reduction* reduction = run.reduction.get();
   const bool reduced = reduction != nullptr;
+  const double work =
+      static_cast<double>(equations.initial.size() * plan.slices) * static_cast<double>(plan.fine.steps);
+  const bool iterates = reduced || work < 2e7; // The full problem is iterated here only if that is quick.
   const std::unique_ptr<Problem> problem =
       reduced ? std::make_unique<ModalProblem>(reduction->modes(), plan.discretisation())
-              : make_local_problem(equations, plan, {1, (plan.options.accelerate ? 21 : 2) * plan.slices});
+              : make_local_problem(equations, plan, {1, iterates ? states_held(plan.slices, 1, plan.options) : 0});
   const Vector start = reduced ? Vector(reduction->modes().rates.size()) : equations.initial;
   const Vector times = plan.slice_times();
 
@@ -201,11 +205,9 @@ Bounds convergence_bounds(const Request& request) {
   const ErrorGrowth analysis = plan.builds_basis() ? by_perturbing(start, *problem, slice_of(times, 0))
                                : krylov            ? from_spectrum(*krylov, plan)
                                                    : by_power_iteration(unloaded, plan);
-  const double work =
-      static_cast<double>(equations.initial.size() * plan.slices) * static_cast<double>(plan.fine.steps);
   const ToleranceRule rule(plan.options);
   const UpdateHistory history =
-      reduced || work < 2e7 ? update_history(*problem, start, times, rule, plan.options.accelerate) : UpdateHistory{};
+      iterates ? update_history(*problem, start, times, rule, plan.options.accelerate) : UpdateHistory{};
   const Vector& updates = history.updates;
   std::vector<std::string> warnings = equations.warnings;
   std::ranges::transform(rule.warnings(history.extent), std::back_inserter(warnings), with_flag_names);

@@ -170,8 +170,10 @@ SweepResult run_sweep(const SweepRequest& sweep) {
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
     const Plan& plan = runs[index].plan;
     const Platform& platform = platforms[index / sweep.requests.size()];
-    const std::string key = fingerprint(content.of(*runs[index].equations, plan),
-                                        platform_keys[index / sweep.requests.size()], json_text(plan));
+    // The key leaves out the plan's basis cost, which each process may time anew.
+    const std::string key =
+        fingerprint(content.of(*runs[index].equations, plan), platform_keys[index / sweep.requests.size()],
+                    json_text(request_to_repeat(plan)));
     rows[index] = journal.remembered(key, [&] {
       SweepRun row = simulate_row(runs[index], platform, sweep.placement);
       row.platform = platform.name();

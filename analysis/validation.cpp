@@ -96,7 +96,7 @@ std::vector<Case> cases_run_here(const ValidationRequest& validation) {
 double sequential_seconds(const std::vector<Case>& cases, const Request& request) {
   const auto sequential_run = [](Request run) {
     run.ranks = run.space_ranks;
-    run.method = {.solver = run.method.solver};
+    run.method = {.coarse = run.method.coarse, .coarse_steps = run.method.coarse_steps, .solver = run.method.solver};
     run.options = {};
     return json_line(run);
   };

@@ -16,22 +16,6 @@ PricedPlan calibrated_draft(const Request& request, const Calibration* calibrati
   return draft;
 }
 
-/// Throws InputError unless the coarse solver and the sparse solver that were asked for apply to these equations.
-void require_fitting_method(const Plan& plan, const Equations& equations) {
-  const Traits& traits = equations.traits;
-  if (plan.coarse_kind == CoarseKind::fitted && !traits.linear) {
-    throw InputError("--coarse fitted is for linear problems, and this one is nonlinear; try --accelerate, or --auto");
-  }
-  if (plan.coarse_kind == CoarseKind::reduced && !traits.constant_matrices) {
-    throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
-                     equations.why_no_matrices + "; try --auto");
-  }
-  if (plan.iterative() && traits.constant_matrices && !traits.symmetric) {
-    throw InputError(concat(plan.space_ranks > 1 ? "--space-ranks" : "--solver iterative",
-                            " is for symmetric matrices, and these are not; use --solver direct, on one space rank"));
-  }
-}
-
 /// Throws InputError unless the states can be divided among the space ranks, and be sent as the payload says.
 void require_fitting_ranks(const Plan& plan, const Equations& equations, Purpose purpose) {
   const std::size_t payload = plan.options.payload;
@@ -149,6 +133,21 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
     describe_checkpoint(plan, equations);
   }
   return plan;
+}
+
+void require_fitting_method(const Plan& plan, const Equations& equations) {
+  const Traits& traits = equations.traits;
+  if (plan.coarse_kind == CoarseKind::fitted && !traits.linear) {
+    throw InputError("--coarse fitted is for linear problems, and this one is nonlinear; try --accelerate, or --auto");
+  }
+  if (plan.coarse_kind == CoarseKind::reduced && !traits.constant_matrices) {
+    throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
+                     equations.why_no_matrices + "; try --auto");
+  }
+  if (plan.iterative() && traits.constant_matrices && !traits.symmetric) {
+    throw InputError(concat(plan.space_ranks > 1 ? "--space-ranks" : "--solver iterative",
+                            " is for symmetric matrices, and these are not; use --solver direct, on one space rank"));
+  }
 }
 
 Plan checked_draft(const Request& request, const Calibration* calibration) {

@@ -32,6 +32,9 @@ struct PlanContext {
 /// request whatever its equations are, so call it before any long work.
 [[nodiscard]] Plan checked_draft(const Request& request, const Calibration* calibration = nullptr);
 
+/// Throws InputError unless the coarse solver and the sparse solver that were asked for apply to these equations.
+void require_fitting_method(const Plan& plan, const Equations& equations);
+
 /// For the `plan` of a request without --auto: a note for the summary, if --auto is expected to be much faster.
 [[nodiscard]] std::optional<std::string> hint_at_auto(const Request& request, const Plan& plan,
                                                       const Equations& equations, const PlanContext& context);

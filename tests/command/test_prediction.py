@@ -56,6 +56,19 @@ class Prediction(CommandTest):
         runs = self.json(*options)["runs"]
         self.assertEqual((len(runs), runs[0]["basis"], runs[-1]["basis"], journal.exists()), (40, "kept", "simulated", False))
 
+    def test_a_sweep_goes_on_although_its_basis_is_timed_anew(self):
+        options = ("sweep", *SMALL, "--ranks", 4, "--coarse", "reduced", "--schedule", "pipelined", "--seeds", 30, "--jobs", 1, "--csv", "runs.csv")
+        journal = self.folder / "runs.csv.partial"
+        with subprocess.Popen(words(COMMAND, *options), cwd=self.folder, env={**os.environ, "TMPDIR": str(self.folder)}) as process:
+            while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 2):
+                time.sleep(0.005)
+            process.terminate()
+        journal.write_text(journal.read_text().replace('"basis":"simulated"', '"basis":"kept"'))
+        self.assertEqual(self.json(*options)["runs"][0]["basis"], "kept")
+
+    def test_calibrate_checks_the_method_with_imposed_costs_too(self):
+        self.refused("fitted is for linear", "calibrate", "--problem", "lorenz", "--coarse", "fitted", *COSTS)
+
     def test_a_calibration_serves_simulate(self):
         calibration = self.json("calibrate", *SMALL, "--ranks", 2, "--output", "here.xml")
         self.write("here.json", json.dumps(calibration).encode("utf-16"))

@@ -150,6 +150,7 @@ Measurements measure_machine(MPI_Comm world, const Request& request) {
   const Plan draft = draft_plan(request);
   RankSite site(world, draft);
   const Equations& equations = site.whole();
+  require_fitting_method(draft, equations); // With imposed costs there is nothing to time, and so no plan.
   const std::string fingerprint = equations.cost_fingerprint(request.problem);
   const std::size_t state_bytes = std::max(request.options.payload, equations.state_bytes());
   const Costs& imposed = draft.options.costs;
