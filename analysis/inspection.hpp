@@ -29,7 +29,7 @@ struct MeshSummary {
   MeshLayout layout; ///< The bounding box, the connected parts, and defects such as overlapping cells.
 };
 
-/// What a Matrix Market file holds.
+/// The facts about a Matrix Market file that `parareal inspect` shows, such as its size. It holds no entries.
 struct MatrixSummary {
   std::string file_format; ///< The file's format in words, such as "Matrix Market coordinate real general".
   std::size_t rows = 0;

@@ -12,7 +12,7 @@ struct SimulatedProgram {
   /// Whether it is a user's program, and not the module of the built-in problems. Each rank then gets its own globals,
   /// and a thread so that it has its own exceptions. MPI tests advance the clock, so that polling loops end.
   bool from_user = false;
-  std::vector<std::string> arguments{};              ///< The program's command line.
+  std::vector<std::string> arguments{};              ///< The words that follow the program's name on its command line.
   OptionValues options{};                            ///< Library options that replace the program's own.
   std::function<void(std::string_view)> on_output{}; ///< If set, it gets what the program prints, as it comes.
 };

@@ -67,7 +67,7 @@ public:
   [[nodiscard]] JsonNode member(const std::string& key) const;
   /// Returns an element of this array, and fails if the array is too short. Call `size` first.
   [[nodiscard]] JsonNode element(std::size_t index) const;
-  /// Whether this object has the member `key`. Reading fails if the node is not an object.
+  /// Whether this object has the member `key`. While reading, it throws Fault if the node is not an object.
   [[nodiscard]] bool has(const std::string& key) const;
   /// Removes a member that has been written.
   void drop(const std::string& key) const;

@@ -17,7 +17,8 @@ struct Plan : RunSettings {
   BasisFacts basis{};                 ///< How the basis came out, if the coarse solver is a reduced one.
 
   bool automatic = false;                 ///< Whether --auto made the choices.
-  std::vector<std::string> given_flags{}; ///< Which of --coarse, --coarse-steps and --schedule the user gave.
+  std::vector<std::string> given_flags{}; ///< Those of "coarse", "coarse-steps" and "schedule" that the user gave, and
+                                          ///< that --auto must keep.
   std::string reason{};                   ///< What --auto chose and why, in a clause for the summary.
   std::vector<std::string> warnings{};    ///< What is doubtful about these decisions.
 

@@ -10,7 +10,8 @@
 
 namespace parareal {
 
-/// A reduced coarse solver as it was built: the data that it runs on, and a summary of its basis.
+/// The data of a reduced coarse solver, which takes the fine solver's steps on a small basis of the problem's modes,
+/// and a summary of that basis. `set_reduced_coarse` turns it into a solver.
 struct ReducedCoarse {
   CoarseModes modes{}; ///< The basis, its modes, and the fine solver's effect on them.
   BasisFacts facts{};  ///< The basis's size, whether that is enough, and the time that it took to build.

@@ -7,7 +7,9 @@ namespace parareal {
 
 /// Describes how a stepped or a fitted coarse solver crosses a slice. It takes equally long legs, one after another
 /// from the slice's start, and returns a weighted sum of the states at their ends. A stepped solver has a single leg
-/// over the whole slice, and a fitted one has several legs of one backward Euler step each.
+/// over the whole slice, which holds all of its time steps. A fitted one has several legs of one backward Euler step
+/// each. Their length and weights are fitted so that it damps each mode as the fine solver does, and they need not add
+/// up to the slice.
 class CoarseSteps {
 public:
   /// Fits the legs to the fine solver if `discretisation.kind` is `fitted`, and otherwise uses `discretisation.coarse`.

@@ -17,11 +17,13 @@ using ProblemIdentity = std::map<std::string, std::string>;
 struct CheckpointFile {
   ProblemIdentity identity;
   std::uint64_t slice = 0; ///< The slice's index, counted from the run's start.
-  std::uint64_t stamp = 0; ///< A number that the parts of one solve share. It is 0 in format 1.
-  Vector input;            ///< The state that the fine solve started from.
-  Vector fine;             ///< The state that the fine solve ended with.
-  double tolerance = 0;    ///< The tolerance that the fine solver's own error follows, or 0 if the solver is exact.
-  std::int64_t parts = 1;  ///< The number of files that the slice has.
+  /// The files that the space ranks write for one fine solve share this number, and no others have it. A resumed run
+  /// thus notices if a slice's parts come from different solves. It is 0 in format 1.
+  std::uint64_t stamp = 0;
+  Vector input;           ///< The state that the fine solve started from.
+  Vector fine;            ///< The state that the fine solve ended with.
+  double tolerance = 0;   ///< The tolerance that the fine solver's own error follows, or 0 if the solver is exact.
+  std::int64_t parts = 1; ///< The number of files that the slice has.
   std::optional<std::vector<std::uint32_t>> places{}; ///< Where each number belongs in the whole state, if known.
   FineOutput output{};                                ///< The samples and any error that the fine solver handed back.
 

@@ -24,7 +24,7 @@ struct WindowContext {
   std::size_t rank;              ///< This rank's number in the time communicator.
   std::size_t max_iterations;    ///< The most fine solves that a slice may have. It is huge if there is no limit.
   bool resumed;                  ///< Some rank may hold solves from a checkpoint.
-  LevelLog level_log;            ///< The `multilevel` schedule writes it, and the driver adds it to the report.
+  LevelLog level_log;            ///< The levels and cycles that `multilevel` used, which the driver adds to the report.
 };
 
 } // namespace parareal
