@@ -95,7 +95,8 @@ def write_inputs(folder: Path, build: Path) -> None:
     (folder / "state.txt").write_text("60 0\n")
     hosts = "".join(f'<host id="n{i}" speed="1Gf" {"state_file=" + chr(34) + "state.txt" + chr(34) if i == 3 else ""}/>' for i in range(4))
     routes = "".join(f'<route src="n{i}" dst="n{j}"><link_ctn id="l"/></route>' for i in range(4) for j in range(i))
-    (folder / "failing.xml").write_text(f'<platform version="4.1"><zone id="z" routing="Full">{hosts}<link id="l" bandwidth="1GBps" latency="1us"/>{routes}</zone></platform>')
+    (folder / "failing.xml").write_text(f'<platform version="4.1"><zone id="z" routing="Full">{hosts}'
+                                        f'<link id="l" bandwidth="1GBps" latency="1us"/>{routes}</zone></platform>')
     for command in ("calibrate --output measured.xml", "solve --ranks 2 --json real.json"):
         subprocess.run([build / "bin/parareal", *command.split(), "--nodes", "500"], cwd=folder, check=True, capture_output=True)
 
