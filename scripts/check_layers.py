@@ -48,7 +48,7 @@ SOURCES = (".cpp", ".hpp", ".h", ".c")
 
 
 def layer_of(path: str) -> str | None:
-    return max((layer for layer in ORDER if path.startswith(layer + "/")), key=len, default=None)
+    return max((layer for layer in ORDER if path.startswith(layer + "/")), default=None)
 
 
 def is_in(file: str, places: tuple[str, ...]) -> bool:
