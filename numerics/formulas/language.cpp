@@ -10,6 +10,7 @@
 #include <cmath>
 #include <muParser.h>
 #include <numbers>
+#include <span>
 
 namespace parareal {
 namespace {
@@ -40,6 +41,27 @@ bool follows_comparison(const std::vector<std::string_view>& tokens, std::size_t
   return false;
 }
 
+/// If the token at `index` and its neighbours spell a Fortran number such as 1.5d-2, returns the signed exponent.
+std::string fortran_exponent(const std::vector<std::string_view>& tokens, std::size_t index) {
+  if (index + 2 >= tokens.size() || !same_word(tokens[index], "d") ||
+      (index + 3 < tokens.size() && seconds_in(tokens[index + 3]))) {
+    return "";
+  }
+  const std::string_view sign = tokens[index + 1];
+  const std::string_view digits = tokens[index + 2];
+  const bool joined = tokens[index - 1].end() == tokens[index].begin() && tokens[index].end() + 1 == digits.begin();
+  return joined && (sign == "-" || sign == "+") && digits.size() <= 3 && to_integer(digits) ? concat(sign, digits) : "";
+}
+
+/// Returns the least or the greatest of `count` values, or NaN if any of them is NaN.
+template <bool greatest> double extreme(const double* values, int count) {
+  double result = values[0];
+  for (const double value : std::span(values, static_cast<std::size_t>(count))) {
+    result = std::isnan(value) || (greatest ? value > result : value < result) ? value : result;
+  }
+  return result;
+}
+
 /// Returns what is wrong with the formula's token at `index`, given its neighbours, or an empty string if nothing is.
 /// `parser` supplies the known functions, and `variables` lists the one-letter variables that are allowed.
 std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t index, const mu::Parser& parser,
@@ -57,6 +79,10 @@ std::string token_fault(const std::vector<std::string_view>& tokens, std::size_t
     return "write ^ for a power";
   }
   const bool after_number = to_real(before).has_value();
+  if (const std::string exponent = after_number ? fortran_exponent(tokens, index) : ""; !exponent.empty()) {
+    return concat(before, token, exponent, " has two readings: write ", before, 'e', exponent, " for the number, or ",
+                  before, "d ", exponent[0], ' ', exponent.substr(1), " for days");
+  }
   if (!is_name(token) || (after_number && seconds_in(token))) {
     return "";
   }
@@ -110,9 +136,21 @@ void define_language(mu::Parser& parser, EvaluationPoint& site) {
     parser.DefineVar(name, value);
   }
   for (const auto& [name, function] : std::initializer_list<std::pair<const char*, Unary>>{
-           {"log", std::log}, {"floor", std::floor}, {"ceil", std::ceil}, {"erf", std::erf}, {"erfc", std::erfc}}) {
+           {"log", std::log},
+           {"floor", std::floor},
+           {"ceil", std::ceil},
+           {"erf", std::erf},
+           {"erfc", std::erfc},
+           {"asinh", std::asinh},
+           {"acosh", std::acosh},
+           {"atanh", std::atanh},
+           {"sign", [](double value) { return value > 0   ? 1
+                                              : value < 0 ? -1
+                                                          : value + 0.0; }}}) {
     parser.DefineFun(name, function);
   }
+  parser.DefineFun("min", extreme<false>);
+  parser.DefineFun("max", extreme<true>);
   parser.DefineFun("pow", Binary{std::pow});
   parser.DefineFun("mod", Binary{[](double a, double b) { return a - b * std::floor(a / b); }});
   parser.DefinePostfixOprt("s", [](double value) { return value; });
@@ -129,6 +167,12 @@ void set_formula(mu::Parser& parser, const std::string& formula) {
       text.replace(static_cast<std::size_t>(tokens[i].data() - formula.data()), 3, "mnt");
     }
   }
+  // muParser's optimiser multiplies brackets out and turns divisions into products. That loses digits of a long time,
+  // and moves the jumps of a rounding function. It stays on for other formulas, whose values checkpoints must agree on.
+  const auto rounds = [](std::string_view token) {
+    return token == "floor" || token == "ceil" || token == "rint" || token == "mod" || token == "sign";
+  };
+  parser.EnableOptimizer(!mentions(formula, "t") && std::ranges::none_of(tokens, rounds));
   parser.SetExpr(text);
 }
 
@@ -187,8 +231,8 @@ bool is_free_name(const std::string& name) {
   EvaluationPoint site;
   mu::Parser parser;
   define_language(parser, site);
-  return is_name(name) && name.size() < 64 && name != "pi" && !is_variable(name) && !seconds_in(name) &&
-         !parser.GetFunDef().contains(name);
+  return is_name(name) && name.size() < 64 && name != "pi" && name != "mnt" && !is_variable(name) &&
+         !seconds_in(name) && !parser.GetFunDef().contains(name);
 }
 
 bool looks_like_formula(std::string_view text) {
