@@ -55,7 +55,9 @@ std::unique_ptr<Equations> load_heat(LoadContext& context, Mesh mesh, const Mesh
   context.warn(unit_warnings(*heat, problem.heat, initial, problem.scale.has_value()));
   std::vector<PointProbe> probes;
   for (const ProbeSpec& probe : problem.probes) {
-    probes.emplace_back(*heat, probe);
+    if (const auto& warning = probes.emplace_back(*heat, probe).warning) {
+      context.warnings.push_back(*warning);
+    }
   }
   const DataRange range = survey(*heat, initial, context.surveyed_times(), context.warnings);
 

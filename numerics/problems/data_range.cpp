@@ -1,7 +1,6 @@
 #include "numerics/problems/data_range.hpp"
 
-#include "numerics/formulas/sampling.hpp"
-#include "numerics/problems/patch.hpp"
+#include "numerics/problems/load_checks.hpp"
 #include "runtime/support/text.hpp"
 
 #include <iomanip>
@@ -25,7 +24,7 @@ std::pair<double, double> range_at(const Formula& formula, const std::vector<Poi
     include(formula.in_u() ? formula.unchecked(site) : formula(site));
   }
   if (!places.empty()) {
-    std::ranges::copy(sampling_warnings(formula, {places[0], 0, u[0]}, times), std::back_inserter(warnings));
+    std::ranges::copy(missed_pulse_warnings(formula, places, u, times), std::back_inserter(warnings));
   }
   return formula.in_u() || (formula.in_time() && formula.in_space()) ? std::pair(-HUGE_VAL, HUGE_VAL) : range;
 }
@@ -36,6 +35,7 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
                  std::vector<std::string>& warnings) {
   const Vector field = equation.field_of(initial, times[0]);
   DataRange range{std::ranges::min(field), std::ranges::max(field)};
+  range.absolute_zero = equation.has_unit ? equation.absolute_zero : -HUGE_VAL;
   const auto include = [&](const std::pair<double, double>& values) {
     range.least = std::min(range.least, values.first);
     range.most = std::max(range.most, values.second);
@@ -54,6 +54,12 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
       const Patch patch(equation, term);
       places = patch.places();
       patch.interpolate(field, u);
+      if (term.kind != Term::Kind::capacity && term.kind != Term::Kind::conductivity) {
+        for (const Formula* load : {&term.value, &term.ambient}) {
+          std::ranges::copy(unresolved_load_warnings(*load, equation.mesh, patch, u, times),
+                            std::back_inserter(warnings));
+        }
+      }
     }
     const auto [least, most] = range_at(term.value, places, u, times, warnings);
     const std::pair<double, double> ambient = range_at(term.ambient, places, u, times, warnings);
@@ -69,6 +75,10 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
 
 std::vector<std::string> range_warnings(const DataRange& range, const Extent& solution, double error, bool damping) {
   constexpr double rounding = 1e-9;
+  if (range.cooled && solution.least < range.absolute_zero - error) {
+    return {concat("the solution falls to ", solution.least,
+                   ", which is below absolute zero; check the signs and the units of the sources and fluxes")};
+  }
   const double least = range.cooled ? std::min(range.least, solution.least) : range.least;
   const double most = range.heated ? std::max(range.most, solution.most) : range.most;
   const double below = least - solution.least;

@@ -4,6 +4,8 @@
 #include "numerics/problems/heat_equation.hpp"
 #include "parareal/report.hpp"
 
+#include <cmath>
+
 namespace parareal {
 
 /// The range of a heat problem's initial, Dirichlet and ambient temperatures. The true solution leaves it only where a
@@ -14,6 +16,7 @@ struct DataRange {
   bool cooled = false; ///< Whether a source or flux may be negative, so that the solution may fall below the range.
   bool heated = false; ///< Whether a source or flux may be positive, so that the solution may rise above the range.
   double slack = 0.01; ///< The fraction of the range's width by which a computed solution may leave it unremarked.
+  double absolute_zero = -HUGE_VAL; ///< In the unit of the temperatures, if the user has named that.
 };
 
 /// Finds the range of a heat problem's temperature data, and tries out its formulas before the run. It evaluates each

@@ -133,6 +133,13 @@ bool GeneralHeat::try_step(Propagator& propagator, SolveProgress& march, double 
     view(rate) = (view(field) - view(start)) / (time - begin);
     complaint = complaint.empty() ? balance_.complaint() : complaint;
   }
+  if (const auto coldest = std::ranges::min_element(field);
+      complaint.empty() && equation_->has_unit && *coldest < equation_->absolute_zero - 1e-6 * start_size_) {
+    complaint = fmt::format(
+        "the temperature is {:.6g} at t = {:.9g} at ({:.6g}), which is below absolute zero; use more "
+        "--fine-steps, --fine backward-euler or --lumped-mass, or check the sources and fluxes",
+        *coldest, end, fmt::join(equation_->mesh.vertices[static_cast<std::size_t>(coldest - field.begin())], ", "));
+  }
   space_->share(complaint);
   if (!complaint.empty() && !march.fault) {
     march.fault = FineError{true, complaint};

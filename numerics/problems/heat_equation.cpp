@@ -126,7 +126,8 @@ Vector Constraints::unknowns_of(const Vector& field) const {
 }
 
 HeatEquation::HeatEquation(Mesh given, const HeatData& data, const std::shared_ptr<Tables>& tables)
-    : mesh(std::move(given)), absolute_zero(data.unit == TemperatureUnit::celsius ? -273.15 : 0), lumped(data.lumped) {
+    : mesh(std::move(given)), absolute_zero(data.unit == TemperatureUnit::celsius ? -273.15 : 0),
+      has_unit(data.unit.has_value()), lumped(data.lumped) {
   const AllowedRange temperature =
       data.unit ? AllowedRange{absolute_zero, largest, "a temperature above absolute zero in the --temperature-unit"}
                 : AllowedRange{};

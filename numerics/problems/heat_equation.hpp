@@ -67,6 +67,7 @@ struct HeatEquation {
   /// conductivity among them.
   std::vector<Term> terms;
   double absolute_zero = 0; ///< Absolute zero in the problem's temperature unit: −273.15 for Celsius, and otherwise 0.
+  bool has_unit = false;    ///< Whether the user has named the unit of the temperatures.
   bool lumped = false;      ///< Whether the mass matrix is lumped, that is, made diagonal.
 };
 

@@ -19,6 +19,7 @@ HeatEquation equation_on(const Subdomain& subdomain, const HeatEquation& whole, 
   HeatEquation part;
   part.mesh.dimension = whole.mesh.dimension;
   part.absolute_zero = whole.absolute_zero;
+  part.has_unit = whole.has_unit;
   part.lumped = whole.lumped;
   std::vector<VertexIndex> local(whole.mesh.vertices.size(), no_vertex);
   const auto number = [&](VertexIndex vertex) {

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <numeric>
 
 namespace parareal {
 namespace {
@@ -13,6 +14,8 @@ namespace {
 /// How far a probe may lie outside the mesh, as a fraction of a cell's size. It lets the user type a point on the
 /// boundary with only a few digits.
 constexpr double slack = 2e-3;
+/// How far it may lie outside with a warning. A curved boundary leaves its flat facets by up to about this much.
+constexpr double curved_slack = 0.1;
 
 /// The position of a point relative to one cell of the mesh.
 struct Location {
@@ -45,7 +48,7 @@ Location locate(const Mesh& mesh, const Point& point) {
   for (const Simplex& cell : mesh.cells) {
     Box box;
     std::for_each_n(cell.begin(), corner_count(cell), [&](VertexIndex corner) { box.include(mesh.vertices[corner]); });
-    const double margin = 4 * slack * std::ranges::max(box.sides());
+    const double margin = 4 * curved_slack * std::ranges::max(box.sides());
     box.include(Point(box.low), margin);
     box.include(Point(box.high), margin);
     if (box.holds(point)) {
@@ -65,14 +68,24 @@ PointProbe::PointProbe(const HeatEquation& equation, const ProbeSpec& spec) : na
     throw InputError(fmt::format("--probe {} needs X,Y,Z, since the mesh spans {}", shown(name), text_of(box)));
   }
   const Point point{spec.at.at(0), spec.at.at(1), spec.at.size() < 3 ? box.low[2] : spec.at[2]};
-  const Location location = locate(mesh, point);
-  if (location.outside > slack) {
+  Location location = locate(mesh, point);
+  if (location.outside > curved_slack) {
     const Point nearest = std::ranges::min(mesh.vertices, {}, [&](const Point& vertex) {
       return dot(difference(vertex, point), difference(vertex, point));
     });
     throw InputError(
         fmt::format("--probe {} at ({}) is outside the mesh, which spans {}; the nearest node is at ({:.9g})",
                     shown(name), fmt::join(spec.at, ", "), text_of(box), fmt::join(nearest, ", ")));
+  }
+  if (location.outside > slack) {
+    std::ranges::transform(location.weights, location.weights.begin(),
+                           [](double weight) { return std::max(weight, 0.0); });
+    const double sum = std::reduce(location.weights.begin(), location.weights.end());
+    std::ranges::for_each(location.weights, [&](double& weight) { weight /= sum; });
+    warning =
+        fmt::format("--probe {} is outside the mesh by {:.1f}% of a cell, as on a curved boundary, so it gets the "
+                    "value on the boundary beside it",
+                    shown(name), 100 * location.outside);
   }
   const Constraints& constraints = equation.constraints;
   for (std::size_t i = 0; i < corner_count(location.cell); ++i) {

@@ -25,7 +25,8 @@ struct PointProbe {
   };
   std::string name; ///< The name that the user gave the probe.
   Probe unknowns;   ///< The corners whose temperatures are unknowns, each with its interpolation weight.
-  std::vector<DirichletCorner> held; ///< The corners whose temperatures are prescribed.
+  std::vector<DirichletCorner> held;  ///< The corners whose temperatures are prescribed.
+  std::optional<std::string> warning; ///< Says so if the point is a little outside the mesh.
 };
 
 } // namespace parareal
