@@ -35,12 +35,29 @@ struct NpyElementType {
   std::size_t bytes;                 ///< The size of one real number, which is half of a complex element.
   double (*read)(const char*, bool); ///< Converts one stored number, and reverses its bytes if the flag is set.
 };
-constexpr std::array<NpyElementType, 6> types{{{"f8", 8, number_at<double>},
-                                               {"f4", 4, number_at<float>},
-                                               {"c16", 8, number_at<double>},
-                                               {"c8", 4, number_at<float>},
-                                               {"i8", 8, number_at<std::int64_t>},
-                                               {"i4", 4, number_at<std::int32_t>}}};
+/// Converts a number in IEEE half precision, which has 5 bits of exponent and 10 of fraction.
+double half_at(const char* bytes, bool swapped) {
+  const auto bits = static_cast<int>(number_at<std::uint16_t>(bytes, swapped));
+  const int exponent = bits / 1024 % 32;
+  const double size =
+      exponent == 31 ? HUGE_VAL : std::ldexp(bits % 1024 + (exponent > 0 ? 1024 : 0), std::max(exponent, 1) - 25);
+  return bits < 32768 ? size : -size;
+}
+
+constexpr auto types = std::to_array<NpyElementType>({{"f8", 8, number_at<double>},
+                                                      {"f4", 4, number_at<float>},
+                                                      {"f2", 2, half_at},
+                                                      {"c16", 8, number_at<double>},
+                                                      {"c8", 4, number_at<float>},
+                                                      {"i8", 8, number_at<std::int64_t>},
+                                                      {"i4", 4, number_at<std::int32_t>},
+                                                      {"i2", 2, number_at<std::int16_t>},
+                                                      {"i1", 1, number_at<std::int8_t>},
+                                                      {"u8", 8, number_at<std::uint64_t>},
+                                                      {"u4", 4, number_at<std::uint32_t>},
+                                                      {"u2", 2, number_at<std::uint16_t>},
+                                                      {"u1", 1, number_at<std::uint8_t>},
+                                                      {"b1", 1, number_at<std::uint8_t>}});
 
 /// Returns all the text after a key's colon in a .npy header, which is a Python dictionary. The result is empty if the
 /// key is absent.

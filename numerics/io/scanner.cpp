@@ -61,7 +61,7 @@ std::string_view Scanner::word(const char* what) {
 
 double Scanner::real(const char* what) {
   const std::string_view text = word(what);
-  const std::optional<double> value = to_real(text);
+  const std::optional<double> value = to_stored_real(text);
   if (!value) {
     fail(concat("expected ", what, ", but ", why_not_real(text)));
   }

@@ -101,7 +101,7 @@ std::vector<double> parse_plain(const LoadedFile& file) {
       in.fail("this is a table of several rows and columns; keep the one row or column that you want");
     }
     for (std::size_t i = timed ? 1 : 0; i < row.fields.size(); ++i) {
-      const std::optional<double> value = to_real(row.fields[i]);
+      const std::optional<double> value = to_stored_real(row.fields[i]);
       if (!value) {
         in.fail("expected a value, but " + why_not_real(row.fields[i]));
       }

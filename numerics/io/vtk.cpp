@@ -9,11 +9,10 @@ namespace parareal {
 
 std::string vtu_file(const Mesh& mesh, std::span<const double> field) {
   const auto corners = static_cast<std::size_t>(mesh.dimension) + 1;
-  std::vector<VertexIndex> connectivity;
+  const std::vector<VertexIndex> connectivity = oriented_corners(mesh);
   std::vector<std::uint64_t> offsets;
-  for (const Simplex& cell : mesh.cells) {
-    connectivity.insert(connectivity.end(), cell.begin(), cell.begin() + corners);
-    offsets.push_back(connectivity.size());
+  for (std::size_t cell = 1; cell <= mesh.cells.size(); ++cell) {
+    offsets.push_back(cell * corners);
   }
   constexpr std::uint8_t triangle = 5;
   constexpr std::uint8_t tetrahedron = 10;

@@ -119,6 +119,15 @@ std::optional<double> to_real(std::string_view word) {
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
+std::optional<double> to_stored_real(std::string_view word) {
+  const std::optional<double> value = to_real(word);
+  const std::size_t sign = word.find_last_of("+-");
+  if (value || sign == std::string_view::npos || sign + 4 != word.size() || word.find('.') > sign) {
+    return value;
+  }
+  return to_real(std::string(word).insert(sign, "e"));
+}
+
 std::optional<std::int64_t> to_integer(std::string_view word) {
   word = without_plus(word);
   std::int64_t value = 0;

@@ -34,6 +34,9 @@ namespace parareal {
 /// Parses the whole word as a finite number, or returns nothing. A Fortran exponent, as in 1.5D3, and the Unicode minus
 /// sign are accepted.
 [[nodiscard]] std::optional<double> to_real(std::string_view word);
+/// Parses a number from a data file. Beyond `to_real`, it takes the form 2.5-100, in which Fortran writes an exponent
+/// of three digits.
+[[nodiscard]] std::optional<double> to_stored_real(std::string_view word);
 /// Parses the whole word as a decimal integer with an optional sign. Returns nothing if it is not one, or is too large.
 [[nodiscard]] std::optional<std::int64_t> to_integer(std::string_view word);
 /// Explains, for an error message, why to_real() rejected the word: it has a decimal comma, is NaN or infinite, or is

@@ -44,10 +44,7 @@ XdmfSeries::XdmfSeries(const Mesh& mesh, const std::string& path, std::string na
   require(file_ >= 0);
   H5Fset_dset_no_attrs_hint(file_, true); // This makes the datasets' headers smaller.
   const auto corners = static_cast<std::size_t>(mesh.dimension) + 1;
-  std::vector<VertexIndex> connectivity;
-  for (const Simplex& cell : mesh.cells) {
-    connectivity.insert(connectivity.end(), cell.begin(), cell.begin() + corners);
-  }
+  const std::vector<VertexIndex> connectivity = oriented_corners(mesh);
   mesh_xml_ = fmt::format(R"(<Topology TopologyType="{}" NumberOfElements="{}">{}</Topology>)",
                           corners == 4 ? "Tetrahedron" : "Triangle", mesh.cells.size(),
                           store("cells", connectivity.data(), mesh.cells.size(), corners));

@@ -46,6 +46,25 @@ double measure(const std::vector<Point>& vertices, const Simplex& simplex) {
   return corners == 2 ? std::sqrt(dot(a, a)) : std::abs(dot(cross(a, b), c)) / (corners == 4 ? 6 : 2);
 }
 
+std::vector<VertexIndex> oriented_corners(const Mesh& mesh) {
+  const bool flat = std::ranges::all_of(mesh.vertices, [&](const Point& at) { return at[2] == mesh.vertices[0][2]; });
+  std::vector<VertexIndex> corners;
+  for (Simplex cell : mesh.cells) {
+    const auto side = [&](std::size_t corner, std::size_t axis) {
+      return mesh.vertices[cell[corner]][axis] - mesh.vertices[cell[0]][axis];
+    };
+    const auto normal = [&](std::size_t axis) {
+      return side(1, (axis + 1) % 3) * side(2, (axis + 2) % 3) - side(1, (axis + 2) % 3) * side(2, (axis + 1) % 3);
+    };
+    if (mesh.dimension == 3 ? normal(0) * side(3, 0) + normal(1) * side(3, 1) + normal(2) * side(3, 2) < 0
+                            : flat && normal(2) < 0) {
+      std::swap(cell[1], cell[2]);
+    }
+    corners.insert(corners.end(), cell.begin(), cell.begin() + mesh.dimension + 1);
+  }
+  return corners;
+}
+
 double volume(const Mesh& mesh) {
   long double sum = 0;
   for (const Simplex& cell : mesh.cells) {

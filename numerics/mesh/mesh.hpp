@@ -61,6 +61,9 @@ struct Mesh {
 [[nodiscard]] double measure(const std::vector<Point>& vertices, const Simplex& simplex);
 /// Returns the total volume of the mesh's cells, or their total area if they are triangles.
 [[nodiscard]] double volume(const Mesh& mesh);
+/// Lists the corners of all cells in the order that viewers expect: each tetrahedron has a positive volume, and each
+/// triangle of a flat mesh runs anticlockwise.
+[[nodiscard]] std::vector<VertexIndex> oriented_corners(const Mesh& mesh);
 /// Returns whether a tetrahedron or triangle is degenerate: its volume or area is zero up to rounding, relative to the
 /// lengths of its own edges.
 [[nodiscard]] bool is_flat(const std::vector<Point>& vertices, const Simplex& simplex);
