@@ -46,7 +46,8 @@ LinearEquations::LinearEquations(std::shared_ptr<const LinearSystem> system, Vec
 Propagators LinearEquations::make_solvers(const SolverRecipe& recipe) const {
   const SolverTarget& target = recipe.target;
   const auto iteration =
-      target.space ? std::optional(IterativeSettings{target.space, target.tolerance, target.slices}) : std::nullopt;
+      target.space ? std::optional(IterativeSettings{target.space, target.tolerance, target.slices, target.check_mass})
+                   : std::nullopt;
   Discretisation discretisation = target.discretisation;
   discretisation.kind = recipe.needs_coarse ? discretisation.kind : CoarseKind::none;
   const bool builds_basis = discretisation.kind == CoarseKind::reduced;
@@ -117,6 +118,7 @@ std::unique_ptr<Equations> LinearEquations::part_on(const Subdomain& subdomain, 
   system->forcing = {forcing.signals, subdomain.rows_of(forcing.loads), subdomain.rows_of(forcing.inertia)};
   auto part = std::make_unique<LinearEquations>(system, Vector());
   cut_data(subdomain, *part);
+  part->traits.definite_mass = traits.definite_mass;
   return part;
 }
 

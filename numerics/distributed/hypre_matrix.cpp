@@ -5,6 +5,7 @@
 
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
+#include <_hypre_parcsr_ls.h>
 #include <_hypre_parcsr_mv.h>
 #include <malloc.h>
 #include <mutex>
@@ -68,6 +69,16 @@ public:
     std::vector<double> right(rows_);
     std::vector<double> solution(rows_);
     HYPRE_BoomerAMGSetup(solver, matrix_, in_.pointing_at(right.data()), out_.pointing_at(solution.data()));
+    // If coarsening stalls, hypre smooths the last level with a forward sweep in place of solving it. Conjugate
+    // gradients need a symmetric cycle, so the sweep must go both ways.
+    constexpr HYPRE_Int last_level = 3;
+    constexpr HYPRE_Int elimination = 9;
+    constexpr HYPRE_Int symmetric_sweep = 6;
+    HYPRE_Int method = 0;
+    hypre_BoomerAMGGetCycleRelaxType(solver, &method, last_level);
+    if (method != elimination) {
+      HYPRE_BoomerAMGSetCycleRelaxType(solver, symmetric_sweep, last_level);
+    }
     malloc_trim(0);
   }
 

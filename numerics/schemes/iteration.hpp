@@ -12,6 +12,7 @@ struct IterativeSettings {
   std::shared_ptr<Space> space; ///< The ranks among which the unknowns of one state are divided.
   ToleranceRule tolerance;      ///< Gives Parareal's tolerance, from which the accuracy of each linear solve follows.
   std::size_t slices = 1;       ///< The number of time slices in the run, over which the solves' errors may add up.
+  bool check_mass = false;      ///< Whether the mass matrix may be nearly singular, so that residuals may hide errors.
 
   /// Makes an iterative solver for time steps of the given `length`, as `linear_step` defines them. `solves` is the
   /// number of linear solves per slice. Each is so accurate that the errors of the whole run add up to at most a tenth
@@ -23,8 +24,12 @@ struct IterativeSettings {
       constexpr double rounding = 1e-15;
       return std::max(share * rule.at(size, 0), rounding * size);
     };
-    return std::make_shared<IteratedStep>(linear_step(system, scheme, length), system.mass.diagonal(), space, multigrid,
-                                          accuracy);
+    const auto made = std::make_shared<IteratedStep>(linear_step(system, scheme, length), system.mass.diagonal(), space,
+                                                     multigrid, accuracy);
+    if (check_mass) {
+      made->solver.bound_errors();
+    }
+    return made;
   }
 };
 

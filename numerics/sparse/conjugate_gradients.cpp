@@ -3,6 +3,7 @@
 #include "parareal/errors.hpp"
 
 #include <fmt/format.h>
+#include <random>
 
 namespace parareal {
 namespace {
@@ -137,7 +138,7 @@ private:
       solver_.a_->distributed()->cycle(r_, q_);
       const auto z = Eigen::VectorXd::Map(q_, rows_);
       product[0] = z.dot(Eigen::VectorXd::Map(r_, rows_));
-      error[0] = std::min(error[0], margin * z.template lpNorm<Eigen::Infinity>());
+      error[0] = solver_.trusts_cycle_ ? std::min(error[0], margin * z.template lpNorm<Eigen::Infinity>()) : error[0];
     }
     solver_.space_->add_up(as_span(product));
     Eigen::Array<double, Width + 1, 1> verdict;
@@ -197,6 +198,23 @@ void ConjugateGradients::solve(const double* right, double* x, std::size_t width
   width == 1   ? Iterates<1>(*this, x).solve(right, accuracy)
   : width == 2 ? Iterates<2>(*this, x).solve(right, accuracy)
                : Iterates<4>(*this, x).solve(right, accuracy);
+}
+
+void ConjugateGradients::bound_errors() {
+  constexpr double usual_gain = 8; // The consistent mass matrices of finite elements stay below this.
+  std::minstd_rand random(static_cast<unsigned>(inverse_masses_.size()));
+  Eigen::ArrayXd mode = Eigen::ArrayXd::NullaryExpr(inverse_masses_.size(),
+                                                    [&] { return std::uniform_real_distribution(-1.0, 1.0)(random); });
+  trusts_cycle_ = false;
+  double gain = 1;
+  for (int round = 0; round < 3 && gain > 0;
+       ++round) { // Inverse iteration finds the mode that the residual hides best.
+    mode /= gain * inverse_masses_;
+    solve({mode.data(), static_cast<std::size_t>(mode.size())}, [](double) { return 1e-8; });
+    gain = space_->maximum(mode.size() > 0 ? mode.abs().maxCoeff() : 0);
+  }
+  trusts_cycle_ = !(gain > usual_gain);
+  inverse_masses_ *= trusts_cycle_ ? 1 : gain;
 }
 
 void ConjugateGradients::solve(std::span<double> values, const AllowedError& accuracy) {

@@ -56,6 +56,10 @@ public:
   /// Solves A x = b from a guess of zero. `values` holds b on entry and x on return.
   void solve(std::span<double> values, const AllowedError& accuracy);
 
+  /// Measures how much larger an error can be than its residual suggests, as it is with a nearly singular mass matrix,
+  /// and makes all later solves allow for that. It takes three solves, and throws RunError if they do not converge.
+  void bound_errors();
+
   /// Returns the largest number of right-hand sides that one call of `solve` accepts.
   [[nodiscard]] std::size_t widest() const { return a_->distributed() != nullptr ? 1 : widest_iterated_batch; }
 
@@ -66,6 +70,7 @@ private:
   Eigen::ArrayXd inverse_diagonal_; ///< The reciprocals of the matrix's diagonal: Jacobi's preconditioner.
   /// The reciprocal of each unknown's mass. A residual times this is about the largest error that it can stand for.
   Eigen::ArrayXd inverse_masses_;
+  bool trusts_cycle_ = true;           ///< Whether a multigrid cycle may lower the estimate of the error.
   bool multigrid_ = false;             ///< Whether the preconditioner is multigrid rather than Jacobi's.
   std::optional<SymmetricOperator> a_; ///< The system's matrix. It is always set once the constructor has finished.
   Pages<double> work_; ///< Room for the residuals, the search directions, and the matrix times those directions.

@@ -1,5 +1,6 @@
 #include "jobs/running/ranks/real_run.hpp"
 
+#include "jobs/planning/derived_plans.hpp"
 #include "jobs/planning/make_plan.hpp"
 #include "jobs/results/output_writer.hpp"
 #include "jobs/results/step_error.hpp"
@@ -56,6 +57,16 @@ Vector end_state_of(RankSite& site, const Plan& plan, const RunHooks& hooks) {
   return site.split().whole(state);
 }
 
+/// Makes a direct fine solver for whole states. It returns null if that would not fit beside the run's own, or fails.
+std::unique_ptr<Problem> direct_solver_for(const Equations& equations, const Plan& plan) {
+  const Plan alone = for_one_process(stepping_sequentially(plan), equations);
+  std::unique_ptr<Problem> problem;
+  if (constexpr MachineUse beside_the_run{.processes = 2}; factors_fit(equations, alone, beside_the_run)) {
+    (void)Failure::of([&] { problem = make_propagators(equations, alone).problem; });
+  }
+  return problem;
+}
+
 /// Adds to the record what only a real run has: its libraries, and whether and how much batching gained.
 void add_real_details(Record& record, Problem& problem, const Equations& equations) {
   const Plan& plan = record.plan;
@@ -88,11 +99,16 @@ Record run_on_real_ranks(MPI_Comm world, const Request& request, const RunHooks&
   }
   const PlanContext context{Purpose::solve};
   const Plan plan = make_plan(request, equations, site, context);
+  std::unique_ptr<Problem> direct; // On rank 0, --verify checks the iterative solver against this one.
+  const double direct_seconds = seconds_of([&] {
+    together(world,
+             [&] { direct = first && plan.verify && plan.iterative() ? direct_solver_for(equations, plan) : nullptr; });
+  });
   std::unique_ptr<Problem> problem = site.propagators_for(plan).problem;
   const double basis_seconds = backend::spend(plan.basis_cost, site.basis_seconds());
   std::optional<std::string> hint;
   together(world, [&] { hint = first ? hint_at_auto(request, plan, equations, context) : std::nullopt; });
-  const double setup_seconds = std::max(wall_seconds() - begin - basis_seconds, 0.0);
+  const double setup_seconds = std::max(wall_seconds() - begin - basis_seconds - direct_seconds, 0.0);
   if (!plan.estimate_error) {
     site.free_matrices();
   }
@@ -101,11 +117,14 @@ Record run_on_real_ranks(MPI_Comm world, const Request& request, const RunHooks&
   StateSplit& split = site.split();
   Vector state = site.own().initial;
   Verifier verifier(plan.verify ? state : Vector());
+  Verifier independent(direct ? equations.initial : Vector());
   OutputWriter writer(equations, plan);
   const Observer observer = [&](const Vector& part, double time) {
     const Vector whole = split.whole(part);
-    together(split.divided() ? split.comms().space : MPI_COMM_NULL,
-             [&] { first ? writer.observe(whole, time) : void(); });
+    together(split.divided() ? split.comms().space : MPI_COMM_NULL, [&] {
+      first ? writer.observe(whole, time) : void();
+      direct ? independent.observe(*direct, whole, time) : void();
+    });
     if (plan.verify) {
       verifier.observe(*problem, part, time);
     }
@@ -118,7 +137,7 @@ Record run_on_real_ranks(MPI_Comm world, const Request& request, const RunHooks&
       run_kernel(split, *problem, plan, hooks, state, plan.observes_slice_ends() || hooks.on_start ? observer : nullptr,
                  equations.probes.empty() ? nullptr : on_samples);
   const double memory = maximum(world, static_cast<double>(peak_memory()));
-  verifier.error = maximum(world, verifier.error);
+  verifier.error = maximum(world, std::max(verifier.error, independent.error));
   state = split.whole(state);
 
   // Rank 0 makes the record.
@@ -134,6 +153,11 @@ Record run_on_real_ranks(MPI_Comm world, const Request& request, const RunHooks&
     add_real_details(record, *problem, equations);
     record.peak_bytes_per_rank = memory;
     verifier.add_to(record);
+    if (plan.verify && plan.iterative() && !direct) {
+      record.warnings.emplace_back(
+          "the direct solver does not fit or does not apply, so --verify used the iterative one, "
+          "and cannot see that solver's own errors");
+    }
     writer.finish(record);
   });
   if (plan.estimate_error) {
