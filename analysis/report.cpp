@@ -7,6 +7,7 @@
 #include "system/process.hpp"
 
 #include <fmt/format.h>
+#include <regex>
 
 namespace parareal {
 namespace {
@@ -60,6 +61,12 @@ void require_charts() {
   }
 }
 
+bool is_table_of_report(const fs::path& path, const fs::path& file) {
+  static const std::regex table(R"(-(runs|bounds|sweep|validation|resembling|table-\d)(-\d+)?\.csv)");
+  const std::string stem = fs::path(path).replace_extension().string();
+  return file.string().starts_with(stem) && std::regex_match(file.string().substr(stem.size()), table);
+}
+
 void write_report(const std::vector<Document>& documents, const std::string& path) {
   const ReportContent content = content_of(documents);
   std::string html =
@@ -74,9 +81,12 @@ void write_report(const std::vector<Document>& documents, const std::string& pat
   for (const Table& table : content.tables) {
     html += html_of(table);
     const int use = ++uses[table.name];
-    write_file(fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name,
-                           use > 1 ? fmt::format("-{}", use) : ""),
-               table.csv);
+    const std::string file = fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name,
+                                         use > 1 ? fmt::format("-{}", use) : "");
+    if (!is_table_of_report(path, file)) {
+      throw std::logic_error("is_table_of_report does not know the table " + table.name);
+    }
+    write_file(file, table.csv);
   }
   html += "<div id=\"charts\"></div>\n" + list_of("Warnings", "span", content.warnings) +
           list_of("Machine", "span", content.machines) + list_of("Commands", "code", content.commands);

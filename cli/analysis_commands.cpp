@@ -57,13 +57,16 @@ int inspect_command(const Arguments& arguments) {
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
   const Plan plan = plan_to_predict(arguments);
+  // GCC 12 destroys a nested aggregate twice if a later initialiser throws, so all that may throw comes first.
+  const std::size_t iterations = iterations_for(arguments, plan);
+  const auto async_iterations = arguments.count("async-iterations", 1, limits::steps);
   PredictionInput input{{plan.slices,
                          plan.options.costs,
                          std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
                          {plan.options}},
                         arguments.has("platform"),
-                        iterations_for(arguments, plan),
-                        arguments.count("async-iterations", 1, limits::steps)};
+                        iterations,
+                        async_iterations};
   input.basis_seconds = plan.basis_cost;
   if (input.iterations > plan.slices) {
     arguments.required("iterations").fail("cannot be more than --slices, when Parareal has ended");
@@ -180,7 +183,7 @@ int report_command(const Arguments& arguments) {
   std::vector<Document> documents;
   std::ranges::transform(arguments.operands(), std::back_inserter(documents), read_document);
   const Value path = arguments.required("output");
-  check_destination(arguments, "output");
+  check_destination(arguments, "output", is_table_of_report);
   check_destinations(arguments);
   require_charts();
   write_report(documents, path.text);

@@ -26,6 +26,15 @@ void announce(const Arguments& arguments, const char* name) {
   (arguments.text("json") == "-" ? std::cerr : std::cout) << labelled(name, arguments.text(name));
 }
 
+/// Whether `file` is where a sweep whose results go to `path` would keep its journal.
+bool is_journal_of(const fs::path& path, const fs::path& file) { return file == path.string() + ".partial"; }
+
+/// Returns the one spelling of a path that all of its spellings share, with links followed.
+fs::path resolved(const fs::path& file) {
+  std::error_code error;
+  return fs::weakly_canonical(fs::absolute(file, error), error);
+}
+
 } // namespace
 
 void show_status(const std::string& text) {
@@ -69,7 +78,7 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
   };
 }
 
-void check_destination(const Arguments& arguments, const std::string& name) {
+void check_destination(const Arguments& arguments, const std::string& name, const NamesDerived& derives) {
   const Value value = arguments.required(name);
   const fs::path path = value.text;
   std::error_code error;
@@ -82,10 +91,13 @@ void check_destination(const Arguments& arguments, const std::string& name) {
   if (fs::exists(path, error) && !fs::is_regular_file(path, error)) {
     return; // It is a device or a pipe, so writing to it replaces nothing.
   }
-  const auto resolved = [&](const fs::path& file) { return fs::weakly_canonical(fs::absolute(file, error), error); };
   for (const Value& other : arguments.paths_besides(name)) {
     if (resolved(other.text) == resolved(path)) {
       value.fail(fmt::format("{} is also {}, and would be overwritten", value.text, other.origin));
+    }
+    if (derives && derives(resolved(path.parent_path() / ".") / path.filename(), resolved(other.text))) {
+      value.fail(fmt::format("{} is {}, and would be overwritten by a file that goes with {}", other.text, other.origin,
+                             value.text));
     }
     if (resolved(other.text / path.filename()) == resolved(path) && (is_result(path) || path.extension() == ".ckpt")) {
       value.fail(fmt::format("{} is a name that {} uses; choose another", value.text, other.origin));
@@ -97,11 +109,25 @@ void check_destination(const Arguments& arguments, const std::string& name) {
 void check_destinations(const Arguments& arguments) {
   for (const std::string name : {"json", "trace", "report", "csv"}) {
     if (arguments.has(name) && (name != "json" || arguments.text(name) != "-")) {
-      check_destination(arguments, name);
+      check_destination(arguments, name, name == "report" ? is_table_of_report : is_journal_of);
     }
   }
   if (arguments.has("report")) {
     require_charts();
+  }
+}
+
+void check_output_directory(const Arguments& arguments) {
+  const fs::path directory = arguments.text("output");
+  for (const fs::path& folder :
+       arguments.has("output") ? std::vector{directory, directory / "unfinished"} : std::vector<fs::path>{}) {
+    const FileNames results = results_in(folder);
+    for (const Value& other : arguments.paths_besides("output")) {
+      if (const fs::path file = resolved(other.text);
+          results.contains(file.filename()) && file == resolved(folder / file.filename())) {
+        other.fail(other.text + " is a result in the --output directory, and would be replaced; copy it elsewhere");
+      }
+    }
   }
 }
 

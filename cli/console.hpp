@@ -6,6 +6,7 @@
 #include "parareal/options.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 namespace parareal::cli {
 
@@ -29,9 +30,14 @@ void warn(const std::string& warning);
 /// repeatable iterations and there are no windows, it also warns as soon as the updates grow or stall.
 [[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options);
 
+/// A function that says whether writing to `path` also writes `file`.
+using NamesDerived = std::function<bool(const std::filesystem::path& path, const std::filesystem::path& file)>;
 /// Throws InputError unless the file that the option `name` gives can be written without replacing another file of the
 /// command. Call it before the work, so that no result is lost.
-void check_destination(const Arguments& arguments, const std::string& name);
+/// `derives` names further files that go with it, none of which may be an input either.
+void check_destination(const Arguments& arguments, const std::string& name, const NamesDerived& derives = {});
+/// Throws InputError if an input of a run is one of the earlier results in its --output directory.
+void check_output_directory(const Arguments& arguments);
 /// Calls `check_destination` for each of --json, --trace, --report and --csv that names a file. With --report, it also
 /// checks that charts can be drawn.
 void check_destinations(const Arguments& arguments);

@@ -112,6 +112,7 @@ int exit_code_of(const std::string& name, const std::vector<std::string>& words)
 
 int main(int argc, char** argv) {
   (void)std::signal(SIGXFSZ, SIG_IGN); // A file size limit then makes a write fail, as a full disk does.
+  (void)std::signal(SIGCHLD, SIG_DFL); // If a parent left it ignored, the exit codes of child processes would be lost.
   const std::string name = argc > 1 ? argv[1] : "";
   const std::vector<std::string> words(argv + std::min(argc, 2), argv + argc);
   const auto command = std::ranges::find(commands(), name, &Command::name);

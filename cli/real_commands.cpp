@@ -47,6 +47,7 @@ Request real_request(const Arguments& arguments) {
   }
   if (is_first_rank()) {
     check_destinations(arguments);
+    check_output_directory(arguments);
     (void)claim_output(request); // This is only an early check. The ranks claim the directory again.
   }
   return request;

@@ -162,6 +162,7 @@ int simulate_command(const Arguments& arguments) {
   const Platform platform(platforms[0]);
   (void)place_ranks(platform, placement, request.ranks);
   check_destinations(arguments);
+  check_output_directory(arguments);
   const std::unique_ptr<DirectoryLock> output = claim_output(request);
 
   show_status("setting up");

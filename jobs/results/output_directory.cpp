@@ -9,17 +9,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<fs::path> files_in(const fs::path& directory, bool (*is_wanted)(const fs::path&)) {
-  std::vector<fs::path> found;
-  std::error_code error;
-  for (const fs::directory_entry& entry : fs::directory_iterator(directory, error)) {
-    if (is_wanted(entry.path())) {
-      found.push_back(entry.path());
-    }
-  }
-  return found;
-}
-
 /// Whether the file is a result that a killed run left half written, under the temporary name of a PendingFile.
 bool is_leftover(const fs::path& file) { return file.extension() == ".partial" && is_result(file.stem().stem()); }
 
@@ -51,14 +40,6 @@ constexpr std::string_view unconverged_line = "1 unconverged\n";
 
 } // namespace
 
-bool is_result(const fs::path& file) {
-  const std::string name = file.filename().string();
-  return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" || name == "probes.csv" ||
-         name == "solution.xdmf" || name == "solution.h5" || (name.starts_with("solution-") && name.ends_with(".vtu"));
-}
-
-std::vector<fs::path> results_in(const fs::path& directory) { return files_in(directory, is_result); }
-
 std::unique_ptr<DirectoryLock> claim_output(const RunSettings& run) {
   if (run.output.empty()) {
     return nullptr;
@@ -77,9 +58,23 @@ void begin_output(const RunSettings& run, const Vector& initial) {
     require_replaceable(run, owner);
     write_file(owner_file(run), owner);
   }
-  for (const fs::path& file : files_in(run.output, is_leftover)) {
-    fs::remove(file);
+  for (const fs::directory_entry& entry : fs::directory_iterator(run.output)) {
+    if (is_leftover(entry.path())) {
+      fs::remove(entry.path());
+    }
   }
+}
+
+void reserve_names(const fs::path& directory, FileNames names) {
+  FileNames earlier = results_in(directory);
+  for (const fs::path& name : names) {
+    if (!earlier.contains(name) && fs::exists(fs::symlink_status(directory / name))) {
+      throw InputError("--output: the run would replace " + (directory / name).string() +
+                       ", which parareal did not write; move it, or choose another directory");
+    }
+  }
+  names.merge(earlier);
+  list_results(directory, names);
 }
 
 Completeness completeness_of(const fs::path& directory) {

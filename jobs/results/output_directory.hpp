@@ -1,18 +1,14 @@
-// Guards the --output directory: it knows which files are results, and which run may replace them.
+// Guards the --output directory: it knows which run may replace the results there.
 #pragma once
 
 #include "jobs/request/request.hpp"
+#include "jobs/results/result_list.hpp"
 #include "parareal/problem.hpp"
 #include "runtime/support/directory_lock.hpp"
 
 #include <memory>
 
 namespace parareal {
-
-/// Whether the file's name is one that --output writes, such as states.csv or solution.pvd.
-[[nodiscard]] bool is_result(const std::filesystem::path& file);
-/// Returns the paths of the result files in a directory. There are none if the directory does not exist.
-[[nodiscard]] std::vector<std::filesystem::path> results_in(const std::filesystem::path& directory);
 
 /// Locks the run's output directory against other runs, and returns the lock, or null if the run has no --output.
 /// Throws InputError if the directory cannot be written, is in use, or holds results that this run may not replace.
@@ -22,6 +18,10 @@ namespace parareal {
 /// to, and removes the partial files of killed runs. Throws InputError if the run would resume over the results of
 /// another problem, which it tells by the checkpoint's identity, the times and the `initial` state.
 void begin_output(const RunSettings& run, const Vector& initial);
+
+/// Adds `names` to the directory's list of results, before a run writes those files. Throws InputError if one of them
+/// is there already, and was not written by a run.
+void reserve_names(const std::filesystem::path& directory, FileNames names);
 
 /// How far the run got whose results a directory holds, from worst to best. Results never replace better ones.
 enum class Completeness { none, stopped, unconverged, complete };

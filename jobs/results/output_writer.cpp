@@ -6,7 +6,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <set>
 
 namespace parareal {
 namespace {
@@ -17,12 +16,38 @@ namespace fs = std::filesystem;
 fs::path aside(const Plan& plan) { return fs::path(plan.output) / "unfinished"; }
 
 /// Removes the directory's result files, except those whose names are in `kept`.
-void remove_results(const fs::path& directory, const std::set<fs::path>& kept) {
-  for (const fs::path& file : results_in(directory)) {
-    if (!kept.contains(file.filename())) {
-      fs::remove(file);
+void remove_results(const fs::path& directory, const FileNames& kept) {
+  for (const fs::path& name : results_in(directory)) {
+    if (!kept.contains(name)) {
+      fs::remove(directory / name);
     }
   }
+  list_results(directory, kept);
+}
+
+std::string snapshot_name(std::size_t slice_end) { return fmt::format("solution-{:04}.vtu", slice_end); }
+
+/// Whether --output-every keeps this slice end, where 0 is the start.
+bool is_written(const Plan& plan, std::size_t slice_end) {
+  return slice_end % plan.output_every == 0 || slice_end == plan.slices;
+}
+
+/// Returns the names of all files that the run writes if it gets to its end.
+FileNames planned_names(const Equations& equations, const Plan& plan) {
+  if (equations.mesh() == nullptr) {
+    return equations.outputs_of(equations.initial) ? FileNames{"states.csv", "outputs.csv"} : FileNames{"states.csv"};
+  }
+  const bool xdmf = plan.output_format == OutputFormat::xdmf;
+  FileNames names = xdmf ? FileNames{"solution.xdmf", "solution.h5"} : FileNames{"solution.pvd"};
+  for (std::size_t slice_end = 0; slice_end <= plan.slices && !xdmf; ++slice_end) {
+    if (is_written(plan, slice_end)) {
+      names.insert(snapshot_name(slice_end));
+    }
+  }
+  if (!equations.probes.empty()) {
+    names.insert("probes.csv");
+  }
+  return names;
 }
 
 } // namespace
@@ -65,7 +90,7 @@ void OutputWriter::add_snapshot(const Vector& state, double time) {
     xdmf_->add(time, equations_.field_of(state, time));
     return;
   }
-  series_.emplace_back(time, fmt::format("solution-{:04}.vtu", seen_));
+  series_.emplace_back(time, snapshot_name(seen_));
   const fs::path path = fs::path(plan_.output) / series_.back().second;
   const std::string bytes = vtu_file(mesh, equations_.field_of(state, time));
   if (earlier_ == Completeness::none) {
@@ -81,12 +106,13 @@ void OutputWriter::write(const Vector& state, double time) {
   if (seen_ == 0) {
     begin_output(plan_, equations_.initial);
     earlier_ = completeness_of(plan_.output);
+    reserve_names(plan_.output, planned_names(equations_, plan_));
     // Snapshots appear one by one, so they count as those of a stopped run until `finish`.
     if (earlier_ == Completeness::none && equations_.mesh() != nullptr) {
       set_completeness(plan_.output, Completeness::stopped);
     }
   }
-  if (seen_ % plan_.output_every != 0 && seen_ != plan_.slices) {
+  if (!is_written(plan_, seen_)) {
     return;
   }
   if (equations_.mesh() != nullptr) {
@@ -102,7 +128,7 @@ void OutputWriter::write(const Vector& state, double time) {
 }
 
 std::vector<std::string> OutputWriter::commit(const fs::path& directory, Completeness completeness) {
-  std::set<fs::path> names;
+  FileNames names;
   std::vector<std::string> written;
   if (equations_.mesh() != nullptr) {
     const std::string index = xdmf_ ? xdmf_->finish() : pvd_file(series_);
@@ -121,6 +147,7 @@ std::vector<std::string> OutputWriter::commit(const fs::path& directory, Complet
     written.push_back(directory / *names.emplace(name).first);
   }
   fs::create_directories(directory);
+  reserve_names(directory, names);
   if (completeness != Completeness::complete) {
     set_completeness(directory, completeness);
   }
@@ -149,7 +176,10 @@ void OutputWriter::finish(Record& record) {
       std::error_code not_empty;
       fs::remove(aside(plan_), not_empty);
     }
-  } else if (record.stopped || completeness_of(aside(plan_)) > completeness) {
+    return;
+  }
+  list_results(plan_.output, results_in(plan_.output)); // This frees the names that were reserved.
+  if (record.stopped || completeness_of(aside(plan_)) > completeness) {
     record.results = std::vector<std::string>{};
     record.warnings.push_back(kept + (record.stopped ? "was stopped" : "did not converge"));
   } else {
