@@ -18,7 +18,7 @@ RunRow row_of(const Record& record) {
           .fine_solves = record.fine_solves,
           .seconds = record.seconds,
           .sequential_seconds = record.sequential.seconds,
-          .speedup = record.converged ? std::optional(record.speedup()) : std::nullopt,
+          .speedup = record.has_speedup() ? std::optional(record.speedup()) : std::nullopt,
           .cost_fine = record.cost.fine,
           .cost_coarse = record.cost.coarse,
           .space_ranks = record.plan.space_ranks > 1 ? std::optional(record.plan.space_ranks) : std::nullopt};
@@ -85,7 +85,7 @@ std::string summary_of(const Record& record) {
   }
   line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
                                 record.cost.imposed ? "imposed" : "measured"));
-  if (rules_of(record.schedule).parallel() && record.converged && !record.plan.options.checkpoint.resume) {
+  if (rules_of(record.schedule).parallel() && record.has_speedup()) {
     line("speedup", fmt::format("{:.2f} over sequential stepping{}, which takes {:.4g} s ({}){}", record.speedup(),
                                 record.space_ranks > 1 ? fmt::format(" on {} space ranks", record.space_ranks) : "",
                                 record.sequential.seconds, record.sequential.basis(),
@@ -93,6 +93,9 @@ std::string summary_of(const Record& record) {
   }
   line("end state",
        fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", record.final->min, record.final->max, record.final->mean));
+  if (rules_of(record.schedule).parallel() && record.converged && !record.error_vs_sequential) {
+    line("error", fmt::format("about {:.1g} against the sequential solution (estimated)", record.error_estimate));
+  }
   if (record.error_vs_sequential) {
     line("error", fmt::format("{:.2g} against the sequential solution", *record.error_vs_sequential));
   }

@@ -116,6 +116,9 @@ struct Record : Report {
   }
   /// How many times faster the run was than sequential stepping.
   [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
+  /// Whether `speedup` means anything. It does not for a run that is unfinished, or that may have taken over the work
+  /// of an earlier one.
+  [[nodiscard]] bool has_speedup() const { return converged && !plan.options.checkpoint.resume; }
   /// The iterations of the whole run, including those before each restart.
   [[nodiscard]] std::size_t all_iterations() const;
   /// The most seconds that one rank spent in the fine and the coarse solver. No run with the same work can be shorter.

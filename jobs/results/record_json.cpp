@@ -185,6 +185,12 @@ void describe(const JsonNode& json, Record& record) {
     json("cycles", record.cycles);
   }
   json.if_stored("space_ranks", record.space_ranks);
+  if (json.reading() ? json.has("error_estimate") : !record.stopped) { // JSON has no infinity, so that is null.
+    std::optional estimate =
+        std::isfinite(record.error_estimate) && !json.reading() ? std::optional(record.error_estimate) : std::nullopt;
+    json("error_estimate", estimate);
+    record.error_estimate = estimate.value_or(HUGE_VAL);
+  }
 }
 
 } // namespace parareal

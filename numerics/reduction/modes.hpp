@@ -93,6 +93,7 @@ public:
   /// Advances the weights over `level.stride` slices, from slice `interval.index`, as the coarse solver would.
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override;
   [[nodiscard]] bool batches() const override { return true; }
+  [[nodiscard]] bool has_plain_components() const override { return false; }
   /// Returns the largest difference, at the sample nodes, between the full states that two sets of weights stand for.
   double distance(std::span<const double> a, std::span<const double> b) override;
   /// Returns the largest absolute value, at the sample nodes, of the full state that the weights stand for.

@@ -76,6 +76,15 @@ bool CheckpointStore::open() const {
   return settings_.resume && !files.empty();
 }
 
+bool CheckpointStore::has_any_of(std::size_t first, std::size_t count) const {
+  for (std::size_t slice = first; slice < first + count; ++slice) {
+    if (std::error_code error; fs::exists(path_of(slice), error)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 void CheckpointStore::require_same_problem(const std::vector<fs::path>& files) const {
   for (const fs::path& file : files) {
     std::optional<CheckpointFile> saved = read(file);

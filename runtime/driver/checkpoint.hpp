@@ -52,6 +52,8 @@ public:
   [[nodiscard]] const std::string& directory() const { return settings_.directory; }
   /// The file that holds this rank's part of a slice.
   [[nodiscard]] std::filesystem::path path_of(std::size_t slice) const { return path_of(slice, part_.number); }
+  /// Whether this part has a file for any of the `count` slices from `first` on.
+  [[nodiscard]] bool has_any_of(std::size_t first, std::size_t count) const;
 
 private:
   [[nodiscard]] std::filesystem::path path_of(std::size_t slice, int part) const;

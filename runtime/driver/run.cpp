@@ -6,7 +6,10 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/diagnosis.hpp"
 #include "runtime/support/limits.hpp"
+#include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
+
+#include <iomanip>
 
 #include <algorithm>
 #include <cmath>
@@ -137,6 +140,40 @@ Extent whole_extent(Communicators comms, const Extent& part) {
   return {values[0], values[1], -values[2], values[3]};
 }
 
+/// Returns warnings about a converged solution that may be wrong all the same. All ranks must call it together, and the
+/// result is complete on the first.
+std::vector<std::string> accuracy_warnings(RunContext& context, const Report& report) {
+  std::vector<std::string> warnings;
+  if (context.gave_up_on_error) {
+    warnings.push_back(concat(
+        std::setprecision(2), "the problem amplifies errors, so the result may be ",
+        std::isfinite(report.error_estimate) ? concat(std::setprecision(2), "about ", report.error_estimate) : "far",
+        " from the sequential solution, although the tolerance is ", report.tolerance, "; lower Options::tolerance",
+        context.options.window > 0 ? ", or use a longer Options::window" : "",
+        ". If the problem is chaotic, only its statistics can be trusted"));
+  }
+  if (context.problem.has_plain_components()) {
+    if (auto warning = context.small_components.warning(context.comms, context.initial, report.tolerance)) {
+      warnings.push_back(std::move(*warning));
+    }
+  }
+  return report.converged ? warnings : std::vector<std::string>{};
+}
+
+/// Returns how many slices are solved at once. Sequential stepping gains nothing from holding many, so its memory does
+/// not grow with the length of the run.
+std::size_t window_of(const RunContext& context) {
+  constexpr double sequential_bytes = 256e6;
+  const Options& options = context.options;
+  const std::size_t asked = options.window == 0 ? context.times.size() - 1 : options.window;
+  if (rules_of(options.schedule).parallel()) {
+    return asked;
+  }
+  const double state_bytes = maximum(context.comms.space, static_cast<double>(sizeof(double) * context.initial.size()));
+  const double fitting = sequential_bytes / static_cast<double>(states_per_slice) / state_bytes;
+  return static_cast<std::size_t>(std::clamp(fitting, 1.0, static_cast<double>(asked)));
+}
+
 /// Combines the ranks' partial reports into the report that all of them return, and adds the warnings on convergence.
 Report combine(RunContext& context, std::size_t unknowns) {
   MPI_Comm comm = context.comms.time;
@@ -151,7 +188,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .detection_seconds = own.detection_seconds,
                 .extent = whole_extent(context.comms, own.extent),
                 .levels = own.levels,
-                .cycles = own.cycles};
+                .cycles = own.cycles,
+                .error_estimate = own.error_estimate};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {
@@ -172,6 +210,7 @@ Report combine(RunContext& context, std::size_t unknowns) {
   report.tolerance = rule.at(report.extent.size, report.extent.change);
   if (rules_of(report.schedule).parallel() && !report.stopped) {
     std::ranges::copy(rule.warnings(report.extent), std::back_inserter(report.warnings));
+    std::ranges::copy(accuracy_warnings(context, report), std::back_inserter(report.warnings));
   }
   // Where no rank waits, a correction advances one rank per solve, so only the first rank's updates fall steadily.
   const auto& undelayed = rules_of(report.schedule).never_waits() ? own.updates : report.updates;
@@ -211,7 +250,7 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
     }
   });
   const std::size_t slices = times.size() - 1;
-  const std::size_t window = options.window == 0 ? slices : options.window;
+  const std::size_t window = window_of(context);
   for (std::size_t first = 0; first < slices && !context.report.stopped; first += window) {
     run_window(context, first, std::min(window, slices - first), state);
   }

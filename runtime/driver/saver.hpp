@@ -22,7 +22,10 @@ public:
   [[nodiscard]] const CheckpointStore& store() const { return store_; }
 
   /// Starts to track a new window's block, which has nothing to save yet.
-  void watch(Block& block) { slices_.assign(block.slices().size(), {}); }
+  void watch(Block& block) {
+    slices_.assign(block.slices().size(), {});
+    first_stamp_ += std::uint64_t{1} << 24U; // A window that is solved a second time must not repeat its stamps.
+  }
   /// Gives the block those saved solves whose parts are all there and belong together. It adds a warning for each
   /// kind of file that was of no use.
   void restore(Block& block, Worker& worker, std::vector<std::string>& warnings) const;

@@ -5,6 +5,7 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/memory.hpp"
 #include "runtime/support/partition.hpp"
+#include "runtime/support/text.hpp"
 
 #include <limits>
 #include <utility>
@@ -25,12 +26,14 @@ auto loop_of(Schedule schedule) {
 /// observers.
 class Window {
 public:
-  /// Only allocates, and sends no message. All ranks must then call `open`, `iterate` and `hand_over` together.
-  Window(RunContext& context, const Partition& partition, const Vector& state)
-      : context_(context), options_(context.options), timeline_(context.timeline), comm_(context.comms.time),
+  /// Only allocates, and sends no message. All ranks must then call `iterate`, `conclude` and `hand_over` together.
+  /// `options` are the run's, but may lack its acceleration. `resuming` says to start from the checkpoint.
+  Window(RunContext& context, const Options& options, const Partition& partition, const Vector& state, bool resuming)
+      : context_(context), options_(options), timeline_(context.timeline), comm_(context.comms.time),
         rank_(static_cast<std::size_t>(rank_in(comm_))), partition_(partition), rules_(rules_of(options_.schedule)),
-        channel_(comm_, static_cast<int>(partition.ranks), state.size(), options_.payload, rules_.delivery, timeline_),
-        worker_(context.problem, options_, context.initial, context.comms.space, channel_, timeline_,
+        start_(state), channel_(std::in_place, comm_, static_cast<int>(partition.ranks), state.size(), options_.payload,
+                                rules_.delivery, timeline_),
+        worker_(context.problem, options_, context.initial, context.comms.space, *channel_, timeline_,
                 context.disturbance),
         block_(worker_, options_, context.times, partition, rank_, state),
         window_{worker_,
@@ -39,32 +42,57 @@ public:
                 partition,
                 rank_,
                 options_.max_iterations == 0 ? std::numeric_limits<std::size_t>::max() : options_.max_iterations,
-                context.resuming,
+                resuming,
                 {context.level_limit}} {
     attach_hooks();
   }
 
   /// Starts to listen for the other ranks' messages.
-  void open() { channel_.open(); }
+  void open() { channel_->open(); }
 
-  /// Runs the schedule, saves the checkpoint, and adds to the report. If any rank failed, all throw its error.
-  void iterate() {
-    std::optional<bool> converged;
-    Failure failure = Failure::of([&] { converged = run_schedule(); });
-    timeline_.report.finished = timeline_.now();
-    if (!converged) {
-      channel_.raise_alarm();
+  /// Runs the schedule, and again with a tighter tolerance for as long as that brings down an error that is too large.
+  /// Returns the first failure of any rank, on all of them.
+  Failure iterate() {
+    constexpr int most_passes = 5;
+    constexpr double margin = 0.1; // A further pass aims at this share of the tolerance, since the estimate is rough.
+    Failure failure = run_pass([&] { converged_ = run_schedule(); });
+    for (int pass = 1; failure.message.empty() && !context_.report.stopped && rules_.parallel(); ++pass) {
+      const double before = std::exchange(error_, 0);
+      failure = estimate_error();
+      if (!failure.message.empty() || context_.report.stopped ||
+          !(error_ > tolerance_ * ErrorEstimator::most_tolerances) || context_.gave_up_on_error ||
+          any(comm_, !converged_)) {
+        break;
+      }
+      window_.iterations_done = static_cast<std::size_t>(maximum(comm_, static_cast<double>(block_.iterations())));
+      converged_ = window_.iterations_done < window_.max_iterations;
+      context_.gave_up_on_error = pass == most_passes || (pass > 1 && partition_.first > 0 && !(error_ < before / 2));
+      if (!converged_ || context_.gave_up_on_error) {
+        break;
+      }
+      worker_.tighten(std::max(margin * tolerance_ / error_, std::numeric_limits<double>::epsilon()));
+      reopen(rules_.delivery);
+      window_.resumed = again_ = true;
+      failure = run_pass([&] { converged_ = run_schedule(); });
     }
-    worker_.leave();
-    if (const Failure unsaved = save(); failure.message.empty()) {
-      failure = unsaved;
-    }
+    return failure;
+  }
+
+  /// Whether any rank has added a secant term to an output. All ranks must call it together.
+  [[nodiscard]] bool was_accelerated() {
+    return any(context_.comms.space, any(comm_, block_.correction().has_extrapolated()));
+  }
+  /// The most fine solves that any of this rank's slices has finished.
+  [[nodiscard]] std::size_t iterations() const { return block_.iterations(); }
+
+  /// Adds the window to the report, where `earlier_iterations` were spent on an attempt that was given up. All ranks
+  /// throw if the fine solver has put off an error that belongs to the solution.
+  void conclude(std::size_t earlier_iterations) {
     Report& report = context_.report;
-    report.stopped = any(context_.comms.space, channel_.close());
-    merge_progress(report, converged.value_or(false) && !report.stopped, block_.iterations(), block_.updates());
+    merge_progress(report, converged_ && !report.stopped, earlier_iterations + block_.iterations(), block_.updates());
+    report.error_estimate = std::max(report.error_estimate, error_);
     context_.cut_short = options_.max_iterations != 0 && any(comm_, !report.converged);
     together(context_.comms, [&] {
-      failure.rethrow();
       for (std::size_t i = 0; i < partition_.count(rank_) && !report.stopped; ++i) {
         widen(report.extent, context_.problem, block_.output_of(i), context_.initial);
       }
@@ -74,6 +102,11 @@ public:
     });
     if (!report.stopped && context_.cut_short) {
       warn_of_first_fine_error();
+    }
+    if (!report.stopped && rules_.parallel()) {
+      context_.small_components.include(block_);
+      context_.errors.end_window(block_, is_last_rank());
+      context_.last_rank = static_cast<int>(partition_.ranks) - 1;
     }
     const LevelLog& log = window_.level_log;
     context_.level_limit = log.level_limit;
@@ -89,7 +122,7 @@ public:
     const double finished = timeline_.report.finished;
     // Rank 0 tells the others what it wishes to see: nothing (0), the states (1), or their samples too (2).
     const double wish = rank_ != 0 ? 0 : context_.on_samples ? 2 : context_.observer ? 1 : 0;
-    std::array largest{finished, settled_since_.value_or(finished), wish, block_.tolerance()};
+    std::array largest{finished, settled_since_.value_or(finished), wish, block_.tolerance() / worker_.tightening()};
     maximise(comm_, largest);
     const auto [ended, settled, first_ranks_wish, tolerance] = largest;
     context_.tolerance = tolerance;
@@ -110,9 +143,62 @@ public:
 private:
   [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
 
+  /// Runs `work` while the channel is open, saves the checkpoint, and closes the channel. Returns the first failure of
+  /// any rank, on all of them. The report then says whether the run was stopped.
+  Failure run_pass(const std::function<void()>& work) {
+    bool finished = false;
+    Failure failure = Failure::of([&] {
+      try {
+        work();
+        finished = true;
+      } catch (const Halt&) { // Another rank has failed, or the run is being stopped.
+      }
+    });
+    timeline_.report.finished = timeline_.now();
+    if (!finished) {
+      channel_->raise_alarm();
+    }
+    worker_.leave();
+    if (const Failure unsaved = save(); failure.message.empty()) {
+      failure = unsaved;
+    }
+    context_.report.stopped = any(context_.comms.space, channel_->close());
+    if (context_.report.stopped) {
+      failure.share(comm_);
+      failure.share(context_.comms.space);
+    }
+    return failure;
+  }
+
+  /// Replaces the closed channel with an open one, for another pass. The worker's reference to it stays valid.
+  void reopen(ScheduleRules::Delivery delivery) {
+    timeline_.add(Activity::waiting, timeline_.report.finished);
+    channel_.emplace(comm_, static_cast<int>(partition_.ranks), start_.size(), options_.payload, delivery, timeline_);
+    channel_->open();
+  }
+
+  /// Sets `tolerance_` and `error_` on all ranks, with a sweep of the coarse solver if errors seem to grow. Returns the
+  /// first failure of any rank.
+  Failure estimate_error() {
+    ErrorEstimator& errors = context_.errors;
+    tolerance_ = maximum(comm_, block_.tolerance() / worker_.tightening());
+    error_ = errors.from_norms(comm_, window_.resumed && !again_);
+    if (!errors.amplifies() || any(comm_, !converged_)) {
+      return {};
+    }
+    if (partition_.first > 0) {
+      errors.fetch_inherited(comm_, context_.last_rank);
+    }
+    reopen(ScheduleRules::Delivery::every);
+    const Failure failure =
+        run_pass([&] { error_ = errors.carry(block_, worker_, *channel_, !context_.problem.has_own_correct()); });
+    error_ = maximum(comm_, error_);
+    return failure;
+  }
+
   /// Sets the callbacks through which the iteration reports its progress and saves its checkpoint.
   void attach_hooks() {
-    block_.after_iteration = [this, count = std::size_t{0}]() mutable {
+    block_.after_iteration = [this, count = rules_.parallel() || options_.window > 0 ? 0 : partition_.first]() mutable {
       if (rules_.never_waits()) {
         settled_since_ = block_.settled() ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
       }
@@ -120,12 +206,20 @@ private:
         options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance()});
       }
     };
+    context_.errors.watch(block_);
+    block_.after_solve = [this] {
+      if (rules_.parallel()) {
+        context_.errors.after_solve(block_, worker_);
+      }
+      if (context_.saver) {
+        context_.saver->after_batch(block_, worker_);
+      }
+    };
     if (context_.saver) {
       context_.saver->watch(block_);
-      block_.after_solve = [this] { context_.saver->after_batch(block_, worker_); };
       worker_.between_slices = [this](const Slice& slice) { context_.saver->after_slice(block_, worker_, slice); };
       // A block at rest may not solve again for a long time, and has nothing better to do.
-      channel_.before_waiting = [this] {
+      channel_->before_waiting = [this] {
         if (block_.at_rest()) {
           context_.saver->save(block_);
         }
@@ -136,39 +230,41 @@ private:
   /// Gives each slice its first input, from the coarse solver alone or with the corrections in a checkpoint. Under
   /// `sequential` and `multilevel` it only restores the checkpoint, since their loops set the inputs themselves.
   void start() {
-    block_.start_after(context_.tolerance, context_.cut_short);
+    if (again_) {
+      block_.reopen(start_);
+    }
+    block_.start_after(context_.tolerance * worker_.tightening(), context_.cut_short);
     if (rank_ == 0) {
       block_.lead();
     }
-    if (context_.resuming) {
+    if (window_.resumed && !again_) {
       context_.saver->restore(block_, worker_, context_.report.warnings);
     }
     if (!rules_.parallel() || rules_.has_levels()) {
       return;
     }
-    if (!context_.resuming) {
+    if (!window_.resumed) {
       block_.initialise();
       return;
     }
-    if (channel_.expects_input()) {
-      block_.take(channel_.receive());
+    if (channel_->expects_input()) {
+      block_.take(channel_->receive());
     }
     block_.correct();
-    channel_.send(block_.message());
+    channel_->send(block_.message());
   }
 
-  /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged, or nothing
-  /// if the alarm halted it.
-  std::optional<bool> run_schedule() {
+  /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged.
+  bool run_schedule() {
     if (partition_.count(rank_) == 0) {
       return true;
     }
-    try {
-      start();
-      return loop_of(options_.schedule)(block_, channel_, window_);
-    } catch (const Halt&) {
-      return std::nullopt;
+    start();
+    const bool converged = loop_of(options_.schedule)(block_, *channel_, window_);
+    if (rules_.parallel()) {
+      context_.errors.measure_leftovers(block_, worker_);
     }
+    return converged;
   }
 
   /// Saves what the checkpoint still lacks, if there is a checkpoint. A failure raises the alarm, and is returned.
@@ -176,10 +272,10 @@ private:
     if (!context_.saver) {
       return {};
     }
-    channel_.progress();
+    channel_->progress();
     Failure failure = Failure::of([&] { context_.saver->save(block_); });
     if (!failure.message.empty()) {
-      channel_.raise_alarm();
+      channel_->raise_alarm();
     }
     return failure;
   }
@@ -216,7 +312,8 @@ private:
              MPI_STATUS_IGNORE);
   }
 
-  /// Streams the slice ends to the observers on rank 0, one at a time. `buffer` has the size of a state.
+  /// Streams the slice ends to the observers on rank 0, one at a time, until the run is stopped. `buffer` has the
+  /// size of a state.
   void observe(Vector& buffer, bool with_samples) {
     for (std::size_t i = 0; rank_ != 0 && i < partition_.count(rank_); ++i) {
       send_to_first(block_.output_of(i));
@@ -226,6 +323,7 @@ private:
       }
     }
     Failure failure;
+    bool stopped = false;
     Vector samples;
     for (std::size_t owner = 0; rank_ == 0 && owner < partition_.ranks; ++owner) {
       for (std::size_t i = 0; i < partition_.count(owner); ++i) {
@@ -237,7 +335,8 @@ private:
           samples.resize(static_cast<std::size_t>(count));
           receive_from(owner, samples);
         }
-        if (any(context_.comms.space, !failure.message.empty())) {
+        stopped = stopped || (options_.stop != nullptr && options_.stop->load());
+        if (any(context_.comms.space, stopped || !failure.message.empty())) {
           continue;
         }
         failure = Failure::of([&] {
@@ -252,6 +351,8 @@ private:
       }
     }
     together(context_.comms, [&] { failure.rethrow(); });
+    context_.report.stopped = any(context_.comms.space, any(comm_, stopped));
+    context_.report.converged = context_.report.converged && !context_.report.stopped;
   }
 
   /// The MPI tag of the states for the observers. It differs from the tags that the Channel uses.
@@ -264,10 +365,15 @@ private:
   std::size_t rank_;
   Partition partition_;
   ScheduleRules rules_;
-  Channel channel_;
+  const Vector& start_;            ///< The state at the window's start.
+  std::optional<Channel> channel_; ///< It is never empty. Each pass has a new one.
   Worker worker_;
   Block block_;
   WindowContext window_;
+  bool converged_ = false;              ///< Whether this rank's slices have converged.
+  bool again_ = false;                  ///< Whether the schedule is running again, with a tighter tolerance.
+  double tolerance_ = 0;                ///< The tolerance for the window's whole solution, before any tightening.
+  double error_ = 0;                    ///< The estimated distance of the window's solution from the sequential one.
   std::optional<double> settled_since_; ///< Under `async`: since when all of the block's slices have been settled.
 };
 
@@ -286,21 +392,45 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   MPI_Comm comm = context.comms.time;
   const auto ranks = static_cast<std::size_t>(rules_of(context.options.schedule).parallel() ? size_of(comm) : 1);
   const Partition partition{first, count, std::min(ranks, count)};
-  const double before_setup = context.timeline.now();
+  Options options = context.options;
   std::optional<Window> window;
-  together(context.comms, [&] {
-    const std::size_t states = states_held(partition.count(0), 1, context.options);
-    require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
-                   "use a window, more ranks or fewer slices");
-    window.emplace(context, partition, state);
-  });
-  window->open();
-  if (first == 0) {
-    context.timeline.start_at(backend::common_start(comm));
-  } else {
-    context.timeline.add(Activity::waiting, before_setup);
+  const auto attempt = [&](bool resuming, bool starts_clock) {
+    const double before_setup = context.timeline.now();
+    together(context.comms, [&] {
+      const std::size_t states = states_held(partition.count(0), 1, options);
+      require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
+                     "use a window, more ranks or fewer slices");
+      window.emplace(context, options, partition, state, resuming);
+    });
+    window->open();
+    if (starts_clock) {
+      context.timeline.start_at(backend::common_start(comm));
+    } else {
+      context.timeline.add(Activity::waiting, before_setup);
+    }
+    return window->iterate();
+  };
+  // If a later window has nothing in the checkpoint, the earlier run never got there, and nothing is missing.
+  const bool resuming =
+      context.resuming &&
+      (first == 0 ||
+       any(context.comms.space, any(comm, rank_in(comm) == 0 && context.saver->store().has_any_of(first, count))));
+  Failure failure = attempt(resuming, first == 0);
+  std::size_t given_up = 0;
+  // A secant term may have led to states that the solvers cannot take, and that plain Parareal would never have met.
+  if (!failure.message.empty() && options.accelerate && window->was_accelerated()) {
+    given_up = window->iterations();
+    options.accelerate = context.report.stopped = false;
+    const std::string cause = failure.message;
+    failure = attempt(false, false);
+    if (rank_in(comm) == 0) {
+      context.report.warnings.push_back(
+          concat("slices ", first, " to ", first + count - 1,
+                 " were solved again without acceleration, which had led to a failure: ", cause));
+    }
   }
-  window->iterate();
+  failure.rethrow();
+  window->conclude(given_up);
   if (!context.report.stopped) {
     window->hand_over(state);
   }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "parareal/communicators.hpp"
+#include "runtime/driver/error_estimate.hpp"
 #include "runtime/driver/saver.hpp"
+#include "runtime/driver/small_components.hpp"
 #include "runtime/support/directory_lock.hpp"
 #include "runtime/support/limits.hpp"
 
@@ -28,7 +30,11 @@ struct RunContext {
   std::size_t level_limit = limits::levels;
   bool cut_short = false;       ///< Some window has reached the limit on iterations before it converged.
   bool warned_of_error = false; ///< The report already warns of a fine solver's error in an unconverged window.
-  Report report{};              ///< This rank's part of the report, which is combined with the others' at the end.
+  ErrorEstimator errors{};
+  SmallComponents small_components{};
+  int last_rank = 0;             ///< The rank that had the previous window's last slice.
+  bool gave_up_on_error = false; ///< The error has grown too large for tighter tolerances in later windows to help.
+  Report report{};               ///< This rank's part of the report, which is combined with the others' at the end.
 };
 
 /// Merges the convergence of one window or one rank into a report. The report stays converged only if `converged` is

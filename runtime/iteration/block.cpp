@@ -23,6 +23,16 @@ Block::Block(Evaluator& evaluator, const Options& options, std::span<const doubl
   updates_.reserve(std::min<std::size_t>(4 * times.size(), 4096));
 }
 
+void Block::reopen(const Vector& start) {
+  slices_[0].input = output_ = start;
+  final_slices_ = 0;
+  input_final_ = was_settled_ = false;
+  input_new_ = true;
+  for (SliceState& state : slices_) {
+    state.settled.reset();
+  }
+}
+
 void Block::start_after(double earlier_tolerance, bool cut_short) {
   tolerance_ = slices_[0].tolerance = std::max(earlier_tolerance, evaluator_.tolerance_at(output_));
   input_doubtful_ = cut_short;

@@ -18,8 +18,11 @@ public:
   Block(Evaluator& evaluator, const Options& options, std::span<const double> times, const Partition& partition,
         std::size_t rank, const Vector& start);
 
-  /// Must be called first. `earlier_tolerance` is the one that earlier windows ended with, below which this window's
-  /// does not fall. `cut_short` says that one of those windows did not converge.
+  /// Makes all slices open again, with the solves that they have, so that a schedule can go on with a tighter
+  /// tolerance. `start` is the state at the window's start. `start_after` must follow.
+  void reopen(const Vector& start);
+  /// Must be called before any other step. `earlier_tolerance` is the one that earlier windows ended with, below which
+  /// this window's does not fall. `cut_short` says that one of those windows did not converge.
   void start_after(double earlier_tolerance, bool cut_short);
   /// Tells the block that no slice of the window precedes it.
   void lead() { input_final_ = true; }

@@ -22,6 +22,8 @@ public:
   /// Computes the slice's output. `state.coarse` must be the coarse solver's result for the newest input, and is itself
   /// the output until the slice has a fine solve.
   void compute_output(const SliceState& state, Vector& output);
+  /// Whether a secant term has gone into any output so far.
+  [[nodiscard]] bool has_extrapolated() const { return !sum_.empty(); }
 
 private:
   /// G(input) plus the secant term. The result is valid until the next call.

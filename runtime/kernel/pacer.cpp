@@ -19,13 +19,13 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
     factors += costs_.factor_of(slice.index);
   }
   const double cost = costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()));
-  account_ = {.imposed = cost * *noise_factor_, .resumed_at = wall_seconds()};
+  account_ = {.imposed = cost * *noise_factor_};
 }
 
-void Pacer::resume_fine() { account_.resumed_at = wall_seconds(); }
+void Pacer::resume_fine() { account_.stretch = {}; }
 
 void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
-  const double computed = wall_seconds() - account_.resumed_at;
+  const double computed = account_.stretch.seconds();
   account_.computed += computed;
   const double due = account_.imposed > 0 ? done * account_.imposed : account_.computed * *noise_factor_;
   // A long imposed cost must not keep a real rank from hearing that the run has ended.

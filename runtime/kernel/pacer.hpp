@@ -4,6 +4,7 @@
 #include "parareal/problem.hpp"
 #include "runtime/kernel/disturbance.hpp"
 #include "runtime/kernel/timeline.hpp"
+#include "runtime/kernel/work_clock.hpp"
 
 #include <optional>
 
@@ -37,10 +38,10 @@ public:
 private:
   /// The seconds that the running batch of fine solves owes and has paid.
   struct Account {
-    double imposed = 0;    ///< The cost of the whole batch, or 0 if it costs the time that it takes.
-    double computed = 0;   ///< The real seconds that the fine solver has taken so far.
-    double paid = 0;       ///< The seconds by which the rank's clock has advanced for the batch.
-    double resumed_at = 0; ///< The wall clock's time when the fine solver last got control.
+    double imposed = 0;  ///< The cost of the whole batch, or 0 if it costs the time that it takes.
+    double computed = 0; ///< The real seconds that the fine solver has taken so far.
+    double paid = 0;     ///< The seconds by which the rank's clock has advanced for the batch.
+    WorkClock stretch{}; ///< It has run since the fine solver last got control.
   };
 
   const Costs& costs_;

@@ -23,8 +23,9 @@ struct WindowContext {
   Partition partition;           ///< How the window's slices are shared out among the ranks.
   std::size_t rank;              ///< This rank's number in the time communicator.
   std::size_t max_iterations;    ///< The most fine solves that a slice may have. It is huge if there is no limit.
-  bool resumed;                  ///< Some rank may hold solves from a checkpoint.
+  bool resumed;                  ///< Some rank may hold solves from a checkpoint, or from an earlier pass.
   LevelLog level_log;            ///< The levels and cycles that `multilevel` used, which the driver adds to the report.
+  std::size_t iterations_done = 0; ///< The iterations of earlier passes, which count towards `max_iterations`.
 };
 
 } // namespace parareal

@@ -184,10 +184,10 @@ void Worker::attempt(Vector& result, const Slice& slice, std::size_t slices, con
 }
 
 double Worker::compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
-  return seconds_of([&] {
-    attempt(state, slice, level.stride, "coarse propagator",
-            [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
-  });
+  const WorkClock clock;
+  attempt(state, slice, level.stride, "coarse propagator",
+          [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
+  return clock.seconds();
 }
 
 void Worker::account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level) {
@@ -230,7 +230,9 @@ void Worker::correct(Vector& out, const Vector& fine, const Vector& coarse_new, 
 void Worker::with_secant(const std::function<void(Secant::Workspace&)>& work) {
   end_stretch();
   const double begin = timeline_.now();
-  pacer_.pay_for_secant(seconds_of([&] { work(secant_workspace_); }));
+  const WorkClock clock;
+  work(secant_workspace_);
+  pacer_.pay_for_secant(clock.seconds());
   timeline_.add(Activity::coarse, begin);
 }
 
@@ -239,13 +241,17 @@ double Worker::distance(std::span<const double> a, std::span<const double> b) {
   return checked_norm(problem_.distance(a, b));
 }
 
+double Worker::tightened(double tolerance) const {
+  return std::max(tightening_ * tolerance, std::numeric_limits<double>::denorm_min());
+}
+
 double Worker::tolerance_at(const Vector& state) {
   if (rule_.fixed()) {
-    return rule_.at(0, 0);
+    return tightened(rule_.at(0, 0));
   }
   halt_if_alarmed();
   const double size = checked_norm(problem_.magnitude(state));
-  return rule_.at(size, rule_.needs_change(size) ? distance(state, initial_) : 0);
+  return tightened(rule_.at(size, rule_.needs_change(size) ? distance(state, initial_) : 0));
 }
 
 double Worker::checked_norm(double local) {

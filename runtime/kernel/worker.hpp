@@ -46,7 +46,14 @@ public:
   /// If set, it is called for each slice that the fine solver has finished while others of its batch remain.
   std::function<void(const Slice&)> between_slices;
 
+  /// Multiplies every tolerance from now on by this factor, which is below 1.
+  void tighten(double factor) { tightening_ *= factor; }
+  /// The product of all factors that `tighten` has had.
+  [[nodiscard]] double tightening() const { return tightening_; }
+
 private:
+  /// Returns a tolerance of the options times the tightening. The result is always positive.
+  [[nodiscard]] double tightened(double tolerance) const;
   /// The Poll that the fine solver calls between its steps. It imposes the cost so far, moves messages, and calls the
   /// schedule's listener. Returns whether the solve goes on.
   bool operator()(double done) override;
@@ -83,6 +90,7 @@ private:
   Timeline& timeline_;
   Pacer pacer_;
   Secant::Workspace secant_workspace_;
+  double tightening_ = 1;
   bool space_halted_ = false; ///< The ranks that share a state have agreed to halt.
   bool tolerant_ = false;     ///< `tolerate_failures` is on.
   std::string tolerated_failure_;

@@ -92,6 +92,10 @@ public:
     fine(states, slices, poll);
   }
 
+  /// Whether each number of a state is a quantity that the user cares about, so that one which is too small for the
+  /// tolerance deserves a warning. It is false for states that hold the weights of a basis.
+  [[nodiscard]] virtual bool has_plain_components() const { return true; }
+
   /// Runs the fine solver on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
 

@@ -82,6 +82,9 @@ struct Report {
   Extent extent{};
   std::size_t levels = 0; ///< Under `multilevel`, the levels that were kept, counting the fine and the coarse solver's.
   std::size_t cycles = 0; ///< Under `multilevel`, the V-cycles of all windows together.
+  /// An estimate of the largest distance of any slice's end state from the sequential solution, in the problem's norm.
+  /// It is 0 under `sequential`, and infinite if the error is too large to estimate.
+  double error_estimate = 0;
 };
 
 } // namespace parareal

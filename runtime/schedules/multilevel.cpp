@@ -97,7 +97,8 @@ template <> bool loop<Schedule::multilevel>(Block& block, Channel& channel, Wind
   Hierarchy grids(block, channel, window);
   Residuals residuals = start(grids, window);
   grids.accept(residuals, false);
-  for (std::size_t k = 0; k < window.max_iterations && !residuals.settled() && !grids.all_exact(); ++k) {
+  for (std::size_t k = window.iterations_done; k < window.max_iterations && !residuals.settled() && !grids.all_exact();
+       ++k) {
     if (window.options.relaxation == Relaxation::fcf) {
       block.solve();             // F-relaxation
       grids.advance_front(true); // C-relaxation

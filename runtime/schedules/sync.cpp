@@ -6,7 +6,7 @@ namespace parareal::schedules {
 /// from rank to rank with the states, so the last rank can make the global test. After iteration k the first k slices
 /// are exact, so there are at most as many iterations as slices.
 template <> bool loop<Schedule::sync>(Block& block, Channel& channel, WindowContext& window) {
-  for (std::size_t k = 1;; ++k) {
+  for (std::size_t k = window.iterations_done + 1;; ++k) {
     if (!block.done()) {               // 11: i > k
       block.solve();                   // 12: v := F(λᵢ₋₁ᵏ)
       if (channel.expects_input()) {   // 13: i − 1 > k

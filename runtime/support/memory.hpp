@@ -9,12 +9,15 @@
 
 namespace parareal {
 
+/// The states that the kernel holds for each slice, without acceleration and levels.
+inline constexpr std::size_t states_per_slice = 8;
+
 /// Estimates how many state vectors the iteration keeps in memory, in total, for `slices` slices that are spread over
 /// `ranks` ranks. It does not count what the problem's solvers keep.
 [[nodiscard]] inline std::size_t states_held(std::size_t slices, std::size_t ranks, const Options& options) {
   const bool accelerated = options.accelerate && rules_of(options.schedule).parallel();
   const std::size_t on_levels = 4 * slices / (options.coarsening - 1) + 8 * ranks;
-  return (8 + (accelerated ? 2 * Secant::most_pairs : 0)) * slices + (accelerated ? 14 : 10) * ranks +
+  return (states_per_slice + (accelerated ? 2 * Secant::most_pairs : 0)) * slices + (accelerated ? 19 : 15) * ranks +
          (rules_of(options.schedule).has_levels() ? on_levels : 0);
 }
 

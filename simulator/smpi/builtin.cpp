@@ -36,8 +36,8 @@ public:
     const auto ranks = static_cast<std::size_t>(plan.time_ranks());
     initial = equations->initial;
     samples_.resize(equations->probes.size() * (plan.fine.steps - 1));
-    problem_for_a_rank = equations->share_among_simulated_ranks(
-        make_local_problem(*equations, plan, {1, states_held(plan.slices_per_rank() * ranks, ranks, plan.options)}));
+    problem_for_a_rank = equations->share_among_simulated_ranks(make_local_problem(
+        *equations, plan, {1, states_held(plan.parallel() ? plan.slices_per_rank() * ranks : 1, ranks, plan.options)}));
   }
 
   /// Keeps the samples of a slice until its end state is stored.

@@ -38,7 +38,8 @@ RankSite::RankSite(MPI_Comm world, const Plan& draft)
 MachineUse RankSite::use_of_node(const Plan& plan) const {
   const auto working =
       static_cast<std::size_t>(std::min(size_of(node_), plan.parallel() ? plan.ranks : plan.space_ranks));
-  const std::size_t slices = (plan.parallel() ? plan.slices_per_rank() : plan.slices_at_once()) * working;
+  // Sequential stepping holds only as many slices at once as take little memory.
+  const std::size_t slices = (plan.parallel() ? plan.slices_per_rank() : 1) * working;
   return {working, states_held(slices, working, plan.options), rank_in(split_.comms().time), memory_.room()};
 }
 
