@@ -125,17 +125,36 @@ void add_theory(ReportContent& content, const Record& record) {
 
 using Records = std::vector<const Record*>;
 
+/// Says whether Parareal pays off, going by the best of several runs.
+std::string verdict_on(const Record& best) {
+  if (!best.has_speedup()) {
+    return best.converged
+               ? "The run converged. It was resumed, so its time is not that of the whole run, and it has no speedup."
+               : "No run converged.";
+  }
+  // A simulation's set-up is its own, and says nothing of a real run's.
+  const double setup = best.simulated ? 0 : best.setup_seconds;
+  const double least = best.sequential.seconds / (best.seconds + setup);
+  const double most = (best.sequential.seconds + setup) / (best.seconds + setup);
+  const char* answer = least > 1 ? "Parareal pays off" : best.speedup() > 1 ? "The set-up decides" : "Stay sequential";
+  return fmt::format(
+      "{}: the best run ({}) has a speedup of {:.2f} over sequential stepping ({}).{}", answer, label_of(best),
+      best.speedup(), best.sequential.basis(),
+      setup < 0.1 * best.seconds && (least > 1) == (best.speedup() > 1)
+          ? ""
+          : fmt::format(" That leaves out {:.2g} s of set-up. With it, the speedup is from {:.2f} to {:.2f}, "
+                        "depending on how much of it sequential stepping needs too.",
+                        setup, least, most));
+}
+
 /// Adds a table of the records that belong to no validation, and a verdict that names the best of them.
 void add_standalone_runs(ReportContent& content, const Records& records) {
   std::vector<RunRow> rows;
   std::ranges::transform(records, std::back_inserter(rows), [](const Record* record) { return row_of(*record); });
-  const Record& best =
-      *std::ranges::max(records, {}, [](const Record* record) { return record->converged ? record->speedup() : 0; });
-  content.verdicts.push_back(
-      !best.converged ? "No run converged."
-                      : fmt::format("{}: the best run ({}) has a speedup of {:.2f} over sequential stepping ({}).",
-                                    best.speedup() > 1 ? "Parareal pays off" : "Stay sequential", label_of(best),
-                                    best.speedup(), best.sequential.basis()));
+  const auto speedup_of = [](const Record* record) {
+    return record->has_speedup() ? record->speedup() : record->converged ? 0 : -1;
+  };
+  content.verdicts.push_back(verdict_on(*std::ranges::max(records, {}, speedup_of)));
   content.tables.push_back(make_table("runs", "Runs", rows,
                                       {{"schedule", &RunRow::schedule},
                                        {"ranks", &RunRow::ranks},

@@ -141,6 +141,14 @@ private:
     if (old_name == "host/model" && node.attribute("value").value() == std::string_view("compound")) {
       return false; // SimGrid 3 chooses this model by itself, and SimGrid 4 no longer has the name.
     }
+    if (names.size() > 1 && old_name.ends_with("-factor") && needs_old_factor_names(node)) {
+      const std::string value = node.attribute("value").value();
+      const std::string by_size = value.find(':') == std::string::npos ? "0:" + value : value;
+      node.attribute("id").set_value(names.back().c_str());
+      node.attribute("value").set_value(by_size.c_str());
+      result_.config[names.back()] = by_size;
+      return true;
+    }
     const auto known = has_option_ && names.size() > 1 ? std::ranges::find_if(names, has_option_) : names.begin();
     if (known == names.end()) {
       fail(node, "SimGrid has no option " + shown(old_name));
@@ -152,6 +160,15 @@ private:
     }
     result_.config[name] = node.attribute("value").value();
     return true;
+  }
+
+  /// Whether a factor on the network must take its old name. Before 3.34, the models that have factors by message size
+  /// accept the new names but ignore them. Those versions also lack the option precision/timing.
+  [[nodiscard]] bool needs_old_factor_names(const pugi::xml_node& factor) const {
+    const std::string_view model =
+        factor.parent().find_child_by_attribute("id", "network/model").attribute("value").value();
+    return std::string_view(factor.attribute("id").value()).starts_with("network/") &&
+           (model == "SMPI" || model == "IB") && has_option_ && !has_option_("precision/timing");
   }
 
   /// Adds the hosts and the cores that an element declares to the totals, and fails if they are malformed or too many.

@@ -32,6 +32,16 @@ std::string version() {
 
 bool has_option(const std::string& name) { return run_command({{probe(), "--option", name}}).status == 0; }
 
+std::string own_lines_in(const std::string& errors) {
+  std::string own;
+  for (const std::string& line : split(errors, '\n')) {
+    for (const char* mark : {"/CRITICAL] ", "/ERROR] ", "/WARNING] ", "what(): ", "symbol lookup error: "}) {
+      own += line.find(mark) == std::string::npos ? "" : line + '\n';
+    }
+  }
+  return own;
+}
+
 std::string cause_in(const std::string& errors) {
   const std::vector<std::string> lines = split(errors, '\n');
   for (const std::string_view mark : {"CRITICAL] ", "ERROR] ", "what(): ", ""}) {

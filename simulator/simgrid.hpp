@@ -21,5 +21,7 @@ namespace parareal::simgrid_tools {
 
 /// Picks the line that names the cause out of SimGrid's error output, and returns it without its prefixes.
 [[nodiscard]] std::string cause_in(const std::string& errors);
+/// Returns those lines of a simulation's standard error that SimGrid, the C++ runtime or the dynamic linker wrote.
+[[nodiscard]] std::string own_lines_in(const std::string& errors);
 
 } // namespace parareal::simgrid_tools

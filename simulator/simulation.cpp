@@ -105,13 +105,15 @@ CommandOutcome Simulation::start(const SimulatedProgram& program) const {
 }
 
 exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcome) const {
-  const auto said = [&](const char* words) { return outcome.errors.find(words) != std::string::npos; };
+  // A user's program shares the standard error with SimGrid, and may print any words there.
+  const std::string log = simgrid_tools::own_lines_in(outcome.errors);
+  const auto said = [&](const char* words) { return log.find(words) != std::string::npos; };
+  const bool ended_badly = outcome.status != 0 || !fs::exists(file(exchange::answer_file));
   std::string failure;
   if (fs::exists(file(exchange::failure_file))) {
     bool bad_input = false;
     decode(read_file(file(exchange::failure_file)), bad_input, failure);
-    if (outcome.status != 0 || said("MPI_Abort") || said("Deadlock") || said("Uncaught") ||
-        !fs::exists(file(exchange::answer_file))) {
+    if (ended_badly || said("MPI_Abort") || said("Deadlock") || said("Uncaught")) {
       bad_input ? throw InputError(failure) : throw RunError(failure);
     }
   }
@@ -122,7 +124,8 @@ exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcom
     throw InputError(concat(platform_.name(), ": two hosts in use have no route; add one, or use --hostfile: ",
                             simgrid_tools::cause_in(outcome.errors)));
   }
-  if (const std::size_t at = outcome.errors.find("ERROR STOP"); at != std::string::npos) { // A Fortran program failed.
+  if (const std::size_t at = outcome.errors.find("ERROR STOP");
+      ended_badly && at != std::string::npos) { // A Fortran program failed.
     throw RunError("the simulated program ended with " + outcome.errors.substr(at, outcome.errors.find('\n', at) - at));
   }
   if (said("MPI_Abort")) {

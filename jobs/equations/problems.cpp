@@ -2,6 +2,7 @@
 
 #include "jobs/equations/heat.hpp"
 #include "jobs/equations/problem_table.hpp"
+#include "jobs/request/problem_options.hpp"
 #include "numerics/formulas/tables.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
@@ -108,6 +109,14 @@ std::string source_of(const ProblemRequest& problem) {
 }
 
 bool may_be_linear(const ProblemRequest& problem) { return type_named(problem.name).linear; }
+
+bool has_same_materials(const ProblemRequest& one, const ProblemRequest& other) {
+  const auto materials_of = [](const ProblemRequest& problem) {
+    const HeatData& heat = problem.heat;
+    return json_line(std::vector{heat.diffusivity, heat.conductivity, heat.capacity});
+  };
+  return materials_of(one) == materials_of(other) && one.scale == other.scale && one.heat.lumped == other.heat.lumped;
+}
 
 std::vector<std::string> unused_option_fields(const RunSettings& run) {
   std::vector<std::string> fields;

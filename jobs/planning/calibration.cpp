@@ -94,6 +94,17 @@ std::vector<std::string> check_calibration(const Calibration& calibration, const
     warnings.push_back(fmt::format("the calibration had other Dirichlet boundaries, and {} unknowns in place of {}",
                                    calibration.unknowns, equations.initial.size()));
   }
+  // Where each step iterates, its cost follows its stiffness and the accuracy that it needs.
+  if (const auto differs = [](double a, double b, double factor) { return a > factor * b || b > factor * a; };
+      !calibration.cost.imposed && (plan.iterative() || equations.traits.assembles_each_step()) &&
+      (differs(plan.fine.step(plan.slice_length()), measured.fine.step(measured.slice_length()), 3) ||
+       differs(plan.slice_length(), measured.slice_length(), 3) ||
+       differs(plan.options.tolerance, measured.options.tolerance, 30) ||
+       !has_same_materials(plan.problem, measured.problem))) {
+    warnings.emplace_back(
+        "each step iterates, and the calibration had other time steps, materials or another tolerance, "
+        "so its costs may be off by a factor of 2 or more; calibrate with this run's options");
+  }
   if (const std::size_t widest = plan.space_ranks > 1 ? 1
                                  : plan.iterative()   ? widest_iterated_batch
                                                       : widest_batch;
