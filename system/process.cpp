@@ -171,7 +171,10 @@ std::vector<char*> pointers_to(std::vector<std::string>& strings) {
 
 int wait_for_exit(pid_t child) {
   int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) {
+      return 1; // A status that is lost must never pass for success.
+    }
   }
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
@@ -199,6 +202,9 @@ CommandOutcome run_command(const ChildCommand& command) {
     dup2(output[1], STDOUT_FILENO);
     dup2(errors[1], STDERR_FILENO);
     execvpe(arguments[0], arguments.data(), environment.data());
+    if (errno != ENOENT) {
+      std::perror(arguments[0]);
+    }
     _exit(not_started);
   }
   close(output[1]);

@@ -70,7 +70,7 @@ void follow() {
 void dismiss_followers() { (void)shared_order(""); }
 
 void serve(std::string_view text) {
-  std::optional<Order> order = unpacked_order(text);
+  std::optional<Order> order = attached_order(text);
   if (!order) {
     throw InputError("'rank' is what 'solve' starts on each rank; see 'parareal --help'");
   }

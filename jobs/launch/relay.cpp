@@ -5,6 +5,8 @@
 #include "runtime/support/text.hpp"
 #include "system/json.hpp"
 
+#include "system/variables.hpp"
+
 #include <iostream>
 #include <unistd.h>
 
@@ -31,6 +33,11 @@ void describe(const JsonNode& json, Beat& beat) {
 }
 
 namespace {
+
+/// The word that stands for an order which is in environment variables.
+constexpr std::string_view order_in_variables = "in-variables";
+/// The beginning of those variables' names, which end with the number of the piece.
+constexpr std::string_view order_variable = "OMPI_PARAREAL_ORDER_";
 
 constexpr std::string_view progress_marker = "@parareal ";
 constexpr std::string_view warning_marker = "@parareal-warning ";
@@ -76,6 +83,25 @@ void pass_on(std::string_view line, std::string_view marker, const std::function
 
 std::string packed(const Order& order) { return hexadecimal(order); }
 std::optional<Order> unpacked_order(std::string_view text) { return unpacked<Order>(text); }
+
+// Linux allows one word or variable only 128 KiB, and Open MPI puts all words into one variable. Every launcher passes
+// on variables whose names begin with OMPI_.
+void attach_order(const Order& order, ChildCommand& command) {
+  constexpr std::size_t longest_piece = 60'000;
+  const std::string text = packed(order);
+  command.words.push_back(text.size() > longest_piece ? std::string(order_in_variables) : text);
+  for (std::size_t piece = 0; text.size() > longest_piece && piece * longest_piece < text.size(); ++piece) {
+    command.replaced[concat(order_variable, piece)] = text.substr(piece * longest_piece, longest_piece);
+  }
+}
+
+std::optional<Order> attached_order(std::string_view word) {
+  std::string text;
+  for (std::size_t piece = 0; const auto more = variable(concat(order_variable, piece)); ++piece) {
+    text += *more;
+  }
+  return unpacked_order(word == order_in_variables ? text : word);
+}
 
 void send_greeting() { std::cout << greeting << std::endl; }
 

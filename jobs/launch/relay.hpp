@@ -4,6 +4,7 @@
 
 #include "jobs/launch/launch.hpp"
 #include "runtime/support/collective.hpp"
+#include "system/process.hpp"
 
 namespace parareal {
 
@@ -17,6 +18,10 @@ struct Order {
 [[nodiscard]] std::string packed(const Order& order);
 /// Decodes the result of `packed`. Returns nothing if the text is damaged.
 [[nodiscard]] std::optional<Order> unpacked_order(std::string_view text);
+/// Adds the order to the command that starts the ranks: as its last word, or in variables if it is too long for that.
+void attach_order(const Order& order, ChildCommand& command);
+/// On a rank: returns the order that `attach_order` has left, given the last word. It is empty if that is damaged.
+[[nodiscard]] std::optional<Order> attached_order(std::string_view word);
 
 /// What the ranks send back when they are done with an order.
 struct Reply {

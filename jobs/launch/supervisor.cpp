@@ -89,7 +89,8 @@ private:
         hooks_.on_progress(progress);
       }
     };
-    ChildCommand command = launcher_.command({own_executable(), "rank", packed(next_)});
+    ChildCommand command = launcher_.command({own_executable(), "rank"});
+    attach_order(next_, command);
     command.stop_signal = stop_ == nullptr ? SIGTERM : SIGUSR1;
     command.on_output = [&](std::string_view text) { reader.read(text); };
     command.can_stop = [&] { return reader.greeted(); };

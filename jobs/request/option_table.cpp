@@ -77,11 +77,18 @@ double cost(const Value& value) {
   return value.time_within(0, limits::seconds);
 }
 
+/// Adds a value for the number of ranks in `key`, which is at least `least`. A second, different value is refused.
+template <class T> void add_entry(std::map<int, T>& entries, const Value& key, std::size_t least, const T& value) {
+  if (entries.try_emplace(static_cast<int>(key.count(least, limits::ranks)), value).first->second != value) {
+    key.fail("gives two different values for " + key.text);
+  }
+}
+
 /// Binds --slow-rank RANK=FACTOR.
 Binding slow_rank(Perturbation& perturbation) {
   return {{field("slow_rank", perturbation.slow_ranks)}, [&](const Value& value) {
             const auto [rank, factor] = value.sides('=', "RANK=FACTOR");
-            perturbation.slow_ranks[static_cast<int>(rank.count(0, limits::ranks))] = factor.within(1e-6, 1e6);
+            add_entry(perturbation.slow_ranks, rank, 0, factor.within(1e-6, 1e6));
           }};
 }
 
@@ -93,7 +100,7 @@ Binding space_cost(CostRequest& imposed) {
             if (parts.size() != 2) {
               value.fail("expected RANKS=FINE,COARSE, with decimal points and not commas");
             }
-            imposed.by_space_ranks[static_cast<int>(ranks.count(1, limits::ranks))] = {cost(parts[0]), cost(parts[1])};
+            add_entry(imposed.by_space_ranks, ranks, 1, std::pair(cost(parts[0]), cost(parts[1])));
           }};
 }
 
