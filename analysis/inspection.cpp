@@ -117,7 +117,7 @@ bool is_named_as_mesh(std::filesystem::path path) {
 
 } // namespace
 
-Inspection inspect(const std::string& path) {
+Inspection inspect(const std::string& path, const TableHints& hints) {
   std::error_code error;
   if (!std::filesystem::exists(path, error)) {
     const bool may_be_shipped =
@@ -134,7 +134,7 @@ Inspection inspect(const std::string& path) {
     return inspect_matrix(parse_matrix_market(file));
   case FileKind::unknown:
     return inspect_table(
-        TableFile(file, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file, a SimGrid platform or a table"));
+        TableFile(file, hints, "a mesh (Gmsh, TetGen, Medit), a Matrix Market file, a SimGrid platform or a table"));
   default:
     return inspect_mesh(path);
   }

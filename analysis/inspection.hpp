@@ -1,6 +1,7 @@
 // Summarises a mesh, a matrix, a platform or a data table, for `parareal inspect`.
 #pragma once
 
+#include "numerics/io/table_file.hpp"
 #include "numerics/mesh/parts.hpp"
 #include "system/json.hpp"
 
@@ -112,7 +113,8 @@ void describe(const JsonNode& json, Inspection& inspection);
 
 /// Reads a mesh, matrix, platform or table file, whose kind it recognises by the content, and summarises it. `path` may
 /// also be the name of a platform that ships with parareal. Throws InputError if the file cannot be read.
-[[nodiscard]] Inspection inspect(const std::string& path);
+/// `hints` say how a table is written, and have no effect on other files.
+[[nodiscard]] Inspection inspect(const std::string& path, const TableHints& hints = {});
 /// Returns the inspection as lines and tables for the terminal.
 [[nodiscard]] std::string inspection_text(const Inspection& inspection);
 

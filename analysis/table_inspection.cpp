@@ -15,7 +15,7 @@ namespace {
 TableSummary::Column column_of(const TableFile& table, std::size_t index, std::vector<std::string>& warnings) {
   TableSummary::Column column{index + 1, table.sheet().heading(index)};
   try {
-    std::vector<double> values = table.values_in(index);
+    std::vector<double> values = table.values_in(index, warnings);
     column.missing = std::erase_if(values, [](double value) { return std::isnan(value); });
     if (!values.empty()) {
       column.first = values[0];

@@ -11,6 +11,7 @@
 #include "cli/receipts.hpp"
 #include "cli/typed_options.hpp"
 #include "jobs/launch/environment.hpp"
+#include "jobs/request/problem_options.hpp"
 #include "jobs/running/local_site.hpp"
 #include "jobs/running/propagators.hpp"
 #include "parareal/self_check.hpp"
@@ -42,6 +43,22 @@ std::size_t iterations_for(const Arguments& arguments, const Plan& plan) {
   return found ? *found : arguments.required("iterations").count(1, limits::slices);
 }
 
+/// Returns the value of an option of inspect that describes a table, if it is given. A flag may begin with NAME=, as it
+/// does for solve. A config file's lines of that form are about its own tables, and are passed over.
+std::optional<Value> table_option(const Arguments& arguments, const std::string& name) {
+  std::optional<Value> found;
+  for (const Value& value : arguments.all(name)) {
+    const std::size_t equals = value.text.find('=');
+    if (equals == std::string::npos || value.origin == "--" + name) {
+      if (found) {
+        value.fail("given more than once");
+      }
+      found = equals == std::string::npos ? value : value.sides_at(equals, "a value after NAME=").second;
+    }
+  }
+  return found;
+}
+
 } // namespace
 
 int inspect_command(const Arguments& arguments) {
@@ -49,7 +66,14 @@ int inspect_command(const Arguments& arguments) {
     throw InputError("inspect takes one FILE");
   }
   check_destinations(arguments);
-  const Inspection inspection = inspect(arguments.operands()[0]);
+  const std::optional<Value> format = table_option(arguments, "time-format");
+  const std::optional<Value> missing = table_option(arguments, "missing");
+  const Inspection inspection =
+      inspect(arguments.operands()[0], {"", format ? binding::time_format(*format) : "",
+                                        missing ? std::optional(binding::missing_numbers(*missing)) : std::nullopt});
+  if ((format || missing) && !std::holds_alternative<TableSummary>(inspection.content)) {
+    (format ? format : missing)->fail("applies only to tables");
+  }
   deliver(arguments, inspection, inspection_text(inspection));
   return done;
 }

@@ -99,6 +99,11 @@ std::unique_ptr<Equations> load_equations(const RunSettings& run, const MeshChec
   std::unique_ptr<Equations> equations = type_named(run.problem.name).load(context);
   context.warn(context.tables->warnings(run.fine.step(run.slice_length())));
   equations->warnings = std::move(context.warnings);
+  for (const NamedTable& table : context.tables->all) {
+    if (!table.series.note.empty()) {
+      equations->notes.push_back("--table " + table.spec.name + ": " + table.series.note);
+    }
+  }
   return equations;
 }
 

@@ -310,6 +310,10 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::run, built_in, sets("space_ranks", request.space_ranks, counting(1, limits::ranks))},
       {{"cost-space", "S=FINE,COARSE", "the seconds that F and G take on one slice with S space ranks; repeatable", repeated},
        Topic::costs, built_in, also(space_cost(costs), field("cost_profile", costs.per_slice.profile))},
+      {{"time-format", "NAME=FORMAT", "how table NAME writes its times, in the letters of strptime, such as %Y,%j,%H%M; repeatable", repeated},
+       Topic::tables, built_in, table_time_format(problem)},
+      {{"missing", "NAME=VALUE,...", "the numbers that mean no value in table NAME, or none; repeatable", repeated},
+       Topic::tables, built_in, table_missing(problem)},
   };
   // clang-format on
 }

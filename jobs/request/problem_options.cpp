@@ -2,6 +2,7 @@
 
 #include "numerics/formulas/language.hpp"
 #include "numerics/formulas/tokens.hpp"
+#include "numerics/io/time_stamp.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
@@ -31,6 +32,8 @@ void describe(const JsonNode& json, TemperatureUnit& unit) { json.one_of({"celsi
 void describe(const JsonNode& json, TableSpec& table) {
   json("name", table.name);
   json("source", table.source);
+  json.if_stored("time_format", table.time_format);
+  json.if_stored("missing", table.missing);
 }
 
 void describe(const JsonNode& json, ProbeSpec& probe) {
@@ -87,6 +90,24 @@ std::vector<Value> parts_of(const Value& value) {
   return parts;
 }
 
+/// Binds an option of the form NAME=TEXT to one `member` of the table with that name, which gets what `convert` makes
+/// of the text. The row of --table stores the member, so the binding has no field of its own.
+template <class T>
+Binding table_setting(ProblemRequest& problem, const char* form, std::optional<T> TableSpec::*member,
+                      T (*convert)(const Value&)) {
+  return {{}, [=, &problem](const Value& value) {
+            const auto [name, text] = value.sides_at(value.text.find('='), form);
+            const auto table = std::ranges::find(problem.tables, name.text, &TableSpec::name);
+            if (table == problem.tables.end()) {
+              value.fail("no --table has the name " + shown(name.text));
+            }
+            if ((*table).*member) {
+              value.fail("given more than once for " + shown(name.text));
+            }
+            (*table).*member = convert(text);
+          }};
+}
+
 } // namespace
 
 std::function<Assignment(const Value&)> assignment(const ProblemRequest& problem, const char* variables,
@@ -129,6 +150,29 @@ std::function<TableSpec(const Value&)> table(const ProblemRequest& problem) {
     }
     return TableSpec{name.text, source.text};
   };
+}
+
+std::string time_format(const Value& value) {
+  if (const std::string fault = time_format_fault(value.text); !fault.empty()) {
+    value.fail(fault);
+  }
+  return value.text;
+}
+
+std::vector<double> missing_numbers(const Value& value) {
+  std::vector<double> numbers;
+  if (!same_word(value.text, "none")) {
+    std::ranges::transform(value.list(), std::back_inserter(numbers), &Value::real);
+  }
+  return numbers;
+}
+
+Binding table_time_format(ProblemRequest& problem) {
+  return table_setting(problem, "NAME=FORMAT", &TableSpec::time_format, time_format);
+}
+
+Binding table_missing(ProblemRequest& problem) {
+  return table_setting(problem, "NAME=VALUE,...", &TableSpec::missing, missing_numbers);
 }
 
 std::function<ProbeSpec(const Value&)> probe(const ProblemRequest& problem) {

@@ -28,6 +28,14 @@ namespace binding {
 [[nodiscard]] std::function<std::vector<Quantity>(const Value&)> inputs(const ProblemRequest& problem);
 /// Returns a converter for --table NAME=FILE[:COLUMN]. It refuses a name that already has a meaning in formulas.
 [[nodiscard]] std::function<TableSpec(const Value&)> table(const ProblemRequest& problem);
+/// Reads the format of a table's times, and refuses letters that the reader of tables does not know.
+[[nodiscard]] std::string time_format(const Value& value);
+/// Reads the numbers that mean "no value" in a table, with commas between them. The word "none" gives an empty list.
+[[nodiscard]] std::vector<double> missing_numbers(const Value& value);
+/// Binds --time-format NAME=FORMAT to the table with that name, which --table must have declared.
+[[nodiscard]] Binding table_time_format(ProblemRequest& problem);
+/// Binds --missing NAME=VALUE,... to the table with that name, which --table must have declared.
+[[nodiscard]] Binding table_missing(ProblemRequest& problem);
 /// Returns a converter for --probe NAME=X,Y[,Z]. It refuses a name that is taken, and more probes than the limit.
 [[nodiscard]] std::function<ProbeSpec(const Value&)> probe(const ProblemRequest& problem);
 /// Reads "celsius" or "kelvin".

@@ -1,7 +1,9 @@
 // Numbers, formulas and tables as the user's options give them, before anything is parsed or read.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace parareal {
 
@@ -19,8 +21,10 @@ struct Quantity {
 
 /// A data table that formulas may call as a function, as the option `--table NAME=FILE[:COLUMN]` declares it.
 struct TableSpec {
-  std::string name;   ///< The name by which formulas call the table.
-  std::string source; ///< Where the data is, written as FILE or FILE:COLUMN.
+  std::string name;                             ///< The name by which formulas call the table.
+  std::string source;                           ///< Where the data is, written as FILE or FILE:COLUMN.
+  std::optional<std::string> time_format{};     ///< How the file writes its times, if `--time-format` says so.
+  std::optional<std::vector<double>> missing{}; ///< The numbers that mean "no value", if `--missing` lists them.
 };
 
 } // namespace parareal

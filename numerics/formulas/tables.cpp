@@ -72,7 +72,7 @@ double NamedTable::operator()(double argument) {
 
 Tables::Tables(const std::vector<TableSpec>& specs) {
   for (const TableSpec& spec : specs) {
-    all.push_back({spec, read_series(spec.source)});
+    all.push_back({spec, read_series(spec.source, {spec.name + '=', spec.time_format.value_or(""), spec.missing})});
   }
 }
 

@@ -18,27 +18,17 @@ std::size_t quoted_length(std::string_view rest) {
   return end + 1;
 }
 
-/// Returns the offset of the first delimiter at or after `at`, or the line's length if there is none. A space as the
-/// delimiter stands for any blank.
-std::size_t field_end(std::string_view line, std::size_t at, char delimiter) {
-  while (at < line.size() && (delimiter == ' ' ? blank_at(line, at) == 0 : line[at] != delimiter)) {
-    ++at;
-  }
-  return at;
-}
-
-/// Returns whether splitting the line at this delimiter gives a plausible row, with two or more numbers or time stamps.
-bool looks_like_data(std::string_view line, char delimiter) {
-  std::size_t values = 0;
-  for (const std::string_view field : fields_of(line, delimiter)) {
-    if (field_number(field) || to_stamp(field)) {
-      ++values;
-    } else if (const auto words = fields_of(field, ' ');
-               words.size() > 1 && std::ranges::all_of(words, [](auto word) { return to_integer(word).has_value(); })) {
-      return false; // A field like "5 1" arises when "0,5 1,5" is wrongly split at its decimal commas.
-    }
-  }
-  return values > 1;
+/// Returns whether a line's fields are a plausible row. That takes a time in the user's format if there is such a
+/// format, and otherwise two or more numbers or time stamps.
+bool looks_like_data(const std::vector<std::string_view>& fields, std::string_view time_format) {
+  // A field like "5 1" arises when "0,5 1,5" is wrongly split at its decimal commas.
+  const auto is_torn = [](std::string_view field) {
+    const auto words = to_stamp(field) ? std::vector<std::string_view>{} : fields_of(field, ' ');
+    return words.size() > 1 && std::ranges::all_of(words, [](auto word) { return to_integer(word).has_value(); });
+  };
+  const auto values = std::ranges::count_if(fields, [](auto field) { return field_number(field) || to_stamp(field); });
+  return time_format.empty() ? values > 1 && std::ranges::none_of(fields, is_torn)
+                             : time_column(fields, time_format).has_value();
 }
 
 bool is_utf8(std::string_view text) {
@@ -58,20 +48,35 @@ bool is_utf8(std::string_view text) {
 std::vector<std::string_view> lines_of(std::string_view text) {
   std::vector<std::string_view> lines;
   while (!text.empty()) {
-    const std::size_t end = std::min(text.find_first_of("\r\n"), text.size());
+    const auto end = static_cast<std::size_t>(
+        std::ranges::find_if(text, [](char c) { return c == '\r' || c == '\n'; }) - text.begin());
     lines.push_back(text.substr(0, end));
     text.remove_prefix(std::min(text.size(), end + (text.substr(end).starts_with("\r\n") ? 2 : 1)));
   }
   return lines;
 }
 
-char delimiter_of(const std::vector<std::string_view>& lines) {
+std::optional<std::size_t> time_column(std::span<const std::string_view> fields, std::string_view format) {
+  for (std::size_t column = 0; column < fields.size(); ++column) {
+    const auto stamp = format.empty() ? to_stamp(fields[column]) : read_stamp(fields, column, format);
+    // Far to the right, a lone time of day is more likely a value, such as the time of the day's maximum.
+    const auto is_key = [&] {
+      return stamp->dated || column < 3 || (column + 1 < fields.size() && to_stamp(fields[column + 1]));
+    };
+    if (stamp && (format.empty() ? is_key() : stamp->end_column - column < fields.size())) {
+      return column;
+    }
+  }
+  return std::nullopt;
+}
+
+char delimiter_of(const std::vector<std::string_view>& lines, std::string_view time_format) {
   constexpr std::string_view candidates = "\t;|, ";
   std::array<std::size_t, candidates.size()> scores{};
   for (std::size_t i = 0; i < lines.size(); i += 1 + i / 64) {
     for (std::size_t each = 0; each < candidates.size(); ++each) {
       const bool split = candidates[each] == ' ' || lines[i].find(candidates[each]) != std::string_view::npos;
-      scores.at(each) += split && looks_like_data(lines[i], candidates[each]) ? 1U : 0U;
+      scores.at(each) += split && looks_like_data(fields_of(lines[i], candidates[each]), time_format) ? 1U : 0U;
     }
   }
   const auto is_spaced = [](std::string_view line) {
@@ -89,12 +94,16 @@ char delimiter_of(const std::vector<std::string_view>& lines) {
 
 std::vector<std::string_view> fields_of(std::string_view line, char delimiter) {
   std::vector<std::string_view> fields;
+  fields.reserve(delimiter == ' ' ? 4 : static_cast<std::size_t>(std::ranges::count(line, delimiter)) + 1);
   while (!line.empty()) {
     while (!line.empty() && blank_at(line, 0) > 0 && (delimiter == ' ' || line[0] != delimiter)) {
       line.remove_prefix(blank_at(line, 0));
     }
     const std::size_t quoted = quoted_length(line);
-    const std::size_t end = field_end(line, quoted, delimiter);
+    std::size_t end = quoted;
+    while (end < line.size() && (delimiter == ' ' ? blank_at(line, end) == 0 : line[end] != delimiter)) {
+      ++end;
+    }
     const std::string_view field = trimmed(line.substr(0, end));
     fields.push_back(quoted > 0 && field.size() == quoted ? trimmed(field.substr(1, quoted - 2)) : field);
     line.remove_prefix(std::min(line.size(), delimiter == ' ' ? end : end + 1));
@@ -117,6 +126,12 @@ std::string field_text(std::string_view field) {
     }
   }
   return text;
+}
+
+std::string bare_name(std::string_view heading) {
+  std::string name = lowered(heading.substr(0, heading.find_first_of("([,")));
+  std::erase_if(name, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return name;
 }
 
 std::optional<double> field_number(std::string_view field) {

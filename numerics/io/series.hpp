@@ -19,7 +19,14 @@ struct Series {
   /// have time stamps.
   std::string heading;
   std::vector<std::string> warnings; ///< The warnings for the user that arose while the file was read.
+  /// What the user should know about how a weather file was read. It is empty for other tables.
+  std::string note{};
 
+  /// Appends a point, whose argument must not be less than the last one.
+  void add(double argument, double value) {
+    arguments.push_back(argument);
+    values.push_back(value);
+  }
   /// Returns the value at `argument`, interpolated linearly between the rows and held constant beyond them. Exactly at
   /// a jump, it returns the earlier value.
   [[nodiscard]] double at(double argument) const {

@@ -8,86 +8,63 @@
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
-#include <algorithm>
 #include <set>
+#include <tuple>
 
 namespace parareal {
 namespace {
 
 using Line = Sheet::Line;
 
-/// What marks a line as a row of data: a time stamp in some column, or a number in its first non-empty column.
-struct RowKey {
-  bool stamped = false;   ///< Whether the mark is a time stamp rather than a plain number.
-  std::size_t column = 0; ///< The column that holds the time stamp or number, counted from 0.
-  bool operator==(const RowKey&) const = default;
-};
+/// What marks a line as a row of data: whether it is a time stamp rather than a leading number, and its column.
+using RowKey = std::pair<bool, std::size_t>;
 
 bool is_comment(const Fields& fields) { return fields[0].starts_with('#'); }
 bool begins_with_digit(std::string_view field) { return !field.empty() && field[0] >= '0' && field[0] <= '9'; }
-bool has_number(const Fields& fields) {
+bool has_number(std::span<const std::string_view> fields) {
   return std::ranges::any_of(fields, [](auto field) { return field_number(field).has_value(); });
 }
 
 /// Finds the time stamp or leading number that marks a line as a row of data. Returns nothing for any other line.
-std::optional<RowKey> key_of(const Fields& fields) {
-  if (is_comment(fields)) {
-    return std::nullopt;
-  }
-  for (std::size_t column = 0; column < fields.size(); ++column) {
-    const std::optional<TimeStamp> stamp = to_stamp(fields[column]);
-    const auto date_follows = [&] { return column + 1 < fields.size() && to_stamp(fields[column + 1]); };
-    if (stamp && (stamp->date != TimeStamp::Date::none || column < 3 || date_follows())) {
-      return RowKey{true, column};
-    }
+std::optional<RowKey> key_of(const Fields& fields, std::string_view time_format) {
+  if (const std::optional<std::size_t> column = time_column(fields, time_format)) {
+    return RowKey{true, *column};
   }
   const auto first = std::ranges::find(fields, false, &std::string_view::empty);
-  return field_number(*first) ? std::optional(RowKey{false, static_cast<std::size_t>(first - fields.begin())})
-                              : std::nullopt;
+  const RowKey plain(false, first - fields.begin());
+  return time_format.empty() && field_number(*first) ? std::optional(plain) : std::nullopt;
 }
 
 /// A run of consecutive lines that look like rows of data, and all have the same kind of key in the same column.
 struct RowBlock {
-  RowKey key;             ///< The time stamp or leading number that marks the rows as data.
-  std::size_t begin = 0;  ///< The index of the first row among the file's non-empty lines.
-  std::size_t end = 0;    ///< The index after the last row among the file's non-empty lines.
-  std::size_t width = 0;  ///< The number of fields in the widest row.
-  std::size_t values = 0; ///< The number of fields in all the rows that hold a number, besides the key.
+  RowKey key;              ///< The time stamp or leading number that marks the rows as data.
+  std::size_t begin = 0;   ///< The index of the first row among the file's non-empty lines.
+  std::size_t end = 0;     ///< The index after the last row among the file's non-empty lines.
+  std::size_t width = 0;   ///< The number of fields in the widest row.
+  bool has_values = false; ///< Whether any row holds a number besides its key.
 };
 
-/// Groups the lines that look like data into runs of consecutive rows, and drops the runs that hold no values.
-std::vector<RowBlock> blocks_of(const std::vector<Line>& lines) {
+/// Finds the blocks that hold the file's data: the longest one with values, and those with the same layout. Rows with
+/// time stamps are favoured, so that they win over a list of plain numbers in a title.
+std::vector<RowBlock> data_blocks(const std::vector<Line>& lines, std::string_view time_format) {
   std::vector<RowBlock> blocks;
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const Fields& fields = lines[i].fields;
-    const std::optional<RowKey> key = key_of(fields);
-    if (!key) {
-      continue;
+    if (const std::optional<RowKey> key = is_comment(fields) ? std::nullopt : key_of(fields, time_format)) {
+      const bool goes_on = !blocks.empty() && blocks.back().end == i && blocks.back().key == *key;
+      RowBlock& block = goes_on ? blocks.back() : blocks.emplace_back(RowBlock{*key, i});
+      block.end = i + 1;
+      block.width = std::max(block.width, fields.size());
+      block.has_values = block.has_values || has_number(std::span(fields).subspan(key->first ? 0 : key->second + 1));
     }
-    if (blocks.empty() || blocks.back().end != i || blocks.back().key != *key) {
-      blocks.push_back({*key, i});
-    }
-    RowBlock& block = blocks.back();
-    block.end = i + 1;
-    block.width = std::max(block.width, fields.size());
-    const auto after_key = std::span(fields).subspan(key->stamped ? 0 : key->column + 1);
-    block.values += static_cast<std::size_t>(
-        std::ranges::count_if(after_key, [](auto field) { return field_number(field).has_value(); }));
   }
-  std::erase_if(blocks, [](const RowBlock& block) { return block.values == 0; });
-  return blocks;
-}
-
-/// Selects the blocks that hold the file's data: the longest one, and those with the same layout. Rows with time stamps
-/// are favoured, so that they win over a list of plain numbers in a title.
-std::vector<RowBlock> data_among(std::vector<RowBlock> blocks) {
-  const RowBlock main = std::ranges::max(blocks, {}, [](const RowBlock& block) {
-    const std::size_t rows = block.end - block.begin;
-    return std::pair(rows + (block.key.stamped && rows > 1 ? 12 : 0), block.begin);
-  });
-  std::erase_if(blocks, [&](const RowBlock& block) {
-    return block.key != main.key || (!main.key.stamped && block.width != main.width);
-  });
+  std::erase_if(blocks, [](const RowBlock& block) { return !block.has_values; });
+  const auto merit = [](const RowBlock& block) {
+    return std::pair(block.end - block.begin + (block.key.first && block.end > block.begin + 1 ? 12 : 0), block.begin);
+  };
+  const RowBlock main = blocks.empty() ? RowBlock{} : std::ranges::max(blocks, {}, merit);
+  std::erase_if(blocks,
+                [&](auto each) { return each.key != main.key || (!main.key.first && each.width != main.width); });
   return blocks;
 }
 
@@ -100,7 +77,7 @@ bool may_group(std::string_view field, char mark) {
 
 } // namespace
 
-Sheet::Sheet(const LoadedFile& file, const std::string& expected) : name_(file.name) {
+Sheet::Sheet(const LoadedFile& file, const std::string& expected, std::string_view time_format) : name_(file.name) {
   const auto breaks =
       std::ranges::count_if(file.text, [](char c) { return is_blank(c) || c == ',' || c == ';' || c == '|'; });
   require_memory(96 * static_cast<double>(breaks), file.name, "use fewer rows or columns");
@@ -108,47 +85,41 @@ Sheet::Sheet(const LoadedFile& file, const std::string& expected) : name_(file.n
   if (texts.size() > limits::table_lines) {
     throw InputError(concat(name_, ": its ", texts.size(), " lines are past the limit of ", limits::table_lines));
   }
-  delimiter_ = delimiter_of(texts);
+  delimiter_ = delimiter_of(texts, time_format);
   std::vector<Line> lines;
   for (std::size_t i = 0; i < texts.size(); ++i) {
     if (Fields fields = fields_of(texts[i], delimiter_); !fields.empty()) {
       lines.push_back({i + 1, std::move(fields)});
     }
   }
-  const std::vector<RowBlock> found = blocks_of(lines);
-  if (found.empty()) {
-    refuse_kind(file, expected);
+  const std::vector<RowBlock> blocks = data_blocks(lines, time_format);
+  if (blocks.empty()) {
+    refuse_kind(file, time_format.empty()
+                          ? expected + "; if its times have an unusual form, give --time-format"
+                          : "a table whose rows have values and the --time-format " + shown(time_format));
   }
-  const std::vector<RowBlock> blocks = data_among(found);
-  title_ = lines[lines[0].fields[0].starts_with("sep=") ? 1 : 0].fields[0];
-  key_column_ = blocks[0].key.column;
-  stamped_ = blocks[0].key.stamped;
+  std::tie(stamped_, key_column_) = blocks[0].key;
   columns_ = std::ranges::max(blocks, {}, &RowBlock::width).width;
   if (columns_ > limits::table_columns) {
     throw InputError(concat(name_, ": its ", columns_, " columns are past the limit of ", limits::table_columns));
   }
-  std::size_t next = blocks[0].begin;
-  const auto above = std::span(lines).first(next);
-  for (const RowBlock& block : blocks) {
-    for (; next < block.begin; ++next) {
-      if (std::ranges::count(above.last(std::min<std::size_t>(above.size(), 64)), lines[next].fields, &Line::fields) ==
-          0) {
-        // A line that repeats a heading, as happens in concatenated files, is ignored and never gets here.
-        skip_non_data_line(lines[next], true);
-      }
+  const auto above = std::span(lines).first(blocks[0].begin);
+  const auto nearest = above.last(std::min<std::size_t>(above.size(), 64));
+  std::ranges::transform(above, std::back_inserter(preamble), &Line::fields);
+  std::erase_if(preamble, [](const Fields& fields) { return fields[0].starts_with("sep="); });
+  for (std::size_t i = above.size(), block = 0; i < lines.size(); ++i) {
+    if (block < blocks.size() && i >= blocks[block].begin) {
+      rows_.push_back(std::move(lines[i]));
+      block += i + 1 == blocks[block].end ? 1U : 0U;
+    } else if (std::ranges::count(nearest, lines[i].fields, &Line::fields) == 0) {
+      // A line that repeats a heading, as happens in concatenated files, is ignored and never gets here.
+      skip_non_data_line(lines[i], block < blocks.size());
     }
-    for (; next < block.end; ++next) {
-      rows_.push_back(std::move(lines[next]));
-    }
-  }
-  for (const Line& line : std::span(lines).subspan(next)) {
-    skip_non_data_line(line, false);
   }
   for (std::size_t row = 1; row < rows() && delimiter_ == ' ' && !stamped_; ++row) {
     // With only blanks between fields, nothing tells which column is missing, or which number is split in two.
     if (rows_[row].fields.size() != rows_[0].fields.size()) {
-      fail(row,
-           concat("the row has ", rows_[row].fields.size(), " fields, and the first has ", rows_[0].fields.size()));
+      fail(row, concat("the row has ", cells(row).size(), " fields, and the first has ", cells(0).size()));
     }
   }
   find_headings(above);
@@ -200,7 +171,7 @@ void Sheet::find_headings(std::span<const Line> above) {
     std::erase_if(different, [](std::string_view name) { return name.empty() || field_number(name); });
     return std::pair(different.size(), names.size() == columns_);
   });
-  if (above.empty() || is_comment(above.back().fields) || same_word(title_, "location")) {
+  if (preamble.empty() || is_comment(above.back().fields) || same_word(preamble[0][0], "location")) {
     return;
   }
   const Line& last = above.back();
@@ -216,17 +187,14 @@ void Sheet::find_headings(std::span<const Line> above) {
 }
 
 void Sheet::find_decimal_mark() {
-  has_three_digit_integers_.resize(columns_);
+  has_hundreds_.resize(columns_);
   for (const Line& row : rows_) {
     for (std::size_t column = 0; column < row.fields.size(); ++column) {
       const std::string_view field = row.fields[column];
-      has_three_digit_integers_[column] =
-          has_three_digit_integers_[column] || (field.size() == 3 && to_integer(field) >= 100);
-      const auto shows = [&](char mark) {
-        return field.find(mark) != field.npos && !may_group(field, mark) && field_number(field);
-      };
-      decimal_commas_ = decimal_commas_ || shows(',');
-      decimal_points_ = decimal_points_ || shows('.');
+      const auto shows = [&](char mark) { return field.find(mark) != field.npos && !may_group(field, mark); };
+      has_hundreds_[column] = has_hundreds_[column] || (field.size() == 3 && to_integer(field) >= 100);
+      decimal_commas_ = decimal_commas_ || (shows(',') && field_number(field));
+      decimal_points_ = decimal_points_ || (shows('.') && field_number(field));
     }
   }
 }
@@ -234,7 +202,7 @@ void Sheet::find_decimal_mark() {
 std::optional<double> Sheet::number(std::size_t row, std::size_t column) const {
   const std::string_view field = cell(row, column);
   const auto doubtful = [&](char mark, bool shown, bool other_shown, bool usual) {
-    return may_group(field, mark) && !shown && (other_shown || !usual || has_three_digit_integers_[column]);
+    return may_group(field, mark) && !shown && (other_shown || !usual || has_hundreds_[column]);
   };
   if (doubtful(',', decimal_commas_, decimal_points_, delimiter_ == ';') ||
       doubtful('.', decimal_points_ || (delimiter_ == ',' && !decimal_commas_), decimal_commas_, true)) {

@@ -3,6 +3,7 @@
 
 #include "numerics/io/source.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -18,7 +19,8 @@ class Sheet {
 public:
   /// Finds the rows of data in the file, which must outlive the sheet. Throws InputError if the rows are malformed, or
   /// if there are none. In that case the message says that the file is not `expected`, a phrase such as "a table".
-  Sheet(const LoadedFile& file, const std::string& expected);
+  /// If `time_format` is not empty, the rows of data are the lines that have a time in this format.
+  Sheet(const LoadedFile& file, const std::string& expected, std::string_view time_format);
 
   /// Returns the number of rows of data, not counting titles, headings and footers.
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
@@ -28,6 +30,10 @@ public:
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
     return column < rows_[row].fields.size() ? rows_[row].fields[column] : "";
   }
+  /// Returns the cells of a row, without the empty ones at its end.
+  [[nodiscard]] std::span<const std::string_view> cells(std::size_t row) const { return rows_[row].fields; }
+  /// Returns whether `test` holds for the cells of every row.
+  template <class Test> bool all_rows(Test test) const { return std::ranges::all_of(rows_, test, &Line::fields); }
   /// Returns the number in a cell, written with a decimal point or comma, or nothing if the cell holds no number.
   /// Throws InputError if a comma or point in it may be a separator of thousands.
   [[nodiscard]] std::optional<double> number(std::size_t row, std::size_t column) const;
@@ -37,8 +43,8 @@ public:
   /// Returns whether the rows have a column of dates or times of day, such as "2024-01-31 12:00".
   [[nodiscard]] bool stamped() const { return stamped_; }
 
-  /// Returns the first field of the file, after any "sep=" line that names the delimiter.
-  [[nodiscard]] std::string_view title() const { return title_; }
+  /// The non-empty lines above the data, such as titles and headings, without any "sep=" line that names the delimiter.
+  std::vector<Fields> preamble;
   /// The lines above the data that may name the columns, each as a list of UTF-8 names by column. The most likely line
   /// comes first, and the list is empty if there is none.
   std::vector<std::vector<std::string>> headings;
@@ -73,7 +79,6 @@ private:
 
   std::string name_;            ///< The file's name, for messages.
   char delimiter_ = ',';        ///< The character between fields. A space stands for any run of blanks.
-  std::string_view title_;      ///< The first field of the file, after any "sep=" line.
   std::vector<Line> rows_;      ///< The lines that hold data.
   std::size_t columns_ = 0;     ///< The number of fields in the widest row.
   std::size_t key_column_ = 0;  ///< The first column with time stamps, or else the first that is not empty.
@@ -82,7 +87,7 @@ private:
   bool decimal_points_ = false; ///< Whether some number has a point that can only be a decimal mark.
   /// For each column, whether it holds a whole number of three digits. If so, a value such as 1,234 in that column may
   /// well have a separator of thousands.
-  std::vector<bool> has_three_digit_integers_;
+  std::vector<bool> has_hundreds_;
 };
 
 } // namespace parareal

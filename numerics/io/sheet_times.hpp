@@ -18,11 +18,10 @@ struct SheetTimes {
   std::optional<double> start{};
 };
 
-/// Returns whether the sheet is an EnergyPlus weather (EPW) file, judged by its LOCATION line and its columns.
-[[nodiscard]] bool is_epw(const Sheet& sheet);
-
 /// Works out the argument of each row: its time from the columns of dates and clock times, or else its first number.
-/// Throws InputError, with the line, if the arguments step back, or if a date is impossible or ambiguous.
-[[nodiscard]] SheetTimes times_of(const Sheet& sheet);
+/// `given_format` is the user's format of the times, with which the sheet was read, or is empty. `option` is how
+/// messages write the option that gives it, such as "--time-format air=". Doubts are added to the sheet's warnings.
+/// Throws InputError, with the line, if the arguments step back, or if a date is impossible or can be read in two ways.
+[[nodiscard]] SheetTimes times_of(Sheet& sheet, const std::string& given_format, const std::string& option);
 
 } // namespace parareal

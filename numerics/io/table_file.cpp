@@ -1,100 +1,37 @@
 #include "numerics/io/table_file.hpp"
 
+#include "numerics/io/delimited.hpp"
+#include "numerics/io/missing_values.hpp"
 #include "numerics/io/time_stamp.hpp"
+#include "numerics/io/weather_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
 
+#include <array>
 #include <cmath>
 #include <filesystem>
+#include <utility>
 
 namespace parareal {
 namespace {
 
-/// One of the fixed columns of an EnergyPlus weather (EPW) file, which has no headings of its own.
-struct EpwColumn {
-  const char* name; ///< The column's standard name, which serves as its heading.
-  double missing;   ///< Values of this size or larger mark missing data.
-};
-/// The threshold for missing data in an EPW column that has no such mark. No real value reaches it.
-constexpr double never = 1e300;
-// clang-format off
-constexpr auto epw_columns = std::to_array<EpwColumn>({
-    {"Year", never}, {"Month", never}, {"Day", never}, {"Hour", never}, {"Minute", never}, {"Flags", never},
-    {"Dry Bulb Temperature", 99}, {"Dew Point Temperature", 99}, {"Relative Humidity", 999},
-    {"Atmospheric Station Pressure", 999999}, {"Extraterrestrial Horizontal Radiation", 9999},
-    {"Extraterrestrial Direct Normal Radiation", 9999}, {"Horizontal Infrared Radiation Intensity", 9999},
-    {"Global Horizontal Radiation", 9999}, {"Direct Normal Radiation", 9999}, {"Diffuse Horizontal Radiation", 9999},
-    {"Global Horizontal Illuminance", 999900}, {"Direct Normal Illuminance", 999900},
-    {"Diffuse Horizontal Illuminance", 999900}, {"Zenith Luminance", 9999}, {"Wind Direction", 999},
-    {"Wind Speed", 999}, {"Total Sky Cover", 99}, {"Opaque Sky Cover", 99}, {"Visibility", 9999},
-    {"Ceiling Height", 99999}, {"Present Weather Observation", 9}, {"Present Weather Codes", never},
-    {"Precipitable Water", 999}, {"Aerosol Optical Depth", 0.999}, {"Snow Depth", 999},
-    {"Days Since Last Snowfall", 99}, {"Albedo", 999}, {"Liquid Precipitation Depth", 999},
-    {"Liquid Precipitation Quantity", 99}});
-// clang-format on
-
 /// The headings under which weather files give the air temperature, in the form that bare_name() returns.
 constexpr std::array air_temperatures{"drybulbtemperature", "drybulb", "t2m",           "tempair",
                                       "airtemperature",     "airtemp", "temperature2m", "temperature"};
-/// The texts, in lower case, that mark a cell's value as missing.
-constexpr std::array missing_words{"",     "na",      "n/a",         "#n/a",    "#nv", "nan", "-nan",
-                                   "null", "none",    "nil",         "-",       "--",  "---", "?",
-                                   "m",    "missing", "unavailable", "unknown", "inf", "-inf"};
-/// The numbers that data loggers commonly write in place of a missing value.
-constexpr std::array<double, 20> missing_numbers{-999999, -99999,  -9999.99, -9999.9, -9999,  -9900, -7999,
-                                                 -6999,   -999.99, -999.9,   -999,    -99.99, -99.9, 99.9,
-                                                 999.9,   999,     9999,     9999.9,  99999,  999999};
-
-/// Reduces a heading to its lower-case letters and digits, without any unit in brackets or after a comma.
-std::string bare_name(std::string_view heading) {
-  std::string name = lowered(heading.substr(0, heading.find_first_of("([,")));
-  std::erase_if(name, [](char c) {
-    return (c < 'a' || c > 'z') && (c < '0' || c > '9') && static_cast<unsigned char>(c) < 0x80;
-  });
-  return name;
-}
-
-/// Replaces placeholders such as −9999 or 99.9 by NaN, but only where they lie far outside the other values. In a table
-/// that is not `stamped` with times, a positive placeholder must also have real values before and after it, and the
-/// rows must be evenly spaced (`even`), as a data logger's are.
-void mark_missing(std::vector<double>& values, bool stamped, bool even) {
-  const auto suspect = [](double value) { return std::ranges::count(missing_numbers, value) > 0; };
-  std::vector<double> others;
-  std::size_t first = values.size();
-  std::size_t last = 0;
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    if (!std::isnan(values[row]) && !suspect(values[row])) {
-      others.push_back(values[row]);
-      first = std::min(first, row);
-      last = row;
-    }
-  }
-  others.resize(std::max<std::size_t>(others.size(), 1));
-  const auto [least, most] = std::ranges::minmax(others);
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    const double value = values[row];
-    if (suspect(value) && std::max(least - value, value - most) > (most - least) / 2 &&
-        (stamped || value < 0 || (even && row > first && row < last))) {
-      values[row] = NAN;
-    }
-  }
-}
 
 } // namespace
 
-TableFile::TableFile(const LoadedFile& file, const std::string& expected)
-    : name_(file.name), sheet_(file, expected), times_(times_of(sheet_)) {
+TableFile::TableFile(const LoadedFile& file, TableHints hints, const std::string& expected)
+    : hints_(std::move(hints)), name_(file.name), sheet_(file, expected, hints_.time_format),
+      times_(times_of(sheet_, hints_.time_format, option("--time-format"))) {
   if (is_epw(sheet_)) {
     sheet_.headings.assign(1, std::vector<std::string>(std::max(sheet_.columns(), epw_columns.size())));
     std::ranges::transform(epw_columns, sheet_.headings[0].begin(), &EpwColumn::name);
   }
-  std::vector<double> steps;
-  for (std::size_t row = 1; row < times_.values.size(); ++row) {
-    if (const double step = times_.values[row] - times_.values[row - 1]; step > 0) {
-      steps.push_back(step);
-    }
-  }
+  std::vector<double> steps(times_.values.size() - 1);
+  std::transform(times_.values.begin() + 1, times_.values.end(), times_.values.begin(), steps.begin(), std::minus());
+  std::erase(steps, 0.0);
   if (steps.empty()) {
     sheet_.fail(0, "a table needs two rows or more, each with its time or argument in front of its values");
   }
@@ -116,7 +53,7 @@ const char* TableFile::format() const { return is_epw(sheet_) ? "EPW" : times_.s
 
 double TableFile::end() const {
   const double days = (times_.values.back() + step_) / 86400;
-  const bool weather = times_.typical_year || is_epw(sheet_);
+  const bool weather = times_.typical_year || is_epw(sheet_) || is_tmy3(sheet_);
   return times_.values.back() + (weather && (days == 365 || days == 366) ? step_ : 0);
 }
 
@@ -142,12 +79,9 @@ std::vector<std::size_t> TableFile::value_columns() const {
 
 std::optional<std::size_t> TableFile::default_column() const {
   std::vector<std::size_t> columns = value_columns();
-  std::erase_if(columns, [&](std::size_t column) {
-    std::size_t row = 0;
-    while (row < sheet_.rows() && sheet_.cell(row, column).find_first_of("0123456789") == std::string::npos) {
-      ++row;
-    }
-    return row == sheet_.rows();
+  std::erase_if(columns, [&](std::size_t at) {
+    return sheet_.all_rows(
+        [&](auto& row) { return at >= row.size() || row[at].find_first_of("0123456789") == row[at].npos; });
   });
   // If values follow the times, then the columns in front of the times only number the rows or stations.
   if (!columns.empty() && columns.back() >= times_.columns.second) {
@@ -159,6 +93,10 @@ std::optional<std::size_t> TableFile::default_column() const {
     });
   }
   return columns.size() == 1 ? std::optional(columns[0]) : std::nullopt;
+}
+
+std::string TableFile::cell_text(std::size_t row, std::size_t column) const {
+  return concat(sheet_.place(row), shown(sheet_.cell(row, column)), " in column ", column + 1);
 }
 
 std::string TableFile::columns_text() const {
@@ -180,21 +118,17 @@ std::size_t TableFile::column_for(const std::string& name) const {
   if (name.empty()) {
     return default_column() ? *default_column() : throw fail("choose a column with FILE:COLUMN");
   }
-  using Same = bool (*)(std::string_view, std::string_view);
+  // An exact heading wins over one in another letter case, and that over one with a unit or other punctuation.
+  const std::string bare = name.find_first_of("([,") == name.npos ? bare_name(name) : "";
   std::vector<std::size_t> found;
-  for (const Same same : std::initializer_list<Same>{[](auto a, auto b) { return a == b; }, same_word,
-                                                     [](auto a, auto b) {
-                                                       return !bare_name(b).empty() &&
-                                                              b.find_first_of("([,") == b.npos &&
-                                                              bare_name(a) == bare_name(b);
-                                                     }}) {
+  for (int leeway = 0; leeway < (bare.empty() ? 2 : 3) && found.empty(); ++leeway) {
+    const auto is_meant = [&](const std::string& text) {
+      return leeway == 0 ? text == name : leeway == 1 ? same_word(text, name) : bare_name(text) == bare;
+    };
     for (std::size_t column = 0; column < sheet_.columns(); ++column) {
-      if (std::ranges::any_of(sheet_.headings, [&](const auto& names) { return same(names[column], name); })) {
+      if (std::ranges::any_of(sheet_.headings, [&](const auto& names) { return is_meant(names[column]); })) {
         found.push_back(column);
       }
-    }
-    if (!found.empty()) {
-      break;
     }
   }
   if (const auto number = to_integer(name); found.empty() && number > 0) {
@@ -209,56 +143,67 @@ std::size_t TableFile::column_for(const std::string& name) const {
   return found[0];
 }
 
-std::vector<double> TableFile::values_in(std::size_t column) const {
-  const bool epw = is_epw(sheet_) && column < epw_columns.size();
+std::vector<double> TableFile::values_in(std::size_t column, std::vector<std::string>& warnings) const {
+  const double mark = is_epw(sheet_) && column < epw_columns.size() ? epw_columns.at(column).missing : HUGE_VAL;
   std::vector<double> values(sheet_.rows());
   for (std::size_t row = 0; row < values.size(); ++row) {
     const std::optional<double> value = sheet_.number(row, column);
-    if (!value && std::ranges::count(missing_words, lowered(sheet_.cell(row, column))) == 0) {
-      sheet_.fail(row, concat(shown(sheet_.cell(row, column)), " in column ", column + 1, " is not a number"));
+    if (!value && !is_missing_word(sheet_.cell(row, column))) {
+      throw InputError(cell_text(row, column) + " is not a number");
     }
-    values[row] = value && !(epw && *value >= epw_columns.at(column).missing) ? *value : NAN;
+    const bool listed = hints_.missing && std::ranges::count(*hints_.missing, value) > 0;
+    values[row] = !value || listed || *value >= mark ? NAN : *value;
   }
   const auto uneven = [&](double a, double b) { return std::abs(b - a - step_) > 0.01 * step_; };
-  mark_missing(values, times_.stamped, std::ranges::adjacent_find(times_.values, uneven) == times_.values.end());
+  const bool logged = std::ranges::adjacent_find(times_.values, uneven) == times_.values.end();
+  const Suspects suspects = times_.stamped ? Suspects::all : logged ? Suspects::negative_or_inner : Suspects::negative;
+  const std::size_t row = find_codes(values, suspects, !hints_.missing);
+  if (row < values.size() && hints_.missing != std::vector<double>{}) {
+    warnings.push_back(concat(cell_text(row, column),
+                              " is far from the other values, but is used. If it means that there is none, give ",
+                              option("--missing"), values[row], "; if not, give ", option("--missing"), "none"));
+  }
   return values;
 }
 
 Series TableFile::series(std::size_t column) const {
   Series series{
       {}, {}, times_.stamped, step_, times_.stamped ? "" : sheet_.heading(sheet_.key_column()), sheet_.warnings};
-  const std::vector<double> values = values_in(column);
-  const auto add = [&](double argument, double value) {
-    series.arguments.push_back(argument);
-    series.values.push_back(value);
-  };
+  const std::vector<double> values = values_in(column, series.warnings);
   std::vector<std::size_t> missing;
   for (std::size_t row = 0; row < values.size(); ++row) {
-    std::isnan(values[row]) ? missing.push_back(row) : add(times_.values[row], values[row]);
+    std::isnan(values[row]) ? missing.push_back(row) : series.add(times_.values[row], values[row]);
   }
   if (series.values.empty()) {
     sheet_.fail(0, concat("column ", column + 1, " has only missing values"));
+  }
+  const bool radiation = holds_radiation(sheet_, column);
+  if (radiation) {
+    spread_radiation(series, times_.start.value_or(0), end());
   }
   if (series.arguments[0] > times_.values[0]) {
     series.arguments.insert(series.arguments.begin(), times_.values[0]);
     series.values.insert(series.values.begin(), series.values[0]);
   }
   if (series.arguments.back() < end()) {
-    add(end(), end() > times_.values.back() ? series.values[0] : series.values.back());
+    series.add(end(), end() > times_.values.back() ? series.values[0] : series.values.back());
   }
+  if (times_.start && (is_epw(sheet_) || is_tmy3(sheet_))) {
+    series.note = concat("t = 0 is the first row of ", name_, ", which is ", stamp_text(*times_.start));
+  }
+  const char* remedy = radiation ? "; the same hours of another day fill it" : "; a straight line bridges it";
   if (!missing.empty()) {
-    series.warnings.push_back(concat(sheet_.place(missing[0]), shown(sheet_.cell(missing[0], column)), " in column ",
-                                     column + 1, " is a missing value",
-                                     missing.size() > 1 ? concat(", the first of ", missing.size()) : "",
-                                     "; the values on either side bridge it"));
+    const bool guessed = !hints_.missing && !is_epw(sheet_) && sheet_.number(missing[0], column);
+    series.warnings.push_back(concat(cell_text(missing[0], column), " is a missing value",
+                                     missing.size() > 1 ? concat(", the first of ", missing.size()) : "", remedy,
+                                     guessed ? ". To keep it, give " + option("--missing") + "none" : ""));
   }
   if (const std::vector<std::size_t> rows = gaps(); !rows.empty()) {
     const auto length = [&](std::size_t row) { return times_.values[row] - times_.values[row - 1]; };
     const std::size_t longest = std::ranges::max(rows, {}, length);
     series.warnings.push_back(concat(sheet_.place(longest), "a gap of ", duration_text(length(longest)), " ends here",
                                      rows.size() > 1 ? concat(", the longest of ", rows.size()) : "",
-                                     ", in rows that are ", duration_text(step_),
-                                     " apart; a straight line bridges it"));
+                                     ", in rows that are ", duration_text(step_), " apart", remedy));
   }
   return series;
 }
@@ -276,10 +221,10 @@ std::pair<std::string, std::string> split_column(const std::string& file_and_col
           std::string(trimmed(file_and_column.substr(std::min(colon + 1, file_and_column.size()))))};
 }
 
-Series read_series(const std::string& file_and_column) {
+Series read_series(const std::string& file_and_column, const TableHints& hints) {
   const auto [path, column] = split_column(file_and_column);
   const LoadedFile file = load(path);
-  const TableFile table(file);
+  const TableFile table(file, hints);
   return table.series(table.column_for(column));
 }
 

@@ -6,14 +6,24 @@
 
 namespace parareal {
 
+/// What the user has said about how a table is written.
+struct TableHints {
+  std::string prefix{}; ///< What the value of an option for this table begins with, such as "air=". Messages show it.
+  std::string time_format{}; ///< The format of the times, in the letters of strptime. If it is empty, it is detected.
+  /// The numbers that mean "no value". Without a list, standard marks such as −9999 do. An empty list says that every
+  /// number is a value.
+  std::optional<std::vector<double>> missing{};
+};
+
 /// A table of data from a weather file, a data logger's file or plain columns of numbers. Each row has an argument,
 /// which is its time or its first number, and each other column can be read as a function of that argument.
 class TableFile {
 public:
   /// Parses the file, which must outlive the table. Throws InputError, with the line, if it is malformed or has fewer
   /// than two rows. `expected` says in the message what kind of file was wanted.
-  explicit TableFile(const LoadedFile& file, const std::string& expected =
-                                                 "a table, whose rows have a time stamp or a number, and then values");
+  explicit TableFile(
+      const LoadedFile& file, TableHints hints = {},
+      const std::string& expected = "a table, whose rows have a time stamp or a number, and then values");
 
   /// Returns the kind of table: "EPW" for an EnergyPlus weather file, "time-stamped" or "plain".
   [[nodiscard]] const char* format() const;
@@ -40,16 +50,22 @@ public:
   /// list of the columns.
   [[nodiscard]] std::size_t column_for(const std::string& name) const;
   /// Returns a column's value in each row, with NaN where a blank, a word such as "n/a" or a number such as −9999 marks
-  /// it as missing. Throws InputError for any other text that is not a number.
-  [[nodiscard]] std::vector<double> values_in(std::size_t column) const;
+  /// it as missing. It adds to `warnings` if a number may be a logger's code, and throws InputError for any other text
+  /// that is not a number.
+  [[nodiscard]] std::vector<double> values_in(std::size_t column, std::vector<std::string>& warnings) const;
   /// Returns a column as a piecewise linear function of the rows' arguments. Gaps and missing values are bridged, with
   /// a warning in the result. Throws InputError if the column has no values, or has text that is not a number.
   [[nodiscard]] Series series(std::size_t column) const;
 
 private:
+  /// Names a cell for a message, by its file, line, text and column.
+  [[nodiscard]] std::string cell_text(std::size_t row, std::size_t column) const;
   /// Lists the numbers and headings of the columns of values, for an error message.
   [[nodiscard]] std::string columns_text() const;
+  /// Returns the start of an option for this table as the user would write it, such as "--missing air=".
+  [[nodiscard]] std::string option(const std::string& flag) const { return flag + ' ' + hints_.prefix; }
 
+  TableHints hints_; ///< What the user has said about the table.
   std::string name_; ///< The file's name, for messages.
   Sheet sheet_;      ///< The rows of data, as cells of text.
   SheetTimes times_; ///< The time or other argument of each row.
@@ -61,6 +77,6 @@ private:
 [[nodiscard]] std::pair<std::string, std::string> split_column(const std::string& file_and_column);
 /// Reads one column of a table, given as FILE or FILE:COLUMN, as a piecewise linear function. Throws InputError if the
 /// file cannot be read, is malformed or has no such column.
-[[nodiscard]] Series read_series(const std::string& file_and_column);
+[[nodiscard]] Series read_series(const std::string& file_and_column, const TableHints& hints);
 
 } // namespace parareal

@@ -5,182 +5,191 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <fmt/format.h>
+#include <fmt/chrono.h>
+#include <numeric>
+#include <utility>
 
 namespace parareal {
 namespace {
 
-constexpr int year_without_leap_day = 2001; ///< The year that is assumed for a date that names none.
 /// The units of time with their lengths in seconds, longest first.
 constexpr std::array<std::pair<std::string_view, double>, 4> units{{{"d", 86400}, {"h", 3600}, {"min", 60}, {"s", 1}}};
+constexpr std::array<std::string_view, 12> months{"january",   "february", "march",    "april",
+                                                  "may",       "june",     "july",     "august",
+                                                  "september", "october",  "november", "december"};
+constexpr std::array<std::string_view, 7> weekdays{"monday", "tuesday",  "wednesday", "thursday",
+                                                   "friday", "saturday", "sunday"};
+/// The forms of a date that %c accepts, in the order in which they are tried.
+constexpr std::array usual_dates{"%Y%?%m%?%d", "%d.%m.%Y",   "%d.%m.%y",   "%m%?%d%?%Y", "%m%?%d%?%y", "%m/%d",
+                                 "%Y%*%b%*%d", "%d%*%b%*%Y", "%d%*%b%*%y", "%b%*%d%*%Y", "%b%*%d%*%y", "%b%*%d"};
 
-/// Consumes the parts of a time stamp from the front of its lower-case text.
-struct TimeStampCursor {
-  std::string_view rest; ///< The text that has not been consumed yet.
+/// Reads a time stamp from the front of a row's fields. Unlike strptime, it accepts what loggers write: the hour 24,
+/// fractions of a second, and 100 for one o'clock under %H%M. Each function that returns a bool moves on past what it
+/// reads, and says whether the text had the wanted form.
+struct StampReader {
+  std::string_view rest;                   ///< What has not been read yet of the current field.
+  std::span<const std::string_view> later; ///< The fields after the current one.
+  TimeStamp stamp{};                       ///< What has been read so far, except for the hour.
+  int hour = -1;                           ///< The hour that has been read, or −1 if there is none yet.
+  int half_day = -1;                       ///< It is 0 after AM, 12 after PM, and −1 if there is neither.
 
-  /// Consumes and returns the leading digits, of which there may be none.
-  std::string_view digits() { return take(std::min(rest.find_first_not_of("0123456789"), rest.size())); }
-  /// Consumes and returns the next character if it is one of those in `any`, and otherwise returns 0.
-  char sign(std::string_view any) { return !rest.empty() && any.find(rest[0]) != any.npos ? take(1)[0] : '\0'; }
-  /// Consumes `text` if it comes next, and returns whether it did.
-  bool word(std::string_view text) { return rest.starts_with(text) && !take(text.size()).empty(); }
-  /// Removes the blanks at both ends of the remaining text.
-  void blanks() { rest = trimmed(rest); }
-
-  /// Consumes a month's English name or its first three letters, and returns its number from 1, or 0 if none is next.
-  int month_name() {
-    constexpr std::array<std::string_view, 12> names{"january",   "february", "march",    "april",
-                                                     "may",       "june",     "july",     "august",
-                                                     "september", "october",  "november", "december"};
-    const auto* found = std::ranges::find_if(names, [&](auto name) { return word(name) || word(name.substr(0, 3)); });
-    return found == names.end() ? 0 : static_cast<int>(found - names.begin()) + 1;
+  /// Returns the number of digits that come next.
+  [[nodiscard]] std::size_t digits() const {
+    const auto* end = std::ranges::find_if(rest, [](char c) { return c < '0' || c > '9'; });
+    return static_cast<std::size_t>(end - rest.begin());
+  }
+  /// Moves on by `count` characters, and returns them.
+  std::string_view next(std::size_t count) { return std::exchange(rest, rest.substr(count)).substr(0, count); }
+  /// Reads `text`, in any letter case.
+  bool word(std::string_view text) {
+    return same_word(rest.substr(0, text.size()), text) && !next(text.size()).empty();
+  }
+  /// Reads one of the characters in `any`.
+  bool sign(std::string_view any) { return !rest.empty() && std::ranges::count(any, rest[0]) > 0 && !next(1).empty(); }
+  /// Reads all blanks and all characters of `any` that come next, of which there may be none.
+  bool skip(std::string_view any) {
+    while (!rest.empty() && (sign(any) || !next(blank_at(rest, 0)).empty())) {
+    }
+    return true;
+  }
+  /// Reads a number of `least` to `most` digits, and leaves any further digits.
+  bool number(int& value, std::size_t least, std::size_t most) {
+    const std::string_view text = next(std::min(digits(), most));
+    value = std::accumulate(text.begin(), text.end(), 0, [](int sum, char c) { return 10 * sum + c - '0'; });
+    return text.size() >= least;
+  }
+  /// Adds to the time of day, and always succeeds.
+  bool add(double seconds) { return (stamp.seconds = stamp.seconds.value_or(0) + seconds).has_value(); }
+  /// Reads the digits after a decimal mark, as a share of `unit` seconds.
+  bool decimals(double unit) { return add(unit * to_real("0." + std::string(next(digits()))).value_or(0)); }
+  /// Reads one of the `names` or its first three letters, and sets `place` to its place among them, counted from 1.
+  bool name(std::span<const std::string_view> names, int& place) {
+    const auto found = std::ranges::find_if(names, [&](auto each) { return word(each.substr(0, 3)); });
+    place = static_cast<int>(found - names.begin()) + 1;
+    (void)(found != names.end() && word(found->substr(3)));
+    return found != names.end();
+  }
+  /// Reads a time zone such as Z, UTC, +01, -0500 or +05:30, if one comes next.
+  bool zone() {
+    (void)(skip("") && (word("z") || word("utc") || word("gmt")));
+    const int east = rest.starts_with('-') ? -1 : 1;
+    std::array<int, 2> offset{};
+    return !sign("+-") || (number(offset[0], 1, 2) && skip(":") && number(offset[1], 0, 2) &&
+                           add(-east * (3600 * offset[0] + 60 * offset[1])));
+  }
+  /// Reads the rest of the field as a time of day in this format, with any AM, PM or zone. A failure reads nothing.
+  bool clock_as(std::string_view format) {
+    StampReader trial = *this;
+    return trial.read(format) && trial.read("%p%z") && trial.rest.empty() && (*this = trial).rest.empty();
+  }
+  /// Reads the rest of the field as a time of day in any usual form. After a date, the colons may be left out.
+  bool usual_clock() {
+    skip(stamp.dated ? ":tT_," : "");
+    const char* other = !stamp.dated ? "%M:%S" : digits() == 4 ? "%H%M" : digits() == 6 ? "%H%M%S" : "%H.%M.%S";
+    return clock_as("%H:%M:%S") || clock_as("%H:%M") || clock_as(other) || (stamp.dated && clock_as("%H.%M"));
+  }
+  /// Reads a date in any usual form. A failure reads nothing.
+  bool usual_date() {
+    const auto fits = [&](std::string_view format) {
+      StampReader trial = *this;
+      trial.stamp.may_be_day_first = format.starts_with("%m");
+      // In "Jul 4 10:00", the 10 is no year. Without a time of day, "Jul 24" may well name a year and no day.
+      const auto misleads = [&] {
+        return trial.rest.empty() ? format == "%b%*%d" : trial.rest[0] == ':' && *(trial.rest.data() - 3) == ' ';
+      };
+      return trial.read(format) && !misleads() && (*this = trial).stamp.dated;
+    };
+    return digits() < 8 ? std::ranges::any_of(usual_dates, fits)
+                        : digits() % 2 == 0 && fits(std::string_view("%Y%m%d%H%M%S").substr(0, digits() - 2));
   }
 
-  /// Consumes and returns up to `count` characters.
-  std::string_view take(std::size_t count) {
-    const std::string_view taken = rest.substr(0, count);
-    rest.remove_prefix(taken.size());
-    return taken;
+  /// Reads what one letter of a format stands for. `after` is the rest of the format.
+  bool letter(char code, std::string_view after) {
+    // A number must use up its digits, unless the format goes straight on to another letter.
+    const bool packed = after.size() > 1 && after[0] == '%' && after[1] >= 'A';
+    const bool alone = after.starts_with('|');
+    const auto part = [&](int& into, std::size_t least, std::size_t most, double unit = 0) {
+      return number(into, least, most) && (packed || digits() == 0) && (!alone || !sign(".,") || decimals(unit));
+    };
+    const std::size_t spare = after.starts_with("%M%S") ? 4 : after.starts_with("%M") ? 2 : 0;
+    int value = 0;
+    stamp.dated = stamp.dated || std::ranges::count(std::string_view("YymbBhdej"), code) > 0;
+    // clang-format off
+    switch (code) {
+    case 'Y': return part(value, alone ? 1 : 4, 4) && year(value, 4);
+    case 'y': return part(value, 2, 2) && year(value, 2);
+    case 'm': return part(stamp.month, 1, 2);
+    case 'd': case 'e': return part(stamp.day, 1, 2);
+    case 'b': case 'B': case 'h': return !rest.empty() && rest[0] >= 'A' && name(months, stamp.month);
+    case 'a': case 'A': return name(weekdays, value);
+    case 'j': return part(value, 1, 3, 86400) && value <= 366 && add(86400 * (value - 1));
+    case 'H': case 'I': case 'k': case 'l': // Under %H%M, the hour leaves its spare digits to the minutes.
+      return digits() > 0 && part(hour, 0, std::clamp(digits(), spare, spare + 6) - spare, 3600) && (hour <= 24 || !stamp.dated);
+    case 'M': return part(value, 1, hour < 0 ? 6 : 2, 60) && (value <= 60 || hour < 0) && add(60 * value);
+    case 'S': return part(value, 1, 2, 1) && value <= 60 && add(value) && (after.find("%f") == 1 || !sign(".,") || decimals(1));
+    case 'f': return digits() > 0 && decimals(1);
+    case 's': return digits() > 0 && digits() < 12 && since_1970(*to_real(next(digits()))) && (!sign(".,") || decimals(1));
+    case 'J': return part(value, 5, 5, 86400) && value >= 25569 && value <= 3 * 25569 && since_1970(86400.0 * (value - 25569)) && add(std::round(*stamp.seconds) - *stamp.seconds);
+    case 'p': half_day = skip("") && (word("pm") || word("p.m.")) ? 12 : word("am") || word("a.m.") ? 0 : half_day; return true;
+    case 'z': case 'Z': return zone();
+    case 'F': case 'D': return read(code == 'F' ? "%Y-%m-%d" : "%m/%d/%y");
+    case 'T': case 'R': return read(code == 'T' ? "%H:%M:%S" : "%H:%M");
+    case 'c': return (usual_date() && rest.empty()) || usual_clock();
+    case 'X': case 'K': return (code == 'K' && clock_as("%M:%S")) || usual_clock();
+    case '?': return sign("-/.");
+    case '*': return skip("-/.,");
+    case '_': return (rest = "").empty();
+    default: return word({&code, 1});
+    }
+    // clang-format on
+  }
+  /// Sets the year, which was written with this many digits, and always succeeds.
+  bool year(int written, int length) {
+    stamp.year = full_year(written);
+    return (stamp.year_digits = length) > 0;
+  }
+  /// Adds a time that is counted from the start of 1970, and always succeeds.
+  bool since_1970(double seconds) { return (stamp.dated = year(1970, 4)) && add(seconds); }
+  /// Reads all that a format describes. A blank, comma, semicolon or bar in it also matches the step to the next field.
+  bool read(std::string_view format) {
+    for (std::size_t at = 0; at < format.size(); ++at) {
+      if (const char c = format[at]; c == ' ' || c == ',' || c == ';' || c == '|') {
+        if (skip(",;|") && rest.empty() && !later.empty() && at + 1 < format.size()) {
+          rest = std::exchange(later, later.subspan(1))[0];
+        }
+      } else if (c != '%' ? !word({&c, 1}) : ++at == format.size() || !letter(format[at], format.substr(at + 1))) {
+        return false;
+      }
+    }
+    return true;
   }
 };
 
-/// Returns the value of at most the first nine digits, or 0 if there are none.
-int number(std::string_view digits) { return static_cast<int>(to_integer(digits.substr(0, 9)).value_or(0)); }
-/// Converts digits to a year. A year of two digits is taken to lie from 1969 to 2068.
-int full_year(std::string_view digits) {
-  return number(digits) + (digits.size() > 2 ? 0 : number(digits) < 69 ? 2000 : 1900);
-}
-/// Returns whether there are one or two digits, as in a day, a month or an hour.
-bool is_short(std::string_view digits) { return digits.size() == 1 || digits.size() == 2; }
-/// Returns whether there are two or four digits, as in a year.
-bool is_year(std::string_view digits) { return digits.size() == 2 || digits.size() == 4; }
-
-/// Parses a date that names its month, such as "4 Jul 2013", "04-Jul-13", "2013-Jul-04" or "Jul 4, 2013". Returns
-/// nothing for other text.
-std::optional<TimeStamp> named_date(TimeStampCursor& in) {
-  std::array<std::string_view, 2> numbers;
-  std::size_t count = 0;
-  int month = 0;
-  for (int part = 0; part < 3; ++part) {
-    while (part > 0 && in.sign("-/., ") != 0) {
-    }
-    if (const int named = month == 0 ? in.month_name() : 0; named != 0) {
-      month = named;
-    } else if (count == 2 || (numbers.at(count++) = in.digits()).empty()) {
-      return std::nullopt;
-    }
-  }
-  const auto [day, year] = numbers[0].size() == 4 ? std::array{numbers[1], numbers[0]} : numbers;
-  return is_short(day) && is_year(year)
-             ? std::optional(TimeStamp{TimeStamp::Date::known, full_year(year), month, number(day)})
-             : std::nullopt;
-}
-
-/// Parses a date of numbers, such as "2013-07-04", "4.7.2013", "7/4/13" or "7/4". Returns nothing for other text.
-std::optional<TimeStamp> numbered_date(TimeStampCursor& in) {
-  const std::string_view first = in.digits();
-  const char separator = in.sign("-/.");
-  const std::string_view second = in.digits();
-  if (separator == 0 || !is_short(second)) {
-    return std::nullopt;
-  }
-  if (in.sign({&separator, 1}) == 0) {
-    return separator == '/' && is_short(first)
-               ? std::optional(TimeStamp{TimeStamp::Date::either, year_without_leap_day, number(first), number(second)})
-               : std::nullopt;
-  }
-  const std::string_view third = in.digits();
-  if (first.size() == 4 && is_short(third)) {
-    return TimeStamp{TimeStamp::Date::known, number(first), number(second), number(third)};
-  }
-  if (!is_short(first) || !is_year(third)) {
-    return std::nullopt;
-  }
-  return separator == '.' ? TimeStamp{TimeStamp::Date::known, full_year(third), number(second), number(first)}
-                          : TimeStamp{TimeStamp::Date::either, full_year(third), number(first), number(second)};
-}
-
-/// Parses the time zone that may follow a time, such as Z, UTC, +01, -0500 or +05:30. Returns its offset from UTC in
-/// seconds, or 0 if there is none.
-double utc_offset(TimeStampCursor& in) {
-  in.blanks();
-  (void)(in.word("z") || in.word("utc") || in.word("gmt"));
-  const char sign = in.sign("+-");
-  const std::string_view digits = sign == 0 ? "" : in.digits();
-  const int minutes = sign != 0 && in.sign(":") != 0 ? number(in.digits())
-                      : digits.size() == 4           ? number(digits) % 100
-                                                     : 0;
-  return (sign == '-' ? -60.0 : 60.0) * (60 * number(digits.substr(0, 2)) + minutes);
-}
-
-/// Parses a time of day, and returns the seconds since midnight minus any offset from UTC, or nothing for other text.
-/// After a date (`dated`), the colons may be left out. Without a date, the hours may exceed 24.
-std::optional<double> time_of_day(TimeStampCursor& in, bool dated) {
-  std::array<std::string_view, 3> parts{in.digits()};
-  if (const char mark = in.sign(dated && is_short(parts[0]) ? ":." : ":"); mark != 0) {
-    parts[1] = in.digits();
-    parts[2] = in.sign({&mark, 1}) != 0 ? in.digits() : "0";
-  } else if (dated && (parts[0].size() == 4 || parts[0].size() == 6)) {
-    parts = {parts[0].substr(0, 2), parts[0].substr(2, 2), parts[0].size() == 6 ? parts[0].substr(4) : "0"};
-  }
-  const double fraction = in.sign(".,") != 0 ? to_real("0." + std::string(in.digits())).value_or(0) : 0;
-  int hour = number(parts[0]);
-  in.blanks();
-  if (const bool afternoon = in.word("pm") || in.word("p.m."); afternoon || in.word("am") || in.word("a.m.")) {
-    hour = hour % 12 + (afternoon ? 12 : 0);
-  }
-  if (parts[0].empty() || !is_short(parts[1]) || !is_short(parts[2]) || (dated && hour > 24) || number(parts[1]) > 60 ||
-      number(parts[2]) > 60) {
-    return std::nullopt;
-  }
-  return 3600.0 * hour + 60 * number(parts[1]) + number(parts[2]) + fraction - utc_offset(in);
-}
-
-/// Consumes a date in any supported form. Returns nothing if the text does not begin with a date.
-std::optional<TimeStamp> date_from(TimeStampCursor& in) {
-  const TimeStampCursor start = in;
-  if (const std::string_view digits = in.digits(); digits.size() == 8 && in.rest.find_first_of(":t_ ") == 0) {
-    return compact_stamp(digits);
-  }
-  for (const auto read : {numbered_date, named_date}) {
-    if (const std::optional<TimeStamp> date = read(in = start)) {
-      return date;
-    }
-  }
-  in = start;
-  return std::nullopt;
-}
-
 } // namespace
 
-std::optional<TimeStamp> to_stamp(std::string_view text) {
-  if (text.size() > 64 || text.size() < 3 || to_real(text)) {
+std::optional<TimeStamp> read_stamp(std::span<const std::string_view> fields, std::size_t column,
+                                    std::string_view format) {
+  StampReader in{column < fields.size() ? fields[column] : "", fields.subspan(std::min(column + 1, fields.size()))};
+  if (!in.read(format) || !in.rest.empty()) {
     return std::nullopt;
   }
-  const std::string lower = lowered(text);
-  TimeStampCursor in{lower};
-  const std::optional<TimeStamp> date = date_from(in);
-  TimeStamp stamp = date.value_or(TimeStamp{});
-  if (date && in.rest.empty()) {
-    return stamp;
-  }
-  (void)(date && in.sign(":t_,") != 0);
-  in.blanks();
-  stamp.seconds = time_of_day(in, date.has_value());
-  return stamp.seconds && in.rest.empty() ? std::optional(stamp) : std::nullopt;
+  (void)(in.hour >= 0 && in.add(3600.0 * (in.half_day < 0 ? in.hour : in.hour % 12 + in.half_day)));
+  in.stamp.end_column = fields.size() - in.later.size();
+  return in.stamp;
 }
 
-std::optional<TimeStamp> compact_stamp(std::string_view digits) {
-  if (digits.size() < 8 || digits.size() > 14 || digits.size() % 2 != 0 || !to_integer(digits)) {
-    return std::nullopt;
+std::optional<TimeStamp> to_stamp(std::string_view text) {
+  return text.size() > 64 || text.size() < 3 || to_real(text) ? std::nullopt : read_stamp({&text, 1}, 0, "%c");
+}
+
+std::string time_format_fault(std::string_view format) {
+  constexpr std::string_view letters = "YymbBhdejaAHIklMSfspzZFDTRcX%";
+  for (std::size_t at = format.find('%'); at != format.npos; at = format.find('%', at + 2)) {
+    if (at + 1 == format.size() || letters.find(format[at + 1]) == letters.npos) {
+      return fmt::format("{} is not known; the letters are %{}", shown(format.substr(at, 2)), fmt::join(letters, " %"));
+    }
   }
-  const auto pair = [&](std::size_t at) { return at < digits.size() ? number(digits.substr(at, 2)) : 0; };
-  TimeStamp stamp{TimeStamp::Date::known, number(digits.substr(0, 4)), pair(4), pair(6)};
-  if (digits.size() > 8) {
-    stamp.seconds = 3600 * pair(8) + 60 * pair(10) + pair(12);
-  }
-  const bool plausible = stamp.year >= 1850 && stamp.year <= 2200 && pair(8) <= 24 && pair(10) <= 60 && pair(12) <= 60;
-  return plausible && seconds_since_1970(stamp.year, stamp.month, stamp.day) ? std::optional(stamp) : std::nullopt;
+  return format.find('%') == format.npos ? "write the format in the letters of strptime, such as %d/%m/%Y %H:%M" : "";
 }
 
 std::optional<double> seconds_since_1970(int year, int month, int day) {
@@ -192,14 +201,7 @@ std::optional<double> seconds_since_1970(int year, int month, int day) {
 }
 
 std::string stamp_text(double seconds) {
-  namespace chrono = std::chrono;
-  const chrono::sys_seconds moment{chrono::seconds(std::llround(seconds))};
-  const auto midnight = chrono::floor<chrono::days>(moment);
-  const chrono::year_month_day date(midnight);
-  const chrono::hh_mm_ss time(moment - midnight);
-  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", static_cast<int>(date.year()),
-                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()), time.hours().count(),
-                     time.minutes().count(), time.seconds().count());
+  return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::gmtime(std::llround(seconds)));
 }
 
 std::optional<double> seconds_in(std::string_view unit) {

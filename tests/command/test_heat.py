@@ -128,6 +128,28 @@ class Formulas(HeatTest):
             warnings = self.json("solve", *self.on(strip(1, 4)), "--table", "q=pulse.txt", "--flux", f"left={flux}", "--t-end", "1d")["warnings"]
             self.assertEqual(any("changes too quickly" in warning for warning in warnings), warns, flux)
 
+    def test_a_tables_format_and_codes_reach_ranks_records_and_checkpoints(self):
+        self.write("log.csv", "Date,Temp\n24/06/03,13\n24/06/04,-99\n24/06/05,15\n24/06/06,16\n")
+        run = ("solve", *self.on(strip(1, 4)), "--table", "a=log.csv", "--dirichlet", "left=a(t)", "--probe", "p=0,0", "--t-end", "1d")
+        dated = (*run, "--time-format", "a=%y/%m/%d")
+        self.refused("log.csv:3: .*--time-format a='%d/%m/%y' or --time-format a='%y/%m/%d'", *run)
+        self.assertRegex(self.parareal(*dated).stderr, "warning: log.csv:3: .*--missing a=-99")
+        record = self.json(*dated, "--missing", "a=-99,7999", "--ranks", 2, "--checkpoint", "saved")
+        self.assertAlmostEqual(record["probes"]["p"], 14)
+        self.assertEqual(record["options"]["table"], [{"name": "a", "source": "log.csv", "time_format": "%y/%m/%d", "missing": [-99, 7999]}])
+        self.refused("checksum", *dated, "--missing", "a=none", "--checkpoint", "saved", "--resume")
+        for name in ("", "a="):
+            table = self.json("inspect", "log.csv", "--time-format", name + "%y/%m/%d", "--missing", name + "-99")
+            self.assertEqual((table["start"], table["step"], table["columns"][0]["missing"]), ("2024-06-03 00:00:00", 86400, 1))
+        for pattern, *options in (("no --table has the name 'b'", "--missing", "b=1"), ("'%Q' is not known", "--time-format", "a=%Q"),
+                                  ("letters of strptime", "--time-format", "a=YY/MM/DD"), ("more than once", "--missing", "a=1", "--missing", "a=2")):
+            self.refused(pattern, *run, *options)
+
+    def test_the_summary_says_when_a_weather_file_begins(self):
+        self.write("w.epw", "LOCATION,here\n2017,1,1,1,60,?,5\n2017,1,1,2,60,?,6\n")
+        done = self.parareal("solve", *self.on(strip(1, 4)), "--table", "a=w.epw", "--dirichlet", "left=a(t)", "--t-end", "1h")
+        self.assertRegex(done.stdout, "t = 0 .* 2017-01-01 01:00")
+
     def test_a_flag_says_which_lines_of_a_config_it_drops(self):
         self.write("job.ini", "flux = left=1\nflux = right=2")
         self.assertRegex(self.parareal("solve", *self.on(strip(1, 4)), "--config", "job.ini", "--flux", "left=3").stderr, "^warning: job.ini:2: .*'right'[^\n]*\n$")

@@ -42,7 +42,8 @@ void matrix(const LoadedFile& file) {
 
 /// Reads the input as a table, and interpolates in its last column and in the column named "a".
 void table(const LoadedFile& file) {
-  const TableFile table(file);
+  // A first line that begins with % serves as the format of the times.
+  const TableFile table(file, {"", file.text.starts_with('%') ? file.text.substr(0, file.text.find('\n')) : ""});
   (void)table.series(table.sheet().columns() - 1).at(1);
   (void)table.series(table.column_for("a")).at(table.end());
 }

@@ -2,8 +2,10 @@
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 
+#include <cmath>
 #include <fmt/format.h>
 #include <gtest/gtest.h>
+#include <numbers>
 
 namespace parareal {
 namespace {
@@ -11,16 +13,16 @@ namespace {
 using Numbers = std::vector<double>;
 
 /// Reads `text` as a table file named "f", and returns the series in `column`, or in the default column.
-Series series_of(const std::string& text, const std::string& column = "") {
+Series series_of(const std::string& text, const std::string& column = "", const TableHints& hints = {}) {
   const LoadedFile file{"f", decoded(text)};
-  const TableFile table(file);
+  const TableFile table(file, hints);
   return table.series(table.column_for(column));
 }
 
 /// Returns the error message with which the table in `text` is refused, or "accepted".
-std::string refusal(const std::string& text, const std::string& column = "") {
+std::string refusal(const std::string& text, const std::string& column = "", const TableHints& hints = {}) {
   try {
-    (void)series_of(text, column);
+    (void)series_of(text, column, hints);
   } catch (const InputError& error) {
     return error.what();
   }
@@ -87,6 +89,23 @@ TEST(Tables, ReadTheSameHoursInAnyForm) {
       {"date,air\n43952.5,-1.5\n43952.54166667,2\n43952.58333333,3.25\n", ""},
       {"time (mm:ss),air\n00:00,-1.5\n60:00,2\n120:00,3.25\n", ""},
       {"Jahr,Monat,Tag,Stunde,Luft\n2020,1,1,1,-1.5\n2020,1,1,2,2\n2020,1,1,3,3.25\n", ""},
+      {"#YY,MM,DD,hh,mm,ATMP\n#yr,mo,dy,hr,mn,degC\n2024,08,20,22,30,-1.5\n2024,08,20,23,30,2\n2024,08,21,00,30,3.25\n",
+       ""},
+      {"YY,MM,DD,hh,air\n99,12,31,23,-1.5\n00,01,01,00,2\n00,01,01,01,3.25\n", ""},
+      {"Year,DOY,Hour,air\n2022,365,2330,-1.5\n2023,1,30,2\n2023,1,130,3.25\n", ""},
+      {"Year,DoY,Hour,air\n2022,40,23.5,-1.5\n2022,41,0.5,2\n2022,41,1.5,3.25\n", ""},
+      {"Year,Month,Day,Time,air\n2022,5,31,23:00,-1.5\n2022,6,1,00:00,2\n2022,6,1,01:00,3.25\n", ""},
+      {"Month,Day,Hour,air\n12,31,23:00,-1.5\n1,1,00:00,2\n1,1,01:00,3.25\n", ""},
+      {"Date,Time,air\n2022-05-31,2300,-1.5\n2022-05-31,2400,2\n2022-06-01,100,3.25\n", ""},
+      {"Date,Hour,Minute,air\n2022-05-31,23,15,-1.5\n2022-06-01,0,15,2\n2022-06-01,1,15,3.25\n", ""},
+      {"day,clock,air\n20220531,23:00,-1.5\n20220601,00:00,2\n20220601,01:00,3.25\n", ""},
+      {"Date/Time,air\n 12/31  23:00:00,-1.5\n 12/31  24:00:00,2\n 01/01  01:00:00,3.25\n", ""},
+      {"Date/Time,air\n 02/28  23:00:00,-1.5\n 02/28  24:00:00,2\n 03/01  01:00:00,3.25\n", ""},
+      {"Date/Time,air\n 02/29  23:00:00,-1.5\n 02/29  24:00:00,2\n 03/01  01:00:00,3.25\n", ""},
+      {"when,air\nJul 4 23:00:00,-1.5\nJul 5 00:00:00,2\nJul 5 01:00:00,3.25\n", ""},
+      {"YY/MM/DD,air\n24/06/03 23:00,-1.5\n24/06/04 00:00,2\n24/06/04 01:00,3.25\n", ""},
+      {"when,air\n24/08/31 23:00,-1.5\n24/09/01 00:00,2\n24/09/01 01:00,3.25\n", ""},
+      {"when,air\n13/01/25 23:00,-1.5\n14/01/25 00:00,2\n14/01/25 01:00,3.25\n", ""},
       {"when,air\n01/02/2020 10:00,-1.5\n01/02/2020 10:60,2\n01/02/2020 12:00,3.25\n", ""}};
   for (const auto& [text, column] : files) {
     for (const std::string& saved : savings_of(text)) {
@@ -106,6 +125,146 @@ TEST(Tables, ReadTheSameHoursInAnyForm) {
                       "°C")
                 .values,
             (Numbers{1, 2}));
+}
+
+TEST(Tables, FollowAGivenTimeFormat) {
+  for (const auto& [format, text] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"%y/%m/%d %H", "t,v\n24/06/03 23,-1.5\n24/06/04 00,2\n24/06/04 01,3.25\n"},
+           {"%Y,%j,%H%M", "101,2022,40,2300,-1.5\n101,2022,40,2400,2\n101,2022,41,100,3.25\n"},
+           {"%Y %m %d %H %M", "2024,2,29,23,5,-1.5\n2024,3,1,0,5,2\n2024,3,1,1,5,3.25\n"},
+           {"%a %b %e %T %Y",
+            "Mon Jun  3 23:00:00 2024,-1.5\nTue Jun  4 00:00:00 2024,2\nTue Jun  4 01:00:00 2024,3.25\n"},
+           {"%d%m%y%H%M", "0306242300,-1.5\n0406240000,2\n0406240100,3.25\n"},
+           {"%p %I:%M", "AM 11:30,-1.5\nPM 12:30,2\nPM 01:30,3.25\n"},
+           {"%FT%R%z", "2024-10-27T01:30+0200,-1.5\n2024-10-27T02:30+0200,2\n2024-10-27T02:30+0100,3.25\n"},
+           {"%s", "epoch,v\n1700000000,-1.5\n1700003600,2\n1700007200,3.25\n"}}) {
+    for (const std::string& saved : savings_of(text)) {
+      ASSERT_EQ(refusal(saved, "", {"", format}), "accepted") << saved;
+      const Series series = series_of(saved, "", {"", format});
+      EXPECT_EQ(series.arguments, (Numbers{0, 3600, 7200})) << saved;
+      EXPECT_EQ(series.values, (Numbers{-1.5, 2, 3.25})) << saved;
+    }
+  }
+  EXPECT_EQ(series_of("0:00:01.25 1\n0:00:02.5 2\n", "", {"", "%H:%M:%S.%f"}).arguments, (Numbers{0, 1.25}));
+  EXPECT_TRUE(refusal("24/06/03,1\n24/06/04,2\n", "", {"", "%Y-%m-%d"}).ends_with("--time-format '%Y-%m-%d'"));
+  EXPECT_TRUE(refusal("24/06/03,1\n24/06/04,2\n", "", {"", "%m/%d/%y"}).starts_with("f:1: '24/06/03' is not a date"));
+}
+
+TEST(Tables, ShowAFormatForEachReadingOfUnclearDates) {
+  constexpr double day = 86400;
+  // Each file comes with the days between its two rows, for each format that the refusal must offer.
+  for (const auto& [text, days] :
+       std::initializer_list<std::pair<const char*, Numbers>>{{"24/06/03,1\n24/06/04,2\n", {366, 1}},
+                                                              {"24.06.03 10:00,1\n24.06.04 10:00,2\n", {366, 1}},
+                                                              {"24-Jun-03,1\n24-Jun-04,2\n", {366, 1}},
+                                                              {"01/02/03,1\n02/03/04,2\n", {397, 395, 394}},
+                                                              {"1/2/2021,1:00,PM,1\n1/3/2021,1:00,PM,2\n", {1, 28}},
+                                                              {"10:00,01-02-2021,1\n10:00,01-03-2021,2\n", {1, 28}}}) {
+    const std::vector<std::string> parts = split(refusal(text, "", {"a="}), '\'');
+    Numbers found;
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+      if (parts[i - 1].ends_with("--time-format a=")) {
+        found.push_back(series_of(text, "", {"", parts[i]}).arguments.back() / day);
+      }
+    }
+    EXPECT_EQ(found, days) << refusal(text);
+  }
+  const Series days = series_of("13/01/25,1\n14/01/25,2\n");
+  EXPECT_EQ(days.arguments.back(), day);
+  EXPECT_TRUE(days.warnings.at(0).ends_with("--time-format '%y/%m/%d'"));
+  for (const char* text : {"27/02/21,1\n28/02/21,2\n29/02/21,3\n", "2022 40 100 1\n2022 40 200 2\n2022 40 300 3\n"}) {
+    EXPECT_NE(refusal(text).find("--time-format"), std::string::npos) << refusal(text);
+  }
+}
+
+/// Returns a table with one row for each of the values, an hour apart.
+std::string hourly(const std::string& values) {
+  std::string text;
+  int hour = 0;
+  for (const std::string& value : split(values, ' ')) {
+    text += fmt::format("2025-02-07 {}:00,{}\n", hour++, value);
+  }
+  return text;
+}
+
+TEST(Tables, WarnOfALoggersCodesAndBridgeThoseThatAreListed) {
+  for (const char* code : {"-99", "-127", "7999", "9.9e37", "85", "255", "-3276.8", "65535"}) {
+    for (const char* values : {"10 11 {0} 13 14", "10 11 {0} 13 {0} {0} {0} {0} {0} 12"}) {
+      const std::string text = hourly(fmt::format(fmt::runtime(values), code));
+      const std::string warning = series_of(text, "", {"a="}).warnings.at(0);
+      EXPECT_TRUE(warning.starts_with("f:3: ") && warning.find("--missing a=") != warning.npos) << warning;
+      EXPECT_EQ(series_of(text, "", {.missing = Numbers{-1, *to_real(code)}}).at(7200), 12);
+      EXPECT_TRUE(series_of(text, "", {.missing = Numbers{}}).warnings.empty());
+    }
+  }
+  for (const char* values : {"0 300 -99 900 600", "-20 5 -127 35 10", "20 20 -99 20 20", "1 2 -999 3000 5000"}) {
+    EXPECT_TRUE(series_of(hourly(values)).warnings.at(0).starts_with("f:3: ")) << values;
+  }
+  for (const char* values :
+       {"0 0 1000 0 0", "0 0.2 0.4 12 0.1", "80 90 99 95", "-120 -99 -127 -80", "0 40 210 500 800"}) {
+    EXPECT_TRUE(series_of(hourly(values)).warnings.empty()) << values;
+  }
+  const Series listed = series_of(hourly("1 -5 3 -9999 4"), "", {.missing = Numbers{-5}});
+  EXPECT_EQ(listed.values, (Numbers{1, 3, -9999, 4}));
+  EXPECT_TRUE(listed.warnings.at(0).starts_with("f:4: "));
+}
+
+/// The sunshine of a made-up day, in W/m², at a time in hours.
+double sun_at(double hour) { return std::max(0.0, 800 * std::sin(std::numbers::pi * (hour - 6) / 12)); }
+
+/// Returns an EPW or TMY3 file for 27 and 28 February and 1 March 2020. Column 7 holds the number of the row, and
+/// column 14 of EPW or column 3 of TMY3 the mean of sun_at() over the hour before. That is missing in the rows from
+/// `lost_from` to `lost_to`, counted from 1.
+std::string weather(bool epw, int lost_from = 0, int lost_to = 0) {
+  std::string text = epw ? "LOCATION,here\nHOLIDAYS/DAYLIGHT SAVINGS,No,0,0,0\n"
+                         : "700001,HERE\nDate (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),a,b,c,Dry-bulb (C)\n";
+  for (int row = 1; row <= 72; ++row) {
+    const int hour = (row - 1) % 24 + 1;
+    const int month = row > 48 ? 3 : 2;
+    const int day = row > 48 ? 1 : 27 + (row - 1) / 24;
+    double sun = 0;
+    for (int minute = 0; minute < 60; ++minute) {
+      sun += sun_at(hour - (minute + 0.5) / 60) / 60;
+    }
+    sun = row < lost_from || row > lost_to ? sun : epw ? 9999 : -9900;
+    text += epw ? fmt::format("2020,{},{},{},60,?,{},0,0,0,0,0,0,{}\n", month, day, hour, row, sun)
+                : fmt::format("{:02}/{:02}/2020,{:02}:00,{},0,0,0,{}\n", month, day, hour, sun, row);
+  }
+  return text;
+}
+
+TEST(Tables, LeaveOutTheLeapDayThatAWeatherFileLacks) {
+  for (const bool epw : {true, false}) {
+    const Series series = series_of(weather(epw));
+    EXPECT_EQ(series.at(60 * 3600), 61);
+    EXPECT_TRUE(series.warnings.empty());
+    EXPECT_TRUE(series.note.ends_with("2020-02-27 01:00:00"));
+  }
+  EXPECT_EQ(series_of(replaced(weather(true), "2020,3,1,", "2020,2,29,")).at(60 * 3600), 61);
+  EXPECT_EQ(series_of(replaced(weather(true), ",No,", ",Yes,")).at(84 * 3600), 61);
+}
+
+TEST(Tables, SpreadRadiationOverTheHourBeforeItsRow) {
+  for (const bool epw : {true, false}) {
+    const char* column = epw ? "14" : "3";
+    const std::string whole = weather(epw);
+    const std::size_t cut = whole.find(epw ? "2020,2,27,15," : "02/27/2020,15");
+    const std::string gap = whole.substr(0, cut) + whole.substr(whole.find(epw ? "2020,2,28,11," : "02/28/2020,11"));
+    for (const std::string& text : {whole, weather(epw, 15, 34), weather(epw, 1, 30), gap}) {
+      const Series series = series_of(text, column);
+      double total = 0;
+      for (int minute = 0; minute < 71 * 60; ++minute) {
+        const double truth = sun_at(1 + (minute + 0.5) / 60);
+        const double value = series.at(60 * minute + 30);
+        ASSERT_NEAR(value, truth, truth > 0 ? 8 : 0) << minute;
+        total += value / 60;
+      }
+      EXPECT_NEAR(total, 3 * 800 * 24 / std::numbers::pi, 0.5);
+      EXPECT_EQ(series.warnings.size(), text == whole ? 0 : 1);
+    }
+  }
+  const std::string nights = replaced(weather(true), ",0\n", ",9999\n");
+  EXPECT_EQ(series_of(nights, "14").at(23 * 3600), 0);
 }
 
 TEST(Tables, InterpolateJumpAndHoldTheirEnds) {
