@@ -32,7 +32,8 @@ std::size_t find_codes(std::vector<double>& values, Suspects suspects, bool remo
   std::erase_if(sorted, [](double value) { return std::isnan(value) || is_well_known(value); });
   std::ranges::sort(sorted);
   // Each value counts once, so that a code stands out even if it fills most of the rows.
-  sorted.resize(std::max<std::size_t>(1, sorted.size() - std::ranges::unique(sorted).size()));
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  sorted.resize(std::max<std::size_t>(sorted.size(), 1));
   // The ordinary values are at first the middle half. They take in their neighbours until those are too far away.
   auto least = sorted.begin() + std::ssize(sorted) / 4;
   auto most = sorted.end() - 1 - std::ssize(sorted) / 4;

@@ -38,10 +38,11 @@ std::string named_parts(const Sheet& sheet) {
     const char letter = minutes ? 'M' : found == part_headings.end() ? ' ' : found->front();
     letters += letters.find(letter) == letters.npos ? letter : ' ';
   }
-  const auto has = [&](char letter) { return letters.find(letter) != letters.npos; };
-  std::ranges::replace(letters, 'M', has('H') ? 'M' : ' '); // Without hours, "min" may mean a daily minimum.
-  std::ranges::replace(letters, 'S', has('M') ? 'S' : ' ');
-  std::ranges::replace(letters, 'j', has('m') && has('d') ? '_' : 'j');
+  // A table may give the day both by its month and by its place in the year, and only one of them may count.
+  const bool by_month = letters.find('m') != letters.npos && letters.find('d') != letters.npos;
+  for (const char spare : std::string_view(by_month ? "j" : "md")) {
+    std::ranges::replace(letters, spare, '_');
+  }
   return letters + "  ";
 }
 
@@ -59,7 +60,7 @@ std::string time_letters(const Sheet& sheet) {
       return at && at->year >= 1850 && at->year <= 2200 && seconds_since_1970(at->year, at->month, at->day);
     });
   };
-  if (!((has('m') && has('d')) || (has('Y') && has('j'))) || (sheet.stamped() && !is_clock(key) && !has('H'))) {
+  if (!(has('d') || (has('Y') && has('j'))) || (sheet.stamped() && !is_clock(key) && !has('H'))) {
     letters.assign(named.size(), ' ');
     if (is_clock(key)) {
       letters[key] = says(sheet.heading(key), {"m:s", "min:s"}) && !says(sheet.heading(key), {"h:m"}) ? 'K' : 'X';
@@ -75,7 +76,7 @@ std::string time_letters(const Sheet& sheet) {
     }
   }
   // If there is a date but no time of day yet, that may be in the next column.
-  std::size_t next = has('H') ? letters.find('H') : letters.find_last_not_of(' ') + 1;
+  std::size_t next = has('H') ? letters.find('H') : letters.find_last_not_of(" MS") + 1;
   if (has('d') || has('j') || (has('c') && !has('X') && !has('K') && !first(next - 1).seconds)) {
     const bool may_be_hhmm = named[next] == 'H' || (next < sheet.columns() && same_word(sheet.heading(next), "time"));
     const auto is_hour = [&](const Fields& row) { return to_integer(row[next]) < 100; };
@@ -88,6 +89,9 @@ std::string time_letters(const Sheet& sheet) {
       letters.replace(next, count, named, next, count);
     }
   }
+  std::ranges::replace(letters, 'M', has('H') ? 'M' : ' '); // Without hours, "min" may mean a daily minimum.
+  std::ranges::replace(letters, 'S', has('M') ? 'S' : ' ');
+  std::ranges::replace(letters, 'N', has('H') ? ' ' : 'N');
   next = letters.find_last_not_of(' ') + 1;
   letters[next] =
       next > 0 && (same_word(sheet.cell(0, next), "am") || same_word(sheet.cell(0, next), "pm")) ? 'p' : ' ';
