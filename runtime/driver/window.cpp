@@ -1,5 +1,6 @@
 #include "runtime/driver/window.hpp"
 
+#include "runtime/driver/observers.hpp"
 #include "runtime/iteration/history.hpp"
 #include "runtime/schedules/schedules.hpp"
 #include "runtime/support/collective.hpp"
@@ -131,7 +132,7 @@ public:
     }
     if (any(context_.comms.space, first_ranks_wish > 0)) {
       const double begin = timeline_.now();
-      observe(state, first_ranks_wish == 2);
+      show_to_observers(context_, partition_, block_, state, first_ranks_wish == 2);
       timeline_.skip(timeline_.now() - begin);
     }
     if (is_last_rank()) {
@@ -298,65 +299,6 @@ private:
       context_.report.warnings.push_back("in the last iterate, " + first.message);
     }
   }
-
-  /// Sends numbers to rank 0 for its observers, and waits until it receives them.
-  void send_to_first(std::span<const double> numbers) const {
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Issend(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, 0, observer_tag, comm_, &request);
-    (void)backend::wait_any({&request, 1});
-  }
-
-  /// On rank 0, receives the numbers that `owner` sends with `send_to_first`.
-  void receive_from(std::size_t owner, std::span<double> numbers) const {
-    MPI_Recv(numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, static_cast<int>(owner), observer_tag, comm_,
-             MPI_STATUS_IGNORE);
-  }
-
-  /// Streams the slice ends to the observers on rank 0, one at a time, until the run is stopped. `buffer` has the
-  /// size of a state.
-  void observe(Vector& buffer, bool with_samples) {
-    for (std::size_t i = 0; rank_ != 0 && i < partition_.count(rank_); ++i) {
-      send_to_first(block_.output_of(i));
-      if (const Vector& samples = block_.slices()[i].solved.output.samples; with_samples) {
-        send_to_first(std::array{static_cast<double>(samples.size())});
-        send_to_first(samples);
-      }
-    }
-    Failure failure;
-    bool stopped = false;
-    Vector samples;
-    for (std::size_t owner = 0; rank_ == 0 && owner < partition_.ranks; ++owner) {
-      for (std::size_t i = 0; i < partition_.count(owner); ++i) {
-        if (owner != 0) {
-          receive_from(owner, buffer);
-        }
-        if (double count = 0; owner != 0 && with_samples) {
-          receive_from(owner, {&count, 1});
-          samples.resize(static_cast<std::size_t>(count));
-          receive_from(owner, samples);
-        }
-        stopped = stopped || (options_.stop != nullptr && options_.stop->load());
-        if (any(context_.comms.space, stopped || !failure.message.empty())) {
-          continue;
-        }
-        failure = Failure::of([&] {
-          if (with_samples) {
-            context_.on_samples(owner == 0 ? block_.slices()[i].solved.output.samples : samples);
-          }
-          if (context_.observer) {
-            context_.observer(owner == 0 ? block_.output_of(i) : buffer,
-                              context_.times[partition_.begin(owner) + i + 1]);
-          }
-        });
-      }
-    }
-    together(context_.comms, [&] { failure.rethrow(); });
-    context_.report.stopped = any(context_.comms.space, any(comm_, stopped));
-    context_.report.converged = context_.report.converged && !context_.report.stopped;
-  }
-
-  /// The MPI tag of the states for the observers. It differs from the tags that the Channel uses.
-  static constexpr int observer_tag = 3;
 
   RunContext& context_;
   const Options& options_;
