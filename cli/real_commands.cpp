@@ -15,6 +15,7 @@
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
+#include "system/slurm.hpp"
 #include "system/variables.hpp"
 
 #include <fmt/format.h>
@@ -63,6 +64,9 @@ TaskResult run_on_ranks(const Arguments& arguments, Task task, const Request& re
   if (!in_mpi_job() && (request.ranks > 1 || request.restarts > 0 || arguments.has("mpiexec"))) {
     return launch(task, request, mpiexec_from(arguments), hooks);
   }
+  if (const auto warning = slurm::warning_of_unused_components(); warning && !in_mpi_job()) {
+    warn(*warning);
+  }
   const auto mpi = start_mpi();
   return perform(MPI_COMM_WORLD, task, request, hooks);
 }
@@ -93,8 +97,9 @@ Arguments with_calibration_files(Arguments arguments) {
 int solve_command(const Arguments& arguments) {
   Request request;
   on_all_ranks([&] { request = real_request(arguments); });
-  if (const std::size_t tasks = count_in_variable("SLURM_NTASKS");
-      tasks > 1 && how_started() == StartMode::alone && !arguments.has("ranks")) {
+  if (const std::size_t tasks = count_in_variable("SLURM_NTASKS"); tasks > 1 && how_started() == StartMode::alone &&
+                                                                   !arguments.has("ranks") &&
+                                                                   !slurm::warning_of_unused_components()) {
     warn(fmt::format("this Slurm job has {0} tasks, and the run uses one; give --ranks {0} to use them all", tasks));
   }
   const Record record = run_on_ranks(arguments, Task::solve, request).record.value();

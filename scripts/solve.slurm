@@ -39,8 +39,10 @@ status=$?
 
 if [[ -n "$warned" && $status != 0 && $status != 2 ]]; then
   if ((${SLURM_RESTART_COUNT:-0} < ${MOST_REQUEUES:-100})); then
-    echo "The time limit is near: job $SLURM_JOB_ID goes back to the queue."
-    scontrol requeue "$SLURM_JOB_ID" && exit
+    # One task of a job array has the array's own number, which would stand for all of its tasks.
+    job=${SLURM_ARRAY_TASK_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+    echo "The time limit is near: job ${job:=$SLURM_JOB_ID} goes back to the queue."
+    scontrol requeue "$job" && exit
   fi
   echo "The job is not queued again. Submit it anew, with the same --checkpoint." >&2
 fi

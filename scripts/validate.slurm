@@ -12,6 +12,7 @@
 set -euo pipefail
 parareal=${PARAREAL:-parareal}
 read -ra launcher <<<"${LAUNCHER:-}"
+export SLURM_EXPORT_ENV=ALL # After `sbatch --export=NONE`, srun would start the ranks with no environment.
 out="validation-${SLURM_JOB_ID:-local}"
 [[ -n "${LAUNCHER:-}" || " $* " == *" --ranks"[\ =]* ]] || set -- "$@" --ranks "${SLURM_NTASKS:-2}"
 

@@ -16,6 +16,12 @@ std::size_t slots_of(const std::vector<Node>& nodes) {
 namespace slurm {
 namespace {
 
+/// Returns one of the variables that describe the job. For a heterogeneous job it describes the first component, whose
+/// variables salloc sets only with a suffix.
+std::optional<std::string> job_variable(const std::string& name) {
+  return variable(name) ? variable(name) : variable(name + "_HET_GROUP_0");
+}
+
 /// Returns the host names in a Slurm node list, such as "n[1-3],n7". Ranges are expanded by `scontrol`.
 std::vector<std::string> expanded(const std::string& list) {
   if (list.find('[') == std::string::npos) {
@@ -32,7 +38,7 @@ std::vector<std::string> expanded(const std::string& list) {
 /// Returns no nodes unless there is exactly one count for each name.
 std::vector<Node> with_slots(const std::vector<std::string>& names, const char* counts) {
   std::vector<Node> nodes;
-  for (const std::string& entry : split(variable(counts).value_or(""), ',')) {
+  for (const std::string& entry : split(job_variable(counts).value_or(""), ',')) {
     const std::size_t open = entry.find("(x");
     const std::int64_t slots = to_integer(entry.substr(0, open)).value_or(0);
     const auto repeats = open == std::string::npos ? 1 : to_integer(split(entry.substr(open + 2), ')')[0]).value_or(0);
@@ -49,7 +55,7 @@ std::vector<Node> with_slots(const std::vector<std::string>& names, const char* 
 } // namespace
 
 std::vector<Node> nodes_for(std::size_t ranks) {
-  const std::optional<std::string> list = variable("SLURM_JOB_NODELIST");
+  const std::optional<std::string> list = job_variable("SLURM_JOB_NODELIST");
   if (!list || !variable("SLURM_JOB_ID")) {
     return {};
   }
@@ -71,9 +77,26 @@ void describe_job(ChildCommand& launcher, const std::vector<Node>& nodes) {
                                                  "SLURM_NTASKS", "SLURM_NPROCS", "SLURM_PMI"})) {
     replaced[name] = std::nullopt;
   }
+  replaced["SLURM_JOBID"] = variable("SLURM_JOB_ID"); // Open MPI knows a job by this older name.
   replaced["SLURM_NODELIST"] = replaced["SLURM_JOB_NODELIST"] = names;
   replaced["SLURM_TASKS_PER_NODE"] = replaced["SLURM_JOB_CPUS_PER_NODE"] = slots;
   replaced["SLURM_NNODES"] = replaced["SLURM_JOB_NUM_NODES"] = std::to_string(nodes.size());
+}
+
+void export_environment(ChildCommand& launcher) {
+  launcher.replaced["SLURM_EXPORT_ENV"] = "ALL";
+  launcher.replaced["SRUN_EXPORT_ENV"] = std::nullopt;
+}
+
+std::optional<std::string> warning_of_unused_components() {
+  const std::size_t components = count_in_variable("SLURM_HET_SIZE");
+  if (components < 2) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "this Slurm job has {} components, and the run uses only the first; to use them all, start it with "
+      "'srun --het-group=0-{} --mpi=pmix parareal ...'",
+      components, components - 1);
 }
 
 } // namespace slurm

@@ -23,5 +23,13 @@ namespace slurm {
 /// job, even if it is started inside a job step.
 void describe_job(ChildCommand& launcher, const std::vector<Node>& nodes);
 
+/// Makes every srun that the `launcher` command starts pass its whole environment on to its tasks. In a job that was
+/// submitted with `--export=NONE` or with a list of variables, the tasks would otherwise lack even the PATH.
+void export_environment(ChildCommand& launcher);
+
+/// In a heterogeneous job, returns a warning that a run uses only the first component, with the remedy. The other
+/// functions here know only that component. In any other job it returns nothing.
+[[nodiscard]] std::optional<std::string> warning_of_unused_components();
+
 } // namespace slurm
 } // namespace parareal

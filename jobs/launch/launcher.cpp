@@ -108,11 +108,17 @@ int Launcher::ranks() const {
 
 std::optional<std::string> Launcher::warning() const {
   const std::size_t cpus = slots_of(initial_nodes_);
-  if (!from_slurm_ || static_cast<std::size_t>(ranks_) <= cpus) {
+  const auto names_components = [](const std::string& word) { return word.starts_with("--het-group"); };
+  if (!from_slurm_ || std::ranges::any_of(words_, names_components)) {
     return std::nullopt;
   }
-  return fmt::format("{} ranks share the {} CPU{} of this Slurm job, which slows them; ask for more, or lower --ranks",
-                     ranks_, cpus, cpus == 1 ? "" : "s");
+  std::optional<std::string> warning = slurm::warning_of_unused_components();
+  if (static_cast<std::size_t>(ranks_) > cpus) {
+    warning =
+        fmt::format("{}{} ranks share the {} CPU{} of this Slurm job, which slows them; ask for more, or lower --ranks",
+                    warning ? *warning + ". So " : "", ranks_, cpus, cpus == 1 ? "" : "s");
+  }
+  return warning;
 }
 
 ChildCommand Launcher::command_on(const std::vector<Node>& nodes, int ranks) const {
@@ -122,6 +128,9 @@ ChildCommand Launcher::command_on(const std::vector<Node>& nodes, int ranks) con
   }
   const bool by_srun = std::filesystem::path(words_[0]).filename() == "srun";
   const bool all = slots_of(nodes) == slots_of(initial_nodes_);
+  if (from_slurm_ || by_srun) {
+    slurm::export_environment(command);
+  }
   if (from_slurm_ && !(by_srun && all)) {
     slurm::describe_job(command, by_srun ? nodes : initial_nodes_);
   }
@@ -178,6 +187,10 @@ std::vector<std::string> Launcher::drop_lost_nodes(double patience) {
     if (lost[i] != 0) {
       names.push_back(nodes_[i].name);
     }
+  }
+  // This process is running, so if its own node has failed the trial like all others, the trial itself is at fault.
+  if (names.size() == nodes_.size() && std::ranges::count(names, variable("SLURMD_NODENAME").value_or("")) > 0) {
+    return {};
   }
   std::erase_if(nodes_, [&](const Node& node) { return std::ranges::count(names, node.name) > 0; });
   return names;

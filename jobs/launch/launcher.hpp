@@ -17,12 +17,13 @@ public:
   [[nodiscard]] int ranks() const;
   /// Returns the command that starts `program`, which is a path and its arguments, on `ranks()` ranks.
   [[nodiscard]] ChildCommand command(const std::vector<std::string>& program) const;
-  /// Returns a warning for the user if there are more ranks than the Slurm job has CPUs.
+  /// Returns a warning for the user if there are more ranks than the Slurm job has CPUs, or if the job has
+  /// components that the ranks cannot use.
   [[nodiscard]] std::optional<std::string> warning() const;
 
   /// Finds the nodes that are lost, stops using them, and returns their names. It starts a trivial task on each node. A
   /// node is lost if the task fails, takes far longer than on the others, or takes `patience` seconds while no node has
-  /// answered.
+  /// answered. If all nodes fail, including the one that runs this process, none counts as lost.
   std::vector<std::string> drop_lost_nodes(double patience);
 
 private:

@@ -6,8 +6,9 @@ import random
 import signal
 import time
 
-from cluster import NODES, ClusterTest, leftovers, ranks_on
-from support import COMMAND, PARALLEL, SMALL, has_hypre, needs_open_mpi
+from cluster import NODES, ClusterTest, leftovers, output_of, ranks_on
+from processes import words_of
+from support import COMMAND, PARALLEL, ROOT, SMALL, has_hypre, needs_open_mpi
 
 setUpModule = needs_open_mpi
 JOB = (*SMALL, "--slices", 24, "--cost-fine", 0.06, "--cost-coarse", 0.0005, "--verify", "--lost-after", 3, "--json", "-")
@@ -45,6 +46,17 @@ class Losses(ClusterTest):
                         self.revive(node)
                 self.assertEqual((record["restarts"], record["ranks"], record["losses"][0]["hosts"]), (1, 8, []) if how == "rank" else (1, 6, [node]))
                 self.assertEqual(len(list((self.folder / f"out-{run}").glob("*.vtu"))), 25)
+
+    def test_a_job_that_exports_nothing_keeps_its_healthy_nodes(self):
+        settings = [f"export {name}='{value}'" for name, value in os.environ.items() if name.startswith(("OMPI_", "SLURM_CONF"))]
+        script = self.write("job.sh", "\n".join(["#!/bin/bash", *settings, f'PARAREAL="{COMMAND}" exec bash "{ROOT}/scripts/solve.slurm" "$@"']))
+        self.execute("sbatch", "--export=NONE", "-N", 2, "-n", 4, "--output=log", script, *JOB[:-1], "run.json", "--checkpoint", "saved")
+        self.wait_for(lambda: list(self.folder.glob("saved/*.ckpt")) or not output_of("squeue", "--noheader"))
+        os.kill(next(rank for node in NODES for rank in ranks_on(node) if words_of(rank)[1] == "rank"), signal.SIGKILL)
+        self.wait_for(lambda: not output_of("squeue", "--noheader"))
+        self.assertTrue((self.folder / "run.json").exists(), (self.folder / "log").read_text())
+        record = json.loads((self.folder / "run.json").read_text())
+        self.assertEqual((record["restarts"], record["ranks"], record["losses"][0]["hosts"]), (1, 4, []))
 
     def test_whole_groups_in_space_go_on(self):
         if not has_hypre():

@@ -6,7 +6,7 @@ import re
 import shlex
 
 from cluster import NODES, ClusterTest, ranks_on
-from support import BUILD, COMMAND, COSTS, ROOT, SIMULATES, needs_open_mpi, words
+from support import BUILD, COMMAND, COSTS, PYTHON, ROOT, SIMULATES, needs_open_mpi, python_has, words
 
 setUpModule = needs_open_mpi
 JOB = ("--nodes", 200, "--slices", 8)
@@ -57,6 +57,25 @@ class Starts(ClusterTest):
         pmix = ("srun", "--mpi=pmix", "-n", 2, COMMAND)
         self.assertIn("leave out mpirun or srun", self.execute(*pmix, "solve", "--checkpoint", "saved", "--restarts", 1, code=2).stderr)
         self.assertIn("more than the 2 ranks", self.execute(*pmix, "validate", "--ranks", 3, code=2).stderr)
+
+    def test_python_in_a_step(self):
+        if not python_has("numpy"):
+            self.skipTest("NumPy is absent")
+        code = "import parareal; print('ranks', parareal.solve(1, [0, 1, 2], *[lambda u, t0, t1: u] * 2).ranks)"
+        python = ("env", f"PYTHONPATH={BUILD / 'python'}", PYTHON, "-c", code)
+        self.assertIn("ranks 1", self.execute("srun", "-n", 1, *python).stdout)
+        self.assertIn("ranks 2", self.execute("srun", "-n", 2, "--mpi=pmix", *python).stdout)
+        self.assertIn("InputError: srun started 2 tasks", self.execute("srun", "-n", 2, *python, code=1).stderr)
+        in_shell = shlex.join(words("srun", "--pty", "-n", 2, "--mpi=pmix", "bash", "-c", '((SLURM_PROCID > 0)) || "$@"; true', "bash", *python))
+        self.assertIn("ranks 1", self.execute("script", "-qec", in_shell, "/dev/null").stdout)
+
+    def test_a_heterogeneous_job_is_told_how_to_use_all_components(self):
+        script = self.write("job.sh", f"""{COMMAND} solve --nodes 200 --ranks 2 --json run.json 2>log
+            $(grep -o 'srun .* parareal' log) solve --nodes 200""")
+        done = self.execute("salloc", "-N", 1, "-n", 2, ":", "-N", 1, "-n", 1, "bash", "-e", script)
+        self.assertIn("2 components, and the run uses only the first", (self.folder / "log").read_text())
+        self.assertEqual(re.findall(r"on (\d) real", done.stdout), ["2", "3"])
+        self.assertIn(json.loads((self.folder / "run.json").read_text())["host"]["name"], NODES)
 
     def test_the_allocation_is_respected(self):
         for memory in ("--mem=100", "--mem-per-cpu=100"):
