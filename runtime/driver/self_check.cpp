@@ -47,18 +47,25 @@ Vector check_propagator(const std::string& name, const Vector& initial, Advance 
   return first;
 }
 
+/// Returns the state after `advance` has worked on it, or nothing if that throws or leaves a value that is not finite.
+template <class Advance> std::optional<Vector> if_finite(Vector state, Advance advance) {
+  try {
+    advance(state);
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+  return all_finite(state) ? std::optional(std::move(state)) : std::nullopt;
+}
+
 /// Runs the fine solver over an interval in `parts` equal calls. Returns nothing if it throws or its result is not
 /// finite.
 std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& interval, std::size_t parts) {
   const Vector times = uniform_times(interval.start, interval.end, parts);
-  try {
+  return if_finite(std::move(state), [&](Vector& advanced) {
     for (std::size_t part = 0; part < parts; ++part) {
-      problem.fine_alone(state, {interval.index, times[part], times[part + 1]});
+      problem.fine_alone(advanced, {interval.index, times[part], times[part + 1]});
     }
-  } catch (const std::exception&) {
-    return std::nullopt;
-  }
-  return all_finite(state) ? std::optional(state) : std::nullopt;
+  });
 }
 
 /// Tests that stopping the fine solver midway and starting it again changes nothing, except through the size of its
@@ -89,6 +96,83 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
                 difference, ", where the state changes by ", change,
                 ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else F "
                 "itself is no more accurate than that");
+}
+
+/// Applies the solver `advance` to its own result many times, starting from `initial`, whose size is `scale`. If the
+/// change from one state to the next grows a hundredfold, or the solver breaks down, this returns the last change.
+/// Whatever grows fastest dominates that change. Otherwise it returns zeros.
+template <class Advance> Vector runaway_change(const Vector& initial, double scale, Advance advance) {
+  constexpr int repeats = 32;
+  constexpr double growth = 100;
+  Vector state = initial;
+  Vector change(initial.size());
+  double limit = 0;
+  bool ran_away = false;
+  for (int repeat = 0; repeat < repeats; ++repeat) {
+    // The calls go on after the answer is known, since the parts of a distributed state must make the same calls.
+    const std::optional<Vector> next = if_finite(state, advance);
+    if (ran_away || !next) {
+      ran_away = true;
+      continue;
+    }
+    std::ranges::transform(*next, state, change.begin(), std::minus{});
+    limit = repeat == 0 ? growth * std::max(magnitude(change), 1e-6 * scale) : limit;
+    ran_away = magnitude(change) > limit;
+    state = ran_away ? state : *next;
+  }
+  return ran_away ? change : Vector(initial.size());
+}
+
+/// How a solver responds to a disturbance of the initial state.
+struct Response {
+  double largest = 0;      ///< The largest distance from the undisturbed solution, for as long as the solver worked.
+  bool broke_down = false; ///< Whether the solver threw, or gave a value that is not finite.
+};
+
+/// Applies the solver `advance` three times to a disturbed initial state. One call would not do, since an oscillation
+/// can hide a disturbance for a moment. `undisturbed` is the solver's result for the initial state itself.
+template <class Advance> Response response_to(Vector disturbed, Vector undisturbed, Advance advance) {
+  constexpr int calls = 3;
+  Response response;
+  const auto step = [&](Vector& state) {
+    const std::optional<Vector> next = if_finite(state, advance);
+    response.broke_down = response.broke_down || !next;
+    state = next.value_or(state);
+  };
+  for (int call = 0; call < calls; ++call) {
+    step(disturbed);
+    if (call > 0) {
+      step(undisturbed);
+    }
+    for (std::size_t i = 0; i < disturbed.size() && !response.broke_down; ++i) {
+      response.largest = std::max(response.largest, std::abs(disturbed[i] - undisturbed[i]));
+    }
+  }
+  return response;
+}
+
+/// Tests that the coarse solver does not amplify a disturbance that the fine solver damps or amplifies far less. `fine`
+/// and `coarse` are the two solvers' results for `initial`. Returns a sentence on the fault, if there is one.
+std::optional<std::string> fault_of_stability(Problem& problem, const Vector& initial, const Vector& fine,
+                                              const Vector& coarse, const Slice& slice) {
+  const auto by_fine = [&](Vector& state) { problem.fine_alone(state, slice); };
+  const auto by_coarse = [&](Vector& state) { problem.coarse(state, slice); };
+  const double scale = std::max(magnitude(initial), magnitude(fine));
+  const Vector change = runaway_change(initial, scale, by_coarse);
+  // The solution itself may be what grows, so both solvers get the same small disturbance in that direction.
+  const double size = std::min(magnitude(change), 0.01 * scale);
+  const double share = size > 0 ? size / magnitude(change) : 0;
+  Vector disturbed(initial.size());
+  std::ranges::transform(initial, change, disturbed.begin(), [&](double u, double by) { return u + share * by; });
+  const Response of_coarse = response_to(disturbed, coarse, by_coarse);
+  const Response of_fine = response_to(disturbed, fine, by_fine);
+  if (size == 0 || of_fine.broke_down || of_coarse.largest <= std::max(size, 3 * of_fine.largest)) {
+    return std::nullopt;
+  }
+  return concat(std::setprecision(2),
+                "the coarse propagator is unstable: within three calls it multiplies a disturbance by ",
+                of_coarse.largest / size, ", and the fine one by at most ", of_fine.largest / size,
+                ". Use an implicit coarse method, more coarse steps or shorter slices");
 }
 
 /// Adds a fault unless the problem's correction gives a + (b − b) = a and a + (b − a) = b.
@@ -144,8 +228,13 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
     faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
   }
-  check_propagator(
+  const Vector coarse = check_propagator(
       "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
+  if (!problem.has_own_correct()) { // The test of stability adds states number by number.
+    if (const auto fault = fault_of_stability(problem, initial, fine, coarse, slice); fault && faults.empty()) {
+      faults.push_back(*fault);
+    }
+  }
   check_sum(problem, initial, fine, faults);
   check_norm(problem, fine, faults);
   return faults;

@@ -6,8 +6,8 @@
 namespace parareal {
 
 /// The part of `self_check` that works on any Problem. On one slice, it tests that both solvers give finite and
-/// repeatable results, that the fine solver can be restarted midway, and that the correction and the norm are sound. It
-/// returns one sentence for each fault.
+/// repeatable results, that the fine solver can be restarted midway, that the coarse solver is stable, and that the
+/// correction and the norm are sound. It returns one sentence for each fault.
 [[nodiscard]] std::vector<std::string> check_problem(Problem& problem, const Vector& initial, const Slice& slice);
 
 /// Tries both propagators on the slice from `start` to `end`, and returns one sentence for each fault that it finds.

@@ -70,6 +70,58 @@ TEST(SelfCheck, TellsLostStateFromStepsThatCannotBeHalved) {
   expect_fault(self_check(1.0, 0, 1, without_history, halve), "two halves");
 }
 
+TEST(SelfCheck, TellsAnUnstableCoarseSolverFromAGrowingSolution) {
+  const auto check = [](double rate, auto coarse_factor) { // u' = rate u
+    return self_check(
+        1.0, 0, 1, [=](double& u, double t0, double t1) { u *= std::exp(rate * (t1 - t0)); },
+        [=](double& u, double, double) { u *= coarse_factor(rate); });
+  };
+  const auto forward_euler = [](double rate) { return 1 + rate; };
+  expect_fault(check(-40, forward_euler), "disturbance by 5.9e+04,");                   // 39³
+  expect_fault(check(-2.3, forward_euler), "by 2.2, and the fine one by at most 0.1."); // 1.3³ and exp(−2.3)
+  const auto overflows = [](double& u, double, double) { u -= 40 * std::sinh(u); };
+  expect_fault(self_check(1.0, 0, 1, halve, overflows), "unstable");
+  for (const double rate : {-2.0, -1.9, 0.0, 0.5, 3.0}) {
+    EXPECT_TRUE(check(rate, forward_euler).empty()) << rate;
+  }
+  EXPECT_TRUE(check(0.5, [](double rate) { return 1 / (1 - rate); }).empty());
+}
+
+TEST(SelfCheck, FindsForwardEulerUnstableOnASpring) {
+  using State = std::array<double, 2>; // The position and the velocity, for x'' = −10⁴ x.
+  const auto exact = [](State& u, double t0, double t1) {
+    const double angle = 100 * (t1 - t0);
+    u = {u[0] * std::cos(angle) + u[1] / 100 * std::sin(angle), u[1] * std::cos(angle) - 100 * u[0] * std::sin(angle)};
+  };
+  const auto euler = [](State& u, double t0, double t1) {
+    u = {u[0] + (t1 - t0) * u[1], u[1] - 1e4 * (t1 - t0) * u[0]};
+  };
+  for (const double length : {0.02, 0.03, 0.05}) {
+    expect_fault(self_check(State{1, 0}, 0, length, exact, euler), "unstable");
+  }
+  EXPECT_TRUE(self_check(State{1, 0}, 0, 0.001, exact, euler).empty());
+}
+
+TEST(SelfCheck, FindsAnInstabilityThatTheFirstStepDoesNotShow) {
+  using State = std::vector<double>;
+  const auto heat = [](double step) { // Forward Euler on a rod with cells of length 1 is stable for steps up to 0.5.
+    return [=](State& u, double t0, double t1) {
+      for (long steps = std::lround((t1 - t0) / step); steps > 0; --steps) {
+        const State before = u;
+        for (std::size_t i = 1; i + 1 < u.size(); ++i) {
+          u[i] += step * (before[i - 1] - 2 * before[i] + before[i + 1]);
+        }
+      }
+    };
+  };
+  State parabola;
+  for (int i = 0; i <= 50; ++i) {
+    parabola.push_back(i * (50 - i));
+  }
+  expect_fault(self_check(parabola, 0, 1, heat(0.0625), heat(1)), "unstable");
+  EXPECT_TRUE(self_check(parabola, 0, 1, heat(0.0625), heat(0.5)).empty());
+}
+
 TEST(SelfCheck, NamesEachFault) {
   int calls = 0;
   expect_fault(self_check(
