@@ -261,7 +261,8 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
 
 Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times, Options options,
            const Observer& observer, const SampleObserver& on_samples) {
-  require_mpi();
+  require_intracommunicator(comms.time);
+  require_intracommunicator(comms.space);
   if (comms.time == MPI_COMM_NULL) {
     throw InputError("the communicator is MPI_COMM_NULL");
   }

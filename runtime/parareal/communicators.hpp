@@ -38,7 +38,7 @@ private:
 };
 
 /// Initializes MPI, and finalizes it at the end of its scope. It does neither if the program has initialized MPI
-/// already.
+/// already. It asks for MPI_THREAD_SERIALIZED, so the program may have threads, of which one at a time calls MPI.
 class Environment {
 public:
   Environment();
@@ -54,5 +54,12 @@ private:
 [[nodiscard]] int rank_in(MPI_Comm comm);
 /// The number of ranks in the communicator. Throws InputError if MPI is not running.
 [[nodiscard]] int size_of(MPI_Comm comm);
+
+/// Throws InputError if MPI is not running, or if `comm` is an intercommunicator, which joins two separate groups of
+/// ranks and so cannot carry a run. MPI_COMM_NULL passes. It sends no message.
+void require_intracommunicator(MPI_Comm comm);
+/// Throws a RunError with MPI's own explanation, unless `code`, which the MPI function named `call` has returned, is
+/// MPI_SUCCESS. MPI returns errors only on communicators that are set to do so, as those of mpi4py are.
+void require_mpi_success(int code, const char* call);
 
 } // namespace parareal

@@ -15,12 +15,14 @@ namespace parareal {
 void require_mpi();
 
 /// Owns a duplicate of a communicator, so that the library's messages never meet the user's. The duplicate of
-/// MPI_COMM_NULL is MPI_COMM_NULL.
+/// MPI_COMM_NULL is MPI_COMM_NULL. An MPI error on the duplicate ends the whole job, even if the original returns its
+/// errors, because the ranks cannot agree on a failure once their messages fail. So calls on it need no checks.
 class OwnComm {
 public:
   explicit OwnComm(MPI_Comm comm) {
     if (comm != MPI_COMM_NULL) {
-      MPI_Comm_dup(comm, &comm_);
+      require_mpi_success(MPI_Comm_dup(comm, &comm_), "MPI_Comm_dup");
+      MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
     }
   }
   OwnComm(const OwnComm&) = delete;

@@ -4,6 +4,7 @@
 #include "runtime/support/collective.hpp"
 #include "runtime/support/text.hpp"
 
+#include <array>
 #include <exception>
 
 namespace parareal {
@@ -36,24 +37,46 @@ void require_mpi() {
 int rank_in(MPI_Comm comm) {
   require_mpi();
   int rank = 0;
-  MPI_Comm_rank(comm, &rank);
+  require_mpi_success(MPI_Comm_rank(comm, &rank), "MPI_Comm_rank");
   return rank;
 }
 
 int size_of(MPI_Comm comm) {
   require_mpi();
   int size = 0;
-  MPI_Comm_size(comm, &size);
+  require_mpi_success(MPI_Comm_size(comm, &size), "MPI_Comm_size");
   return size;
 }
 
+void require_intracommunicator(MPI_Comm comm) {
+  require_mpi();
+  int joins_two_groups = 0;
+  if (comm != MPI_COMM_NULL) {
+    require_mpi_success(MPI_Comm_test_inter(comm, &joins_two_groups), "MPI_Comm_test_inter");
+  }
+  if (joins_two_groups != 0) {
+    throw InputError("an intercommunicator cannot carry a run: pass the communicator of one of its groups, or join "
+                     "the two with MPI_Intercomm_merge");
+  }
+}
+
+void require_mpi_success(int code, const char* call) {
+  if (code != MPI_SUCCESS) {
+    std::array<char, MPI_MAX_ERROR_STRING + 1> reason{};
+    int length = 0;
+    MPI_Error_string(code, reason.data(), &length);
+    throw RunError(concat(call, " failed: ", reason.data()));
+  }
+}
+
 SpaceTimeSplit::SpaceTimeSplit(MPI_Comm all, int space_ranks) {
+  require_intracommunicator(all);
   if (space_ranks < 1 || size_of(all) % space_ranks != 0) {
     throw InputError(concat(size_of(all), " ranks do not divide into space groups of ", space_ranks));
   }
   const int rank = rank_in(all);
-  MPI_Comm_split(all, rank % space_ranks, rank, &time_);
-  MPI_Comm_split(all, rank / space_ranks, rank, &space_);
+  require_mpi_success(MPI_Comm_split(all, rank % space_ranks, rank, &time_), "MPI_Comm_split");
+  require_mpi_success(MPI_Comm_split(all, rank / space_ranks, rank, &space_), "MPI_Comm_split");
 }
 
 SpaceTimeSplit::~SpaceTimeSplit() {
@@ -65,7 +88,10 @@ SpaceTimeSplit::~SpaceTimeSplit() {
 
 Environment::Environment() : owner_(!is_initialized() && !is_finalized()) {
   if (owner_) {
-    MPI_Init(nullptr, nullptr);
+    int provided = 0;
+    if (MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided) != MPI_SUCCESS) {
+      throw RunError("MPI could not be initialized");
+    }
   }
 }
 

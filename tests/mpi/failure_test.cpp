@@ -57,6 +57,59 @@ TEST(Failures, BadArgumentsAreRefusedOnEveryRank) {
   }
 }
 
+TEST(Failures, AnIntercommunicatorIsRefused) {
+  if (world_size() == 1) {
+    GTEST_SKIP() << "it takes two groups";
+  }
+  MPI_Comm half = MPI_COMM_NULL;
+  MPI_Comm between = MPI_COMM_NULL;
+  MPI_Comm_split(MPI_COMM_WORLD, world_rank() % 2, 0, &half);
+  MPI_Intercomm_create(half, 0, MPI_COMM_WORLD, 1 - world_rank() % 2, 0, &between);
+  for (const Communicators comms : {Communicators(between), Communicators(MPI_COMM_SELF, between)}) {
+    expect_error<InputError>([&] { return solve(comms, 1.0, uniform_times(0, 8, 8), exact_step, rough_step); },
+                             "intercommunicator");
+  }
+  expect_error<InputError>([&] { return SpaceTimeSplit(between, 1).time(); }, "intercommunicator");
+  MPI_Comm_free(&between);
+  MPI_Comm_free(&half);
+}
+
+TEST(Failures, OfMpiAreNotLostOnACommunicatorThatReturnsThem) {
+  /// What MPI's callbacks on an attribute do and see, when the library copies the communicator and frees its copy.
+  struct Watch {
+    int copy_status = MPI_SUCCESS;
+    bool errors_were_fatal = false;
+  } watch;
+  const auto copy = [](MPI_Comm, int, void* own, void*, void*, int* copied) {
+    *copied = 1;
+    return static_cast<Watch*>(own)->copy_status;
+  };
+  const auto remove = [](MPI_Comm comm, int, void*, void* own) {
+    MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
+    MPI_Comm_get_errhandler(comm, &handler);
+    static_cast<Watch*>(own)->errors_were_fatal = handler == MPI_ERRORS_ARE_FATAL;
+    return MPI_Errhandler_free(&handler);
+  };
+  MPI_Comm lenient = MPI_COMM_NULL;
+  int key = 0;
+  MPI_Comm_dup(MPI_COMM_WORLD, &lenient);
+  MPI_Comm_set_errhandler(lenient, MPI_ERRORS_RETURN);
+  MPI_Comm_create_keyval(copy, remove, &key, &watch);
+  MPI_Comm_set_attr(lenient, key, nullptr);
+  const auto run_on_it = [&] { return solve(lenient, 1.0, uniform_times(0, 8, 8), exact_step, rough_step); };
+  EXPECT_TRUE(run_on_it().converged && watch.errors_were_fatal);
+  watch.copy_status = MPI_ERR_OTHER;
+  expect_error<RunError>(run_on_it, "MPI_Comm_dup failed");
+  MPI_Comm_free(&lenient);
+  MPI_Comm_free_keyval(&key);
+}
+
+TEST(Environment, AllowsThreads) {
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  EXPECT_GE(level, MPI_THREAD_SERIALIZED);
+}
+
 TEST(Checkpoints, AStoppedRunResumesUnderAnotherSchedule) {
   int id = getpid();
   MPI_Bcast(&id, 1, MPI_INT, 0, MPI_COMM_WORLD);
