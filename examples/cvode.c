@@ -9,6 +9,14 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+/* Each rank runs CVODE alone. A SUNDIALS 7 that was built with MPI wants a real communicator or MPI_COMM_NULL, and only
+   the real one also works in a simulation. Every other SUNDIALS wants 0. */
+#if SUNDIALS_VERSION_MAJOR >= 7 && SUNDIALS_MPI_ENABLED
+#define CVODE_RANKS MPI_COMM_SELF
+#else
+#define CVODE_RANKS 0
+#endif
+
 enum { species = 3, slices = 16 };
 
 /* What the callbacks need. It reaches them through their last argument. */
@@ -34,11 +42,9 @@ static int integrate(double* u, double t0, double t1, double accuracy, const str
   SUNMatrix matrix = SUNDenseMatrix(species, species, run->context);
   SUNLinearSolver linear = SUNLinSol_Dense(state, matrix, run->context);
   void* cvode = CVodeCreate(CV_BDF, run->context);
-  CVodeInit(cvode, rates, t0, state);
-  CVodeSStolerances(cvode, accuracy, 1e-5 * accuracy);
-  CVodeSetLinearSolver(cvode, linear, matrix);
-  CVodeSetStopTime(cvode, t1);
-  int flag = CV_SUCCESS;
+  const int refused = CVodeInit(cvode, rates, t0, state) || CVodeSStolerances(cvode, accuracy, 1e-5 * accuracy) ||
+                      CVodeSetLinearSolver(cvode, linear, matrix) || CVodeSetStopTime(cvode, t1);
+  int flag = refused ? CV_ILL_INPUT : CV_SUCCESS;
   /* 2. Polling between CVODE's steps lets Parareal send and receive messages during the solve. */
   for (double t = t0; flag == CV_SUCCESS && parareal_poll(run->solver, (t - t0) / (t1 - t0));) {
     flag = CVode(cvode, t1, state, &t, CV_ONE_STEP);
@@ -64,7 +70,9 @@ int main(void) {
   const double tolerance = 1e-7;
   MPI_Init(NULL, NULL);
   struct run run = {parareal_create(), NULL};
-  SUNContext_Create(0, &run.context);
+  if (SUNContext_Create(CVODE_RANKS, &run.context) != 0) {
+    MPI_Abort(MPI_COMM_WORLD, 1);
+  }
   parareal_set_number(run.solver, "tolerance", tolerance);
   double u[species] = {1, 0, 0}, alone[species] = {1, 0, 0}, times[slices + 1];
   parareal_uniform_times(0, 40, slices, times);
@@ -77,8 +85,8 @@ int main(void) {
   if (status != PARAREAL_OK) {
     puts(parareal_message(run.solver));
   } else if (parareal_get(run.solver, "rank") == 0) {
-    for (int slice = 0; slice < slices; ++slice) {
-      fine(alone, species, times[slice], times[slice + 1], &run);
+    for (int slice = 0; slice < slices && status == 0; ++slice) {
+      status = fine(alone, species, times[slice], times[slice + 1], &run);
     }
     const double error = fmax(fabs(u[0] - alone[0]), fmax(fabs(u[1] - alone[1]), fabs(u[2] - alone[2])));
     printf("a(40) = %.5f, %s 10 x tolerance of the sequential run\n", u[0],

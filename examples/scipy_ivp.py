@@ -28,7 +28,13 @@ def rates(t: float, levels: Levels) -> Levels:
 
 # 1. F and G are the same solver, at two accuracies.
 def propagator(method: str, accuracy: float) -> Callable[[Levels, float, float], Levels]:
-    return lambda u, t0, t1: np.asarray(solve_ivp(rates, (t0, t1), u, method, rtol=accuracy, atol=accuracy).y[:, -1])
+    def advance(u: Levels, t0: float, t1: float) -> Levels:
+        solution = solve_ivp(rates, (t0, t1), u, method, rtol=accuracy, atol=accuracy)
+        if not solution.success:  # SciPy raises nothing when it gives up, and its last state is then not the one at t1.
+            raise RuntimeError(f"{method} gave up at t = {solution.t[-1]:g}: {solution.message}")
+        return np.asarray(solution.y[:, -1])
+
+    return advance
 
 
 fine, coarse = propagator("DOP853", 1e-12), propagator("RK23", 1e-2)

@@ -165,6 +165,11 @@ void forget_results(parareal_solver& solver) {
   solver.has_polled = false;
 }
 
+/// Whether this is the warning of a run that was asked to resume, and had to start from the beginning.
+bool says_there_was_no_checkpoint(const std::string& warning) {
+  return warning.ends_with("holds no checkpoint: starting from the beginning");
+}
+
 /// Returns a message if the state or a propagator passed to the C API is null, and otherwise an empty string.
 const char* argument_fault(const double* u, std::size_t size, parareal_propagator fine, parareal_propagator coarse) {
   return u == nullptr && size > 0               ? "the state is NULL"
@@ -176,10 +181,11 @@ const char* argument_fault(const double* u, std::size_t size, parareal_propagato
 /// has left. It is collective over both communicators.
 void refuse_together(Communicators comms, const std::string& own) {
   int faults = own.empty() ? 0 : 1;
-  (void)rank_in(MPI_COMM_WORLD); // This throws unless MPI is running.
+  require_intracommunicator(comms.time);
+  require_intracommunicator(comms.space);
   for (MPI_Comm comm : {comms.time, comms.space}) {
     if (comm != MPI_COMM_NULL) {
-      MPI_Allreduce(MPI_IN_PLACE, &faults, 1, MPI_INT, MPI_MAX, comm);
+      require_mpi_success(MPI_Allreduce(MPI_IN_PLACE, &faults, 1, MPI_INT, MPI_MAX, comm), "MPI_Allreduce");
     }
   }
   if (faults > 0) {
@@ -276,6 +282,7 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
     const Report& report =
         own.report.emplace(run(comms, problem, state, {times, slices + 1}, own.options, problem.observer()));
     own.rank = rank_in(comm);
+    own.resumed = own.options.checkpoint.resume && std::ranges::none_of(report.warnings, says_there_was_no_checkpoint);
     std::ranges::transform(report.warnings, std::back_inserter(own.warnings), c::in_option_names);
     if (!report.stopped) {
       std::ranges::copy(state, u);
@@ -333,7 +340,8 @@ int parareal_start_mpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started == 0) {
-    started_mpi = MPI_Init(nullptr, nullptr) == MPI_SUCCESS;
+    int provided = 0;
+    started_mpi = MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided) == MPI_SUCCESS;
   }
   return mpi_is_running() ? MPI_Comm_c2f(MPI_COMM_WORLD) : 0;
 }

@@ -37,6 +37,8 @@ double parareal_get(const parareal_solver* solver, const char* name) {
     return NAN;
   }
   const Report& report = *solver->report;
+  const double sequential_seconds = number(report.slices) * report.fine_cost;
+  const double speedup = solver->resumed || report.stopped ? NAN : sequential_seconds / report.seconds;
   using Field = std::pair<std::string_view, double>;
   const auto fields = std::to_array<Field>({{"rank", solver->rank},
                                             {"ranks", report.ranks},
@@ -56,7 +58,11 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"solution.min", report.extent.least},
                                             {"solution.max", report.extent.most},
                                             {"levels", number(report.levels)},
-                                            {"cycles", number(report.cycles)}});
+                                            {"cycles", number(report.cycles)},
+                                            {"resumed", number(solver->resumed)},
+                                            {"sequential.seconds", sequential_seconds},
+                                            {"speedup", speedup},
+                                            {"error_estimate", report.stopped ? NAN : report.error_estimate}});
   const auto* field = std::ranges::find(fields, name, &Field::first);
   return field != fields.end() ? field->second : NAN;
 }

@@ -32,6 +32,11 @@ module parareal_c_api
       type(c_ptr), value :: solver
       type(c_funptr), value :: callback
     end subroutine
+    subroutine parareal_set_coarser(solver, callback) bind(C)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+    end subroutine
     subroutine parareal_set_space_f(solver, space) bind(C)
       import
       type(c_ptr), value :: solver

@@ -19,6 +19,12 @@ module parareal_callbacks
       real(c_double), intent(inout) :: u(:, :, :)
       real(c_double), intent(in) :: t0, t1
     end subroutine
+    subroutine coarser_procedure(u, t0, t1, level)
+      import
+      real(c_double), intent(inout) :: u(:)
+      real(c_double), intent(in) :: t0, t1
+      integer, intent(in) :: level
+    end subroutine
     subroutine observer_procedure(u, t)
       import
       real(c_double), intent(in) :: u(:), t
@@ -42,6 +48,7 @@ module parareal_callbacks
     type(propagator) :: fine, coarse
     procedure(observer_procedure), pointer, nopass :: observer => null()
     procedure(norm_function), pointer, nopass :: norm => null()
+    procedure(coarser_procedure), pointer, nopass :: coarser => null()
   end type
 
 contains
@@ -76,6 +83,17 @@ contains
     call c_f_pointer(own, user)
     call advance(user%coarse, user%extents, u, t0, t1)
     call_coarse = 0
+  end function
+
+  integer(c_int) function call_coarser(u, count, t0, t1, level, own) bind(C, name="")
+    integer(c_size_t), value :: count, level
+    real(c_double), intent(inout) :: u(count)
+    real(c_double), value :: t0, t1
+    type(c_ptr), value :: own
+    type(callbacks), pointer :: user
+    call c_f_pointer(own, user)
+    call user%coarser(u, t0, t1, int(level))
+    call_coarser = 0
   end function
 
   integer(c_int) function call_observer(u, count, t, own) bind(C, name="")

@@ -19,7 +19,7 @@ module parareal
     generic :: set => set_text, set_real, set_single, set_integer, set_logical
     generic :: solve => solve_1, solve_2, solve_3
     generic :: check => check_1, check_2, check_3
-    procedure :: set_observer, set_norm, set_space, poll, fail, get, message, warning, free
+    procedure :: set_observer, set_norm, set_coarser, set_space, poll, fail, get, message, warning, free
     procedure, private :: set_text, set_real, set_single, set_integer, set_logical
     procedure, private :: solve_1, solve_2, solve_3, solve_flat, check_1, check_2, check_3, check_flat
     procedure, private :: prepare, take, conclude
@@ -114,6 +114,15 @@ contains
     call self%prepare()
     self%user%norm => norm
     call parareal_set_norm(self%handle, c_funloc(call_norm))
+  end subroutine
+
+  !> Sets the solver for the multilevel schedule's levels from 2 up, whose steps span several slices.
+  subroutine set_coarser(self, coarser)
+    class(parareal_solver), intent(inout) :: self
+    procedure(coarser_procedure) :: coarser
+    call self%prepare()
+    self%user%coarser => coarser
+    call parareal_set_coarser(self%handle, c_funloc(call_coarser))
   end subroutine
 
   subroutine set_space(self, space)

@@ -46,6 +46,9 @@ def build_wheel(wheel_directory: str, config_settings: Settings = None, metadata
         prefix = install(Path(scratch))
         files |= {f"parareal/_prefix/{path.relative_to(prefix)}": path.read_bytes()
                   for pattern in WANTED for path in sorted(prefix.glob(pattern)) if path.is_file()}
+    if "parareal/_prefix/bin/parareal" in files:
+        files["parareal_command.py"] = (package.parent / "parareal_command.py").read_bytes()
+        files[f"{info}/entry_points.txt"] = b"[console_scripts]\nparareal = parareal_command:main\n"
     files[f"{info}/METADATA"] = METADATA.encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: parareal\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     listing = "".join(f"{path},sha256={base64.urlsafe_b64encode(hashlib.sha256(content).digest()).decode().rstrip('=')},{len(content)}\n"

@@ -75,6 +75,10 @@ class Languages(CommandTest):
     def test_scipy(self):
         output = self.execute(MPIEXEC, "-n", 2, PYTHON, ROOT / "examples/scipy_ivp.py", env=WITH_PACKAGE).stdout
         self.assert_promised("scipy_ivp.py", "last tank 0.7, within 10 x tolerance of the sequential run", output)
+        # The solution of y' = y² from 0.5 ends at t = 2, which is within one of these slices.
+        source = (ROOT / "examples/scipy_ivp.py").read_text().replace("np.append(1 + np.sin(t) / 2, outflow[:-1]) - outflow", "levels ** 2")
+        self.write("blow_up.py", source.replace("np.linspace(0, 32, 17)", "np.linspace(0, 3, 8)"))
+        self.assertRegex(self.execute(PYTHON, "blow_up.py", env=WITH_PACKAGE, code=1).stderr, "gave up at t = (2|1.99)")
 
     @unittest.skipUnless(shutil.which("FreeFem++-nw"), "FreeFEM is absent")
     def test_freefem(self):
@@ -116,3 +120,5 @@ class Languages(CommandTest):
         for call in ("solve", *(["simulate"] if SIMULATES else [])):
             done = self.execute("venv/bin/python", "-c", SAME.format(call) + "print(parareal.__file__); result.write_report('run.html')")
             self.assertIn(str(self.folder), done.stdout)
+        self.assertIn("on 2 real ranks", self.execute("venv/bin/parareal", "solve", "--nodes", 200, "--ranks", 2).stdout)
+        self.execute("venv/bin/parareal", "solve", "--no-such-option", code=2)

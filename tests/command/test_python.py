@@ -10,7 +10,7 @@ from support import BUILD, MPIEXEC, PYTHON, ROOT, SIMULATES, needs_open_mpi, pyt
 
 WITH_PACKAGE = {**os.environ, "PYTHONPATH": str(BUILD / "python")}
 START = """
-import pathlib, time, numpy as np, parareal
+import pathlib, subprocess, time, unittest, numpy as np, parareal
 def exact(u, t0, t1): return u * np.exp(t0 - t1)
 def rough(u, t0, t1): return u / (1 + t1 - t0)
 times = np.linspace(0, 4, 17)
@@ -38,6 +38,9 @@ half, pair = world.Split(world.rank % 2), world.Split(world.rank // 2)
 result = parareal.solve(1.0 + world.rank % 2, times, exact, rough, half)
 assert result.ranks == 2 and abs(result.state - (1 + world.rank % 2) * np.exp(-4)) < 1e-5
 assert len(set(world.allgather(parareal.solve(world.rank % 2, times, exact, rough, half, space=pair, schedule="sync").iterations))) == 1
+between = half.Create_intercomm(0, world, 1 - world.rank % 2)
+for words, given in (("intercomm", {"comm": between}), ("intercomm", {"comm": MPI.COMM_SELF, "space": between}), ("not Group", {"comm": world.group})):
+    unittest.TestCase().assertRaisesRegex(parareal.InputError, words, parareal.solve, 1, times, exact, rough, **given)
 def bad(u, t0, t1): return {}["key"] if t0 == 3.5 else exact(u, t0, t1)
 try:
     parareal.solve(1, times, bad, rough, world)
@@ -46,6 +49,14 @@ except KeyError:
     assert world.rank == 3
 except parareal.RunError as error:
     assert world.rank < 3 and "slice 14" in str(error) and "in bad" in str(error), error
+""", env=WITH_PACKAGE)
+
+    def test_a_run_leaves_the_environment_of_child_processes_as_it_was(self):
+        self.execute(PYTHON, "-c", START + f"""
+def variables(): return sorted(subprocess.check_output(["env", "-0"]).split(b"\\0"))
+before = variables()
+parareal.solve(1, times[:2], lambda *given: (subprocess.run(["{MPIEXEC}", "-n", "1", "true"], check=True), exact(*given))[1], rough)
+assert variables() == before
 """, env=WITH_PACKAGE)
 
     def test_ctrl_c_ends_a_run_and_keeps_its_checkpoint(self):

@@ -86,6 +86,9 @@ int main(void) {
   const double* updates = parareal_get_list(run.solver, "updates", &count);
   EXPECT((double)count == iterations && updates[count - 1] < 1e-6 && run.observed == (leads ? slices + 1 : 0));
   EXPECT(isnan(parareal_get(run.solver, "itterations")) && parareal_warning(run.solver, 0) == NULL);
+  const double sequential = slices * parareal_get(run.solver, "cost.fine");
+  EXPECT(fabs(parareal_get(run.solver, "speedup") * parareal_get(run.solver, "seconds") - sequential) <=
+         1e-9 * sequential);
   parareal_set_observer(run.solver, NULL);
 
   const char* schedules[] = {"sequential", "pipelined", "async", "EAGER", "multilevel"};

@@ -4,7 +4,7 @@ module equation
   implicit none
   integer, parameter :: dp = kind(1d0)
   type(parareal_solver) :: solver
-  integer :: observed = 0
+  integer :: observed = 0, highest_level = 0
 contains
   function advanced(u, t0, t1, steps) result(v)
     real(dp), intent(in) :: u(6), t0, t1
@@ -28,6 +28,13 @@ contains
     real(dp), intent(in) :: t0, t1
     u = advanced(u, t0, t1, 1)
   end subroutine
+  subroutine coarser(u, t0, t1, level)
+    real(dp), intent(inout) :: u(:)
+    real(dp), intent(in) :: t0, t1
+    integer, intent(in) :: level
+    highest_level = max(highest_level, level)
+    u = advanced(u, t0, t1, 2)
+  end subroutine
   subroutine fine_block(u, t0, t1)
     real(dp), intent(inout) :: u(:, :, :)
     real(dp), intent(in) :: t0, t1
@@ -48,7 +55,7 @@ program same
   use mpi_f08
   implicit none
   real(dp) :: table(2, 6), cube(2, 1, 3), u(6), times(17)
-  integer :: rank, status, iterations, all_observed
+  integer :: rank, status, iterations, all_observed, level
 
   call MPI_Init()
   if (command_argument_count() > 0) call solver%set("tolerence", 1)
@@ -67,6 +74,15 @@ program same
   cube = 1
   call solver%solve(MPI_COMM_WORLD%MPI_VAL, cube, times, fine_block, fine_block) ! as the module `mpi` has it
   if (maxval(abs(reshape(cube, [6]) - table(2, :))) > 1e-5_dp) error stop "rank 3"
+
+  u = 1
+  call solver%set_coarser(coarser)
+  call solver%set("schedule", "multilevel")
+  call solver%set("levels", 3)
+  call solver%solve(MPI_COMM_WORLD, u, times, fine, coarse)
+  call MPI_Allreduce(highest_level, level, 1, MPI_INTEGER, MPI_MAX, MPI_COMM_WORLD)
+  if (level /= 2 .or. maxval(abs(u - table(2, :))) > 1e-5_dp) error stop "coarser"
+  call solver%set("schedule", "sync")
 
   u = 1
   call solver%set_norm(tiny_norm)

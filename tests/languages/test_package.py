@@ -1,12 +1,16 @@
 """The Python package, in one interpreter. tests/command/test_python.py runs this."""
 
+import datetime
 import json
+import math
 import pickle
 import signal
 import tempfile
 import time
 import traceback
 import unittest
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +88,55 @@ class Package(unittest.TestCase):
             with self.assertWarnsRegex(parareal.PararealWarning, "not converged"):
                 self.assertFalse(call(1, TIMES, exact, rough, max_iterations=1).converged)
 
+    def test_times_with_a_unit_are_refused(self):
+        minutes = np.arange(3) * np.timedelta64(1, "m")
+        stamps = np.datetime64("2025-03-01T00:00") + minutes
+        for times in (stamps, minutes, list(stamps), stamps.astype("M8[ns]"), stamps.tolist(), [0.0, minutes[1]], [datetime.timedelta(k) for k in (0, 1)]):
+            for call in (*CALLS, lambda u, times, *solvers: parareal.self_check(u, *times[:2], *solvers)):
+                with self.assertRaisesRegex(parareal.InputError, "not dates or durations"):
+                    call(1, times, exact, rough)
+        as_advised = (stamps - stamps[0]) / np.timedelta64(1, "s")
+        self.assertAlmostEqual(parareal.solve(0, as_advised, *[lambda u, t0, t1: u + t1 - t0] * 2).state, 120)
+
+    def test_no_mask_or_imaginary_part_is_dropped(self):
+        for times in (TIMES * (1 + 1j), np.ma.masked_equal(TIMES, 1)):
+            self.assertRaisesRegex(parareal.InputError, "real numbers", parareal.solve, 1, times, exact, rough)
+        self.assertRaisesRegex(ValueError, "masked", parareal.solve, [-1, 1], TIMES, lambda u, t0, t1: np.ma.sqrt(u), rough)
+
+    def test_messages_name_keywords(self):
+        for call in CALLS:
+            with self.assertWarnsRegex(parareal.PararealWarning, "lower the option tolerance"):
+                call(1e-3, TIMES, exact, rough, tolerance=1)
+            with self.assertRaisesRegex(parareal.InputError, "^[^-]*space_ranks[^-]*(built-in[^-]*)?$"):
+                call(1, TIMES, exact, rough, space_ranks=2)
+
+    def test_threads_take_turns(self):
+        def slow(u, t0, t1):
+            callers.append(round(math.log10(u * np.exp(t0))))
+            time.sleep(0.0005)
+            return exact(u, t0, t1)
+
+        callers = []
+        parareal.solve(1, TIMES, exact, rough)  # MPI must end in the thread that started it.
+        with ThreadPoolExecutor(2) as pool:
+            ends = list(pool.map(lambda start: parareal.solve(start, TIMES, slow, exact).state, (1, 10)))
+        np.testing.assert_allclose(ends, np.exp(-4) * np.array([1, 10]))
+        self.assertEqual(np.count_nonzero(np.diff(callers)), 1)
+
+    def test_the_error_is_estimated(self):
+        for call in CALLS:
+            result = call(1e-8, TIMES, lambda u, t0, t1: u * np.exp(4 * (t1 - t0)), lambda u, t0, t1: u * (1 + 4 * (t1 - t0)), tolerance=1e-6)
+            self.assertLess(abs(result.state - 1e-8 * np.exp(16)), 1e-5)
+            self.assertLess(result.error_estimate, 1e-5)
+
+    def test_only_a_whole_run_has_a_speedup(self):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # The first run finds no checkpoint.
+            whole, resumed = (parareal.solve(1, TIMES, exact, rough, checkpoint=self.folder, resume=True) for _ in range(2))
+        self.assertGreater(whole.speedup, 0)
+        self.assertTrue(math.isnan(resumed.speedup))
+        self.assertEqual(["speedup" in repr(result) for result in (whole, resumed)], [True, False])
+
     def test_a_checkpoint_resumes(self):
         with self.assertWarns(parareal.PararealWarning):
             parareal.solve(1j, TIMES, exact, rough, max_iterations=3, checkpoint=self.folder, identity="one")
@@ -111,6 +164,7 @@ class Package(unittest.TestCase):
     def test_the_self_check(self):
         self.assertEqual(parareal.self_check([1, 2], 0, 1, exact, rough), [])
         self.assertIn("two halves", parareal.self_check([1, 2], 0, 1, lambda u, t0, t1: u * np.cos(t1 - t0), rough)[0])
+        self.assertIn("unstable", parareal.self_check([1, 2], 0, 40, exact, lambda u, t0, t1: u * (1 + t0 - t1))[0])
 
     @unittest.skipUnless(len(CALLS) > 1, "this build has no SimGrid")
     def test_a_simulation_charges_the_costs_that_are_given_or_taken(self):

@@ -89,7 +89,8 @@ const char* parareal_message(const parareal_solver* solver);
    valid until the solver's next call of set, solve, check or destroy. */
 const char* parareal_warning(const parareal_solver* solver, size_t index);
 /* Returns a number from the last run by its name in a run record, such as "iterations" or "cost.fine". The name
-   "rank" gives the calling process's rank. Returns NaN if there is no such name, or no run. */
+   "rank" gives the calling process's rank. Returns NaN if there is no such name, or no run. The "speedup" over
+   sequential stepping is NaN too if the run was stopped or resumed, since it then did only a part of the work. */
 double parareal_get(const parareal_solver* solver, const char* name);
 /* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
    "updates", for the size of each iteration's change; or, on rank 0, "timelines", laid out as docs/c.md says.
@@ -107,7 +108,8 @@ int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t
 /* Sets the ranks that share one distributed state, as parareal_set_space does, but takes a pointer to the
    communicator's Fortran handle. It is for bindings to other languages. */
 void parareal_set_space_f(parareal_solver* solver, const int* space);
-/* Initializes MPI unless that has been done, and returns the Fortran handle of MPI_COMM_WORLD. */
+/* Initializes MPI with MPI_THREAD_SERIALIZED, unless MPI has been initialized already. Returns the Fortran handle of
+   MPI_COMM_WORLD. */
 int parareal_start_mpi(void);
 /* Finalizes MPI if parareal_start_mpi initialized it, and otherwise does nothing. */
 void parareal_end_mpi(void);

@@ -1,10 +1,7 @@
 """Finds the shared library and the command that came with this package."""
 
-import atexit
 import ctypes
 import functools
-import os
-import sys
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
@@ -63,19 +60,3 @@ def library() -> ctypes.CDLL:
         function = getattr(loaded, f"parareal_{name}")
         function.restype, function.argtypes = result, parameters
     return loaded
-
-
-def _end_mpi() -> None:
-    if not hasattr(sys, "last_value"):  # after an uncaught exception, the other ranks may never come
-        library().parareal_end_mpi()
-
-
-@functools.cache
-def world() -> int:
-    """Starts MPI if need be, and returns the Fortran handle of all its ranks."""
-    alone = "OMPI_MCA_ess_singleton_isolated"  # without a launcher, Open MPI would start a daemon
-    if not any(name.startswith(("PMIX_", "PMI_", alone)) for name in os.environ):
-        os.putenv(alone, "1")
-    handle: int = library().parareal_start_mpi()
-    atexit.register(_end_mpi)
-    return handle

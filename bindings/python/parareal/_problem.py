@@ -1,5 +1,6 @@
 """A user's arrays and functions, as the flat doubles that the kernel works on."""
 
+import datetime
 import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -36,8 +37,20 @@ def is_yes(text: str) -> bool:
     return text.lower() in ("yes", "true", "on", "1")
 
 
+def plain_times(times: ArrayLike) -> Numbers:
+    """Converts times to doubles. It refuses those whose meaning NumPy's conversion would change, such as dates, which it counts in ticks."""
+    given = np.asarray(times)
+    with_unit = (np.datetime64, np.timedelta64, datetime.date, datetime.time, datetime.timedelta)
+    if given.dtype.kind in "mM" or (given.dtype.kind == "O" and any(isinstance(each, with_unit) for each in given.flat)):
+        raise InputError("times must be plain numbers in your propagators' unit, not dates or durations; "
+                         "for the seconds since the first, pass (times - times[0]) / numpy.timedelta64(1, 's')")
+    if given.dtype.kind == "c" or np.ma.is_masked(times):  # type: ignore[no-untyped-call]
+        raise InputError("times must be real numbers, and none may be masked")
+    return given.astype(np.float64, order="C")
+
+
 def boundaries(times: ArrayLike) -> Numbers:
-    values = np.array(times, dtype=np.float64)
+    values = plain_times(times)
     if values.ndim != 1 or values.size < 2:
         raise InputError("times must list the slices' boundaries, such as numpy.linspace(start, end, slices + 1)")
     return values
@@ -64,6 +77,8 @@ class Problem:
         array = np.asarray(state)
         if array.dtype.kind not in "biufc":
             raise TypeError(f"a propagator must return the new state, not {type(state).__name__}")
+        if isinstance(state, np.ma.MaskedArray) and state.mask.any():
+            raise ValueError("a propagator returned masked values, as numpy.ma does where a result is not defined")
         if array.shape != self.shape and (array.size != 1 or self.shape not in ((), (1,))):
             raise ValueError(f"a propagator returned the shape {array.shape}, but the state has {self.shape}")
         if array.dtype.kind == "c" and self.stored.kind != "c":

@@ -54,8 +54,9 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
     schedule = text("schedule")
     cost = {name: given.get(f"cost_{name}") or number(f"cost.{name}") for name in ("fine", "coarse")}
     sizes = {name: int(number(name)) for name in ("ranks", "slices")}
+    estimate = number("error_estimate")
     return {"format": 1, "backend": "mpi", "schedule": schedule, **sizes, "unknowns": end.size,
-            **{name: bool(number(name)) for name in ("converged", "stopped")},
+            **{name: bool(number(name)) for name in ("converged", "stopped", "resumed")},
             **{name: int(number(name)) for name in ("iterations", "fine_solves")},
             "updates": [update if math.isfinite(update) else None for update in listed("updates")],
             "seconds": number("seconds"), "setup_seconds": 0.0, "cost": {**cost, "imposed": bool(given.get("cost_fine"))},
@@ -67,4 +68,5 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             "host": {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"},
             "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
             "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": [], "space_ranks": 1,
-            **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {})}
+            **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {}),
+            **({} if number("stopped") else {"error_estimate": estimate if math.isfinite(estimate) else None})}

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -40,13 +41,17 @@ class Result:
         return getattr(Fields(self.__dict__.get("record", {})), name)
 
     def __repr__(self) -> str:
+        gain = "only a part of the run" if math.isnan(self.speedup) else f"speedup {self.speedup:.3g}"
         return (f"<{self.schedule} on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks: {self.iterations} iterations, "
-                f"{'converged' if self.converged else 'NOT CONVERGED'}, {self.seconds:.4g} s, speedup {self.speedup:.3g}>")
+                f"{'converged' if self.converged else 'NOT CONVERGED'}, {self.seconds:.4g} s, {gain}>")
 
     @property
     def speedup(self) -> float:
-        """Over sequential stepping, whose time is estimated from the mean cost of F."""
-        return float(self.sequential.seconds / self.seconds)
+        """The gain over sequential stepping, whose time is estimated from the mean cost of the fine solver.
+
+        It is NaN if the run was stopped or went on from a checkpoint, since `seconds` then covers only a part of the work.
+        """
+        return math.nan if self.stopped or self.record.get("resumed") else float(self.sequential.seconds / self.seconds)
 
     def write_record(self, path: PathLike) -> None:
         """Only rank 0 has the whole record, so on other ranks this does nothing."""

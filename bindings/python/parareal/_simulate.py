@@ -6,6 +6,7 @@ remote.cpp is the other end, and describes the messages.
 import enum
 import json
 import os
+import re
 import select
 import socket
 import subprocess
@@ -81,6 +82,14 @@ def flags_of(options: Mapping[str, Option]) -> list[str]:
     return flags
 
 
+def in_keywords(message: str) -> str:
+    """Rewrites a message of the command, which names flags and the fields of C++, so that it names Python's keywords."""
+    message = message.replace("contradicts --program, which brings its own problem", "is only for the command's built-in problems, not for Python functions")
+    message = re.sub(r"Options::(checkpoint\.)?", "the option ", message)
+    # A flag that stands in a command line, such as 'parareal simulate --help', stays as it is.
+    return re.sub(r"('parareal [^']*')|(?<![^\s'(])--([a-z][a-z-]*)", lambda found: found[1] or found[2].replace("-", "_"), message)
+
+
 def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propagator, ranks: Optional[int] = None,
              platform: Optional[PathLike] = None, *, observer: Optional[Observer] = None, norm: Optional[Norm] = None,
              coarser: Optional[Coarser] = None, **options: Option) -> Result:
@@ -114,7 +123,10 @@ def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Pro
             process.terminate()
             process.wait()
         if not record.exists():
-            raise problem.failure(process.returncode, message_in(errors.read_text(errors="replace")))
+            message = message_in(errors.read_text(errors="replace"))
+            raise problem.failure(process.returncode, message if problem.error else in_keywords(message))
         result = Result(problem.unpacked(server.end), json.loads(record.read_text(encoding="utf-8")))
+    for texts in (result.warnings, result.notes):
+        texts[:] = map(in_keywords, texts)
     warn_of(result)
     return result

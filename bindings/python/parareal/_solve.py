@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InputError
-from ._installation import COARSER, NORM, NUMBERS, OBSERVER, PROPAGATOR, library, world
-from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, option_texts
+from ._installation import COARSER, NORM, NUMBERS, OBSERVER, PROPAGATOR, library
+from ._mpi import world
+from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, option_texts, plain_times
 from ._record import record_of
 from ._result import Result, warn_of
 
@@ -27,7 +28,8 @@ class Communicator(Protocol):
 
 
 def handle_of(comm: Communicator) -> ctypes.c_int:
-    if not hasattr(comm, "py2f"):
+    # The groups, windows and files of mpi4py have handles too, whose numbers would name some communicator.
+    if not hasattr(comm, "py2f") or (type(comm).__module__.startswith("mpi4py") and not hasattr(comm, "Is_inter")):
         raise InputError(f"a communicator must be mpi4py's, not {type(comm).__name__}")
     return ctypes.c_int(comm.py2f())
 
@@ -115,9 +117,8 @@ def solve(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propag
     """
     problem = Problem(initial, fine, coarse, observer, norm, coarser)
     slice_ends = boundaries(times)
-    ranks = ctypes.c_int(world()) if comm is None else handle_of(comm)
     state = problem.initial
-    with solver_for(problem) as solver:
+    with world() if comm is None else contextlib.nullcontext(handle_of(comm)) as ranks, solver_for(problem) as solver:
         for name, text in option_texts(options):
             solver.call("set", name.encode(), os.fsencode(text))  # a failure comes back from the solve, on all ranks
         if space is not None:
@@ -138,6 +139,7 @@ def solve(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propag
 def self_check(initial: ArrayLike, start: float, end: float, fine: Propagator, coarse: Propagator, *, norm: Optional[Norm] = None) -> list[str]:
     """Tries the propagators on one slice, and returns one sentence for each fault that would spoil a run. It needs no MPI."""
     problem = Problem(initial, fine, coarse, norm=norm)
+    start, end = plain_times([start, end])
     with solver_for(problem) as solver:
         status = solver.call("check", problem.initial.ctypes.data_as(NUMBERS), problem.initial.size, start, end, solver.fine, solver.coarse, None)
         if status == BAD_INPUT or problem.interrupted():
