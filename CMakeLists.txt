@@ -35,6 +35,10 @@ endfunction()
 # The build tree is laid out like an installation, so the command finds its parts the same way in both.
 set(PARAREAL_LIBEXEC lib/parareal)
 set(PARAREAL_SHARE share/parareal)
+# Installed programs keep the run path to libraries outside the system's folders, such as those under CMAKE_PREFIX_PATH.
+if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/PararealProgram.cmake)

@@ -1,6 +1,7 @@
 """The examples, the random cases, and the library as another project uses it."""
 
 import os
+import re
 import shutil
 import unittest
 
@@ -50,10 +51,17 @@ class Library(CommandTest):
         self.execute("cmake", "--build", "out", "--parallel", 2)
         self.assertIn("0.1353", self.execute(MPIEXEC, "-n", 2, "out/mine").stdout)
 
+    def run_path(self, file):
+        """The folders in which a program or library looks for its libraries."""
+        return set(":".join(re.findall(r"R(?:UN)?PATH +(.*)", self.execute("objdump", "-p", file).stdout)).split(":")) - {""}
+
     @packaging
     def test_the_installed_package(self):
         prefix = self.folder / "prefix"
         self.execute("cmake", "--install", BUILD, "--prefix", prefix)
+        for path in ("bin/parareal", *(file.relative_to(prefix) for file in prefix.glob("lib/parareal/*"))):
+            needed = {folder for folder in self.run_path(BUILD / path) if not folder.startswith(str(BUILD))}
+            self.assertLessEqual(needed, self.run_path(prefix / path), path)
         self.build_and_run("find_package(parareal REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.execute(prefix / "bin/parareal", "solve", "--nodes", 300, "--ranks", 2)
         if SIMULATES:

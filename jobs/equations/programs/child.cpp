@@ -18,6 +18,16 @@
 namespace parareal {
 namespace {
 
+/// Whether an environment entry, NAME=VALUE, says where an MPI library is installed, which compilers it uses, or who
+/// may run it. A user's program may need these as much as this one does.
+bool describes_installation(std::string_view variable) {
+  static constexpr std::array ends{"PREFIX", "DIR",  "ROOT", "ROOT_CONFIRM", "_CC",  "_CXX",
+                                   "_FC",    "_F77", "_F90", "FLAGS",        "_LIBS"};
+  const std::string_view name = variable.substr(0, variable.find('='));
+  // Open MPI's launcher also sets folders, such as PMIX_SERVER_TMPDIR, for the one job.
+  return !name.ends_with("TMPDIR") && std::ranges::any_of(ends, [&](const char* end) { return name.ends_with(end); });
+}
+
 /// Whether an environment entry, NAME=VALUE, would make a user's MPI program take itself for a rank of this run.
 bool belongs_to_this_rank(std::string_view variable) {
   static constexpr std::array starts{"OMPI_",
@@ -42,7 +52,7 @@ bool belongs_to_this_rank(std::string_view variable) {
                                      "SLURM_PMI",
                                      "SLURM_SRUN_COMM",
                                      "PARAREAL_SIMULATION="};
-  return !variable.starts_with("OMPI_ALLOW_RUN_AS_ROOT") &&
+  return !describes_installation(variable) &&
          std::ranges::any_of(starts, [&](const char* start) { return variable.starts_with(start); });
 }
 
