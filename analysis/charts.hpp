@@ -32,6 +32,7 @@ struct Charts {
     double seconds = 0;            ///< The run time, at which the timelines end.
     std::vector<double> updates;   ///< For each iteration, the largest change of a slice's end state.
     std::vector<RankEvent> events; ///< The bars of all timelines. A very long run keeps only some of them.
+    double basis_seconds = 0;      ///< The time at the run's start in which the ranks built a reduced basis.
   };
 
   std::vector<ValidationCase> cases; ///< The cases of validations, for the chart of predicted and real run times.

@@ -25,6 +25,7 @@ void describe(const JsonNode& json, Charts::Run& run) {
   json("seconds", run.seconds);
   json("updates", run.updates);
   json("events", run.events);
+  json("basis_seconds", run.basis_seconds);
 }
 
 void describe(const JsonNode& json, Charts& charts) {

@@ -77,9 +77,11 @@ void write_report(const std::vector<Document>& documents, const std::string& pat
   for (const std::string& verdict : content.verdicts) {
     html += fmt::format("<p class=\"verdict\">{}</p>\n", xml_text(verdict));
   }
+  html += "<div id=\"solution\"></div>\n";
+  std::string theory;
   std::map<std::string, int> uses;
   for (const Table& table : content.tables) {
-    html += html_of(table);
+    (table.name == "bounds" ? theory : html) += html_of(table);
     const int use = ++uses[table.name];
     const std::string file = fmt::format("{}-{}{}.csv", fs::path(path).replace_extension().string(), table.name,
                                          use > 1 ? fmt::format("-{}", use) : "");
@@ -88,7 +90,7 @@ void write_report(const std::vector<Document>& documents, const std::string& pat
     }
     write_file(file, table.csv);
   }
-  html += "<div id=\"charts\"></div>\n" + list_of("Warnings", "span", content.warnings) +
+  html += "<div id=\"charts\"></div>\n" + theory + list_of("Warnings", "span", content.warnings) +
           list_of("Machine", "span", content.machines) + list_of("Commands", "code", content.commands);
   write_file(path, html + scripts_for(content.charts) + "</body>\n</html>\n");
 }

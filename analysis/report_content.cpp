@@ -52,7 +52,11 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
   Charts& charts = content.charts;
   add_speedup(charts, record, fmt::format("{}, {}", name_of(record.schedule), record.basis()), speedup,
               record.busy_seconds());
-  Charts::Run run{fmt::format("{}. {}", charts.runs.size() + 1, label_of(record)), record.seconds, record.updates, {}};
+  Charts::Run run{fmt::format("{}. {}", charts.runs.size() + 1, label_of(record)),
+                  record.seconds,
+                  record.updates,
+                  {},
+                  record.basis_seconds.value_or(0)};
   std::size_t events = 0;
   for (const RankReport& timeline : record.timelines) {
     events += timeline.events.size();

@@ -6,14 +6,17 @@ const vega = {parse: modules["vega-parser"].parse, View: modules["vega-view"].Vi
 const data = JSON.parse(document.getElementById("data").textContent);
 const chartWidth = 640;
 
-/** @param {string} title @param {string} note @param {object} spec @returns {Promise<unknown>} */
-function draw(title, note, spec) {
+/**
+ * Adds a chart to a section of the page: "solution" stands before the tables, and "charts" after them.
+ * @param {string} title @param {string} note @param {object} spec @param {string} section @returns {Promise<unknown>}
+ */
+function draw(title, note, spec, section = "charts") {
   const [heading, text, chart] = ["h2", "p", "div"].map((tag) => document.createElement(tag));
   heading.textContent = title;
   text.textContent = note;
   text.className = "note";
   chart.className = "scroll";
-  document.getElementById("charts").append(heading, text, chart);
+  document.getElementById(section).append(heading, text, chart);
   const config = {axis: {labelFontSize: 12, titleFontSize: 12, labelLimit: 300, gridColor: "#e8ebf0"},
                   legend: {labelFontSize: 12, labelLimit: 360}};
   return new vega.View(vega.parse({width: chartWidth, height: 260, padding: 5, ...spec}, config),
@@ -125,8 +128,12 @@ function drawConvergence() {
 
 /** @returns {Promise<unknown>} */
 function drawTimelines() {
-  const events = data.runs.flatMap((run) => run.events.map(([rank, activity, begin, end]) => ({run: run.label, rank, activity, begin, end})));
+  const basisOf = (run) => run.basis_seconds > 0 ? [...new Set(run.events.map(([rank]) => rank))].map((rank) => [rank, "basis", 0, run.basis_seconds]) : [];
+  const events = data.runs.flatMap((run) => [...basisOf(run), ...run.events].map(([rank, activity, begin, end]) => ({run: run.label, rank, activity, begin, end})));
   const activities = {fine: "#4c78a8", coarse: "#f58518", waiting: "#d9dde3", abandoned: "#b279a2", stalled: "#e45756", checkpoint: "#54a24b", message: "#111"};
+  if (data.runs.some((run) => run.basis_seconds > 0)) {
+    activities.basis = "#72b7b2";
+  }
   const levels = [...new Set(events.map((event) => event.activity))].filter((name) => !(name in activities));
   levels.sort((a, b) => a.localeCompare(b, "en", {numeric: true})).forEach((name, place) => {
     activities[name] = `hsl(${Math.round(55 - 75 * place / levels.length)}, 85%, ${Math.round(55 - 35 * place / levels.length)}%)`;
@@ -157,45 +164,66 @@ function drawTimelines() {
   });
 }
 
+/** The name and the length in seconds of a unit that suits a span of time. @param {number} span @returns {[string, number]} */
+const unitFor = (span) => [["days", 86400], ["hours", 3600], ["minutes", 60]].find(([, seconds]) => span >= 10 * seconds) ?? ["", 1];
+
 /** @returns {Promise<unknown>} */
 function drawField() {
-  const {levels, columns, low, high, plane} = data.picture;
+  const {levels, columns, low, high, plane, corner, pixel_size: side} = data.picture;
   const rows = levels.length / columns;
   const size = 6;
   const pixels = levels.flatMap((step, index) => step < 0 ? [] : [{
     x: size * (index % columns), y: size * (rows - 1 - Math.floor(index / columns)), value: low + (high - low) * step / 255}]);
-  return draw("Temperature", `On the plane ${plane}, at the end time ${+data.picture_time.toPrecision(6)}.`, {
+  const [unit, length] = unitFor(data.picture_time);
+  // An old record does not say where its picture lies, so that gets no axes.
+  const sides = side ? [{name: "x", range: "width", orient: "bottom", count: columns}, {name: "y", range: "height", orient: "left", count: rows}] : [];
+  const titles = [..."xyz"].filter((name) => name !== plane[0]);
+  return draw("Temperature", `On the plane ${plane}, at the end time of ${`${+(data.picture_time / length).toPrecision(6)} ${unit}`.trim()}.`, {
     width: size * columns, height: size * rows, renderer: "canvas",
     data: [{name: "pixels", values: pixels}],
-    scales: [{name: "color", domain: [low, high], zero: false, range: {scheme: "plasma"}}],
+    scales: [{name: "color", domain: [low, high], zero: false, range: {scheme: "plasma"}},
+             ...sides.map(({name, range, count}, i) => ({name, range, domain: [corner[i], corner[i] + count * side], zero: false}))],
+    axes: sides.map(({name, orient, count}, i) => ({scale: name, orient, title: titles[i], tickCount: Math.ceil(count / 12)})),
     legends: [{fill: "color", type: "gradient"}],
     marks: [mark("rect", "pixels", {x: {field: "x"}, y: {field: "y"}, width: {value: size}, height: {value: size},
                                     fill: scaled("color", "value"), tooltip: {signal: "format(datum.value, '.4g')"}})],
-  });
+  }, "solution");
 }
 
-/** @returns {Promise<unknown>} */
+/** Gives each probe a panel and a scale of its own, so that no curve hides another. @returns {Promise<unknown>} */
 function drawProbes() {
-  const span = Math.max(...data.probes.map(({times}) => times.at(-1) - times[0]));
-  const [unit, length] = [["days", 86400], ["hours", 3600], ["minutes", 60]].find(([, seconds]) => span >= 10 * seconds) ?? ["", 1];
-  const points = data.probes.flatMap(({name, times, values}) => times.map((time, i) => ({series: name, time: time / length, value: values[i]})));
-  return draw("Probes", "Long runs are drawn by the extremes of short stretches; probes.csv of --output has every fine step.", {
-    data: [{name: "points", values: points}],
-    scales: [{name: "x", domain: {data: "points", field: "time"}, range: "width", zero: false},
-             {name: "y", domain: {data: "points", field: "value"}, range: "height", zero: false, nice: true}, seriesColor],
-    axes: [{orient: "bottom", scale: "x", title: unit ? `time in ${unit}` : "time"}, {orient: "left", scale: "y", title: "temperature", grid: true}],
-    legends: [{stroke: "color"}],
-    marks: [{type: "group", from: {facet: {name: "one", data: "points", groupby: "series"}},
-             marks: [mark("line", "one", {x: scaled("x", "time"), y: scaled("y", "value"), stroke: scaled("color", "series"), strokeWidth: {value: 1.2}})]}],
-  });
+  const [perPage, panelHeight, gap] = [6, 100, 30];
+  const [unit, length] = unitFor(Math.max(...data.probes.map(({times}) => times.at(-1) - times[0])));
+  const pageOf = (index) => data.probes[index - index % perPage].name;
+  const points = data.probes.flatMap(({name, times, values}, index) => times.map((time, i) => (
+    {name, page: pageOf(index), top: gap + (index % perPage) * (panelHeight + gap), time: time / length, value: values[i]})));
+  const pages = [...new Set(data.probes.map((_, index) => pageOf(index)))];
+  return draw("Probes", "The temperature at each probe. Long runs are drawn by the extremes of short stretches; probes.csv of --output has every fine step.", {
+    height: Math.min(data.probes.length, perPage) * (panelHeight + gap),
+    signals: [{name: "page", value: pages[0], ...pages.length > 1 && {bind: {input: "select", name: "Show the probes from ", options: pages}}}],
+    data: [{name: "points", values: points, transform: [{type: "filter", expr: "datum.page === page"}]}],
+    scales: [{name: "x", domain: {data: "points", field: "time"}, range: "width", zero: false}],
+    axes: [{orient: "bottom", scale: "x", title: unit ? `time in ${unit}` : "time"}],
+    marks: [{
+      type: "group", from: {facet: {name: "one", data: "points", groupby: ["name", "top"]}},
+      encode: {update: {y: {field: "top"}, width: {signal: "width"}, height: {value: panelHeight}}},
+      scales: [{name: "y", domain: {data: "one", field: "value"}, range: [panelHeight, 0], zero: false, nice: 3}],
+      axes: [{orient: "left", scale: "y", tickCount: 3, grid: true}],
+      marks: [{type: "text", encode: {update: {y: {value: -6}, text: {signal: "parent.name"}, fontSize: {value: 12}, fontWeight: {value: "bold"}}}},
+              mark("line", "one", {x: scaled("x", "time"), y: scaled("y", "value"), stroke: {value: "#4c78a8"}, strokeWidth: {value: 1.2}})],
+    }],
+  }, "solution");
 }
+
+// A chart of one or two points would say no more than the tables do.
+const worthDrawing = (points) => points.length > 2;
 
 Promise.all([
   data.probes.length && drawProbes(),
-  data.cases.length && drawCases(),
-  data.speedups.length && drawSpeedups(),
-  data.splits.length && drawSplits(),
-  data.runs.length && drawConvergence(),
-  data.runs.length && drawTimelines(),
   data.picture?.low != null && drawField(),
+  data.cases.length && drawCases(),
+  worthDrawing(data.speedups) && drawSpeedups(),
+  data.splits.length && drawSplits(),
+  worthDrawing(data.runs.flatMap((run) => run.updates)) && drawConvergence(),
+  data.runs.length && drawTimelines(),
 ]).then(() => { document.body.dataset.charts = "drawn"; });

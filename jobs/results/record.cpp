@@ -13,9 +13,13 @@ namespace {
 
 Picture picture_of(CrossSection section) {
   const bool drawn = section.low <= section.high;
-  return {fmt::format("{} = {:.4g}", "xyz"[section.normal], section.height), section.columns,
-          drawn ? std::optional(section.low) : std::nullopt, drawn ? std::optional(section.high) : std::nullopt,
-          std::move(section.levels)};
+  return {fmt::format("{} = {:.4g}", "xyz"[section.normal], section.height),
+          section.columns,
+          drawn ? std::optional(section.low) : std::nullopt,
+          drawn ? std::optional(section.high) : std::nullopt,
+          std::move(section.levels),
+          {section.corner.begin(), section.corner.end()},
+          section.pixel_size};
 }
 
 } // namespace

@@ -21,6 +21,10 @@ struct Picture {
   std::optional<double> high; ///< The largest value at any pixel. It is empty if the plane misses the mesh.
   /// The pixels row by row, scaled from 0 for `low` to 255 for `high`. A pixel outside the mesh is −1.
   std::vector<int> levels;
+  /// The coordinates of the lower left corner, along the two axes that lie in the plane. It is empty in old records.
+  std::vector<double> corner;
+  std::optional<double>
+      pixel_size; ///< The side of one pixel, in the mesh's unit of length. It is empty in old records.
 };
 
 /// The values at one probe over the run, thinned out to a few hundred that keep the extremes.

@@ -30,6 +30,10 @@ void describe(const JsonNode& json, Picture& picture) {
   json("low", picture.low);
   json("high", picture.high);
   json("levels", picture.levels);
+  json.if_stored("pixel_size", picture.pixel_size);
+  if (picture.pixel_size) {
+    json("corner", picture.corner);
+  }
 }
 
 void describe(const JsonNode& json, ProbeCurve& curve) {

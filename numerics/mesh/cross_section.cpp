@@ -51,9 +51,14 @@ CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
   const auto pixel = [&](double coordinate, std::size_t axis) {
     return static_cast<std::size_t>(std::min((coordinate - whole.low[axis]) / size, pixels - 1));
   };
-  CrossSection section{
-      normal, whole.low[normal] + whole.extent(normal) / 2, pixel(whole.high[across], across) + 1, HUGE_VAL, -HUGE_VAL,
-      {}};
+  CrossSection section{normal,
+                       whole.low[normal] + whole.extent(normal) / 2,
+                       pixel(whole.high[across], across) + 1,
+                       HUGE_VAL,
+                       -HUGE_VAL,
+                       {},
+                       {whole.low[across], whole.low[up]},
+                       size};
 
   std::vector<Point> vertices = mesh.vertices;
   for (Point& vertex : vertices) { // A mesh of triangles is projected onto the plane.

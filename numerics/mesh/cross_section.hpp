@@ -17,6 +17,8 @@ struct CrossSection {
   /// The pixels, row by row from the lowest coordinates up. Each is the field's value scaled from 0 for `low` to 255
   /// for `high`, or −1 outside the mesh.
   std::vector<int> levels;
+  std::array<double, 2> corner{}; ///< The image's lowest coordinates along the two other axes, in their order.
+  double pixel_size = 0;          ///< The side of one pixel, in the mesh's unit of length.
 };
 
 /// Makes an image of a field, at most 80 pixels a side, on the plane through the middle of the mesh's thinnest

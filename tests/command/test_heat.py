@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 import shutil
 import unittest
 
@@ -251,6 +252,10 @@ class Probes(HeatTest):
         self.parareal("solve", "--config", ROOT / "examples/wall-corner.ini", "--probe", "<b>=0.2,0.2", "--report", "wall.html", "--json", "wall.json")
         drawn = self.drawn("wall.html")
         self.assertRegex(drawn, "<h2>Probes</h2>.*&lt;b&gt;.*time in days|<h2>Probes</h2>.*time in days.*&lt;b&gt;")
+        self.assertEqual(re.findall("<h2>(.*?)</h2>", drawn)[:3], ["Probes", "Temperature", "Runs"])
+        self.assertLess(drawn.index("<h2>Timelines"), drawn.index("<h2>Convergence theory"))
+        self.assertIn("at the end time of 365 days", drawn)
+        self.assertNotIn("<h2>Speedup", drawn)
 
 
 class Output(HeatTest):
