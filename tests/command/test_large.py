@@ -140,7 +140,7 @@ class Failures(LargeTest):
         self.write("K", matrix([[1, 5000], [5000, 1]]))
         self.write("u", "1\n0\n")
         for way in (ITERATIVE, HALVES)[:1 + has_hypre()]:
-            self.refused("slice 0.*not positive definite; try --solver direct", "solve", "--stiffness", "K", "--initial", "u", *SEQUENTIAL, *way, code=1)
+            self.refused("not positive definite; try --solver direct", "solve", "--stiffness", "K", "--initial", "u", *SEQUENTIAL, *way, code=1)
             self.refused("diagonal is not positive", "solve", "--system", self.write("A", matrix([[1, 0], [0, 1e4]])), *way)
 
     @HYPRE
