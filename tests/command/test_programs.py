@@ -79,7 +79,7 @@ class Programs(ProcessTest):
 
     def test_it_keeps_what_describes_an_mpi_installation(self):
         wanted = {"OPAL_PREFIX": "/usr", "I_MPI_ROOT": "/opt/intel", "OMPI_CC": "cc", "PMIX_INSTALL_PREFIX": "/usr"}
-        self.parareal("check", *self.job(shell('cp "$1" "$2"; env > env.txt'), COPY), env={**os.environ, **wanted, "I_MPI_INFO_STATE": "0"})
+        self.parareal("solve", *self.job(shell('cp "$1" "$2"; env > env.txt'), COPY), env={**os.environ, **wanted, "I_MPI_INFO_STATE": "0"})
         seen = dict(re.findall(r"^((?:OPAL|I_MPI|PMIX)_\w+|OMPI_CC)=(.*)", (self.folder / "env.txt").read_text(), re.M))
         self.assertEqual(seen, wanted)
 
