@@ -68,7 +68,7 @@ bool is_table_of_report(const fs::path& path, const fs::path& file) {
 }
 
 void write_report(const std::vector<Document>& documents, const std::string& path) {
-  const ReportContent content = content_of(documents);
+  ReportContent content = content_of(documents);
   std::string html =
       fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
                   "content=\"width=device-width\">\n<title>parareal report</title>\n<style>\n{}</style>\n</head>\n"
@@ -88,7 +88,13 @@ void write_report(const std::vector<Document>& documents, const std::string& pat
     if (!is_table_of_report(path, file)) {
       throw std::logic_error("is_table_of_report does not know the table " + table.name);
     }
-    write_file(file, table.csv);
+    // The user has not named this file, so it is replaced only if its first headings show it to be an earlier report's.
+    const std::string headings = table.csv.substr(0, table.csv.find(',', table.csv.find(',') + 1));
+    if (std::error_code error; fs::exists(file, error) && !begins_with(file, headings)) {
+      content.warnings.push_back(file + " is not a table of an earlier report, so it was left as it is");
+    } else {
+      write_file(file, table.csv);
+    }
   }
   html += "<div id=\"charts\"></div>\n" + theory + list_of("Warnings", "span", content.warnings) +
           list_of("Machine", "span", content.machines) + list_of("Commands", "code", content.commands);

@@ -22,8 +22,8 @@ bool is_snapshot(std::string_view name) {
          name.find_first_not_of("0123456789", start.size()) == name.size() - 4;
 }
 
-/// Returns the results in a directory without a list. Some names count only beside the file that a run writes with
-/// them.
+/// Returns the results in a directory without a list. A table of states counts only if it has a run's heading, and some
+/// names count only beside the file that a run writes with them.
 FileNames results_by_name(const fs::path& directory) {
   FileNames names;
   std::error_code error;
@@ -31,6 +31,12 @@ FileNames results_by_name(const fs::path& directory) {
     if (is_result(entry.path())) {
       names.insert(entry.path().filename());
     }
+  }
+  if (!begins_with(directory / "states.csv", "time,u1")) {
+    names.erase("states.csv");
+  }
+  if (!names.contains("solution.pvd") && !names.contains("solution-0000.vtu")) {
+    std::erase_if(names, [](const fs::path& name) { return is_snapshot(name.string()); });
   }
   for (const auto& [name, is_accompanied] :
        {std::pair("outputs.csv", names.contains("states.csv")),

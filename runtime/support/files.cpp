@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fcntl.h>
+#include <fstream>
 #include <unistd.h>
 #include <utility>
 
@@ -123,6 +124,11 @@ void require_writable_directory(const fs::path& directory) {
   if (error) {
     throw InputError(concat(directory.string(), ": cannot write in this directory: ", error.message()));
   }
+}
+
+bool begins_with(const std::filesystem::path& file, std::string_view text) {
+  std::string start(text.size(), '\0');
+  return std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start)) && start == text;
 }
 
 } // namespace parareal

@@ -9,6 +9,8 @@ namespace parareal {
 
 /// Returns all bytes of a file. Throws an InputError that names the path and the cause if it cannot be read.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);
+/// Whether the file exists and begins with this text.
+[[nodiscard]] bool begins_with(const std::filesystem::path& file, std::string_view text);
 
 /// Whether writing a file waits until its content is safe on the disk.
 enum class Durability {

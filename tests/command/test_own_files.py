@@ -33,6 +33,23 @@ class OwnFiles(CommandTest):
         self.parareal("solve", "--problem", "lorenz", "--t-end", 0.1, "--output", "out", "--overwrite")
         self.assertEqual(self.names(), ["outputs.csv", "solution-1.vtu", "solution-reference.vtu", "states.csv"])
 
+    def test_a_folder_that_no_run_wrote_keeps_its_files(self):
+        mine = [self.write(f"out/{name}", "mine") for name in ("states.csv", "outputs.csv", "solution-0099.vtu")]
+        self.parareal("solve", *PLATE, "--output", "out", "--overwrite", "--report", "site.html")
+        mine.append(self.write("site-runs.csv", "mine"))
+        self.parareal("solve", *PLATE, "--report", "site.html")
+        self.assertIn("site-runs.csv is not a table of an earlier report", (self.folder / "site.html").read_text())
+        self.assertEqual({path.read_text() for path in mine}, {"mine"})
+
+    def test_no_output_replaces_a_part_of_a_mesh_or_a_program(self):
+        self.write("m.node", "3 2 0 0\n1 0 0\n2 1 0\n3 0 1\n")
+        self.write("m.ele", "1 3 0\n1 1 2 3\n")
+        for job in (("solve", "--mesh", "m.node"), ("solve", "--mesh", "m"), ("inspect", "m.node")):
+            self.refused("m.ele is also a part of the mesh", *job, "--json", "m.ele")
+        self.write("my solver.sh", 'cp "$1" "$2"')
+        self.refused("named in --fine-command", "solve", "--initial", self.write("u.txt", "1"), "--fine-command", "sh 'my solver.sh' {input} {output}",
+                     "--schedule", "sequential", "--json", "my solver.sh")
+
     def test_an_input_in_the_output_folder(self):
         self.write("out/probes.csv", TABLE)
         job = ("solve", *PLATE, "--table", "a=out/probes.csv", "--dirichlet", "left=a(t)", "--output", "out", "--overwrite")
