@@ -16,7 +16,9 @@ constexpr double least_coarse_difference = 1e-6;
 /// A run counts as amplifying if gains above 1 make its estimate this many times larger.
 constexpr double least_amplification = 4;
 /// The most by which one slice's carried error is scaled up, where the fine solver amplifies more than the coarse one.
-constexpr double most_gain_ratio = 2;
+constexpr double most_gain_ratio = 1000;
+/// Two inputs are too far apart to show a gain if their distance is this many times the size of the state.
+constexpr double far_apart = 2;
 
 /// Moves `state` to `base` + `factor` × (`state` − `base`).
 void scale_around(const Vector& base, double factor, Vector& state) {
@@ -44,6 +46,11 @@ void ErrorEstimator::after_solve(Block& block, Worker& worker) {
     }
     if (const double moved = worker.distance(newer.input, older.input);
         moved > least_fine_difference * state.tolerance) {
+      if (moved > far_apart * worker.magnitude(newer.input) && moved > far_apart * worker.magnitude(newer.fine)) {
+        // The older input was a wild guess, so the pair says nothing about the solution's surroundings.
+        slice = {.serial = newer.serial, .after_wild_guess = true};
+        continue;
+      }
       slice.fine_gain = worker.distance(newer.fine, older.fine) / moved;
       slice.coarse_gain = worker.distance(newer.coarse, older.coarse) / moved;
       worker.correct(scratch_, older.fine, newer.coarse, older.coarse, state.slice);
@@ -58,6 +65,8 @@ void ErrorEstimator::measure_leftovers(Block& block, Worker& worker) {
     const FineSolve& solved = state.solved;
     SliceResponse& slice = slices_[i];
     slice.leftover = state.has_solved ? worker.distance(state.input, solved.input) : 0;
+    slice.small_part = state.has_solved ? small_part_of(state, solved, block.output_of(i)) : SmallPart{};
+    worker.maximise_in_space(slice.small_part);
     if (!slice.fine_gain && slice.leftover > 0) { // With one solve, the solution's own motion must stand in.
       const double motion = worker.distance(solved.fine, solved.input);
       const double defect = worker.distance(solved.fine, solved.coarse);
@@ -66,27 +75,41 @@ void ErrorEstimator::measure_leftovers(Block& block, Worker& worker) {
         slice.coarse_gain = worker.distance(state.coarse, solved.coarse) / slice.leftover;
       }
     }
+    if (!slice.fine_gain && slice.after_wild_guess) { // A coarse solver that went so wrong cannot stand in for F.
+      const double size = worker.magnitude(solved.input);
+      slice.fine_gain = std::max(slice.coarse_gain, size > 0 ? worker.magnitude(solved.fine) / size : 0);
+    }
   }
 }
 
 double ErrorEstimator::from_norms(MPI_Comm time, bool incomplete) {
-  Vector own;
+  struct Link {
+    double gain;        ///< The factor on the error in the slice's input.
+    double local_error; ///< The error that the slice's own leftover adds.
+    SmallPart small_part;
+  };
+  std::vector<Link> links;
   for (const SliceResponse& slice : slices_) {
-    own.insert(own.end(), {slice.fine_gain.value_or(slice.coarse_gain), slice.defect_gain * slice.leftover});
+    links.push_back(
+        {slice.fine_gain.value_or(slice.coarse_gain), slice.defect_gain * slice.leftover, slice.small_part});
   }
-  std::array<double, 2> largest{}; // As in `at_end_`, the second leaves out all amplification.
+  std::array<double, 3> largest{};
+  auto& [amplified, unamplified, hidden] = largest;
   at_end_ = inherited_;
-  for (const std::string& bytes : gather(time, encode(own))) {
-    decode(bytes, own);
-    for (std::size_t i = 0; i < own.size(); i += 2) {
-      at_end_ = {std::hypot(own[i] * at_end_[0], own[i + 1]),
-                 std::hypot(std::min(own[i], 1.0) * at_end_[1], own[i + 1])};
-      largest = {std::max(largest[0], at_end_[0]), std::max(largest[1], at_end_[1])};
+  growth_at_end_ = inherited_growth_;
+  for (const std::string& bytes : gather(time, encode(links))) {
+    decode(bytes, links);
+    for (const Link& link : links) {
+      at_end_ = {std::hypot(link.gain * at_end_[0], link.local_error),
+                 std::hypot(std::min(link.gain, 1.0) * at_end_[1], link.local_error)};
+      largest = {std::max(amplified, at_end_[0]), std::max(unamplified, at_end_[1]),
+                 std::max(hidden, growth_at_end_.after(link.small_part))};
     }
   }
-  MPI_Bcast(largest.data(), 2, MPI_DOUBLE, 0, time);
-  amplifies_ = amplifies_ || (incomplete && largest[0] > 0) || !(largest[0] <= least_amplification * largest[1]);
-  return largest[0];
+  MPI_Bcast(largest.data(), static_cast<int>(largest.size()), MPI_DOUBLE, 0, time);
+  amplifies_ = amplifies_ || (incomplete && amplified > 0) || !(amplified <= least_amplification * unamplified);
+  hidden_error_ = hidden;
+  return std::max(amplified, hidden);
 }
 
 double ErrorEstimator::carry(Block& block, Worker& worker, Channel& channel, bool scalable) {
@@ -99,7 +122,7 @@ double ErrorEstimator::carry(Block& block, Worker& worker, Channel& channel, boo
     std::ranges::copy(channel.receive().state, carried.begin());
   }
   worker.tolerate_failures(true); // An error that is too large for the coarse solver is an answer too.
-  double largest = 0;
+  double largest = hidden_error_;
   for (std::size_t i = 0; i < slices_.size(); ++i) {
     const SliceState& state = block.slices()[i];
     const SliceResponse& slice = slices_[i];
@@ -124,6 +147,7 @@ double ErrorEstimator::carry(Block& block, Worker& worker, Channel& channel, boo
 
 void ErrorEstimator::end_window(Block& block, bool has_last_slice) {
   inherited_ = at_end_;
+  inherited_growth_ = growth_at_end_;
   fetched_ = false;
   start_with_error_.clear();
   if (has_last_slice) {

@@ -1,6 +1,7 @@
-// Estimates how far a run's solution is from the sequential one. docs/convergence.md gives the method.
+// Estimates how far a run's solution is from the sequential one. docs/accuracy.md gives the method.
 #pragma once
 
+#include "runtime/driver/hidden_growth.hpp"
 #include "runtime/iteration/block.hpp"
 #include "runtime/kernel/worker.hpp"
 
@@ -47,11 +48,16 @@ private:
     double coarse_gain = 1;            ///< The factor by which the coarse solver changed that difference.
     double defect_gain = 1; ///< The factor by which F − G changed it, which turns a leftover into an error.
     double leftover = 0;    ///< The distance of the final input from that of the last fine solve.
+    SmallPart small_part{};
+    bool after_wild_guess = false; ///< The last two solves were too far apart to give the gains.
   };
 
   std::vector<SliceResponse> slices_;
   Vector scratch_;
   bool amplifies_ = false;
+  double hidden_error_ = 0;           ///< The largest error in the window that `HiddenGrowth` has found.
+  HiddenGrowth inherited_growth_;     ///< On rank 0: the small part's growth up to the window's start.
+  HiddenGrowth growth_at_end_;        ///< On rank 0: the small part's growth up to the window's end.
   std::array<double, 2> inherited_{}; ///< On rank 0: the error at the window's start, with and without amplification.
   std::array<double, 2> at_end_{};    ///< On rank 0: the error at the window's end, with and without amplification.
   Vector start_with_error_;           ///< The window's start state plus its error. It is empty in the first window.

@@ -18,6 +18,9 @@ constexpr double rounding_share = 1e-14;
 constexpr double most_without_field = 8;
 /// In such a state, small components count as a field of their own if all others are this many times larger.
 constexpr double least_gap = 1e4;
+/// Up to this many components, a state may also be a list of species. One that never grows is then no tail of a field,
+/// since a tail is fed by its neighbours.
+constexpr double most_species = 100;
 
 } // namespace
 
@@ -45,8 +48,9 @@ std::optional<std::string> SmallComponents::warning(Communicators comms, const V
   maximise(comms.time, leftovers_);
   const double largest = maximum(comms.space, sizes_.empty() ? 0 : std::ranges::max(sizes_));
 
-  std::array<double, 3> found{0, -HUGE_VAL, 0};
-  auto& [largest_small, minus_least_large, largest_unconverged] = found;
+  // The last of these is the largest unconverged component that has not grown since the start.
+  std::array<double, 4> found{0, -HUGE_VAL, 0, 0};
+  auto& [largest_small, minus_least_large, largest_unconverged, largest_fading] = found;
   std::size_t place = 0;
   for (std::size_t j = 0; j < sizes_.size(); ++j) {
     if (sizes_[j] >= tolerance) {
@@ -54,15 +58,18 @@ std::optional<std::string> SmallComponents::warning(Communicators comms, const V
       continue;
     }
     largest_small = std::max(largest_small, sizes_[j]);
-    if (sizes_[j] > std::max(largest_unconverged, rounding_share * largest) &&
-        leftovers_[j] > unconverged_share * sizes_[j]) {
-      largest_unconverged = sizes_[place = j];
+    const bool fades = sizes_[j] == std::abs(initial[j]);
+    if (leftovers_[j] > unconverged_share * sizes_[j] && (fades || sizes_[j] > rounding_share * largest)) {
+      place = sizes_[j] > largest_unconverged ? j : place;
+      largest_unconverged = std::max(largest_unconverged, sizes_[j]);
+      largest_fading = std::max(largest_fading, fades ? sizes_[j] : 0);
     }
   }
   maximise(comms.space, found);
   auto components = static_cast<double>(sizes_.size());
   add_up(comms.space, {&components, 1});
-  const bool stands_apart = components <= most_without_field || -minus_least_large > least_gap * largest_small;
+  const bool stands_apart = components <= most_without_field || -minus_least_large > least_gap * largest_small ||
+                            (components <= most_species && largest_fading > 0);
   if (largest_unconverged == 0 || largest < tolerance || !stands_apart) {
     return std::nullopt;
   }

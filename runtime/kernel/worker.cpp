@@ -241,6 +241,11 @@ double Worker::distance(std::span<const double> a, std::span<const double> b) {
   return checked_norm(problem_.distance(a, b));
 }
 
+double Worker::magnitude(const Vector& state) {
+  halt_if_alarmed();
+  return checked_norm(problem_.magnitude(state));
+}
+
 double Worker::tightened(double tolerance) const {
   return std::max(tightening_ * tolerance, std::numeric_limits<double>::denorm_min());
 }
@@ -249,8 +254,7 @@ double Worker::tolerance_at(const Vector& state) {
   if (rule_.fixed()) {
     return tightened(rule_.at(0, 0));
   }
-  halt_if_alarmed();
-  const double size = checked_norm(problem_.magnitude(state));
+  const double size = magnitude(state);
   return tightened(rule_.at(size, rule_.needs_change(size) ? distance(state, initial_) : 0));
 }
 

@@ -32,6 +32,8 @@ public:
   [[nodiscard]] double coarse_cost() const override;
   [[nodiscard]] double fine_cost() const override;
 
+  /// The norm of a state, over all of its parts.
+  [[nodiscard]] double magnitude(const Vector& state);
   /// Replaces each value by its maximum over the ranks that share a state.
   void maximise_in_space(std::span<double> values);
   /// While this is on, a coarse solve or a correction that fails does not end the run. Its result is then the run's

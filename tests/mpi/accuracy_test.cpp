@@ -1,6 +1,8 @@
 // Tests that a run which says "converged" is right, or says how wrong it may be, and that acceleration does no harm.
 #include "nonlinear_setups.hpp"
 
+#include <complex>
+
 namespace parareal {
 namespace {
 
@@ -30,6 +32,27 @@ TEST(ErrorsThatGrow, AreBroughtDownToTheTolerance) {
         EXPECT_TRUE(report.converged);
         EXPECT_LT(distance(report.state, exact), 1e-5) << name_of(schedule) << " from " << seed;
         EXPECT_LT(report.error_estimate, 1e-5);
+      }
+    }
+  }
+}
+
+TEST(ErrorsThatGrow, AreFoundWhereTheCoarseSolverMissesTheGrowth) {
+  // Beside a decaying number, a seed grows to 1 while it turns. The coarse solver keeps it as it is, or damps it.
+  for (const double seed : {1e-9, 1e-11, 1e-14}) {
+    for (const auto& [turning, kept] : {std::pair(0.0, 1.0), std::pair(3.0, 0.4), std::pair(0.0, -0.5)}) {
+      const auto fine = [turning = turning](Vector& u, double t0, double t1) {
+        const std::complex grown = std::complex(u[1], u[2]) * std::exp(std::complex(1.0, turning) * (t1 - t0));
+        u = {u[0] * std::exp(0.1 * (t0 - t1)), grown.real(), grown.imag()};
+      };
+      const auto coarse = [kept = kept](Vector& u, double t0, double t1) {
+        u = {u[0] / (1 + 0.1 * (t1 - t0)), kept * u[1], kept * u[2]};
+      };
+      for (const Schedule schedule : {Schedule::sync, Schedule::pipelined, Schedule::eager}) {
+        const auto result = solve(MPI_COMM_WORLD, Vector{1, seed, 0}, uniform_times(0, -std::log(seed), 20), fine,
+                                  coarse, {.schedule = schedule});
+        EXPECT_NEAR(std::hypot(result.state[1], result.state[2]), 1, 1e-5)
+            << name_of(schedule) << ' ' << seed << ' ' << kept;
       }
     }
   }
@@ -68,6 +91,9 @@ TEST(SmallComponents, GetAWarningUnlessTheyHaveConverged) {
   EXPECT_TRUE(warns(decay({1, 1e-10}, {1e-3, 2}), "component 1 of the state"));
   EXPECT_FALSE(warns(decay({1, 1e-10}, {1e-3, 2}, {.tolerance = 1e-15}), "component"));
   EXPECT_FALSE(warns(decay({1, 1e-10}, {1e-3, 1e-3}), "component"));
+  EXPECT_TRUE(warns(decay({1e5, 1e-10}, {1e-6, 2}), "component 1 of the state"));
+  EXPECT_TRUE(
+      warns(decay({1500, 0.7, 0.2, 0.05, 1e-2, 1e-3, 1e-5, 1e-8, 1e-10}, {0, 0, 0, 0, 0, 0, 0, 0, 2}), "component 8"));
   EXPECT_FALSE(warns(decay({1, 0}, {1e-3, 2}), "component"));
 }
 
@@ -75,10 +101,10 @@ TEST(SmallComponents, AreToldFromTheTailsOfAField) {
   Vector tails;
   Vector two_fields;
   Vector rates;
-  for (int i = 0; i < 40; ++i) {
-    tails.push_back(std::exp(-0.02 * i * i));
-    two_fields.push_back(i < 25 ? 1 : 1e-9 * i);
-    rates.push_back(i < 28 ? 1e-3 : 2);
+  for (int i = 0; i < 120; ++i) { // Nothing feeds these tails, so in a smaller state they would count as species.
+    tails.push_back(std::exp(-0.002 * i * i));
+    two_fields.push_back(i < 75 ? 1 : 1e-9 * i);
+    rates.push_back(i < 89 ? 1e-3 : 2);
   }
   EXPECT_FALSE(warns(decay(tails, rates), "component"));
   EXPECT_TRUE(warns(decay(two_fields, rates), "component"));
