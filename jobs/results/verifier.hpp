@@ -3,6 +3,9 @@
 
 #include "jobs/results/record.hpp"
 #include "runtime/support/stopwatch.hpp"
+#include "runtime/support/text.hpp"
+
+#include <iomanip>
 
 namespace parareal {
 
@@ -26,6 +29,11 @@ public:
   void add_to(Record& record) const {
     if (seen_ == record.slices + 1) {
       record.error_vs_sequential = error;
+      if (constexpr double most_tolerances = 10; record.converged && !(error <= most_tolerances * record.tolerance)) {
+        record.warnings.push_back(concat(std::setprecision(2), "--verify found an error of ", error,
+                                         ", although the tolerance is ", record.tolerance, "; lower --tolerance",
+                                         record.plan.iterative() ? ", or use --solver direct" : ""));
+      }
       if (!record.simulated && record.plan.options.costs.fine == 0) {
         record.sequential = {seconds_, true};
       }

@@ -32,6 +32,9 @@ template <int Width> void multiply_batch(const SparseMatrix& matrix, const doubl
   }
 }
 
+/// This safety factor covers the part of the error that one multigrid cycle does not show.
+constexpr double cycle_margin = 5;
+
 /// Throws a RunError that says why the iterative solver failed, and what the user can try.
 [[noreturn]] void fail(const std::string& cause) {
   throw RunError("the iterative solver failed: " + cause + "; try --solver direct, or shorter steps");
@@ -133,12 +136,11 @@ private:
       error = error.max(r.abs() * solver_.inverse_masses_[i]);
     }
     if (solver_.multigrid_) {
-      // This safety factor covers the part of the error that one multigrid cycle does not show.
-      constexpr double margin = 5;
       solver_.a_->distributed()->cycle(r_, q_);
       const auto z = Eigen::VectorXd::Map(q_, rows_);
       product[0] = z.dot(Eigen::VectorXd::Map(r_, rows_));
-      error[0] = solver_.trusts_cycle_ ? std::min(error[0], margin * z.template lpNorm<Eigen::Infinity>()) : error[0];
+      error[0] =
+          solver_.trusts_cycle_ ? std::min(error[0], cycle_margin * z.template lpNorm<Eigen::Infinity>()) : error[0];
     }
     solver_.space_->add_up(as_span(product));
     Eigen::Array<double, Width + 1, 1> verdict;
@@ -207,14 +209,21 @@ void ConjugateGradients::bound_errors() {
                                                     [&] { return std::uniform_real_distribution(-1.0, 1.0)(random); });
   trusts_cycle_ = false;
   double gain = 1;
-  for (int round = 0; round < 3 && gain > 0;
-       ++round) { // Inverse iteration finds the mode that the residual hides best.
-    mode /= gain * inverse_masses_;
+  const auto norm_of = [&](const Eigen::ArrayXd& values) {
+    return space_->maximum(values.size() > 0 ? values.abs().maxCoeff() : 0);
+  };
+  Eigen::ArrayXd right;
+  // Inverse iteration finds the mode that the residual hides best.
+  for (int round = 0; round < 3 && gain > 0; ++round) {
+    right = mode /= gain * inverse_masses_;
     solve({mode.data(), static_cast<std::size_t>(mode.size())}, [](double) { return 1e-8; });
-    gain = space_->maximum(mode.size() > 0 ? mode.abs().maxCoeff() : 0);
+    gain = norm_of(mode);
   }
-  trusts_cycle_ = !(gain > usual_gain);
-  inverse_masses_ *= trusts_cycle_ ? 1 : gain;
+  if (multigrid_ && !(gain > usual_gain)) { // A cycle may stand for the error only if it shows that mode too.
+    a_->distributed()->cycle(right.data(), mode.data());
+    trusts_cycle_ = cycle_margin * norm_of(mode) >= gain;
+  }
+  inverse_masses_ *= gain > usual_gain ? gain : 1;
 }
 
 void ConjugateGradients::solve(std::span<double> values, const AllowedError& accuracy) {

@@ -2,7 +2,7 @@
 
 import math
 
-from support import COSTS, SMALL, CommandTest, has_hypre, needs_simulator
+from support import COSTS, ROOT, SMALL, CommandTest, has_hypre, needs_simulator
 
 
 def matrix(*columns):
@@ -23,7 +23,7 @@ class Accuracy(CommandTest):
         record = self.json("solve", "--problem", "lorenz", "--t-end", 40, "--slices", 2000, "--window", 50, "--fine-steps", 10, "--fine", "sdirk2",
                            "--coarse", "sdirk2", "--verify")
         self.assertGreater(min(record["error_vs_sequential"], record["error_estimate"]), 1)
-        self.assertIn("amplifies errors", " ".join(record["warnings"]))
+        self.assertRegex(" ".join(record["warnings"]), "amplifies errors.*--verify found an error")
 
     def test_the_estimate_follows_the_error_and_costs_nothing_where_errors_decay(self):
         needs_simulator()
@@ -37,6 +37,18 @@ class Accuracy(CommandTest):
                "--initial", self.write("u.txt", "1\n-1\n"), "--solver", "iterative", "--verify")
         record = self.json(*job)
         self.assertAlmostEqual(record["final"]["max"], 1.002 ** -1600, delta=1e-5)
+        self.assertLess(record["error_vs_sequential"], 1e-5)
+
+    def test_the_iterative_solver_bounds_an_error_that_multigrid_does_not_show(self):
+        for small in (1e-8, 1e-10, 1e-11):
+            record = self.json("solve", "--mass", self.write("M.mtx", matrix((small, 0), (0, small))), "--initial", self.write("u.txt", "1\n-1\n"),
+                               "--stiffness", self.write("K.mtx", matrix((1, 1 - small), (1 - small, 1))), "--solver", "iterative")
+            # Rounding changes the small eigenvalue itself by about 1e-16 / small.
+            self.assertAlmostEqual(record["final"]["max"], 1.002 ** -1600, delta=1e-5 + 1e-15 / small)
+
+    def test_growth_after_a_first_guess_that_overflowed(self):
+        record = self.json("solve", "--mesh", ROOT / "examples/plate.msh", "--source", "all=u*(1-u)", "--initial", 1e-9, "--t-end", 21, "--slices", 42,
+                           "--fine-steps", 10, "--verify")
         self.assertLess(record["error_vs_sequential"], 1e-5)
 
     def test_verify_sees_the_error_of_the_iterative_solver(self):
