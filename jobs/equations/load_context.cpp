@@ -2,14 +2,18 @@
 
 #include "numerics/formulas/sampling.hpp"
 #include "numerics/io/vector_file.hpp"
+#include "numerics/problems/load_checks.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
 
 namespace parareal {
 namespace {
 
-Vector initial_from_formula(const LoadContext& context, std::size_t size, const Mesh* mesh) {
+Vector initial_from_formula(LoadContext& context, std::size_t size, const Mesh* mesh) {
   const Formula formula(context.run.problem.initial_values[0], context.tables, "--initial");
+  if (mesh != nullptr) {
+    context.warn(unresolved_value_warnings(formula, *mesh, mesh->cells, std::array{context.run.t_start}));
+  }
   if (formula.in_space() && mesh == nullptr) {
     throw InputError("--initial: without a mesh, a formula has no x, y or z");
   }

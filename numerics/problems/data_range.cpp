@@ -29,6 +29,22 @@ std::pair<double, double> range_at(const Formula& formula, const std::vector<Poi
   return formula.in_u() || (formula.in_time() && formula.in_space()) ? std::pair(-HUGE_VAL, HUGE_VAL) : range;
 }
 
+/// Returns the boundary facets whose corners all have the Dirichlet value with this index.
+std::vector<Simplex> facets_held_by(const HeatEquation& equation, std::size_t value) {
+  std::vector<bool> held(equation.mesh.vertices.size());
+  for (const auto& [vertex, its_value] : equation.constraints.fixed) {
+    held[vertex] = its_value == value;
+  }
+  std::vector<Simplex> facets;
+  for (const auto& [tag, group] : equation.mesh.boundaries) {
+    std::ranges::copy_if(group.members, std::back_inserter(facets), [&](const Simplex& facet) {
+      return std::ranges::all_of(std::span(facet).first(corner_count(facet)),
+                                 [&](VertexIndex corner) { return bool{held[corner]}; });
+    });
+  }
+  return facets;
+}
+
 } // namespace
 
 DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<const double> times,
@@ -46,6 +62,10 @@ DataRange survey(const HeatEquation& equation, const Vector& initial, std::span<
   }
   for (std::size_t value = 0; value < held.size(); ++value) {
     include(range_at(equation.constraints.values[value], held[value], Vector(held[value].size()), times, warnings));
+    if (const Formula& formula = equation.constraints.values[value]; formula.in_space()) {
+      std::ranges::copy(unresolved_value_warnings(formula, equation.mesh, facets_held_by(equation, value), times),
+                        std::back_inserter(warnings));
+    }
   }
   for (const Term& term : equation.terms) {
     std::vector<Point> places(1);

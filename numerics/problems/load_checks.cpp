@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <numeric>
 #include <set>
 
 namespace parareal {
@@ -47,6 +48,49 @@ Point point_in(const Mesh& mesh, const Simplex& simplex, std::size_t index) {
   return point;
 }
 
+/// Compares the formula's integral over the `simplices` with what the discretisation sees of it, and returns a warning
+/// if they differ. That sees the formula only at the `places`, where the temperatures are `u`. `mean_on(i, values)`
+/// turns values at the places into their mean on the i-th simplex.
+std::vector<std::string> unresolved_warnings(const Formula& formula, const Mesh& mesh,
+                                             const std::vector<Simplex>& simplices, const std::vector<Point>& places,
+                                             const Vector& u, std::span<const double> times, const auto& mean_on) {
+  constexpr std::size_t all_samples = 300'000;
+  constexpr double tolerated_share = 0.1;
+  const Vector moments = formula.in_space() && !simplices.empty() ? telling_times(formula, times, 6) : Vector{};
+  struct Integrals {
+    double seen = 0;     ///< What the quadrature gives.
+    double sampled = 0;  ///< What many points give.
+    double absolute = 0; ///< What many points give for the absolute value.
+  } worst;
+  double largest = 0;
+  for (const double time : moments) {
+    const std::size_t samples = std::clamp<std::size_t>(all_samples / moments.size() / simplices.size(), 2, 2048);
+    Vector values(u.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = formula.unchecked({places[i], time, u[i]});
+    }
+    Integrals sums;
+    for (std::size_t i = 0; i < simplices.size(); ++i) {
+      const double size = measure(mesh.vertices, simplices[i]);
+      sums.seen += size * mean_on(i, values);
+      for (std::size_t j = 0; j < samples; ++j) {
+        const double value = formula.unchecked({point_in(mesh, simplices[i], i * samples + j), time, mean_on(i, u)});
+        sums.sampled += size * value / static_cast<double>(samples);
+        sums.absolute += size * std::abs(value) / static_cast<double>(samples);
+      }
+    }
+    largest = std::max({largest, sums.absolute, std::abs(sums.seen)});
+    worst = std::abs(sums.seen - sums.sampled) > std::abs(worst.seen - worst.sampled) ? sums : worst;
+  }
+  if (!(std::abs(worst.seen - worst.sampled) > tolerated_share * largest)) {
+    return {};
+  }
+  return {
+      fmt::format("the mesh does not resolve {}: the cells see a total of {:.3g}, where the formula has about {:.3g}; "
+                  "refine the mesh there, or give that place a tag of its own",
+                  formula.name(), worst.seen, worst.sampled)};
+}
+
 } // namespace
 
 std::vector<std::string> missed_pulse_warnings(const Formula& formula, const std::vector<Point>& places,
@@ -73,43 +117,20 @@ std::vector<std::string> missed_pulse_warnings(const Formula& formula, const std
 
 std::vector<std::string> unresolved_load_warnings(const Formula& formula, const Mesh& mesh, const Patch& patch,
                                                   const Vector& u, std::span<const double> times) {
-  constexpr std::size_t all_samples = 300'000;
-  constexpr double tolerated_share = 0.1;
-  const Vector moments = formula.in_space() ? telling_times(formula, times, 6) : Vector{};
-  const std::vector<Simplex>& simplices = patch.simplices();
-  struct Integrals {
-    double seen = 0;     ///< What the quadrature gives.
-    double sampled = 0;  ///< What many points give.
-    double absolute = 0; ///< What many points give for the absolute value.
-  } worst;
-  double largest = 0;
-  for (const double time : moments) {
-    const std::size_t samples = std::clamp<std::size_t>(all_samples / moments.size() / simplices.size(), 2, 2048);
-    Vector values(u.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = formula.unchecked({patch.places()[i], time, u[i]});
-    }
-    Integrals sums;
-    for (std::size_t i = 0; i < simplices.size(); ++i) {
-      const double size = measure(mesh.vertices, simplices[i]);
-      sums.seen += size * patch.mean_on(i, values);
-      for (std::size_t j = 0; j < samples; ++j) {
-        const double value =
-            formula.unchecked({point_in(mesh, simplices[i], i * samples + j), time, patch.mean_on(i, u)});
-        sums.sampled += size * value / static_cast<double>(samples);
-        sums.absolute += size * std::abs(value) / static_cast<double>(samples);
-      }
-    }
-    largest = std::max({largest, sums.absolute, std::abs(sums.seen)});
-    worst = std::abs(sums.seen - sums.sampled) > std::abs(worst.seen - worst.sampled) ? sums : worst;
-  }
-  if (!(std::abs(worst.seen - worst.sampled) > tolerated_share * largest)) {
-    return {};
-  }
-  return {
-      fmt::format("the mesh does not resolve {}: the cells see a total of {:.3g}, where the formula has about {:.3g}; "
-                  "refine the mesh there, or give that place a tag of its own",
-                  formula.name(), worst.seen, worst.sampled)};
+  return unresolved_warnings(formula, mesh, patch.simplices(), patch.places(), u, times,
+                             [&](std::size_t i, const Vector& values) { return patch.mean_on(i, values); });
+}
+
+std::vector<std::string> unresolved_value_warnings(const Formula& formula, const Mesh& mesh,
+                                                   const std::vector<Simplex>& simplices,
+                                                   std::span<const double> times) {
+  const auto mean_of_corners = [&](std::size_t i, const Vector& values) {
+    const auto corners = std::span(simplices[i]).first(corner_count(simplices[i]));
+    const auto add = [&](double sum, VertexIndex corner) { return sum + values[corner]; };
+    return std::accumulate(corners.begin(), corners.end(), 0.0, add) / static_cast<double>(corners.size());
+  };
+  return unresolved_warnings(formula, mesh, simplices, mesh.vertices, Vector(mesh.vertices.size()), times,
+                             mean_of_corners);
 }
 
 } // namespace parareal

@@ -16,4 +16,10 @@ namespace parareal {
                                                                 const Patch& patch, const Vector& u,
                                                                 std::span<const double> times);
 
+/// Returns the same warning for a formula that is taken only at the corners of the `simplices`, as an initial or a
+/// Dirichlet value is.
+[[nodiscard]] std::vector<std::string> unresolved_value_warnings(const Formula& formula, const Mesh& mesh,
+                                                                 const std::vector<Simplex>& simplices,
+                                                                 std::span<const double> times);
+
 } // namespace parareal

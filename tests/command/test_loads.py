@@ -73,3 +73,9 @@ class Loads(CommandTest):
         self.assertAlmostEqual(record["probes"]["skin"], 7)
         self.assertIn("outside the mesh by", " ".join(record["warnings"]))
         self.refused("is outside the mesh", *job, "air=1.2,0")
+
+    def test_an_initial_or_held_value_that_is_narrower_than_a_cell(self):
+        narrow = "abs(x-0.53)<0.01 ? 500 : 0"
+        for option in (("--initial", narrow), ("--dirichlet", f"1={narrow}")):
+            self.assertIn(f"does not resolve {option[0]}", self.warnings(*self.on_square(10, *option)))
+        self.assertEqual(self.warnings(*self.on_square(10, "--initial", "sin(3*x)", "--dirichlet", "1=sin(3*x)")), "")
