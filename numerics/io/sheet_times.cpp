@@ -141,6 +141,10 @@ std::vector<double> seconds_of_all(const std::vector<TimeStamp>& stamps, bool ma
       shift -= one_day;
     }
     shift += yearless && before->month == 12 && stamp.month == 1 ? 366 * one_day : 0;
+    shift += !stamp.dated && before->seconds >= 0.75 * one_day && before->seconds <= one_day &&
+                     stamp.seconds < 0.25 * one_day
+                 ? one_day
+                 : 0; // Midnight has passed.
     // Round to microseconds, which is about as precisely as a double holds a date.
     seconds.push_back(std::round((seconds_of(stamp, in_year) + shift) * 1e6) / 1e6);
     before = &stamp;
