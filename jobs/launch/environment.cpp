@@ -86,6 +86,13 @@ void refuse_unconnected_start(bool starts_ranks) {
 std::unique_ptr<Environment> start_mpi() {
   // MPI must not see the Slurm variables, or it would take a Slurm step for a launch.
   std::map<std::string, std::string> hidden;
+  // All of a user's single ranks would share one session folder, which each deletes when it ends, even while another is
+  // creating it. A single rank needs none.
+  constexpr const char* makes_folders = "OMPI_MCA_orte_create_session_dirs";
+  const bool without_folders = how_started() != StartMode::rank && !variable(makes_folders);
+  if (without_folders) {
+    setenv(makes_folders, "0", 1);
+  }
   if (how_started() != StartMode::rank) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     for (const std::string& name : variables_like({"SLURM_"})) {
@@ -96,6 +103,9 @@ std::unique_ptr<Environment> start_mpi() {
   // MPI's threads inherit the blocked SIGTERM, so that this thread can hold the signal back later.
   const HeldSignal held(SIGTERM);
   auto mpi = std::make_unique<Environment>();
+  if (without_folders) {
+    unsetenv(makes_folders);
+  }
   for (const auto& [name, value] : hidden) {
     setenv(name.c_str(), value.c_str(), 1);
   }

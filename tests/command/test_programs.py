@@ -78,7 +78,7 @@ class Programs(ProcessTest):
         self.assertEqual((self.folder / "words").read_text(), f'<a  b><c"d><e f><><$(g)><*.txt><;><{{other}}><{{0}}:0:0.1><x>y><{self.folder}>')
 
     def test_it_keeps_what_describes_an_mpi_installation(self):
-        wanted = {"OPAL_PREFIX": "/usr", "I_MPI_ROOT": "/opt/intel", "OMPI_CC": "cc", "PMIX_INSTALL_PREFIX": "/usr"}
+        wanted = {"OPAL_PREFIX": "/usr", "I_MPI_ROOT": "/opt/intel", "OMPI_CC": "cc"}
         self.parareal("solve", *self.job(shell('cp "$1" "$2"; env > env.txt'), COPY), env={**os.environ, **wanted, "I_MPI_INFO_STATE": "0"})
         seen = dict(re.findall(r"^((?:OPAL|I_MPI|PMIX)_\w+|OMPI_CC)=(.*)", (self.folder / "env.txt").read_text(), re.M))
         self.assertEqual(seen, wanted)

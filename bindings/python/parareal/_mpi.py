@@ -71,8 +71,9 @@ def _environment_of_its_own() -> Iterator[None]:
     for name in before:
         if name.startswith((b"SLURM_", b"PMI_", b"PMIX_")) and not name.startswith(b"PMIX_MCA_"):
             os.unsetenv(name)
-    isolated = b"OMPI_MCA_ess_singleton_isolated"  # Without it, Open MPI would start a daemon.
-    os.putenv(isolated, before.get(isolated, b"1"))
+    # Without these, Open MPI would start a daemon, and make a session folder that other single ranks delete as they end.
+    for name, value in ((b"OMPI_MCA_ess_singleton_isolated", b"1"), (b"OMPI_MCA_orte_create_session_dirs", b"0")):
+        os.putenv(name, before.get(name, value))
     try:
         yield
     finally:
