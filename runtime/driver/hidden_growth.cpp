@@ -9,26 +9,32 @@ SmallPart small_part_of(const SliceState& state, const FineSolve& solved, const 
   constexpr double unconverged_share = 0.01;
   constexpr double most_tolerances = 100;
   const auto differ = [](double a, double b) { return std::abs(a - b) > unconverged_share * std::abs(b); };
-  SmallPart sizes{};
+  const double limit = most_tolerances * state.tolerance;
+  std::array<double, 4> squares{};
+  double somewhat_larger = 0;
   for (std::size_t j = 0; j < output.size(); ++j) {
-    const SmallPart values{solved.input[j], solved.fine[j], state.input[j], output[j]};
-    if (std::abs(values[1]) < most_tolerances * state.tolerance &&
-        (differ(values[2], values[0]) || differ(values[3], values[1]))) {
-      std::ranges::transform(sizes, values, sizes.begin(),
+    const std::array values{solved.input[j], solved.fine[j], state.input[j], output[j]};
+    if (const double size = std::abs(solved.fine[j]); size >= limit) {
+      somewhat_larger += size < most_tolerances * limit ? 1 : 0;
+    } else if (differ(values[2], values[0]) || differ(values[3], values[1])) {
+      std::ranges::transform(squares, values, squares.begin(),
                              [](double sum, double value) { return sum + value * value; });
     }
   }
-  std::ranges::transform(sizes, sizes.begin(), [](double sum) { return std::sqrt(sum); });
-  return sizes;
+  return {std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2]), std::sqrt(squares[3]), somewhat_larger};
 }
 
 double HiddenGrowth::after(const SmallPart& part) {
-  const auto [solved_input, solved_result, input, output] = part;
+  const auto [solved_input, solved_result, input, output, somewhat_larger] = part;
+  if (constexpr double most_beside_a_seed = 2; somewhat_larger > most_beside_a_seed) {
+    *this = {};
+    return 0;
+  }
   if (solved_input == 0 || input == 0 || output == 0) {
     return 0; // The slice shows nothing, as when it was solved on its final input, and passes on what that input lacks.
   }
-  // Each measure alone would raise false alarms. The tail of a front grows under the fine solver, but the iterate
-  // follows it. A mode that only the coarse solver damps falls behind in the iterate, but does not grow.
+  // Each measure alone would raise false alarms. A small component may grow under the fine solver, with the iterate
+  // following it. A mode that only the coarse solver damps falls behind in the iterate, but does not grow.
   const double gain = solved_result / solved_input;
   shortfall_ = std::clamp(shortfall_ * gain * input / output, 1.0, 1e100);
   grown_ = std::min(gain * std::max(grown_, input), 1e100);

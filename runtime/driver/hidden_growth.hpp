@@ -7,8 +7,9 @@ namespace parareal {
 
 /// The sizes, on one slice, of the state's *small part*: the components that are near or below the tolerance and have
 /// not converged on their own scale. They are, in order, its 2-norm in the input of the last fine solve, in that
-/// solve's result, in the slice's final input and in its final output.
-using SmallPart = std::array<double, 4>;
+/// solve's result, in the slice's final input and in its final output. The last number counts the components that are
+/// somewhat larger. If there are several, the small part is the tail of a field, which its neighbours feed.
+using SmallPart = std::array<double, 5>;
 
 /// Measures the small part of a slice that has the given final `output`. `solved` is its last fine solve.
 [[nodiscard]] SmallPart small_part_of(const SliceState& state, const FineSolve& solved, const Vector& output);
