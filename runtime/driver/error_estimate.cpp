@@ -97,13 +97,14 @@ double ErrorEstimator::from_norms(MPI_Comm time, bool incomplete) {
   auto& [amplified, unamplified, hidden] = largest;
   at_end_ = inherited_;
   growth_at_end_ = inherited_growth_;
+  double lacking = 0; // What the small part lacks. Once it is no longer small, that grows like any other error.
   for (const std::string& bytes : gather(time, encode(links))) {
     decode(bytes, links);
     for (const Link& link : links) {
       at_end_ = {std::hypot(link.gain * at_end_[0], link.local_error),
                  std::hypot(std::min(link.gain, 1.0) * at_end_[1], link.local_error)};
-      largest = {std::max(amplified, at_end_[0]), std::max(unamplified, at_end_[1]),
-                 std::max(hidden, growth_at_end_.after(link.small_part))};
+      lacking = std::max(growth_at_end_.after(link.small_part), link.small_part[1] > 0 ? 0 : link.gain * lacking);
+      largest = {std::max(amplified, at_end_[0]), std::max(unamplified, at_end_[1]), std::max(hidden, lacking)};
     }
   }
   MPI_Bcast(largest.data(), static_cast<int>(largest.size()), MPI_DOUBLE, 0, time);
