@@ -1,5 +1,6 @@
 #include "runtime/driver/error_estimate.hpp"
 
+#include "runtime/iteration/middle_rule.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
 
@@ -19,6 +20,8 @@ constexpr double least_amplification = 4;
 constexpr double most_gain_ratio = 1000;
 /// Two inputs are too far apart to show a gain if their distance is this many times the size of the state.
 constexpr double far_apart = 2;
+/// On a ladder, F − H is taken to respond to a leftover this much less than H − G does.
+constexpr double upper_share = 0.2;
 
 /// Moves `state` to `base` + `factor` × (`state` − `base`).
 void scale_around(const Vector& base, double factor, Vector& state) {
@@ -67,7 +70,11 @@ void ErrorEstimator::measure_leftovers(Block& block, Worker& worker) {
     slice.leftover = state.has_solved ? worker.distance(state.input, solved.input) : 0;
     slice.small_part = state.has_solved ? small_part_of(state, solved, block.output_of(i)) : SmallPart{};
     worker.maximise_in_space(slice.small_part);
-    if (!slice.fine_gain && slice.leftover > 0) { // With one solve, the solution's own motion must stand in.
+    if (state.above != nullptr && state.above->has_solved) {
+      slice.upper_leftover = worker.distance(state.input, state.above->solved.input);
+    }
+    // With one solve, the solution's own motion must stand in.
+    if (!slice.fine_gain && slice.leftover + slice.upper_leftover > 0) {
       const double motion = worker.distance(solved.fine, solved.input);
       const double defect = worker.distance(solved.fine, solved.coarse);
       slice.defect_gain = defect < motion ? defect / motion : 1;
@@ -91,7 +98,7 @@ double ErrorEstimator::from_norms(MPI_Comm time, bool incomplete) {
   std::vector<Link> links;
   for (const SliceResponse& slice : slices_) {
     links.push_back(
-        {slice.fine_gain.value_or(slice.coarse_gain), slice.defect_gain * slice.leftover, slice.small_part});
+        {slice.fine_gain.value_or(slice.coarse_gain), slice.defect_gain * (slice.leftover + upper_share * slice.upper_leftover), slice.small_part});
   }
   std::array<double, 3> largest{};
   auto& [amplified, unamplified, hidden] = largest;
@@ -129,6 +136,9 @@ double ErrorEstimator::carry(Block& block, Worker& worker, Channel& channel, boo
     const SliceResponse& slice = slices_[i];
     // The leftover joins the error before the coarse step, which then gives it the direction that it would take.
     worker.correct(scratch_, carried, state.input, state.solved.input, state.slice);
+    if (scalable && slice.upper_leftover > 0) {
+      add_weighted(upper_share, state.input, state.above->solved.input, scratch_);
+    }
     if (scalable && slice.defect_gain < slice.coarse_gain) {
       scale_around(carried, slice.defect_gain / slice.coarse_gain, scratch_);
     }

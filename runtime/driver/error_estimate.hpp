@@ -50,6 +50,8 @@ private:
     double leftover = 0;    ///< The distance of the final input from that of the last fine solve.
     SmallPart small_part{};
     bool after_wild_guess = false; ///< The last two solves were too far apart to give the gains.
+    /// On a ladder, where the fields above are about the middle rung: the leftover of the true fine solver.
+    double upper_leftover = 0;
   };
 
   std::vector<SliceResponse> slices_;

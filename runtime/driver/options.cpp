@@ -62,6 +62,8 @@ void validate(const Options& options, std::size_t slices, int ranks) {
     throw InputError(concat("the tolerance must be positive, not ", options.tolerance));
   }
   require_range("the relative tolerance", options.relative_tolerance, 0, 1);
+  require_range("the error share", options.error_share, 0, 1);
+  require_range("the cost of a step", options.costs.step, 0, limits::seconds);
   require_range("the coarsening", static_cast<double>(options.coarsening), 2, limits::slices);
   if (options.levels != 0) {
     require_range("the number of levels", static_cast<double>(options.levels), 2, limits::levels);

@@ -58,16 +58,32 @@ void validate_arguments(Communicators comms, const Vector& state, std::span<cons
   }
 }
 
+/// Throws InputError unless the options suit the problem, and any stepper of it is described sensibly.
+void validate_problem(const Problem& problem, const Options& options) {
+  const StepperFacts stepping = problem.stepping();
+  if (problem.has_own_correct() && (options.accelerate || options.error_share > 0)) {
+    throw InputError(concat(options.accelerate ? "Options::accelerate" : "Options::error_share",
+                            " adds states number by number, so it cannot serve a state that has its own correct"));
+  }
+  if (stepping.steps == 0 && (options.error_share > 0 || options.costs.step > 0)) {
+    throw InputError(concat(options.error_share > 0 ? "Options::error_share" : "the cost of a step",
+                            " needs a stepper, which is a solver that takes its number of steps"));
+  }
+  validate(stepping);
+}
+
 /// Throws InputError on all ranks unless they were given the same times, options and state size. Ranks that disagree
 /// would wait for each other for ever, or mix two problems.
-void require_agreement(Communicators comms, const Vector& state, std::span<const double> times, Options options) {
+void require_agreement(Communicators comms, const Vector& state, std::span<const double> times, Options options,
+                       const StepperFacts& stepping) {
   const auto differs = [](MPI_Comm comm, const auto&... values) {
     const auto sum = static_cast<double>(checksum(encode(values...)) >> 12U);
     std::array extremes{sum, -sum};
     maximise(comm, extremes);
     return extremes[0] != -extremes[1];
   };
-  std::string settings = encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty());
+  std::string settings = encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty(),
+                                stepping.steps, stepping.order, stepping.least_steps, stepping.own_coarse);
   detail::each_option(options, [&](const char*, const auto& value, detail::Ranks ranks) {
     settings += ranks == detail::Ranks::must_agree ? encode(value) : "";
   });
@@ -78,7 +94,9 @@ void require_agreement(Communicators comms, const Vector& state, std::span<const
   const bool sizes_differ = differs(comms.time, state.size());
   together(comms, [&] {
     if (settings_differ || sizes_differ) {
-      throw InputError(concat("the ranks were given different ", sizes_differ ? "state sizes" : "times or options"));
+      throw InputError(concat("the ranks were given different ", sizes_differ         ? "state sizes"
+                                                                 : stepping.steps > 0 ? "times, steps or options"
+                                                                                      : "times or options"));
     }
   });
 }
@@ -162,12 +180,12 @@ std::vector<std::string> accuracy_warnings(RunContext& context, const Report& re
 
 /// Returns how many slices are solved at once. Sequential stepping gains nothing from holding many, so its memory does
 /// not grow with the length of the run.
-std::size_t window_of(const RunContext& context) {
+std::size_t window_of(RunContext& context) {
   constexpr double sequential_bytes = 256e6;
   const Options& options = context.options;
   const std::size_t asked = options.window == 0 ? context.times.size() - 1 : options.window;
   if (rules_of(options.schedule).parallel()) {
-    return asked;
+    return context.ladder ? context.ladder->window(context.times.size() - 1) : asked;
   }
   const double state_bytes = maximum(context.comms.space, static_cast<double>(sizeof(double) * context.initial.size()));
   const double fitting = sequential_bytes / static_cast<double>(states_per_slice) / state_bytes;
@@ -207,7 +225,11 @@ Report combine(RunContext& context, std::size_t unknowns) {
   report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
   report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
   const ToleranceRule rule(context.options);
-  report.tolerance = rule.at(report.extent.size, report.extent.change);
+  report.tolerance = std::max(rule.at(report.extent.size, report.extent.change),
+                              context.options.error_share > 0 ? context.tolerance : 0);
+  if (context.ladder) {
+    report.ladder = context.ladder->report(report);
+  }
   if (rules_of(report.schedule).parallel() && !report.stopped) {
     std::ranges::copy(rule.warnings(report.extent), std::back_inserter(report.warnings));
     std::ranges::copy(accuracy_warnings(context, report), std::back_inserter(report.warnings));
@@ -229,15 +251,16 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
                    const Options& options, const Observer& observer, const SampleObserver& on_samples) {
   together(comms, [&] {
     validate_arguments(comms, state, times, options);
-    if (options.accelerate && problem.has_own_correct()) {
-      throw InputError("Options::accelerate adds states number by number, so it cannot serve a state that has its "
-                       "own correct");
-    }
+    validate_problem(problem, options);
   });
-  require_agreement(comms, state, times, options);
+  require_agreement(comms, state, times, options, problem.stepping());
   const int rank = rank_in(comms.time);
   RunContext context{comms,    problem,    times, options,
                      observer, on_samples, state, Disturbance(options.perturbation, rank)};
+  problem.use_as_coarse(0);
+  if (problem.stepping().steps > 0) {
+    context.ladder.emplace(comms, problem, options, context.timeline);
+  }
   context.report.converged = true;
   context.report.extent = {.least = HUGE_VAL, .most = -HUGE_VAL};
   if (!options.checkpoint.directory.empty()) {
@@ -267,6 +290,9 @@ Report run(Communicators comms, Problem& problem, Vector& state, std::span<const
     throw InputError("the communicator is MPI_COMM_NULL");
   }
   backend::configure(options);
+  if (const std::size_t steps = problem.stepping().steps; steps > 0) {
+    options.checkpoint.identity.emplace("fine steps", concat(steps));
+  }
   Report report;
   Failure failure;
   {

@@ -1,5 +1,6 @@
 #include "parareal/self_check.hpp"
 
+#include "runtime/driver/stable_steps.hpp"
 #include "runtime/support/text.hpp"
 
 #include <array>
@@ -175,6 +176,42 @@ std::optional<std::string> fault_of_stability(Problem& problem, const Vector& in
                 ". Use an implicit coarse method, more coarse steps or shorter slices");
 }
 
+/// Tests that a stepper uses its step count to divide the slice, and that any least steps that it gives are stable.
+/// `fine` is its result with all steps. Returns a sentence on the fault, if there is one.
+std::optional<std::string> fault_of_steps(Problem& problem, const Vector& initial, const Vector& fine,
+                                          const Slice& slice) {
+  const StepperFacts stepping = problem.stepping();
+  const StepperProbe probe{.advance =
+                               [&](Vector& state, std::size_t steps) {
+                                 const auto result = if_finite(
+                                     state, [&](Vector& advanced) { problem.take_steps(advanced, slice, steps); });
+                                 state = result.value_or(state);
+                                 return result.has_value();
+                               },
+                           .may_disturb = !problem.has_own_correct()};
+  Vector twice = initial;
+  Vector fourfold = initial;
+  Vector single = initial;
+  const bool twice_worked = probe.advance(twice, 2 * stepping.steps);
+  if (!probe.advance(fourfold, 4 * stepping.steps) || !twice_worked) {
+    return concat("the stepper fails with more than its ", steps_text(stepping.steps));
+  }
+  if (probe.advance(single, 1) && fine != initial && single == fine && twice == fine) {
+    return concat("the stepper ignores its step count: 1, ", stepping.steps, " and ", 2 * stepping.steps,
+                  " steps give exactly the same result");
+  }
+  const auto apart = [&](const Vector& a, const Vector& b) { return problem.Problem::distance(a, b); };
+  if (apart(twice, fine) > 0.05 * apart(fine, initial) && !close(twice, fine, magnitude(fine)) &&
+      apart(fourfold, twice) > 0.7 * apart(twice, fine)) {
+    return std::string("the stepper does not converge as its steps grow: the length of each must be (t1 - t0) / steps, "
+                       "or else there are far too few");
+  }
+  const auto fault = stepping.least_steps > 0 ? instability(probe, initial, stepping.least_steps) : std::nullopt;
+  return fault ? std::optional(concat("the stepper's least steps are too few: with ", steps_text(stepping.least_steps),
+                                      " it ", *fault))
+               : std::nullopt;
+}
+
 /// Adds a fault unless the problem's correction gives a + (b − b) = a and a + (b − a) = b.
 void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& faults) {
   const double scale = std::max(magnitude(a), magnitude(b));
@@ -222,16 +259,26 @@ void check_norm(Problem& problem, const Vector& state, Faults& faults) {
 } // namespace
 
 Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice) {
+  const StepperFacts stepping = problem.stepping();
+  validate(stepping);
   Faults faults;
   const Vector fine = check_propagator(
       "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
   if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
     faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
   }
-  const Vector coarse = check_propagator(
-      "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
-  if (!problem.has_own_correct()) { // The test of stability adds states number by number.
-    if (const auto fault = fault_of_stability(problem, initial, fine, coarse, slice); fault && faults.empty()) {
+  if (stepping.steps > 0) {
+    if (const auto fault = fault_of_steps(problem, initial, fine, slice)) {
+      faults.push_back(*fault);
+    }
+  }
+  if (stepping.steps == 0 || stepping.own_coarse) {
+    const Vector coarse = check_propagator(
+        "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
+    // The test of stability adds states number by number.
+    const auto fault =
+        problem.has_own_correct() ? std::nullopt : fault_of_stability(problem, initial, fine, coarse, slice);
+    if (fault && faults.empty()) {
       faults.push_back(*fault);
     }
   }

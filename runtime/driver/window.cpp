@@ -15,7 +15,7 @@ namespace parareal {
 namespace {
 
 /// The function that runs this schedule's loop.
-auto loop_of(Schedule schedule) {
+schedules::Loop loop_of(Schedule schedule) {
   constexpr auto loops = []<std::size_t... row>(std::index_sequence<row...>) {
     return std::array{&schedules::loop<schedule_table[row].schedule>...};
   }
@@ -45,6 +45,11 @@ public:
                 options_.max_iterations == 0 ? std::numeric_limits<std::size_t>::max() : options_.max_iterations,
                 resuming,
                 {context.level_limit}} {
+    if (const TrialSteps trials = context.ladder && rules_.parallel() ? context.ladder->trials() : TrialSteps{};
+        !trials.ladder.empty()) {
+      ladder_.emplace(block_, *channel_, window_, context.problem, trials, state);
+      channel_->use_stages();
+    }
     attach_hooks();
   }
 
@@ -71,8 +76,13 @@ public:
       if (!converged_ || context_.gave_up_on_error) {
         break;
       }
-      worker_.tighten(std::max(margin * tolerance_ / error_, std::numeric_limits<double>::epsilon()));
+      const double factor = std::max(margin * tolerance_ / error_, std::numeric_limits<double>::epsilon());
+      worker_.tighten(factor);
       reopen(rules_.delivery);
+      if (ladder_) {
+        ladder_->allow_less_error(factor);
+        channel_->use_stages();
+      }
       window_.resumed = again_ = true;
       failure = run_pass([&] { converged_ = run_schedule(); });
     }
@@ -81,7 +91,7 @@ public:
 
   /// Whether any rank has added a secant term to an output. All ranks must call it together.
   [[nodiscard]] bool was_accelerated() {
-    return any(context_.comms.space, any(comm_, block_.correction().has_extrapolated()));
+    return any(context_.comms.space, any(comm_, lowest().correction().has_extrapolated()));
   }
   /// The most fine solves that any of this rank's slices has finished.
   [[nodiscard]] std::size_t iterations() const { return block_.iterations(); }
@@ -108,6 +118,9 @@ public:
       context_.small_components.include(block_);
       context_.errors.end_window(block_, is_last_rank());
       context_.last_rank = static_cast<int>(partition_.ranks) - 1;
+    }
+    if (ladder_) {
+      context_.ladder->include(*ladder_);
     }
     const LevelLog& log = window_.level_log;
     context_.level_limit = log.level_limit;
@@ -143,6 +156,8 @@ public:
 
 private:
   [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
+  /// The block that runs the coarse solver, and that the schedule's loop works on.
+  [[nodiscard]] Block& lowest() { return ladder_ ? ladder_->lower() : block_; }
 
   /// Runs `work` while the channel is open, saves the checkpoint, and closes the channel. Returns the first failure of
   /// any rank, on all of them. The report then says whether the run was stopped.
@@ -192,7 +207,7 @@ private:
     }
     reopen(ScheduleRules::Delivery::every);
     const Failure failure =
-        run_pass([&] { error_ = errors.carry(block_, worker_, *channel_, !context_.problem.has_own_correct()); });
+        run_pass([&] { error_ = errors.carry(lowest(), worker_, *channel_, !context_.problem.has_own_correct()); });
     error_ = maximum(comm_, error_);
     return failure;
   }
@@ -207,9 +222,10 @@ private:
         options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance()});
       }
     };
-    context_.errors.watch(block_);
+    context_.errors.watch(lowest());
+    lowest().after_solve = [this] { context_.errors.after_solve(lowest(), worker_); };
     block_.after_solve = [this] {
-      if (rules_.parallel()) {
+      if (rules_.parallel() && !ladder_) {
         context_.errors.after_solve(block_, worker_);
       }
       if (context_.saver) {
@@ -231,28 +247,32 @@ private:
   /// Gives each slice its first input, from the coarse solver alone or with the corrections in a checkpoint. Under
   /// `sequential` and `multilevel` it only restores the checkpoint, since their loops set the inputs themselves.
   void start() {
+    Block& block = lowest();
     if (again_) {
-      block_.reopen(start_);
+      block.reopen(start_);
     }
-    block_.start_after(context_.tolerance * worker_.tightening(), context_.cut_short);
+    block.start_after(context_.tolerance * worker_.tightening(), context_.cut_short);
     if (rank_ == 0) {
-      block_.lead();
+      block.lead();
     }
     if (window_.resumed && !again_) {
       context_.saver->restore(block_, worker_, context_.report.warnings);
+      if (ladder_) {
+        ladder_->inherit_solves();
+      }
     }
     if (!rules_.parallel() || rules_.has_levels()) {
       return;
     }
     if (!window_.resumed) {
-      block_.initialise();
+      block.initialise();
       return;
     }
     if (channel_->expects_input()) {
-      block_.take(channel_->receive());
+      block.take(channel_->receive());
     }
-    block_.correct();
-    channel_->send(block_.message());
+    block.correct();
+    channel_->send(block.message());
   }
 
   /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged.
@@ -261,9 +281,10 @@ private:
       return true;
     }
     start();
-    const bool converged = loop_of(options_.schedule)(block_, *channel_, window_);
+    const schedules::Loop loop = loop_of(options_.schedule);
+    const bool converged = ladder_ ? ladder_->run(loop) : loop(block_, *channel_, window_);
     if (rules_.parallel()) {
-      context_.errors.measure_leftovers(block_, worker_);
+      context_.errors.measure_leftovers(lowest(), worker_);
     }
     return converged;
   }
@@ -312,6 +333,7 @@ private:
   Worker worker_;
   Block block_;
   WindowContext window_;
+  std::optional<Ladder> ladder_;        ///< It is empty unless the window has a middle rung.
   bool converged_ = false;              ///< Whether this rank's slices have converged.
   bool again_ = false;                  ///< Whether the schedule is running again, with a tighter tolerance.
   double tolerance_ = 0;                ///< The tolerance for the window's whole solution, before any tightening.
@@ -332,23 +354,32 @@ void merge_progress(Report& report, bool converged, std::size_t iterations, std:
 
 void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state) {
   MPI_Comm comm = context.comms.time;
-  const auto ranks = static_cast<std::size_t>(rules_of(context.options.schedule).parallel() ? size_of(comm) : 1);
-  const Partition partition{first, count, std::min(ranks, count)};
-  Options options = context.options;
+  Timeline& timeline = context.timeline;
+  std::optional<LadderControl>& ladder = context.ladder;
+  bool has_begun = first > 0; // Whether the run's clock has started. It leaves out the first window's allocations.
+  if (!has_begun && ladder) {
+    timeline.start_at(backend::common_start(comm));
+    has_begun = true;
+    ladder->search(state, slice_of(context.times, 0), context.disturbance);
+  }
+  const double begin = timeline.now();
+  Options options = ladder ? ladder->options_for(first) : context.options;
   std::optional<Window> window;
-  const auto attempt = [&](bool resuming, bool starts_clock) {
-    const double before_setup = context.timeline.now();
+  const auto attempt = [&](bool resuming) {
+    const auto ranks = static_cast<std::size_t>(rules_of(options.schedule).parallel() ? size_of(comm) : 1);
+    const Partition partition{first, count, std::min(ranks, count)};
+    const double before_setup = timeline.now();
     together(context.comms, [&] {
-      const std::size_t states = states_held(partition.count(0), 1, options);
+      const std::size_t states = states_held(partition.count(0), 1, options, ladder.has_value());
       require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
                      "use a window, more ranks or fewer slices");
       window.emplace(context, options, partition, state, resuming);
     });
     window->open();
-    if (starts_clock) {
-      context.timeline.start_at(backend::common_start(comm));
+    if (std::exchange(has_begun, true)) {
+      timeline.add(Activity::waiting, before_setup);
     } else {
-      context.timeline.add(Activity::waiting, before_setup);
+      timeline.start_at(backend::common_start(comm));
     }
     return window->iterate();
   };
@@ -357,22 +388,32 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
       context.resuming &&
       (first == 0 ||
        any(context.comms.space, any(comm, rank_in(comm) == 0 && context.saver->store().has_any_of(first, count))));
-  Failure failure = attempt(resuming, first == 0);
+  Failure failure = attempt(resuming);
   std::size_t given_up = 0;
-  // A secant term may have led to states that the solvers cannot take, and that plain Parareal would never have met.
-  if (!failure.message.empty() && options.accelerate && window->was_accelerated()) {
-    given_up = window->iterations();
-    options.accelerate = context.report.stopped = false;
-    const std::string cause = failure.message;
-    failure = attempt(false, false);
-    if (rank_in(comm) == 0) {
-      context.report.warnings.push_back(
-          concat("slices ", first, " to ", first + count - 1,
-                 " were solved again without acceleration, which had led to a failure: ", cause));
+  // A secant term or a rung with too few steps may have led to states that sequential stepping would never have met.
+  while (!failure.message.empty() && rules_of(options.schedule).parallel()) {
+    if (options.accelerate && window->was_accelerated()) {
+      options.accelerate = false;
+      if (rank_in(comm) == 0) {
+        context.report.warnings.push_back(
+            concat("slices ", first, " to ", first + count - 1,
+                   " were solved again without acceleration, which had led to a failure: ", failure.message));
+      }
+    } else if (ladder && !failure.bad_input) {
+      ladder->climb(failure.message);
+      options = ladder->options_for(first);
+    } else {
+      break;
     }
+    given_up += window->iterations();
+    context.report.stopped = false;
+    failure = attempt(false);
   }
   failure.rethrow();
   window->conclude(given_up);
+  if (ladder) {
+    ladder->end_window(first, count, begin, !resuming && !context.report.stopped);
+  }
   if (!context.report.stopped) {
     window->hand_over(state);
   }

@@ -3,6 +3,7 @@
 
 #include "parareal/communicators.hpp"
 #include "runtime/driver/error_estimate.hpp"
+#include "runtime/driver/ladder_control.hpp"
 #include "runtime/driver/saver.hpp"
 #include "runtime/driver/small_components.hpp"
 #include "runtime/support/directory_lock.hpp"
@@ -30,6 +31,7 @@ struct RunContext {
   std::size_t level_limit = limits::levels;
   bool cut_short = false;       ///< Some window has reached the limit on iterations before it converged.
   bool warned_of_error = false; ///< The report already warns of a fine solver's error in an unconverged window.
+  std::optional<LadderControl> ladder{}; ///< It is empty unless the problem is a stepper.
   ErrorEstimator errors{};
   SmallComponents small_components{};
   int last_rank = 0;             ///< The rank that had the previous window's last slice.

@@ -33,6 +33,16 @@ void Block::reopen(const Vector& start) {
   }
 }
 
+void Block::begin_stage() {
+  final_slices_ = 0;
+  largest_update_ = 0;
+  was_settled_ = false;
+  for (SliceState& state : slices_) {
+    state.settled.reset();
+    state.output_is_due = state.has_solved;
+  }
+}
+
 void Block::start_after(double earlier_tolerance, bool cut_short) {
   tolerance_ = slices_[0].tolerance = std::max(earlier_tolerance, evaluator_.tolerance_at(output_));
   input_doubtful_ = cut_short;
@@ -75,7 +85,9 @@ bool Block::solve_polling(Which which, Poll* listener) {
 }
 
 bool Block::solve_batch(Poll* listener) {
-  if (!evaluator_.fine(batch_, listener)) {
+  if (solver) {
+    solver(batch_);
+  } else if (!evaluator_.fine(batch_, listener)) {
     return false;
   }
   for (const Slice& slice : batch_.slices) {
@@ -143,6 +155,7 @@ void Block::correct(Coarse coarse) {
     if (changed) {
       update_output(i);
     }
+    note_update(update_);
     if (input_final_ && i == final_slices_ &&
         (finality_ == ScheduleRules::Finality::exact ? state.exact : is_settled(state))) {
       ++final_slices_;
@@ -173,7 +186,7 @@ void Block::update_output(std::size_t i) {
   }
   output_of(i).swap(scratch_);
   double& next_tolerance = i + 1 < slices_.size() ? slices_[i + 1].tolerance : tolerance_;
-  next_tolerance = std::max(state.tolerance, evaluator_.tolerance_at(output_of(i)));
+  next_tolerance = std::max({state.tolerance, state.allowed_error, evaluator_.tolerance_at(output_of(i))});
   input_changed(i + 1);
 }
 
@@ -202,9 +215,10 @@ bool Block::has_solved_this_input(SliceState& state) {
 bool Block::is_settled(SliceState& state) {
   if (!state.settled) {
     // The test on G follows from the test on the input, unless G amplifies. It then keeps G's error out of the answer.
+    const double tolerance = std::max(state.tolerance, slack());
     state.settled = state.exact || (state.has_solved && !state.guessed &&
-                                    evaluator_.distance(state.input, state.solved.input) < state.tolerance &&
-                                    evaluator_.distance(state.coarse, state.solved.coarse) < state.tolerance);
+                                    evaluator_.distance(state.input, state.solved.input) < tolerance &&
+                                    evaluator_.distance(state.coarse, state.solved.coarse) < tolerance);
   }
   return *state.settled;
 }

@@ -21,6 +21,15 @@ public:
   /// Makes all slices open again, with the solves that they have, so that a schedule can go on with a tighter
   /// tolerance. `start` is the state at the window's start. `start_after` must follow.
   void reopen(const Vector& start);
+  /// Makes all slices open again, with the inputs and solves that they have, since the rung above has new solves.
+  void begin_stage();
+  /// Lets slices settle early, within this share of the largest update since `begin_stage`, if that is above the
+  /// tolerance. The lower rungs of a ladder need not converge further than the middle rung is accurate.
+  void set_slack(double share) { slack_share_ = share; }
+  /// Tells the block of an update that a schedule has measured itself, for the sake of `set_slack`.
+  void note_update(double update) { largest_update_ = std::max(largest_update_, update); }
+  /// The distance within which `set_slack` lets slices settle. It is 0 unless the block holds a ladder's lower rungs.
+  [[nodiscard]] double slack() const { return slack_share_ * largest_update_; }
   /// Must be called before any other step. `earlier_tolerance` is the one that earlier windows ended with, below which
   /// this window's does not fall. `cut_short` says that one of those windows did not converge.
   void start_after(double earlier_tolerance, bool cut_short);
@@ -62,10 +71,12 @@ public:
   [[nodiscard]] const std::vector<double>& updates() const { return updates_; }
   /// The most fine solves that any one slice has finished.
   [[nodiscard]] std::size_t iterations() const { return iterations_; }
-  /// The tolerance for the solution up to the block's output.
-  [[nodiscard]] double tolerance() const { return tolerance_; }
+  /// The tolerance for the solution up to the block's output, or the slack if that is larger.
+  [[nodiscard]] double tolerance() const { return std::max(tolerance_, slack()); }
   /// Whether all slices are final.
   [[nodiscard]] bool done() const { return final_slices_ == slices_.size(); }
+  /// Whether the slice needs no new fine solve for its present input. The answer is cached in `state`.
+  [[nodiscard]] bool is_settled(SliceState& state);
   /// Tests whether every open slice is settled.
   [[nodiscard]] bool settled();
   /// Whether the block is done, or was settled at the last call of `settled`. It computes no norm.
@@ -100,6 +111,8 @@ public:
   /// The output of the block's i-th slice, which is also the input of the next one.
   [[nodiscard]] Vector& output_of(std::size_t i) { return i + 1 < slices_.size() ? slices_[i + 1].input : output_; }
 
+  /// If set, it takes the place of the fine solver. A ladder puts its middle rung here.
+  std::function<void(const FineBatch&)> solver;
   std::function<void()> after_solve = [] {};     ///< Called whenever a batch of fine solves has finished.
   std::function<void()> after_iteration = [] {}; ///< Called whenever the outputs have taken in new fine solves.
 
@@ -118,8 +131,6 @@ private:
   /// Recomputes the i-th slice's output, records how far a new fine solve has moved it, and passes it to the next
   /// slice.
   void update_output(std::size_t i);
-  /// Whether the slice needs no new fine solve for its present input. The answer is cached in `state`.
-  bool is_settled(SliceState& state);
   /// Whether the slice has a solve, as it may from an earlier run, on exactly its present input.
   bool has_solved_this_input(SliceState& state);
   /// The number of slices that are not yet final.
@@ -146,6 +157,8 @@ private:
   bool input_new_ = true;    ///< The block's input has changed since the last correction.
   bool was_settled_ = false; ///< The last result of `settled`.
   double tolerance_ = 0;
+  double slack_share_ = 0;    ///< The argument of the last `set_slack`.
+  double largest_update_ = 0; ///< The largest update since `begin_stage`.
   double update_ = 0;
   double upstream_update_ = 0; ///< The update that came with the newest input, until a correction has taken it in.
   std::vector<double> updates_;

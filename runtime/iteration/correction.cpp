@@ -14,23 +14,33 @@ void Correction::learn(SliceState& state) {
   }
 }
 
-const Vector& Correction::coarse_with_secant_term(const SliceState& state) {
+void Correction::apply(const SliceState& state, const Vector& input, const Vector& coarse, double tolerance,
+                       Vector& output) {
   // A slice that is close enough to settle gets no secant term, so a run ends with the outputs of plain Parareal.
-  if (state.secant.empty() || evaluator_.distance(state.input, state.solved.input) < state.tolerance) {
-    return state.coarse;
+  const bool with_secant = !state.secant.empty() && evaluator_.distance(input, state.solved.input) >= tolerance;
+  if (with_secant) {
+    evaluator_.with_secant([&](Secant::Workspace& workspace) {
+      state.secant.extrapolate(workspace, input, state.solved.input, sum_ = coarse);
+    });
   }
-  evaluator_.with_secant([&](Secant::Workspace& workspace) {
-    state.secant.extrapolate(workspace, state.input, state.solved.input, sum_ = state.coarse);
-  });
-  return sum_;
+  evaluator_.correct(output, state.solved.fine, with_secant ? sum_ : coarse, state.solved.coarse, state.slice);
 }
 
-void Correction::compute_output(const SliceState& state, Vector& output) {
+void Correction::compute_own_output(const SliceState& state, Vector& output) {
   if (state.has_solved) {
-    evaluator_.correct(output, state.solved.fine, coarse_with_secant_term(state), state.solved.coarse, state.slice);
+    apply(state, state.input, state.coarse, state.tolerance, output);
   } else {
     output = state.coarse;
   }
+}
+
+void Correction::compute_output(const SliceState& state, Vector& output) {
+  if (state.above == nullptr || !state.above->has_solved) {
+    return compute_own_output(state, output);
+  }
+  middle_.resize(output.size());
+  compute_own_output(state, middle_);
+  apply(*state.above, state.input, middle_, state.tolerance, output);
 }
 
 } // namespace parareal

@@ -1,6 +1,8 @@
 #include "parareal/problem.hpp"
 
+#include "parareal/errors.hpp"
 #include "parareal/options.hpp"
+#include "runtime/support/text.hpp"
 
 #include <algorithm>
 #include <array>
@@ -43,6 +45,24 @@ std::pair<double, double> Problem::value_range(std::span<const double> state) {
     range = {std::min(range.first, value), std::max(range.second, value)};
   }
   return range;
+}
+
+void validate(const StepperFacts& stepping) {
+  constexpr std::size_t most_steps = 1'000'000'000;
+  constexpr std::size_t highest_order = 16;
+  if (stepping.steps > most_steps) {
+    throw InputError(concat("a stepper's steps must be from 1 to ", most_steps));
+  }
+  if (stepping.order > highest_order) {
+    throw InputError(concat("a stepper's order must be from 1 to ", highest_order, ", not ", stepping.order));
+  }
+  if (stepping.least_steps > stepping.steps) {
+    throw InputError(concat("a stepper's least steps, ", stepping.least_steps, ", exceed its steps, ", stepping.steps));
+  }
+}
+
+void Problem::take_steps(Vector& /*state*/, const Slice& /*slice*/, std::size_t /*steps*/) {
+  throw InputError("a problem that overrides stepping must override take_steps too");
 }
 
 void Problem::fine_alone(Vector& state, const Slice& slice) {

@@ -20,11 +20,11 @@ struct FineSolve {
 /// All that Parareal remembers of one time slice.
 struct SliceState {
   Slice slice;
-  Vector input;      ///< The newest input, which the paper calls λᵢ₋₁ᵏ⁺¹.
-  Vector coarse;     ///< G(input), which the paper calls wᵢᵏ⁺¹.
-  FineSolve solved;  ///< The last fine solve that finished. It is valid only if `has_solved`.
-  FineSolve running; ///< The fine solve that is under way.
-  Secant secant;     ///< What acceleration has learnt from this slice's solves.
+  Vector input;             ///< The newest input, which the paper calls λᵢ₋₁ᵏ⁺¹.
+  Vector coarse;            ///< G(input), which the paper calls wᵢᵏ⁺¹.
+  FineSolve solved;         ///< The last fine solve that finished. It is valid only if `has_solved`.
+  FineSolve running;        ///< The fine solve that is under way.
+  Secant secant = Secant(); ///< What acceleration has learnt from this slice's solves.
 
   /// The tolerance for the solution up to `input`. Later slices have no say, since their values may still be far off.
   double tolerance = 0;
@@ -35,6 +35,11 @@ struct SliceState {
   bool moved = false;          ///< `input` has changed since the running solve began.
   bool output_is_due = false;  ///< The slice's output has yet to take in `solved`.
   std::optional<bool> settled; ///< Whether another fine solve is needless. It is empty until that has been tested.
+
+  /// On a ladder, where `solved` holds a solve of the middle rung: the same slice with its true fine solves.
+  const SliceState* above = nullptr;
+  /// The tolerance for the slice's output and all later ones is at least this. `Options::error_share` sets it.
+  double allowed_error = 0;
 
   /// Accepts the input and the result that an earlier run has left in `solved`, whose `coarse` is computed later. With
   /// `as_guess`, the result is not trusted, so the slice must be solved again.

@@ -21,6 +21,7 @@ constexpr double more_to_come = 0;        ///< A state, after which other messag
 constexpr double last_state = 1;          ///< The stream's last state.
 constexpr double bare_end = 2;            ///< The end of the stream, with no state.
 constexpr double last_state_doubtful = 3; ///< The stream's last state, which may be wrong.
+constexpr double last_of_stage = 4;       ///< A stage's last state, after which the stream goes on.
 static_assert(header_size == backend::Wire::header);
 
 /// Under `Delivery::every`, the messages that a sender may have queued before it must wait.
@@ -134,11 +135,12 @@ void Channel::count_arrival(double sent) {
 }
 
 void Channel::accept_arrival() {
-  if (!arrived_ || (has_input_ && delivery_ == Delivery::every && !closing_)) {
+  if (!arrived_ || (!closing_ && (stage_received_ || (has_input_ && delivery_ == Delivery::every)))) {
     return;
   }
   arrived_ = false;
-  receiving_ = arriving_[kind] == more_to_come;
+  stage_received_ = arriving_[kind] == last_of_stage;
+  receiving_ = arriving_[kind] == more_to_come || stage_received_;
   if (arriving_[kind] != bare_end) {
     inbox_.swap(arriving_);
     has_input_ = true;
@@ -163,12 +165,12 @@ void Channel::start_next_send() {
 }
 
 void Channel::send(const Message& message) {
-  if (!sending_) {
+  if (!sending_ || (stage_sent_ && !closing_)) {
     return;
   }
   progress();
   if (queued_ == outbox_.size()) {
-    if (delivery_ == Delivery::newest) {
+    if (delivery_ == Delivery::newest && outbox_[(head_ + queued_ - 1) % outbox_.size()][kind] == more_to_come) {
       --queued_;
     } else {
       wait_until([&] { return queued_ < outbox_.size(); });
@@ -177,15 +179,24 @@ void Channel::send(const Message& message) {
   Vector& buffer = outbox_[(head_ + queued_) % outbox_.size()];
   buffer[kind] = closing_           ? bare_end
                  : !message.last    ? more_to_come
+                 : staged_          ? last_of_stage
                  : message.doubtful ? last_state_doubtful
                                     : last_state;
   buffer[update] = message.update;
   buffer[tolerance] = message.tolerance;
   std::ranges::copy(message.state, buffer.begin() + header_size);
-  sending_ = !message.last;
+  stage_sent_ = buffer[kind] == last_of_stage;
+  sending_ = !message.last || stage_sent_;
   if (++queued_ == 1) {
     start_next_send();
   }
+}
+
+void Channel::begin_stage() { stage_received_ = stage_sent_ = false; }
+
+bool Channel::predecessor_goes_on() {
+  wait_until([&] { return has_input_ || !receiving_; });
+  return has_input_;
 }
 
 void Channel::linger(double seconds) {
@@ -204,7 +215,7 @@ Message Channel::receive() {
 }
 
 void Channel::await_input(double seconds) {
-  wait_until([&] { return has_input_ || !receiving_; }, seconds);
+  wait_until([&] { return has_input_ || !expects_input(); }, seconds);
 }
 
 void Channel::send_to(int rank, std::span<const double> state) {

@@ -37,6 +37,13 @@ public:
   /// it together. Returns whether any rank raised the alarm.
   [[nodiscard]] bool close();
 
+  /// Divides the streams into *stages*. A `last` message then ends only its stage, and only `close` ends the stream.
+  void use_stages() { staged_ = true; }
+  /// Lets the next stage's messages pass, in both directions. Call it when a schedule's loop has ended.
+  void begin_stage();
+  /// Waits until the predecessor has begun its next stage or has closed its stream. Returns whether it goes on.
+  [[nodiscard]] bool predecessor_goes_on();
+
   /// Handles the sends and receives that have completed, and starts the next ones. It never waits.
   void progress();
   /// Whether a state is queued behind the one that is being sent.
@@ -50,7 +57,7 @@ public:
   void linger(double seconds);
 
   /// Whether the predecessor's last message has yet to be taken.
-  [[nodiscard]] bool expects_input() const { return receiving_ || has_input_; }
+  [[nodiscard]] bool expects_input() const { return (receiving_ && !stage_received_) || has_input_; }
   /// Whether a message from the predecessor has arrived, so that `receive` would not wait.
   [[nodiscard]] bool has_input() const { return has_input_; }
   /// Shows the message that has arrived, without taking it. `has_input` must be true.
@@ -65,7 +72,7 @@ public:
   /// Waits for the oldest state that `rank` has sent here with `send_to`, and copies it into `state`.
   void receive_from(int rank, std::span<double> state);
 
-  static constexpr std::size_t note_size = 6; ///< The numbers in one note.
+  static constexpr std::size_t note_size = 7; ///< The numbers in one note.
   /// The numbers that the ranks exchange for a global test.
   using Note = std::array<double, note_size>;
   /// Reduces a note over all ranks of the chain, which must call this together. It adds up the first `sums` values, and
@@ -128,6 +135,10 @@ private:
   std::size_t head_ = 0;       ///< The index in `outbox_` of the message that is in flight.
   std::size_t queued_ = 0;     ///< The messages in `outbox_`, counting the one in flight.
   bool sending_;               ///< There is a successor, and its last message has yet to be queued.
+
+  bool staged_ = false;         ///< `use_stages` has been called.
+  bool stage_received_ = false; ///< The last message of the predecessor's stage has arrived, so later ones must wait.
+  bool stage_sent_ = false;     ///< The last message of this rank's stage has been queued.
 
   Mailbox notes_;                    ///< Carries the notes of global tests, and the alarm.
   std::optional<Mailbox> addressed_; ///< Carries the states of `send_to`. It exists only under `Delivery::addressed`.

@@ -58,17 +58,19 @@ Residuals Hierarchy::measure_residuals(double before, Points points) {
   };
   for (const SliceState& state : block_.slices()) {
     include(state.input, state.has_solved && !state.guessed ? &state.solved.input : nullptr);
+    own.tolerance = std::max(own.tolerance, state.allowed_error);
   }
+  block_.note_update(std::isfinite(own.update) ? own.update : 0);
   if (ends_window()) {
     include(grid.step(last()), &block_.output_of(last()));
   }
   coarse_failure_ = worker_.take_tolerated_failure();
   double failed = coarse_failure_.empty() ? 0 : 1;
   worker_.maximise_in_space({&failed, 1});
-  std::array values{own.before, failed > 0 ? HUGE_VAL : own.gaps,          own.update, own.tolerance,
-                    own.change, failed * static_cast<double>(window_.rank)};
+  std::array values{own.before, failed > 0 ? HUGE_VAL : own.gaps,           own.update,    own.tolerance,
+                    own.change, failed * static_cast<double>(window_.rank), block_.slack()};
   channel_.combine(values, 2);
-  return {values[0], values[1], values[2], values[3], values[4], values[5]};
+  return {values[0], values[1], values[2], values[3], values[4], values[5], values[6]};
 }
 
 void Hierarchy::drop_coarsest(const Residuals& residuals) {

@@ -18,9 +18,12 @@ struct Residuals {
   double tolerance = 0;   ///< The tolerance for this iterate.
   double change = 0;      ///< The first guess's largest distance from the window's start. It is 0 in later iterations.
   double failed_rank = 0; ///< The highest rank on which the coarse solver has failed, or else 0.
+  double slack = 0;       ///< The largest `Block::slack` of any rank.
 
   /// Whether the update is below the tolerance, so that no more fine solves are needed.
-  [[nodiscard]] bool settled() const { return update < tolerance; }
+  [[nodiscard]] bool settled() const { return update < goal(); }
+  /// The tolerance, or the slack of a ladder's lower rungs if that is larger.
+  [[nodiscard]] double goal() const { return std::max(tolerance, slack); }
 };
 
 /// One rank's Grid on each level of `multilevel` from 1 up, and the steps of the schedule that concern all levels. It

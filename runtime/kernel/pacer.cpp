@@ -44,6 +44,11 @@ void Pacer::pay_for_coarse(std::size_t solves, double computed) {
   (void)backend::spend((imposed > 0 ? imposed : computed) * disturbance_.slowness(), computed);
 }
 
+void Pacer::pay_for_steps(std::size_t steps, const Slice& slice, double computed) {
+  const double imposed = static_cast<double>(steps) * costs_.step * costs_.factor_of(slice.index);
+  (void)backend::spend((costs_.step > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+}
+
 void Pacer::pay_for_secant(double computed) {
   if (costs_.coarse == 0) {
     (void)backend::spend(computed * disturbance_.slowness(), computed);

@@ -31,6 +31,9 @@ public:
 
   /// Lets time pass until this many coarse solves have taken their cost. Together they took `computed` real seconds.
   void pay_for_coarse(std::size_t solves, double computed);
+  /// Lets time pass until a call of the stepper with this many steps, which took `computed` real seconds, has taken its
+  /// cost.
+  void pay_for_steps(std::size_t steps, const Slice& slice, double computed);
   /// Lets time pass for secant acceleration that took `computed` real seconds. It does nothing if the coarse solver has
   /// an imposed cost, which covers this work too.
   void pay_for_secant(double computed);

@@ -17,7 +17,7 @@ public:
   /// The seconds since the run's start, real or simulated.
   [[nodiscard]] double now() const { return backend::now() - origin_; }
 
-  /// Records an activity that lasted from `begin` until now. An unbroken stretch of coarse work or of waiting becomes
+  /// Records an activity that lasted from `begin` until now. An unbroken stretch of cheap solves or of waiting becomes
   /// one event. `level` is as in `Event::level`.
   void add(Activity activity, double begin, std::size_t level = 0) {
     const double end = now();
@@ -26,7 +26,8 @@ public:
     }
     report.totals.at(static_cast<std::size_t>(activity)) += end - begin;
     std::vector<Event>& events = report.events;
-    const bool joins = activity == Activity::coarse || activity == Activity::waiting;
+    const bool joins = activity == Activity::coarse || activity == Activity::waiting || activity == Activity::middle ||
+                       activity == Activity::search;
     if (joins && !events.empty() && events.back().activity == activity && events.back().level == level &&
         begin - events.back().end < longest_joined_gap) {
       events.back().end = end;

@@ -79,7 +79,8 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
   pacer_.begin_fine(slices);
   const double begin = timeline_.now();
   const std::size_t width = problem_.batches() ? count : 1;
-  running_ = {.listener = listener,
+  // A listener may run the coarse solver, and a stepper must not be called from within itself.
+  running_ = {.listener = problem_.stepping().steps > 0 ? nullptr : listener,
               .share_of_call = static_cast<double>(width) / static_cast<double>(count),
               .stretch_start = begin};
   for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {
@@ -186,7 +187,7 @@ void Worker::attempt(Vector& result, const Slice& slice, std::size_t slices, con
 double Worker::compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   const WorkClock clock;
   attempt(state, slice, level.stride, "coarse propagator",
-          [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse(state, slice); });
+          [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse_in_use(state, slice); });
   return clock.seconds();
 }
 
@@ -204,6 +205,23 @@ void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   halt_if_alarmed();
   const double begin = timeline_.now();
   account_for_coarse(1, compute_coarse(state, slice, level), begin, level);
+}
+
+void Worker::take_steps(Vector& state, const Slice& slice, std::size_t steps, Activity activity) {
+  if (backend::needs_progress()) { // Some transports move a message only while its sender is inside MPI.
+    channel_.linger(coarse_cost() / 10);
+  }
+  halt_if_alarmed();
+  const double begin = timeline_.now();
+  const WorkClock clock;
+  const std::string who = concat("stepper, with ", steps, steps == 1 ? " step," : " steps,");
+  const Failure failure = Failure::of([&] {
+    guarded({&slice, 1}, who.c_str(), [&] { problem_.take_steps(state, slice, steps); });
+    require_finite(state, {&slice, 1}, who.c_str());
+  });
+  pacer_.pay_for_steps(steps, slice, clock.seconds());
+  timeline_.add(activity, begin);
+  failure.rethrow();
 }
 
 void Worker::coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end) {

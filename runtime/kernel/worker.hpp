@@ -34,6 +34,9 @@ public:
 
   /// The norm of a state, over all of its parts.
   [[nodiscard]] double magnitude(const Vector& state);
+  /// Calls the problem's stepper with this many steps, and counts the time as the given activity. A failure always ends
+  /// the pass.
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps, Activity activity);
   /// Replaces each value by its maximum over the ranks that share a state.
   void maximise_in_space(std::span<double> values);
   /// While this is on, a coarse solve or a correction that fails does not end the run. Its result is then the run's

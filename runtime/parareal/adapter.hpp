@@ -2,10 +2,11 @@
 #pragma once
 
 #include "parareal/errors.hpp"
-#include "parareal/propagator.hpp"
 #include "parareal/state.hpp"
+#include "parareal/stepper.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <string>
 
 namespace parareal {
@@ -31,8 +32,9 @@ template <class T, class Fine, class Coarse> constexpr bool usable() {
   if constexpr (State<T>) {
     constexpr bool callable = AnyPropagator<Fine, T> && AnyPropagator<Coarse, T>;
     static_assert(callable, "parareal: the fine and coarse propagators must be callable as "
-                            "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1)");
-    constexpr bool effective = !loses_result<Fine, T>() && !loses_result<Coarse, T>();
+                            "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1). "
+                            "A stepper takes its std::size_t steps after t1");
+    constexpr bool effective = !loses_result<Fine, T>() && !loses_result<Coarse, T>() && !loses_steps<Fine, T>();
     static_assert(effective, "parareal: a propagator that returns nothing must take its state as State&");
     return callable && effective;
   }
@@ -52,6 +54,8 @@ template <State T, class Fine, class Coarse> class Adapter final : public Proble
   using Traits = StateTraits<T>;
   /// Whether the state's traits define their own `correct`, in place of adding number by number.
   static constexpr bool own_correct = requires(T & state) { Traits::correct(state, state, state); };
+  /// Whether the user has given a coarse propagator.
+  static constexpr bool own_coarse = !std::is_same_v<Coarse, NoCoarse>;
 
 public:
   Adapter(const T& initial, Fine& fine, Coarse& coarse, const Hooks<T>& hooks)
@@ -80,15 +84,27 @@ public:
   }
 
   void coarse(Vector& state, const Slice& slice) override {
-    NoPoll poll;
-    Traits::unpack(state, scratch_);
-    detail::advance(coarse_, scratch_, slice, poll);
-    store(scratch_, state);
+    own_coarse ? apply(coarse_, state, slice) : take_steps(state, slice, 1);
+  }
+
+  [[nodiscard]] StepperFacts stepping() const override {
+    if constexpr (is_stepper<Fine>) {
+      // A stepper with no steps must be refused, and not taken for a plain solver.
+      return {fine_.steps > 0 ? fine_.steps : SIZE_MAX, fine_.order, fine_.least_steps, own_coarse};
+    }
+    return {};
+  }
+
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
+    if constexpr (is_stepper<Fine>) {
+      auto stepper = fine_.with(steps);
+      apply(stepper, state, slice);
+    }
   }
 
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
     if (!hooks_.coarser) {
-      return coarse(state, interval);
+      return coarse_in_use(state, interval);
     }
     Traits::unpack(state, scratch_);
     hooks_.coarser(scratch_, interval.start, interval.end, level.number);
@@ -132,6 +148,14 @@ private:
     Poll& poll;
     bool abandoned = false;
   };
+
+  /// Advances a state over the slice with a propagator, which gets a Poll that does nothing.
+  template <class F> void apply(F& propagator, Vector& state, const Slice& slice) {
+    NoPoll poll;
+    Traits::unpack(state, scratch_);
+    detail::advance(propagator, scratch_, slice, poll);
+    store(scratch_, state);
+  }
 
   /// Packs a state into `numbers`. Throws RunError if the user's code has changed the state's size.
   static void store(const T& state, Vector& numbers) {

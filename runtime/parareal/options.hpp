@@ -26,6 +26,9 @@ struct Costs {
   /// Makes some slices cost more than others. Element n is a factor on the fine solver's cost in slice n, and the last
   /// element holds for all later slices. A batch takes the mean of its slices' factors.
   std::vector<double> profile{};
+  /// For a stepper, the seconds for one step. Every call of the stepper then costs its steps times this. If it is 0, a
+  /// step costs its share of `fine`.
+  double step = 0;
 
   /// The factor that `profile` puts on the fine solver's cost in this slice. It is 1 if there is no profile.
   [[nodiscard]] double factor_of(std::size_t slice) const {
@@ -115,6 +118,9 @@ struct Options {
   /// time.
   std::size_t levels = 0;
   Relaxation relaxation = Relaxation::f; ///< Only `multilevel` uses it.
+  /// For a stepper: the iteration stops when it is within this share of the fine solver's own error, which it
+  /// estimates. If `tolerance` or `relative_tolerance` is given too, the largest of the limits holds. 0 turns this off.
+  double error_share = 0;
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -132,7 +138,7 @@ enum class Ranks { must_agree, may_differ };
 /// program. The first statement names every field of Options, so a new field does not compile until it is added there.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
-         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation] = options;
+         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation, error_share] = options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);
@@ -151,6 +157,7 @@ template <class Visit> void each_option(Options& options, Visit visit) {
   visit("coarsening", coarsening, Ranks::must_agree);
   visit("levels", levels, Ranks::must_agree);
   visit("relaxation", relaxation, Ranks::must_agree);
+  visit("error_share", error_share, Ranks::must_agree);
 }
 
 } // namespace detail

@@ -33,4 +33,13 @@ template <class T, class Fine, class Coarse>
   }
 }
 
+/// Integrates with one solver, from which the library builds the cheaper ones. docs/ladder.md says how. To bring a
+/// coarse propagator all the same, pass the stepper as `fine` to the form above.
+template <class T, class Advance>
+[[nodiscard]] Result<T> solve(Communicators comms, const T& initial, const std::vector<double>& times,
+                              Stepper<Advance> stepper, const Options& options = {},
+                              const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  return solve(comms, initial, times, std::move(stepper), detail::NoCoarse{}, options, hooks);
+}
+
 } // namespace parareal

@@ -44,6 +44,18 @@ public:
   bool operator()(double /*done*/) override { return true; }
 };
 
+/// Describes a *stepper*: a fine solver that can also cross a slice in fewer steps than usual. The library then builds
+/// the cheaper solvers itself, as the rungs of a ladder. docs/ladder.md gives the method.
+struct StepperFacts {
+  std::size_t steps = 0;       ///< The fine solver's steps on one slice. It is 0 if the solver is no stepper.
+  std::size_t order = 0;       ///< The solver's order of accuracy, or 0 to have it measured.
+  std::size_t least_steps = 0; ///< The fewest steps on a slice that are stable, or 0 to have them searched for.
+  bool own_coarse = false;     ///< The problem's `coarse` is another solver, which is to be the lowest rung.
+};
+
+/// Throws InputError unless the numbers that describe a stepper are in range.
+void validate(const StepperFacts& stepping);
+
 /// An initial value problem as Parareal sees it: a fine solver F, a coarse solver G, and arithmetic on states. A
 /// subclass must define `fine` and `coarse`. Everything else has a default.
 class Problem {
@@ -83,7 +95,9 @@ public:
 
   /// The solver for the levels of `multilevel` from 2 up. It advances the state over `interval`, which spans
   /// `level.stride` slices from the slice `interval.index`. The default is the coarse solver.
-  virtual void coarser(Vector& state, const Slice& interval, const TimeLevel& /*level*/) { coarse(state, interval); }
+  virtual void coarser(Vector& state, const Slice& interval, const TimeLevel& /*level*/) {
+    coarse_in_use(state, interval);
+  }
 
   /// The fine solver as a run calls it. A problem overrides this if its fine solver hands back samples or errors, which
   /// go into the element of `outputs` for each state. The default calls `fine`.
@@ -96,11 +110,23 @@ public:
   /// tolerance deserves a warning. It is false for states that hold the weights of a basis.
   [[nodiscard]] virtual bool has_plain_components() const { return true; }
 
+  /// Says whether the fine solver is a stepper. A problem that overrides this must override `take_steps` too.
+  [[nodiscard]] virtual StepperFacts stepping() const { return {}; }
+  /// Advances the state over the slice, in place, as the fine solver would with this many equal steps.
+  virtual void take_steps(Vector& state, const Slice& slice, std::size_t steps);
+
   /// Runs the fine solver on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
+  /// Makes `take_steps` with this many steps the coarse solver of a run. With 0, it is `coarse` again.
+  void use_as_coarse(std::size_t steps) { coarse_steps_ = steps; }
+  /// Runs the coarse solver that `use_as_coarse` has chosen.
+  void coarse_in_use(Vector& state, const Slice& slice) {
+    coarse_steps_ > 0 ? take_steps(state, slice, coarse_steps_) : coarse(state, slice);
+  }
 
 private:
-  Vector zeros_; ///< The zero state that `magnitude` measures from.
+  std::size_t coarse_steps_ = 0; ///< The argument of the last `use_as_coarse`.
+  Vector zeros_;                 ///< The zero state that `magnitude` measures from.
 };
 
 /// Receives the state at the start time and at every slice end, in order.

@@ -20,10 +20,12 @@ enum class Activity : std::int64_t {
   stalled,    ///< Being frozen by a Perturbation.
   checkpoint, ///< Saving a checkpoint.
   message,    ///< A state is on its way to this rank. This overlaps the other activities.
+  middle,     ///< Running the middle rung of a stepper's ladder.
+  search,     ///< Calling a stepper to find its stable steps, its order and the best middle rung.
 };
 /// The name of each Activity, in the order of the enumeration.
-inline constexpr std::array activity_names{"fine",    "abandoned",  "coarse", "waiting",
-                                           "stalled", "checkpoint", "message"};
+inline constexpr std::array activity_names{"fine",       "abandoned", "coarse", "waiting", "stalled",
+                                           "checkpoint", "message",   "middle", "search"};
 
 /// One stretch of one activity on a rank's timeline. A `message` lasts from its sending until this rank noticed it.
 struct Event {
@@ -56,6 +58,23 @@ struct Extent {
   double most = 0;   ///< The greatest value in any state.
 };
 
+/// What a run has made of a stepper. docs/ladder.md explains the rungs.
+struct LadderReport {
+  std::size_t fine_steps = 0; ///< The steps of the fine solver on one slice. It is 0 if the run had no stepper.
+  /// The steps of the coarse solver, as of the run's end. It is 0 if that was the user's own, or if none was stable.
+  std::size_t coarse_steps = 0;
+  /// The step counts that the middle rung combined on most slices. It is empty if there was no middle rung.
+  std::vector<std::size_t> middle_steps{};
+  std::vector<double> middle_weights{}; ///< The middle rung is the sum of the results for `middle_steps`, times these.
+  std::size_t order = 0;                ///< The order that fitted on most slices, or 0 if none was measured.
+  std::size_t middle_rounds = 0;        ///< The most times that the middle rung ran on any one slice.
+  std::size_t window = 0;               ///< The slices that were solved at once.
+  std::size_t sequential_slices = 0;    ///< The slices that were stepped sequentially, since Parareal would not pay.
+  /// An estimate of the largest error that the fine solver's own steps cause within a window, or 0 if there is none.
+  double fine_error = 0;
+  std::vector<std::string> notes{}; ///< Sentences for the user on what was chosen, and why.
+};
+
 /// What happened in a run. All ranks get the same report, except for `timelines`.
 struct Report {
   Schedule schedule = Schedule::sequential;
@@ -85,6 +104,7 @@ struct Report {
   /// An estimate of the largest distance of any slice's end state from the sequential solution, in the problem's norm.
   /// It is 0 under `sequential`, and infinite if the error is too large to estimate.
   double error_estimate = 0;
+  LadderReport ladder{};
 };
 
 } // namespace parareal

@@ -59,6 +59,8 @@ struct ScheduleRules {
   [[nodiscard]] constexpr bool never_waits() const { return pace == Pace::never_waits; }
   /// Whether the iterates are the same however long each step takes. A state that is distributed in space needs this.
   [[nodiscard]] constexpr bool repeatable() const { return delivery != Delivery::newest; }
+  /// Whether all ranks test for convergence together, and so end their loops together.
+  [[nodiscard]] constexpr bool has_global_test() const { return pace == Pace::global_test || pace == Pace::v_cycle; }
   /// Whether the schedule uses coarser levels in time, as `multilevel` does.
   [[nodiscard]] constexpr bool has_levels() const { return pace == Pace::v_cycle; }
 };

@@ -71,4 +71,11 @@ template <class T, class Fine, class Coarse>
   return faults;
 }
 
+/// Tries a stepper in the same way, and also tests that it uses its step count.
+template <class T, class Advance>
+[[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Stepper<Advance> stepper,
+                                                  const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  return self_check(initial, start, end, std::move(stepper), detail::NoCoarse{}, hooks);
+}
+
 } // namespace parareal

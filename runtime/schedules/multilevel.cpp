@@ -40,12 +40,12 @@ Residuals guess(Hierarchy& grids) {
 /// Whether a cycle shows that the coarse solver is no good on some level: the solver failed, or the sum of the gaps is
 /// above both the tolerance and half of its value `before`.
 bool has_failed(const Residuals& residuals, double before) {
-  return std::isinf(residuals.gaps) || residuals.gaps > std::max(before / 2, residuals.tolerance);
+  return std::isinf(residuals.gaps) || residuals.gaps > std::max(before / 2, residuals.goal());
 }
 
 /// Whether the updates have converged but the gaps have not. The gaps could then add up to an error that the updates do
 /// not show.
-bool hides_error(const Residuals& residuals) { return residuals.settled() && residuals.gaps > residuals.tolerance; }
+bool hides_error(const Residuals& residuals) { return residuals.settled() && residuals.gaps > residuals.goal(); }
 
 /// Makes the first guess, and cycles until it is safe to give to the fine solver: until the sum of its gaps is at most
 /// half of the solution's own change. It drops any level that fails.

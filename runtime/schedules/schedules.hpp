@@ -11,6 +11,8 @@ namespace parareal::schedules {
 /// Every rank that has slices calls it. It ends when the rank is done or a slice has had `window.max_iterations`
 /// iterations, and returns whether the rank's slices converged.
 template <Schedule> bool loop(Block& block, Channel& channel, WindowContext& window);
+/// A pointer to the loop of some schedule.
+using Loop = bool (*)(Block&, Channel&, WindowContext&);
 
 /// Ends a rank that has reached the limit on iterations. It waits for the predecessor's last value, corrects its
 /// outputs with the coarse solver alone, and sends its own last message. Returns whether the rank's slices converged.

@@ -121,7 +121,9 @@ template <class... T> void decode(std::string_view bytes, T&... values) {
 }
 
 /// Passes each field of the costs to an Encoder or a Decoder.
-template <class Archive> void fields(Archive& archive, Costs& c) { archive(c.fine, c.coarse, c.batch, c.profile); }
+template <class Archive> void fields(Archive& archive, Costs& c) {
+  archive(c.fine, c.coarse, c.batch, c.profile, c.step);
+}
 
 /// Passes each field of a perturbation to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Perturbation& p) {
@@ -133,11 +135,17 @@ template <class Archive> void fields(Archive& archive, RankReport& r) {
   archive(r.events, r.totals, r.fine_solves, r.coarse_solves, r.messages_sent, r.messages_received, r.finished);
 }
 
+/// Passes each field of a ladder's report to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, LadderReport& r) {
+  archive(r.fine_steps, r.coarse_steps, r.middle_steps, r.middle_weights, r.order, r.middle_rounds, r.window,
+          r.sequential_slices, r.fine_error, r.notes);
+}
+
 /// Passes each field of a run's report to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
           r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
-          r.levels, r.cycles, r.error_estimate);
+          r.levels, r.cycles, r.error_estimate, r.ladder);
 }
 
 /// A 64-bit hash that detects accidental damage to the bytes. It is no proof against forgery. Checkpoints store it, so

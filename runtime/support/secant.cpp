@@ -89,7 +89,7 @@ void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older)
     misses[with] = dot(workspace.third, workspace.third);
   }
   workspace.sum(misses);
-  count_ = misses[1] <= misses[0] ? std::min(count_ + 1, most_pairs) : 1;
+  count_ = misses[1] <= misses[0] ? std::min(count_ + 1, capacity_) : 1;
 
   pairs_.resize(std::max(pairs_.size(), count_));
   std::rotate(pairs_.begin(), pairs_.end() - 1, pairs_.end());

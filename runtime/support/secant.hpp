@@ -13,6 +13,11 @@ namespace parareal {
 class Secant {
 public:
   static constexpr std::size_t most_pairs = 8; ///< The most pairs that are kept. A new one pushes out the oldest.
+  /// On a ladder the fine solver runs only a few times, so its own secant keeps only this many pairs.
+  static constexpr std::size_t most_upper_pairs = 3;
+
+  /// Makes one that keeps at most `capacity` pairs, which may be fewer than `most_pairs` to save memory.
+  explicit Secant(std::size_t capacity = most_pairs) : capacity_(capacity) {}
 
   /// A view of one finished solve: its input, and the coarse and the fine solver's results for that input.
   struct Solve {
@@ -59,6 +64,7 @@ private:
   /// Computes `factor_` from `gram_`, and passes over each pair whose Δx nearly depends on the newer ones.
   void factorize();
 
+  std::size_t capacity_;
   std::vector<Pair> pairs_; ///< The pairs, newest first. The elements from `count_` on are spare buffers.
   std::size_t count_ = 0;   ///< The number of pairs in use.
   std::vector<Row> gram_;   ///< The lower triangle of the Gram matrix, which holds the dot products of the Δx.

@@ -19,6 +19,8 @@ constexpr double largest_usual_size = 1000;
 constexpr double share_of_change = 1e-7;
 /// A change counts as at least this share of the size, which keeps the tolerance well above the rounding error.
 constexpr double least_change = 1e-4;
+/// Where the fine solver's own error sets the tolerance, that is still at least this share of the solution's size.
+constexpr double near_rounding = 1e-12;
 
 /// Whether the default tolerance suits a solution of this size.
 bool is_usual(double size) { return size >= smallest_usual_size && size <= largest_usual_size; }
@@ -38,7 +40,8 @@ double automatic_tolerance(double size, double change) {
 
 ToleranceRule::ToleranceRule(const Options& options)
     : absolute_(options.tolerance_given || options.tolerance != usual ? options.tolerance : 0),
-      relative_(options.relative_tolerance) {}
+      relative_(options.error_share > 0 && absolute_ == 0 ? std::max(options.relative_tolerance, near_rounding)
+                                                          : options.relative_tolerance) {}
 
 bool ToleranceRule::needs_change(double size) const { return automatic() && !is_usual(size); }
 

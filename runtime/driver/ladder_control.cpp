@@ -1,0 +1,228 @@
+#include "runtime/driver/ladder_control.hpp"
+
+#include "runtime/driver/stable_steps.hpp"
+#include "runtime/kernel/pacer.hpp"
+#include "runtime/support/archive.hpp"
+#include "runtime/support/collective.hpp"
+#include "runtime/support/text.hpp"
+
+#include <cmath>
+#include <iomanip>
+#include <numeric>
+
+namespace parareal {
+
+/// Passes each field of a middle rung to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, MiddleRule& rule) {
+  archive(rule.steps, rule.weights, rule.order);
+}
+
+namespace {
+
+/// Windows that lose time may cost this share of the run, for the chance that later ones gain.
+constexpr double retry_budget = 0.02;
+
+/// Returns the place of the rule in `rules` that has the same steps and order as `rule`, and adds one if need be.
+std::size_t place_of(const MiddleRule& rule, std::vector<MiddleRule>& rules, std::vector<std::size_t>& uses) {
+  const auto same = [&](const MiddleRule& other) {
+    return other.weights == rule.weights && other.steps == rule.steps && other.order == rule.order;
+  };
+  const auto place = static_cast<std::size_t>(std::ranges::find_if(rules, same) - rules.begin());
+  if (place == rules.size()) {
+    rules.push_back(rule);
+    uses.push_back(0);
+  }
+  return place;
+}
+
+/// Returns a sentence on the middle rung that most slices had, which were `uses` of `all`.
+std::string middle_text(const MiddleRule& rule, std::size_t uses, std::size_t all) {
+  const std::string where = uses == all ? "on every slice" : concat("on ", uses, " of ", all, " slices");
+  if (rule.steps.size() == 1) {
+    return concat("the middle rung takes ", rule.steps[0], " steps ", where,
+                  ", since extrapolation from fewer came no closer to the fine solver");
+  }
+  std::string counts;
+  for (const std::size_t steps : rule.steps) {
+    counts += concat(counts.empty() ? "" : steps == rule.steps.back() ? " and " : ", ", steps);
+  }
+  return concat("the middle rung extrapolates from ", counts, " steps with order ", rule.order, ' ', where,
+                ", since that came closest to the fine solver");
+}
+
+} // namespace
+
+LadderControl::LadderControl(Communicators comms, Problem& problem, const Options& options, Timeline& timeline)
+    : comms_(comms), problem_(problem), options_(options), timeline_(timeline), stepping_(problem.stepping()),
+      costs_(options.costs), own_coarse_(stepping_.own_coarse), report_{.fine_steps = stepping_.steps} {
+  const auto steps = static_cast<double>(stepping_.steps);
+  costs_.step = costs_.step > 0 ? costs_.step : costs_.fine / steps;
+  costs_.fine = costs_.step * steps;
+}
+
+std::size_t LadderControl::window(std::size_t slices) {
+  // A second slice on a rank doubles the cost of each round, and a longer window needs no fewer rounds.
+  const std::size_t best = problem_.batches() ? slices : static_cast<std::size_t>(size_of(comms_.time));
+  return report_.window = std::min(options_.window > 0 ? options_.window : best, slices);
+}
+
+std::size_t LadderControl::most_coarse_steps() const {
+  // One sweep of the coarse solver and a few fine solves must take clearly less than the sequential run.
+  const auto width =
+      static_cast<double>(problem_.batches() ? report_.window : static_cast<std::size_t>(size_of(comms_.time)));
+  return static_cast<std::size_t>(0.4 * static_cast<double>(stepping_.steps) * (1 - 1 / width));
+}
+
+void LadderControl::search(const Vector& state, const Slice& slice, Disturbance& disturbance) {
+  if (!rules_of(options_.schedule).parallel()) {
+    return;
+  }
+  Pacer pacer(costs_, disturbance, timeline_);
+  std::string error;
+  const StepperProbe probe{.advance =
+                               [&](Vector& advanced, std::size_t steps) {
+                                 const double begin = timeline_.now();
+                                 const WorkClock clock;
+                                 const Failure failure =
+                                     Failure::of([&] { problem_.take_steps(advanced, slice, steps); });
+                                 pacer.pay_for_steps(steps, slice, clock.seconds());
+                                 timeline_.add(Activity::search, begin);
+                                 error = failure.message;
+                                 return !any(comms_.space, !error.empty() || !all_finite(advanced));
+                               },
+                           .largest = [&](double value) { return maximum(comms_.space, value); },
+                           .may_disturb = !problem_.has_own_correct()};
+  const std::size_t most = most_coarse_steps();
+  const StableSteps found =
+      stepping_.least_steps > 0 ? StableSteps{stepping_.least_steps, ""} : find_stable_steps(probe, state, most);
+  // Every rank has made the same search, but a solver that is not repeatable could still have led them apart.
+  const double agreed = maximum(comms_.time, found.steps > 0 ? static_cast<double>(found.steps) : HUGE_VAL);
+  least_steps_ = agreed <= static_cast<double>(most) ? static_cast<std::size_t>(agreed) : 0;
+  if (least_steps_ == 0) {
+    report_.notes.push_back(
+        size_of(comms_.time) == 1 && !problem_.batches()
+            ? "the run steps sequentially, since Parareal cannot pay on one rank"
+            : concat("the run steps sequentially, since Parareal cannot pay: a coarse solver could take at most ",
+                     steps_text(most), " of the ", stepping_.steps,
+                     found.rejected.empty() ? "" : ", and the stepper is not stable with so few: ", found.rejected));
+  } else if (!own_coarse_) {
+    report_.notes.push_back(concat("the coarse solver takes ", steps_text(least_steps_),
+                                   stepping_.least_steps > 0 ? ", as given" : ", the fewest that are stable",
+                                   found.rejected.empty() ? "" : ": ", found.rejected));
+  }
+}
+
+TrialSteps LadderControl::trials() const {
+  return least_steps_ > 0 ? trial_steps(stepping_.steps, least_steps_) : TrialSteps{};
+}
+
+Options LadderControl::options_for(std::size_t first) {
+  Options options = options_;
+  options.schedule = is_sequential(first) ? Schedule::sequential : options.schedule;
+  options.accelerate = !problem_.has_own_correct();
+  options.error_share = trials().ladder.empty() ? 0 : options.error_share;
+  options.costs = costs_;
+  options.costs.coarse =
+      own_coarse_ || costs_.coarse > 0 ? costs_.coarse : costs_.step * static_cast<double>(least_steps_);
+  problem_.use_as_coarse(report_.coarse_steps = own_coarse_ ? 0 : least_steps_);
+  return options;
+}
+
+void LadderControl::climb(const std::string& message) {
+  if (!std::exchange(own_coarse_, false)) {
+    least_steps_ = 2 * least_steps_ <= most_coarse_steps() ? 2 * least_steps_ : 0;
+  }
+  report_.notes.push_back(concat(least_steps_ > 0
+                                     ? "the coarse solver went on with " + steps_text(least_steps_) + " of the stepper"
+                                     : "the run went on sequentially",
+                                 ", after a failure at ", message));
+}
+
+void LadderControl::include(Ladder& ladder) {
+  for (const MiddleRule& rule : ladder.rules()) {
+    if (!rule.steps.empty()) {
+      const std::size_t place = place_of(rule, rules_, uses_);
+      ++uses_[place];
+      local_error_ = std::max(local_error_, rule.fine_error);
+    }
+  }
+  report_.middle_rounds = std::max(report_.middle_rounds, ladder.lower().iterations());
+  report_.fine_error = std::max(report_.fine_error, ladder.fine_error());
+  largest_miss_ = std::max(largest_miss_, ladder.largest_miss());
+}
+
+void LadderControl::end_window(std::size_t first, std::size_t count, double begin, bool measured) {
+  if (is_sequential(first)) {
+    report_.sequential_slices += count;
+    return;
+  }
+  std::array work{timeline_.report.total(Activity::fine), static_cast<double>(timeline_.report.fine_solves)};
+  add_up(comms_.time, work);
+  std::array seconds{timeline_.report.finished - begin, work[1] > 0 ? work[0] / work[1] : 0};
+  maximise(comms_.time, seconds);
+  maximise(comms_.space, seconds);
+  const auto [elapsed, fine_cost] = seconds;
+  if (!measured || fine_cost == 0 || problem_.batches()) { // A batch does not show what a single solve would cost.
+    return;
+  }
+  parallel_seconds_ += elapsed;
+  parallel_slices_ += count;
+  // Earlier gains may make up for a loss, so that one noisy window does not end the parallel work.
+  const double lost_slices = parallel_seconds_ / fine_cost - static_cast<double>(parallel_slices_);
+  if (lost_slices > 0) {
+    sequential_until_ = first + count + static_cast<std::size_t>(std::min(lost_slices / retry_budget, 1e9));
+    parallel_seconds_ = 0;
+    parallel_slices_ = 0;
+    has_lost_ = true;
+  }
+}
+
+LadderReport LadderControl::report(const Report& run) {
+  std::vector<MiddleRule> rules;
+  std::vector<std::size_t> uses;
+  for (const std::string& bytes :
+       gather(comms_.time, encode(rules_, uses_, report_.middle_rounds, report_.fine_error))) {
+    std::size_t rounds = 0;
+    double fine_error = 0;
+    decode(bytes, rules_, uses_, rounds, fine_error);
+    for (std::size_t i = 0; i < rules_.size(); ++i) {
+      const std::size_t place = place_of(rules_[i], rules, uses);
+      uses[place] += uses_[i];
+    }
+    report_.middle_rounds = std::max(report_.middle_rounds, rounds);
+    report_.fine_error = std::max(report_.fine_error, fine_error);
+  }
+  std::vector<std::string>& notes = report_.notes;
+  if (!rules.empty()) {
+    const auto most = std::ranges::max_element(uses);
+    const MiddleRule& usual = rules[static_cast<std::size_t>(most - uses.begin())];
+    report_.middle_steps = usual.steps;
+    report_.middle_weights = usual.weights;
+    report_.order = usual.order;
+    notes.push_back(middle_text(usual, *most, std::reduce(uses.begin(), uses.end())));
+  } else if (report_.sequential_slices < run.slices && !run.stopped) {
+    notes.push_back(concat(
+        "there is no middle rung, since it would cost too much beside the fine solver's ", stepping_.steps, " steps",
+        options_.error_share > 0 ? ". The fine solver's own error is therefore unknown, and the usual tolerance holds"
+                                 : ""));
+  }
+  if (has_lost_ && report_.sequential_slices > 0) {
+    notes.push_back(concat(report_.sequential_slices, " of ", run.slices,
+                           " slices were stepped sequentially, since Parareal was slower on the slices before them"));
+  }
+  std::array largest{largest_miss_, local_error_};
+  maximise(comms_.time, largest);
+  if (!rules.empty() && run.converged && largest[0] > 0 && largest[0] < options_.error_share * largest[1]) {
+    const std::size_t steps = std::reduce(report_.middle_steps.begin(), report_.middle_steps.end());
+    const double seconds =
+        run.fine_cost * static_cast<double>(run.slices * steps) / static_cast<double>(stepping_.steps);
+    notes.push_back(
+        concat(std::setprecision(3),
+               "the middle rung alone is already within that share of the fine solver's own error. With its ", steps,
+               " steps for each slice, it would take about ", seconds, " s on one core, where this run took ",
+               run.seconds, " s"));
+  }
+  return report_;
+}
+
+} // namespace parareal

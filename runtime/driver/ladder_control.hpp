@@ -1,0 +1,66 @@
+// Makes the decisions that a run with a stepper leaves to the library. docs/ladder.md gives the reasons.
+#pragma once
+
+#include "parareal/communicators.hpp"
+#include "runtime/kernel/disturbance.hpp"
+#include "runtime/kernel/timeline.hpp"
+#include "runtime/schedules/ladder.hpp"
+
+namespace parareal {
+
+/// Chooses the coarse solver's steps, and for each window whether Parareal runs at all. It changes its mind when a rung
+/// fails or a window loses time. Every rank has one, and all make the same decisions.
+class LadderControl {
+public:
+  LadderControl(Communicators comms, Problem& problem, const Options& options, Timeline& timeline);
+
+  /// The number of slices to solve at once, out of the run's `slices`.
+  [[nodiscard]] std::size_t window(std::size_t slices);
+  /// Finds the fewest stable steps on the run's first slice, which begins with `state`. All ranks must call it
+  /// together.
+  void search(const Vector& state, const Slice& slice, Disturbance& disturbance);
+
+  /// Returns the options for the window from the slice `first` on, and sets the problem's coarse solver for it.
+  [[nodiscard]] Options options_for(std::size_t first);
+  /// The step counts from which the slices choose their middle rung. They are empty if none can pay.
+  [[nodiscard]] TrialSteps trials() const;
+  /// Gives the coarse solver more steps, or else turns to sequential stepping, since a window has failed with this
+  /// `message`. The window is then to be run again.
+  void climb(const std::string& message);
+
+  /// Notes what the `ladder` of this rank's slices has done in a window that has ended.
+  void include(Ladder& ladder);
+  /// Ends a window of `count` slices from `first` on, which began at the time `begin`. If `measured` is set and
+  /// Parareal was slower than sequential stepping, some later windows are stepped sequentially. All ranks must call it
+  /// together.
+  void end_window(std::size_t first, std::size_t count, double begin, bool measured);
+  /// Combines what the ranks have seen. `run` is the rest of the run's report. All ranks must call it together, and the
+  /// result is complete on the first.
+  [[nodiscard]] LadderReport report(const Report& run);
+
+private:
+  /// The most steps with which a coarse solver could still pay.
+  [[nodiscard]] std::size_t most_coarse_steps() const;
+  /// Whether the window from the slice `first` on is stepped sequentially.
+  [[nodiscard]] bool is_sequential(std::size_t first) const { return least_steps_ == 0 || first < sequential_until_; }
+
+  Communicators comms_;
+  Problem& problem_;
+  const Options& options_;
+  Timeline& timeline_;
+  StepperFacts stepping_;
+  Costs costs_;                      ///< The options' costs, with those of a step and of a fine solve both filled in.
+  std::size_t least_steps_ = 0;      ///< The fewest steps that are taken to be stable, or 0 if Parareal cannot pay.
+  bool own_coarse_;                  ///< The user's own coarse solver is the lowest rung.
+  std::size_t sequential_until_ = 0; ///< The first slice on which Parareal is tried again.
+  double parallel_seconds_ = 0;      ///< The time of the measured windows that ran in parallel, since the last loss.
+  std::size_t parallel_slices_ = 0;  ///< The slices in those windows.
+  bool has_lost_ = false;            ///< Some window was slower than sequential stepping.
+  std::vector<MiddleRule> rules_;    ///< The different middle rungs that this rank's slices have had.
+  std::vector<std::size_t> uses_;    ///< For each of the `rules_`, the number of slices that had it.
+  double largest_miss_ = 0;          ///< The largest distance between the fine solver and the middle rung on any slice.
+  double local_error_ = 0;           ///< The largest error that the fine solver's own steps cause on any one slice.
+  LadderReport report_;
+};
+
+} // namespace parareal

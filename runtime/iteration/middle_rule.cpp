@@ -1,0 +1,140 @@
+#include "runtime/iteration/middle_rule.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace parareal {
+namespace {
+
+constexpr std::size_t most_calls = 4;    ///< The most calls that the middle rung combines.
+constexpr std::size_t highest_order = 8; ///< The highest order that is tried if the user gives none.
+/// The middle rung may cost at most this share of the fine solver.
+constexpr double most_cost_share = 0.25;
+/// The middle rung's first call has about this share of the fine solver's steps, unless stability needs more.
+constexpr double first_call_share = 0.01;
+
+/// A guess at how the stepper's error depends on its step size h: as a sum of terms in h^order, h^(order + stride), and
+/// so on. The stride is 2 for symmetric methods, such as the trapezoidal rule.
+struct Expansion {
+  std::size_t order = 1;
+  std::size_t stride = 1;
+  std::span<const std::size_t> steps; ///< The step counts whose results are combined.
+
+  /// The value of a term for a step count, which may be infinite. The term 0 is the constant 1.
+  [[nodiscard]] double term(std::size_t number, double count) const {
+    const double step_size = static_cast<double>(steps[0]) / count;
+    return number == 0 ? 1 : std::pow(step_size, static_cast<double>(order + (number - 1) * stride));
+  }
+
+  /// The weights with which the results for `steps` predict the result for `count` steps. They make the first terms
+  /// exact. The equations form a generalised Vandermonde matrix, which needs no pivoting.
+  [[nodiscard]] Vector weights_for(double count) const {
+    const std::size_t size = steps.size();
+    std::vector<Vector> rows(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      for (const std::size_t each : steps) {
+        rows[i].push_back(term(i, static_cast<double>(each)));
+      }
+      rows[i].push_back(term(i, count));
+    }
+    for (std::size_t pivot = 0; pivot < size; ++pivot) {
+      for (std::size_t i = 0; i < size; ++i) {
+        const double factor = i == pivot ? 0 : rows[i][pivot] / rows[pivot][pivot];
+        std::ranges::transform(rows[i], rows[pivot], rows[i].begin(),
+                               [=](double a, double b) { return a - factor * b; });
+      }
+    }
+    Vector weights;
+    for (std::size_t i = 0; i < size; ++i) {
+      weights.push_back(rows[i][size] / rows[i][i]);
+    }
+    return weights;
+  }
+
+  /// How much of the first term that the weights do not make exact is left in the prediction for `count` steps.
+  [[nodiscard]] double remainder_for(double count) const {
+    const Vector weights = weights_for(count);
+    double left = -term(steps.size(), count);
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      left += weights[i] * term(steps.size(), static_cast<double>(steps[i]));
+    }
+    return std::abs(left);
+  }
+};
+
+/// Lists the expansions to try. Some leave out the first call, which is the nearest to being unstable.
+std::vector<Expansion> candidates(std::size_t given_order, std::span<const std::size_t> steps) {
+  std::vector<Expansion> all;
+  for (std::size_t order = std::max<std::size_t>(given_order, 1);
+       order <= (given_order > 0 ? given_order : highest_order); ++order) {
+    for (std::size_t skipped = 0; skipped <= (steps.size() > 2 ? 1 : 0); ++skipped) {
+      for (std::size_t stride = 1; stride <= (order % 2 == 0 && steps.size() - skipped > 2 ? 2 : 1); ++stride) {
+        all.push_back({order, stride, steps.subspan(skipped)});
+      }
+    }
+  }
+  return all;
+}
+
+/// Sets `sum` to the weighted sum of as many of the last `results` as there are weights.
+void combine(const Vector& weights, std::span<const Vector> results, Vector& sum) {
+  results = results.last(weights.size());
+  sum = results[0];
+  for (std::size_t i = 1; i < results.size(); ++i) {
+    add_weighted(weights[i], results[i], results[0], sum);
+  }
+}
+
+} // namespace
+
+void add_weighted(double weight, const Vector& result, const Vector& base, Vector& sum) {
+  for (std::size_t i = 0; i < sum.size(); ++i) {
+    sum[i] += weight * (result[i] - base[i]);
+  }
+}
+
+TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps) {
+  const auto fine = static_cast<double>(fine_steps);
+  const std::size_t first =
+      least_steps * std::max<std::size_t>(1, static_cast<std::size_t>(first_call_share * fine) / least_steps);
+  TrialSteps trials;
+  for (std::size_t count = first;
+       trials.ladder.size() < most_calls && static_cast<double>(trials.plain + count) <= most_cost_share * fine;
+       count += first) {
+    trials.ladder.push_back(count);
+    trials.plain += count;
+  }
+  return trials.ladder.size() < 2 ? TrialSteps{} : trials;
+}
+
+MiddleRule choose_middle_rule(const StepperFacts& stepping, const TrialSteps& trials, std::span<const Vector> results,
+                              const Distance& distance, Vector& middle) {
+  const auto fine = static_cast<double>(stepping.steps);
+  const auto plain = static_cast<double>(trials.plain);
+  const Vector& plain_result = results.back();
+  results = results.first(trials.ladder.size());
+  Expansion best;
+  double miss = HUGE_VAL;
+  for (const Expansion& each : candidates(stepping.order, trials.ladder)) {
+    combine(each.weights_for(plain), results, middle);
+    const double its_miss = distance(middle, plain_result) * each.remainder_for(fine) / each.remainder_for(plain);
+    if (best.steps.empty() || its_miss < miss) {
+      best = each;
+      miss = its_miss;
+    }
+  }
+  // The two finest results give the size of the leading term, and with it the errors of the plain call and of F.
+  const double leading = distance(results.back(), plain_result) /
+                         (best.term(1, static_cast<double>(trials.ladder.back())) - best.term(1, plain));
+  const double fine_error = leading * best.term(1, fine);
+  if (const double plain_miss = leading * best.term(1, plain) - fine_error; !(miss < plain_miss)) {
+    middle = plain_result;
+    // No expansion fits, so F's error may fall much faster than the order says. It must rather be underestimated.
+    return {{trials.plain}, {1}, best.order, plain_miss, fine_error * plain / fine};
+  }
+  MiddleRule rule{{best.steps.begin(), best.steps.end()}, best.weights_for(fine), best.order, miss, fine_error};
+  combine(rule.weights, results, middle);
+  return rule;
+}
+
+} // namespace parareal

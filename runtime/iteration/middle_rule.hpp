@@ -1,0 +1,41 @@
+// Chooses how the middle rung of a ladder imitates the fine solver with a few calls of the stepper.
+#pragma once
+
+#include "parareal/problem.hpp"
+
+namespace parareal {
+
+/// The step counts with which a slice tries the stepper, to choose its middle rung.
+struct TrialSteps {
+  std::vector<std::size_t> ladder; ///< The multiples 1, 2, … of a stable count. It is empty if no middle rung can pay.
+  std::size_t plain = 0;           ///< The sum of `ladder`, so that one such call costs as much as all of those.
+};
+
+/// Returns the trial steps for a fine solver of `fine_steps` steps that is stable with multiples of `least_steps`.
+[[nodiscard]] TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps);
+
+/// One slice's middle rung H, which is a weighted sum of the stepper's results for a few step counts.
+struct MiddleRule {
+  std::vector<std::size_t> steps; ///< It is empty until the rule has been chosen.
+  Vector weights;                 ///< One for each of the `steps`. They add up to 1.
+  std::size_t order = 0;          ///< The order of accuracy that fits the trials best.
+  double miss = 0;                ///< An estimate of the distance of H from the fine solver, on this slice.
+  double fine_error = 0;          ///< An estimate of the error that the fine solver's own steps cause on this slice.
+};
+
+/// The norm of the difference of two states.
+using Distance = std::function<double(const Vector& a, const Vector& b)>;
+
+/// Chooses the rule that promises to come closest to the fine solver, and sets `middle` to what it gives. `results` are
+/// the stepper's, from one input, for each of `trials.ladder` and then for `trials.plain`.
+///
+/// Each candidate extrapolates the results for `trials.ladder` in the step size, and is judged by how well it predicts
+/// the last result. If none promises to beat that result itself, the rule is a single call with `trials.plain` steps.
+[[nodiscard]] MiddleRule choose_middle_rule(const StepperFacts& stepping, const TrialSteps& trials,
+                                            std::span<const Vector> results, const Distance& distance, Vector& middle);
+
+/// Adds `weight` × (`result` − `base`) to `sum`. If `sum` starts as `base`, then a weighted sum of results that is
+/// built in this way keeps every number that they agree on exactly.
+void add_weighted(double weight, const Vector& result, const Vector& base, Vector& sum);
+
+} // namespace parareal

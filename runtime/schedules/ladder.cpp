@@ -1,0 +1,199 @@
+#include "runtime/schedules/ladder.hpp"
+
+#include <cmath>
+#include <limits>
+
+namespace parareal {
+namespace {
+
+/// A stage converges until its updates are this many times what H is expected to miss F by on a single slice.
+constexpr double misses_of_slack = 3;
+/// A stage always cuts its largest update to this share, however poor H is.
+constexpr double most_slack = 0.03;
+/// An estimate of F's own error is trusted only up to this share of the solution's size.
+constexpr double most_fine_error = 0.1;
+
+} // namespace
+
+Ladder::Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& problem, TrialSteps trials,
+               const Vector& start)
+    : upper_(upper), channel_(channel), window_(window), worker_(window.worker), problem_(problem),
+      trials_(std::move(trials)), lower_(worker_, window.options, window.times, window.partition, window.rank, start),
+      rules_(upper.slices().size()), defects_(rules_.size()), first_guesses_(rules_.size()) {
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    lower_.slices()[i].above = &upper_.slices()[i];
+    upper_.slices()[i].secant = Secant(Secant::most_upper_pairs);
+  }
+  lower_.solver = [this](const FineBatch& batch) {
+    for (std::size_t k = 0; k < batch.slices.size(); ++k) {
+      apply_middle(*batch.states[k], batch.slices[k].index - lower_.slices()[0].slice.index);
+    }
+  };
+}
+
+void Ladder::apply_middle(Vector& state, std::size_t i) {
+  const MiddleRule& rule = rules_[i];
+  const Slice& slice = lower_.slices()[i].slice;
+  if (rule.steps.empty()) {
+    return choose_rule(state, i);
+  }
+  auto& [input, base, result] = scratch_;
+  input = state;
+  worker_.take_steps(state, slice, rule.steps[0], Activity::middle);
+  base = state;
+  for (std::size_t k = 1; k < rule.steps.size(); ++k) {
+    worker_.take_steps(result = input, slice, rule.steps[k], Activity::middle);
+    add_weighted(rule.weights[k], result, base, state);
+  }
+}
+
+void Ladder::choose_rule(Vector& state, std::size_t i) {
+  SliceState& slice = lower_.slices()[i];
+  MiddleRule& rule = rules_[i];
+  if (problem_.has_own_correct()) { // Such states may not be added number by number.
+    rule = {{trials_.plain}, {1}};
+    return apply_middle(state, i);
+  }
+  std::vector<Vector> results(trials_.ladder.size() + 1, state);
+  for (std::size_t k = 0; k < trials_.ladder.size(); ++k) {
+    worker_.take_steps(results[k], slice.slice, trials_.ladder[k], Activity::middle);
+  }
+  worker_.take_steps(results.back(), slice.slice, trials_.plain, Activity::search);
+  rule = choose_middle_rule(
+      problem_.stepping(), trials_, results, [&](const Vector& a, const Vector& b) { return worker_.distance(a, b); },
+      state);
+  note_fine_error(slice, rule.fine_error, state);
+  if (!window_.resumed) {
+    defects_[i] = worker_.distance(state, slice.coarse);
+    first_guesses_[i] = slice.coarse;
+    slack_share_ = std::max(slack_share_, defects_[i] > 0 ? misses_of_slack * rule.miss / defects_[i] : 0);
+    lower_.set_slack(std::min(slack_share_, most_slack));
+  }
+}
+
+void Ladder::note_fine_error(SliceState& state, double error, const Vector& output) {
+  error = std::min(error, most_fine_error * worker_.magnitude(output));
+  state.allowed_error = window_.options.error_share * error;
+  fine_error_ = std::max(fine_error_, error);
+}
+
+void Ladder::allow_less_error(double factor) {
+  for (SliceState& state : lower_.slices()) {
+    state.allowed_error *= factor;
+  }
+}
+
+void Ladder::inherit_solves() {
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    if (FineSolve& fine = upper_.slices()[i].solved; upper_.slices()[i].has_solved) {
+      apply_middle(fine.coarse = fine.input, i);
+      SliceState& state = lower_.slices()[i];
+      state.solved.input = fine.input;
+      state.solved.fine = fine.coarse;
+      state.inherit_solve(false);
+    }
+  }
+}
+
+double Ladder::raise_results() {
+  double update = 0;
+  upper_.set_tolerance(lower_.message().tolerance);
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    update = std::max(update, worker_.distance(upper_.output_of(i), lower_.output_of(i)));
+    upper_.output_of(i) = lower_.output_of(i);
+    SliceState& state = upper_.slices()[i];
+    state.input = lower_.slices()[i].input;
+    state.tolerance = lower_.slices()[i].tolerance;
+    lower_.correction().compute_own_output(lower_.slices()[i], state.coarse);
+    state.exact = false;
+    state.settled.reset();
+  }
+  return update;
+}
+
+void Ladder::estimate_fine_errors() {
+  for (std::size_t i = 0; i < first_guesses_.size(); ++i) {
+    if (defects_[i] > 0) {
+      // F's error builds up over the slices as G's did, which the first stage has just shown. Since G's error may have
+      // grown for reasons of its own, F's is taken to be at most the sum of as many local errors.
+      SliceState& state = lower_.slices()[i];
+      const double build_up = worker_.distance(lower_.output_of(i), first_guesses_[i]) / defects_[i];
+      const auto slices = static_cast<double>(state.slice.index - window_.partition.first + 1);
+      note_fine_error(state, std::clamp(build_up, 1.0, slices) * rules_[i].fine_error, lower_.output_of(i));
+    }
+  }
+  first_guesses_.clear();
+}
+
+bool Ladder::has_converged() {
+  return upper_.settled() && std::ranges::all_of(lower_.slices(), [&](const SliceState& state) {
+           return worker_.distance(state.input, state.solved.input) < state.tolerance;
+         });
+}
+
+void Ladder::solve_fine() {
+  // F gets the input that H had last, so that their difference is known without another call of H.
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    SliceState& state = upper_.slices()[i];
+    const FineSolve& middle = lower_.slices()[i].solved;
+    const bool is_news = !state.has_solved || state.guessed || worker_.distance(middle.input, state.solved.input) > 0;
+    state.settled = upper_.is_settled(state) || !is_news;
+    state.input = middle.input;
+    state.coarse = middle.fine;
+  }
+  upper_.solve(Block::Which::unsettled);
+  for (const SliceState& state : upper_.slices()) {
+    largest_miss_ = std::max(largest_miss_, worker_.distance(state.solved.fine, state.solved.coarse));
+  }
+}
+
+bool Ladder::begin_stage(bool converged) {
+  const ScheduleRules& rules = rules_of(window_.options.schedule);
+  channel_.begin_stage();
+  const bool has_input = (!converged || !rules.has_global_test()) && channel_.predecessor_goes_on();
+  if (converged && !has_input) {
+    return false;
+  }
+  lower_.begin_stage();
+  if (rules.has_levels()) {
+    return true;
+  }
+  if (has_input) {
+    lower_.take(channel_.receive());
+  }
+  lower_.correct();
+  channel_.send(lower_.message());
+  return true;
+}
+
+bool Ladder::run(schedules::Loop loop) {
+  WindowContext stage = window_;
+  stage.max_iterations = std::numeric_limits<std::size_t>::max();
+  stage.iterations_done = 0;
+  for (std::size_t k = window_.iterations_done, seen = upper_.iterations();; ++k) {
+    loop(lower_, channel_, stage);
+    window_.level_log = stage.level_log;
+    stage.resumed = true;
+    estimate_fine_errors();
+    if (const double update = raise_results(); upper_.iterations() > seen) {
+      upper_.end_iteration(update);
+      seen = upper_.iterations();
+    }
+    Channel::Note open{has_converged() ? 0.0 : 1.0};
+    if (rules_of(window_.options.schedule).has_global_test()) {
+      channel_.combine(open, 0);
+    }
+    const bool converged = open[0] == 0;
+    if (k == window_.max_iterations) {
+      return converged;
+    }
+    if (!converged) {
+      solve_fine();
+    }
+    if (!begin_stage(converged)) {
+      return true;
+    }
+  }
+}
+
+} // namespace parareal

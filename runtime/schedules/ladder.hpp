@@ -1,0 +1,77 @@
+// Runs any schedule on a ladder of three rungs. docs/ladder.md gives the method.
+#pragma once
+
+#include "runtime/iteration/middle_rule.hpp"
+#include "runtime/schedules/schedules.hpp"
+
+namespace parareal {
+
+/// One rank's part in a window that has a middle rung H between the coarse solver G and the fine solver F.
+///
+/// The work is divided into *stages*. In each, the schedule's own loop runs on a second block, the *lower* one, in
+/// which H takes the place of F. F then runs once on each slice that needs it, and its difference from H joins the
+/// lower block's correction in the next stage. A rank's stage ends only after those of all earlier ranks, so F never
+/// runs on an input that the cheap rungs could still improve.
+class Ladder {
+public:
+  /// `upper` is the window's ordinary block, which keeps the solves of F and receives the results. `start` is the state
+  /// at the window's start.
+  Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& problem, TrialSteps trials,
+         const Vector& start);
+  Ladder(const Ladder&) = delete;
+  Ladder& operator=(const Ladder&) = delete;
+
+  /// The block that the schedule's loop works on. It must be started like any other.
+  [[nodiscard]] Block& lower() { return lower_; }
+  /// Gives the lower block the solves that go with those which the upper one has inherited from a checkpoint.
+  void inherit_solves();
+  /// Multiplies the errors that `Options::error_share` allows by this factor, before the window is run again.
+  void allow_less_error(double factor);
+  /// Runs stages, with `loop` as the schedule, until the rank's slices have converged or F has run as often as allowed.
+  /// Returns whether they have converged.
+  bool run(schedules::Loop loop);
+
+  /// The middle rung of each of the rank's slices.
+  [[nodiscard]] std::span<const MiddleRule> rules() const { return rules_; }
+  /// The largest estimate of the error that F's own steps have caused in an output, since the window's start.
+  [[nodiscard]] double fine_error() const { return fine_error_; }
+  /// The largest distance between F and H that any solve has shown.
+  [[nodiscard]] double largest_miss() const { return largest_miss_; }
+
+private:
+  /// Advances a state over the block's i-th slice with H. The first call chooses the slice's rule.
+  void apply_middle(Vector& state, std::size_t i);
+  /// Tries the stepper on the i-th slice from `state`, chooses the rule, and sets `state` to the rule's result.
+  void choose_rule(Vector& state, std::size_t i);
+  /// Takes `error` as F's own error in a slice's `output`, and sets the slice's `allowed_error` from it.
+  void note_fine_error(SliceState& state, double error, const Vector& output);
+  /// Copies the lower block's inputs and outputs to the upper one. Returns the largest change of an output.
+  double raise_results();
+  /// Estimates how much of F's own error has built up in each output, and with that sets its `allowed_error`.
+  void estimate_fine_errors();
+  /// Whether the slices are within the tolerance of the inputs that both H and F have last had.
+  [[nodiscard]] bool has_converged();
+  /// Runs F on the slices that need it.
+  void solve_fine();
+  /// Waits for the first input of the next stage, and passes its correction on. `converged` says that the rank has no
+  /// work of its own left. Returns false if there is no next stage, since the earlier ranks have none either.
+  bool begin_stage(bool converged);
+
+  Block& upper_;
+  Channel& channel_;
+  WindowContext& window_;
+  Worker& worker_;
+  Problem& problem_;
+  TrialSteps trials_;
+  Block lower_;
+  std::vector<MiddleRule> rules_;
+  Vector defects_; ///< For each slice, the distance between H and G when its rule was chosen.
+  /// Each slice's output before H had any say. It is freed after the first stage.
+  std::vector<Vector> first_guesses_;
+  std::array<Vector, 3> scratch_;
+  double slack_share_ = 0; ///< The largest share of its updates that any slice would let the lower block leave.
+  double fine_error_ = 0;
+  double largest_miss_ = 0;
+};
+
+} // namespace parareal
