@@ -3,6 +3,7 @@
 #include "analysis/journal.hpp"
 #include "analysis/prediction.hpp"
 #include "analysis/recommendation.hpp"
+#include "jobs/equations/problems.hpp"
 #include "jobs/launch/launch.hpp"
 #include "parareal/errors.hpp"
 #include "simulator/simulate.hpp"
@@ -111,6 +112,9 @@ void in_parallel(std::size_t count, const SweepRequest& sweep, const std::functi
 /// loses a host, it counts as not converged and gets a warning, so that the other runs are still compared.
 SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
   const Plan& plan = prepared.plan;
+  if (is_stepper(plan.problem)) { // The cost model, whose times a sweep lists too, does not know the ladder.
+    throw InputError("a --fine-command with {steps} serves only solve, simulate and check");
+  }
   SweepRun run;
   RunRow& row = run;
   try {

@@ -10,6 +10,7 @@
 #include "cli/handlers.hpp"
 #include "cli/receipts.hpp"
 #include "cli/typed_options.hpp"
+#include "jobs/equations/problems.hpp"
 #include "jobs/launch/environment.hpp"
 #include "jobs/request/problem_options.hpp"
 #include "jobs/running/local_site.hpp"
@@ -31,8 +32,9 @@ Plan plan_to_predict(const Arguments& arguments) {
     throw InputError("--cost-fine is required, with --cost-coarse; or give --cost-step");
   }
   const Plan draft = draft_plan(request);
-  return draft.automatic || !draft.method_flags().empty() ? LocalSite().prepare(request, {Purpose::predict}).plan
-                                                          : draft;
+  return draft.automatic || !draft.method_flags().empty() || is_stepper(draft.problem)
+             ? LocalSite().prepare(request, {Purpose::predict}).plan
+             : draft;
 }
 
 /// Returns the value of --iterations. If that is not given, but --cost-step or --auto ties the prediction to the

@@ -195,10 +195,10 @@ std::vector<Command> prediction_commands() {
        "Try your programs for F and G on the first slice, and name what would spoil a run.",
        {"check --fine-command './solver {input} {output} {start} {end} 100' --coarse-command './solver {input} "
         "{output} {start} {end} 1' --initial u0.txt --t-end 10 --slices 16"},
-       {{"Programs",
-         joined(flags_of({Topic::commands}), flags_where([](const OptionRow& option) {
-                  return std::set<std::string>{"initial", "slices", "t-start", "t-end"}.contains(option.flag.name);
-                }))},
+       {{"Programs", joined(flags_of({Topic::commands}), flags_where([](const OptionRow& option) {
+                              return std::set<std::string>{"initial", "slices", "t-start", "t-end", "fine-steps"}
+                                  .contains(option.flag.name);
+                            }))},
         general()},
        check_command},
       {"paper",

@@ -131,8 +131,10 @@ function drawTimelines() {
   const basisOf = (run) => run.basis_seconds > 0 ? [...new Set(run.events.map(([rank]) => rank))].map((rank) => [rank, "basis", 0, run.basis_seconds]) : [];
   const events = data.runs.flatMap((run) => [...basisOf(run), ...run.events].map(([rank, activity, begin, end]) => ({run: run.label, rank, activity, begin, end})));
   const activities = {fine: "#4c78a8", coarse: "#f58518", waiting: "#d9dde3", abandoned: "#b279a2", stalled: "#e45756", checkpoint: "#54a24b", message: "#111"};
-  if (data.runs.some((run) => run.basis_seconds > 0)) {
-    activities.basis = "#72b7b2";
+  for (const [name, color] of Object.entries({basis: "#72b7b2", middle: "#9ecae9", search: "#eeca3b"})) {
+    if (events.some((event) => event.activity === name)) {
+      activities[name] = color;
+    }
   }
   const levels = [...new Set(events.map((event) => event.activity))].filter((name) => !(name in activities));
   levels.sort((a, b) => a.localeCompare(b, "en", {numeric: true})).forEach((name, place) => {

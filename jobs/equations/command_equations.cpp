@@ -65,11 +65,12 @@ public:
       : line_(std::move(line)), files_(files), timeout_(settings.timeout), retries_(settings.retries) {}
 
   /// Advances the state over the slice, and repeats a failed call as often as --command-retries allows. Then it throws
-  /// RunError, and keeps the call's files. It returns early, with the state unchanged, if `poll` says to stop.
-  void advance(Vector& state, const Slice& slice, Poll& poll) {
+  /// RunError, and keeps the call's files. It returns early, with the state unchanged, if `poll` says to stop. `steps`
+  /// replaces {steps}, unless it is 0.
+  void advance(Vector& state, const Slice& slice, std::size_t steps, Poll& poll) {
     for (std::size_t retry = 0;; ++retry) {
       ScratchDirectory directory;
-      const std::string fault = call(state, slice, poll, directory.path());
+      const std::string fault = call(state, slice, steps, poll, directory.path());
       // A signal that stops the run may have ended the program too.
       if (fault.empty() || !poll(0)) {
         return;
@@ -86,18 +87,21 @@ public:
 private:
   /// Calls the program once, with its files in `directory`. Returns what went wrong, in words that follow "the
   /// program", or an empty string if the state has advanced or is no longer needed.
-  std::string call(Vector& state, const Slice& slice, Poll& poll, const fs::path& directory) {
+  std::string call(Vector& state, const Slice& slice, std::size_t steps, Poll& poll, const fs::path& directory) {
     const std::string input = directory / (std::string("input") + files_.extension());
     const std::string output = directory / (std::string("output") + files_.extension());
     files_.write(input, state);
     const double begin = wall_seconds();
-    WardedProcess child(line_.words_with({{"input", input},
-                                          {"output", output},
-                                          {"start", fmt::to_string(slice.start)},
-                                          {"end", fmt::to_string(slice.end)},
-                                          {"slice", fmt::to_string(slice.index)},
-                                          {"dir", directory}}),
-                        directory);
+    std::map<std::string, std::string> values{{"input", input},
+                                              {"output", output},
+                                              {"start", fmt::to_string(slice.start)},
+                                              {"end", fmt::to_string(slice.end)},
+                                              {"slice", fmt::to_string(slice.index)},
+                                              {"dir", directory}};
+    if (steps > 0) {
+      values["steps"] = fmt::to_string(steps);
+    }
+    WardedProcess child(line_.words_with(values), directory);
     constexpr double between_polls = 0.002;
     std::optional<int> status;
     while (!(status = child.wait_for(between_polls))) {
@@ -136,37 +140,44 @@ private:
 /// Offers a user's programs to the kernel as the fine and the coarse solver.
 class CommandProblem final : public Problem {
 public:
-  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse)
-      : fine_(std::move(fine)), coarse_(std::move(coarse)) {}
+  /// `steps` is the fine program's number of steps if it is a stepper, and otherwise 0.
+  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
-    fine_.advance(*states[0], slices[0], poll);
+    fine_.advance(*states[0], slices[0], steps_, poll);
   }
   void coarse(Vector& state, const Slice& slice) override {
-    if (!coarse_) {
+    if (!coarse_ && steps_ == 0) {
       throw InputError("--coarse-command is required");
     }
     NoPoll poll;
-    coarse_->advance(state, slice, poll);
+    coarse_ ? coarse_->advance(state, slice, 0, poll) : take_steps(state, slice, 1);
+  }
+  [[nodiscard]] StepperFacts stepping() const override { return {.steps = steps_, .own_coarse = coarse_.has_value()}; }
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
+    NoPoll poll;
+    fine_.advance(state, slice, steps, poll);
   }
 
 private:
   SolverProgram fine_;
-  std::optional<SolverProgram> coarse_; ///< Sequential stepping needs none.
+  std::optional<SolverProgram> coarse_; ///< Sequential stepping needs none, nor does a stepper.
+  std::size_t steps_;
 };
 
 /// Equations of which nothing is known but the initial state and the programs that advance it.
 class CommandEquations final : public Equations {
 public:
-  CommandEquations(SolverProgram fine, std::optional<SolverProgram> coarse, Vector initial_state)
-      : fine_(std::move(fine)), coarse_(std::move(coarse)) {
+  CommandEquations(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps, Vector initial_state)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps) {
     initial = std::move(initial_state);
     traits.external = true;
     why_no_matrices = "F and G are programs";
   }
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& /*recipe*/) const override {
-    return {std::make_unique<CommandProblem>(fine_, coarse_)};
+    return {std::make_unique<CommandProblem>(fine_, coarse_, steps_)};
   }
   [[nodiscard]] std::function<std::shared_ptr<Problem>()>
   share_among_simulated_ranks(std::shared_ptr<Problem> problem) const override {
@@ -182,6 +193,7 @@ public:
 private:
   SolverProgram fine_;
   std::optional<SolverProgram> coarse_;
+  std::size_t steps_; ///< The fine program's number of steps if it is a stepper, and otherwise 0.
 };
 
 } // namespace
@@ -199,10 +211,11 @@ std::unique_ptr<Equations> load_commands(LoadContext& context) {
   const StateFile files(commands.format, initial);
   const auto line_of = [&](const std::string& text, const std::string& flag) {
     CommandLine line(text, flag);
-    if (const std::string stray = line.stray_placeholder(); !stray.empty()) {
-      context.warnings.push_back(fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
-                                             "{{output}}, {{start}}, {{end}}, {{slice}} and {{dir}}",
-                                             flag, stray));
+    if (const std::string stray = line.stray_placeholder(flag == "--fine-command"); !stray.empty()) {
+      context.warnings.push_back(
+          fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
+                      "{{output}}, {{start}}, {{end}}, {{slice}}, {{dir}} and, in --fine-command, {{steps}}",
+                      flag, stray));
     }
     return line;
   };
@@ -211,7 +224,8 @@ std::unique_ptr<Equations> load_commands(LoadContext& context) {
   if (!commands.coarse.empty()) {
     coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
   }
-  return std::make_unique<CommandEquations>(fine, coarse, std::move(initial.numbers));
+  return std::make_unique<CommandEquations>(fine, coarse, commands.take_steps() ? context.run.fine.steps : 0,
+                                            std::move(initial.numbers));
 }
 
 } // namespace parareal

@@ -70,12 +70,19 @@ void complete_problem(const GivenOptions& given, Request& request) {
   }
   const ProblemType& type = selected_type(given);
   refuse_foreign_options(given, type);
-  if (type.takes(Topic::commands)) {
+  if (request.problem.commands.take_steps()) {
+    given.refuse(
+        {"fine", "coarse", "coarse-steps", "estimate-error", "auto"},
+        "contradicts a --fine-command with {steps}, which brings its own scheme, and is its own coarse solver");
+  } else if (type.takes(Topic::commands)) {
     given.refuse({"fine", "fine-steps", "coarse", "coarse-steps", "cost-step", "estimate-error"},
                  "contradicts --fine-command: the programs take their own steps");
     if (request.method.schedule != Schedule::sequential && request.problem.commands.coarse.empty()) {
-      throw InputError("--fine-command needs --coarse-command, or --schedule sequential");
+      throw InputError("--fine-command needs --coarse-command, {steps} among its words, or --schedule sequential");
     }
+  }
+  if (!request.program && !request.problem.commands.take_steps()) {
+    given.refuse({"error-share"}, "needs a stepper, such as a --fine-command with {steps}");
   }
   given.require_both_or_neither("input", "input-values");
   given.exclude("diffusivity", {"conductivity", "capacity"});
@@ -123,10 +130,15 @@ bool has_same_materials(const ProblemRequest& one, const ProblemRequest& other) 
   return materials_of(one) == materials_of(other) && one.scale == other.scale && one.heat.lumped == other.heat.lumped;
 }
 
+bool is_stepper(const ProblemRequest& problem) { return problem.commands.take_steps(); }
+
 std::vector<std::string> unused_option_fields(const RunSettings& run) {
   std::vector<std::string> fields;
   if (run.program || !run.problem.commands.fine.empty()) {
-    fields = {"fine", "fine_steps", "coarse", "coarse_steps"};
+    fields = {"fine", "coarse", "coarse_steps"};
+  }
+  if (!fields.empty() && !run.problem.commands.take_steps()) {
+    fields.emplace_back("fine_steps");
   }
   if (run.program) {
     fields.insert(fields.end(), {"t_start", "t_end"});

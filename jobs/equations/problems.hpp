@@ -23,6 +23,8 @@ void complete_problem(const GivenOptions& given, Request& request);
 [[nodiscard]] std::string source_of(const ProblemRequest& problem);
 /// Whether the problem may turn out to have constant matrices, so that loading it for its theory is worth the time.
 [[nodiscard]] bool may_be_linear(const ProblemRequest& problem);
+/// Whether the problem's fine solver takes its number of steps, so that the library builds the other solvers from it.
+[[nodiscard]] bool is_stepper(const ProblemRequest& problem);
 /// Whether two requests for one problem agree in all that makes its steps stiffer or softer, such as the conductivity.
 [[nodiscard]] bool has_same_materials(const ProblemRequest& one, const ProblemRequest& other);
 /// The fields of a record's options that mean nothing for this run, because its solvers are the user's own.

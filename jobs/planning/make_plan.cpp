@@ -117,6 +117,9 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
   PricedPlan draft = calibrated_draft(request, context.calibration);
   Plan& plan = draft.plan;
   require_fitting_method(plan, equations);
+  if (is_stepper(plan.problem) && purpose != Purpose::solve && purpose != Purpose::simulate) {
+    throw InputError("a --fine-command with {steps} serves only solve, simulate and check");
+  }
   if (context.calibration != nullptr) {
     plan.warnings = check_calibration(*context.calibration, plan, equations, request.costs.given());
   }
@@ -128,7 +131,11 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
   if (purpose == Purpose::simulate || purpose == Purpose::bounds) {
     choose_numerics(plan, equations, site, purpose);
   }
-  settle_costs(draft, equations, site, purpose);
+  if (!is_stepper(plan.problem)) {
+    settle_costs(draft, equations, site, purpose);
+  } else if (purpose == Purpose::simulate && plan.options.costs.fine == 0 && plan.options.costs.step == 0) {
+    throw InputError("a --fine-command with {steps} needs --cost-step to be simulated");
+  }
   if (purpose == Purpose::solve && !plan.options.checkpoint.directory.empty()) {
     describe_checkpoint(plan, equations);
   }

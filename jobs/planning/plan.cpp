@@ -15,6 +15,9 @@ Costs given_costs(const CostRequest& given, const Plan& plan) {
   if (given.per_slice.fine > 0 || !given.given()) {
     return given.per_slice;
   }
+  if (given.per_solve > 0 && (plan.program || is_stepper(plan.problem))) {
+    return {.step = given.per_solve};
+  }
   if (given.per_solve > 0) {
     return {given.per_solve * plan.fine.solves(), given.per_solve * plan.coarse.solves()};
   }

@@ -77,6 +77,12 @@ double cost(const Value& value) {
   return value.time_within(0, limits::seconds);
 }
 
+/// Reads a share above 0 and up to 1.
+double share(const Value& value) {
+  (void)value.positive();
+  return value.within(0, 1);
+}
+
 /// Adds a value for the number of ranks in `key`, which is at least `least`. A second, different value is refused.
 template <class T> void add_entry(std::map<int, T>& entries, const Value& key, std::size_t least, const T& value) {
   if (entries.try_emplace(static_cast<int>(key.count(least, limits::ranks)), value).first->second != value) {
@@ -286,15 +292,15 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::time, program, sets("accelerate", method.accelerate)},
       {{"auto", "", "choose G, acceleration, the schedule and the solver; options that are given stay"},
        Topic::time, built_in, sets("auto", method.automatic)},
-      {{"cost-step", "S", "the seconds of one sparse solve, in place of --cost-fine and --cost-coarse"},
-       Topic::costs, built_in, sets("cost_step", costs.per_solve, cost)},
+      {{"cost-step", "S", "the seconds of one sparse solve or of one step of a stepper, in place of --cost-fine and --cost-coarse"},
+       Topic::costs, program, sets("cost_step", costs.per_solve, cost)},
       {{"coarsening", "M", "for multilevel: a step of each level spans M of the level below (4)"},
        Topic::levels, program, sets("coarsening", options.coarsening, counting(2, limits::slices))},
       {{"levels", "L", "for multilevel: at most L levels, counting F's and G's (as many as pay)"},
        Topic::levels, program, sets("levels", options.levels, counting(2, limits::levels))},
       {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
        Topic::levels, program, sets("relaxation", options.relaxation, relaxation_of)},
-      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice} and {dir}"},
+      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice}, {dir} and {steps}"},
        Topic::commands, built_in, sets("fine_command", problem.commands.fine)},
       {{"coarse-command", "CMD", "your program as G"},
        Topic::commands, built_in, sets("coarse_command", problem.commands.coarse)},
@@ -314,6 +320,8 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::tables, built_in, table_time_format(problem)},
       {{"missing", "NAME=VALUE,...", "the numbers that mean no value in table NAME, or none; repeatable", repeated},
        Topic::tables, built_in, table_missing(problem)},
+      {{"error-share", "R", "for a stepper: stop within R times the estimated error of its own steps"},
+       Topic::time, program, sets("error_share", options.error_share, share)},
   };
   // clang-format on
 }

@@ -20,6 +20,12 @@ struct SolverCommands {
   StateFormat format = StateFormat::text;
   double timeout = 0;      ///< The seconds after which a call is ended, or 0 for no limit.
   std::size_t retries = 0; ///< How often a call that fails is repeated.
+
+  /// Whether the fine command takes its number of steps, so that it is a stepper. A shell's ${steps} does not count.
+  [[nodiscard]] bool take_steps() const {
+    const std::size_t at = fine.find("{steps}");
+    return at != std::string::npos && (at == 0 || fine[at - 1] != '$');
+  }
 };
 
 /// The options that describe a problem. Each kind of problem reads its own, and the others stay empty.

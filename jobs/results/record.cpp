@@ -31,7 +31,8 @@ std::size_t Record::all_iterations() const {
 double Record::busy_seconds() const {
   double longest = 0;
   for (const RankReport& rank : timelines) {
-    longest = std::max(longest, rank.total(Activity::fine) + rank.total(Activity::coarse));
+    longest = std::max(longest, rank.total(Activity::fine) + rank.total(Activity::coarse) +
+                                    rank.total(Activity::middle) + rank.total(Activity::search));
   }
   return std::min(longest, seconds);
 }
@@ -46,8 +47,9 @@ Record make_record(const Plan& plan, const Equations& equations, Report report, 
   record.ranks *= plan.space_ranks;
   record.unknowns = plan.program ? record.unknowns : equations.initial.size();
   record.setup_seconds = setup_seconds;
-  record.cost = {costs.fine > 0 ? costs.fine : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
-                 costs.fine > 0};
+  const double fine_cost = costs.step > 0 ? costs.step * static_cast<double>(record.ladder.fine_steps) : costs.fine;
+  record.cost = {fine_cost > 0 ? fine_cost : record.fine_cost, costs.coarse > 0 ? costs.coarse : record.coarse_cost,
+                 costs.fine > 0 || costs.step > 0};
   record.sequential.seconds = record.cost.fine * static_cast<double>(record.slices);
   if (!record.stopped) {
     const Vector end_field = equations.field_of(end_state, plan.t_end);
@@ -65,6 +67,7 @@ Record make_record(const Plan& plan, const Equations& equations, Report report, 
     }
   }
   record.notes = equations.notes;
+  std::ranges::copy(record.ladder.notes, std::back_inserter(record.notes));
   if (!plan.program) {
     std::ranges::transform(record.warnings, record.warnings.begin(), with_flag_names);
   }

@@ -108,6 +108,19 @@ template <class T> void describe_members(const JsonNode& json, std::vector<std::
   }
 }
 
+/// Reads or writes what a run has made of its stepper. The notes on that are among the record's own.
+void describe_ladder(const JsonNode& json, LadderReport& ladder) {
+  json("fine_steps", ladder.fine_steps);
+  json("coarse_steps", ladder.coarse_steps);
+  json("order", ladder.order);
+  json("middle_rounds", ladder.middle_rounds);
+  json("window", ladder.window);
+  json("sequential_slices", ladder.sequential_slices);
+  json("fine_error", ladder.fine_error);
+  json("middle_steps", ladder.middle_steps);
+  json("middle_weights", ladder.middle_weights);
+}
+
 void describe_simulation(const JsonNode& json, SimulationDetails& simulated) {
   json.derived("numerics", simulated.modes ? Numerics::reduced : Numerics::full);
   json.if_stored("modes", simulated.modes);
@@ -194,6 +207,9 @@ void describe(const JsonNode& json, Record& record) {
         std::isfinite(record.error_estimate) && !json.reading() ? std::optional(record.error_estimate) : std::nullopt;
     json("error_estimate", estimate);
     record.error_estimate = estimate.value_or(HUGE_VAL);
+  }
+  if (json.reading() ? json.has("ladder") : record.ladder.fine_steps > 0) {
+    describe_ladder(json.member("ladder"), record.ladder);
   }
 }
 

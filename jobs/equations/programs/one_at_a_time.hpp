@@ -26,12 +26,25 @@ public:
   }
   void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
+    if (level.number > 1 && stepping().steps > 0) {
+      return coarse_in_use(state, interval);
+    }
     recall({level.number, interval.index}, state, [&] { problem_->coarse(state, interval); });
+  }
+  [[nodiscard]] StepperFacts stepping() const override { return problem_->stepping(); }
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
+    recall({0, slice.index, steps, slice.end}, state, [&] { problem_->take_steps(state, slice, steps); });
   }
 
 private:
-  /// A level, which is 0 for the fine solver, and the index of a slice or interval on that level.
-  using Step = std::pair<std::size_t, std::size_t>;
+  /// What tells the calls of the programs apart, besides their input.
+  struct Step {
+    std::size_t level = 0; ///< It is 0 for the fine program.
+    std::size_t slice = 0; ///< The index of the slice, or of the interval's first slice.
+    std::size_t steps = 0; ///< A stepper's steps, unless they are the fine solver's.
+    double end = 0;        ///< For a stepper, the interval's end.
+    std::partial_ordering operator<=>(const Step&) const = default;
+  };
 
   /// Advances `state` by calling `compute`, unless this step's last input was the same, in which case it reuses the
   /// result.
