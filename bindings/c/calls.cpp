@@ -37,19 +37,31 @@ public:
       bool wanted = true;         ///< False once the fine solve's result is no longer needed.
       std::exception_ptr error{}; ///< What the library's poll threw, or null.
     } watched(poll);
-    const std::string fault = call_for_fault(&watched, fine_, *states[0], slices[0].start, slices[0].end);
+    const Slice& slice = slices[0];
+    const std::string fault = fine_ != nullptr ? call_for_fault(&watched, fine_, *states[0], slice.start, slice.end)
+                                               : call_for_fault(&watched, solver_.stepper, *states[0], slice.start,
+                                                                slice.end, solver_.stepping.steps);
     if (watched.error) {
       std::rethrow_exception(watched.error);
     }
     throw_if_fault(watched.wanted ? fault : "");
   }
   void coarse(Vector& state, const Slice& slice) override {
-    throw_if_fault(call_for_fault(nullptr, coarse_, state, slice.start, slice.end));
+    coarse_ == nullptr ? take_steps(state, slice, 1)
+                       : throw_if_fault(call_for_fault(nullptr, coarse_, state, slice.start, slice.end));
+  }
+  [[nodiscard]] StepperFacts stepping() const override {
+    const StepperFacts& given = solver_.stepping;
+    return solver_.stepper == nullptr ? StepperFacts{}
+                                      : StepperFacts{given.steps, given.order, given.least_steps, coarse_ != nullptr};
+  }
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
+    throw_if_fault(call_for_fault(nullptr, solver_.stepper, state, slice.start, slice.end, steps));
   }
   /// Advances a state on a level from 2 up, with the user's solver for those levels, or else with the coarse solver.
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
     solver_.coarser == nullptr
-        ? coarse(state, interval)
+        ? coarse_in_use(state, interval)
         : throw_if_fault(call_for_fault(nullptr, solver_.coarser, state, interval.start, interval.end, level.number));
   }
   /// Returns whether the user's fine solver has been seen to call `parareal_poll` in this run.
@@ -170,11 +182,19 @@ bool says_there_was_no_checkpoint(const std::string& warning) {
   return warning.ends_with("holds no checkpoint: starting from the beginning");
 }
 
-/// Returns a message if the state or a propagator passed to the C API is null, and otherwise an empty string.
-const char* argument_fault(const double* u, std::size_t size, parareal_propagator fine, parareal_propagator coarse) {
-  return u == nullptr && size > 0               ? "the state is NULL"
-         : fine == nullptr || coarse == nullptr ? "a propagator is NULL"
-                                                : "";
+/// Returns a message if the state or the solvers that were passed to the C API are unfit, and otherwise an empty
+/// string.
+const char* argument_fault(const parareal_solver& solver, const double* u, std::size_t size, parareal_propagator fine,
+                           parareal_propagator coarse) {
+  if (u == nullptr && size > 0) {
+    return "the state is NULL";
+  }
+  if (solver.stepper == nullptr) {
+    return fine == nullptr || coarse == nullptr ? "a propagator is NULL" : "";
+  }
+  return fine != nullptr              ? "a stepper is set, so the fine propagator must be NULL"
+         : solver.stepping.steps == 0 ? "a stepper's steps must be at least 1"
+                                      : "";
 }
 
 /// Throws InputError on all ranks if any rank's error message `own` is not empty, so that no rank waits for one that
@@ -252,6 +272,13 @@ void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser) {
   }
 }
 
+void parareal_set_stepper(parareal_solver* solver, parareal_stepper stepper, size_t steps) {
+  if (solver != nullptr) {
+    solver->stepper = stepper;
+    solver->stepping.steps = steps;
+  }
+}
+
 void parareal_set_space(parareal_solver* solver, MPI_Comm space) {
   if (solver != nullptr) {
     solver->space = space;
@@ -274,7 +301,7 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
     const Communicators comms(comm, own.space);
     refuse_together(comms, !own.bad_option.empty() ? own.bad_option
                            : times == nullptr      ? "the times are NULL"
-                                                   : argument_fault(u, size, fine, coarse));
+                                                   : argument_fault(own, u, size, fine, coarse));
     CallbackProblem problem(own, fine, coarse, user);
     Vector state(u, u + size);
     const auto signals = own.stop_on_signals ? std::make_unique<StopSignals>() : nullptr;
@@ -304,11 +331,12 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
   return status_of(solver, [&](parareal_solver& own) {
     forget_results(own);
     if (const std::string fault =
-            t0 < t1 ? argument_fault(u, size, fine, coarse) : "the slice must end after it starts";
+            t0 < t1 ? argument_fault(own, u, size, fine, coarse) : "the slice must end after it starts";
         !fault.empty()) {
       throw InputError(fault);
     }
     CallbackProblem problem(own, fine, coarse, user);
+    validate(problem.stepping());
     try {
       own.warnings = check_problem(problem, {u, u + size}, {0, t0, t1});
     } catch (const std::exception& error) {

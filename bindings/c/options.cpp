@@ -118,6 +118,10 @@ constexpr auto option_setters = std::to_array<OptionSetter>({
     {"slow_rank", set_slow_rank},
     {"stall", set_stall},
     {"seed", [](Solver& s, Text text) { s.options.perturbation.seed = parse_count(text); }},
+    {"error_share", [](Solver& s, Text text) { s.options.error_share = parse_real(text); }},
+    {"cost_step", [](Solver& s, Text text) { s.options.costs.step = parse_real(text); }},
+    {"order", [](Solver& s, Text text) { s.stepping.order = parse_count(text); }},
+    {"least_steps", [](Solver& s, Text text) { s.stepping.least_steps = parse_count(text); }},
 });
 
 } // namespace

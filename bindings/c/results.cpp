@@ -32,6 +32,11 @@ const char* parareal_warning(const parareal_solver* solver, size_t index) {
   return solver != nullptr && index < solver->warnings.size() ? solver->warnings[index].c_str() : nullptr;
 }
 
+const char* parareal_note(const parareal_solver* solver, size_t index) {
+  const bool exists = solver != nullptr && solver->report && index < solver->report->ladder.notes.size();
+  return exists ? solver->report->ladder.notes[index].c_str() : nullptr;
+}
+
 double parareal_get(const parareal_solver* solver, const char* name) {
   if (solver == nullptr || name == nullptr || !solver->report) {
     return NAN;
@@ -62,6 +67,14 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"resumed", number(solver->resumed)},
                                             {"sequential.seconds", sequential_seconds},
                                             {"speedup", speedup},
+                                            {"ladder.fine_steps", number(report.ladder.fine_steps)},
+                                            {"ladder.coarse_steps", number(report.ladder.coarse_steps)},
+                                            {"ladder.order", number(report.ladder.order)},
+                                            {"ladder.middle_rounds", number(report.ladder.middle_rounds)},
+                                            {"ladder.window", number(report.ladder.window)},
+                                            {"ladder.sequential_slices", number(report.ladder.sequential_slices)},
+                                            {"ladder.fine_error", number(report.ladder.fine_error)},
+
                                             {"error_estimate", report.stopped ? NAN : report.error_estimate}});
   const auto* field = std::ranges::find(fields, name, &Field::first);
   return field != fields.end() ? field->second : NAN;
@@ -72,12 +85,18 @@ const double* parareal_get_list(parareal_solver* solver, const char* name, size_
   const std::string_view wanted = solver != nullptr && solver->report && name != nullptr ? name : "";
   if (wanted == "updates") {
     list = solver->report->updates;
-  } else if (wanted == "timelines") {
+  } else if (wanted == "ladder.middle_weights") {
+    list = solver->report->ladder.middle_weights;
+  } else if (wanted == "ladder.middle_steps" || wanted == "timelines") {
     try {
-      solver->timelines.clear();
-      std::ranges::for_each(solver->report->timelines,
-                            [&](const RankReport& rank) { append(rank, solver->timelines); });
-      list = solver->timelines;
+      std::vector<double>& numbers = wanted == "timelines" ? solver->timelines : solver->middle_steps;
+      numbers.clear();
+      if (wanted == "timelines") {
+        std::ranges::for_each(solver->report->timelines, [&](const RankReport& rank) { append(rank, numbers); });
+      } else {
+        numbers.assign(solver->report->ladder.middle_steps.begin(), solver->report->ladder.middle_steps.end());
+      }
+      list = numbers;
     } catch (const std::bad_alloc&) { // Without memory, the caller gets no list.
     }
   }

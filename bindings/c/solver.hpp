@@ -16,6 +16,8 @@ struct parareal_solver {
   parareal_observer observer = nullptr; ///< The user's callback for the state at each slice boundary, or null.
   parareal_norm norm = nullptr;         ///< The user's norm, or null for the maximum norm.
   parareal_coarser coarser = nullptr;   ///< The user's solver for levels from 2 up, or null to use the coarse one.
+  parareal_stepper stepper = nullptr;   ///< The user's stepper, or null if a fine solver is passed to each call.
+  parareal::StepperFacts stepping;      ///< What the user has said of the stepper.
   MPI_Comm space = MPI_COMM_NULL;       ///< The ranks that share one state, or MPI_COMM_NULL if it is not divided.
 
   bool busy = false; ///< True during a call of set, solve or check, so that a callback cannot start another.
@@ -29,7 +31,8 @@ struct parareal_solver {
   std::optional<parareal::Report> report; ///< The results of the last solve; empty if it failed, or after a check.
   int rank = 0;                           ///< This process's rank in the communicator of the last solve.
   bool resumed = false; ///< Whether the last solve went on from a checkpoint, and so did only a part of the work.
-  std::vector<double> timelines; ///< Storage for the list "timelines" that `parareal_get_list` returns.
+  std::vector<double> timelines;    ///< Storage for the list "timelines" that `parareal_get_list` returns.
+  std::vector<double> middle_steps; ///< Storage for the list "ladder.middle_steps".
 };
 
 namespace parareal::c {

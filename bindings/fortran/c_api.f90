@@ -37,6 +37,17 @@ module parareal_c_api
       type(c_ptr), value :: solver
       type(c_funptr), value :: callback
     end subroutine
+    subroutine parareal_set_stepper(solver, callback, steps) bind(C)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+      integer(c_size_t), value :: steps
+    end subroutine
+    pure type(c_ptr) function parareal_note(solver, place) bind(C)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: place
+    end function
     subroutine parareal_set_space_f(solver, space) bind(C)
       import
       type(c_ptr), value :: solver

@@ -19,6 +19,24 @@ module parareal_callbacks
       real(c_double), intent(inout) :: u(:, :, :)
       real(c_double), intent(in) :: t0, t1
     end subroutine
+    subroutine stepper_1(u, t0, t1, steps)
+      import
+      real(c_double), intent(inout) :: u(:)
+      real(c_double), intent(in) :: t0, t1
+      integer, intent(in) :: steps
+    end subroutine
+    subroutine stepper_2(u, t0, t1, steps)
+      import
+      real(c_double), intent(inout) :: u(:, :)
+      real(c_double), intent(in) :: t0, t1
+      integer, intent(in) :: steps
+    end subroutine
+    subroutine stepper_3(u, t0, t1, steps)
+      import
+      real(c_double), intent(inout) :: u(:, :, :)
+      real(c_double), intent(in) :: t0, t1
+      integer, intent(in) :: steps
+    end subroutine
     subroutine coarser_procedure(u, t0, t1, level)
       import
       real(c_double), intent(inout) :: u(:)
@@ -42,10 +60,18 @@ module parareal_callbacks
     procedure(propagator_3), pointer, nopass :: of_3 => null()
   end type
 
+  !> The user's stepper is one of these, by the state's rank.
+  type :: parareal_any_stepper
+    procedure(stepper_1), pointer, nopass :: of_1 => null()
+    procedure(stepper_2), pointer, nopass :: of_2 => null()
+    procedure(stepper_3), pointer, nopass :: of_3 => null()
+  end type
+
   !> The C API's user pointer leads here.
   type :: callbacks
     integer :: extents(3) = 1
     type(propagator) :: fine, coarse
+    type(parareal_any_stepper) :: stepping
     procedure(observer_procedure), pointer, nopass :: observer => null()
     procedure(norm_function), pointer, nopass :: norm => null()
     procedure(coarser_procedure), pointer, nopass :: coarser => null()
@@ -62,6 +88,27 @@ contains
     if (associated(by%of_2)) call by%of_2(u(:, :, 1), t0, t1)
     if (associated(by%of_3)) call by%of_3(u, t0, t1)
   end subroutine
+
+  subroutine take_steps(by, extents, u, t0, t1, steps)
+    type(parareal_any_stepper), intent(in) :: by
+    integer, intent(in) :: extents(3), steps
+    real(c_double), intent(inout) :: u(extents(1), extents(2), extents(3))
+    real(c_double), intent(in) :: t0, t1
+    if (associated(by%of_1)) call by%of_1(u(:, 1, 1), t0, t1, steps)
+    if (associated(by%of_2)) call by%of_2(u(:, :, 1), t0, t1, steps)
+    if (associated(by%of_3)) call by%of_3(u, t0, t1, steps)
+  end subroutine
+
+  integer(c_int) function call_stepper(u, count, t0, t1, steps, own) bind(C, name="")
+    integer(c_size_t), value :: count, steps
+    real(c_double), intent(inout) :: u(count)
+    real(c_double), value :: t0, t1
+    type(c_ptr), value :: own
+    type(callbacks), pointer :: user
+    call c_f_pointer(own, user)
+    call take_steps(user%stepping, user%extents, u, t0, t1, int(steps))
+    call_stepper = 0
+  end function
 
   integer(c_int) function call_fine(u, count, t0, t1, own) bind(C, name="")
     integer(c_size_t), value :: count

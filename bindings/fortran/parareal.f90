@@ -17,12 +17,13 @@ module parareal
     type(callbacks) :: user
   contains
     generic :: set => set_text, set_real, set_single, set_integer, set_logical
-    generic :: solve => solve_1, solve_2, solve_3
-    generic :: check => check_1, check_2, check_3
-    procedure :: set_observer, set_norm, set_coarser, set_space, poll, fail, get, message, warning, free
+    generic :: solve => solve_1, solve_2, solve_3, solve_steps_1, solve_steps_2, solve_steps_3
+    generic :: check => check_1, check_2, check_3, check_steps_1, check_steps_2, check_steps_3
+    procedure :: set_observer, set_norm, set_coarser, set_space, poll, fail, get, message, warning, note, free
     procedure, private :: set_text, set_real, set_single, set_integer, set_logical
     procedure, private :: solve_1, solve_2, solve_3, solve_flat, check_1, check_2, check_3, check_flat
-    procedure, private :: prepare, take, conclude
+    procedure, private :: solve_steps_1, solve_steps_2, solve_steps_3, check_steps_1, check_steps_2, check_steps_3
+    procedure, private :: prepare, take_stepper, take, conclude
   end type
 
 contains
@@ -186,15 +187,99 @@ contains
     call self%check_flat(u, shape(u), t0, t1, propagator(of_3=fine), propagator(of_3=coarse), status)
   end subroutine
 
-  subroutine take(self, extents, fine, coarse)
+  subroutine solve_steps_1(self, comm, u, times, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    type(*), intent(in) :: comm
+    real(c_double), intent(inout) :: u(:)
+    real(c_double), intent(in) :: times(:)
+    procedure(stepper_1) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_1=advance), steps)
+    call self%solve_flat(comm, u, shape(u), times, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine solve_steps_2(self, comm, u, times, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    type(*), intent(in) :: comm
+    real(c_double), intent(inout) :: u(:, :)
+    real(c_double), intent(in) :: times(:)
+    procedure(stepper_2) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_2=advance), steps)
+    call self%solve_flat(comm, u, shape(u), times, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine solve_steps_3(self, comm, u, times, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    type(*), intent(in) :: comm
+    real(c_double), intent(inout) :: u(:, :, :)
+    real(c_double), intent(in) :: times(:)
+    procedure(stepper_3) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_3=advance), steps)
+    call self%solve_flat(comm, u, shape(u), times, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine check_steps_1(self, u, t0, t1, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    real(c_double), intent(in) :: u(:), t0, t1
+    procedure(stepper_1) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_1=advance), steps)
+    call self%check_flat(u, shape(u), t0, t1, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine check_steps_2(self, u, t0, t1, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    real(c_double), intent(in) :: u(:, :), t0, t1
+    procedure(stepper_2) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_2=advance), steps)
+    call self%check_flat(u, shape(u), t0, t1, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine check_steps_3(self, u, t0, t1, advance, steps, status)
+    class(parareal_solver), intent(inout), target :: self
+    real(c_double), intent(in) :: u(:, :, :), t0, t1
+    procedure(stepper_3) :: advance
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: status
+    call self%take_stepper(parareal_any_stepper(of_3=advance), steps)
+    call self%check_flat(u, shape(u), t0, t1, propagator(), propagator(), status)
+  end subroutine
+
+  subroutine take_stepper(self, by, steps)
+    class(parareal_solver), intent(inout) :: self
+    type(parareal_any_stepper), intent(in) :: by
+    integer, intent(in) :: steps
+    call self%prepare()
+    self%user%stepping = by
+    call parareal_set_stepper(self%handle, c_funloc(call_stepper), int(max(steps, 0), c_size_t))
+  end subroutine
+
+  !> Keeps the propagators for a call, and returns their C callbacks. Both are null for the call of a stepper.
+  subroutine take(self, extents, fine, coarse, for_fine, for_coarse)
     class(parareal_solver), intent(inout) :: self
     integer, intent(in) :: extents(:)
     type(propagator), intent(in) :: fine, coarse
+    type(c_funptr), intent(out) :: for_fine, for_coarse
     call self%prepare()
     self%user%extents = 1
     self%user%extents(:size(extents)) = extents
     self%user%fine = fine
     self%user%coarse = coarse
+    for_fine = c_null_funptr
+    for_coarse = c_null_funptr
+    if (associated(fine%of_1) .or. associated(fine%of_2) .or. associated(fine%of_3)) then
+      call parareal_set_stepper(self%handle, c_null_funptr, 0_c_size_t)
+      for_fine = c_funloc(call_fine)
+      for_coarse = c_funloc(call_coarse)
+    end if
   end subroutine
 
   subroutine solve_flat(self, comm, u, extents, times, fine, coarse, status)
@@ -205,10 +290,11 @@ contains
     real(c_double), intent(in) :: times(:)
     type(propagator), intent(in) :: fine, coarse
     integer, intent(out), optional :: status
-    call self%take(extents, fine, coarse)
+    type(c_funptr) :: for_fine, for_coarse
+    call self%take(extents, fine, coarse, for_fine, for_coarse)
     call self%conclude(parareal_solve_f(self%handle, comm, u, product(int(extents, c_size_t)), times, &
-                                        max(size(times, kind=c_size_t) - 1, 0_c_size_t), c_funloc(call_fine), &
-                                        c_funloc(call_coarse), c_loc(self%user)), status)
+                                        max(size(times, kind=c_size_t) - 1, 0_c_size_t), for_fine, &
+                                        for_coarse, c_loc(self%user)), status)
   end subroutine
 
   subroutine check_flat(self, u, extents, t0, t1, fine, coarse, status)
@@ -217,9 +303,10 @@ contains
     integer, intent(in) :: extents(:)
     type(propagator), intent(in) :: fine, coarse
     integer, intent(out), optional :: status
-    call self%take(extents, fine, coarse)
-    call self%conclude(parareal_check(self%handle, u, product(int(extents, c_size_t)), t0, t1, c_funloc(call_fine), &
-                                      c_funloc(call_coarse), c_loc(self%user)), status)
+    type(c_funptr) :: for_fine, for_coarse
+    call self%take(extents, fine, coarse, for_fine, for_coarse)
+    call self%conclude(parareal_check(self%handle, u, product(int(extents, c_size_t)), t0, t1, for_fine, &
+                                      for_coarse, c_loc(self%user)), status)
   end subroutine
 
   !> For F to call between its steps. If it is false, return: the result is not needed.
@@ -255,6 +342,14 @@ contains
     integer, intent(in) :: place
     character(:), allocatable :: text
     text = from_c(parareal_warning(self%handle, int(place - 1, c_size_t)))
+  end function
+
+  !> Returns a note on what the last run has made of its stepper. They count from 1, and past the last it is empty.
+  pure function note(self, place) result(text)
+    class(parareal_solver), intent(in) :: self
+    integer, intent(in) :: place
+    character(:), allocatable :: text
+    text = from_c(parareal_note(self%handle, int(place - 1, c_size_t)))
   end function
 
 end module

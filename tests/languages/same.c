@@ -64,6 +64,27 @@ static int solve(struct run* run, double* u) {
                         coarse, run);
 }
 
+/* Takes backward Euler steps of u' = -u. */
+static int decay(double* u, size_t size, double t0, double t1, size_t steps, void* user) {
+  (void)size, (void)user;
+  u[0] *= pow(1 + (t1 - t0) / (double)steps, -(double)steps);
+  return 0;
+}
+
+/* Returns whether a run with one solver gives the right answer, and says what it chose. */
+static int a_stepper_works(void) {
+  parareal_solver* solver = parareal_create();
+  double u = 1, times[17];
+  parareal_set_stepper(solver, decay, 100);
+  const int works = parareal_check(solver, &u, 1, 0, 1, NULL, NULL, NULL) == PARAREAL_OK &&
+                    parareal_solve(solver, MPI_COMM_WORLD, &u, 1, parareal_uniform_times(0, 2, 16, times), 16, NULL,
+                                   NULL, NULL) == PARAREAL_OK &&
+                    fabs(u - pow(1 + 2.0 / 1600, -1600)) < 1e-5 && parareal_get(solver, "ladder.fine_steps") == 100 &&
+                    parareal_note(solver, 0) != NULL;
+  parareal_destroy(solver);
+  return works;
+}
+
 int main(void) {
   int failures = 0;
   double u[size], first[size];
@@ -91,6 +112,7 @@ int main(void) {
          1e-9 * sequential);
   parareal_set_observer(run.solver, NULL);
 
+  EXPECT(a_stepper_works());
   const char* schedules[] = {"sequential", "pipelined", "async", "EAGER", "multilevel"};
   for (int i = 0; i < 5; ++i) {
     EXPECT(parareal_set(run.solver, "schedule", schedules[i]) == PARAREAL_OK && solve(&run, u) == PARAREAL_OK);

@@ -35,6 +35,12 @@ contains
     highest_level = max(highest_level, level)
     u = advanced(u, t0, t1, 2)
   end subroutine
+  subroutine stepper(u, t0, t1, steps)
+    real(dp), intent(inout) :: u(:)
+    real(dp), intent(in) :: t0, t1
+    integer, intent(in) :: steps
+    u = u * (1 + (t1 - t0) / steps)**(-steps)
+  end subroutine
   subroutine fine_block(u, t0, t1)
     real(dp), intent(inout) :: u(:, :, :)
     real(dp), intent(in) :: t0, t1
@@ -74,6 +80,11 @@ program same
   cube = 1
   call solver%solve(MPI_COMM_WORLD%MPI_VAL, cube, times, fine_block, fine_block) ! as the module `mpi` has it
   if (maxval(abs(reshape(cube, [6]) - table(2, :))) > 1e-5_dp) error stop "rank 3"
+
+  u = 1
+  call solver%check(u, times(1), times(2), stepper, 100)
+  call solver%solve(MPI_COMM_WORLD, u, times, stepper, 100)
+  if (abs(u(1) - (1 + (times(17) - times(1)) / 1600)**(-1600)) > 1e-5_dp .or. solver%note(1) == "") error stop "stepper"
 
   u = 1
   call solver%set_coarser(coarser)

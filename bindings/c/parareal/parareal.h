@@ -34,6 +34,9 @@ typedef double (*parareal_norm)(const double* difference, size_t size, void* use
    time t0 to t1, in place. `user` is the pointer given to parareal_solve. It returns 0 on success; anything else is
    a failure. */
 typedef int (*parareal_coarser)(double* u, size_t size, double t0, double t1, size_t level, void* user);
+/* The user's one solver, from which the library builds the cheaper ones: advances u from time t0 to t1, in place, with
+   this many equal steps. It returns 0 on success; anything else is a failure. */
+typedef int (*parareal_stepper)(double* u, size_t size, double t0, double t1, size_t steps, void* user);
 
 /* Creates a solver with the default options. Returns NULL if there is no memory; every function accepts a NULL
    solver, and then fails or does nothing. */
@@ -56,6 +59,10 @@ void parareal_set_norm(parareal_solver* solver, parareal_norm norm);
 /* Sets the solver for the multilevel schedule's levels from 2 up. NULL means that the coarse solver serves there
    too. */
 void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser);
+/* Makes `stepper` with this many steps on each slice the fine solver. parareal_solve and parareal_check must then get
+   NULL for `fine`, and may get NULL for `coarse`. The options "order" and "least_steps" describe the stepper, and are
+   found if they are not set. NULL removes the stepper. */
+void parareal_set_stepper(parareal_solver* solver, parareal_stepper stepper, size_t steps);
 /* Declares that each state is distributed in space. `space` holds the ranks that have the parts of one state, and
    that call the fine and the coarse solver together. MPI_COMM_NULL, the default, means that it is not distributed. */
 void parareal_set_space(parareal_solver* solver, MPI_Comm space);
@@ -88,14 +95,17 @@ const char* parareal_message(const parareal_solver* solver);
 /* Returns warning number `index`, counted from 0, of the last solve or check, or NULL past the last one. The text is
    valid until the solver's next call of set, solve, check or destroy. */
 const char* parareal_warning(const parareal_solver* solver, size_t index);
+/* Returns note number `index`, counted from 0, on what the last solve has made of its stepper, or NULL past the last
+   one. The text is valid as long as a warning is. */
+const char* parareal_note(const parareal_solver* solver, size_t index);
 /* Returns a number from the last run by its name in a run record, such as "iterations" or "cost.fine". The name
    "rank" gives the calling process's rank. Returns NaN if there is no such name, or no run. The "speedup" over
    sequential stepping is NaN too if the run was stopped or resumed, since it then did only a part of the work. */
 double parareal_get(const parareal_solver* solver, const char* name);
 /* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
-   "updates", for the size of each iteration's change; or, on rank 0, "timelines", laid out as docs/c.md says.
-   Returns NULL if there is no such list. The list is valid until the solver's next call of set, solve, check or
-   destroy. */
+   "updates", for the size of each iteration's change; "ladder.middle_steps" or "ladder.middle_weights"; or, on rank 0,
+   "timelines", laid out as docs/c.md says. Returns NULL if there is no such list. The list is valid until the solver's
+   next call of set, solve, check or destroy. */
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count);
 /* Returns a text by its name: "version" for the library's, or "schedule" for the schedule of the last run, or before
    a run the one that is set. Returns NULL for any other name. */
