@@ -15,7 +15,7 @@ using namespace parareal;
 
 /// The kinds of request to the Python interpreter: to describe the problem, to run one of the user's callbacks, or to
 /// take the final state. The order must match `Call` in parareal/_simulate.py.
-enum class Call { describe, fine, coarse, coarser, observer, norm, result };
+enum class Call { describe, fine, coarse, coarser, observer, norm, result, steps };
 
 /// A connection to the Python interpreter through a Unix socket, used for one request and its answer.
 class Connection {
@@ -58,9 +58,9 @@ private:
 };
 
 /// Sends one request to the Python interpreter at the socket `path`, and returns the numbers that it answers. Throws
-/// RunError with Python's message if the callback failed. A request is five doubles (the call, t0, t1, the level and
-/// the state's size) and then the state. An answer is two doubles (whether it failed, and how many bytes follow) and
-/// then the numbers or the message.
+/// RunError with Python's message if the callback failed. A request is five doubles (the call, t0, t1, the level or the
+/// steps, and the state's size) and then the state. An answer is two doubles (whether it failed, and how many bytes
+/// follow) and then the numbers or the message.
 Vector ask_python(const std::string& path, Call call, const Vector& state = {}, double t0 = 0, double t1 = 0,
                   std::size_t level = 0) {
   const Connection connection(path);
@@ -83,10 +83,11 @@ Vector ask_python(const std::string& path, Call call, const Vector& state = {}, 
 /// Runs one simulated rank: fetches the problem from the Python interpreter at the socket `path`, and solves it with
 /// callbacks that run there. Rank 0 sends the final state back.
 void run_rank(const std::string& path) {
-  // The answer holds three flags (for an observer, a norm and a solver for coarser levels) and the state's size. The
-  // initial state follows, and then the times of the slice boundaries.
+  // The answer holds four flags (for an observer, a norm, a solver for coarser levels and a coarse solver), a stepper's
+  // steps, order and least steps, and the state's size. The initial state follows, and then the slice boundaries.
   const Vector job = ask_python(path, Call::describe);
-  const auto state_end = job.begin() + 4 + static_cast<std::ptrdiff_t>(job[3]);
+  const auto count_at = [&](std::size_t place) { return static_cast<std::size_t>(job[place]); };
+  const auto state_end = job.begin() + 8 + static_cast<std::ptrdiff_t>(job[7]);
   Hooks<Vector> hooks;
   if (job[0] != 0) {
     hooks.observer = [&](const Vector& u, double t) { ask_python(path, Call::observer, u, t); };
@@ -102,8 +103,17 @@ void run_rank(const std::string& path) {
   const auto propagator = [&](Call call) {
     return [&, call](Vector& u, double t0, double t1) { u = ask_python(path, call, u, t0, t1); };
   };
-  const auto result = solve(MPI_COMM_WORLD, Vector(job.begin() + 4, state_end), {state_end, job.end()},
-                            propagator(Call::fine), propagator(Call::coarse), {}, hooks);
+  const auto advance = [&](Vector& u, double t0, double t1, std::size_t steps) {
+    u = ask_python(path, Call::steps, u, t0, t1, steps);
+  };
+  const Stepper stepper{advance, count_at(4), count_at(5), count_at(6)};
+  const auto solved_by = [&](auto... solvers) {
+    return solve(MPI_COMM_WORLD, Vector(job.begin() + 8, state_end), {state_end, job.end()}, solvers..., Options{},
+                 hooks);
+  };
+  const auto result = stepper.steps == 0 ? solved_by(propagator(Call::fine), propagator(Call::coarse))
+                      : job[3] != 0      ? solved_by(stepper, propagator(Call::coarse))
+                                         : solved_by(stepper);
   if (rank_in(MPI_COMM_WORLD) == 0) {
     ask_python(path, Call::result, result.state);
   }

@@ -11,6 +11,7 @@ from ._errors import InputError
 NUMBERS = POINTER(c_double)
 PROPAGATOR = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_void_p)
 COARSER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_size_t, c_void_p)
+STEPPER = COARSER
 OBSERVER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_void_p)
 NORM = CFUNCTYPE(c_double, NUMBERS, c_size_t, c_void_p)
 
@@ -22,12 +23,14 @@ SIGNATURES: dict[str, list[Any]] = {
     "set_observer": [None, c_void_p, OBSERVER],
     "set_norm": [None, c_void_p, NORM],
     "set_coarser": [None, c_void_p, COARSER],
+    "set_stepper": [None, c_void_p, STEPPER, c_size_t],
     "set_space_f": [None, c_void_p, POINTER(c_int)],
     "solve_f": [c_int, c_void_p, POINTER(c_int), NUMBERS, c_size_t, NUMBERS, c_size_t, PROPAGATOR, PROPAGATOR, c_void_p],
     "check": [c_int, c_void_p, NUMBERS, c_size_t, c_double, c_double, PROPAGATOR, PROPAGATOR, c_void_p],
     "fail": [c_int, c_void_p, c_char_p],
     "message": [c_char_p, c_void_p],
     "warning": [c_char_p, c_void_p, c_size_t],
+    "note": [c_char_p, c_void_p, c_size_t],
     "get": [c_double, c_void_p, c_char_p],
     "get_list": [NUMBERS, c_void_p, c_char_p, POINTER(c_size_t)],
     "get_text": [c_char_p, c_void_p, c_char_p],

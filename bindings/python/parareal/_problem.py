@@ -1,5 +1,6 @@
 """A user's arrays and functions, as the flat doubles that the kernel works on."""
 
+import dataclasses
 import datetime
 import os
 import traceback
@@ -18,6 +19,31 @@ Coarser = Callable[[Array, float, float, int], ArrayLike]
 Observer = Callable[[Array, float], object]
 Norm = Callable[[Array], Any]
 Option = Union[None, bool, int, float, str, "os.PathLike[str]", Mapping[int, float], Sequence[float]]
+
+
+@dataclasses.dataclass(frozen=True)
+class Stepper:
+    """One solver that stands in for the fine and the coarse one. `advance(u, t0, t1, steps)` returns the state after that many equal steps.
+
+    `steps` is their number on each slice of the solution that you want. The solver's `order` of accuracy, and the `least_steps` with which it
+    is stable on a slice, are found if you leave them out.
+    """
+
+    advance: Callable[[Array, float, float, int], ArrayLike]
+    steps: int
+    order: Optional[int] = None
+    least_steps: Optional[int] = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.advance):
+            raise InputError("a stepper needs a function advance(u, t0, t1, steps)")
+        for name, value in (("steps", self.steps), ("order", self.order), ("least_steps", self.least_steps)):
+            if (value is not None or name == "steps") and not (isinstance(value, (int, np.integer)) and 1 <= value <= 10**9):
+                raise InputError(f"a stepper's {name} must be a whole number from 1 to 10**9, not {value!r}")
+
+    def __call__(self, u: Array, t0: float, t1: float) -> ArrayLike:
+        """Advances the state with all steps, as a fine solver."""
+        return self.advance(u, t0, t1, int(self.steps))
 
 
 def option_texts(options: Mapping[str, Option]) -> Iterator[tuple[str, str]]:
@@ -57,15 +83,16 @@ def boundaries(times: ArrayLike) -> Numbers:
 
 
 class Problem:
-    def __init__(self, initial: ArrayLike, fine: Propagator, coarse: Propagator, observer: Optional[Observer] = None,
+    def __init__(self, initial: ArrayLike, fine: Propagator, coarse: Optional[Propagator], observer: Optional[Observer] = None,
                  norm: Optional[Norm] = None, coarser: Optional[Coarser] = None) -> None:
         if isinstance(initial, np.ma.MaskedArray):
             raise InputError("a masked array would lose its mask; pass its values")
         start = np.asarray(initial)
         if start.dtype.kind not in "biufc":
             raise InputError(f"the initial state must be an array of real or complex numbers, not of {start.dtype}")
-        if not callable(fine) or not callable(coarse):
-            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1)")
+        self.stepper = fine if isinstance(fine, Stepper) else None
+        if not callable(fine) or not (callable(coarse) or (coarse is None and self.stepper)):
+            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1); to bring only one solver, wrap it in parareal.Stepper")
         self.fine, self.coarse, self.observer, self.norm, self.coarser = fine, coarse, observer, norm, coarser
         self.shape = start.shape
         self.stored: np.dtype[Any] = np.dtype(np.complex128 if start.dtype.kind == "c" else np.float64)

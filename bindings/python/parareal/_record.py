@@ -8,7 +8,7 @@ from typing import Any
 
 from ._problem import Numbers, Option, is_yes, option_texts
 
-ACTIVITIES = ("fine", "abandoned", "coarse", "waiting", "stalled", "checkpoint", "message")
+ACTIVITIES = ("fine", "abandoned", "coarse", "waiting", "stalled", "checkpoint", "message", "middle", "search")
 COUNTS = ("fine_solves", "coarse_solves", "messages_sent", "messages_received")
 
 
@@ -48,8 +48,14 @@ def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
     return stored
 
 
+def ladder_of(number: Callable[[str], float], listed: Callable[[str], list[float]]) -> dict[str, Any]:
+    counts = ("fine_steps", "coarse_steps", "order", "middle_rounds", "window", "sequential_slices")
+    return {**{name: int(number(f"ladder.{name}")) for name in counts}, "fine_error": number("ladder.fine_error"),
+            "middle_steps": list(map(int, listed("ladder.middle_steps"))), "middle_weights": listed("ladder.middle_weights")}
+
+
 def record_of(number: Callable[[str], float], listed: Callable[[str], list[float]], text: Callable[[str], str],
-              warnings: list[str], options: Mapping[str, Option], end: Numbers) -> dict[str, Any]:
+              warnings: list[str], notes: list[str], options: Mapping[str, Option], end: Numbers) -> dict[str, Any]:
     given = stored_options(options)
     schedule = text("schedule")
     cost = {name: given.get(f"cost_{name}") or number(f"cost.{name}") for name in ("fine", "coarse")}
@@ -59,7 +65,7 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             **{name: bool(number(name)) for name in ("converged", "stopped", "resumed")},
             **{name: int(number(name)) for name in ("iterations", "fine_solves")},
             "updates": [update if math.isfinite(update) else None for update in listed("updates")],
-            "seconds": number("seconds"), "setup_seconds": 0.0, "cost": {**cost, "imposed": bool(given.get("cost_fine"))},
+            "seconds": number("seconds"), "setup_seconds": 0.0, "cost": {**cost, "imposed": bool(given.get("cost_fine") or given.get("cost_step"))},
             "sequential": {"seconds": sizes["slices"] * cost["fine"], "basis": "estimated"},
             **({"detection_seconds": number("detection_seconds")} if schedule == "async" else {}),
             **({} if number("stopped") else {"final": {"min": float(end.min()), "max": float(end.max()), "mean": float(end.mean())}}),
@@ -67,6 +73,8 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             "versions": {"parareal": text("version"), "python": platform.python_version()},
             "host": {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"},
             "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
-            "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": [], "space_ranks": 1,
+            "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": notes,
+            "space_ranks": 1,
             **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {}),
-            **({} if number("stopped") else {"error_estimate": estimate if math.isfinite(estimate) else None})}
+            **({} if number("stopped") else {"error_estimate": estimate if math.isfinite(estimate) else None}),
+            **({"ladder": ladder_of(number, listed)} if number("ladder.fine_steps") else {})}

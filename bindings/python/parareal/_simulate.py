@@ -22,27 +22,31 @@ from ._installation import part
 from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, is_yes, option_texts
 from ._result import PathLike, Result, environment_alone, message_in, warn_of
 
-Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result", start=0)
+Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result steps", start=0)
 # A what-if run takes the real one's options, and leaves its files alone.
 ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals")
-ZERO_IS_DEFAULT = ("max_iterations", "window", "levels", "payload", "relative_tolerance")
+ZERO_IS_DEFAULT = ("max_iterations", "window", "levels", "payload", "relative_tolerance", "error_share")
 
 
 class Server:
     def __init__(self, problem: Problem, times: Numbers, imposed: bool) -> None:
         self.problem, self.times, self.imposed = problem, times, imposed
         self.end = problem.initial
-        self._last: dict[tuple[float, float], tuple[Numbers, Numbers]] = {}
+        self._last: dict[tuple[float, float, int], tuple[Numbers, Numbers]] = {}
 
     def answer(self, call: Call, state: Numbers, t0: float, t1: float, level: int) -> ArrayLike:
         problem = self.problem
+        coarse, stepper = problem.coarse, problem.stepper
         if call == Call.describe:
-            hooks = [hook is not None for hook in (problem.observer, problem.norm, problem.coarser)]
-            return np.append([*hooks, problem.initial.size], np.append(problem.initial, self.times))
+            hooks = [hook is not None for hook in (problem.observer, problem.norm, problem.coarser, problem.coarse)]
+            counts = [stepper.steps, stepper.order or 0, stepper.least_steps or 0] if stepper else [0, 0, 0]
+            return np.append([*hooks, *counts, problem.initial.size], np.append(problem.initial, self.times))
         if call == Call.fine:
             return problem.advanced(problem.fine, state, t0, t1)
-        if call == Call.coarse:
-            return self._recalled(state, t0, t1, lambda: problem.advanced(problem.coarse, state, t0, t1))
+        if call == Call.coarse and coarse is not None:
+            return self._recalled(state, (t0, t1, 0), coarse, t0, t1)
+        if call == Call.steps and stepper:
+            return self._recalled(state, (t0, t1, level), stepper.advance, t0, t1, level)
         if call == Call.coarser and problem.coarser:
             return problem.advanced(problem.coarser, state, t0, t1, level)
         if call == Call.norm:
@@ -53,13 +57,13 @@ class Server:
             self.end = state
         return []
 
-    def _recalled(self, state: Numbers, t0: float, t1: float, compute: Callable[[], Numbers]) -> Numbers:
+    def _recalled(self, state: Numbers, key: tuple[float, float, int], solver: Callable[..., ArrayLike], *arguments: float) -> Numbers:
         """Every rank repeats the first sweep up to its own slices. Unless its time is being measured, once is enough."""
         if not self.imposed:
-            return compute()
-        if (t0, t1) not in self._last or not np.array_equal(self._last[t0, t1][0], state):
-            self._last[t0, t1] = (state, compute().copy())
-        return self._last[t0, t1][1]
+            return self.problem.advanced(solver, state, *arguments)
+        if key not in self._last or not np.array_equal(self._last[key][0], state):
+            self._last[key] = (state, self.problem.advanced(solver, state, *arguments).copy())
+        return self._last[key][1]
 
     def serve(self, connection: socket.socket) -> None:
         with connection, connection.makefile("rb") as stream:
@@ -90,16 +94,17 @@ def in_keywords(message: str) -> str:
     return re.sub(r"('parareal [^']*')|(?<![^\s'(])--([a-z][a-z-]*)", lambda found: found[1] or found[2].replace("-", "_"), message)
 
 
-def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propagator, ranks: Optional[int] = None,
+def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Optional[Propagator] = None, ranks: Optional[int] = None,
              platform: Optional[PathLike] = None, *, observer: Optional[Observer] = None, norm: Optional[Norm] = None,
              coarser: Optional[Coarser] = None, **options: Option) -> Result:
     """What `solve` would do on a cluster: by default, with a rank for each slice of a window.
 
     `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a propagator runs here, and is
-    charged the time that it takes, unless `cost_fine` and `cost_coarse` are given. The options are those of `parareal simulate`.
+    charged the time that it takes, unless `cost_fine` and `cost_coarse` are given, or for a `Stepper`, `cost_step`.
+    The options are those of `parareal simulate`.
     """
     problem = Problem(initial, fine, coarse, observer, norm, coarser)
-    server = Server(problem, boundaries(times), options.get("cost_coarse") is not None)
+    server = Server(problem, boundaries(times), options.get("cost_coarse") is not None or (coarse is None and options.get("cost_step") is not None))
     slices = server.times.size - 1
     window = options.get("window")
     at_once = min(slices, int(window)) if isinstance(window, (int, float, np.integer)) and window >= 1 else slices

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InputError
-from ._installation import COARSER, NORM, NUMBERS, OBSERVER, PROPAGATOR, library
+from ._installation import COARSER, NORM, NUMBERS, OBSERVER, PROPAGATOR, STEPPER, library
 from ._mpi import world
 from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, option_texts, plain_times
 from ._record import record_of
@@ -40,7 +40,13 @@ class Solver:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.handle = library().parareal_create()
-        self.fine, self.coarse = (PROPAGATOR(self._propagator(each)) for each in (problem.fine, problem.coarse))
+        self.fine = PROPAGATOR() if problem.stepper else PROPAGATOR(self._propagator(problem.fine))
+        self.coarse = PROPAGATOR() if problem.coarse is None else PROPAGATOR(self._propagator(problem.coarse))
+        if problem.stepper:
+            self._stepper = STEPPER(self._propagator(problem.stepper.advance))
+            self.call("set_stepper", self._stepper, int(problem.stepper.steps))
+            for name, text in option_texts({"order": problem.stepper.order, "least_steps": problem.stepper.least_steps}):
+                self.call("set", name.encode(), text.encode())
         self._hooks: dict[str, Any] = {}
         if problem.observer:
             self._hooks["observer"] = OBSERVER(self._guarded(problem.observe))
@@ -57,8 +63,9 @@ class Solver:
     def text(self, name: str, *arguments: object) -> str:
         return bytes(self.call(name, *arguments) or b"").decode(errors="replace")
 
-    def warnings(self) -> list[str]:
-        return list(itertools.takewhile(bool, (self.text("warning", place) for place in itertools.count())))
+    def texts(self, name: str) -> list[str]:
+        """All warnings or all notes of the last call."""
+        return list(itertools.takewhile(bool, (self.text(name, place) for place in itertools.count())))
 
     def listed(self, name: str) -> list[float]:
         count = ctypes.c_size_t()
@@ -107,12 +114,13 @@ def solver_for(problem: Problem) -> Iterator[Solver]:
         solver.call("destroy")
 
 
-def solve(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propagator, comm: Optional[Communicator] = None, *,
+def solve(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Optional[Propagator] = None, comm: Optional[Communicator] = None, *,
           observer: Optional[Observer] = None, norm: Optional[Norm] = None, coarser: Optional[Coarser] = None,
           space: Optional[Communicator] = None, **options: Option) -> Result:
     """Integrates from the first of `times` to the last; each pair of neighbours bounds a slice.
 
-    A propagator is f(u, t0, t1), and returns the new array. Options have the names of the command's flags, with underscores.
+    A propagator is f(u, t0, t1), and returns the new array. If `fine` is a `Stepper`, no `coarse` is needed.
+    Options have the names of the command's flags, with underscores.
     All ranks of `comm` make the same call and get the end state; by default, those are all that were started.
     """
     problem = Problem(initial, fine, coarse, observer, norm, coarser)
@@ -130,13 +138,14 @@ def solve(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Propag
                 raise InputError("mpi4py has not started parareal's MPI library; build both with the same one")
             raise problem.failure(status, solver.text("message"))
         record = record_of(lambda name: float(solver.call("get", name.encode())), solver.listed, lambda name: solver.text("get_text", name.encode()),
-                           solver.warnings(), options, state)
+                           solver.texts("warning"), solver.texts("note"), options, state)
     result = Result(problem.unpacked(state), record)
     warn_of(result)
     return result
 
 
-def self_check(initial: ArrayLike, start: float, end: float, fine: Propagator, coarse: Propagator, *, norm: Optional[Norm] = None) -> list[str]:
+def self_check(initial: ArrayLike, start: float, end: float, fine: Propagator, coarse: Optional[Propagator] = None, *,
+               norm: Optional[Norm] = None) -> list[str]:
     """Tries the propagators on one slice, and returns one sentence for each fault that would spoil a run. It needs no MPI."""
     problem = Problem(initial, fine, coarse, norm=norm)
     start, end = plain_times([start, end])
@@ -144,4 +153,4 @@ def self_check(initial: ArrayLike, start: float, end: float, fine: Propagator, c
         status = solver.call("check", problem.initial.ctypes.data_as(NUMBERS), problem.initial.size, start, end, solver.fine, solver.coarse, None)
         if status == BAD_INPUT or problem.interrupted():
             raise problem.failure(status, solver.text("message"))
-        return solver.warnings()
+        return solver.texts("warning")
