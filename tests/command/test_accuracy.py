@@ -2,7 +2,7 @@
 
 import math
 
-from support import COSTS, ROOT, SMALL, CommandTest, has_hypre, needs_simulator
+from support import COSTS, SMALL, CommandTest, has_hypre, needs_simulator
 
 
 def matrix(*columns):
@@ -47,7 +47,9 @@ class Accuracy(CommandTest):
             self.assertAlmostEqual(record["final"]["max"], 1.002 ** -1600, delta=1e-5 + 1e-15 / small)
 
     def test_growth_after_a_first_guess_that_overflowed(self):
-        record = self.json("solve", "--mesh", ROOT / "examples/plate.msh", "--source", "all=u*(1-u)", "--initial", 1e-9, "--t-end", 21, "--slices", 42,
+        self.write("m.ele", "1 3 0\n1 1 2 3\n")
+        mesh = self.write("m.node", "3 2 0 0\n1 0 0\n2 1 0\n3 0 1\n")
+        record = self.json("solve", "--mesh", mesh, "--source", "all=u*(1-u)", "--initial", 1e-9, "--t-end", 21, "--slices", 42,
                            "--fine-steps", 10, "--verify")
         self.assertLess(record["error_vs_sequential"], 1e-5)
 
