@@ -54,7 +54,7 @@ def on_two_ranks(seconds: float) -> None:
     for options in ({"error_share": 0.1}, {"tolerance": 1e-12}):
         result = parareal.solve(*job, **options)
         if MPI.COMM_WORLD.rank == 0:
-            print(f"{options}, {slices} slices: {result.seconds:.1f} s against {sequential.seconds:.1f} s, a speedup of {sequential.seconds / result.seconds:.2f} (real);",
+            print(f"{options}, {slices} slices: {result.seconds:.1f} s against {sequential.seconds:.1f} s, speedup {sequential.seconds / result.seconds:.2f} (real);",
                   f"error / tolerance {abs(result.state - sequential.state).max() / result.tolerance:.1g};", "; ".join(result.notes))
 
 

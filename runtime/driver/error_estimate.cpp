@@ -97,8 +97,8 @@ double ErrorEstimator::from_norms(MPI_Comm time, bool incomplete) {
   };
   std::vector<Link> links;
   for (const SliceResponse& slice : slices_) {
-    links.push_back(
-        {slice.fine_gain.value_or(slice.coarse_gain), slice.defect_gain * (slice.leftover + upper_share * slice.upper_leftover), slice.small_part});
+    links.push_back({slice.fine_gain.value_or(slice.coarse_gain),
+                     slice.defect_gain * (slice.leftover + upper_share * slice.upper_leftover), slice.small_part});
   }
   std::array<double, 3> largest{};
   auto& [amplified, unamplified, hidden] = largest;

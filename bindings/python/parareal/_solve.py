@@ -40,8 +40,8 @@ class Solver:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.handle = library().parareal_create()
-        self.fine = PROPAGATOR() if problem.stepper else PROPAGATOR(self._propagator(problem.fine))
-        self.coarse = PROPAGATOR() if problem.coarse is None else PROPAGATOR(self._propagator(problem.coarse))
+        self.fine = PROPAGATOR(0) if problem.stepper else PROPAGATOR(self._propagator(problem.fine))
+        self.coarse = PROPAGATOR(0) if problem.coarse is None else PROPAGATOR(self._propagator(problem.coarse))
         if problem.stepper:
             self._stepper = STEPPER(self._propagator(problem.stepper.advance))
             self.call("set_stepper", self._stepper, int(problem.stepper.steps))
