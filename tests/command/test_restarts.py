@@ -71,7 +71,7 @@ class Real(ProcessTest):
         self.write("count.sh", f'echo >>starts; exec {MPIEXEC} "$@"')
         self.write("broken.sh", "echo >>starts; echo no such queue >&2; exit 9")
         self.write("A", "%%MatrixMarket matrix array real general\n1 1\n499.9")
-        (self.folder / "out").mkdir()
+        self.write("out/.results", "1\nstates.csv\n")  # This makes the link count as an earlier result, which may be replaced.
         (self.folder / "out/states.csv").symlink_to("/dev/full")
         for pattern, code, starts, script, *options in (("NaN", 1, 1, "count", "--system", "A", "--initial", 1), ("absent", 2, 1, "count", "--mesh", "absent"),
                                                         ("No space", 1, 1, "count", "--problem", "lorenz", "--output", "out"), ("no such queue", 1, 3, "broken")):
