@@ -5,6 +5,7 @@
 
 #include <map>
 #include <memory>
+#include <tuple>
 
 namespace parareal {
 
@@ -43,7 +44,10 @@ private:
     std::size_t slice = 0; ///< The index of the slice, or of the interval's first slice.
     std::size_t steps = 0; ///< A stepper's steps, unless they are the fine solver's.
     double end = 0;        ///< For a stepper, the interval's end.
-    std::partial_ordering operator<=>(const Step&) const = default;
+
+    bool operator<(const Step& other) const {
+      return std::tie(level, slice, steps, end) < std::tie(other.level, other.slice, other.steps, other.end);
+    }
   };
 
   /// Advances `state` by calling `compute`, unless this step's last input was the same, in which case it reuses the
