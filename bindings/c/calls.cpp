@@ -177,11 +177,6 @@ void forget_results(parareal_solver& solver) {
   solver.has_polled = false;
 }
 
-/// Whether this is the warning of a run that was asked to resume, and had to start from the beginning.
-bool says_there_was_no_checkpoint(const std::string& warning) {
-  return warning.ends_with("holds no checkpoint: starting from the beginning");
-}
-
 /// Returns a message if the state or the solvers that were passed to the C API are unfit, and otherwise an empty
 /// string.
 const char* argument_fault(const parareal_solver& solver, const double* u, std::size_t size, parareal_propagator fine,
@@ -309,7 +304,6 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
     const Report& report =
         own.report.emplace(run(comms, problem, state, {times, slices + 1}, own.options, problem.observer()));
     own.rank = rank_in(comm);
-    own.resumed = own.options.checkpoint.resume && std::ranges::none_of(report.warnings, says_there_was_no_checkpoint);
     std::ranges::transform(report.warnings, std::back_inserter(own.warnings), c::in_option_names);
     if (!report.stopped) {
       std::ranges::copy(state, u);

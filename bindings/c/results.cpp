@@ -43,7 +43,7 @@ double parareal_get(const parareal_solver* solver, const char* name) {
   }
   const Report& report = *solver->report;
   const double sequential_seconds = number(report.slices) * report.fine_cost;
-  const double speedup = solver->resumed || report.stopped ? NAN : sequential_seconds / report.seconds;
+  const double speedup = report.resumed || report.stopped ? NAN : sequential_seconds / report.seconds;
   using Field = std::pair<std::string_view, double>;
   const auto fields = std::to_array<Field>({{"rank", solver->rank},
                                             {"ranks", report.ranks},
@@ -64,7 +64,7 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"solution.max", report.extent.most},
                                             {"levels", number(report.levels)},
                                             {"cycles", number(report.cycles)},
-                                            {"resumed", number(solver->resumed)},
+                                            {"resumed", number(report.resumed)},
                                             {"sequential.seconds", sequential_seconds},
                                             {"speedup", speedup},
                                             {"ladder.fine_steps", number(report.ladder.fine_steps)},

@@ -30,9 +30,8 @@ struct parareal_solver {
   std::vector<std::string> warnings;      ///< The warnings of the last solve, or the faults that the last check found.
   std::optional<parareal::Report> report; ///< The results of the last solve; empty if it failed, or after a check.
   int rank = 0;                           ///< This process's rank in the communicator of the last solve.
-  bool resumed = false; ///< Whether the last solve went on from a checkpoint, and so did only a part of the work.
-  std::vector<double> timelines;    ///< Storage for the list "timelines" that `parareal_get_list` returns.
-  std::vector<double> middle_steps; ///< Storage for the list "ladder.middle_steps".
+  std::vector<double> timelines;          ///< Storage for the list "timelines" that `parareal_get_list` returns.
+  std::vector<double> middle_steps;       ///< Storage for the list "ladder.middle_steps".
 };
 
 namespace parareal::c {

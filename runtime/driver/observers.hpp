@@ -1,7 +1,7 @@
 // Brings a window's results from all ranks to the user's observers on rank 0.
 #pragma once
 
-#include "runtime/driver/window.hpp"
+#include "runtime/driver/run_context.hpp"
 #include "runtime/iteration/block.hpp"
 #include "runtime/support/partition.hpp"
 

@@ -1,6 +1,6 @@
 #include "parareal/run.hpp"
 
-#include "runtime/driver/window.hpp"
+#include "runtime/driver/attempts.hpp"
 #include "runtime/iteration/history.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
@@ -207,7 +207,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .extent = whole_extent(context.comms, own.extent),
                 .levels = own.levels,
                 .cycles = own.cycles,
-                .error_estimate = own.error_estimate};
+                .error_estimate = own.error_estimate,
+                .resumed = context.resuming};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {

@@ -1,50 +1,94 @@
-// Runs one window: a range of consecutive slices that Parareal solves at once. A run is one or more windows in turn.
+// One attempt at a window: a range of consecutive slices that Parareal solves at once.
 #pragma once
 
-#include "parareal/communicators.hpp"
-#include "runtime/driver/error_estimate.hpp"
-#include "runtime/driver/ladder_control.hpp"
-#include "runtime/driver/saver.hpp"
-#include "runtime/driver/small_components.hpp"
-#include "runtime/support/directory_lock.hpp"
-#include "runtime/support/limits.hpp"
+#include "runtime/driver/run_context.hpp"
+#include "runtime/support/collective.hpp"
 
 namespace parareal {
 
-/// All that one rank keeps for a whole run, and carries from each window to the next.
-struct RunContext {
-  Communicators comms;
-  Problem& problem;
-  std::span<const double> times; ///< The slice boundaries of the whole run.
-  const Options& options;
-  const Observer& observer;
-  const SampleObserver& on_samples;
-  Vector initial; ///< The state at the run's start.
-  Disturbance disturbance;
-  Timeline timeline{};
-  /// Keeps other runs out of the checkpoint's directory. One rank holds it for all.
-  std::optional<DirectoryLock> lock{};
-  std::optional<Saver> saver{}; ///< It is empty if the run has no checkpoint.
-  bool resuming = false;        ///< The run starts from a checkpoint that holds some slices.
-  double tolerance = 0;         ///< The tolerance that the previous window ended with.
-  /// The most levels that `multilevel` may use, after earlier windows have dropped some.
-  std::size_t level_limit = limits::levels;
-  bool cut_short = false;       ///< Some window has reached the limit on iterations before it converged.
-  bool warned_of_error = false; ///< The report already warns of a fine solver's error in an unconverged window.
-  std::optional<LadderControl> ladder{}; ///< It is empty unless the problem is a stepper.
-  ErrorEstimator errors{};
-  SmallComponents small_components{};
-  int last_rank = 0;             ///< The rank that had the previous window's last slice.
-  bool gave_up_on_error = false; ///< The error has grown too large for tighter tolerances in later windows to help.
-  Report report{};               ///< This rank's part of the report, which is combined with the others' at the end.
+/// One rank's work on one window, apart from the schedule's loop: the set-up, checkpoints, errors, the report and the
+/// observers.
+class Window {
+public:
+  /// Only allocates, and sends no message. All ranks must then call `iterate`, `conclude` and `hand_over` together.
+  /// `options` are the run's, but may lack its acceleration. `resuming` says to start from the checkpoint.
+  Window(RunContext& context, const Options& options, const Partition& partition, const Vector& state, bool resuming);
+
+  /// Starts to listen for the other ranks' messages.
+  void open() { channel_->open(); }
+
+  /// Runs the schedule, and again with a tighter tolerance for as long as that brings down an error that is too large.
+  /// Returns the first failure of any rank, on all of them.
+  Failure iterate();
+
+  /// Whether any rank has added a secant term to an output. All ranks must call it together.
+  [[nodiscard]] bool was_accelerated();
+  /// The most fine solves that any of this rank's slices has finished.
+  [[nodiscard]] std::size_t iterations() const { return block_.iterations(); }
+
+  /// Adds the window to the report, where `earlier_iterations` were spent on an attempt that was given up. All ranks
+  /// throw if the fine solver has put off an error that belongs to the solution.
+  void conclude(std::size_t earlier_iterations);
+
+  /// Shows each slice's end state to the observers, and sets `state` to the window's end state on every rank.
+  void hand_over(Vector& state);
+
+private:
+  [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
+  /// The block that runs the coarse solver, and that the schedule's loop works on.
+  [[nodiscard]] Block& lowest() { return ladder_ ? ladder_->lower() : block_; }
+
+  /// Runs `work` while the channel is open, saves the checkpoint, and closes the channel. Returns the first failure of
+  /// any rank, on all of them. The report then says whether the run was stopped.
+  Failure run_pass(const std::function<void()>& work);
+
+  /// Lets a new channel save the checkpoint while it waits. `staged` says that it carries the stages of a ladder.
+  void set_up_channel(bool staged);
+  /// Replaces the closed channel with an open one, for another pass. The worker's reference to it stays valid.
+  void reopen(ScheduleRules::Delivery delivery, bool staged);
+
+  /// Sets `tolerance_` and `error_` on all ranks, with a sweep of the coarse solver if errors seem to grow. Returns the
+  /// first failure of any rank.
+  Failure estimate_error();
+
+  /// Sets the callbacks through which the iteration reports its progress and saves its checkpoint.
+  void attach_hooks();
+
+  /// Gives each slice its first input, from the coarse solver alone or with the corrections in a checkpoint. Under
+  /// `sequential` and `multilevel` it only restores the checkpoint, since their loops set the inputs themselves.
+  void start();
+
+  /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged.
+  bool run_schedule();
+
+  /// Saves what the checkpoint still lacks, if there is a checkpoint. A failure raises the alarm, and is returned.
+  Failure save();
+
+  /// Throws the error that the fine solver has put off in the last solve of one of this rank's slices, if any.
+  void raise_first_fine_error();
+
+  /// Adds a warning for the first error that the fine solver has put off on any rank. In a run that has not converged,
+  /// the error may only come from a poor input, so it does not end the run.
+  void warn_of_first_fine_error();
+
+  RunContext& context_;
+  const Options& options_;
+  Timeline& timeline_;
+  MPI_Comm comm_; ///< The time communicator.
+  std::size_t rank_;
+  Partition partition_;
+  ScheduleRules rules_;
+  const Vector& start_;            ///< The state at the window's start.
+  std::optional<Channel> channel_; ///< It is never empty. Each pass has a new one.
+  Worker worker_;
+  Block block_;
+  WindowContext window_;
+  std::optional<Ladder> ladder_;        ///< It is empty unless the window has a middle rung.
+  bool converged_ = false;              ///< Whether this rank's slices have converged.
+  bool again_ = false;                  ///< Whether the schedule is running again, with a tighter tolerance.
+  double tolerance_ = 0;                ///< The tolerance for the window's whole solution, before any tightening.
+  double error_ = 0;                    ///< The estimated distance of the window's solution from the sequential one.
+  std::optional<double> settled_since_; ///< Under `async`: since when all of the block's slices have been settled.
 };
-
-/// Merges the convergence of one window or one rank into a report. The report stays converged only if `converged` is
-/// true, and keeps the larger iteration count and the larger of each update.
-void merge_progress(Report& report, bool converged, std::size_t iterations, std::span<const double> updates);
-
-/// Runs Parareal over `count` slices from the slice `first`, and advances `state` from their start to their end. All
-/// ranks must call it together. If the run is stopped, `state` stays as it was.
-void run_window(RunContext& context, std::size_t first, std::size_t count, Vector& state);
 
 } // namespace parareal

@@ -105,6 +105,7 @@ struct Report {
   /// It is 0 under `sequential`, and infinite if the error is too large to estimate.
   double error_estimate = 0;
   LadderReport ladder{};
+  bool resumed = false; ///< The run went on from a checkpoint, which it may have been asked to do without finding one.
 };
 
 } // namespace parareal
