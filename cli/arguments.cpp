@@ -1,8 +1,10 @@
 #include "cli/arguments.hpp"
 
+#include "jobs/equations/problems.hpp"
 #include "numerics/formulas/language.hpp"
 #include "numerics/io/config_file.hpp"
 #include "numerics/io/markup.hpp"
+#include "numerics/io/mesh_file.hpp"
 #include "numerics/io/table_file.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
@@ -11,7 +13,6 @@
 #include <filesystem>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <iomanip>
 #include <sstream>
 
 namespace parareal::cli {
@@ -192,26 +193,16 @@ std::vector<Value> Arguments::paths_besides(const std::string& name) const {
   std::ranges::transform(operands_, std::back_inserter(values), [](const std::string& text) {
     return Value{text, "an input"};
   });
-  // A TetGen mesh is several files, of which the user names one or none.
   for (const Value& value : std::vector(values)) {
-    const std::filesystem::path path = value.text;
-    for (const std::string& stem : {value.text, std::filesystem::path(path).replace_extension().string()}) {
-      const bool is_mesh = value.origin == "an input" || value.text == text("mesh");
-      for (const char* end : {".node", ".ele", ".face", ".edge", ".NODE", ".ELE", ".FACE", ".EDGE"}) {
-        if (std::error_code error; is_mesh && std::filesystem::exists(stem + end, error)) {
-          values.push_back({stem + end, "a part of the mesh"});
-        }
+    if (value.origin == "an input" || value.text == text("mesh")) {
+      for (const std::string& part : tetgen_files(value.text)) {
+        values.push_back({part, "a part of the mesh"});
       }
     }
   }
-  // Any word of a user's command may name its program, or a file that the program reads.
-  for (const char* option : {"fine-command", "coarse-command"}) {
-    std::istringstream words(text(option));
-    for (std::string word; words >> std::quoted(word, words.peek() == '\'' ? '\'' : '"') >> std::ws || !word.empty();
-         word.clear()) {
-      if (std::error_code error; std::filesystem::is_regular_file(word, error)) {
-        values.push_back({word, std::string("named in --") + option});
-      }
+  for (const std::string option : {"fine-command", "coarse-command"}) {
+    for (const std::string& file : files_named_in(text(option), "--" + option)) {
+      values.push_back({file, "named in --" + option});
     }
   }
   return values;

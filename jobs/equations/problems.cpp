@@ -2,6 +2,7 @@
 
 #include "jobs/equations/heat.hpp"
 #include "jobs/equations/problem_table.hpp"
+#include "jobs/equations/programs/command_line.hpp"
 #include "jobs/request/problem_options.hpp"
 #include "numerics/formulas/tables.hpp"
 #include "parareal/errors.hpp"
@@ -118,6 +119,15 @@ std::string title_of(const ProblemRequest& problem) { return type_named(problem.
 
 std::string source_of(const ProblemRequest& problem) {
   return file_of(problem).empty() ? problem.name : file_of(problem);
+}
+
+std::vector<std::string> files_named_in(const std::string& command, const std::string& flag) {
+  std::vector<std::string> files = words_of(command, flag);
+  std::erase_if(files, [](const std::string& word) {
+    std::error_code error;
+    return !std::filesystem::is_regular_file(word, error);
+  });
+  return files;
 }
 
 bool may_be_linear(const ProblemRequest& problem) { return type_named(problem.name).linear; }

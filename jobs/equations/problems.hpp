@@ -21,6 +21,9 @@ void complete_problem(const GivenOptions& given, Request& request);
 [[nodiscard]] std::string title_of(const ProblemRequest& problem);
 /// The file that defines the problem, or else its name.
 [[nodiscard]] std::string source_of(const ProblemRequest& problem);
+/// The existing files among the words of a user's command, which may be its program or files that the program reads.
+/// Throws InputError, which names `flag`, if the command cannot be split into words.
+[[nodiscard]] std::vector<std::string> files_named_in(const std::string& command, const std::string& flag);
 /// Whether the problem may turn out to have constant matrices, so that loading it for its theory is worth the time.
 [[nodiscard]] bool may_be_linear(const ProblemRequest& problem);
 /// Whether the problem's fine solver takes its number of steps, so that the library builds the other solvers from it.

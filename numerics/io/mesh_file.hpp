@@ -16,6 +16,9 @@ inline constexpr const char* save_all_remedy = "Gmsh's SaveAll (-save_all, or 'S
 /// any of its files, or by their common stem. Throws InputError with the file, the place in it and the cause.
 [[nodiscard]] Mesh read_mesh(const std::string& path);
 
+/// Returns the existing files of the TetGen mesh that `path` names, by one of its files or by their common stem.
+[[nodiscard]] std::vector<std::string> tetgen_files(const std::string& path);
+
 /// Parses a Gmsh mesh in the format MSH 2 or MSH 4.1, as text or binary. Throws InputError with the file, the place in
 /// it and the cause.
 [[nodiscard]] Mesh parse_gmsh(const LoadedFile& file);

@@ -10,12 +10,6 @@ bool warns(const Report& report, const char* words) {
   return std::ranges::any_of(report.warnings, [&](const std::string& text) { return text.find(words) != text.npos; });
 }
 
-double distance(const Vector& a, const Vector& b) {
-  return std::transform_reduce(
-      a.begin(), a.end(), b.begin(), 0.0, [](double x, double y) { return std::max(x, y); },
-      [](double x, double y) { return std::abs(x - y); });
-}
-
 /// An epidemic that starts with this share of the people ill, and a rough coarse solver.
 auto epidemic(double seed, const Options& options) {
   const Rate rate = [](const Vector& u) { return Vector{-0.5 * u[0] * u[1], 0.5 * u[0] * u[1] - 0.2 * u[1]}; };

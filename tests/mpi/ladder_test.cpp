@@ -16,12 +16,6 @@ bool notes(const Report& report, const char* words) {
                              [&](const std::string& text) { return text.find(words) != text.npos; });
 }
 
-double distance(const Vector& a, const Vector& b) {
-  return std::transform_reduce(
-      a.begin(), a.end(), b.begin(), 0.0, [](double x, double y) { return std::max(x, y); },
-      [](double x, double y) { return std::abs(x - y); });
-}
-
 auto stepper_of(const BlackBox& box) {
   return Stepper{[&box](Vector& u, double t0, double t1, std::size_t steps) {
                    box.propagator(static_cast<int>(steps))(u, t0, t1);

@@ -13,8 +13,30 @@ namespace {
 
 bool is_among(std::string_view characters, char c) { return characters.find(c) != std::string_view::npos; }
 
-/// Splits a command into words as a shell would, with no expansions. Throws InputError, which names `flag`, for an open
-/// quote, or for a word that begins like a pipe or a redirection.
+bool can_run(const std::filesystem::path& file) {
+  std::error_code error;
+  return std::filesystem::is_regular_file(file, error) && access(file.c_str(), X_OK) == 0;
+}
+
+/// Throws InputError, with the likely cause, unless `name` is the path of an executable file or is found on the PATH.
+void require_program(const std::string& name, const std::string& flag) {
+  const bool is_path = name.find('/') != std::string::npos;
+  const char* path = std::getenv("PATH");
+  for (const std::string& folder : is_path ? std::vector<std::string>{""} : split(path ? path : "/bin:/usr/bin", ':')) {
+    if (can_run(std::filesystem::path(folder) / name)) {
+      return;
+    }
+  }
+  std::error_code error;
+  throw InputError(concat(flag, ": cannot start '", name, "': ",
+                          can_run(name)                                   ? "it is not on the PATH; write ./" + name
+                          : std::filesystem::is_regular_file(name, error) ? "it is not executable"
+                          : name.find('=') != std::string::npos           ? "to set a variable, begin with env"
+                                                                          : "there is no such program"));
+}
+
+} // namespace
+
 std::vector<std::string> words_of(const std::string& text, const std::string& flag) {
   std::vector<std::string> words;
   bool within_word = false;
@@ -52,30 +74,6 @@ std::vector<std::string> words_of(const std::string& text, const std::string& fl
   }
   return words;
 }
-
-bool can_run(const std::filesystem::path& file) {
-  std::error_code error;
-  return std::filesystem::is_regular_file(file, error) && access(file.c_str(), X_OK) == 0;
-}
-
-/// Throws InputError, with the likely cause, unless `name` is the path of an executable file or is found on the PATH.
-void require_program(const std::string& name, const std::string& flag) {
-  const bool is_path = name.find('/') != std::string::npos;
-  const char* path = std::getenv("PATH");
-  for (const std::string& folder : is_path ? std::vector<std::string>{""} : split(path ? path : "/bin:/usr/bin", ':')) {
-    if (can_run(std::filesystem::path(folder) / name)) {
-      return;
-    }
-  }
-  std::error_code error;
-  throw InputError(concat(flag, ": cannot start '", name, "': ",
-                          can_run(name)                                   ? "it is not on the PATH; write ./" + name
-                          : std::filesystem::is_regular_file(name, error) ? "it is not executable"
-                          : name.find('=') != std::string::npos           ? "to set a variable, begin with env"
-                                                                          : "there is no such program"));
-}
-
-} // namespace
 
 CommandLine::CommandLine(const std::string& text, const std::string& flag) : words_(words_of(text, flag)) {
   if (words_.empty()) {

@@ -7,6 +7,10 @@
 
 namespace parareal {
 
+/// Splits a command into words as a shell would, with no expansions. Throws InputError, which names `flag`, for an open
+/// quote, or for a word that begins like a pipe or a redirection.
+[[nodiscard]] std::vector<std::string> words_of(const std::string& text, const std::string& flag);
+
 /// The words of a user's command, which may hold placeholders such as {input} that are filled in for each call.
 class CommandLine {
 public:
