@@ -1,6 +1,6 @@
 #include "runtime/driver/ladder_control.hpp"
 
-#include "runtime/driver/stable_steps.hpp"
+#include "runtime/iteration/stable_steps.hpp"
 #include "runtime/kernel/pacer.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
@@ -54,11 +54,7 @@ std::string middle_text(const MiddleRule& rule, std::size_t uses, std::size_t al
 
 LadderControl::LadderControl(Communicators comms, Problem& problem, const Options& options, Timeline& timeline)
     : comms_(comms), problem_(problem), options_(options), timeline_(timeline), stepping_(problem.stepping()),
-      costs_(options.costs), own_coarse_(stepping_.own_coarse), report_{.fine_steps = stepping_.steps} {
-  const auto steps = static_cast<double>(stepping_.steps);
-  costs_.step = costs_.step > 0 ? costs_.step : costs_.fine / steps;
-  costs_.fine = costs_.step * steps;
-}
+      own_coarse_(stepping_.own_coarse), report_{.fine_steps = stepping_.steps} {}
 
 std::size_t LadderControl::window(std::size_t slices) {
   // A second slice on a rank doubles the cost of each round, and a longer window needs no fewer rounds.
@@ -77,19 +73,14 @@ void LadderControl::search(const Vector& state, const Slice& slice, Disturbance&
   if (!rules_of(options_.schedule).parallel()) {
     return;
   }
-  Pacer pacer(costs_, disturbance, timeline_);
-  std::string error;
-  const StepperProbe probe{.advance =
-                               [&](Vector& advanced, std::size_t steps) {
-                                 const double begin = timeline_.now();
-                                 const WorkClock clock;
-                                 const Failure failure =
-                                     Failure::of([&] { problem_.take_steps(advanced, slice, steps); });
-                                 pacer.pay_for_steps(steps, slice, clock.seconds());
-                                 timeline_.add(Activity::search, begin);
-                                 error = failure.message;
-                                 return !any(comms_.space, !error.empty() || !all_finite(advanced));
-                               },
+  const Costs costs = stepper_costs(options_.costs, stepping_.steps, 0);
+  Pacer pacer(costs, disturbance, timeline_);
+  const auto advance = [&](Vector& advanced, std::size_t steps) {
+    const Failure failure =
+        pacer.run_steps(steps, slice, Activity::search, [&] { problem_.take_steps(advanced, slice, steps); });
+    return !any(comms_.space, !failure.message.empty() || !all_finite(advanced));
+  };
+  const StepperProbe probe{.advance = advance,
                            .largest = [&](double value) { return maximum(comms_.space, value); },
                            .may_disturb = !problem_.has_own_correct()};
   const std::size_t most = most_coarse_steps();
@@ -106,9 +97,10 @@ void LadderControl::search(const Vector& state, const Slice& slice, Disturbance&
                      steps_text(most), " of the ", stepping_.steps,
                      found.rejected.empty() ? "" : ", and the stepper is not stable with so few: ", found.rejected));
   } else if (!own_coarse_) {
-    report_.notes.push_back(concat("the coarse solver takes ", steps_text(least_steps_),
-                                   stepping_.least_steps > 0 ? ", as given" : ", the fewest that are stable",
-                                   found.rejected.empty() ? "" : ": ", found.rejected));
+    report_.notes.push_back(
+        concat("the coarse solver takes ", steps_text(least_steps_),
+               stepping_.least_steps > 0 ? ", and that is known to be stable" : ", the fewest that are stable",
+               found.rejected.empty() ? "" : ": ", found.rejected));
   }
 }
 
@@ -121,10 +113,9 @@ Options LadderControl::options_for(std::size_t first) {
   options.schedule = is_sequential(first) ? Schedule::sequential : options.schedule;
   options.accelerate = !problem_.has_own_correct();
   options.error_share = trials().ladder.empty() ? 0 : options.error_share;
-  options.costs = costs_;
-  options.costs.coarse =
-      own_coarse_ || costs_.coarse > 0 ? costs_.coarse : costs_.step * static_cast<double>(least_steps_);
-  problem_.use_as_coarse(report_.coarse_steps = own_coarse_ ? 0 : least_steps_);
+  report_.coarse_steps = own_coarse_ ? 0 : least_steps_;
+  options.costs = stepper_costs(options.costs, stepping_.steps, report_.coarse_steps);
+  problem_.use_as_coarse(report_.coarse_steps);
   return options;
 }
 
@@ -216,11 +207,10 @@ LadderReport LadderControl::report(const Report& run) {
     const std::size_t steps = std::reduce(report_.middle_steps.begin(), report_.middle_steps.end());
     const double seconds =
         run.fine_cost * static_cast<double>(run.slices * steps) / static_cast<double>(stepping_.steps);
-    notes.push_back(
-        concat(std::setprecision(3),
-               "the middle rung alone is already within that share of the fine solver's own error. With its ", steps,
-               " steps for each slice, it would take about ", seconds, " s on one core, where this run took ",
-               run.seconds, " s"));
+    notes.push_back(concat(std::setprecision(3), "the middle rung alone is already within ", options_.error_share,
+                           " times the fine solver's own error. With its ", steps,
+                           " steps for each slice, it would take about ", seconds,
+                           " s on one core, where this run took ", run.seconds, " s"));
   }
   return report_;
 }

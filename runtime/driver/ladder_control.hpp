@@ -49,7 +49,6 @@ private:
   const Options& options_;
   Timeline& timeline_;
   StepperFacts stepping_;
-  Costs costs_;                      ///< The options' costs, with those of a step and of a fine solve both filled in.
   std::size_t least_steps_ = 0;      ///< The fewest steps that are taken to be stable, or 0 if Parareal cannot pay.
   bool own_coarse_;                  ///< The user's own coarse solver is the lowest rung.
   std::size_t sequential_until_ = 0; ///< The first slice on which Parareal is tried again.

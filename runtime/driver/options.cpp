@@ -27,6 +27,16 @@ void require_range(const char* what, double value, double least, double most) {
 
 } // namespace
 
+double Costs::of_steps(std::size_t steps) const {
+  const auto above = rungs.lower_bound(steps);
+  if (above == rungs.end()) {
+    return static_cast<double>(steps) * step;
+  }
+  const auto [fewer, cheaper] = above == rungs.begin() ? decltype(rungs)::value_type{} : *std::prev(above);
+  return std::lerp(cheaper, above->second,
+                   static_cast<double>(steps - fewer) / static_cast<double>(above->first - fewer));
+}
+
 std::string_view name_of(Schedule schedule) { return rules_of(schedule).name; }
 
 Schedule schedule_named(std::string_view name) {
@@ -75,6 +85,10 @@ void validate(const Options& options, std::size_t slices, int ranks) {
   }
   for (const double cost : options.costs.batch) {
     require_range("a batch's cost", cost, 0, limits::seconds);
+  }
+  for (const auto& [steps, cost] : options.costs.rungs) {
+    require_range("a rung's steps", static_cast<double>(steps), 1, limits::steps);
+    require_range("a rung's cost", cost, 0, limits::seconds);
   }
   require_range("the payload", static_cast<double>(options.payload), 0, limits::payload);
   const Perturbation& perturbation = options.perturbation;

@@ -1,6 +1,6 @@
 #include "parareal/self_check.hpp"
 
-#include "runtime/driver/stable_steps.hpp"
+#include "runtime/iteration/stable_steps.hpp"
 #include "runtime/support/text.hpp"
 
 #include <array>

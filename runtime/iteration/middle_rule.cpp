@@ -107,6 +107,34 @@ TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps) {
   return trials.ladder.size() < 2 ? TrialSteps{} : trials;
 }
 
+std::vector<std::size_t> rung_steps(std::size_t fine_steps, std::size_t least_steps) {
+  auto [counts, plain] = trial_steps(fine_steps, least_steps);
+  if (counts.empty() || counts[0] != least_steps) {
+    counts.insert(counts.begin(), least_steps);
+  }
+  if (plain > 0) {
+    counts.push_back(plain);
+  }
+  return counts;
+}
+
+Costs stepper_costs(Costs costs, std::size_t fine_steps, std::size_t coarse_steps) {
+  const auto steps = static_cast<double>(fine_steps);
+  costs.step = costs.step > 0 ? costs.step : costs.fine / steps;
+  costs.fine = costs.step * steps;
+  if (!costs.rungs.empty()) {
+    costs.rungs[fine_steps] = costs.fine;
+  }
+  if (costs.coarse == 0 && coarse_steps > 0) {
+    costs.coarse = costs.of_steps(coarse_steps);
+  }
+  return costs;
+}
+
+Vector extrapolation_weights(std::size_t order, std::span<const std::size_t> steps, std::size_t fine_steps) {
+  return Expansion{order, 1, steps}.weights_for(static_cast<double>(fine_steps));
+}
+
 MiddleRule choose_middle_rule(const StepperFacts& stepping, const TrialSteps& trials, std::span<const Vector> results,
                               const Distance& distance, Vector& middle) {
   const auto fine = static_cast<double>(stepping.steps);

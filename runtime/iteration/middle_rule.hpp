@@ -1,6 +1,7 @@
 // Chooses how the middle rung of a ladder imitates the fine solver with a few calls of the stepper.
 #pragma once
 
+#include "parareal/options.hpp"
 #include "parareal/problem.hpp"
 
 namespace parareal {
@@ -13,6 +14,19 @@ struct TrialSteps {
 
 /// Returns the trial steps for a fine solver of `fine_steps` steps that is stable with multiples of `least_steps`.
 [[nodiscard]] TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps);
+
+/// Lists, in rising order, every step count below `fine_steps` with which a ladder calls the stepper as long as its
+/// coarse solver takes `least_steps`.
+[[nodiscard]] std::vector<std::size_t> rung_steps(std::size_t fine_steps, std::size_t least_steps);
+
+/// Completes the given costs of a stepper, so that those of a step, of a fine solve and of a coarse solve all agree.
+/// `coarse_steps` is 0 if the coarse solver is not the stepper.
+[[nodiscard]] Costs stepper_costs(Costs costs, std::size_t fine_steps, std::size_t coarse_steps);
+
+/// Returns the weights with which the results of a stepper of this order, for the counts in `steps`, predict its result
+/// for `fine_steps`.
+[[nodiscard]] Vector extrapolation_weights(std::size_t order, std::span<const std::size_t> steps,
+                                           std::size_t fine_steps);
 
 /// One slice's middle rung H, which is a weighted sum of the stepper's results for a few step counts.
 struct MiddleRule {

@@ -44,9 +44,15 @@ void Pacer::pay_for_coarse(std::size_t solves, double computed) {
   (void)backend::spend((imposed > 0 ? imposed : computed) * disturbance_.slowness(), computed);
 }
 
-void Pacer::pay_for_steps(std::size_t steps, const Slice& slice, double computed) {
-  const double imposed = static_cast<double>(steps) * costs_.step * costs_.factor_of(slice.index);
+Failure Pacer::run_steps(std::size_t steps, const Slice& slice, Activity activity, const std::function<void()>& call) {
+  const double begin = timeline_.now();
+  const WorkClock clock;
+  Failure failure = Failure::of(call);
+  const double computed = clock.seconds();
+  const double imposed = costs_.of_steps(steps) * costs_.factor_of(slice.index);
   (void)backend::spend((costs_.step > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+  timeline_.add(activity, begin);
+  return failure;
 }
 
 void Pacer::pay_for_secant(double computed) {

@@ -5,6 +5,7 @@
 #include "runtime/kernel/disturbance.hpp"
 #include "runtime/kernel/timeline.hpp"
 #include "runtime/kernel/work_clock.hpp"
+#include "runtime/support/collective.hpp"
 
 #include <optional>
 
@@ -31,9 +32,10 @@ public:
 
   /// Lets time pass until this many coarse solves have taken their cost. Together they took `computed` real seconds.
   void pay_for_coarse(std::size_t solves, double computed);
-  /// Lets time pass until a call of the stepper with this many steps, which took `computed` real seconds, has taken its
-  /// cost.
-  void pay_for_steps(std::size_t steps, const Slice& slice, double computed);
+  /// Runs `call`, which calls the stepper with this many steps. It then lets time pass until the call has taken its
+  /// cost, and adds it to the timeline as the given activity. Returns what the call threw, if anything.
+  [[nodiscard]] Failure run_steps(std::size_t steps, const Slice& slice, Activity activity,
+                                  const std::function<void()>& call);
   /// Lets time pass for secant acceleration that took `computed` real seconds. It does nothing if the coarse solver has
   /// an imposed cost, which covers this work too.
   void pay_for_secant(double computed);

@@ -212,15 +212,11 @@ void Worker::take_steps(Vector& state, const Slice& slice, std::size_t steps, Ac
     channel_.linger(coarse_cost() / 10);
   }
   halt_if_alarmed();
-  const double begin = timeline_.now();
-  const WorkClock clock;
   const std::string who = concat("stepper, with ", steps, steps == 1 ? " step," : " steps,");
-  const Failure failure = Failure::of([&] {
+  const Failure failure = pacer_.run_steps(steps, slice, activity, [&] {
     guarded({&slice, 1}, who.c_str(), [&] { problem_.take_steps(state, slice, steps); });
     require_finite(state, {&slice, 1}, who.c_str());
   });
-  pacer_.pay_for_steps(steps, slice, clock.seconds());
-  timeline_.add(activity, begin);
   failure.rethrow();
 }
 

@@ -29,6 +29,9 @@ struct Costs {
   /// For a stepper, the seconds for one step. Every call of the stepper then costs its steps times this. If it is 0, a
   /// step costs its share of `fine`.
   double step = 0;
+  /// For a stepper whose calls do not cost in proportion to their steps: the seconds for one call with each of some
+  /// step counts below the fine solver's. Other counts are interpolated.
+  std::map<std::size_t, double> rungs{};
 
   /// The factor that `profile` puts on the fine solver's cost in this slice. It is 1 if there is no profile.
   [[nodiscard]] double factor_of(std::size_t slice) const {
@@ -38,6 +41,8 @@ struct Costs {
   [[nodiscard]] double of_batch(std::size_t slices) const {
     return slices > 0 && slices <= batch.size() ? batch[slices - 1] : static_cast<double>(slices) * fine;
   }
+  /// The seconds for one call of a stepper with this many steps, before `profile` is applied.
+  [[nodiscard]] double of_steps(std::size_t steps) const;
 };
 
 /// Artificial noise and delays, for experiments on how a schedule copes with an uneven machine. Each rank has its own

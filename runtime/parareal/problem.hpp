@@ -124,6 +124,10 @@ public:
     coarse_steps_ > 0 ? take_steps(state, slice, coarse_steps_) : coarse(state, slice);
   }
 
+protected:
+  /// The argument of the last `use_as_coarse`.
+  [[nodiscard]] std::size_t coarse_steps() const { return coarse_steps_; }
+
 private:
   std::size_t coarse_steps_ = 0; ///< The argument of the last `use_as_coarse`.
   Vector zeros_;                 ///< The zero state that `magnitude` measures from.

@@ -122,7 +122,7 @@ template <class... T> void decode(std::string_view bytes, T&... values) {
 
 /// Passes each field of the costs to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, Costs& c) {
-  archive(c.fine, c.coarse, c.batch, c.profile, c.step);
+  archive(c.fine, c.coarse, c.batch, c.profile, c.step, c.rungs);
 }
 
 /// Passes each field of a perturbation to an Encoder or a Decoder.

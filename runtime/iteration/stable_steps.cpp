@@ -1,4 +1,4 @@
-#include "runtime/driver/stable_steps.hpp"
+#include "runtime/iteration/stable_steps.hpp"
 
 #include "runtime/support/text.hpp"
 
