@@ -69,8 +69,11 @@ Propagators LinearEquations::make_solvers(const SolverRecipe& recipe) const {
                        iteration);
   } else {
     for (const std::size_t stride : recipe.strides) {
-      problem->add_stride(stride, *system_, discretisation, recipe.approve);
+      problem->prepare({stride, discretisation.coarse.steps}, *system_, recipe.approve);
     }
+  }
+  if (discretisation.kind == CoarseKind::ladder) {
+    problem->keep(system_);
   }
   return {std::move(problem), facts};
 }

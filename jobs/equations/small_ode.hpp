@@ -21,8 +21,7 @@ public:
   }
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
-    const Discretisation& steps = recipe.target.discretisation;
-    return {std::make_unique<ImplicitOde<System>>(steps.fine, steps.coarse)};
+    return {std::make_unique<ImplicitOde<System>>(recipe.target.discretisation)};
   }
   [[nodiscard]] Dynamics dynamics(const Discretisation& /*discretisation*/) const override {
     return {.sampled_rates = rates_};

@@ -27,12 +27,14 @@ void scatter(const Constraints& constraints, const Vector& unknowns, Vector& fie
 GeneralHeat::GeneralHeat(std::shared_ptr<const HeatEquation> equation, const Vector& initial, double start,
                          const Discretisation& discretisation, std::vector<Probe> probes, const MemoryCheck& approve,
                          const std::shared_ptr<Space>& space)
-    : space_(space ? space : std::make_shared<Space>()), probes_(std::move(probes)), equation_(std::move(equation)),
-      balance_(*equation_, equation_->field_of(initial, start), start),
+    : DiscretisedProblem(discretisation), space_(space ? space : std::make_shared<Space>()), probes_(std::move(probes)),
+      equation_(std::move(equation)), balance_(*equation_, equation_->field_of(initial, start), start),
       start_size_(view(equation_->field_of(initial, start)).lpNorm<Eigen::Infinity>()), fine_{discretisation.fine},
-      coarse_steps_(discretisation), pattern_(space ? SparseMatrix() : balance_.tangent(1)) {
+      pattern_(space ? SparseMatrix() : balance_.tangent(1)) {
   space ? fine_.solver.emplace(space, false) : fine_.solver.emplace(pattern_, approve);
-  (void)coarse_for(1);
+  for (const std::size_t steps : discretisation.coarse_step_counts()) {
+    (void)coarse_for({1, steps});
+  }
 }
 
 Vector GeneralHeat::field_of(const Vector& state, double time) const {
@@ -57,14 +59,14 @@ double GeneralHeat::tolerance_between(const Vector& from, const Vector& to) cons
   return std::max(1e-10 * (largest[0] + largest[1]), 1e-13 * std::ranges::max(largest));
 }
 
-GeneralHeat::Propagator& GeneralHeat::coarse_for(std::size_t stride) {
-  Propagator& propagator = coarse_[stride];
-  if (!propagator.solver) {
-    propagator.stepping = coarse_steps_.leg();
-    propagator.stages = propagator.stepping.scheme.implicit_stages();
-    pattern_.size() == 0 ? propagator.solver.emplace(space_, true) : propagator.solver.emplace(pattern_, MemoryCheck{});
+GeneralHeat::CoarsePropagator& GeneralHeat::coarse_for(const CoarseSolve& solve) {
+  auto found = coarse_.find(solve);
+  if (found == coarse_.end()) {
+    found = coarse_.try_emplace(solve, CoarseSteps(discretisation().for_solve(solve))).first;
+    std::optional<NonlinearSolver>& solver = found->second.propagator.solver;
+    pattern_.size() == 0 ? solver.emplace(space_, true) : solver.emplace(pattern_, MemoryCheck{});
   }
-  return propagator;
+  return found->second;
 }
 
 // Each stage solves stored(U) − Σ αⱼ stored(Uⱼ) − γ δt (inflow(U) + ρ inflow(u)) = 0 for its temperature U. Here u is
@@ -203,9 +205,10 @@ void GeneralHeat::fine_with_output(std::span<Vector* const> states, std::span<co
   }
 }
 
-void GeneralHeat::coarser(Vector& state, const Slice& interval, const TimeLevel& level) {
-  Propagator& propagator = coarse_for(level.stride);
-  coarse_steps_.advance(state, interval, [&](Vector& own, const Slice& leg) {
+void GeneralHeat::advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) {
+  CoarsePropagator& coarse = coarse_for(solve);
+  Propagator& propagator = coarse.propagator;
+  coarse.steps.advance(state, interval, [&](Vector& own, const Slice& leg) {
     const Stepping& stepping = propagator.stepping;
     const auto time_after = [&](std::size_t steps) { return stepping.time_in(leg, static_cast<double>(steps)); };
     SolveProgress march{field_of(own, time_after(0))};

@@ -3,6 +3,7 @@
 
 #include "numerics/problems/heat_balance.hpp"
 #include "numerics/schemes/coarse_steps.hpp"
+#include "numerics/schemes/discretised_problem.hpp"
 #include "numerics/schemes/nonlinear_solver.hpp"
 
 #include <map>
@@ -14,7 +15,7 @@ namespace parareal {
 ///
 /// A fine step that fails, or meets a value that is not allowed, is reported through `FineOutput::fail`. It therefore
 /// ends the run only once the slice's input has converged. A coarse solve that fails just stops where it is.
-class GeneralHeat final : public Problem {
+class GeneralHeat final : public DiscretisedProblem {
 public:
   /// Prepares both solvers for a run that begins with the unknowns `initial` at the time `start`. The fine solver
   /// samples the `probes`, and `approve`, if given, may refuse its factorization by throwing. With a `space`, linear
@@ -30,19 +31,23 @@ public:
   /// its output. It returns early if `poll` says so.
   void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
                         std::span<FineOutput* const> outputs) override;
-  /// Advances the state over one slice with the coarse solver.
-  void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
-  /// Advances the state with the coarse solver over an interval of `level.stride` slices. Each level has a nonlinear
-  /// solver of its own, which is made on first use.
-  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override;
+  /// Each kind of `solve` has a nonlinear solver of its own, which is made on first use.
+  void advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) override;
 
 private:
-  /// The time steps and the nonlinear solver of the fine solver, or of one level of the coarse solver.
+  /// The time steps and the nonlinear solver of the fine solver, or of one of the cheaper solvers.
   struct Propagator {
     Stepping stepping{}; ///< The time scheme, and the number of steps per slice or per leg of a coarse solve.
     /// The coefficients of the time scheme's implicit stages.
     std::vector<Stage> stages = stepping.scheme.implicit_stages();
     std::optional<NonlinearSolver> solver{}; ///< Solves each stage, and keeps its approximate Jacobian between steps.
+  };
+  /// One of the cheaper solvers.
+  struct CoarsePropagator {
+    explicit CoarsePropagator(CoarseSteps legs) : steps(std::move(legs)), propagator{steps.leg()} {}
+
+    CoarseSteps steps;     ///< Divides a solve into legs, and combines their results.
+    Propagator propagator; ///< Crosses each leg.
   };
   /// The progress of one fine or coarse solve, which is carried from each time step to the next.
   struct SolveProgress {
@@ -62,8 +67,8 @@ private:
   /// Returns the error in temperature that the nonlinear solver may leave in a step between the fields `from` and `to`.
   /// It is far below any tolerance of Parareal's, which would otherwise stall on the noise, but above rounding error.
   [[nodiscard]] double tolerance_between(const Vector& from, const Vector& to) const;
-  /// Returns the coarse solver for intervals of `stride` slices, and makes it on first use.
-  Propagator& coarse_for(std::size_t stride);
+  /// Returns one of the cheaper solvers, and makes it on first use.
+  CoarsePropagator& coarse_for(const CoarseSolve& solve);
   /// Tries to advance `march` by one time step from `begin` to `end`. If a stage does not converge, it returns false
   /// and leaves `march` unchanged. A formula's value that is not allowed is noted in `march.fault`, but the step
   /// succeeds.
@@ -75,13 +80,12 @@ private:
   std::shared_ptr<Space> space_; ///< The ranks that share the state. It is never null.
   std::vector<Probe> probes_;    ///< The values that the fine solver samples between its steps.
   std::shared_ptr<const HeatEquation> equation_;
-  HeatBalance balance_;      ///< Evaluates the residual of each stage, and its approximate derivative.
-  double start_size_;        ///< The largest absolute temperature on this rank at the start of the run.
-  Propagator fine_;          ///< The fine solver's time steps and nonlinear solver.
-  CoarseSteps coarse_steps_; ///< Divides a coarse solve into legs, and combines their results.
+  HeatBalance balance_; ///< Evaluates the residual of each stage, and its approximate derivative.
+  double start_size_;   ///< The largest absolute temperature on this rank at the start of the run.
+  Propagator fine_;     ///< The fine solver's time steps and nonlinear solver.
   /// A matrix with the Jacobian's sparsity pattern, for setting up factorizations. Empty if the solves are iterative.
   SparseMatrix pattern_;
-  std::map<std::size_t, Propagator> coarse_; ///< The coarse solvers, by the number of slices that one solve spans.
+  std::map<CoarseSolve, CoarsePropagator> coarse_;
 };
 
 } // namespace parareal

@@ -1,9 +1,8 @@
 // Fine and coarse solvers for small autonomous systems of ordinary differential equations, such as Lorenz's.
 #pragma once
 
-#include "numerics/schemes/stepping.hpp"
+#include "numerics/schemes/discretised_problem.hpp"
 #include "parareal/errors.hpp"
-#include "parareal/problem.hpp"
 
 #include <Eigen/LU>
 
@@ -12,21 +11,19 @@ namespace parareal {
 /// The Parareal problem for a small autonomous system u' = rate(u). Both solvers take diagonally implicit Runge–Kutta
 /// steps with Newton's method. `System` provides the Eigen types `State` and `Jacobian`, the static functions `rate`
 /// and `jacobian`, and the default `initial` values.
-template <class System> class ImplicitOde final : public Problem {
+template <class System> class ImplicitOde final : public DiscretisedProblem {
   using State = typename System::State;
 
 public:
-  /// Takes the time scheme and the number of steps per slice, for the fine solver and for the coarse solver.
-  ImplicitOde(const Stepping& fine, const Stepping& coarse) : fine_(fine), coarse_(coarse) {}
+  using DiscretisedProblem::DiscretisedProblem;
 
   /// Advances the one given state over its slice with the fine steps, and returns early if `poll` says so.
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
-    advance(*states[0], slices[0], fine_, poll);
+    advance(*states[0], slices[0], discretisation().fine, poll);
   }
-  /// Advances the state over the slice with the coarse steps.
-  void coarse(Vector& state, const Slice& slice) override {
+  void advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) override {
     NoPoll poll;
-    advance(state, slice, coarse_, poll);
+    advance(state, interval, discretisation().for_solve(solve).coarse, poll);
   }
 
   /// Returns the Jacobians at 16 points of a rough solution from `initial` over `duration`, to predict convergence.
@@ -96,9 +93,6 @@ private:
     }
     return false;
   }
-
-  Stepping fine_;   ///< The fine solver's time scheme and number of steps per slice.
-  Stepping coarse_; ///< The coarse solver's time scheme and number of steps per slice.
 };
 
 } // namespace parareal

@@ -58,33 +58,56 @@ private:
   std::shared_ptr<PanelFactor> panels_; ///< The packed Cholesky factor. Null unless the task has made one.
 };
 
-/// Makes a coarse solver that takes the given `steps`, and uses `factor` for their linear solves.
-LinearProblem::Coarse stepping_with(std::shared_ptr<StepFactor> factor, CoarseSteps steps, const LinearSystem& system) {
-  const auto stepper = std::make_shared<LinearStepper>(std::move(factor), steps.leg(), system.forcing.signals);
-  stepper->reserve(1);
-  return [own = std::make_shared<CoarseSteps>(std::move(steps)), stepper](Vector& state, const Slice& slice) {
-    own->advance(state, slice, [&](Vector& values, const Slice& leg) { stepper->advance_alone(values, leg); });
-  };
-}
+/// Builds one of the cheaper solvers, in the same two phases as its factor.
+class PendingCoarse {
+public:
+  /// `discretisation` is the one for this solver alone. The results of a ladder's rungs are extrapolated, so each of
+  /// their linear solves is as accurate as one of the fine solver's.
+  PendingCoarse(const LinearSystem& system, const Discretisation& discretisation,
+                const std::optional<IterativeSettings>& iteration)
+      : system_(system), steps_(discretisation),
+        factor_(PendingFactor::coarse, system, steps_.leg().scheme, steps_.step(discretisation.slice_length),
+                (discretisation.kind == CoarseKind::ladder ? discretisation.fine : discretisation.coarse).solves(),
+                iteration) {}
+
+  [[nodiscard]] SetupTask task(const MemoryCheck& approve = {}) { return factor_.task(approve); }
+  /// Returns the solver, once the task has run.
+  [[nodiscard]] LinearProblem::Coarse solver(const MemoryCheck& approve) const {
+    const auto stepper =
+        std::make_shared<LinearStepper>(factor_.factor(approve), steps_.leg(), system_.forcing.signals);
+    stepper->reserve(1);
+    return [own = std::make_shared<CoarseSteps>(steps_), stepper](Vector& state, const Slice& slice) {
+      own->advance(state, slice, [&](Vector& values, const Slice& leg) { stepper->advance_alone(values, leg); });
+    };
+  }
+
+private:
+  const LinearSystem& system_;
+  CoarseSteps steps_;
+  PendingFactor factor_;
+};
 
 } // namespace
 
 LinearProblem::LinearProblem(const LinearSystem& system, const Discretisation& discretisation,
                              std::vector<Probe> probes, const MemoryCheck& approve, const SetupRunner& runner,
                              std::optional<IterativeSettings> iteration)
-    : iteration_(std::move(iteration)) {
-  const CoarseSteps steps(discretisation);
-  const double length = discretisation.slice_length;
-  PendingFactor fine(PendingFactor::fine, system, discretisation.fine.scheme, discretisation.fine.step(length),
-                     discretisation.fine.solves(), iteration_);
-  PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme, steps.step(length),
-                       discretisation.coarse.solves(), iteration_);
-  runner(discretisation.takes_coarse_steps() ? std::vector{fine.task(approve), coarse.task(approve)}
-                                             : std::vector{fine.task(approve)});
+    : DiscretisedProblem(discretisation), iteration_(std::move(iteration)) {
+  PendingFactor fine(PendingFactor::fine, system, discretisation.fine.scheme,
+                     discretisation.fine.step(discretisation.slice_length), discretisation.fine.solves(), iteration_);
+  std::vector tasks{fine.task(approve)};
+  std::map<CoarseSolve, PendingCoarse> cheaper;
+  for (const std::size_t steps : discretisation.coarse_step_counts()) {
+    const CoarseSolve solve{1, steps};
+    PendingCoarse& pending =
+        cheaper.try_emplace(solve, system, discretisation.for_solve(solve), iteration_).first->second;
+    tasks.push_back(pending.task(approve));
+  }
+  runner(tasks);
 
-  // The coarse solver comes first, since building its multigrid takes more memory than it keeps.
-  if (discretisation.takes_coarse_steps()) {
-    set_coarse(1, stepping_with(coarse.factor(approve), steps, system));
+  // The cheaper solvers come first, since building their multigrid takes more memory than it keeps.
+  for (const auto& [solve, pending] : cheaper) {
+    coarse_[solve] = pending.solver(approve);
   }
   fine_.emplace(fine.factor(approve), discretisation.fine, system.forcing.signals, std::move(probes));
   fine_->reserve(1);
@@ -100,14 +123,17 @@ void LinearProblem::fine_with_output(std::span<Vector* const> states, std::span<
   }
 }
 
-void LinearProblem::add_stride(std::size_t stride, const LinearSystem& system, const Discretisation& discretisation,
-                               const MemoryCheck& approve) {
-  const CoarseSteps steps(discretisation);
-  PendingFactor coarse(PendingFactor::coarse, system, steps.leg().scheme,
-                       steps.step(static_cast<double>(stride) * discretisation.slice_length),
-                       discretisation.coarse.solves(), iteration_);
-  coarse.task().compute();
-  set_coarse(stride, stepping_with(coarse.factor(approve), steps, system));
+void LinearProblem::prepare(const CoarseSolve& solve, const LinearSystem& system, const MemoryCheck& approve) {
+  PendingCoarse pending(system, discretisation().for_solve(solve), iteration_);
+  pending.task().compute();
+  coarse_[solve] = pending.solver(approve);
+}
+
+void LinearProblem::advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) {
+  if (kept_system_ && !coarse_.contains(solve)) {
+    prepare(solve, *kept_system_);
+  }
+  coarse_.at(solve)(state, interval);
 }
 
 } // namespace parareal

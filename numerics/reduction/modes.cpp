@@ -75,8 +75,8 @@ void Modes::evaluate(std::span<const double> weights, Vector& values) const {
 }
 
 ModalProblem::ModalProblem(const Modes& modes, const Discretisation& discretisation)
-    : modes_(modes), polls_(std::min<std::size_t>(discretisation.fine.steps, 128)),
-      fine_(fine_map(modes, discretisation)), discretisation_(discretisation), difference_(modes.rates.size()) {}
+    : DiscretisedProblem(discretisation), modes_(modes), polls_(std::min<std::size_t>(discretisation.fine.steps, 128)),
+      fine_(fine_map(modes, discretisation)), difference_(modes.rates.size()) {}
 
 void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) {
   for (std::size_t step = 1; step < polls_; ++step) {
@@ -89,18 +89,18 @@ void ModalProblem::fine(std::span<Vector* const> states, std::span<const Slice> 
   }
 }
 
-void ModalProblem::coarser(Vector& state, const Slice& interval, const TimeLevel& level) {
+void ModalProblem::advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) {
   if (const CoarseModes& reduced = modes_.coarse; !reduced.basis.empty()) {
     state =
-        combination(reduced.basis, reduced.advanced(products_with(reduced.basis, state), interval.index, level.stride));
+        combination(reduced.basis, reduced.advanced(products_with(reduced.basis, state), interval.index, solve.stride));
     return;
   }
-  if (!coarse_.contains(level.stride)) {
-    coarse_[level.stride] =
-        map_of(CoarseSteps(discretisation_), static_cast<double>(level.stride) * discretisation_.slice_length, modes_,
-               modes_.coarse_offsets.empty() ? std::vector<Vector>{} : modes_.coarse_offsets.at(level.stride));
+  if (!coarse_.contains(solve)) {
+    const Discretisation own = discretisation().for_solve(solve);
+    coarse_[solve] = map_of(CoarseSteps(own), own.slice_length, modes_,
+                            modes_.coarse_offsets.empty() ? std::vector<Vector>{} : modes_.coarse_offsets.at(solve));
   }
-  coarse_[level.stride].advance(state, interval.index);
+  coarse_[solve].advance(state, interval.index);
 }
 
 double ModalProblem::distance(std::span<const double> a, std::span<const double> b) {

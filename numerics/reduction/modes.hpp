@@ -2,8 +2,7 @@
 // modes, and each mode's weight follows its own scalar equation w' = −rate × w + load, from w = 0.
 #pragma once
 
-#include "numerics/schemes/stepping.hpp"
-#include "parareal/problem.hpp"
+#include "numerics/schemes/discretised_problem.hpp"
 
 #include <map>
 
@@ -51,9 +50,9 @@ struct Modes {
   /// The weights that the fine solver reaches from w = 0 in each slice, indexed by slice and then by mode. It is filled
   /// only if the loads vary in time, and is then used in place of `loads`.
   std::vector<Vector> fine_offsets{};
-  /// The weights that the coarse solver reaches from w = 0, if the loads vary in time. The key is the number of slices
-  /// that a coarse solve spans, and the value is indexed by its first slice. It is empty at a slice where none begins.
-  std::map<std::size_t, std::vector<Vector>> coarse_offsets{};
+  /// The weights that each of the cheaper solvers reaches from w = 0, if the loads vary in time. The value is indexed
+  /// by the solve's first slice. It is empty at a slice where none begins.
+  std::map<CoarseSolve, std::vector<Vector>> coarse_offsets{};
   /// The reduced coarse solver, if the run has one. Its basis vectors are given as weights of this struct's modes.
   CoarseModes coarse{};
   /// The rows of a matrix R for which ‖R w‖ is the Euclidean norm, over all unknowns of the full problem, of the modes'
@@ -80,7 +79,7 @@ template <class Archive> void fields(Archive& archive, Modes& m) {
 
 /// A Parareal problem whose state is the weights of a few modes. It converges like the large linear problem that the
 /// modes come from, at a tiny cost, so simulations run it in that problem's place.
-class ModalProblem final : public Problem {
+class ModalProblem final : public DiscretisedProblem {
 public:
   /// Takes the modes, which must outlive the problem, and the time steps of the fine and the coarse solver.
   ModalProblem(const Modes& modes, const Discretisation& discretisation);
@@ -88,11 +87,9 @@ public:
   /// Advances each state's weights over its slice as the fine solver would. It first polls as often as the full problem
   /// would, but fewer than 128 times, and leaves the states unchanged if a poll returns false.
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override;
-  /// Advances the weights over one slice as the coarse solver would.
-  void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
-  /// Advances the weights over `level.stride` slices, from slice `interval.index`, as the coarse solver would.
-  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override;
-  [[nodiscard]] bool batches() const override { return true; }
+  /// Advances the weights from the slice `interval.index` on, as that solver of the full problem would.
+  void advance_coarsely(Vector& state, const Slice& interval, const CoarseSolve& solve) override;
+  [[nodiscard]] bool batches() const override { return !has_ladder(); }
   [[nodiscard]] bool has_plain_components() const override { return false; }
   /// Returns the largest difference, at the sample nodes, between the full states that two sets of weights stand for.
   double distance(std::span<const double> a, std::span<const double> b) override;
@@ -108,10 +105,9 @@ private:
   const Modes& modes_;
   std::size_t polls_; ///< The number of parts into which polls divide a fine solve: its steps, but at most 128.
   ModalMap fine_;     ///< What the fine solver does to the weights over one slice.
-  Discretisation discretisation_;
-  /// What the coarse solver does to the weights, by the number of slices that it spans. Each map is computed on first
-  /// use. A reduced coarse solver does not use them.
-  std::map<std::size_t, ModalMap> coarse_;
+  /// What each of the cheaper solvers does to the weights. Each map is computed on first use. A reduced coarse solver
+  /// does not use them.
+  std::map<CoarseSolve, ModalMap> coarse_;
   Vector difference_; ///< Scratch space for the difference of two sets of weights.
   Vector values_;     ///< Scratch space for values at the sample nodes.
 };

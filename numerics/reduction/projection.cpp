@@ -7,23 +7,30 @@
 namespace parareal {
 namespace {
 
-/// Fills `modes.coarse_offsets` with the weights that the coarse solver reaches from w = 0. It covers every slice at
-/// which a coarse solve may begin, on any level of `multilevel`. `problem` solves the modes' own small `system`.
+/// Fills `modes.coarse_offsets` with the weights that the cheaper solvers reach from w = 0. It covers every slice at
+/// which such a solve may begin, on any level of `multilevel`. `problem` solves the modes' own small `system`.
 void add_coarse_offsets(LinearProblem& problem, const LinearSystem& system, const SolverTarget& target,
                         const Vector& times, Modes& modes) {
+  const Discretisation& discretisation = target.discretisation;
   const std::size_t window = target.window == 0 ? target.slices : std::min(target.window, target.slices);
-  for (TimeLevel level; level.stride <= window; level = {level.number + 1, level.stride * target.coarsening}) {
-    if (level.number > 1) {
-      problem.add_stride(level.stride, system, target.discretisation);
-    }
-    std::vector<Vector>& offsets = modes.coarse_offsets[level.stride];
+  const auto add = [&](const CoarseSolve& solve) {
+    std::vector<Vector>& offsets = modes.coarse_offsets[solve];
     offsets.resize(target.slices);
-    for (std::size_t first = 0; first + level.stride <= target.slices; ++first) {
-      if (first % window % level.stride == 0) {
+    for (std::size_t first = 0; first + solve.stride <= target.slices; ++first) {
+      // A ladder's windows follow the number of ranks, and one set of modes serves all numbers.
+      if (discretisation.kind == CoarseKind::ladder || first % window % solve.stride == 0) {
         offsets[first].resize(modes.rates.size());
-        problem.coarser(offsets[first], {first, times[first], times[first + level.stride]}, level);
+        problem.advance_coarsely(offsets[first], {first, times[first], times[first + solve.stride]}, solve);
       }
     }
+  };
+  for (const std::size_t steps : discretisation.coarse_step_counts()) {
+    add({1, steps});
+  }
+  for (CoarseSolve solve{target.coarsening, discretisation.coarse.steps}; solve.stride <= window;
+       solve.stride *= target.coarsening) {
+    problem.prepare(solve, system);
+    add(solve);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "numerics/schemes/stepping.hpp"
 
+#include "runtime/iteration/middle_rule.hpp"
+
 #include <cmath>
 
 namespace parareal {
@@ -25,6 +27,13 @@ std::complex<double> Stepping::factor(std::complex<double> z) const {
   const auto count = static_cast<double>(steps);
   const std::complex<double> each = scheme.stability(z / count);
   return std::polar(std::pow(std::abs(each), count), count * std::arg(each));
+}
+
+std::vector<std::size_t> Discretisation::coarse_step_counts() const {
+  if (kind == CoarseKind::ladder) {
+    return rung_steps(fine.steps, coarse.steps);
+  }
+  return takes_coarse_steps() ? std::vector{coarse.steps} : std::vector<std::size_t>{};
 }
 
 } // namespace parareal

@@ -32,6 +32,18 @@ enum class CoarseKind {
   fitted,  ///< Takes a weighted sum of backward Euler steps, fitted to imitate the fine solver.
   reduced, ///< Takes the fine solver's own steps, but only on a few modes of a linear system.
   none,    ///< There is no coarse solver, as in sequential time stepping.
+  ladder,  ///< Takes fewer steps of the fine solver's scheme, and adds a middle rung. docs/ladder.md describes it.
+};
+
+/// What sets one of a problem's cheaper solvers apart from the others.
+struct CoarseSolve {
+  std::size_t stride = 1; ///< The number of slices that it spans, which is above 1 only on the levels of `multilevel`.
+  std::size_t steps = 1;  ///< It takes the place of `Discretisation::coarse.steps`, and differs only on a ladder.
+
+  /// Orders solves, so that they can be the keys of a map.
+  [[nodiscard]] bool operator<(const CoarseSolve& other) const {
+    return std::pair(stride, steps) < std::pair(other.stride, other.steps);
+  }
 };
 
 /// The time steps of the fine and the coarse solver, for a run whose slices are equally long.
@@ -44,7 +56,14 @@ struct Discretisation {
   CoarseKind kind = CoarseKind::stepped; ///< The kind of coarse solver.
 
   /// Returns whether the coarse solver takes time steps on the full system, and so needs a linear solver of its own.
-  [[nodiscard]] bool takes_coarse_steps() const { return kind == CoarseKind::stepped || kind == CoarseKind::fitted; }
+  [[nodiscard]] bool takes_coarse_steps() const { return kind != CoarseKind::reduced && kind != CoarseKind::none; }
+  /// Lists the step counts of the cheaper solvers, beginning with the coarse solver's. Only a ladder has several, and
+  /// the list is empty unless the coarse solver takes time steps.
+  [[nodiscard]] std::vector<std::size_t> coarse_step_counts() const;
+  /// Returns the discretisation whose slices and coarse steps are those of this `solve`.
+  [[nodiscard]] Discretisation for_solve(const CoarseSolve& solve) const {
+    return {fine, {coarse.scheme, solve.steps}, static_cast<double>(solve.stride) * slice_length, kind};
+  }
 };
 
 } // namespace parareal

@@ -62,7 +62,7 @@ TEST(Schemes, ShowTheirOrder) {
     };
     const auto nonlinear = [&](std::size_t steps) {
       Vector state{0.1};
-      ImplicitOde<Logistic>({each.first, steps}, {}).fine_alone(state, {0, 0, 1});
+      ImplicitOde<Logistic>({{each.first, steps}, {}}).fine_alone(state, {0, 0, 1});
       return state[0] - 1 / (1 + 9 * std::exp(-1));
     };
     EXPECT_NEAR(std::log2(linear(32) / linear(64)), each.second, 0.05) << each.first.name;
