@@ -14,12 +14,16 @@ void describe(const JsonNode& json, Prediction& prediction) {
   json("eager", prediction.pipelined);
   json("async", prediction.async);
   json("async_iterations", prediction.async_iterations);
-  json("overhead", prediction.overhead);
-  json("message_seconds", prediction.message_seconds);
-  json("async_gain_bound", prediction.async_gain_bound);
-  json("sync_speedup_limit", prediction.sync_speedup_limit);
-  json("async_speedup_limit", prediction.async_speedup_limit);
-  json("async_gain_limit", prediction.async_gain_limit);
+  if (prediction.middle_rounds) {
+    json("middle_rounds", *prediction.middle_rounds);
+  } else {
+    json("overhead", prediction.overhead);
+    json("message_seconds", prediction.message_seconds);
+    json("async_gain_bound", prediction.async_gain_bound);
+    json("sync_speedup_limit", prediction.sync_speedup_limit);
+    json("async_speedup_limit", prediction.async_speedup_limit);
+    json("async_gain_limit", prediction.async_gain_limit);
+  }
   json.derived("sync_speedup", prediction.sequential / prediction.sync);
   json.derived("pipelined_speedup", prediction.sequential / prediction.pipelined);
   json.derived("async_speedup", prediction.sequential / prediction.async);

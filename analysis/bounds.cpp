@@ -193,7 +193,7 @@ Bounds convergence_bounds(const Request& request) {
   const bool iterates = reduced || work < 2e7; // The full problem is iterated here only if that is quick.
   const std::unique_ptr<Problem> problem =
       reduced ? std::make_unique<ModalProblem>(reduction->modes(), plan.discretisation())
-              : make_local_problem(equations, plan, {1, iterates ? states_held(plan.slices, 1, plan.options) : 0});
+              : make_local_problem(equations, plan, {1, iterates ? plan.states_for(plan.slices, 1) : 0});
   const Vector start = reduced ? Vector(reduction->modes().rates.size()) : equations.initial;
   const Vector times = plan.slice_times();
 

@@ -1,5 +1,6 @@
 #include "analysis/prediction.hpp"
 
+#include "jobs/planning/forecast.hpp"
 #include "model/cost.hpp"
 
 #include <cmath>
@@ -44,20 +45,30 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const Plan& plan = record.plan;
   const std::size_t bytes = plan.options.payload != 0 ? plan.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, plan, bytes);
-  const std::size_t window = plan.slices_at_once();
-  if (record.levels > 0) {
-    const double windows = std::ceil(static_cast<double>(plan.slices) / static_cast<double>(window));
-    chain.multilevel.options.levels = record.levels;
-    chain.multilevel.extra_cycles =
-        std::max(0.0, static_cast<double>(record.cycles) / windows - static_cast<double>(record.iterations));
-  }
+  const LadderReport& ladder = record.ladder;
+  chain.window = plan.slices_at_once();
+  chain.slices -= ladder.sequential_slices;
   double seconds = record.basis_seconds.value_or(0);
-  for (std::size_t first = 0; first < plan.slices; first += window) {
-    chain.slices = std::min(window, plan.slices - first);
-    chain.ranks.resize(std::min(chain.ranks.size(), chain.slices));
-    seconds += model::seconds(chain, plan.options.schedule, record.all_iterations());
+  if (ladder.fine_steps > 0) {
+    if (ladder.coarse_steps == 0) { // The coarse solver is the user's own.
+      chain.costs.coarse = record.cost.coarse;
+    }
+    add_ladder(chain, ladder.fine_steps, std::max<std::size_t>(ladder.coarse_steps, 1), ladder.middle_rounds);
+    // Rank 0 has searched for stable steps as long as any other, and has tried the middle rung on each of its slices.
+    const double search = record.timelines.empty() ? 0 : record.timelines[0].total(Activity::search);
+    const double trials =
+        chain.ladder.trial * static_cast<double>(chain.slices) / static_cast<double>(chain.ranks.size());
+    seconds +=
+        std::max(search - trials, 0.0) + static_cast<double>(ladder.sequential_slices) * chain.fine_seconds(0, 1);
   }
-  return seconds;
+  if (record.levels > 0) {
+    const double windows = std::ceil(static_cast<double>(chain.slices) / static_cast<double>(chain.window));
+    const auto rounds = static_cast<double>(ladder.middle_rounds > 0 ? ladder.middle_rounds : record.iterations);
+    const auto stages = static_cast<double>(ladder.middle_rounds > 0 ? record.iterations + 1 : 1);
+    chain.multilevel.options.levels = record.levels;
+    chain.multilevel.extra_cycles = std::max(0.0, static_cast<double>(record.cycles) / windows - rounds) / stages;
+  }
+  return seconds + model::seconds(chain, plan.options.schedule, record.all_iterations());
 }
 
 Prediction predict(const PredictionInput& input) {
@@ -71,7 +82,7 @@ Prediction predict(const PredictionInput& input) {
   }
   // The global convergence test of `sync` lines the coarse solves up one behind the other, each after its message.
   const double overhead = input.overhead.value_or(input.knows_network ? paper.coarse + message : 0);
-  const bool as_in_paper = chain.ranks.size() == chain.slices;
+  const bool as_in_paper = chain.ranks.size() == chain.slices && chain.ladder.rounds == 0;
   model::Chain free_messages = chain;
   free_messages.ranks.assign(chain.ranks.size(), {});
   const double chained_sync = model::seconds(chain, Schedule::sync, input.iterations);
@@ -89,6 +100,9 @@ Prediction predict(const PredictionInput& input) {
       .async_speedup_limit = paper.async_speedup_limit(),
       .async_gain_limit = paper.async_gain_limit(k, overhead),
       .multilevel = model::seconds(chain, Schedule::multilevel, input.iterations)};
+  if (chain.ladder.rounds > 0) {
+    result.middle_rounds = chain.ladder.rounds;
+  }
   if (input.basis_seconds > 0) {
     result.basis_seconds = input.basis_seconds;
     for (double* seconds : {&result.ideal, &result.sync, &result.pipelined, &result.async, &result.multilevel}) {

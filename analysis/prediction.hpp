@@ -60,6 +60,8 @@ struct Prediction {
   std::optional<std::size_t> iterations{};
   std::optional<std::string> auto_reason{}; ///< What --auto chose and why, if it was given.
   double multilevel = 0;                    ///< The seconds that the `multilevel` schedule takes.
+  /// The rounds of the middle rung, if the run has a ladder. The paper's overhead and limits then do not apply.
+  std::optional<std::size_t> middle_rounds{};
 };
 /// Writes a prediction as the JSON of `parareal predict`.
 void describe(const JsonNode& json, Prediction& prediction);

@@ -1,5 +1,6 @@
 #include "analysis/report_content.hpp"
 
+#include "analysis/ladder_summary.hpp"
 #include "analysis/recommendation.hpp"
 #include "jobs/equations/problems.hpp"
 #include "parareal/errors.hpp"
@@ -90,7 +91,7 @@ void add_run(ReportContent& content, const Record& record, std::optional<double>
 /// curves. If the theory would take long or fails, it adds a warning instead.
 void add_theory(ReportContent& content, const Record& record) {
   content.charts.tolerance = record.tolerance;
-  if (!may_be_linear(record.plan.problem)) {
+  if (!may_be_linear(record.plan.problem) || record.plan.coarse_kind == CoarseKind::ladder) {
     return;
   }
   if (record.plan.iterative() && record.unknowns >= 100'000) {
@@ -159,18 +160,21 @@ void add_standalone_runs(ReportContent& content, const Records& records) {
     return record->has_speedup() ? record->speedup() : record->converged ? 0 : -1;
   };
   content.verdicts.push_back(verdict_on(*std::ranges::max(records, {}, speedup_of)));
-  content.tables.push_back(make_table("runs", "Runs", rows,
-                                      {{"schedule", &RunRow::schedule},
-                                       {"ranks", &RunRow::ranks},
-                                       {"slices", &RunRow::slices},
-                                       {"basis", &RunRow::basis},
-                                       {"where", &RunRow::where},
-                                       {"converged", &RunRow::converged},
-                                       {"iterations", &RunRow::iterations},
-                                       {"fine solves", &RunRow::fine_solves},
-                                       {"seconds", &RunRow::seconds},
-                                       {"sequential", &RunRow::sequential_seconds},
-                                       {"speedup", &RunRow::speedup, "{:.2f}"}}));
+  std::vector<ColumnOf<RunRow>> columns{{"schedule", &RunRow::schedule},
+                                        {"ranks", &RunRow::ranks},
+                                        {"slices", &RunRow::slices},
+                                        {"basis", &RunRow::basis},
+                                        {"where", &RunRow::where},
+                                        {"converged", &RunRow::converged},
+                                        {"iterations", &RunRow::iterations},
+                                        {"fine solves", &RunRow::fine_solves},
+                                        {"seconds", &RunRow::seconds},
+                                        {"sequential", &RunRow::sequential_seconds},
+                                        {"speedup", &RunRow::speedup, "{:.2f}"}};
+  if (std::ranges::any_of(rows, [](const RunRow& row) { return row.space_ranks.has_value(); })) {
+    columns.insert(columns.begin() + 2, {"in space", [](const RunRow& row) { return row.space_ranks.value_or(1); }});
+  }
+  content.tables.push_back(make_table("runs", "Runs", rows, columns));
 }
 
 /// A visitor that adds a document of any kind to a report's content. It only collects run records, since they are added
@@ -238,8 +242,16 @@ ReportContent content_of(const std::vector<Document>& documents) {
   for (const Record* record : collect.standalone) {
     collect.shown.push_back({record, row_of(*record).speedup});
   }
+  std::vector<LadderRow> ladders;
   for (const ShownRun& each : collect.shown) {
     add_run(content, *each.record, each.speedup);
+    if (each.record->ladder.fine_steps > 0 && rules_of(each.record->schedule).parallel()) {
+      ladders.push_back(
+          ladder_row_of(*each.record, fmt::format("{}. {}", content.charts.runs.size(), label_of(*each.record))));
+    }
+  }
+  if (!ladders.empty()) {
+    content.tables.push_back(ladder_table(ladders));
   }
   if (!collect.shown.empty()) {
     add_theory(content, *collect.shown[0].record);

@@ -1,5 +1,6 @@
 #include "analysis/run_summary.hpp"
 
+#include "analysis/ladder_summary.hpp"
 #include "analysis/table.hpp"
 
 #include <algorithm>
@@ -69,14 +70,8 @@ std::string summary_of(const Record& record) {
   if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.plan.options.tolerance) {
     line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));
   }
-  if (const LadderReport& ladder = record.ladder; ladder.middle_rounds > 0 && !record.timelines.empty()) {
-    const auto share = [&](Activity activity) {
-      return 100 * record.timelines.back().total(activity) / record.seconds;
-    };
-    line("ladder", fmt::format("{} rounds of the middle rung; the last rank spent {:.0f}% on F, {:.0f}% on the middle "
-                               "rung, {:.0f}% on G and {:.0f}% on the search",
-                               ladder.middle_rounds, share(Activity::fine), share(Activity::middle),
-                               share(Activity::coarse), share(Activity::search)));
+  if (record.ladder.middle_rounds > 0) {
+    line("ladder", ladder_text(ladder_row_of(record)));
   }
   line("time",
        fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));

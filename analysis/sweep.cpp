@@ -3,7 +3,6 @@
 #include "analysis/journal.hpp"
 #include "analysis/prediction.hpp"
 #include "analysis/recommendation.hpp"
-#include "jobs/equations/problems.hpp"
 #include "jobs/launch/launch.hpp"
 #include "parareal/errors.hpp"
 #include "simulator/simulate.hpp"
@@ -18,7 +17,9 @@
 namespace parareal {
 
 /// Reads or writes measured costs as a JSON array, which is how the journal keeps them.
-void describe(const JsonNode& json, Costs& costs) { json.tuple(costs.fine, costs.coarse, costs.batch, costs.profile); }
+void describe(const JsonNode& json, Costs& costs) {
+  json.tuple(costs.fine, costs.coarse, costs.batch, costs.profile, costs.rungs);
+}
 
 namespace {
 
@@ -59,7 +60,8 @@ private:
 std::vector<LocalRun> prepare_runs(const SweepRequest& sweep, const std::deque<Platform>& platforms, Journal& journal,
                                    ContentKeys& content) {
   const std::vector<Request>& requests = sweep.requests;
-  LocalSite site({measure_on_real_ranks, std::ranges::max(requests, {}, &Request::slices_per_rank).slices_per_rank(),
+  const auto slices_per_rank = [](const Request& request) { return draft_plan(request).slices_per_rank(); };
+  LocalSite site({measure_on_real_ranks, slices_per_rank(std::ranges::max(requests, {}, slices_per_rank)),
                   [&](const Plan& plan, const Equations& equations, const std::function<Costs()>& measure) {
                     return journal.remembered(fingerprint(content.of(equations, plan), json_text(plan)), measure);
                   }});
@@ -112,9 +114,6 @@ void in_parallel(std::size_t count, const SweepRequest& sweep, const std::functi
 /// loses a host, it counts as not converged and gets a warning, so that the other runs are still compared.
 SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
   const Plan& plan = prepared.plan;
-  if (is_stepper(plan.problem)) { // The cost model, whose times a sweep lists too, does not know the ladder.
-    throw InputError("a --fine-command with {steps} serves only solve, simulate and check");
-  }
   SweepRun run;
   RunRow& row = run;
   try {

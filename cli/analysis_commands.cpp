@@ -12,6 +12,7 @@
 #include "cli/typed_options.hpp"
 #include "jobs/equations/problems.hpp"
 #include "jobs/launch/environment.hpp"
+#include "jobs/planning/forecast.hpp"
 #include "jobs/request/problem_options.hpp"
 #include "jobs/running/local_site.hpp"
 #include "jobs/running/propagators.hpp"
@@ -24,17 +25,16 @@
 namespace parareal::cli {
 namespace {
 
-/// Returns the plan whose run times `predict` models. It loads the problem only if the method or its costs depend on
+/// Returns the run whose times `predict` models. It loads the problem only if the method or its costs depend on
 /// it. Throws InputError if no costs were given.
-Plan plan_to_predict(const Arguments& arguments) {
+LocalRun run_to_predict(const Arguments& arguments) {
   const Request request = request_from(arguments, std::nullopt);
   if (!request.costs.given()) {
     throw InputError("--cost-fine is required, with --cost-coarse; or give --cost-step");
   }
   const Plan draft = draft_plan(request);
-  return draft.automatic || !draft.method_flags().empty() || is_stepper(draft.problem)
-             ? LocalSite().prepare(request, {Purpose::predict}).plan
-             : draft;
+  return draft.automatic || !draft.method_flags().empty() ? LocalSite().prepare(request, {Purpose::predict})
+                                                          : LocalRun{draft, {}, {}, 0};
 }
 
 /// Returns the value of --iterations. If that is not given, but --cost-step or --auto ties the prediction to the
@@ -43,6 +43,21 @@ std::size_t iterations_for(const Arguments& arguments, const Plan& plan) {
   const bool may_find = (plan.cost_per_solve > 0 || plan.automatic) && !arguments.has("iterations");
   const auto found = may_find ? convergence_bounds(request_to_repeat(plan)).predicted_iterations() : std::nullopt;
   return found ? *found : arguments.required("iterations").count(1, limits::slices);
+}
+
+/// Returns the values of --iterations and --middle-rounds, which a ladder needs together. If neither is given, it
+/// returns the rough forecast that --auto uses. Nothing can be forecast for a user's program.
+Forecast rounds_for(const Arguments& arguments, const LocalRun& run) {
+  if (!run.plan.has_ladder()) {
+    arguments.refuse({"middle-rounds"}, "needs --coarse ladder");
+    return {.iterations = iterations_for(arguments, run.plan)};
+  }
+  arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has no ladder");
+  if (!arguments.has("iterations") && !arguments.has("middle-rounds") && !run.equations->traits.external) {
+    return Forecaster(*run.equations, run.plan, {}).forecast({run.plan}, 0);
+  }
+  return {.iterations = arguments.required("iterations").count(1, limits::slices),
+          .middle_rounds = arguments.required("middle-rounds").count(0, limits::slices)};
 }
 
 /// Returns the value of an option of inspect that describes a table, if it is given. A flag may begin with NAME=, as it
@@ -82,16 +97,17 @@ int inspect_command(const Arguments& arguments) {
 
 int predict_command(const Arguments& arguments) {
   (void)arguments.required("slices");
-  const Plan plan = plan_to_predict(arguments);
+  const LocalRun run = run_to_predict(arguments);
+  const Plan& plan = run.plan;
   // GCC 12 destroys a nested aggregate twice if a later initialiser throws, so all that may throw comes first.
-  const std::size_t iterations = iterations_for(arguments, plan);
+  const Forecast rounds = rounds_for(arguments, run);
   const auto async_iterations = arguments.count("async-iterations", 1, limits::steps);
   PredictionInput input{{plan.slices,
                          plan.options.costs,
                          std::vector<model::Chain::Rank>(static_cast<std::size_t>(plan.time_ranks())),
                          {plan.options}},
                         arguments.has("platform"),
-                        iterations,
+                        rounds.iterations,
                         async_iterations};
   input.basis_seconds = plan.basis_cost;
   if (input.iterations > plan.slices) {
@@ -105,6 +121,13 @@ int predict_command(const Arguments& arguments) {
     warnings = platform.warnings_for(names_in(place_ranks(platform, placement, plan.ranks)));
   } else {
     arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
+  }
+  if (plan.has_ladder()) {
+    input.chain.window = plan.slices_at_once();
+    add_ladder(input.chain, plan.fine.steps, plan.coarse.steps, rounds.middle_rounds);
+    if (!arguments.has("iterations")) {
+      warnings.emplace_back("a ladder's rounds are only a rough forecast; 'parareal simulate' gives the true ones");
+    }
   }
   if (const auto overhead = arguments.get("overhead")) {
     input.overhead = overhead->within(0, limits::seconds);

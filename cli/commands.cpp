@@ -136,7 +136,8 @@ std::vector<Command> prediction_commands() {
        {"iterations", "K", "of sync and pipelined; with --cost-step or --auto, those of 'parareal bounds'"},
        {"async-iterations", "KAPPA", "of async"},
        {"overhead", "S", "the paper's average overhead (from --platform, or 0)"},
-       {"measured", "S", "a measured sync time, to find the overhead that it implies"}}};
+       {"measured", "S", "a measured sync time, to find the overhead that it implies"},
+       {"middle-rounds", "M", "for a ladder: the rounds of its middle rung, beside the --iterations of F"}}};
   return {
       {"predict",
        "",

@@ -51,21 +51,57 @@ double never_waiting(const Chain& chain, std::size_t iterations) {
          static_cast<double>(iterations) * (chain.fine_seconds(last, open) + chain.coarse_seconds(last, open));
 }
 
-} // namespace
-
-std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + std::bit_floor(ranks - 1 - rank); }
-
-double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
-  const ScheduleRules& rules = rules_of(schedule);
-  if (!rules.parallel()) {
-    return static_cast<double>(chain.slices) * chain.fine_seconds(0, 1);
-  }
+/// Predicts the seconds of one window of Parareal with two solvers.
+double on_two_rungs(const Chain& chain, const ScheduleRules& rules, std::size_t iterations) {
   if (rules.has_levels()) {
     return multilevel_seconds(chain, iterations);
   }
   return rules.never_waits() && chain.ranks.size() > 1
              ? never_waiting(chain, iterations)
              : in_lockstep(chain, iterations, rules.pace == ScheduleRules::Pace::global_test);
+}
+
+/// Predicts the seconds of one window on a ladder. The fine solves divide it into stages, in each of which the schedule
+/// runs with the middle rung in place of the fine solver.
+double on_ladder(const Chain& chain, const ScheduleRules& rules, std::size_t iterations) {
+  Chain lower = chain;
+  lower.costs = {chain.ladder.middle, chain.costs.coarse};
+  const std::size_t stages = iterations + 1;
+  const std::size_t rounds = chain.ladder.rounds / stages;
+  const std::size_t longer_stages = chain.ladder.rounds % stages;
+  double seconds = static_cast<double>(longer_stages) * on_two_rungs(lower, rules, rounds + 1) +
+                   static_cast<double>(stages - longer_stages) * on_two_rungs(lower, rules, rounds);
+  if (!rules.has_global_test()) { // The ranks stay staggered, so only the first stage waits for a coarse sweep.
+    seconds -= static_cast<double>(iterations) * on_two_rungs(lower, rules, 0);
+  }
+  const auto slices_per_rank = static_cast<double>(Partition{0, chain.slices, chain.ranks.size()}.count(0));
+  const double slowness = std::ranges::max(chain.ranks, {}, &Chain::Rank::slowness).slowness;
+  const double per_slice =
+      chain.ladder.trial + static_cast<double>(iterations) * (chain.costs.fine + chain.costs.coarse);
+  return seconds + slices_per_rank * slowness * per_slice;
+}
+
+/// Predicts the seconds of one window of this many slices.
+double window_seconds(Chain chain, std::size_t slices, const ScheduleRules& rules, std::size_t iterations) {
+  chain.slices = slices;
+  chain.ranks.resize(std::min(chain.ranks.size(), slices));
+  return chain.ladder.rounds > 0 ? on_ladder(chain, rules, iterations) : on_two_rungs(chain, rules, iterations);
+}
+
+} // namespace
+
+std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + std::bit_floor(ranks - 1 - rank); }
+
+double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
+  const ScheduleRules& rules = rules_of(schedule);
+  if (!rules.parallel() || chain.slices == 0) {
+    return static_cast<double>(chain.slices) * chain.fine_seconds(0, 1);
+  }
+  const std::size_t window = chain.window > 0 ? std::min(chain.window, chain.slices) : chain.slices;
+  const std::size_t whole_windows = chain.slices / window;
+  const std::size_t rest = chain.slices % window;
+  return static_cast<double>(whole_windows) * window_seconds(chain, window, rules, iterations) +
+         (rest > 0 ? window_seconds(chain, rest, rules, iterations) : 0);
 }
 
 } // namespace parareal::model

@@ -26,6 +26,13 @@ struct Chain {
     /// The number of V-cycles beyond the one in each iteration. The first guess usually needs one.
     double extra_cycles = 1;
   } multilevel{};
+  /// What a ladder's middle rung adds. docs/model.md gives the formula.
+  struct Ladder {
+    std::size_t rounds = 0; ///< How often the middle rung runs in a window, or 0 if there is none.
+    double middle = 0;      ///< The seconds that it takes for one slice.
+    double trial = 0;       ///< The seconds of the further call with which each slice chooses it.
+  } ladder{};
+  std::size_t window = 0; ///< The number of slices that are solved at once. 0 means all of them.
 
   /// Returns the seconds that `rank` takes for the coarse solves of `count` slices.
   [[nodiscard]] double coarse_seconds(std::size_t rank, std::size_t count) const {
@@ -41,8 +48,8 @@ struct Chain {
 /// decides, and the decision spreads through the binomial tree that a real run uses. `rank` must not be the last.
 [[nodiscard]] std::size_t verdict_source(std::size_t rank, std::size_t ranks);
 
-/// Predicts the run time in seconds of a schedule on a machine without noise. `iterations` is the schedule's own count:
-/// for `async`, the most fine solves of one slice.
+/// Predicts the run time in seconds of a schedule on a machine without noise. `iterations` is the schedule's own count
+/// in each window: for `async`, the most fine solves of one slice.
 [[nodiscard]] double seconds(const Chain& chain, Schedule schedule, std::size_t iterations);
 
 } // namespace parareal::model

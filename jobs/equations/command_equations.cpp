@@ -4,6 +4,7 @@
 #include "jobs/equations/programs/command_line.hpp"
 #include "jobs/equations/programs/one_at_a_time.hpp"
 #include "jobs/equations/programs/state_file.hpp"
+#include "jobs/equations/recipe.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/stopwatch.hpp"
@@ -140,9 +141,10 @@ private:
 /// Offers a user's programs to the kernel as the fine and the coarse solver.
 class CommandProblem final : public Problem {
 public:
-  /// `steps` is the fine program's number of steps if it is a stepper, and otherwise 0.
-  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps)
-      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps) {}
+  /// `steps` is the fine program's number of steps if it is a stepper, and otherwise 0. `least_steps` is the fewest
+  /// that are stable, or 0 if the run is to search for them.
+  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps, std::size_t least_steps)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps), least_steps_(least_steps) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     fine_.advance(*states[0], slices[0], steps_, poll);
@@ -154,7 +156,9 @@ public:
     NoPoll poll;
     coarse_ ? coarse_->advance(state, slice, 0, poll) : take_steps(state, slice, 1);
   }
-  [[nodiscard]] StepperFacts stepping() const override { return {.steps = steps_, .own_coarse = coarse_.has_value()}; }
+  [[nodiscard]] StepperFacts stepping() const override {
+    return {.steps = steps_, .least_steps = least_steps_, .own_coarse = coarse_.has_value()};
+  }
   void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
     NoPoll poll;
     fine_.advance(state, slice, steps, poll);
@@ -164,6 +168,7 @@ private:
   SolverProgram fine_;
   std::optional<SolverProgram> coarse_; ///< Sequential stepping needs none, nor does a stepper.
   std::size_t steps_;
+  std::size_t least_steps_;
 };
 
 /// Equations of which nothing is known but the initial state and the programs that advance it.
@@ -176,8 +181,9 @@ public:
     why_no_matrices = "F and G are programs";
   }
 
-  [[nodiscard]] Propagators make_solvers(const SolverRecipe& /*recipe*/) const override {
-    return {std::make_unique<CommandProblem>(fine_, coarse_, steps_)};
+  [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
+    const std::size_t least_steps = recipe.target.discretisation.coarse.steps; // The default of 1 asks for a search.
+    return {std::make_unique<CommandProblem>(fine_, coarse_, steps_, least_steps > 1 ? least_steps : 0)};
   }
   [[nodiscard]] std::function<std::shared_ptr<Problem>()>
   share_among_simulated_ranks(std::shared_ptr<Problem> problem) const override {

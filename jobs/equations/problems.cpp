@@ -71,19 +71,22 @@ void complete_problem(const GivenOptions& given, Request& request) {
   }
   const ProblemType& type = selected_type(given);
   refuse_foreign_options(given, type);
+  const bool other_coarse = request.method.coarse && request.method.coarse->kind != CoarseKind::ladder;
   if (request.problem.commands.take_steps()) {
-    given.refuse(
-        {"fine", "coarse", "coarse-steps", "estimate-error", "auto"},
-        "contradicts a --fine-command with {steps}, which brings its own scheme, and is its own coarse solver");
+    given.refuse({"fine", "estimate-error"}, "contradicts a --fine-command with {steps}, which brings its own scheme");
+    if (other_coarse) {
+      given.refuse({"coarse"}, "contradicts a --fine-command with {steps}, which is its own coarse solver");
+    }
   } else if (type.takes(Topic::commands)) {
+    given.refuse({"error-share"}, "needs {steps} among the words of --fine-command");
     given.refuse({"fine", "fine-steps", "coarse", "coarse-steps", "cost-step", "estimate-error"},
                  "contradicts --fine-command: the programs take their own steps");
     if (request.method.schedule != Schedule::sequential && request.problem.commands.coarse.empty()) {
       throw InputError("--fine-command needs --coarse-command, {steps} among its words, or --schedule sequential");
     }
   }
-  if (!request.program && !request.problem.commands.take_steps()) {
-    given.refuse({"error-share"}, "needs a stepper, such as a --fine-command with {steps}");
+  if (other_coarse) {
+    given.refuse({"error-share"}, "needs --coarse ladder, whose rungs show the error of the fine solver's own steps");
   }
   given.require_both_or_neither("input", "input-values");
   given.exclude("diffusivity", {"conductivity", "capacity"});
@@ -145,10 +148,10 @@ bool is_stepper(const ProblemRequest& problem) { return problem.commands.take_st
 std::vector<std::string> unused_option_fields(const RunSettings& run) {
   std::vector<std::string> fields;
   if (run.program || !run.problem.commands.fine.empty()) {
-    fields = {"fine", "coarse", "coarse_steps"};
+    fields = {"fine", "coarse"};
   }
   if (!fields.empty() && !run.problem.commands.take_steps()) {
-    fields.emplace_back("fine_steps");
+    fields.insert(fields.end(), {"fine_steps", "coarse_steps"});
   }
   if (run.program) {
     fields.insert(fields.end(), {"t_start", "t_end"});

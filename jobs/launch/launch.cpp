@@ -116,7 +116,7 @@ Costs measure_on_real_ranks(const Plan& plan) {
   group.options.perturbation = {};
   group.options.payload = group.restarts = 0;
   const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
-  return {cost.fine, cost.coarse, cost.batch, cost.profile};
+  return {cost.fine, cost.coarse, cost.batch, cost.profile, 0, cost.rungs};
 }
 
 } // namespace parareal

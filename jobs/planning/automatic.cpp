@@ -1,8 +1,8 @@
 #include "jobs/planning/automatic.hpp"
 
+#include "jobs/planning/memory.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/levels.hpp"
-#include "runtime/support/memory.hpp"
 
 #include <fmt/format.h>
 
@@ -40,6 +40,8 @@ std::vector<Plan> with_each_coarse(const Plan& plan, const Traits& traits, const
   if (forecaster.likely_modes() > 0) {
     add(CoarseKind::reduced, Scheme::backward_euler, 1);
   }
+  add(CoarseKind::ladder, plan.fine.scheme,
+      plan.keeps("coarse-steps") ? plan.coarse.steps : fewest_ladder_steps(plan.fine));
   plans.push_back(plan);
   return plans;
 }
@@ -63,12 +65,16 @@ std::vector<Schedule> schedules_for(const Plan& plan, const Forecaster& forecast
   return schedules;
 }
 
-double states_on_a_rank(const Plan& plan) {
-  return static_cast<double>(states_held(plan.slices_per_rank(), 1, plan.options));
+double states_on_a_rank(const Plan& plan) { return static_cast<double>(plan.states_for(plan.slices_per_rank(), 1)); }
+
+/// Whether a ladder that the user has not asked for would have a middle rung, and would fit into this many `states`.
+bool suits_ladder(const Plan& plan, const Equations& equations, double states) {
+  return plan.discretisation().coarse_step_counts().size() > 1 &&
+         states_on_a_rank(plan) + states_for_rungs(equations, plan) < states;
 }
 
 /// Returns the parallel runs that are open to the draft, the fastest first. A rank has room for this many `states`.
-std::vector<Candidate> candidates_for(const PricedPlan& draft, const Traits& traits, const Forecaster& forecaster,
+std::vector<Candidate> candidates_for(const PricedPlan& draft, const Equations& equations, const Forecaster& forecaster,
                                       double states) {
   const Plan& given = draft.plan;
   CoarsePrices prices = draft.prices;
@@ -79,12 +85,15 @@ std::vector<Candidate> candidates_for(const PricedPlan& draft, const Traits& tra
   const auto add = [&](const Plan& plan) {
     candidates.push_back({{plan, prices}, forecaster.forecast({plan, prices}, forecaster.likely_modes())});
   };
-  for (Plan& each : with_each_coarse(given, traits, forecaster)) {
+  for (Plan& each : with_each_coarse(given, equations.traits, forecaster)) {
+    if (each.has_ladder() && !given.has_ladder() && !suits_ladder(each, equations, states)) {
+      continue;
+    }
     for (const Schedule schedule : schedules_for(each, forecaster)) {
       each.options.schedule = schedule;
       each.options.accelerate = given.options.accelerate;
       add(each);
-      if (!std::exchange(each.options.accelerate, true) && states_on_a_rank(each) < states) {
+      if (!each.has_ladder() && !std::exchange(each.options.accelerate, true) && states_on_a_rank(each) < states) {
         add(each);
       }
     }
@@ -134,6 +143,10 @@ PricedPlan explained(const Candidate& choice, const Candidate& parallel, const C
 
 /// Nothing is known of solvers that are other programs, so this chooses only what is safe for any.
 void choose_for_external(Plan& plan) {
+  if (plan.has_ladder()) {
+    plan.reason = "had nothing to choose, since the ladder decides while it runs";
+    return;
+  }
   const bool too_few = plan.time_ranks() < tuning::fewest_ranks_for_programs && !plan.keeps("schedule");
   plan.options.schedule = too_few ? Schedule::sequential : plan.options.schedule;
   plan.options.accelerate = true;
@@ -152,7 +165,7 @@ Solver faster_solver(PricedPlan draft, const Equations& equations, const Forecas
     const double before = to_set_up(solver);
     const Candidate sequential = sequential_for(draft, forecaster);
     return before + (draft.plan.parallel()
-                         ? or_sequential(candidates_for(draft, equations.traits, forecaster, states)[0], sequential)
+                         ? or_sequential(candidates_for(draft, equations, forecaster, states)[0], sequential)
                          : sequential)
                         .forecast.seconds;
   };
@@ -185,11 +198,12 @@ BasisFacts try_basis(RunSite& site, const Plan& plan, std::size_t most_modes) {
 
 } // namespace
 
-PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, RunSite& site, const Network& network) {
+PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, RunSite& site,
+                                const PlanContext& context) {
   Plan& plan = draft.plan;
   const Traits& traits = equations.traits;
   const double states = site.room_for_states(plan);
-  const Forecaster forecaster(equations, plan, network);
+  const Forecaster forecaster(equations, plan, context.network);
   if (plan.solver == Solver::automatic && !plan.iterative() && traits.mesh_size && traits.constant_matrices &&
       plan.options.costs.fine == 0) {
     plan.solver = faster_solver(draft, equations, forecaster, states);
@@ -204,7 +218,10 @@ PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, Ru
     return draft;
   }
   const Candidate sequential = sequential_for(draft, forecaster);
-  const std::vector<Candidate> all = candidates_for(draft, traits, forecaster, states);
+  std::vector<Candidate> all = candidates_for(draft, equations, forecaster, states);
+  if (context.purpose == Purpose::bounds) { // The theory knows only two solvers.
+    std::erase_if(all, [](const Candidate& each) { return each.plan.has_ladder(); });
+  }
   const auto stepping = std::ranges::find_if(all, [](const Candidate& each) { return !each.plan.builds_basis(); });
   if (stepping == all.begin() || stepping == all.end() || !or_sequential(all[0], sequential).plan.parallel()) {
     const char* why = !traits.constant_matrices        ? "each step iterates, so no reduced G applies; "
@@ -243,7 +260,7 @@ std::optional<std::string> faster_choice(const PricedPlan& run, const Equations&
     return std::nullopt;
   }
   const Candidate best =
-      or_sequential(candidates_for(run, equations.traits, forecaster, HUGE_VAL)[0], sequential_for(run, forecaster));
+      or_sequential(candidates_for(run, equations, forecaster, HUGE_VAL)[0], sequential_for(run, forecaster));
   if (own < tuning::least_gain_for_hint * best.forecast.seconds) {
     return std::nullopt;
   }

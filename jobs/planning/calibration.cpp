@@ -58,6 +58,9 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
     costs.batch.push_back(i < batch.size() ? batch[i] * more_steps
                                            : costs.batch[i - batch.size()] + batch.back() * more_steps);
   }
+  if (plan.fine.scheme.name == measured.fine.scheme.name) {
+    costs.rungs = {cost.rungs.begin(), cost.rungs.lower_bound(plan.fine.steps)};
+  }
   costs.profile = cost.profile;
   normalise_profile(costs, plan.slices);
   if (plan.options.perturbation.jitter == 0) { // All splits get the same noise, so that a sweep can compare them.

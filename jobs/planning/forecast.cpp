@@ -1,8 +1,8 @@
 #include "jobs/planning/forecast.hpp"
 
-#include "model/chain.hpp"
 #include "model/convergence.hpp"
 #include "numerics/schemes/coarse_steps.hpp"
+#include "runtime/iteration/middle_rule.hpp"
 #include "runtime/support/tolerance.hpp"
 
 #include <numbers>
@@ -62,7 +62,27 @@ double wait_for_slowest(const Plan& plan) {
   return (jitter + stalls) * tuning::charged_wait_share;
 }
 
+/// Returns the largest error that the fine solver's own steps cause in any of these modes over one slice.
+double fine_error_of(const Stepping& fine, const Spectrum& spectrum) {
+  double largest = 0;
+  for (const std::complex<double> z : spectrum) {
+    largest = std::max(largest, std::abs(fine.factor(z) - std::exp(-z)));
+  }
+  return largest;
+}
+
 } // namespace
+
+void add_ladder(model::Chain& chain, std::size_t fine_steps, std::size_t coarse_steps, std::size_t middle_rounds) {
+  const Costs& costs = chain.costs = stepper_costs(chain.costs, fine_steps, coarse_steps);
+  const TrialSteps trials = trial_steps(fine_steps, coarse_steps);
+  if (middle_rounds > 0 && !trials.ladder.empty()) {
+    chain.ladder = {.rounds = middle_rounds, .trial = costs.of_steps(trials.plain)};
+    for (const std::size_t steps : trials.ladder) {
+      chain.ladder.middle += costs.of_steps(steps);
+    }
+  }
+}
 
 Forecaster::Forecaster(const Equations& equations, const Plan& plan, const Network& network)
     : equations_(equations), network_(network), dynamics_(equations.dynamics(plan.discretisation())),
@@ -80,20 +100,44 @@ bool Forecaster::diffusive() const {
   return std::ranges::all_of(spectrum_, [](std::complex<double> z) { return z.imag() == 0 && z.real() >= 0; });
 }
 
-std::size_t Forecaster::iterations_of(const Plan& plan) const {
-  if (!plan.parallel() || plan.builds_basis()) {
-    return 1;
-  }
-  const CoarseSteps coarse(plan.discretisation());
+std::size_t Forecaster::iterations_with(const Plan& plan, const Factor& coarse) const {
   std::vector<model::Mode> modes;
   for (const std::complex<double> z : spectrum_) {
-    modes.push_back({plan.fine.factor(z), coarse.factor(z)});
+    modes.push_back({plan.fine.factor(z), coarse(z)});
   }
   const double margin = dynamics_.sampled_rates.empty() ? 1 : tuning::sampled_rates_margin;
-  const std::size_t plain =
-      model::iterations_for(modes, plan.slices_at_once(), relative_tolerance_ / margin, dynamics_.driven);
-  const bool saves = plan.options.accelerate && plain >= tuning::fewest_iterations_to_accelerate;
-  return plain - (saves ? plain / tuning::acceleration_divisor : 0);
+  const double tolerance =
+      std::max(relative_tolerance_, plan.options.error_share * fine_error_of(plan.fine, spectrum_));
+  return model::iterations_for(modes, plan.slices_at_once(), tolerance / margin, dynamics_.driven);
+}
+
+Forecast Forecaster::rounds_of(const Plan& plan) const {
+  if (!plan.parallel() || plan.builds_basis()) {
+    return {.iterations = 1};
+  }
+  const CoarseSteps coarse(plan.discretisation());
+  const std::size_t plain = iterations_with(plan, [&](std::complex<double> z) { return coarse.factor(z); });
+  const bool saves = (plan.options.accelerate || plan.has_ladder()) && plain >= tuning::fewest_iterations_to_accelerate;
+  const std::size_t with_coarse = plain - (saves ? plain / tuning::acceleration_divisor : 0);
+  const TrialSteps trials = plan.has_ladder() ? trial_steps(plan.fine.steps, plan.coarse.steps) : TrialSteps{};
+  if (trials.ladder.empty()) {
+    return {.iterations = with_coarse};
+  }
+  // The fine solver runs as often as it would with the middle rung as its coarse solver. The middle rung does the
+  // coarse solver's converging, and runs once more after each fine solve.
+  const Scheme& scheme = plan.fine.scheme;
+  const Vector weights =
+      extrapolation_weights(static_cast<std::size_t>(scheme.order()), trials.ladder, plan.fine.steps);
+  const auto extrapolated = [&](std::complex<double> z) {
+    std::complex<double> sum;
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      sum += weights[i] * Stepping{scheme, trials.ladder[i]}.factor(z);
+    }
+    return sum;
+  };
+  const auto in_one_call = [&](std::complex<double> z) { return Stepping{scheme, trials.plain}.factor(z); };
+  const std::size_t iterations = std::min(iterations_with(plan, extrapolated), iterations_with(plan, in_one_call));
+  return {.iterations = iterations, .middle_rounds = with_coarse + iterations};
 }
 
 void Forecaster::assume_costs(PricedPlan& run) const {
@@ -130,11 +174,17 @@ Forecast Forecaster::forecast(PricedPlan run, std::size_t modes) const {
   for (const auto& [rank, factor] : plan.options.perturbation.slow_ranks) {
     chain.ranks.at(static_cast<std::size_t>(rank)).slowness = factor;
   }
-  const std::size_t iterations = iterations_of(plan);
+  Forecast result = rounds_of(plan);
+  if (plan.has_ladder()) {
+    add_ladder(chain, plan.fine.steps, plan.coarse.steps, result.middle_rounds);
+  }
   const double windows = static_cast<double>(plan.slices) / static_cast<double>(chain.slices);
-  const double noise =
-      rules_of(plan.options.schedule).has_levels() ? static_cast<double>(iterations) * wait_for_slowest(plan) : 0;
-  return {iterations, plan.basis_cost + windows * (model::seconds(chain, plan.options.schedule, iterations) + noise)};
+  const double noise = rules_of(plan.options.schedule).has_levels()
+                           ? static_cast<double>(result.iterations) * wait_for_slowest(plan)
+                           : 0;
+  result.seconds =
+      plan.basis_cost + windows * (model::seconds(chain, plan.options.schedule, result.iterations) + noise);
+  return result;
 }
 
 } // namespace parareal

@@ -4,6 +4,7 @@
 
 #include "jobs/planning/tuning.hpp"
 #include "jobs/planning/work.hpp"
+#include "model/chain.hpp"
 
 namespace parareal {
 
@@ -17,7 +18,12 @@ struct Network {
 struct Forecast {
   std::size_t iterations = 0;
   double seconds = 0;
+  std::size_t middle_rounds = 0; ///< How often a ladder's middle rung runs in a window, or 0 if there is none.
 };
+
+/// Gives the cost model's `chain` the costs of a ladder whose fine and coarse solvers take these steps, and whose
+/// middle rung runs in so many rounds. The chain must already have its plan's costs.
+void add_ladder(model::Chain& chain, std::size_t fine_steps, std::size_t coarse_steps, std::size_t middle_rounds);
 
 /// Forecasts runs of one problem that differ only in the coarse solver, the acceleration, the schedule and the sparse
 /// solver.
@@ -35,7 +41,13 @@ public:
   [[nodiscard]] bool diffusive() const;
 
 private:
-  [[nodiscard]] std::size_t iterations_of(const Plan& plan) const;
+  /// The factor by which a cheaper solver multiplies a mode over one slice, if the exact factor is exp(−z).
+  using Factor = std::function<std::complex<double>(std::complex<double> z)>;
+
+  /// The iterations that plain Parareal would take on the plan's window, with this coarse solver.
+  [[nodiscard]] std::size_t iterations_with(const Plan& plan, const Factor& coarse) const;
+  /// Forecasts the iterations and the rounds of the middle rung, but not the seconds.
+  [[nodiscard]] Forecast rounds_of(const Plan& plan) const;
   /// Gives a run without costs those that follow from the bytes which its solves read.
   void assume_costs(PricedPlan& run) const;
 

@@ -50,7 +50,7 @@ void choose_method(PricedPlan& draft, const Equations& equations, RunSite& site,
     plan.solver = Solver::iterative;
   }
   if (plan.automatic) {
-    draft = choose_automatically(draft, equations, site, context.network);
+    draft = choose_automatically(draft, equations, site, context);
   }
   if (equations.traits.sparse || plan.iterative()) {
     plan.solver = plan.iterative() ? Solver::iterative : Solver::direct;
@@ -117,8 +117,8 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
   PricedPlan draft = calibrated_draft(request, context.calibration);
   Plan& plan = draft.plan;
   require_fitting_method(plan, equations);
-  if (is_stepper(plan.problem) && purpose != Purpose::solve && purpose != Purpose::simulate) {
-    throw InputError("a --fine-command with {steps} serves only solve, simulate and check");
+  if (purpose == Purpose::bounds && plan.coarse_kind == CoarseKind::ladder) {
+    throw InputError("bounds hold for two solvers, and a ladder has three; 'parareal simulate' gives its iterations");
   }
   if (context.calibration != nullptr) {
     plan.warnings = check_calibration(*context.calibration, plan, equations, request.costs.given());
@@ -128,13 +128,16 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
   }
   require_fitting_ranks(plan, equations, purpose);
   choose_method(draft, equations, site, context);
+  if (!plan.parallel()) {
+    plan.options.error_share = 0;
+  }
   if (purpose == Purpose::simulate || purpose == Purpose::bounds) {
     choose_numerics(plan, equations, site, purpose);
   }
   if (!is_stepper(plan.problem)) {
     settle_costs(draft, equations, site, purpose);
-  } else if (purpose == Purpose::simulate && plan.options.costs.fine == 0 && plan.options.costs.step == 0) {
-    throw InputError("a --fine-command with {steps} needs --cost-step to be simulated");
+  } else if (purpose == Purpose::simulate && plan.options.costs.fine == 0) {
+    plan.options.costs = site.measure_costs(plan);
   }
   if (purpose == Purpose::solve && !plan.options.checkpoint.directory.empty()) {
     describe_checkpoint(plan, equations);
@@ -150,6 +153,10 @@ void require_fitting_method(const Plan& plan, const Equations& equations) {
   if (plan.coarse_kind == CoarseKind::reduced && !traits.constant_matrices) {
     throw InputError("--coarse reduced is for symmetric linear problems with separable loads, but " +
                      equations.why_no_matrices + "; try --auto");
+  }
+  if (plan.coarse_kind == CoarseKind::ladder && plan.coarse.steps > plan.fine.steps) {
+    throw InputError(concat("--coarse-steps: a ladder's lowest rung cannot take more than the ", plan.fine.steps,
+                            " steps of the fine solver"));
   }
   if (plan.iterative() && traits.constant_matrices && !traits.symmetric) {
     throw InputError(concat(plan.space_ranks > 1 ? "--space-ranks" : "--solver iterative",

@@ -25,6 +25,7 @@ struct MeasuredCost {
   Solver solver = Solver::automatic; ///< How sparse systems were solved, or `automatic` if it is not known.
   /// A factor on `fine` for each slice, as in `Costs::profile`. It is empty unless the cost changes along the run.
   std::vector<double> profile{};
+  std::map<std::size_t, double> rungs{}; ///< The seconds of each rung, by its steps, if the run had a ladder.
 };
 
 /// How long a message of one size takes between two ranks.

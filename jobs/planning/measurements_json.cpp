@@ -22,6 +22,7 @@ void describe(const JsonNode& json, MeasuredCost& cost) {
   json.if_stored("space_ranks", cost.space_ranks);
   json.if_stored("solver", cost.solver);
   json.if_stored("profile", cost.profile);
+  json.if_stored("rungs", cost.rungs);
 }
 
 void describe(const JsonNode& json, MessageTime& time) {

@@ -9,9 +9,14 @@
 namespace parareal {
 namespace {
 
-/// The copies of the coarse solver on this machine, over all levels and ranks.
+/// The number of cheaper solvers that each rank has for single slices. Only a ladder has several.
+std::size_t rungs_of(const Plan& plan) {
+  return plan.has_ladder() ? plan.discretisation().coarse_step_counts().size() : plan.parallel() ? 1 : 0;
+}
+
+/// The copies of the coarse solver on this machine, over all levels, rungs and ranks.
 double coarse_copies(const Plan& plan, const MachineUse& use, bool shared) {
-  std::size_t copies = !plan.parallel() ? 0 : shared ? 1 : use.processes;
+  std::size_t copies = rungs_of(plan) * (shared ? 1 : use.processes);
   for (const std::size_t stride : strides_for(plan, use)) { // Each rank that has a step of this level has a copy.
     copies += std::min(use.processes, 1 + (use.processes * plan.slices_per_rank() - 1) / stride);
   }
@@ -76,7 +81,9 @@ void require_room_for_mesh(const MeshSize& mesh, const Plan& draft, const std::o
 
 std::set<std::size_t> strides_for(const Plan& plan, const MachineUse& use) {
   const auto ranks = static_cast<std::size_t>(plan.time_ranks());
-  return strides_of(use.rank.value_or(0), use.rank ? *use.rank + 1 : ranks, ranks, plan.slices, plan.options);
+  Options options = plan.options;
+  options.window = plan.slices_at_once();
+  return strides_of(use.rank.value_or(0), use.rank ? *use.rank + 1 : ranks, ranks, plan.slices, options);
 }
 
 double guess_factor_bytes(const std::optional<MeshSize>& mesh) {
@@ -130,6 +137,14 @@ double spare_states(const Equations& equations, const Plan& plan, int ranks_on_m
                                           : 2 * solve_bytes(equations, plan);
   return (usable_memory() / ranks_on_machine - factors) * tuning::optional_memory_share /
          static_cast<double>(plan.part_of(equations.state_bytes()));
+}
+
+double states_for_rungs(const Equations& equations, const Plan& plan) {
+  const std::optional<MeshSize>& mesh = equations.traits.mesh_size;
+  const double bytes = plan.iterative() ? tuning::multigrid_bytes_per_unknown * size_of(equations).solid_unknowns
+                       : mesh           ? tuning::assembling_factor_excess * guess_factor_bytes(mesh)
+                                        : solve_bytes(equations, plan) / 2;
+  return static_cast<double>(rungs_of(plan) - 1) * bytes / static_cast<double>(equations.state_bytes());
 }
 
 } // namespace parareal

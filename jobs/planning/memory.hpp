@@ -38,5 +38,7 @@ void require_room(const Equations& equations, const Plan& plan, const MachineUse
 
 /// How many states a rank may hold beside its factors, if this many ranks share the machine's memory.
 [[nodiscard]] double spare_states(const Equations& equations, const Plan& plan, int ranks_on_machine);
+/// Guesses how many states take as much memory as the further solvers of a ladder, beyond a single coarse solver.
+[[nodiscard]] double states_for_rungs(const Equations& equations, const Plan& plan);
 
 } // namespace parareal

@@ -2,6 +2,7 @@
 
 #include "jobs/equations/problems.hpp"
 #include "jobs/request/option_table.hpp"
+#include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 #include "system/json.hpp"
 
@@ -15,8 +16,12 @@ Costs given_costs(const CostRequest& given, const Plan& plan) {
   if (given.per_slice.fine > 0 || !given.given()) {
     return given.per_slice;
   }
-  if (given.per_solve > 0 && (plan.program || is_stepper(plan.problem))) {
+  if (given.per_solve > 0 && plan.program) {
     return {.step = given.per_solve};
+  }
+  if (given.per_solve > 0 &&
+      is_stepper(plan.problem)) { // Only the run finds out how many steps its coarse solver takes.
+    return {given.per_solve * plan.fine.solves()};
   }
   if (given.per_solve > 0) {
     return {given.per_solve * plan.fine.solves(), given.per_solve * plan.coarse.solves()};
@@ -25,7 +30,29 @@ Costs given_costs(const CostRequest& given, const Plan& plan) {
   return {fine, coarse};
 }
 
+/// Returns the scheme and the steps of a coarse solver of this type. The user may have given the `steps`.
+Stepping coarse_stepping(const CoarseType& type, std::optional<std::size_t> steps, const Stepping& fine) {
+  switch (type.kind) {
+  case CoarseKind::fitted:
+    return {type.scheme, steps.value_or(usual_fitted_solves)};
+  case CoarseKind::reduced:
+    return {type.scheme, 1};
+  case CoarseKind::ladder:
+    return {fine.scheme, steps.value_or(fewest_ladder_steps(fine))};
+  default:
+    return {type.scheme, steps.value_or(1)};
+  }
+}
+
 } // namespace
+
+std::size_t fewest_ladder_steps(const Stepping& fine) {
+  return std::min<std::size_t>(fine.scheme.damps_stiff_modes() ? 1 : 2, fine.steps);
+}
+
+std::size_t Plan::states_for(std::size_t slice_count, std::size_t rank_count) const {
+  return states_held(slice_count, rank_count, options, has_ladder());
+}
 
 std::string Plan::method_flags() const {
   const bool counted = coarse_kind == CoarseKind::fitted || coarse.steps != 1;
@@ -37,14 +64,15 @@ std::string Plan::method_flags() const {
 
 Plan draft_plan(const Request& request) {
   const MethodRequest& method = request.method;
-  const auto [kind, scheme] = method.coarse.value_or(CoarseType{});
-  const std::size_t steps = method.coarse_steps.value_or(kind == CoarseKind::fitted ? usual_fitted_solves : 1);
-  Plan plan{request, kind, {scheme, kind == CoarseKind::reduced ? 1 : steps}, method.solver, method.numerics};
+  const bool needs_ladder = is_stepper(request.problem) || (request.options.error_share > 0 && !request.program);
+  const CoarseType type = needs_ladder ? CoarseType{CoarseKind::ladder} : method.coarse.value_or(CoarseType{});
+  Plan plan{request, type.kind, coarse_stepping(type, method.coarse_steps, request.fine), method.solver,
+            method.numerics};
   plan.options.schedule = method.schedule.value_or(Options{}.schedule);
   plan.options.accelerate = method.accelerate;
   plan.automatic = method.automatic;
   for (const auto& [flag, given] :
-       {std::pair("coarse", method.coarse.has_value()), std::pair("coarse-steps", method.coarse_steps.has_value()),
+       {std::pair("coarse", method.coarse || needs_ladder), std::pair("coarse-steps", method.coarse_steps.has_value()),
         std::pair("schedule", method.schedule.has_value())}) {
     if (given) {
       plan.given_flags.emplace_back(flag);

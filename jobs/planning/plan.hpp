@@ -35,6 +35,20 @@ struct Plan : RunSettings {
   [[nodiscard]] bool iterative() const { return solver == Solver::iterative || space_ranks > 1; }
   /// Whether the run must build the basis of a reduced coarse solver.
   [[nodiscard]] bool builds_basis() const { return parallel() && coarse_kind == CoarseKind::reduced; }
+  /// Whether the run is to use a ladder, whose rungs all come from the fine solver.
+  [[nodiscard]] bool has_ladder() const { return parallel() && coarse_kind == CoarseKind::ladder; }
+  /// The number of slices in one window, which are iterated together. A ladder gives each rank one, unless the user has
+  /// chosen a window.
+  [[nodiscard]] std::size_t slices_at_once() const {
+    const std::size_t usual = has_ladder() ? static_cast<std::size_t>(time_ranks()) : slices;
+    return std::min(slices, options.window > 0 ? options.window : usual);
+  }
+  /// The most slices that one rank holds at a time.
+  [[nodiscard]] std::size_t slices_per_rank() const {
+    return (slices_at_once() + static_cast<std::size_t>(time_ranks()) - 1) / static_cast<std::size_t>(time_ranks());
+  }
+  /// Estimates how many states the iteration keeps in memory, for this many slices on this many ranks.
+  [[nodiscard]] std::size_t states_for(std::size_t slice_count, std::size_t rank_count) const;
   /// Whether the user gave this flag, so that --auto must keep its value.
   [[nodiscard]] bool keeps(const char* flag) const { return std::ranges::count(given_flags, flag) > 0; }
   /// The word that --coarse takes for this plan's coarse solver.
@@ -46,6 +60,9 @@ struct Plan : RunSettings {
 /// Returns a plan with the method and the costs as the request gives them, and with defaults for the rest. It needs no
 /// equations, and is the first step of `make_plan`.
 [[nodiscard]] Plan draft_plan(const Request& request);
+/// The steps of a ladder's lowest rung, unless the user gives them. A scheme that does not damp stiff modes flips their
+/// sign in each step, so it takes an even number.
+[[nodiscard]] std::size_t fewest_ladder_steps(const Stepping& fine);
 /// Returns a request that gives all of this plan's decisions as options, so that nothing is left for --auto to choose.
 [[nodiscard]] Request request_to_repeat(const Plan& plan);
 

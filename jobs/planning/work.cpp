@@ -18,6 +18,21 @@ double product_bytes(const Equations& equations, double states) {
   return mass_bytes(equations) + tuning::states_per_product * states * state_bytes(equations);
 }
 
+/// Guesses the costs of a ladder's rungs, as the power of the steps that gives both the coarse and the fine solver's
+/// cost. A longer step costs more if it iterates.
+std::map<std::size_t, double> guess_rungs(const Plan& plan) {
+  const Costs& costs = plan.options.costs;
+  const auto ratio = [&](std::size_t steps) {
+    return static_cast<double>(steps) / static_cast<double>(plan.coarse.steps);
+  };
+  const double power = std::log(costs.fine / costs.coarse) / std::log(ratio(plan.fine.steps));
+  std::map<std::size_t, double> rungs;
+  for (const std::size_t steps : plan.discretisation().coarse_step_counts()) {
+    rungs[steps] = costs.coarse * std::pow(ratio(steps), power);
+  }
+  return rungs;
+}
+
 } // namespace
 
 double solve_bytes(const Equations& equations, const Plan& plan) {
@@ -59,7 +74,7 @@ WorkInSolves work_of(const Equations& equations, const Plan& plan, const BasisFa
     return (states * state_bytes(equations) + products * mass_bytes(equations)) / solve_bytes(equations, plan);
   };
   WorkInSolves work{plan.fine.solves(), plan.coarse.solves(),
-                    plan.options.accelerate ? dense(tuning::secant_states) : 0};
+                    plan.options.accelerate || plan.has_ladder() ? dense(tuning::secant_states) : 0};
   if (plan.coarse_kind == CoarseKind::fitted) {
     work.coarse_per_slice += dense(2 * work.coarse_per_slice);
   }
@@ -81,6 +96,9 @@ void charge(Plan& plan, CoarsePrices prices, const WorkInSolves& work) {
   if (prices.per_solve > 0) {
     costs.coarse = (measured ? prices.reduced_slice : prices.per_solve * work.coarse_per_slice) +
                    prices.per_solve * work.acceleration_per_slice;
+  }
+  if (plan.has_ladder() && plan.cost_per_solve == 0 && costs.rungs.empty() && costs.coarse > 0) {
+    costs.rungs = guess_rungs(plan);
   }
   const double solve = prices.per_solve > 0 ? prices.per_solve : costs.fine / work.fine_per_slice;
   const double basis = measured ? prices.reduced_basis : plan.parallel() ? solve * work.basis : 0;

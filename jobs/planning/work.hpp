@@ -40,7 +40,8 @@ struct PricedPlan {
 /// Counts the work of the plan's method. A reduced coarse solver is taken to have this `basis`.
 [[nodiscard]] WorkInSolves work_of(const Equations& equations, const Plan& plan, const BasisFacts& basis);
 
-/// Sets the costs of the coarse solver and of its basis, in a plan that has a cost for the fine solver.
+/// Sets the costs of the coarse solver, of its basis and of a ladder's rungs, in a plan that has a cost for the fine
+/// solver.
 void charge(Plan& plan, CoarsePrices prices, const WorkInSolves& work);
 
 /// Builds the table for `Costs::batch`, up to the plan's slices per rank if the fine solver `batches`. `seconds` gives

@@ -20,7 +20,7 @@ static std::vector<CoarseType> coarse_types() {
   for (const Scheme& scheme : scheme_table) {
     types.push_back({CoarseKind::stepped, scheme});
   }
-  types.insert(types.end(), {{CoarseKind::fitted}, {CoarseKind::reduced}});
+  types.insert(types.end(), {{CoarseKind::fitted}, {CoarseKind::reduced}, {CoarseKind::ladder}});
   return types;
 }
 
@@ -31,7 +31,16 @@ static std::vector<std::string> coarse_names() {
 }
 
 std::string CoarseType::name() const {
-  return std::string(kind == CoarseKind::fitted ? "fitted" : kind == CoarseKind::reduced ? "reduced" : scheme.name);
+  switch (kind) {
+  case CoarseKind::fitted:
+    return "fitted";
+  case CoarseKind::reduced:
+    return "reduced";
+  case CoarseKind::ladder:
+    return "ladder";
+  default:
+    return std::string(scheme.name);
+  }
 }
 
 void describe(const JsonNode& json, CoarseType& type) {
@@ -216,7 +225,7 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::time, built_in, sets("fine", request.fine.scheme, scheme_of)},
       {{"fine-steps", "N", "per slice (100)"},
        Topic::time, built_in, sets("fine_steps", request.fine.steps, counting(1, limits::steps))},
-      {{"coarse", "SCHEME", choices_text(coarse_names()) + "; the last two are for linear problems"},
+      {{"coarse", "SCHEME", choices_text(coarse_names()) + "; fitted and reduced are for linear problems"},
        Topic::time, built_in, sets("coarse", method.coarse, coarse_of)},
       {{"coarse-steps", "N", "per slice (1); the solves of a fitted G (3)"},
        Topic::time, built_in, sets("coarse_steps", method.coarse_steps, counting(1, limits::steps))},
@@ -320,8 +329,9 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::tables, built_in, table_time_format(problem)},
       {{"missing", "NAME=VALUE,...", "the numbers that mean no value in table NAME, or none; repeatable", repeated},
        Topic::tables, built_in, table_missing(problem)},
-      {{"error-share", "R", "for a stepper: stop within R times the estimated error of its own steps"},
-       Topic::time, program, sets("error_share", options.error_share, share)},
+      {{"error-share", "R", "stop within R times the estimated error of F's own steps; it implies --coarse ladder"},
+       Topic::time, program,
+       also(sets("error_share", options.error_share, share), field("cost_rungs", costs.per_slice.rungs))},
   };
   // clang-format on
 }

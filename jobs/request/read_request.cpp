@@ -31,12 +31,11 @@ void keep_one_kind_of_cost(GivenOptions& given) {
 /// The defaults of the ranks, the slices and the end time depend on each other, so they are filled in together.
 void complete_sizes(const GivenOptions& given, std::optional<int> ranks, RunSettings& run) {
   if (!given.has("ranks")) {
-    run.ranks =
-        ranks == 1
-            ? run.space_ranks
-            : ranks.value_or(run.space_ranks *
-                             static_cast<int>(std::min(run.slices_at_once(),
-                                                       limits::ranks / static_cast<std::size_t>(run.space_ranks))));
+    const std::size_t at_once = run.options.window == 0 ? run.slices : std::min(run.slices, run.options.window);
+    run.ranks = ranks == 1 ? run.space_ranks
+                           : ranks.value_or(run.space_ranks *
+                                            static_cast<int>(std::min(
+                                                at_once, limits::ranks / static_cast<std::size_t>(run.space_ranks))));
   }
   if (run.ranks % run.space_ranks != 0) {
     given.required("space-ranks")

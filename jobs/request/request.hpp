@@ -88,14 +88,6 @@ struct RunSettings {
   [[nodiscard]] std::size_t part_of(std::size_t bytes) const {
     return (bytes + static_cast<std::size_t>(space_ranks) - 1) / static_cast<std::size_t>(space_ranks);
   }
-  /// The number of slices in one window, which are iterated together.
-  [[nodiscard]] std::size_t slices_at_once() const {
-    return options.window == 0 ? slices : std::min(slices, options.window);
-  }
-  /// The most slices that one rank holds at a time.
-  [[nodiscard]] std::size_t slices_per_rank() const {
-    return (slices_at_once() + static_cast<std::size_t>(time_ranks()) - 1) / static_cast<std::size_t>(time_ranks());
-  }
   /// Whether anything needs the states at the slice ends, beside the last one.
   [[nodiscard]] bool observes_slice_ends() const { return verify || !output.empty() || !problem.probes.empty(); }
 };
@@ -111,7 +103,7 @@ template <std::derived_from<RunSettings> Run> [[nodiscard]] Run shrunk(Run run, 
 /// A value of --coarse, which names a time-stepping scheme or another kind of coarse solver.
 struct CoarseType {
   CoarseKind kind = CoarseKind::stepped;
-  Scheme scheme = Scheme::backward_euler; ///< It is backward Euler unless the kind is `stepped`.
+  Scheme scheme = Scheme::backward_euler; ///< It matters only if the kind is `stepped`.
 
   /// The word that --coarse takes for this type.
   [[nodiscard]] std::string name() const;

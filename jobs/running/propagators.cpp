@@ -13,7 +13,7 @@ SolverTarget target_of(const Equations& equations, const Plan& plan) {
           .start = plan.t_start,
           .end = plan.t_end,
           .check_mass = !equations.traits.definite_mass,
-          .accelerated = plan.options.accelerate,
+          .accelerated = plan.options.accelerate || plan.coarse_kind == CoarseKind::ladder,
           .coarsening = plan.options.coarsening,
           .window = plan.options.window,
           .space = plan.iterative() ? std::make_shared<Space>() : nullptr};

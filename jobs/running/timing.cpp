@@ -2,6 +2,9 @@
 
 #include "jobs/planning/work.hpp"
 #include "numerics/sparse/space.hpp"
+#include "parareal/errors.hpp"
+#include "runtime/iteration/middle_rule.hpp"
+#include "runtime/iteration/stable_steps.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/stopwatch.hpp"
 
@@ -53,6 +56,28 @@ double time_within(double budget, Problem& problem, const TimedSlice& timed, std
 
 } // namespace
 
+std::vector<std::size_t> choose_rungs(Problem& problem, const Equations& equations, const Plan& plan) {
+  const StepperFacts stepping = problem.stepping();
+  if (stepping.steps == 0) {
+    return {};
+  }
+  const auto advance = [&, first = slice_of(plan.slice_times(), 0)](Vector& state, std::size_t steps) {
+    try {
+      problem.take_steps(state, first, steps);
+    } catch (const RunError&) {
+      return false;
+    }
+    return all_finite(state);
+  };
+  const StableSteps found = stepping.least_steps > 0 ? StableSteps{stepping.least_steps, ""}
+                                                     : find_stable_steps({advance}, equations.initial, stepping.steps);
+  if (found.steps == 0) {
+    throw InputError("the solver's costs cannot be measured, since " + found.rejected + "; try 'parareal check'");
+  }
+  problem.use_as_coarse(stepping.own_coarse ? 0 : found.steps);
+  return rung_steps(stepping.steps, found.steps);
+}
+
 TimedSlices typical_slices(Problem& problem, const Equations& equations, const Plan& plan, Space* space) {
   const Vector times = plan.slice_times();
   const bool external = equations.traits.external;
@@ -65,7 +90,7 @@ TimedSlices typical_slices(Problem& problem, const Equations& equations, const P
     const std::size_t index = (2 * i + 1) * plan.slices / (2 * count);
     const std::size_t stride = external ? 1 : 1 + (index - timed.slice.index) / 8;
     for (std::size_t from = timed.slice.index; from < index; from += stride) {
-      problem.coarse(timed.state, {from, times[from], times[std::min(from + stride, index)]});
+      problem.coarse_in_use(timed.state, {from, times[from], times[std::min(from + stride, index)]});
     }
     timed.slice = slice_of(times, index);
     slices.push_back(timed);
@@ -116,7 +141,15 @@ double time_fine(Problem& problem, const TimedSlices& slices, std::size_t batch,
 double time_coarse(Problem& problem, const TimedSlices& slices) {
   double sum = 0;
   for (TimedSlice timed : slices) {
-    sum += seconds_of([&] { problem.coarse(timed.state, timed.slice); });
+    sum += seconds_of([&] { problem.coarse_in_use(timed.state, timed.slice); });
+  }
+  return sum / static_cast<double>(slices.size());
+}
+
+double time_steps(Problem& problem, const TimedSlices& slices, std::size_t steps) {
+  double sum = 0;
+  for (TimedSlice timed : slices) {
+    sum += seconds_of([&] { problem.take_steps(timed.state, timed.slice, steps); });
   }
   return sum / static_cast<double>(slices.size());
 }
@@ -127,12 +160,17 @@ double typical_fine(Problem& problem, const TimedSlices& slices, std::size_t bat
 }
 
 Costs time_solvers(Problem& problem, const Equations& equations, const Plan& plan) {
+  const std::vector<std::size_t> rungs = choose_rungs(problem, equations, plan);
   const TimedSlices slices = typical_slices(problem, equations, plan);
   const auto fine = [&](std::size_t batch) { return typical_fine(problem, slices, batch, 0.1); };
   const auto coarse = [&] { return time_coarse(problem, slices); };
   Costs costs{.coarse = median({coarse(), coarse(), coarse()})};
   costs.batch = batch_costs(plan, problem.batches(), fine);
   costs.fine = costs.batch[0];
+  for (const std::size_t steps : rungs) {
+    const auto once = [&] { return time_steps(problem, slices, steps); };
+    costs.rungs[steps] = median({once(), once(), once()});
+  }
   return costs;
 }
 

@@ -17,6 +17,9 @@ struct TimedSlice {
 };
 using TimedSlices = std::vector<TimedSlice>;
 
+/// Gives a stepper the coarse solver that a run would choose, and returns the steps of its rungs. For any other problem
+/// it does nothing, and returns none. Throws InputError if no coarse solver is stable.
+[[nodiscard]] std::vector<std::size_t> choose_rungs(Problem& problem, const Equations& equations, const Plan& plan);
 /// Picks the slices whose mean cost stands for the run's. That is the first slice, or several along the run if the cost
 /// of a step depends on the state. The coarse solver provides their states.
 [[nodiscard]] TimedSlices typical_slices(Problem& problem, const Equations& equations, const Plan& plan,
@@ -34,6 +37,8 @@ using TimedSlices = std::vector<TimedSlice>;
 [[nodiscard]] double typical_fine(Problem& problem, const TimedSlices& slices, std::size_t batch, double budget);
 /// Returns the mean real seconds of a coarse solve on these slices.
 [[nodiscard]] double time_coarse(Problem& problem, const TimedSlices& slices);
+/// Returns the mean real seconds of a stepper's call with this many steps on these slices.
+[[nodiscard]] double time_steps(Problem& problem, const TimedSlices& slices, std::size_t steps);
 
 /// Measures all costs of the plan's solvers, from a few steps on one core.
 [[nodiscard]] Costs time_solvers(Problem& problem, const Equations& equations, const Plan& plan);

@@ -6,7 +6,6 @@
 #include "runtime/support/backend.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/files.hpp"
-#include "runtime/support/memory.hpp"
 #include "simulator/exchange.hpp"
 #include "system/json.hpp"
 
@@ -37,7 +36,7 @@ public:
     initial = equations->initial;
     samples_.resize(equations->probes.size() * (plan.fine.steps - 1));
     problem_for_a_rank = equations->share_among_simulated_ranks(make_local_problem(
-        *equations, plan, {1, states_held(plan.parallel() ? plan.slices_per_rank() * ranks : 1, ranks, plan.options)}));
+        *equations, plan, {1, plan.states_for(plan.parallel() ? plan.slices_per_rank() * ranks : 1, ranks)}));
   }
 
   /// Keeps the samples of a slice until its end state is stored.

@@ -57,7 +57,9 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
   TimedSlices trials;
   // The iterative solver's steps get cheaper as the solution grows smooth, so its cost is timed along the run.
   const bool cost_varies = plan.iterative() && site.own().traits.constant_matrices;
+  std::vector<std::size_t> rungs;
   together(world, [&] {
+    rungs = choose_rungs(*problem, site.own(), plan);
     trials = cost_varies ? slices_along_run(*problem, site.own(), plan)
                          : typical_slices(*problem, site.own(), plan, site.split().space().get());
   });
@@ -85,6 +87,13 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
   }
   const Vector coarse =
       sample_together(world, {[&] { return time_coarse(*problem, trials); }}, cost_varies ? 1 : 5, 0.3)[0];
+  std::string agreed = encode(rungs); // A program that is not repeatable may have led the ranks to different steps.
+  broadcast(world, 0, agreed);
+  decode(agreed, rungs);
+  for (const std::size_t steps : rungs) {
+    costs.rungs[steps] = median(
+        sample_together(world, {[&] { return time_steps(*problem, trials, steps); }}, cost_varies ? 1 : 3, 0.3)[0]);
+  }
   return {costs.fine,
           median(coarse),
           costs.batch,
@@ -95,7 +104,8 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
           plan.automatic && !plan.builds_basis() ? std::optional(plan.coarse.solves()) : std::nullopt,
           plan.space_ranks,
           plan.solver,
-          costs.profile};
+          costs.profile,
+          costs.rungs};
 }
 
 /// Returns the median seconds for a message to go from rank 0 to `peer` and back, sent and awaited as the kernel does

@@ -40,7 +40,7 @@ MachineUse RankSite::use_of_node(const Plan& plan) const {
       static_cast<std::size_t>(std::min(size_of(node_), plan.parallel() ? plan.ranks : plan.space_ranks));
   // Sequential stepping holds only as many slices at once as take little memory.
   const std::size_t slices = (plan.parallel() ? plan.slices_per_rank() : 1) * working;
-  return {working, states_held(slices, working, plan.options), rank_in(split_.comms().time), memory_.room()};
+  return {working, plan.states_for(slices, working), rank_in(split_.comms().time), memory_.room()};
 }
 
 bool RankSite::fits_factors(const Plan& plan) {

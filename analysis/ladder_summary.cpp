@@ -1,0 +1,70 @@
+#include "analysis/ladder_summary.hpp"
+
+#include "system/json.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace parareal {
+
+void describe(const JsonNode& json, LadderRow& row) {
+  json("run", row.run);
+  json("fine_steps", row.fine_steps);
+  json("middle_steps", row.middle_steps);
+  json("coarse_steps", row.coarse_steps);
+  json("fine_rounds", row.fine_rounds);
+  json("middle_rounds", row.middle_rounds);
+  json("fine_share", row.fine_share);
+  json("middle_share", row.middle_share);
+  json("coarse_share", row.coarse_share);
+  json("search_share", row.search_share);
+}
+
+LadderRow ladder_row_of(const Record& record, std::string run) {
+  const LadderReport& ladder = record.ladder;
+  const auto share = [&](Activity activity) {
+    return record.timelines.empty() || record.seconds == 0 ? 0
+                                                           : record.timelines.back().total(activity) / record.seconds;
+  };
+  return {.run = std::move(run),
+          .fine_steps = ladder.fine_steps,
+          .middle_steps = fmt::format("{}", fmt::join(ladder.middle_steps, " + ")),
+          .coarse_steps = ladder.coarse_steps,
+          .fine_rounds = record.iterations,
+          .middle_rounds = ladder.middle_rounds,
+          .fine_share = share(Activity::fine),
+          .middle_share = share(Activity::middle),
+          .coarse_share = share(Activity::coarse),
+          .search_share = share(Activity::search),
+          .notes = ladder.notes};
+}
+
+std::string ladder_text(const LadderRow& row) {
+  return fmt::format("{} rounds of the middle rung; the last rank spent {:.0f}% on F, {:.0f}% on the middle rung, "
+                     "{:.0f}% on G and {:.0f}% on the search",
+                     row.middle_rounds, 100 * row.fine_share, 100 * row.middle_share, 100 * row.coarse_share,
+                     100 * row.search_share);
+}
+
+Table ladder_table(const std::vector<LadderRow>& rows) {
+  using Row = LadderRow;
+  const char* percent = "{:.0f}%";
+  return make_table(
+      "ladder", "The ladder's rungs", rows,
+      {{"run", &Row::run},
+       {"steps of F", &Row::fine_steps},
+       {"steps of H", &Row::middle_steps},
+       {"steps of G", &Row::coarse_steps},
+       {"rounds of F", &Row::fine_rounds},
+       {"rounds of H", &Row::middle_rounds},
+       {"time in F", &Row::fine_share, percent},
+       {"time in H", &Row::middle_share, percent},
+       {"time in G", &Row::coarse_share, percent},
+       {"time in the search", &Row::search_share, percent}},
+      fmt::format("F is the fine solver, H the middle rung and G the coarse solver. The times are those of "
+                  "the last rank, which waited for the rest of the run.{}{}",
+                  rows[0].notes.empty() ? "" : " In the first run, ",
+                  fmt::format("{}{}", fmt::join(rows[0].notes, "; "), rows[0].notes.empty() ? "" : ".")));
+}
+
+} // namespace parareal
