@@ -12,6 +12,10 @@ constexpr double misses_of_slack = 3;
 constexpr double most_slack = 0.03;
 /// An estimate of F's own error is trusted only up to this share of the solution's size.
 constexpr double most_fine_error = 0.1;
+/// F need not run again on a slice if F − H is expected to change by less than this share of the tolerance.
+constexpr double harmless_change = 0.05;
+/// However little F − H has responded so far, F runs again once its input has moved by this many tolerances.
+constexpr double most_reach = 10;
 
 } // namespace
 
@@ -19,7 +23,8 @@ Ladder::Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& p
                const Vector& start)
     : upper_(upper), channel_(channel), window_(window), worker_(window.worker), problem_(problem),
       trials_(std::move(trials)), lower_(worker_, window.options, window.times, window.partition, window.rank, start),
-      rules_(upper.slices().size()), defects_(rules_.size()), first_guesses_(rules_.size()) {
+      rules_(upper.slices().size()), defects_(rules_.size()), reaches_(rules_.size(), 1),
+      first_guesses_(rules_.size()) {
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     lower_.slices()[i].above = &upper_.slices()[i];
     upper_.slices()[i].secant = Secant(Secant::most_upper_pairs);
@@ -103,7 +108,7 @@ double Ladder::raise_results() {
     upper_.output_of(i) = lower_.output_of(i);
     SliceState& state = upper_.slices()[i];
     state.input = lower_.slices()[i].input;
-    state.tolerance = lower_.slices()[i].tolerance;
+    state.tolerance = reaches_[i] * lower_.slices()[i].tolerance;
     lower_.correction().compute_own_output(lower_.slices()[i], state.coarse);
     state.exact = false;
     state.settled.reset();
@@ -132,6 +137,7 @@ bool Ladder::has_converged() {
 }
 
 void Ladder::solve_fine() {
+  std::vector<bool> solves_again;
   // F gets the input that H had last, so that their difference is known without another call of H.
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     SliceState& state = upper_.slices()[i];
@@ -140,11 +146,25 @@ void Ladder::solve_fine() {
     state.settled = upper_.is_settled(state) || !is_news;
     state.input = middle.input;
     state.coarse = middle.fine;
+    solves_again.push_back(state.has_solved && !state.guessed && !*state.settled);
   }
   upper_.solve(Block::Which::unsettled);
-  for (const SliceState& state : upper_.slices()) {
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    const SliceState& state = upper_.slices()[i];
     largest_miss_ = std::max(largest_miss_, worker_.distance(state.solved.fine, state.solved.coarse));
+    if (solves_again[i]) {
+      reaches_[i] = reach_of(state);
+    }
   }
+}
+
+double Ladder::reach_of(const SliceState& state) {
+  const FineSolve& newer = state.solved;
+  const FineSolve& older = state.running; // A finished solve has changed places with the one before it.
+  Vector& expected = scratch_[0] = older.fine;
+  worker_.correct(expected, older.fine, newer.coarse, older.coarse, state.slice);
+  const double gain = worker_.distance(expected, newer.fine) / worker_.distance(newer.input, older.input);
+  return std::clamp(harmless_change / gain, 1.0, most_reach);
 }
 
 bool Ladder::begin_stage(bool converged) {

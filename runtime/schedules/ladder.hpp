@@ -53,6 +53,9 @@ private:
   [[nodiscard]] bool has_converged();
   /// Runs F on the slices that need it.
   void solve_fine();
+  /// Returns by how many tolerances a slice's input may move before F must run again, from how much F − H has changed
+  /// between the slice's last two fine solves.
+  [[nodiscard]] double reach_of(const SliceState& state);
   /// Waits for the first input of the next stage, and passes its correction on. `converged` says that the rank has no
   /// work of its own left. Returns false if there is no next stage, since the earlier ranks have none either.
   bool begin_stage(bool converged);
@@ -66,6 +69,7 @@ private:
   Block lower_;
   std::vector<MiddleRule> rules_;
   Vector defects_; ///< For each slice, the distance between H and G when its rule was chosen.
+  Vector reaches_; ///< For each slice, the last result of `reach_of`, or 1.
   /// Each slice's output before H had any say. It is freed after the first stage.
   std::vector<Vector> first_guesses_;
   std::array<Vector, 3> scratch_;
