@@ -63,10 +63,15 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   }
   if (record.levels > 0) {
     const double windows = std::ceil(static_cast<double>(chain.slices) / static_cast<double>(chain.window));
-    const auto rounds = static_cast<double>(ladder.middle_rounds > 0 ? ladder.middle_rounds : record.iterations);
-    const auto stages = static_cast<double>(ladder.middle_rounds > 0 ? record.iterations + 1 : 1);
     chain.multilevel.options.levels = record.levels;
-    chain.multilevel.extra_cycles = std::max(0.0, static_cast<double>(record.cycles) / windows - rounds) / stages;
+    const auto iterations = static_cast<double>(record.iterations);
+    const double cycles = static_cast<double>(record.cycles) / windows;
+    // On a ladder, two rounds of the middle rung go with each cycle, and each stage has its share of the other cycles.
+    const double extra =
+        ladder.middle_rounds == 0
+            ? cycles - iterations
+            : (cycles - (static_cast<double>(ladder.middle_rounds) - iterations) / 2) / (iterations + 1);
+    chain.multilevel.extra_cycles = std::max(0.0, extra);
   }
   return seconds + model::seconds(chain, plan.options.schedule, record.all_iterations());
 }

@@ -64,21 +64,28 @@ double on_two_rungs(const Chain& chain, const ScheduleRules& rules, std::size_t 
 /// Predicts the seconds of one window on a ladder. The fine solves divide it into stages, in each of which the schedule
 /// runs with the middle rung in place of the fine solver.
 double on_ladder(const Chain& chain, const ScheduleRules& rules, std::size_t iterations) {
+  const std::size_t per_rank = Partition{0, chain.slices, chain.ranks.size()}.count(0);
   Chain lower = chain;
   lower.costs = {chain.ladder.middle, chain.costs.coarse};
   const std::size_t stages = iterations + 1;
-  const std::size_t rounds = chain.ladder.rounds / stages;
-  const std::size_t longer_stages = chain.ladder.rounds % stages;
-  double seconds = static_cast<double>(longer_stages) * on_two_rungs(lower, rules, rounds + 1) +
-                   static_cast<double>(stages - longer_stages) * on_two_rungs(lower, rules, rounds);
-  if (!rules.has_global_test()) { // The ranks stay staggered, so only the first stage waits for a coarse sweep.
-    seconds -= static_cast<double>(iterations) * on_two_rungs(lower, rules, 0);
+  std::size_t rounds = chain.ladder.rounds;
+  double seconds = 0;
+  if (rules.has_levels()) { // The middle rung runs twice for each cycle, and once more before each fine solve.
+    lower.multilevel.options.relaxation = Relaxation::fcf;
+    seconds = static_cast<double>(iterations) * lower.fine_seconds(0, per_rank);
+    rounds = (rounds - std::min(rounds, iterations) + 1) / 2;
   }
-  const auto slices_per_rank = static_cast<double>(Partition{0, chain.slices, chain.ranks.size()}.count(0));
+  const ScheduleRules& cheap = rules_of(rules.for_cheap_rounds());
+  const std::size_t longer_stages = rounds % stages;
+  seconds += static_cast<double>(longer_stages) * on_two_rungs(lower, cheap, rounds / stages + 1) +
+             static_cast<double>(stages - longer_stages) * on_two_rungs(lower, cheap, rounds / stages);
+  if (!rules.has_global_test()) { // The ranks stay staggered, so only the first stage waits for a coarse sweep.
+    seconds -= static_cast<double>(iterations) * on_two_rungs(lower, cheap, 0);
+  }
   const double slowness = std::ranges::max(chain.ranks, {}, &Chain::Rank::slowness).slowness;
   const double per_slice =
       chain.ladder.trial + static_cast<double>(iterations) * (chain.costs.fine + chain.costs.coarse);
-  return seconds + slices_per_rank * slowness * per_slice;
+  return seconds + static_cast<double>(per_rank) * slowness * per_slice;
 }
 
 /// Predicts the seconds of one window of this many slices.

@@ -137,7 +137,9 @@ void LadderControl::include(Ladder& ladder) {
       local_error_ = std::max(local_error_, rule.fine_error);
     }
   }
-  report_.middle_rounds = std::max(report_.middle_rounds, ladder.lower().iterations());
+  for (const SliceState& state : ladder.lower().slices()) {
+    report_.middle_rounds = std::max(report_.middle_rounds, state.solves);
+  }
   report_.fine_error = std::max(report_.fine_error, ladder.fine_error());
   largest_miss_ = std::max(largest_miss_, ladder.largest_miss());
 }

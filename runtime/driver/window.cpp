@@ -255,8 +255,8 @@ bool Window::run_schedule() {
     return true;
   }
   start();
-  const schedules::Loop loop = loop_of(options_.schedule);
-  const bool converged = ladder_ ? ladder_->run(loop) : loop(block_, *channel_, window_);
+  const bool converged = ladder_ ? ladder_->run(loop_of(rules_.for_cheap_rounds()))
+                                 : loop_of(options_.schedule)(block_, *channel_, window_);
   if (rules_.parallel()) {
     context_.errors.measure_leftovers(lowest(), worker_);
   }

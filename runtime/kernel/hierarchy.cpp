@@ -15,7 +15,8 @@ Hierarchy::Hierarchy(Block& block, Channel& channel, WindowContext& window)
     }
   }
   for (SliceState& state : block.slices()) {
-    if (state.has_solved) { // The solve is from a checkpoint, which does not hold the coarse result.
+    if (state.has_solved &&
+        window.stage <= 1) { // The solve is from a checkpoint, which does not hold the coarse result.
       worker_.coarse(state.solved.coarse = state.solved.input, state.slice, {});
       block.output_of(last()) = state.solved.fine;
     }

@@ -26,6 +26,8 @@ struct WindowContext {
   bool resumed;                  ///< Some rank may hold solves from a checkpoint, or from an earlier pass.
   LevelLog level_log;            ///< The levels and cycles that `multilevel` used, which the driver adds to the report.
   std::size_t iterations_done = 0; ///< The iterations of earlier passes, which count towards `max_iterations`.
+  /// On a ladder, where the schedule runs with the middle rung in place of the fine solver: the present stage, from 1.
+  std::size_t stage = 0;
 };
 
 } // namespace parareal

@@ -63,6 +63,11 @@ struct ScheduleRules {
   [[nodiscard]] constexpr bool has_global_test() const { return pace == Pace::global_test || pace == Pace::v_cycle; }
   /// Whether the schedule uses coarser levels in time, as `multilevel` does.
   [[nodiscard]] constexpr bool has_levels() const { return pace == Pace::v_cycle; }
+  /// The schedule under which a ladder's middle rung runs. A global test takes a whole coarse sweep, which is too long
+  /// for such cheap rounds, so `sync` makes it only between the rounds of the fine solver.
+  [[nodiscard]] constexpr Schedule for_cheap_rounds() const {
+    return pace == Pace::global_test ? Schedule::pipelined : schedule;
+  }
 };
 
 /// The rules of every schedule, in the order of `Schedule`. Each schedule has its loop in a file of runtime/schedules.

@@ -13,16 +13,23 @@ constexpr double most_slack = 0.03;
 /// An estimate of F's own error is trusted only up to this share of the solution's size.
 constexpr double most_fine_error = 0.1;
 /// F need not run again on a slice if F − H is expected to change by less than this share of the tolerance.
-constexpr double harmless_change = 0.05;
+constexpr double harmless_change = 0.1;
 /// However little F − H has responded so far, F runs again once its input has moved by this many tolerances.
 constexpr double most_reach = 10;
+
+/// Returns the options for the block of the lower rungs.
+Options lower_options(Options options) {
+  options.schedule = rules_of(options.schedule).for_cheap_rounds();
+  return options;
+}
 
 } // namespace
 
 Ladder::Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& problem, TrialSteps trials,
                const Vector& start)
     : upper_(upper), channel_(channel), window_(window), worker_(window.worker), problem_(problem),
-      trials_(std::move(trials)), lower_(worker_, window.options, window.times, window.partition, window.rank, start),
+      trials_(std::move(trials)),
+      lower_(worker_, lower_options(window.options), window.times, window.partition, window.rank, start),
       rules_(upper.slices().size()), defects_(rules_.size()), reaches_(rules_.size(), 1),
       first_guesses_(rules_.size()) {
   for (std::size_t i = 0; i < rules_.size(); ++i) {
@@ -137,13 +144,18 @@ bool Ladder::has_converged() {
 }
 
 void Ladder::solve_fine() {
+  const ScheduleRules& rules = rules_of(window_.options.schedule);
+  if (rules.has_levels()) {
+    lower_.solve(); // A costly cycle has just improved the inputs, and H alone is cheap.
+  }
   std::vector<bool> solves_again;
   // F gets the input that H had last, so that their difference is known without another call of H.
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     SliceState& state = upper_.slices()[i];
     const FineSolve& middle = lower_.slices()[i].solved;
     const bool is_news = !state.has_solved || state.guessed || worker_.distance(middle.input, state.solved.input) > 0;
-    state.settled = upper_.is_settled(state) || !is_news;
+    // Where all ranks wait for the slowest, leaving a settled slice out saves no time, and may cost another round.
+    state.settled = !is_news || (!rules.has_global_test() && upper_.is_settled(state));
     state.input = middle.input;
     state.coarse = middle.fine;
     solves_again.push_back(state.has_solved && !state.guessed && !*state.settled);
@@ -191,6 +203,7 @@ bool Ladder::run(schedules::Loop loop) {
   stage.max_iterations = std::numeric_limits<std::size_t>::max();
   stage.iterations_done = 0;
   for (std::size_t k = window_.iterations_done, seen = upper_.iterations();; ++k) {
+    ++stage.stage;
     loop(lower_, channel_, stage);
     window_.level_log = stage.level_log;
     stage.resumed = true;

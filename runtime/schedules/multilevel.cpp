@@ -94,12 +94,15 @@ Residuals correct(Hierarchy& grids, WindowContext& window) {
 /// Multigrid reduction in time. Level 0 has the fine solver's steps, and its C-points are the slice ends, so a fine
 /// solve is an F-relaxation on level 0.
 template <> bool loop<Schedule::multilevel>(Block& block, Channel& channel, WindowContext& window) {
+  // A ladder's middle rung costs less than a cycle, so a second solve with it always pays.
+  const bool solves_twice = window.options.relaxation == Relaxation::fcf || window.stage > 0;
   Hierarchy grids(block, channel, window);
-  Residuals residuals = start(grids, window);
+  // A ladder's later stages have their inputs already, and begin by taking in the new fine solves.
+  Residuals residuals = window.stage > 1 ? correct(grids, window) : start(grids, window);
   grids.accept(residuals, false);
   for (std::size_t k = window.iterations_done; k < window.max_iterations && !residuals.settled() && !grids.all_exact();
        ++k) {
-    if (window.options.relaxation == Relaxation::fcf) {
+    if (solves_twice) {
       block.solve();             // F-relaxation
       grids.advance_front(true); // C-relaxation
     }
