@@ -6,6 +6,46 @@
 #include <cmath>
 
 namespace parareal {
+namespace {
+
+/// Returns the V-cycles of a recorded `multilevel` run that went with no iteration, for each window or, on a ladder,
+/// for each stage. There, one cycle goes with two rounds of the middle rung.
+double extra_cycles_of(const Record& record, const model::Chain& chain) {
+  const double windows = std::ceil(static_cast<double>(chain.slices) / static_cast<double>(chain.window));
+  const double cycles = static_cast<double>(record.cycles) / windows;
+  const double fine = record.ladder.mean_fine_rounds;
+  const double middle = record.ladder.mean_middle_rounds;
+  return std::max(0.0, middle > 0 ? (cycles - (middle - fine) / 2) / (fine + 1)
+                                  : cycles - static_cast<double>(record.iterations));
+}
+
+/// Interpolates between the values that `seconds` has for the two whole numbers of rounds around `mean`.
+double between_rounds(double mean, const std::function<double(std::size_t)>& seconds) {
+  const auto fewer = static_cast<std::size_t>(mean);
+  return std::lerp(seconds(fewer), seconds(fewer + 1), mean - static_cast<double>(fewer));
+}
+
+/// Returns the modelled seconds of a recorded run with a ladder. `chain` has the slices that ran in parallel.
+double seconds_on_ladder(const Record& record, model::Chain chain) {
+  const LadderReport& ladder = record.ladder;
+  if (ladder.coarse_steps == 0) { // The coarse solver is the user's own.
+    chain.costs.coarse = record.cost.coarse;
+  }
+  const auto lost_rounds = static_cast<double>(record.all_iterations() - record.iterations);
+  const double parallel = between_rounds(ladder.mean_middle_rounds, [&](std::size_t middle_rounds) {
+    add_ladder(chain, ladder.fine_steps, std::max<std::size_t>(ladder.coarse_steps, 1), middle_rounds);
+    return between_rounds(ladder.mean_fine_rounds + lost_rounds,
+                          [&](std::size_t rounds) { return model::seconds(chain, record.schedule, rounds); });
+  });
+  // Rank 0 has searched for stable steps as long as any other, and has tried the middle rung on each of its slices.
+  const double search = record.timelines.empty() ? 0 : record.timelines[0].total(Activity::search);
+  const double trials =
+      chain.ladder.trial * static_cast<double>(chain.slices) / static_cast<double>(chain.ranks.size());
+  return std::max(search - trials, 0.0) + parallel +
+         static_cast<double>(ladder.sequential_slices) * chain.fine_seconds(0, 1);
+}
+
+} // namespace
 
 model::Chain chain_on(const Platform& platform, const Placement& placement, const Plan& plan, std::size_t bytes) {
   constexpr double header_bytes = 32; // The bytes that a message carries besides its state.
@@ -45,35 +85,15 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const Plan& plan = record.plan;
   const std::size_t bytes = plan.options.payload != 0 ? plan.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, plan, bytes);
-  const LadderReport& ladder = record.ladder;
   chain.window = plan.slices_at_once();
-  chain.slices -= ladder.sequential_slices;
-  double seconds = record.basis_seconds.value_or(0);
-  if (ladder.fine_steps > 0) {
-    if (ladder.coarse_steps == 0) { // The coarse solver is the user's own.
-      chain.costs.coarse = record.cost.coarse;
-    }
-    add_ladder(chain, ladder.fine_steps, std::max<std::size_t>(ladder.coarse_steps, 1), ladder.middle_rounds);
-    // Rank 0 has searched for stable steps as long as any other, and has tried the middle rung on each of its slices.
-    const double search = record.timelines.empty() ? 0 : record.timelines[0].total(Activity::search);
-    const double trials =
-        chain.ladder.trial * static_cast<double>(chain.slices) / static_cast<double>(chain.ranks.size());
-    seconds +=
-        std::max(search - trials, 0.0) + static_cast<double>(ladder.sequential_slices) * chain.fine_seconds(0, 1);
-  }
+  chain.slices -= record.ladder.sequential_slices;
   if (record.levels > 0) {
-    const double windows = std::ceil(static_cast<double>(chain.slices) / static_cast<double>(chain.window));
     chain.multilevel.options.levels = record.levels;
-    const auto iterations = static_cast<double>(record.iterations);
-    const double cycles = static_cast<double>(record.cycles) / windows;
-    // On a ladder, two rounds of the middle rung go with each cycle, and each stage has its share of the other cycles.
-    const double extra =
-        ladder.middle_rounds == 0
-            ? cycles - iterations
-            : (cycles - (static_cast<double>(ladder.middle_rounds) - iterations) / 2) / (iterations + 1);
-    chain.multilevel.extra_cycles = std::max(0.0, extra);
+    chain.multilevel.extra_cycles = extra_cycles_of(record, chain);
   }
-  return seconds + model::seconds(chain, plan.options.schedule, record.all_iterations());
+  return record.basis_seconds.value_or(0) +
+         (record.ladder.fine_steps > 0 ? seconds_on_ladder(record, chain)
+                                       : model::seconds(chain, plan.options.schedule, record.all_iterations()));
 }
 
 Prediction predict(const PredictionInput& input) {

@@ -76,6 +76,7 @@ double fine_error_of(const Stepping& fine, const Spectrum& spectrum) {
 void add_ladder(model::Chain& chain, std::size_t fine_steps, std::size_t coarse_steps, std::size_t middle_rounds) {
   const Costs& costs = chain.costs = stepper_costs(chain.costs, fine_steps, coarse_steps);
   const TrialSteps trials = trial_steps(fine_steps, coarse_steps);
+  chain.ladder = {};
   if (middle_rounds > 0 && !trials.ladder.empty()) {
     chain.ladder = {.rounds = middle_rounds, .trial = costs.of_steps(trials.plain)};
     for (const std::size_t steps : trials.ladder) {

@@ -119,6 +119,8 @@ void describe_ladder(const JsonNode& json, LadderReport& ladder) {
   json("fine_error", ladder.fine_error);
   json("middle_steps", ladder.middle_steps);
   json("middle_weights", ladder.middle_weights);
+  json.if_stored("mean_fine_rounds", ladder.mean_fine_rounds);
+  json.if_stored("mean_middle_rounds", ladder.mean_middle_rounds);
 }
 
 void describe_simulation(const JsonNode& json, SimulationDetails& simulated) {

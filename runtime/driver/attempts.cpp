@@ -68,7 +68,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   failure.rethrow();
   window->conclude(given_up);
   if (ladder) {
-    ladder->end_window(first, count, begin, !resuming && !context.report.stopped);
+    ladder->end_window(first, count, given_up + window->iterations(), begin, !resuming && !context.report.stopped);
   }
   if (!context.report.stopped) {
     window->hand_over(state);

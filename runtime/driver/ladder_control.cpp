@@ -138,17 +138,24 @@ void LadderControl::include(Ladder& ladder) {
     }
   }
   for (const SliceState& state : ladder.lower().slices()) {
-    report_.middle_rounds = std::max(report_.middle_rounds, state.solves);
+    window_middle_rounds_ = std::max(window_middle_rounds_, state.solves);
   }
   report_.fine_error = std::max(report_.fine_error, ladder.fine_error());
   largest_miss_ = std::max(largest_miss_, ladder.largest_miss());
 }
 
-void LadderControl::end_window(std::size_t first, std::size_t count, double begin, bool measured) {
+void LadderControl::end_window(std::size_t first, std::size_t count, std::size_t fine_rounds, double begin,
+                               bool measured) {
   if (is_sequential(first)) {
     report_.sequential_slices += count;
     return;
   }
+  std::array rounds{static_cast<double>(fine_rounds), static_cast<double>(std::exchange(window_middle_rounds_, 0))};
+  maximise(comms_.time, rounds);
+  const auto windows = static_cast<double>(++parallel_windows_);
+  report_.mean_fine_rounds += (rounds[0] - report_.mean_fine_rounds) / windows;
+  report_.mean_middle_rounds += (rounds[1] - report_.mean_middle_rounds) / windows;
+  report_.middle_rounds = std::max(report_.middle_rounds, static_cast<std::size_t>(rounds[1]));
   std::array work{timeline_.report.total(Activity::fine), static_cast<double>(timeline_.report.fine_solves)};
   add_up(comms_.time, work);
   std::array seconds{timeline_.report.finished - begin, work[1] > 0 ? work[0] / work[1] : 0};
@@ -173,18 +180,14 @@ void LadderControl::end_window(std::size_t first, std::size_t count, double begi
 LadderReport LadderControl::report(const Report& run) {
   std::vector<MiddleRule> rules;
   std::vector<std::size_t> uses;
-  for (const std::string& bytes :
-       gather(comms_.time, encode(rules_, uses_, report_.middle_rounds, report_.fine_error))) {
-    std::size_t rounds = 0;
-    double fine_error = 0;
-    decode(bytes, rules_, uses_, rounds, fine_error);
+  for (const std::string& bytes : gather(comms_.time, encode(rules_, uses_))) {
+    decode(bytes, rules_, uses_);
     for (std::size_t i = 0; i < rules_.size(); ++i) {
       const std::size_t place = place_of(rules_[i], rules, uses);
       uses[place] += uses_[i];
     }
-    report_.middle_rounds = std::max(report_.middle_rounds, rounds);
-    report_.fine_error = std::max(report_.fine_error, fine_error);
   }
+  report_.fine_error = maximum(comms_.time, report_.fine_error);
   std::vector<std::string>& notes = report_.notes;
   if (!rules.empty()) {
     const auto most = std::ranges::max_element(uses);

@@ -30,10 +30,10 @@ public:
 
   /// Notes what the `ladder` of this rank's slices has done in a window that has ended.
   void include(Ladder& ladder);
-  /// Ends a window of `count` slices from `first` on, which began at the time `begin`. If `measured` is set and
-  /// Parareal was slower than sequential stepping, some later windows are stepped sequentially. All ranks must call it
-  /// together.
-  void end_window(std::size_t first, std::size_t count, double begin, bool measured);
+  /// Ends a window of `count` slices from `first` on, which began at the time `begin`, and in which this rank had so
+  /// many `fine_rounds`. If `measured` is set and Parareal was slower than sequential stepping, some later windows are
+  /// stepped sequentially. All ranks must call it together.
+  void end_window(std::size_t first, std::size_t count, std::size_t fine_rounds, double begin, bool measured);
   /// Combines what the ranks have seen. `run` is the rest of the run's report. All ranks must call it together, and the
   /// result is complete on the first.
   [[nodiscard]] LadderReport report(const Report& run);
@@ -54,11 +54,13 @@ private:
   std::size_t sequential_until_ = 0; ///< The first slice on which Parareal is tried again.
   double parallel_seconds_ = 0;      ///< The time of the measured windows that ran in parallel, since the last loss.
   std::size_t parallel_slices_ = 0;  ///< The slices in those windows.
-  bool has_lost_ = false;            ///< Some window was slower than sequential stepping.
-  std::vector<MiddleRule> rules_;    ///< The different middle rungs that this rank's slices have had.
-  std::vector<std::size_t> uses_;    ///< For each of the `rules_`, the number of slices that had it.
-  double largest_miss_ = 0;          ///< The largest distance between the fine solver and the middle rung on any slice.
-  double local_error_ = 0;           ///< The largest error that the fine solver's own steps cause on any one slice.
+  std::size_t parallel_windows_ = 0; ///< All windows so far that ran in parallel.
+  std::size_t window_middle_rounds_ = 0; ///< This rank's rounds of the middle rung in the present window.
+  bool has_lost_ = false;                ///< Some window was slower than sequential stepping.
+  std::vector<MiddleRule> rules_;        ///< The different middle rungs that this rank's slices have had.
+  std::vector<std::size_t> uses_;        ///< For each of the `rules_`, the number of slices that had it.
+  double largest_miss_ = 0; ///< The largest distance between the fine solver and the middle rung on any slice.
+  double local_error_ = 0;  ///< The largest error that the fine solver's own steps cause on any one slice.
   LadderReport report_;
 };
 

@@ -73,6 +73,8 @@ struct LadderReport {
   /// An estimate of the largest error that the fine solver's own steps cause within a window, or 0 if there is none.
   double fine_error = 0;
   std::vector<std::string> notes{}; ///< Sentences for the user on what was chosen, and why.
+  double mean_fine_rounds = 0;      ///< The rounds of the fine solver, as a mean over the windows that ran in parallel.
+  double mean_middle_rounds = 0;    ///< The rounds of the middle rung, as a mean over the windows that ran in parallel.
 };
 
 /// What happened in a run. All ranks get the same report, except for `timelines`.

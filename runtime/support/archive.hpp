@@ -138,7 +138,7 @@ template <class Archive> void fields(Archive& archive, RankReport& r) {
 /// Passes each field of a ladder's report to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, LadderReport& r) {
   archive(r.fine_steps, r.coarse_steps, r.middle_steps, r.middle_weights, r.order, r.middle_rounds, r.window,
-          r.sequential_slices, r.fine_error, r.notes);
+          r.sequential_slices, r.fine_error, r.notes, r.mean_fine_rounds, r.mean_middle_rounds);
 }
 
 /// Passes each field of a run's report to an Encoder or a Decoder.
