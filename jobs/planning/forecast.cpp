@@ -137,7 +137,10 @@ Forecast Forecaster::rounds_of(const Plan& plan) const {
     return sum;
   };
   const auto in_one_call = [&](std::complex<double> z) { return Stepping{scheme, trials.plain}.factor(z); };
-  const std::size_t iterations = std::min(iterations_with(plan, extrapolated), iterations_with(plan, in_one_call));
+  std::size_t iterations = std::min(iterations_with(plan, extrapolated), iterations_with(plan, in_one_call));
+  if (dynamics_.driven && iterations > 2) { // Unlike a coarse solver, the middle rung follows the loads within a slice.
+    --iterations;
+  }
   return {.iterations = iterations, .middle_rounds = with_coarse + iterations};
 }
 
