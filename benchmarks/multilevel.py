@@ -20,8 +20,8 @@ def scaling(platform: str) -> None:
     print("Simulated seconds (iterations; the model's error)")
     for ranks in RANKS[1:]:
         cells = []
-        for method in (("--schedule", "pipelined"), *(("--schedule", "multilevel", *more) for more in
-                       ((), ("--relaxation", "fcf"), ("--accelerate",), ("--coarse", "fitted"))), ("--auto",)):
+        for method in (("--schedule", "pipelined"), ("--schedule", "pipelined", "--coarse", "ladder"), *(("--schedule", "multilevel", *more) for more in
+                       ((), ("--relaxation", "fcf"), ("--accelerate",), ("--coarse", "ladder"), ("--coarse", "fitted"))), ("--auto",)):
             with tempfile.TemporaryDirectory() as folder:
                 run, = parareal("sweep", *APARTMENT, "--platform", platform, "--ranks", ranks, *method, "--csv", f"{folder}/runs.csv")["runs"]
             cells.append(f"{method[-1]} {run['seconds']:.1f} ({run['iterations']}; {run['model_seconds'] / run['seconds'] - 1:+.2%})")

@@ -69,12 +69,14 @@ assert loose.speedup > 1.3 and loose.ladder.window == 2, loose
         self.assertAlmostEqual(record["final"]["max"], (1 - 1 / 800) ** 800, delta=1e-5)
         self.assertEqual((record["ladder"]["order"], record["options"]["fine_steps"]), (1, 200))
         self.refused("fine steps", "solve", *job[:3], 300, *job[4:], "--checkpoint", "saved", "--resume")
-        self.refused("--error-share.*needs a stepper", "solve", "--error-share", 0.1)
-        self.refused("serves only solve, simulate and check", "predict", *job, "--cost-step", 1, "--iterations", 2)
+        self.refused("--error-share.*needs {steps}", "solve", "--fine-command", "true {input} {output}", *job[4:], "--error-share", 0.1)
+        self.refused("--iterations is required", "predict", *job, "--cost-step", 1)
         needs_simulator()
-        self.assertRegex(self.parareal("simulate", *job, "--cost-step", 1, "--ranks", 4).stdout, "ladder .*% on F")
-        self.refused("needs --cost-step", "simulate", *job, "--ranks", 4)
-        self.refused("serves only solve, simulate and check", "sweep", *job, "--cost-step", 1, "--ranks", 4)
+        self.assertRegex(self.parareal("simulate", *job, "--ranks", 4).stdout, "ladder .*% on F")
+        run, = self.json("sweep", *job, "--cost-step", 1, "--ranks", 4, "--schedule", "pipelined", "--auto")["runs"]
+        self.assert_close(run["model_seconds"], run["seconds"], 0.1)
+        given = self.json("simulate", *job, "--cost-step", 1, "--ranks", 4, "--coarse-steps", 3)
+        self.assertEqual(given["ladder"]["coarse_steps"], 3)
 
     @unittest.skipUnless(shutil.which("FreeFem++-nw"), "FreeFEM is absent")
     def test_freefem(self):

@@ -47,6 +47,13 @@ class Real(ProcessTest):
             self.assertGreater(record["timelines"][0]["events"][0][1], loss["at"] + loss["pause_seconds"] - 1e-6)
             self.assertRegex(record["warnings"][0], "lost .*rank")
 
+    def test_a_killed_rank_on_a_ladder(self):
+        process = self.start("--restarts", 1, "--coarse", "ladder", "--window", 12, "--tolerance", 1e-12)
+        self.hit(process, signal.SIGKILL)
+        record = self.record_of(process)
+        self.assertEqual(record["restarts"], 1)
+        self.assertLess(record["error_vs_sequential"], 1e-11)
+
     def test_a_rank_that_hangs(self):
         process = self.start("--restarts", 1, "--lost-after", 2)
         self.hit(process, signal.SIGSTOP)
@@ -115,6 +122,12 @@ class Simulated(ProcessTest):
                 record = self.json("simulate", *self.job(n1=50, n3=50, n4=130), "--ranks", 8, "--schedule", schedule, "--restarts", 2, "--verify", *options)
                 self.assertLess(record["error_vs_sequential"], 1e-5)
                 self.assertEqual([sorted(loss["hosts"]) for loss in record["losses"]], [["n1", "n3"], ["n4"]])
+
+    def test_a_ladder_goes_on_with_narrower_windows(self):
+        for schedule in ("pipelined", "multilevel"):
+            record = self.json("simulate", *self.job(n1=80), "--ranks", 8, "--schedule", schedule, "--restarts", 1, "--verify", "--coarse", "ladder")
+            self.assertLess(record["error_vs_sequential"], 1e-5)
+            self.assertEqual((len(record["losses"]), record["ladder"]["window"]), (1, 6))
 
     def test_limits_and_spare_hosts(self):
         self.refused("turns off host 'n1'.*--restarts", "simulate", *self.job(n1=50), "--ranks", 8)
