@@ -179,7 +179,7 @@ std::vector<std::string> advice_on(const ErrorGrowth& analysis, const Plan& plan
 } // namespace
 
 Bounds convergence_bounds(const Request& request) {
-  const LocalRun run = LocalSite().prepare(request, {Purpose::bounds});
+  const LocalRun run = LocalSite().prepare(request, {.purpose = Purpose::bounds, .needs_two_solvers = true});
   const Plan& plan = run.plan;
   const Equations& equations = *run.equations;
   if (!equations.traits.constant_matrices) {

@@ -107,7 +107,8 @@ Prediction predict(const PredictionInput& input) {
   }
   // The global convergence test of `sync` lines the coarse solves up one behind the other, each after its message.
   const double overhead = input.overhead.value_or(input.knows_network ? paper.coarse + message : 0);
-  const bool as_in_paper = chain.ranks.size() == chain.slices && chain.ladder.rounds == 0;
+  const bool as_in_paper =
+      chain.ranks.size() == chain.slices && chain.ladder.rounds == 0 && !chain.ladder.steps_sequentially;
   model::Chain free_messages = chain;
   free_messages.ranks.assign(chain.ranks.size(), {});
   const double chained_sync = model::seconds(chain, Schedule::sync, input.iterations);

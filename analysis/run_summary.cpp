@@ -65,7 +65,8 @@ std::string summary_of(const Record& record) {
   if (const Options& options = record.plan.options; record.levels > 0) {
     line("levels",
          fmt::format("{}, with coarsening {} and {} relaxation; {} cycle{}", record.levels, options.coarsening,
-                     options.relaxation == Relaxation::f ? "F" : "FCF", record.cycles, record.cycles == 1 ? "" : "s"));
+                     options.relaxation == Relaxation::f && record.ladder.middle_rounds == 0 ? "F" : "FCF",
+                     record.cycles, record.cycles == 1 ? "" : "s"));
   }
   if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.plan.options.tolerance) {
     line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));

@@ -33,7 +33,10 @@ LocalRun run_to_predict(const Arguments& arguments) {
     throw InputError("--cost-fine is required, with --cost-coarse; or give --cost-step");
   }
   const Plan draft = draft_plan(request);
-  return draft.automatic || !draft.method_flags().empty() ? LocalSite().prepare(request, {Purpose::predict})
+  const PlanContext context{.purpose = Purpose::predict,
+                            .needs_two_solvers = arguments.has("overhead") || arguments.has("measured") ||
+                                                 (arguments.has("iterations") && !arguments.has("middle-rounds"))};
+  return draft.automatic || !draft.method_flags().empty() ? LocalSite().prepare(request, context)
                                                           : LocalRun{draft, {}, {}, 0};
 }
 
@@ -45,16 +48,28 @@ std::size_t iterations_for(const Arguments& arguments, const Plan& plan) {
   return found ? *found : arguments.required("iterations").count(1, limits::slices);
 }
 
-/// Returns the values of --iterations and --middle-rounds, which a ladder needs together. If neither is given, it
-/// returns the rough forecast that --auto uses. Nothing can be forecast for a user's program.
+/// Whether the rounds must come from the rough forecast of --auto, since the user gave none and the theory does not
+/// apply.
+bool needs_forecast(const Arguments& arguments, const LocalRun& run) {
+  return !arguments.has("iterations") && !arguments.has("middle-rounds") && run.equations &&
+         !run.equations->traits.external && (run.plan.has_ladder() || !run.equations->traits.constant_matrices);
+}
+
+/// Returns the iterations and, for a ladder, the rounds of its middle rung.
 Forecast rounds_for(const Arguments& arguments, const LocalRun& run) {
-  if (!run.plan.has_ladder()) {
+  if (run.plan.has_ladder()) {
+    arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has no ladder");
+  } else {
     arguments.refuse({"middle-rounds"}, "needs --coarse ladder");
+  }
+  if (needs_forecast(arguments, run)) {
+    return Forecaster(*run.equations, run.plan, {}).forecast({run.plan}, 0);
+  }
+  if (!run.plan.has_ladder()) {
     return {.iterations = iterations_for(arguments, run.plan)};
   }
-  arguments.refuse({"overhead", "measured"}, "belongs to the paper's formula, which has no ladder");
-  if (!arguments.has("iterations") && !arguments.has("middle-rounds") && !run.equations->traits.external) {
-    return Forecaster(*run.equations, run.plan, {}).forecast({run.plan}, 0);
+  if (!arguments.has("iterations") || !arguments.has("middle-rounds")) {
+    throw InputError("give both --iterations and --middle-rounds for this ladder; 'parareal simulate' finds them");
   }
   return {.iterations = arguments.required("iterations").count(1, limits::slices),
           .middle_rounds = arguments.required("middle-rounds").count(0, limits::slices)};
@@ -125,9 +140,9 @@ int predict_command(const Arguments& arguments) {
   if (plan.has_ladder()) {
     input.chain.window = plan.slices_at_once();
     add_ladder(input.chain, plan.fine.steps, plan.coarse.steps, rounds.middle_rounds);
-    if (!arguments.has("iterations")) {
-      warnings.emplace_back("a ladder's rounds are only a rough forecast; 'parareal simulate' gives the true ones");
-    }
+  }
+  if (needs_forecast(arguments, run)) {
+    warnings.emplace_back("the iterations are only a rough forecast; 'parareal simulate' gives the true ones");
   }
   if (const auto overhead = arguments.get("overhead")) {
     input.overhead = overhead->within(0, limits::seconds);

@@ -101,7 +101,7 @@ std::size_t verdict_source(std::size_t rank, std::size_t ranks) { return rank + 
 
 double seconds(const Chain& chain, Schedule schedule, std::size_t iterations) {
   const ScheduleRules& rules = rules_of(schedule);
-  if (!rules.parallel() || chain.slices == 0) {
+  if (!rules.parallel() || chain.slices == 0 || chain.ladder.steps_sequentially) {
     return static_cast<double>(chain.slices) * chain.fine_seconds(0, 1);
   }
   const std::size_t window = chain.window > 0 ? std::min(chain.window, chain.slices) : chain.slices;

@@ -28,9 +28,10 @@ struct Chain {
   } multilevel{};
   /// What a ladder's middle rung adds. docs/model.md gives the formula.
   struct Ladder {
-    std::size_t rounds = 0; ///< How often the middle rung runs in a window, or 0 if there is none.
-    double middle = 0;      ///< The seconds that it takes for one slice.
-    double trial = 0;       ///< The seconds of the further call with which each slice chooses it.
+    std::size_t rounds = 0;          ///< How often the middle rung runs in a window, or 0 if there is none.
+    double middle = 0;               ///< The seconds that it takes for one slice.
+    double trial = 0;                ///< The seconds of the further call with which each slice chooses it.
+    bool steps_sequentially = false; ///< The coarse solver is too costly, so the run does not try Parareal at all.
   } ladder{};
   std::size_t window = 0; ///< The number of slices that are solved at once. 0 means all of them.
 

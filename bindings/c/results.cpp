@@ -73,8 +73,9 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"ladder.middle_rounds", number(report.ladder.middle_rounds)},
                                             {"ladder.window", number(report.ladder.window)},
                                             {"ladder.sequential_slices", number(report.ladder.sequential_slices)},
-                                            {"ladder.fine_error", number(report.ladder.fine_error)},
-
+                                            {"ladder.fine_error", report.ladder.fine_error},
+                                            {"ladder.mean_fine_rounds", report.ladder.mean_fine_rounds},
+                                            {"ladder.mean_middle_rounds", report.ladder.mean_middle_rounds},
                                             {"error_estimate", report.stopped ? NAN : report.error_estimate}});
   const auto* field = std::ranges::find(fields, name, &Field::first);
   return field != fields.end() ? field->second : NAN;

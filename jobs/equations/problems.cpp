@@ -80,7 +80,7 @@ void complete_problem(const GivenOptions& given, Request& request) {
   } else if (type.takes(Topic::commands)) {
     given.refuse({"error-share"}, "needs {steps} among the words of --fine-command");
     given.refuse({"fine", "fine-steps", "coarse", "coarse-steps", "cost-step", "estimate-error"},
-                 "contradicts --fine-command: the programs take their own steps");
+                 "contradicts --fine-command: the programs take their own steps, unless {steps} is among its words");
     if (request.method.schedule != Schedule::sequential && request.problem.commands.coarse.empty()) {
       throw InputError("--fine-command needs --coarse-command, {steps} among its words, or --schedule sequential");
     }

@@ -219,7 +219,7 @@ PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, Ru
   }
   const Candidate sequential = sequential_for(draft, forecaster);
   std::vector<Candidate> all = candidates_for(draft, equations, forecaster, states);
-  if (context.purpose == Purpose::bounds) { // The theory knows only two solvers.
+  if (context.needs_two_solvers && !plan.has_ladder()) {
     std::erase_if(all, [](const Candidate& each) { return each.plan.has_ladder(); });
   }
   const auto stepping = std::ranges::find_if(all, [](const Candidate& each) { return !each.plan.builds_basis(); });

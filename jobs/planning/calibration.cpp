@@ -4,6 +4,7 @@
 #include "numerics/sparse/batch_kernel.hpp"
 #include "numerics/sparse/conjugate_gradients.hpp"
 #include "parareal/errors.hpp"
+#include "runtime/iteration/middle_rule.hpp"
 #include "runtime/support/median.hpp"
 
 #include <fmt/format.h>
@@ -60,6 +61,11 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
   }
   if (plan.fine.scheme.name == measured.fine.scheme.name) {
     costs.rungs = {cost.rungs.begin(), cost.rungs.lower_bound(plan.fine.steps)};
+  }
+  if (plan.has_ladder() && !costs.rungs.empty() && plan.problem.commands.coarse.empty()) {
+    // The coarse solver is one of the rungs. Only a program's run finds out which.
+    costs.coarse = 0;
+    draft.prices = {stepper_costs(costs, plan.fine.steps, plan.coarse.steps).coarse / plan.coarse.solves()};
   }
   costs.profile = cost.profile;
   normalise_profile(costs, plan.slices);

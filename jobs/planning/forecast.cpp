@@ -76,8 +76,8 @@ double fine_error_of(const Stepping& fine, const Spectrum& spectrum) {
 void add_ladder(model::Chain& chain, std::size_t fine_steps, std::size_t coarse_steps, std::size_t middle_rounds) {
   const Costs& costs = chain.costs = stepper_costs(chain.costs, fine_steps, coarse_steps);
   const TrialSteps trials = trial_steps(fine_steps, coarse_steps);
-  chain.ladder = {};
-  if (middle_rounds > 0 && !trials.ladder.empty()) {
+  chain.ladder = {.steps_sequentially = coarse_steps > most_coarse_steps(fine_steps, chain.ranks.size())};
+  if (middle_rounds > 0 && !trials.ladder.empty() && !chain.ladder.steps_sequentially) {
     chain.ladder = {.rounds = middle_rounds, .trial = costs.of_steps(trials.plain)};
     for (const std::size_t steps : trials.ladder) {
       chain.ladder.middle += costs.of_steps(steps);

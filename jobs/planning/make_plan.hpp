@@ -21,6 +21,7 @@ struct PlanContext {
   Purpose purpose = Purpose::solve;
   const Calibration* calibration = nullptr; ///< If there is one, it gives the costs unless the request has its own.
   Network network{};                        ///< The network that --auto assumes between the ranks.
+  bool needs_two_solvers = false; ///< The question is about a fine and a coarse solver, so --auto takes no ladder.
 };
 
 /// Decides everything about a run: the sparse solver, the coarse solver, the acceleration, the schedule, the numerics

@@ -29,6 +29,9 @@ Propagators make_propagators(const Equations& equations, const Plan& plan, const
       .most_modes = most_modes,
       .approve = [&](std::size_t bytes) { require_room(equations, plan, use, static_cast<double>(bytes)); },
       .runner = partners.runner};
+  if (plan.coarse_kind == CoarseKind::ladder && !plan.parallel()) { // Sequential stepping needs no rungs.
+    recipe.target.discretisation.kind = CoarseKind::stepped;
+  }
   recipe.target.copies = use.processes;
   recipe.target.space = plan.iterative() && partners.space ? partners.space : recipe.target.space;
   recipe.approve(0); // The states alone may already be too much.

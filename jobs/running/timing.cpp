@@ -71,8 +71,9 @@ std::vector<std::size_t> choose_rungs(Problem& problem, const Equations& equatio
   };
   const StableSteps found = stepping.least_steps > 0 ? StableSteps{stepping.least_steps, ""}
                                                      : find_stable_steps({advance}, equations.initial, stepping.steps);
-  if (found.steps == 0) {
-    throw InputError("the solver's costs cannot be measured, since " + found.rejected + "; try 'parareal check'");
+  if (found.steps == 0) { // The run will step sequentially.
+    problem.use_as_coarse(stepping.steps);
+    return {};
   }
   problem.use_as_coarse(stepping.own_coarse ? 0 : found.steps);
   return rung_steps(stepping.steps, found.steps);

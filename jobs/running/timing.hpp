@@ -17,8 +17,8 @@ struct TimedSlice {
 };
 using TimedSlices = std::vector<TimedSlice>;
 
-/// Gives a stepper the coarse solver that a run would choose, and returns the steps of its rungs. For any other problem
-/// it does nothing, and returns none. Throws InputError if no coarse solver is stable.
+/// Gives a stepper the coarse solver that a run would choose, and returns the steps of its rungs. It returns none for
+/// any other problem, or if no coarse solver is stable.
 [[nodiscard]] std::vector<std::size_t> choose_rungs(Problem& problem, const Equations& equations, const Plan& plan);
 /// Picks the slices whose mean cost stands for the run's. That is the first slice, or several along the run if the cost
 /// of a step depends on the state. The coarse solver provides their states.

@@ -37,7 +37,8 @@ std::size_t place_of(const MiddleRule& rule, std::vector<MiddleRule>& rules, std
 
 /// Returns a sentence on the middle rung that most slices had, which were `uses` of `all`.
 std::string middle_text(const MiddleRule& rule, std::size_t uses, std::size_t all) {
-  const std::string where = uses == all ? "on every slice" : concat("on ", uses, " of ", all, " slices");
+  const std::string where =
+      uses == all ? "on every slice" : concat("on ", uses, " of the ", all, " slices that had one");
   if (rule.steps.size() == 1) {
     return concat("the middle rung takes ", rule.steps[0], " steps ", where,
                   ", since extrapolation from fewer came no closer to the fine solver");
@@ -63,10 +64,8 @@ std::size_t LadderControl::window(std::size_t slices) {
 }
 
 std::size_t LadderControl::most_coarse_steps() const {
-  // One sweep of the coarse solver and a few fine solves must take clearly less than the sequential run.
-  const auto width =
-      static_cast<double>(problem_.batches() ? report_.window : static_cast<std::size_t>(size_of(comms_.time)));
-  return static_cast<std::size_t>(0.4 * static_cast<double>(stepping_.steps) * (1 - 1 / width));
+  const auto ranks = static_cast<std::size_t>(size_of(comms_.time));
+  return parareal::most_coarse_steps(stepping_.steps, problem_.batches() ? report_.window : ranks);
 }
 
 void LadderControl::search(const Vector& state, const Slice& slice, Disturbance& disturbance) {
@@ -97,10 +96,10 @@ void LadderControl::search(const Vector& state, const Slice& slice, Disturbance&
                      steps_text(most), " of the ", stepping_.steps,
                      found.rejected.empty() ? "" : ", and the stepper is not stable with so few: ", found.rejected));
   } else if (!own_coarse_) {
-    report_.notes.push_back(
-        concat("the coarse solver takes ", steps_text(least_steps_),
-               stepping_.least_steps > 0 ? ", and that is known to be stable" : ", the fewest that are stable",
-               found.rejected.empty() ? "" : ": ", found.rejected));
+    report_.notes.push_back(concat("the coarse solver takes ", steps_text(least_steps_),
+                                   stepping_.least_steps > 0 ? ", and no search for stable steps was needed"
+                                                             : ", the fewest that are stable",
+                                   found.rejected.empty() ? "" : ": ", found.rejected));
   }
 }
 

@@ -107,6 +107,10 @@ TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps) {
   return trials.ladder.size() < 2 ? TrialSteps{} : trials;
 }
 
+std::size_t most_coarse_steps(std::size_t fine_steps, std::size_t width) {
+  return static_cast<std::size_t>(0.4 * static_cast<double>(fine_steps) * (1 - 1 / static_cast<double>(width)));
+}
+
 std::vector<std::size_t> rung_steps(std::size_t fine_steps, std::size_t least_steps) {
   auto [counts, plain] = trial_steps(fine_steps, least_steps);
   if (counts.empty() || counts[0] != least_steps) {
@@ -152,15 +156,24 @@ MiddleRule choose_middle_rule(const StepperFacts& stepping, const TrialSteps& tr
     }
   }
   // The two finest results give the size of the leading term, and with it the errors of the plain call and of F.
-  const double leading = distance(results.back(), plain_result) /
-                         (best.term(1, static_cast<double>(trials.ladder.back())) - best.term(1, plain));
-  const double fine_error = leading * best.term(1, fine);
-  if (const double plain_miss = leading * best.term(1, plain) - fine_error; !(miss < plain_miss)) {
+  const auto error_per_distance = [&](double fewer, double more) {
+    return best.term(1, fine) / (best.term(1, fewer) - best.term(1, more));
+  };
+  const auto most = static_cast<double>(trials.ladder.back());
+  const double fine_error = distance(results.back(), plain_result) * error_per_distance(most, plain);
+  if (const double plain_miss = fine_error / error_per_distance(plain, fine); !(miss < plain_miss)) {
     middle = plain_result;
     // No expansion fits, so F's error may fall much faster than the order says. It must rather be underestimated.
-    return {{trials.plain}, {1}, best.order, plain_miss, fine_error * plain / fine};
+    const double caution = plain / fine;
+    return {
+        {trials.plain}, {1}, best.order, plain_miss, caution * fine_error, caution * error_per_distance(plain, fine)};
   }
-  MiddleRule rule{{best.steps.begin(), best.steps.end()}, best.weights_for(fine), best.order, miss, fine_error};
+  MiddleRule rule{{best.steps.begin(), best.steps.end()},
+                  best.weights_for(fine),
+                  best.order,
+                  miss,
+                  fine_error,
+                  error_per_distance(static_cast<double>(best.steps[best.steps.size() - 2]), most)};
   combine(rule.weights, results, middle);
   return rule;
 }

@@ -15,6 +15,10 @@ struct TrialSteps {
 /// Returns the trial steps for a fine solver of `fine_steps` steps that is stable with multiples of `least_steps`.
 [[nodiscard]] TrialSteps trial_steps(std::size_t fine_steps, std::size_t least_steps);
 
+/// Returns the most steps with which a coarse solver could still pay, if `width` slices are solved in parallel. One
+/// sweep of it and a few fine solves must take clearly less than the sequential run.
+[[nodiscard]] std::size_t most_coarse_steps(std::size_t fine_steps, std::size_t width);
+
 /// Lists, in rising order, every step count below `fine_steps` with which a ladder calls the stepper as long as its
 /// coarse solver takes `least_steps`.
 [[nodiscard]] std::vector<std::size_t> rung_steps(std::size_t fine_steps, std::size_t least_steps);
@@ -35,6 +39,9 @@ struct MiddleRule {
   std::size_t order = 0;          ///< The order of accuracy that fits the trials best.
   double miss = 0;                ///< An estimate of the distance of H from the fine solver, on this slice.
   double fine_error = 0;          ///< An estimate of the error that the fine solver's own steps cause on this slice.
+  /// The factor that gives `fine_error` for another input. It applies to the distance between the results for the last
+  /// two of the `steps`, or between H and the fine solver if there is only one.
+  double error_per_distance = 0;
 };
 
 /// The norm of the difference of two states.

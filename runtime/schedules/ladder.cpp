@@ -12,6 +12,8 @@ constexpr double misses_of_slack = 3;
 constexpr double most_slack = 0.03;
 /// An estimate of F's own error is trusted only up to this share of the solution's size.
 constexpr double most_fine_error = 0.1;
+/// Two estimates of F's own error on a slice count as agreeing if the first is at most this many times the second.
+constexpr double margin_of_estimates = 3;
 /// F need not run again on a slice if F − H is expected to change by less than this share of the tolerance.
 constexpr double harmless_change = 0.1;
 /// However little F − H has responded so far, F runs again once its input has moved by this many tolerances.
@@ -30,8 +32,7 @@ Ladder::Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& p
     : upper_(upper), channel_(channel), window_(window), worker_(window.worker), problem_(problem),
       trials_(std::move(trials)),
       lower_(worker_, lower_options(window.options), window.times, window.partition, window.rank, start),
-      rules_(upper.slices().size()), defects_(rules_.size()), reaches_(rules_.size(), 1),
-      first_guesses_(rules_.size()) {
+      rules_(upper.slices().size()), findings_(rules_.size()) {
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     lower_.slices()[i].above = &upper_.slices()[i];
     upper_.slices()[i].secant = Secant(Secant::most_upper_pairs);
@@ -49,14 +50,16 @@ void Ladder::apply_middle(Vector& state, std::size_t i) {
   if (rule.steps.empty()) {
     return choose_rule(state, i);
   }
-  auto& [input, base, result] = scratch_;
+  auto& [input, base, result, before_last] = scratch_;
   input = state;
   worker_.take_steps(state, slice, rule.steps[0], Activity::middle);
-  base = state;
+  result = base = state;
   for (std::size_t k = 1; k < rule.steps.size(); ++k) {
+    before_last.swap(result);
     worker_.take_steps(result = input, slice, rule.steps[k], Activity::middle);
     add_weighted(rule.weights[k], result, base, state);
   }
+  findings_[i].spread = rule.steps.size() > 1 ? worker_.distance(result, before_last) : 0;
 }
 
 void Ladder::choose_rule(Vector& state, std::size_t i) {
@@ -74,19 +77,37 @@ void Ladder::choose_rule(Vector& state, std::size_t i) {
   rule = choose_middle_rule(
       problem_.stepping(), trials_, results, [&](const Vector& a, const Vector& b) { return worker_.distance(a, b); },
       state);
-  note_fine_error(slice, rule.fine_error, state);
+  Findings& found = findings_[i];
+  found.spread = worker_.distance(results[results.size() - 2], results[results.size() - 3]);
+  note_fine_error(i, rule.fine_error, state);
   if (!window_.resumed) {
-    defects_[i] = worker_.distance(state, slice.coarse);
-    first_guesses_[i] = slice.coarse;
-    slack_share_ = std::max(slack_share_, defects_[i] > 0 ? misses_of_slack * rule.miss / defects_[i] : 0);
+    found.defect = worker_.distance(state, slice.coarse);
+    found.first_guess = slice.coarse;
+    slack_share_ = std::max(slack_share_, found.defect > 0 ? misses_of_slack * rule.miss / found.defect : 0);
     lower_.set_slack(std::min(slack_share_, most_slack));
   }
 }
 
-void Ladder::note_fine_error(SliceState& state, double error, const Vector& output) {
-  error = std::min(error, most_fine_error * worker_.magnitude(output));
-  state.allowed_error = window_.options.error_share * error;
-  fine_error_ = std::max(fine_error_, error);
+void Ladder::note_fine_error(std::size_t i, double error, const Vector& output) {
+  findings_[i].fine_error = std::min(error, most_fine_error * worker_.magnitude(output));
+  lower_.slices()[i].allowed_error = window_.options.error_share * findings_[i].fine_error;
+}
+
+void Ladder::check_fine_error(std::size_t i, double miss) {
+  MiddleRule& rule = rules_[i];
+  // An extrapolation that misses F by more than its last two calls differ says nothing about F's error.
+  const double spread = findings_[i].spread;
+  const double shown = rule.error_per_distance * (rule.steps.size() == 1 ? miss : miss < spread ? spread : 0);
+  if (margin_of_estimates * shown < rule.fine_error) {
+    rule.fine_error = shown;
+    const double kept = std::min(findings_[i].fine_error, shown);
+    lower_.slices()[i].allowed_error *= kept > 0 ? kept / findings_[i].fine_error : 0;
+    findings_[i].fine_error = kept;
+  }
+}
+
+double Ladder::fine_error() const {
+  return findings_.empty() ? 0 : std::ranges::max_element(findings_, {}, &Findings::fine_error)->fine_error;
 }
 
 void Ladder::allow_less_error(double factor) {
@@ -115,7 +136,7 @@ double Ladder::raise_results() {
     upper_.output_of(i) = lower_.output_of(i);
     SliceState& state = upper_.slices()[i];
     state.input = lower_.slices()[i].input;
-    state.tolerance = reaches_[i] * lower_.slices()[i].tolerance;
+    state.tolerance = findings_[i].reach * lower_.slices()[i].tolerance;
     lower_.correction().compute_own_output(lower_.slices()[i], state.coarse);
     state.exact = false;
     state.settled.reset();
@@ -124,17 +145,16 @@ double Ladder::raise_results() {
 }
 
 void Ladder::estimate_fine_errors() {
-  for (std::size_t i = 0; i < first_guesses_.size(); ++i) {
-    if (defects_[i] > 0) {
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    const Vector first_guess = std::exchange(findings_[i].first_guess, {});
+    if (const double defect = std::exchange(findings_[i].defect, 0); defect > 0) {
       // F's error builds up over the slices as G's did, which the first stage has just shown. Since G's error may have
       // grown for reasons of its own, F's is taken to be at most the sum of as many local errors.
-      SliceState& state = lower_.slices()[i];
-      const double build_up = worker_.distance(lower_.output_of(i), first_guesses_[i]) / defects_[i];
-      const auto slices = static_cast<double>(state.slice.index - window_.partition.first + 1);
-      note_fine_error(state, std::clamp(build_up, 1.0, slices) * rules_[i].fine_error, lower_.output_of(i));
+      const double build_up = worker_.distance(lower_.output_of(i), first_guess) / defect;
+      const auto slices = static_cast<double>(lower_.slices()[i].slice.index - window_.partition.first + 1);
+      note_fine_error(i, std::clamp(build_up, 1.0, slices) * rules_[i].fine_error, lower_.output_of(i));
     }
   }
-  first_guesses_.clear();
 }
 
 bool Ladder::has_converged() {
@@ -148,7 +168,8 @@ void Ladder::solve_fine() {
   if (rules.has_levels()) {
     lower_.solve(); // A costly cycle has just improved the inputs, and H alone is cheap.
   }
-  std::vector<bool> solves_again;
+  std::vector<bool> solved;     // Whether each slice is solved now.
+  std::vector<bool> had_solved; // Whether it had a solve before.
   // F gets the input that H had last, so that their difference is known without another call of H.
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     SliceState& state = upper_.slices()[i];
@@ -158,14 +179,17 @@ void Ladder::solve_fine() {
     state.settled = !is_news || (!rules.has_global_test() && upper_.is_settled(state));
     state.input = middle.input;
     state.coarse = middle.fine;
-    solves_again.push_back(state.has_solved && !state.guessed && !*state.settled);
+    solved.push_back(!*state.settled);
+    had_solved.push_back(state.has_solved && !state.guessed);
   }
   upper_.solve(Block::Which::unsettled);
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     const SliceState& state = upper_.slices()[i];
-    largest_miss_ = std::max(largest_miss_, worker_.distance(state.solved.fine, state.solved.coarse));
-    if (solves_again[i]) {
-      reaches_[i] = reach_of(state);
+    if (solved[i]) {
+      const double miss = worker_.distance(state.solved.fine, state.solved.coarse);
+      largest_miss_ = std::max(largest_miss_, miss);
+      check_fine_error(i, miss);
+      findings_[i].reach = had_solved[i] ? reach_of(state) : 1;
     }
   }
 }
@@ -173,6 +197,11 @@ void Ladder::solve_fine() {
 double Ladder::reach_of(const SliceState& state) {
   const FineSolve& newer = state.solved;
   const FineSolve& older = state.running; // A finished solve has changed places with the one before it.
+  double samples = newer.output.samples.empty() ? 0 : 1;
+  worker_.maximise_in_space({&samples, 1});
+  if (samples > 0) { // Only a slice's end is corrected, so values from within it are as far off as the input was.
+    return 1;
+  }
   Vector& expected = scratch_[0] = older.fine;
   worker_.correct(expected, older.fine, newer.coarse, older.coarse, state.slice);
   const double gain = worker_.distance(expected, newer.fine) / worker_.distance(newer.input, older.input);
@@ -202,6 +231,7 @@ bool Ladder::run(schedules::Loop loop) {
   WindowContext stage = window_;
   stage.max_iterations = std::numeric_limits<std::size_t>::max();
   stage.iterations_done = 0;
+  const double first_tolerance = lower_.tolerance();
   for (std::size_t k = window_.iterations_done, seen = upper_.iterations();; ++k) {
     ++stage.stage;
     loop(lower_, channel_, stage);
@@ -222,6 +252,9 @@ bool Ladder::run(schedules::Loop loop) {
     }
     if (!converged) {
       solve_fine();
+    }
+    if (!converged && rules_of(window_.options.schedule).has_levels()) {
+      lower_.set_tolerance(first_tolerance); // That schedule only raises it, and F may have shown it to be too loose.
     }
     if (!begin_stage(converged)) {
       return true;

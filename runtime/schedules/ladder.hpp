@@ -34,7 +34,7 @@ public:
   /// The middle rung of each of the rank's slices.
   [[nodiscard]] std::span<const MiddleRule> rules() const { return rules_; }
   /// The largest estimate of the error that F's own steps have caused in an output, since the window's start.
-  [[nodiscard]] double fine_error() const { return fine_error_; }
+  [[nodiscard]] double fine_error() const;
   /// The largest distance between F and H that any solve has shown.
   [[nodiscard]] double largest_miss() const { return largest_miss_; }
 
@@ -43,8 +43,11 @@ private:
   void apply_middle(Vector& state, std::size_t i);
   /// Tries the stepper on the i-th slice from `state`, chooses the rule, and sets `state` to the rule's result.
   void choose_rule(Vector& state, std::size_t i);
-  /// Takes `error` as F's own error in a slice's `output`, and sets the slice's `allowed_error` from it.
-  void note_fine_error(SliceState& state, double error, const Vector& output);
+  /// Takes `error` as F's own error in the i-th slice's `output`, and sets the slice's `allowed_error` from it.
+  void note_fine_error(std::size_t i, double error, const Vector& output);
+  /// Lowers the estimate of F's own error on the i-th slice, unless its new fine solve bears it out. `miss` is that
+  /// solve's distance from H. The first estimate may come from a wild input, or from calls that are unstable.
+  void check_fine_error(std::size_t i, double miss);
   /// Copies the lower block's inputs and outputs to the upper one. Returns the largest change of an output.
   double raise_results();
   /// Estimates how much of F's own error has built up in each output, and with that sets its `allowed_error`.
@@ -68,13 +71,17 @@ private:
   TrialSteps trials_;
   Block lower_;
   std::vector<MiddleRule> rules_;
-  Vector defects_; ///< For each slice, the distance between H and G when its rule was chosen.
-  Vector reaches_; ///< For each slice, the last result of `reach_of`, or 1.
-  /// Each slice's output before H had any say. It is freed after the first stage.
-  std::vector<Vector> first_guesses_;
-  std::array<Vector, 3> scratch_;
+  /// What the solves have shown of one slice.
+  struct Findings {
+    double defect = 0;     ///< The distance between H and G when the slice's rule was chosen.
+    double spread = 0;     ///< The distance between the results of the last two calls, when H last ran.
+    double fine_error = 0; ///< The error that F's own steps have caused in the output, since the window's start.
+    double reach = 1;      ///< The last result of `reach_of`.
+    Vector first_guess{};  ///< The output before H had any say. It is freed after the first stage.
+  };
+  std::vector<Findings> findings_;
+  std::array<Vector, 4> scratch_;
   double slack_share_ = 0; ///< The largest share of its updates that any slice would let the lower block leave.
-  double fine_error_ = 0;
   double largest_miss_ = 0;
 };
 

@@ -31,7 +31,7 @@ class BuiltInLadder(CommandTest):
         for schedule in ("pipelined", "multilevel"):
             job = (*VARYING, *LADDER, "--slices", 40, "--ranks", 32, "--cost-step", 0.14, "--schedule", schedule, "--verify")
             reduced, full = (self.json("simulate", *job, "--numerics", numerics) for numerics in ("reduced", "full"))
-            self.assertEqual(reduced["simulated"]["numerics"], "reduced")
+            self.assertEqual(reduced["numerics"], "reduced")
             self.assertLess(max(reduced["error_vs_sequential"], full["error_vs_sequential"]), 10 * full["tolerance"])
             self.assert_close(reduced["seconds"], full["seconds"], 0.05)
 
@@ -40,9 +40,9 @@ class BuiltInLadder(CommandTest):
         self.parareal("platform", "--hosts", 1024, "--bandwidth", "4GBps", "--latency", "1us", "--output", "flat.xml")
         for ranks, schedule, most in ((64, "pipelined", 56), (1024, "multilevel", 110)):
             record = self.json("simulate", *LADDER, "--tolerance", 1e-5, "--cost-step", 0.14, "--platform", "flat.xml", "--ranks", ranks,
-                               "--schedule", schedule, "--verify")
+                               "--schedule", schedule)
             self.assertLess(record["seconds"], most)
-            self.assertLess(record["error_vs_sequential"], 1e-4)
+            self.assertLess(record["error_estimate"], 1e-4)  # --verify would take minutes at this size, so the test above has it.
 
     def test_the_model_follows_the_simulation(self):
         needs_simulator()
@@ -53,8 +53,10 @@ class BuiltInLadder(CommandTest):
         record = self.json("simulate", *job, "--ranks", 64, "--report", "run.html")
         rounds = ("--iterations", record["iterations"], "--middle-rounds", record["ladder"]["middle_rounds"])
         self.assert_close(self.json("predict", *job, "--slices", 64, *rounds)["pipelined"], record["seconds"], 0.03)
+        alone = self.json("predict", *job, "--slices", 8, "--ranks", 1)
+        self.assertEqual(alone["pipelined"], alone["sequential"])
         self.assertIn("rough forecast", self.json("predict", *job, "--slices", 64)["warnings"][0])
-        self.refused("--middle-rounds is required", "predict", *job, "--slices", 64, *rounds[:2])
+        self.refused("both --iterations and --middle-rounds", "predict", *job, "--slices", 64, *rounds[:2])
         self.assertRegex((self.folder / "run.html").read_text(), r"(?s)rungs.*1 \+ 2 \+ 3 \+ 4.*middle rung extrapolates")
 
     def test_auto_takes_the_ladder_on_nonlinear_heat_and_gains_by_it(self):
@@ -62,13 +64,14 @@ class BuiltInLadder(CommandTest):
         job = (*NONLINEAR, "--ranks", 32, "--cost-step", 0.1)
         chosen, plain = self.json("simulate", *job, "--auto"), self.json("simulate", *job, "--accelerate")
         self.assertEqual(chosen["options"]["coarse"], "ladder")
+        self.assertNotIn("middle_rounds", self.json("predict", *job, "--slices", 32, "--auto", "--iterations", 3))
         self.assertLess(1.5 * chosen["seconds"], plain["seconds"])
 
     def test_a_calibration_gives_each_rung_its_own_cost(self):
         needs_simulator()
         job = (*NONLINEAR, *LADDER, "--slices", 4)
         self.parareal("calibrate", *job, "--ranks", 2, "--json", "machine.json")
-        rungs = dict(self.json("simulate", *job, "--calibration", "machine.json")["options"]["cost_rungs"])
+        rungs = dict(self.json("simulate", *job, "--ranks", 2, "--calibration", "machine.json")["options"]["cost_rungs"])
         self.assertEqual(list(rungs), [1, 2, 3, 4, 10])
         record = self.json("simulate", *job, "--cost-fine", 10, "--cost-coarse", 1, "--ranks", 4)
         self.assert_close(record["timelines"][0]["totals"]["search"], 10 ** 0.5, 1e-3)  # A call costs the square root of its steps.

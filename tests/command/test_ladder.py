@@ -60,6 +60,24 @@ assert 0.9 < tight.speedup < 1 and tight.ladder.sequential_slices > 48 and "step
 assert loose.speedup > 1.3 and loose.ladder.window == 2, loose
 """, env=WITH_PACKAGE)
 
+    @unittest.skipUnless(python_has("numpy"), "NumPy is absent")
+    def test_rungs_that_turn_unstable_later_do_not_loosen_the_error_share(self):
+        needs_simulator()
+        self.execute(PYTHON, "-c", """
+import numpy as np, parareal
+def advance(u, t0, t1, steps):
+    for t in np.linspace(t0, t1, steps, endpoint=False):
+        u = u - (t1 - t0) / steps * (1 + 10 * t) * (u - np.cos(t))
+    return u
+times = np.linspace(0, 6, 17)
+wanted, finer = (np.array([advance(0.0, 0, t, steps * i) if i else 0.0 for i, t in enumerate(times)]) for steps in (100, 800))
+for schedule in ("sync", "pipelined", "multilevel"):
+    ends = []
+    result = parareal.simulate(0.0, times, parareal.Stepper(advance, 100), ranks=16, schedule=schedule, error_share=0.1, cost_step=1,
+                               observer=lambda u, t: ends.append(float(u)))
+    assert max(abs(ends - wanted).max(), result.tolerance) < abs(wanted - finer).max(), (schedule, result.tolerance)
+""", env=WITH_PACKAGE)
+
     def test_a_program_with_steps(self):
         self.write("decay.sh", DECAY)
         job = ("--fine-command", "sh decay.sh {input} {output} {start} {end} {steps}", "--fine-steps", 200, "--initial", self.write("u.txt", "1\n"),
@@ -70,7 +88,7 @@ assert loose.speedup > 1.3 and loose.ladder.window == 2, loose
         self.assertEqual((record["ladder"]["order"], record["options"]["fine_steps"]), (1, 200))
         self.refused("fine steps", "solve", *job[:3], 300, *job[4:], "--checkpoint", "saved", "--resume")
         self.refused("--error-share.*needs {steps}", "solve", "--fine-command", "true {input} {output}", *job[4:], "--error-share", 0.1)
-        self.refused("--iterations is required", "predict", *job, "--cost-step", 1)
+        self.refused("both --iterations and --middle-rounds", "predict", *job, "--cost-step", 1)
         needs_simulator()
         self.assertRegex(self.parareal("simulate", *job, "--ranks", 4).stdout, "ladder .*% on F")
         run, = self.json("sweep", *job, "--cost-step", 1, "--ranks", 4, "--schedule", "pipelined", "--auto")["runs"]

@@ -50,7 +50,8 @@ def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
 
 def ladder_of(number: Callable[[str], float], listed: Callable[[str], list[float]]) -> dict[str, Any]:
     counts = ("fine_steps", "coarse_steps", "order", "middle_rounds", "window", "sequential_slices")
-    return {**{name: int(number(f"ladder.{name}")) for name in counts}, "fine_error": number("ladder.fine_error"),
+    return {**{name: int(number(f"ladder.{name}")) for name in counts},
+            **{name: number(f"ladder.{name}") for name in ("fine_error", "mean_fine_rounds", "mean_middle_rounds")},
             "middle_steps": list(map(int, listed("ladder.middle_steps"))), "middle_weights": listed("ladder.middle_weights")}
 
 
