@@ -34,15 +34,16 @@ double seconds_on_ladder(const Record& record, model::Chain chain) {
   const auto lost_rounds = static_cast<double>(record.all_iterations() - record.iterations);
   const double parallel = between_rounds(ladder.mean_middle_rounds, [&](std::size_t middle_rounds) {
     add_ladder(chain, ladder.fine_steps, std::max<std::size_t>(ladder.coarse_steps, 1), middle_rounds);
+    chain.ladder.trial = 0;
     return between_rounds(ladder.mean_fine_rounds + lost_rounds,
                           [&](std::size_t rounds) { return model::seconds(chain, record.schedule, rounds); });
   });
-  // Rank 0 has searched for stable steps as long as any other, and has tried the middle rung on each of its slices.
-  const double search = record.timelines.empty() ? 0 : record.timelines[0].total(Activity::search);
-  const double trials =
-      chain.ladder.trial * static_cast<double>(chain.slices) / static_cast<double>(chain.ranks.size());
-  return std::max(search - trials, 0.0) + parallel +
-         static_cast<double>(ladder.sequential_slices) * chain.fine_seconds(0, 1);
+  // Only the run finds out how long the search takes, and how many windows need trials of the middle rung.
+  double search = 0;
+  for (const RankReport& rank : record.timelines) {
+    search = std::max(search, rank.total(Activity::search));
+  }
+  return search + parallel + static_cast<double>(ladder.sequential_slices) * chain.fine_seconds(0, 1);
 }
 
 } // namespace

@@ -50,12 +50,16 @@ def on_two_ranks(seconds: float) -> None:
     advance(start, 0, 0.25, 100)
     slices = MPI.COMM_WORLD.bcast(2 * max(round(seconds / (time.perf_counter() - begin) / 2), 1))
     job = (start, np.linspace(0, 8, slices + 1), parareal.Stepper(advance, 100))
-    sequential = parareal.solve(*job, schedule="sequential")
+    # The machine's speed drifts, so each run stands between two sequential ones, and is compared with their mean.
+    before = parareal.solve(*job, schedule="sequential")
     for options in ({"error_share": 0.1}, {"tolerance": 1e-12}):
         result = parareal.solve(*job, **options)
+        after = parareal.solve(*job, schedule="sequential")
         if MPI.COMM_WORLD.rank == 0:
-            print(f"{options}, {slices} slices: {result.seconds:.1f} s against {sequential.seconds:.1f} s, speedup {sequential.seconds / result.seconds:.2f} (real);",
-                  f"error / tolerance {abs(result.state - sequential.state).max() / result.tolerance:.1g};", "; ".join(result.notes))
+            print(f"{options}, {slices} slices: {result.seconds:.1f} s against {before.seconds:.1f} and {after.seconds:.1f} s,",
+                  f"speedup {(before.seconds + after.seconds) / 2 / result.seconds:.2f} (real);",
+                  f"error / tolerance {abs(result.state - after.state).max() / result.tolerance:.1g};", "; ".join(result.notes))
+        before = after
 
 
 if __name__ == "__main__":

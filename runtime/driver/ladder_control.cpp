@@ -119,6 +119,7 @@ Options LadderControl::options_for(std::size_t first) {
 }
 
 void LadderControl::climb(const std::string& message) {
+  proven_rule_.reset();
   if (!std::exchange(own_coarse_, false)) {
     least_steps_ = 2 * least_steps_ <= most_coarse_steps() ? 2 * least_steps_ : 0;
   }
@@ -129,6 +130,7 @@ void LadderControl::climb(const std::string& message) {
 }
 
 void LadderControl::include(Ladder& ladder) {
+  proven_rule_ = ladder.proven_rule();
   for (const MiddleRule& rule : ladder.rules()) {
     if (!rule.steps.empty()) {
       const std::size_t place = place_of(rule, rules_, uses_);

@@ -28,6 +28,8 @@ public:
   /// `message`. The window is then to be run again.
   void climb(const std::string& message);
 
+  /// The middle rung that this rank's next slices may take without trials, if the last window has proved one.
+  [[nodiscard]] const std::optional<MiddleRule>& proven_rule() const { return proven_rule_; }
   /// Notes what the `ladder` of this rank's slices has done in a window that has ended.
   void include(Ladder& ladder);
   /// Ends a window of `count` slices from `first` on, which began at the time `begin`, and in which this rank had so
@@ -61,6 +63,7 @@ private:
   std::vector<std::size_t> uses_;        ///< For each of the `rules_`, the number of slices that had it.
   double largest_miss_ = 0; ///< The largest distance between the fine solver and the middle rung on any slice.
   double local_error_ = 0;  ///< The largest error that the fine solver's own steps cause on any one slice.
+  std::optional<MiddleRule> proven_rule_;
   LadderReport report_;
 };
 

@@ -41,6 +41,9 @@ Window::Window(RunContext& context, const Options& options, const Partition& par
   if (const TrialSteps trials = context.ladder && rules_.parallel() ? context.ladder->trials() : TrialSteps{};
       !trials.ladder.empty()) {
     ladder_.emplace(block_, *channel_, window_, context.problem, trials, state);
+    if (const std::optional<MiddleRule>& rule = context.ladder->proven_rule()) {
+      ladder_->reuse(*rule);
+    }
   }
   attach_hooks();
   set_up_channel(ladder_.has_value());

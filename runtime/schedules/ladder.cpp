@@ -12,6 +12,8 @@ constexpr double misses_of_slack = 3;
 constexpr double most_slack = 0.03;
 /// An estimate of F's own error is trusted only up to this share of the solution's size.
 constexpr double most_fine_error = 0.1;
+/// A rule has proved itself if it misses F by less than this share of the distance between its last two calls.
+constexpr double proving_share = 0.03;
 /// Two estimates of F's own error on a slice count as agreeing if the first is at most this many times the second.
 constexpr double margin_of_estimates = 3;
 /// F need not run again on a slice if F − H is expected to change by less than this share of the tolerance.
@@ -69,16 +71,14 @@ void Ladder::choose_rule(Vector& state, std::size_t i) {
     rule = {{trials_.plain}, {1}};
     return apply_middle(state, i);
   }
-  std::vector<Vector> results(trials_.ladder.size() + 1, state);
-  for (std::size_t k = 0; k < trials_.ladder.size(); ++k) {
-    worker_.take_steps(results[k], slice.slice, trials_.ladder[k], Activity::middle);
-  }
-  worker_.take_steps(results.back(), slice.slice, trials_.plain, Activity::search);
-  rule = choose_middle_rule(
-      problem_.stepping(), trials_, results, [&](const Vector& a, const Vector& b) { return worker_.distance(a, b); },
-      state);
   Findings& found = findings_[i];
-  found.spread = worker_.distance(results[results.size() - 2], results[results.size() - 3]);
+  if (proven_) {
+    rule = *proven_;
+    apply_middle(state, i);
+    rule.fine_error = rule.error_per_distance * found.spread;
+  } else {
+    rule = try_rules(state, i);
+  }
   note_fine_error(i, rule.fine_error, state);
   if (!window_.resumed) {
     found.defect = worker_.distance(state, slice.coarse);
@@ -88,15 +88,38 @@ void Ladder::choose_rule(Vector& state, std::size_t i) {
   }
 }
 
+MiddleRule Ladder::try_rules(Vector& state, std::size_t i) {
+  const Slice& slice = lower_.slices()[i].slice;
+  std::vector<Vector> results(trials_.ladder.size() + 1, state);
+  for (std::size_t k = 0; k < trials_.ladder.size(); ++k) {
+    worker_.take_steps(results[k], slice, trials_.ladder[k], Activity::middle);
+  }
+  worker_.take_steps(results.back(), slice, trials_.plain, Activity::search);
+  const auto distance = [&](const Vector& a, const Vector& b) { return worker_.distance(a, b); };
+  findings_[i].spread = distance(results[results.size() - 2], results[results.size() - 3]);
+  return choose_middle_rule(problem_.stepping(), trials_, results, distance, state);
+}
+
+std::optional<MiddleRule> Ladder::proven_rule() const {
+  if (rules_.empty() || rules_.back().steps.size() < 2 ||
+      !(findings_.back().miss < proving_share * findings_.back().spread)) {
+    return std::nullopt;
+  }
+  MiddleRule rule = rules_.back();
+  rule.miss = findings_.back().miss;
+  return rule;
+}
+
 void Ladder::note_fine_error(std::size_t i, double error, const Vector& output) {
   findings_[i].fine_error = std::min(error, most_fine_error * worker_.magnitude(output));
   lower_.slices()[i].allowed_error = window_.options.error_share * findings_[i].fine_error;
 }
 
-void Ladder::check_fine_error(std::size_t i, double miss) {
+void Ladder::check_fine_error(std::size_t i) {
   MiddleRule& rule = rules_[i];
   // An extrapolation that misses F by more than its last two calls differ says nothing about F's error.
   const double spread = findings_[i].spread;
+  const double miss = findings_[i].miss;
   const double shown = rule.error_per_distance * (rule.steps.size() == 1 ? miss : miss < spread ? spread : 0);
   if (margin_of_estimates * shown < rule.fine_error) {
     rule.fine_error = shown;
@@ -186,9 +209,9 @@ void Ladder::solve_fine() {
   for (std::size_t i = 0; i < rules_.size(); ++i) {
     const SliceState& state = upper_.slices()[i];
     if (solved[i]) {
-      const double miss = worker_.distance(state.solved.fine, state.solved.coarse);
-      largest_miss_ = std::max(largest_miss_, miss);
-      check_fine_error(i, miss);
+      findings_[i].miss = worker_.distance(state.solved.fine, state.solved.coarse);
+      largest_miss_ = std::max(largest_miss_, findings_[i].miss);
+      check_fine_error(i);
       findings_[i].reach = had_solved[i] ? reach_of(state) : 1;
     }
   }

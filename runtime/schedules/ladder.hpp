@@ -4,6 +4,8 @@
 #include "runtime/iteration/middle_rule.hpp"
 #include "runtime/schedules/schedules.hpp"
 
+#include <cmath>
+
 namespace parareal {
 
 /// One rank's part in a window that has a middle rung H between the coarse solver G and the fine solver F.
@@ -23,6 +25,11 @@ public:
 
   /// The block that the schedule's loop works on. It must be started like any other.
   [[nodiscard]] Block& lower() { return lower_; }
+  /// Spares the slices their trials, and gives them this rule, which has proved itself on an earlier window.
+  void reuse(const MiddleRule& rule) { proven_ = rule; }
+  /// The rule of this rank's last slice, if it extrapolates and has come far closer to F than its calls are to each
+  /// other.
+  [[nodiscard]] std::optional<MiddleRule> proven_rule() const;
   /// Gives the lower block the solves that go with those which the upper one has inherited from a checkpoint.
   void inherit_solves();
   /// Multiplies the errors that `Options::error_share` allows by this factor, before the window is run again.
@@ -41,13 +48,16 @@ public:
 private:
   /// Advances a state over the block's i-th slice with H. The first call chooses the slice's rule.
   void apply_middle(Vector& state, std::size_t i);
-  /// Tries the stepper on the i-th slice from `state`, chooses the rule, and sets `state` to the rule's result.
+  /// Chooses the i-th slice's rule with trials from `state`, unless one is proven, and sets `state` to the rule's
+  /// result.
   void choose_rule(Vector& state, std::size_t i);
+  /// Makes the trials for `choose_rule`, and returns the best rule.
+  [[nodiscard]] MiddleRule try_rules(Vector& state, std::size_t i);
   /// Takes `error` as F's own error in the i-th slice's `output`, and sets the slice's `allowed_error` from it.
   void note_fine_error(std::size_t i, double error, const Vector& output);
-  /// Lowers the estimate of F's own error on the i-th slice, unless its new fine solve bears it out. `miss` is that
-  /// solve's distance from H. The first estimate may come from a wild input, or from calls that are unstable.
-  void check_fine_error(std::size_t i, double miss);
+  /// Lowers the estimate of F's own error on the i-th slice, unless its new fine solve bears it out. The first estimate
+  /// may come from a wild input, or from calls that are unstable.
+  void check_fine_error(std::size_t i);
   /// Copies the lower block's inputs and outputs to the upper one. Returns the largest change of an output.
   double raise_results();
   /// Estimates how much of F's own error has built up in each output, and with that sets its `allowed_error`.
@@ -71,13 +81,15 @@ private:
   TrialSteps trials_;
   Block lower_;
   std::vector<MiddleRule> rules_;
+  std::optional<MiddleRule> proven_; ///< The argument of `reuse`.
   /// What the solves have shown of one slice.
   struct Findings {
-    double defect = 0;     ///< The distance between H and G when the slice's rule was chosen.
-    double spread = 0;     ///< The distance between the results of the last two calls, when H last ran.
-    double fine_error = 0; ///< The error that F's own steps have caused in the output, since the window's start.
-    double reach = 1;      ///< The last result of `reach_of`.
-    Vector first_guess{};  ///< The output before H had any say. It is freed after the first stage.
+    double defect = 0;      ///< The distance between H and G when the slice's rule was chosen.
+    double spread = 0;      ///< The distance between the results of the last two calls, when H last ran.
+    double fine_error = 0;  ///< The error that F's own steps have caused in the output, since the window's start.
+    double miss = HUGE_VAL; ///< The distance between H and F in the last fine solve.
+    double reach = 1;       ///< The last result of `reach_of`.
+    Vector first_guess{};   ///< The output before H had any say. It is freed after the first stage.
   };
   std::vector<Findings> findings_;
   std::array<Vector, 4> scratch_;
