@@ -260,6 +260,7 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
                      observer, on_samples, state, Disturbance(options.perturbation, rank)};
   problem.use_as_coarse(0);
   if (problem.stepping().steps > 0) {
+    keep_freed_memory(states_held(1, 1, options, true) * state.size() * sizeof(double)); // Each window frees as much.
     context.ladder.emplace(comms, problem, options, context.timeline);
   }
   context.report.converged = true;

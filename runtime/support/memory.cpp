@@ -55,6 +55,14 @@ double usable_bytes() {
 
 } // namespace
 
+void keep_freed_memory(std::size_t bytes) {
+  // When glibc frees a mapped block of up to 32 MiB, it keeps twice as much from then on, unless the user has set its
+  // thresholds. The block is never touched, so it takes no memory.
+  constexpr std::size_t most = 31U << 20U;
+  void* volatile block = std::malloc(std::min(bytes / 2, most));
+  std::free(block);
+}
+
 double usable_memory() {
   static const double usable = usable_bytes();
   return usable;

@@ -25,6 +25,10 @@ inline constexpr std::size_t states_per_slice = 8;
          (rules_of(options.schedule).has_levels() ? on_levels : 0) + (ladder && parallel ? on_ladder : 0);
 }
 
+/// Encourages the allocator to keep freed memory of about this many bytes, in place of returning it to the system. A
+/// solver's temporary arrays would otherwise be mapped anew in each step, whenever they lie at the top of the heap.
+void keep_freed_memory(std::size_t bytes);
+
 /// The bytes of physical memory that the machine has, or fewer if this process's control group or Slurm job allows
 /// fewer.
 [[nodiscard]] double usable_memory();
