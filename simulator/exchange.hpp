@@ -27,7 +27,7 @@ inline constexpr const char* states_file = "states";
 
 /// The version of these files. Raise it whenever Instructions or SimulationResult changes, since a user's program may
 /// have been built with an older library than the command's.
-inline constexpr int version = 6;
+inline constexpr int version = 7;
 
 /// What the command tells the simulated ranks before each start of SimGrid.
 struct Instructions {

@@ -68,7 +68,9 @@ void ErrorEstimator::measure_leftovers(Block& block, Worker& worker) {
     const FineSolve& solved = state.solved;
     SliceResponse& slice = slices_[i];
     slice.leftover = state.has_solved ? worker.distance(state.input, solved.input) : 0;
-    slice.small_part = state.has_solved ? small_part_of(state, solved, block.output_of(i)) : SmallPart{};
+    // With tolerances by component, no part of the state is too small to be seen.
+    slice.small_part =
+        state.has_solved && !worker.by_component() ? small_part_of(state, solved, block.output_of(i)) : SmallPart{};
     worker.maximise_in_space(slice.small_part);
     if (state.above != nullptr && state.above->has_solved) {
       slice.upper_leftover = worker.distance(state.input, state.above->solved.input);

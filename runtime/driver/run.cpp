@@ -1,6 +1,7 @@
 #include "parareal/run.hpp"
 
 #include "runtime/driver/attempts.hpp"
+#include "runtime/driver/run_checks.hpp"
 #include "runtime/iteration/history.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
@@ -9,97 +10,12 @@
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
-#include <iomanip>
-
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 
 namespace parareal {
 namespace {
-
-/// The number of processes that belong to both communicators.
-int ranks_in_both(MPI_Comm one, MPI_Comm other) {
-  std::array<MPI_Group, 3> groups{};
-  MPI_Comm_group(one, &groups[0]);
-  MPI_Comm_group(other, &groups[1]);
-  MPI_Group_intersection(groups[0], groups[1], &groups[2]);
-  int count = 0;
-  MPI_Group_size(groups[2], &count);
-  std::ranges::for_each(groups, [](MPI_Group& group) { MPI_Group_free(&group); });
-  return count;
-}
-
-/// Throws InputError unless this rank's arguments to `run` are valid and suit each other.
-void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times,
-                        const Options& options) {
-  if (comms.space != MPI_COMM_NULL && ranks_in_both(comms.time, comms.space) > 1) {
-    throw InputError("the communicators in time and in space may have only this rank in common: the first joins the "
-                     "ranks that hold the same part of the state");
-  }
-  if (times.size() < 2) {
-    throw InputError("the list of times needs at least a start and an end");
-  }
-  validate(options, times.size() - 1, size_of(comms.time));
-  for (std::size_t i = 0; i + 1 < times.size(); ++i) {
-    if (!(times[i] < times[i + 1]) || !std::isfinite(times[i + 1] - times[i])) {
-      throw InputError(concat("the times must be finite and increase, but ", times[i + 1], " follows ", times[i]));
-    }
-  }
-  if (state.size() > limits::state_numbers || (state.empty() && comms.space == MPI_COMM_NULL)) {
-    throw InputError(concat("a state must hold from 1 to ", limits::state_numbers, " numbers, not ", state.size()));
-  }
-  if (!all_finite(state)) {
-    throw InputError("the initial state holds NaN or infinity");
-  }
-  if (comms.space != MPI_COMM_NULL && !rules_of(options.schedule).repeatable()) {
-    const auto fit = names_in(schedule_table, [](const auto& rules) { return rules.parallel() && rules.repeatable(); });
-    throw InputError(concat("a state that is distributed in space needs the ", alternatives(fit), " schedule, not ",
-                            name_of(options.schedule)));
-  }
-}
-
-/// Throws InputError unless the options suit the problem, and any stepper of it is described sensibly.
-void validate_problem(const Problem& problem, const Options& options) {
-  const StepperFacts stepping = problem.stepping();
-  if (problem.has_own_correct() && (options.accelerate || options.error_share > 0)) {
-    throw InputError(concat(options.accelerate ? "Options::accelerate" : "Options::error_share",
-                            " adds states number by number, so it cannot serve a state that has its own correct"));
-  }
-  if (stepping.steps == 0 && (options.error_share > 0 || options.costs.step > 0)) {
-    throw InputError(concat(options.error_share > 0 ? "Options::error_share" : "the cost of a step",
-                            " needs a stepper, which is a solver that takes its number of steps"));
-  }
-  validate(stepping);
-}
-
-/// Throws InputError on all ranks unless they were given the same times, options and state size. Ranks that disagree
-/// would wait for each other for ever, or mix two problems.
-void require_agreement(Communicators comms, const Vector& state, std::span<const double> times, Options options,
-                       const StepperFacts& stepping) {
-  const auto differs = [](MPI_Comm comm, const auto&... values) {
-    const auto sum = static_cast<double>(checksum(encode(values...)) >> 12U);
-    std::array extremes{sum, -sum};
-    maximise(comm, extremes);
-    return extremes[0] != -extremes[1];
-  };
-  std::string settings = encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty(),
-                                stepping.steps, stepping.order, stepping.least_steps, stepping.own_coarse);
-  detail::each_option(options, [&](const char*, const auto& value, detail::Ranks ranks) {
-    settings += ranks == detail::Ranks::must_agree ? encode(value) : "";
-  });
-  bool settings_differ = false;
-  for (MPI_Comm comm : {comms.time, comms.space}) {
-    settings_differ |= differs(comm, settings);
-  }
-  const bool sizes_differ = differs(comms.time, state.size());
-  together(comms, [&] {
-    if (settings_differ || sizes_differ) {
-      throw InputError(concat("the ranks were given different ", sizes_differ         ? "state sizes"
-                                                                 : stepping.steps > 0 ? "times, steps or options"
-                                                                                      : "times or options"));
-    }
-  });
-}
 
 /// Assembles a distributed state from its parts, and gives it to every rank of the space communicator. `places` has the
 /// index in the whole state of each number in `part`. Throws InputError if the places leave a gap or conflict.
@@ -158,24 +74,27 @@ Extent whole_extent(Communicators comms, const Extent& part) {
   return {values[0], values[1], -values[2], values[3]};
 }
 
-/// Returns warnings about a converged solution that may be wrong all the same. All ranks must call it together, and the
-/// result is complete on the first.
-std::vector<std::string> accuracy_warnings(RunContext& context, const Report& report) {
-  std::vector<std::string> warnings;
-  if (context.gave_up_on_error) {
+/// Returns warnings about an unfit tolerance, and about a converged solution that may be wrong all the same. All ranks
+/// must call it together, and the result is complete on the first.
+std::vector<std::string> accuracy_warnings(RunContext& context, const ToleranceRule& rule, const Report& report) {
+  std::vector<std::string> warnings = context.by_component ? std::vector<std::string>{} : rule.warnings(report.extent);
+  if (context.gave_up_on_error && report.converged) {
     warnings.push_back(concat(
         std::setprecision(2), "the problem amplifies errors, so the result may be ",
         std::isfinite(report.error_estimate) ? concat(std::setprecision(2), "about ", report.error_estimate) : "far",
-        " from the sequential solution, although the tolerance is ", report.tolerance, "; lower Options::tolerance",
+        context.by_component ? " tolerances from the sequential solution; lower the tolerances"
+                             : concat(std::setprecision(2), " from the sequential solution, although the tolerance is ",
+                                      report.tolerance, "; lower Options::tolerance"),
         context.options.window > 0 ? ", or use a longer Options::window" : "",
         ". If the problem is chaotic, only its statistics can be trusted"));
   }
-  if (context.problem.has_plain_components()) {
-    if (auto warning = context.small_components.warning(context.comms, context.initial, report.tolerance)) {
+  if (context.problem.has_plain_components() && !context.by_component) {
+    if (auto warning = context.small_components.warning(context.comms, context.initial, report.tolerance);
+        warning && report.converged) {
       warnings.push_back(std::move(*warning));
     }
   }
-  return report.converged ? warnings : std::vector<std::string>{};
+  return warnings;
 }
 
 /// Returns how many slices are solved at once. Sequential stepping gains nothing from holding many, so its memory does
@@ -225,15 +144,14 @@ Report combine(RunContext& context, std::size_t unknowns) {
   }
   report.fine_cost /= static_cast<double>(std::max<std::size_t>(report.fine_solves, 1));
   report.coarse_cost /= static_cast<double>(std::max<std::size_t>(coarse_solves, 1));
-  const ToleranceRule rule(context.options);
+  const ToleranceRule rule = context.by_component ? ToleranceRule::for_components() : ToleranceRule(context.options);
   report.tolerance = std::max(rule.at(report.extent.size, report.extent.change),
                               context.options.error_share > 0 ? context.tolerance : 0);
   if (context.ladder) {
     report.ladder = context.ladder->report(report);
   }
   if (rules_of(report.schedule).parallel() && !report.stopped) {
-    std::ranges::copy(rule.warnings(report.extent), std::back_inserter(report.warnings));
-    std::ranges::copy(accuracy_warnings(context, report), std::back_inserter(report.warnings));
+    std::ranges::copy(accuracy_warnings(context, rule, report), std::back_inserter(report.warnings));
   }
   // Where no rank waits, a correction advances one rank per solve, so only the first rank's updates fall steadily.
   const auto& undelayed = rules_of(report.schedule).never_waits() ? own.updates : report.updates;
@@ -250,14 +168,12 @@ Report combine(RunContext& context, std::size_t unknowns) {
 /// Does the work of `run` on private communicators: checks the arguments, and solves the windows one after another.
 Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
                    const Options& options, const Observer& observer, const SampleObserver& on_samples) {
-  together(comms, [&] {
-    validate_arguments(comms, state, times, options);
-    validate_problem(problem, options);
-  });
-  require_agreement(comms, state, times, options, problem.stepping());
+  const bool by_component = any(comms.space, any(comms.time, !options.tolerances.empty()));
+  check_run(comms, problem, state, times, options, by_component);
   const int rank = rank_in(comms.time);
-  RunContext context{comms,    problem,    times, options,
-                     observer, on_samples, state, Disturbance(options.perturbation, rank)};
+  RunContext context{comms,       problem,    times, options,
+                     observer,    on_samples, state, Disturbance(options.perturbation, rank),
+                     by_component};
   problem.use_as_coarse(0);
   if (problem.stepping().steps > 0) {
     keep_freed_memory(states_held(1, 1, options, true) * state.size() * sizeof(double)); // Each window frees as much.

@@ -21,6 +21,7 @@ struct RunContext {
   const SampleObserver& on_samples;
   Vector initial; ///< The state at the run's start.
   Disturbance disturbance;
+  bool by_component = false; ///< The run has tolerances by component.
   Timeline timeline{};
   /// Keeps other runs out of the checkpoint's directory. One rank holds it for all.
   std::optional<DirectoryLock> lock{};

@@ -78,7 +78,7 @@ std::optional<std::string> SmallComponents::warning(Communicators comms, const V
                                              : "a component of the state",
                 " is at most ", largest_unconverged, ", which is below the tolerance of ", tolerance,
                 ", and has not converged on its own scale; if it matters, set Options::tolerance well below that size, "
-                "or scale the component up");
+                "or give tolerances by component");
 }
 
 } // namespace parareal

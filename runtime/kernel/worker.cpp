@@ -49,10 +49,14 @@ double mean(double seconds, std::size_t count) { return count == 0 ? 0 : seconds
 
 } // namespace
 
-Worker::Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
-               Timeline& timeline, Disturbance& disturbance)
-    : problem_(problem), options_(options), rule_(options), initial_(initial), space_(space), channel_(channel),
-      timeline_(timeline), pacer_(options.costs, disturbance, timeline), secant_workspace_{problem} {
+Worker::Worker(Problem& problem, const Options& options, bool by_component, const Vector& initial, MPI_Comm space,
+               Channel& channel, Timeline& timeline, Disturbance& disturbance)
+    : problem_(problem), options_(options),
+      rule_(by_component ? ToleranceRule::for_components() : ToleranceRule(options)), initial_(initial), space_(space),
+      channel_(channel), timeline_(timeline), pacer_(options.costs, disturbance, timeline), secant_workspace_{problem} {
+  if (by_component) {
+    secant_workspace_.tolerances = &components_.emplace(options);
+  }
   secant_workspace_.sum = [this](std::span<double> values) {
     halt_if_alarmed();
     add_up(space_, values);
@@ -252,12 +256,12 @@ void Worker::with_secant(const std::function<void(Secant::Workspace&)>& work) {
 
 double Worker::distance(std::span<const double> a, std::span<const double> b) {
   halt_if_alarmed();
-  return checked_norm(problem_.distance(a, b));
+  return checked_norm(components_ ? components_->distance(problem_, a, b) : problem_.distance(a, b));
 }
 
 double Worker::magnitude(const Vector& state) {
   halt_if_alarmed();
-  return checked_norm(problem_.magnitude(state));
+  return checked_norm(components_ ? components_->magnitude(problem_, state) : problem_.magnitude(state));
 }
 
 double Worker::tightened(double tolerance) const {

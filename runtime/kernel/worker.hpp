@@ -17,8 +17,9 @@ namespace parareal {
 class Worker final : public Evaluator, private Poll {
 public:
   /// `initial` is the state at the run's start. `space` joins the ranks that hold the other parts of each state.
-  Worker(Problem& problem, const Options& options, const Vector& initial, MPI_Comm space, Channel& channel,
-         Timeline& timeline, Disturbance& disturbance);
+  /// `by_component` says that the run has tolerances by component, even if this rank's part of the state is empty.
+  Worker(Problem& problem, const Options& options, bool by_component, const Vector& initial, MPI_Comm space,
+         Channel& channel, Timeline& timeline, Disturbance& disturbance);
 
   [[nodiscard]] bool fine(const FineBatch& batch, Poll* listener) override;
   void coarse(Vector& state, const Slice& slice, const TimeLevel& level) override;
@@ -32,6 +33,8 @@ public:
   [[nodiscard]] double coarse_cost() const override;
   [[nodiscard]] double fine_cost() const override;
 
+  /// Whether all distances count in multiples of what the tolerances by component allow.
+  [[nodiscard]] bool by_component() const { return components_.has_value(); }
   /// The norm of a state, over all of its parts.
   [[nodiscard]] double magnitude(const Vector& state);
   /// Calls the problem's stepper with this many steps, and counts the time as the given activity. A failure always ends
@@ -89,8 +92,9 @@ private:
   Problem& problem_;
   const Options& options_;
   ToleranceRule rule_;
-  const Vector& initial_; ///< The state at the run's start.
-  MPI_Comm space_;        ///< Joins the ranks that share a state. It is MPI_COMM_NULL if states are whole.
+  std::optional<ComponentTolerances> components_; ///< It is empty unless the run has tolerances by component.
+  const Vector& initial_;                         ///< The state at the run's start.
+  MPI_Comm space_; ///< Joins the ranks that share a state. It is MPI_COMM_NULL if states are whole.
   Channel& channel_;
   Timeline& timeline_;
   Pacer pacer_;

@@ -126,6 +126,10 @@ struct Options {
   /// For a stepper: the iteration stops when it is within this share of the fine solver's own error, which it
   /// estimates. If `tolerance` or `relative_tolerance` is given too, the largest of the limits holds. 0 turns this off.
   double error_share = 0;
+  /// Tolerances by component: one absolute tolerance for each double of the state, or of this rank's part of it. They
+  /// take the place of `tolerance`, and `relative_tolerance` then refers to each component's own size. The report's
+  /// updates and error estimate count in multiples of what is allowed, so its tolerance is 1.
+  std::vector<double> tolerances{};
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -143,7 +147,8 @@ enum class Ranks { must_agree, may_differ };
 /// program. The first statement names every field of Options, so a new field does not compile until it is added there.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
-         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation, error_share] = options;
+         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation, error_share, tolerances] =
+      options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);

@@ -13,7 +13,7 @@ namespace parareal {
 /// On failure, every rank throws the same InputError or RunError. A run that `Options::stop` ends leaves no end state.
 /// The ABI tag changes with the layout of the types, so a program that was built for another layout does not link or
 /// load.
-[[nodiscard, gnu::abi_tag("v6")]] Report run(Communicators comms, Problem& problem, Vector& state,
+[[nodiscard, gnu::abi_tag("v7")]] Report run(Communicators comms, Problem& problem, Vector& state,
                                              std::span<const double> times, Options options,
                                              const Observer& observer = {}, const SampleObserver& on_samples = {});
 

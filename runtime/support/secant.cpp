@@ -20,6 +20,11 @@ void subtract(const Vector& a, const Vector& b, Vector& difference) {
 
 } // namespace
 
+void Secant::to_coordinates(Workspace& workspace, Vector& difference) const {
+  std::ranges::transform(difference, units_, difference.begin(), std::divides{});
+  workspace.problem.to_coordinates(difference);
+}
+
 std::array<double, Secant::most_pairs + 1> Secant::products_with(Workspace& workspace, const Vector& vector) const {
   std::array<double, most_pairs + 1> products{};
   for (std::size_t i = 0; i < count_; ++i) {
@@ -72,8 +77,11 @@ void Secant::add_defects(const Row& weights, double sign, Vector& state) const {
 void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older) {
   Vector& input = workspace.first;
   Vector& defect = workspace.second;
+  if (workspace.tolerances != nullptr && count_ == 0) {
+    workspace.tolerances->allowed_between(newer.input, older.input, units_);
+  }
   subtract(newer.input, older.input, input);
-  workspace.problem.to_coordinates(input);
+  to_coordinates(workspace, input);
   const auto products = products_with(workspace, input);
   if (!std::isnormal(products.back())) {
     return;
@@ -85,7 +93,7 @@ void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older)
   std::array<double, 2> misses{}; // The squared error in predicting this ΔD with no pairs, and with the older ones.
   for (std::size_t with = 0; with < misses.size() && count_ > 0; ++with) {
     add_defects(with == 0 ? Row{} : weights_for(products), -1, workspace.third = defect);
-    workspace.problem.to_coordinates(workspace.third);
+    to_coordinates(workspace, workspace.third);
     misses[with] = dot(workspace.third, workspace.third);
   }
   workspace.sum(misses);
@@ -106,7 +114,7 @@ void Secant::learn(Workspace& workspace, const Solve& newer, const Solve& older)
 
 void Secant::extrapolate(Workspace& workspace, const Vector& input, const Vector& solved, Vector& state) const {
   subtract(input, solved, workspace.first);
-  workspace.problem.to_coordinates(workspace.first);
+  to_coordinates(workspace, workspace.first);
   add_defects(weights_for(products_with(workspace, workspace.first)), 1, state);
 }
 

@@ -1,7 +1,7 @@
 // Secant acceleration, which lets Parareal converge in fewer iterations. docs/convergence.md gives the method.
 #pragma once
 
-#include "parareal/problem.hpp"
+#include "runtime/support/component_tolerances.hpp"
 
 #include <array>
 
@@ -30,9 +30,10 @@ public:
     Problem& problem; ///< Gives the coordinates in which differences are measured.
     /// Replaces each value by its sum over the parts of a distributed state. The default suits a whole state.
     std::function<void(std::span<double>)> sum = [](std::span<double>) {};
-    Vector first{};  ///< Scratch space for a change of the input.
-    Vector second{}; ///< Scratch space for a change of the defect.
-    Vector third{};  ///< Scratch space for the error of a prediction.
+    Vector first{};                                  ///< Scratch space for a change of the input.
+    Vector second{};                                 ///< Scratch space for a change of the defect.
+    Vector third{};                                  ///< Scratch space for the error of a prediction.
+    const ComponentTolerances* tolerances = nullptr; ///< If the run has them, they weigh the components.
   };
 
   /// Adds the pair that two solves give. It first forgets the older pairs if they predicted the new ΔD worse than no
@@ -49,10 +50,12 @@ private:
   using Row = std::array<double, most_pairs>;
   /// The difference between two solves of the slice.
   struct Pair {
-    Vector input;  ///< The change Δx of the input, in the coordinates of `Problem::to_coordinates`.
+    Vector input;  ///< The change Δx of the input, after `to_coordinates`.
     Vector defect; ///< The change ΔD of the defect.
   };
 
+  /// Converts a difference of states, in place, to the numbers in which the least squares are fitted.
+  void to_coordinates(Workspace& workspace, Vector& difference) const;
   /// The dot products of a vector with each pair's Δx, over all parts of a distributed state. The last element is the
   /// vector's product with itself.
   [[nodiscard]] std::array<double, most_pairs + 1> products_with(Workspace& workspace, const Vector& vector) const;
@@ -65,6 +68,8 @@ private:
   void factorize();
 
   std::size_t capacity_;
+  /// With tolerances by component, what they allowed when the first pair was learnt. All pairs must be weighed alike.
+  Vector units_;
   std::vector<Pair> pairs_; ///< The pairs, newest first. The elements from `count_` on are spare buffers.
   std::size_t count_ = 0;   ///< The number of pairs in use.
   std::vector<Row> gram_;   ///< The lower triangle of the Gram matrix, which holds the dot products of the Δx.

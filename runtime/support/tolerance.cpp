@@ -43,6 +43,8 @@ ToleranceRule::ToleranceRule(const Options& options)
       relative_(options.error_share > 0 && absolute_ == 0 ? std::max(options.relative_tolerance, near_rounding)
                                                           : options.relative_tolerance) {}
 
+ToleranceRule ToleranceRule::for_components() { return ToleranceRule(Options{.tolerance = 1}); }
+
 bool ToleranceRule::needs_change(double size) const { return automatic() && !is_usual(size); }
 
 double ToleranceRule::at(double size, double change) const {

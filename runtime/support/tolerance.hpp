@@ -12,6 +12,8 @@ namespace parareal {
 class ToleranceRule {
 public:
   explicit ToleranceRule(const Options& options);
+  /// The rule for a run with tolerances by component, whose distances count in multiples of what is allowed.
+  [[nodiscard]] static ToleranceRule for_components();
 
   /// Whether the tolerance is the same for every solution, because only an absolute one was given.
   [[nodiscard]] bool fixed() const { return relative_ == 0 && absolute_ > 0; }
