@@ -245,7 +245,7 @@ ReportContent content_of(const std::vector<Document>& documents) {
   std::vector<LadderRow> ladders;
   for (const ShownRun& each : collect.shown) {
     add_run(content, *each.record, each.speedup);
-    if (each.record->ladder.fine_steps > 0 && rules_of(each.record->schedule).parallel()) {
+    if (each.record->ladder.exists() && rules_of(each.record->schedule).parallel()) {
       ladders.push_back(
           ladder_row_of(*each.record, fmt::format("{}. {}", content.charts.runs.size(), label_of(*each.record))));
     }

@@ -1,7 +1,8 @@
 # The library that users link. It needs only MPI, and this part of it not even that.
 set(without_mpi driver/checkpoint.cpp driver/checkpoint_file.cpp driver/options.cpp driver/self_check.cpp
                 iteration/block.cpp iteration/correction.cpp iteration/history.cpp iteration/middle_rule.cpp
-                iteration/problem.cpp iteration/stable_steps.cpp
+                iteration/noise_filter.cpp
+                iteration/problem.cpp iteration/rungs.cpp iteration/solver_calls.cpp iteration/stable_steps.cpp
                 support/component_tolerances.cpp support/diagnosis.cpp support/directory_lock.cpp support/files.cpp support/levels.cpp
                 support/memory.cpp support/secant.cpp support/tolerance.cpp)
 add_library(parareal_base STATIC ${without_mpi})

@@ -121,6 +121,11 @@ void describe_ladder(const JsonNode& json, LadderReport& ladder) {
   json("middle_weights", ladder.middle_weights);
   json.if_stored("mean_fine_rounds", ladder.mean_fine_rounds);
   json.if_stored("mean_middle_rounds", ladder.mean_middle_rounds);
+  if (json.reading() ? json.has("fine_tolerance") : ladder.fine_tolerance > 0) {
+    json("fine_tolerance", ladder.fine_tolerance);
+    json("middle_tolerance", ladder.middle_tolerance);
+    json("coarse_tolerance", ladder.coarse_tolerance);
+  }
 }
 
 void describe_simulation(const JsonNode& json, SimulationDetails& simulated) {
@@ -210,8 +215,11 @@ void describe(const JsonNode& json, Record& record) {
     json("error_estimate", estimate);
     record.error_estimate = estimate.value_or(HUGE_VAL);
   }
-  if (json.reading() ? json.has("ladder") : record.ladder.fine_steps > 0) {
+  if (json.reading() ? json.has("ladder") : record.ladder.exists()) {
     describe_ladder(json.member("ladder"), record.ladder);
+  }
+  if (record.ladder.fine_tolerance > 0) { // Only an adaptive solver's run chooses its own slices.
+    json.if_stored("times", record.times);
   }
 }
 

@@ -12,12 +12,8 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   MPI_Comm comm = context.comms.time;
   Timeline& timeline = context.timeline;
   std::optional<LadderControl>& ladder = context.ladder;
-  bool has_begun = first > 0; // Whether the run's clock has started. It leaves out the first window's allocations.
-  if (!has_begun && ladder) {
-    timeline.start_at(backend::common_start(comm));
-    has_begun = true;
-    ladder->search(state, slice_of(context.times, 0), context.disturbance);
-  }
+  // Whether the run's clock has started. It leaves out the first window's allocations, unless a ladder has begun.
+  bool has_begun = first > 0 || ladder;
   const double begin = timeline.now();
   Options options = ladder ? ladder->options_for(first) : context.options;
   std::optional<Window> window;

@@ -1,5 +1,6 @@
 #include "runtime/driver/ladder_control.hpp"
 
+#include "runtime/driver/slice_placement.hpp"
 #include "runtime/iteration/stable_steps.hpp"
 #include "runtime/kernel/pacer.hpp"
 #include "runtime/support/archive.hpp"
@@ -55,7 +56,9 @@ std::string middle_text(const MiddleRule& rule, std::size_t uses, std::size_t al
 
 LadderControl::LadderControl(Communicators comms, Problem& problem, const Options& options, Timeline& timeline)
     : comms_(comms), problem_(problem), options_(options), timeline_(timeline), stepping_(problem.stepping()),
-      own_coarse_(stepping_.own_coarse), report_{.fine_steps = stepping_.steps} {}
+      rungs_(stepping_), own_coarse_(stepping_.own_coarse), report_{.fine_steps = stepping_.steps,
+                                                                    .fine_tolerance = stepping_.tolerance.value_or(0)} {
+}
 
 std::size_t LadderControl::window(std::size_t slices) {
   // A second slice on a rank doubles the cost of each round, and a longer window needs no fewer rounds.
@@ -63,69 +66,104 @@ std::size_t LadderControl::window(std::size_t slices) {
   return report_.window = std::min(options_.window > 0 ? options_.window : best, slices);
 }
 
-std::size_t LadderControl::most_coarse_steps() const {
+std::size_t LadderControl::highest_coarse() const {
   const auto ranks = static_cast<std::size_t>(size_of(comms_.time));
-  return parareal::most_coarse_steps(stepping_.steps, problem_.batches() ? report_.window : ranks);
+  return rungs_.highest_coarse(problem_.batches() ? report_.window : ranks);
 }
 
 void LadderControl::search(const Vector& state, const Slice& slice, Disturbance& disturbance) {
   if (!rules_of(options_.schedule).parallel()) {
     return;
   }
-  const Costs costs = stepper_costs(options_.costs, stepping_.steps, 0);
-  Pacer pacer(costs, disturbance, timeline_);
+  const Costs costs = rungs_.costs(options_.costs, 0);
+  Pacer pacer(problem_, costs, disturbance, timeline_);
   const auto advance = [&](Vector& advanced, std::size_t steps) {
     const Failure failure =
-        pacer.run_steps(steps, slice, Activity::search, [&] { problem_.take_steps(advanced, slice, steps); });
+        pacer.run_rung(steps, slice, Activity::search, [&] { problem_.take_steps(advanced, slice, steps); });
     return !any(comms_.space, !failure.message.empty() || !all_finite(advanced));
   };
   const StepperProbe probe{.advance = advance,
                            .largest = [&](double value) { return maximum(comms_.space, value); },
                            .may_disturb = !problem_.has_own_correct()};
-  const std::size_t most = most_coarse_steps();
+  const std::size_t most = highest_coarse();
   const StableSteps found =
-      stepping_.least_steps > 0 ? StableSteps{stepping_.least_steps, ""} : find_stable_steps(probe, state, most);
+      rungs_.known_lowest() > 0 ? StableSteps{rungs_.known_lowest(), ""} : find_stable_steps(probe, state, most);
   // Every rank has made the same search, but a solver that is not repeatable could still have led them apart.
   const double agreed = maximum(comms_.time, found.steps > 0 ? static_cast<double>(found.steps) : HUGE_VAL);
-  least_steps_ = agreed <= static_cast<double>(most) ? static_cast<std::size_t>(agreed) : 0;
-  if (least_steps_ == 0) {
-    report_.notes.push_back(
-        size_of(comms_.time) == 1 && !problem_.batches()
-            ? "the run steps sequentially, since Parareal cannot pay on one rank"
-            : concat("the run steps sequentially, since Parareal cannot pay: a coarse solver could take at most ",
-                     steps_text(most), " of the ", stepping_.steps,
-                     found.rejected.empty() ? "" : ", and the stepper is not stable with so few: ", found.rejected));
-  } else if (!own_coarse_) {
-    report_.notes.push_back(concat("the coarse solver takes ", steps_text(least_steps_),
-                                   stepping_.least_steps > 0 ? ", and no search for stable steps was needed"
-                                                             : ", the fewest that are stable",
-                                   found.rejected.empty() ? "" : ": ", found.rejected));
+  lowest_ = agreed <= static_cast<double>(most) ? static_cast<std::size_t>(agreed) : 0;
+  if (lowest_ == 0 || !own_coarse_) {
+    report_.notes.push_back(note_on_lowest(found.rejected));
   }
 }
 
+std::string LadderControl::note_on_lowest(const std::string& rejected) const {
+  if (lowest_ > 0) {
+    return concat("the coarse solver takes ", rungs_.text(lowest_),
+                  stepping_.is_adaptive()     ? ""
+                  : stepping_.least_steps > 0 ? ", and no search for stable steps was needed"
+                                              : ", the fewest that are stable",
+                  rejected.empty() ? "" : ": ", rejected);
+  }
+  const std::string cannot_pay = "the run steps sequentially, since Parareal cannot pay";
+  if (size_of(comms_.time) == 1 && !problem_.batches()) {
+    return cannot_pay + " on one rank";
+  }
+  if (stepping_.is_adaptive()) {
+    return concat(cannot_pay, ": the tolerance ", report_.fine_tolerance, " leaves no room for a much looser one");
+  }
+  return concat(cannot_pay, ": a coarse solver could take at most ", steps_text(highest_coarse()), " of the ",
+                stepping_.steps, rejected.empty() ? "" : ", and the stepper is not stable with so few: ", rejected);
+}
+
+Vector LadderControl::place(const Vector& state, std::span<const double> times, Disturbance& disturbance) {
+  const Costs costs = rungs_.costs(options_.costs, 0);
+  Pacer pacer(problem_, costs, disturbance, timeline_);
+  while (lowest_ > 0) {
+    const SlicePlacement placed = place_slices({comms_, problem_, pacer, lowest_}, state, times, costs.step > 0);
+    if (placed.failure.bad_input) {
+      placed.failure.rethrow();
+    }
+    if (!placed.failure.message.empty()) {
+      climb(placed.failure.message);
+      continue;
+    }
+    lowest_ = placed.can_pay ? lowest_ : 0;
+    report_.notes.push_back(placed.note);
+    return placed.times;
+  }
+  return {times.begin(), times.end()};
+}
+
 TrialSteps LadderControl::trials() const {
-  return least_steps_ > 0 ? trial_steps(stepping_.steps, least_steps_) : TrialSteps{};
+  // The user's own coarse solver says nothing about how accurate an adaptive solver's middle rung would be.
+  const bool left_out = stepping_.is_adaptive() && (own_coarse_ || options_.levels == 2);
+  return lowest_ > 0 && !left_out ? rungs_.trials(lowest_) : TrialSteps{};
 }
 
 Options LadderControl::options_for(std::size_t first) {
   Options options = options_;
   options.schedule = is_sequential(first) ? Schedule::sequential : options.schedule;
   options.accelerate = !problem_.has_own_correct();
-  options.error_share = trials().ladder.empty() ? 0 : options.error_share;
-  report_.coarse_steps = own_coarse_ ? 0 : least_steps_;
-  options.costs = stepper_costs(options.costs, stepping_.steps, report_.coarse_steps);
-  problem_.use_as_coarse(report_.coarse_steps);
+  options.error_share = trials().plain == 0 ? 0 : options.error_share;
+  const std::size_t coarse = own_coarse_ ? 0 : lowest_;
+  if (stepping_.is_adaptive()) {
+    report_.coarse_tolerance = coarse > 0 ? tolerance_of_rung(coarse) : 0;
+  } else {
+    report_.coarse_steps = coarse;
+  }
+  options.costs = rungs_.costs(options.costs, coarse);
+  problem_.use_as_coarse(coarse);
   return options;
 }
 
 void LadderControl::climb(const std::string& message) {
   proven_rule_.reset();
   if (!std::exchange(own_coarse_, false)) {
-    least_steps_ = 2 * least_steps_ <= most_coarse_steps() ? 2 * least_steps_ : 0;
+    lowest_ = rungs_.above(lowest_) <= highest_coarse() ? rungs_.above(lowest_) : 0;
   }
-  report_.notes.push_back(concat(least_steps_ > 0
-                                     ? "the coarse solver went on with " + steps_text(least_steps_) + " of the stepper"
-                                     : "the run went on sequentially",
+  report_.notes.push_back(concat(lowest_ > 0 ? concat("the coarse solver went on with ", rungs_.text(lowest_),
+                                                      stepping_.is_adaptive() ? "" : " of the stepper")
+                                             : "the run went on sequentially",
                                  ", after a failure at ", message));
 }
 
@@ -178,7 +216,7 @@ void LadderControl::end_window(std::size_t first, std::size_t count, std::size_t
   }
 }
 
-LadderReport LadderControl::report(const Report& run) {
+bool LadderControl::report_middle() {
   std::vector<MiddleRule> rules;
   std::vector<std::size_t> uses;
   for (const std::string& bytes : gather(comms_.time, encode(rules_, uses_))) {
@@ -188,16 +226,28 @@ LadderReport LadderControl::report(const Report& run) {
       uses[place] += uses_[i];
     }
   }
+  if (rules.empty()) {
+    return false;
+  }
+  const auto most = std::ranges::max_element(uses);
+  const MiddleRule& usual = rules[static_cast<std::size_t>(most - uses.begin())];
+  if (stepping_.is_adaptive()) {
+    report_.middle_tolerance = tolerance_of_rung(usual.steps[0]);
+    report_.notes.push_back("the middle rung takes " + rungs_.text(usual.steps[0]));
+    return true;
+  }
+  report_.middle_steps = usual.steps;
+  report_.middle_weights = usual.weights;
+  report_.order = usual.order;
+  report_.notes.push_back(middle_text(usual, *most, std::reduce(uses.begin(), uses.end())));
+  return true;
+}
+
+LadderReport LadderControl::report(const Report& run) {
+  const bool has_middle = report_middle();
   report_.fine_error = maximum(comms_.time, report_.fine_error);
   std::vector<std::string>& notes = report_.notes;
-  if (!rules.empty()) {
-    const auto most = std::ranges::max_element(uses);
-    const MiddleRule& usual = rules[static_cast<std::size_t>(most - uses.begin())];
-    report_.middle_steps = usual.steps;
-    report_.middle_weights = usual.weights;
-    report_.order = usual.order;
-    notes.push_back(middle_text(usual, *most, std::reduce(uses.begin(), uses.end())));
-  } else if (report_.sequential_slices < run.slices && !run.stopped) {
+  if (!has_middle && !stepping_.is_adaptive() && report_.sequential_slices < run.slices && !run.stopped) {
     notes.push_back(concat(
         "there is no middle rung, since it would cost too much beside the fine solver's ", stepping_.steps, " steps",
         options_.error_share > 0 ? ". The fine solver's own error is therefore unknown, and the usual tolerance holds"
@@ -209,7 +259,7 @@ LadderReport LadderControl::report(const Report& run) {
   }
   std::array largest{largest_miss_, local_error_};
   maximise(comms_.time, largest);
-  if (!rules.empty() && run.converged && largest[0] > 0 && largest[0] < options_.error_share * largest[1]) {
+  if (has_middle && run.converged && largest[0] > 0 && largest[0] < options_.error_share * largest[1]) {
     const std::size_t steps = std::reduce(report_.middle_steps.begin(), report_.middle_steps.end());
     const double seconds =
         run.fine_cost * static_cast<double>(run.slices * steps) / static_cast<double>(stepping_.steps);

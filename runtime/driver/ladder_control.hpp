@@ -1,14 +1,16 @@
-// Makes the decisions that a run with a stepper leaves to the library. docs/ladder.md gives the reasons.
+// Makes the decisions that a run with a stepper or an adaptive solver leaves to the library. docs/ladder.md gives the
+// reasons.
 #pragma once
 
 #include "parareal/communicators.hpp"
+#include "runtime/iteration/rungs.hpp"
 #include "runtime/kernel/disturbance.hpp"
 #include "runtime/kernel/timeline.hpp"
 #include "runtime/schedules/ladder.hpp"
 
 namespace parareal {
 
-/// Chooses the coarse solver's steps, and for each window whether Parareal runs at all. It changes its mind when a rung
+/// Chooses the coarse solver's rung, and for each window whether Parareal runs at all. It changes its mind when a rung
 /// fails or a window loses time. Every rank has one, and all make the same decisions.
 class LadderControl {
 public:
@@ -16,15 +18,19 @@ public:
 
   /// The number of slices to solve at once, out of the run's `slices`.
   [[nodiscard]] std::size_t window(std::size_t slices);
-  /// Finds the fewest stable steps on the run's first slice, which begins with `state`. All ranks must call it
-  /// together.
+  /// Chooses the lowest rung. For a stepper it finds the fewest stable steps on the run's first slice, which begins
+  /// with `state`. All ranks must call it together.
   void search(const Vector& state, const Slice& slice, Disturbance& disturbance);
+  /// Returns as many slice boundaries as `times`, on which an adaptive solver's slices cost about the same. It finds
+  /// them with a sweep from `state`, which may also show that the lowest rung fails or cannot pay. All ranks must call
+  /// it together, after `search`.
+  [[nodiscard]] Vector place(const Vector& state, std::span<const double> times, Disturbance& disturbance);
 
   /// Returns the options for the window from the slice `first` on, and sets the problem's coarse solver for it.
   [[nodiscard]] Options options_for(std::size_t first);
-  /// The step counts from which the slices choose their middle rung. They are empty if none can pay.
+  /// The rungs from which the slices choose their middle rung.
   [[nodiscard]] TrialSteps trials() const;
-  /// Gives the coarse solver more steps, or else turns to sequential stepping, since a window has failed with this
+  /// Gives the coarse solver a higher rung, or else turns to sequential stepping, since a window has failed with this
   /// `message`. The window is then to be run again.
   void climb(const std::string& message);
 
@@ -41,17 +47,22 @@ public:
   [[nodiscard]] LadderReport report(const Report& run);
 
 private:
-  /// The most steps with which a coarse solver could still pay.
-  [[nodiscard]] std::size_t most_coarse_steps() const;
+  /// The highest rung on which a coarse solver could still pay.
+  [[nodiscard]] std::size_t highest_coarse() const;
+  /// Returns the note on what `search` has chosen. `rejected` is what was wrong with the last rung that it rejected.
+  [[nodiscard]] std::string note_on_lowest(const std::string& rejected) const;
+  /// Adds the middle rung that most slices had to the report. Returns false on the first rank if there was none.
+  bool report_middle();
   /// Whether the window from the slice `first` on is stepped sequentially.
-  [[nodiscard]] bool is_sequential(std::size_t first) const { return least_steps_ == 0 || first < sequential_until_; }
+  [[nodiscard]] bool is_sequential(std::size_t first) const { return lowest_ == 0 || first < sequential_until_; }
 
   Communicators comms_;
   Problem& problem_;
   const Options& options_;
   Timeline& timeline_;
   StepperFacts stepping_;
-  std::size_t least_steps_ = 0;      ///< The fewest steps that are taken to be stable, or 0 if Parareal cannot pay.
+  Rungs rungs_;
+  std::size_t lowest_ = 0;           ///< The lowest rung that is taken to work, or 0 if Parareal cannot pay.
   bool own_coarse_;                  ///< The user's own coarse solver is the lowest rung.
   std::size_t sequential_until_ = 0; ///< The first slice on which Parareal is tried again.
   double parallel_seconds_ = 0;      ///< The time of the measured windows that ran in parallel, since the last loss.

@@ -1,5 +1,6 @@
 #include "runtime/driver/observers.hpp"
 
+#include "parareal/solver_calls.hpp"
 #include "runtime/support/collective.hpp"
 
 namespace parareal {
@@ -53,7 +54,11 @@ void show_to_observers(RunContext& context, const Partition& partition, Block& b
       }
       failure = Failure::of([&] {
         if (with_samples) {
-          context.on_samples(owner == 0 ? block.slices()[i].solved.output.samples : samples);
+          Vector& own = owner == 0 ? block.slices()[i].solved.output.samples : samples;
+          if (context.problem.emits()) {
+            sort_rows(own);
+          }
+          context.on_samples(own);
         }
         if (context.observer) {
           context.observer(owner == 0 ? block.output_of(i) : buffer, context.times[partition.begin(owner) + i + 1]);

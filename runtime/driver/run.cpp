@@ -2,6 +2,7 @@
 
 #include "runtime/driver/attempts.hpp"
 #include "runtime/driver/run_checks.hpp"
+#include "runtime/driver/slice_placement.hpp"
 #include "runtime/iteration/history.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/collective.hpp"
@@ -43,14 +44,14 @@ Vector whole_state(Communicators comms, const Vector& part, const std::vector<st
 }
 
 /// Creates the run's Saver, locks and prepares the checkpoint's directory, and finds out whether the run resumes. All
-/// ranks must call it together.
-void open_checkpoint(RunContext& context, const Vector& state) {
+/// ranks must call it together. `times` are the slice boundaries as the user gave them.
+void open_checkpoint(RunContext& context, const Vector& state, std::span<const double> times) {
   const Checkpointing& settings = context.options.checkpoint;
   MPI_Comm space = context.comms.space;
   const bool whole = space == MPI_COMM_NULL;
   const bool first_rank = rank_in(context.comms.time) == 0;
   const bool placed = any(space, any(context.comms.time, !settings.places.empty()));
-  context.saver.emplace(CheckpointStore(context.options, context.times,
+  context.saver.emplace(CheckpointStore(context.options, times,
                                         placed ? whole_state(context.comms, state, settings.places) : state,
                                         {whole ? 0 : rank_in(space), whole ? 1 : size_of(space), placed}),
                         settings.interval, Saver::random_stamp(space), context.timeline);
@@ -98,11 +99,14 @@ std::vector<std::string> accuracy_warnings(RunContext& context, const ToleranceR
 }
 
 /// Returns how many slices are solved at once. Sequential stepping gains nothing from holding many, so its memory does
-/// not grow with the length of the run.
-std::size_t window_of(RunContext& context) {
+/// not grow with the length of the run. Nor does it if the run `streams` its rows, which it shows after each window.
+std::size_t window_of(RunContext& context, bool streams) {
   constexpr double sequential_bytes = 256e6;
+  constexpr std::size_t streamed_slices_per_rank = 8;
   const Options& options = context.options;
-  const std::size_t asked = options.window == 0 ? context.times.size() - 1 : options.window;
+  const std::size_t usual = streams ? streamed_slices_per_rank * static_cast<std::size_t>(size_of(context.comms.time))
+                                    : context.times.size() - 1;
+  const std::size_t asked = options.window == 0 ? usual : options.window;
   if (rules_of(options.schedule).parallel()) {
     return context.ladder ? context.ladder->window(context.times.size() - 1) : asked;
   }
@@ -127,7 +131,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .levels = own.levels,
                 .cycles = own.cycles,
                 .error_estimate = own.error_estimate,
-                .resumed = context.resuming};
+                .resumed = context.resuming,
+                .times = context.times};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {
@@ -165,37 +170,101 @@ Report combine(RunContext& context, std::size_t unknowns) {
   return report;
 }
 
+/// Gives every rank the first rank's numbers, however many there are.
+void share_numbers(MPI_Comm comm, Vector& numbers) {
+  constexpr std::size_t most_at_once = 1U << 24U;
+  numbers.resize(static_cast<std::size_t>(maximum(comm, static_cast<double>(numbers.size()))));
+  for (std::size_t at = 0; at < numbers.size(); at += most_at_once) {
+    MPI_Bcast(&numbers[at], static_cast<int>(std::min(most_at_once, numbers.size() - at)), MPI_DOUBLE, 0, comm);
+  }
+}
+
+/// Starts the run's clock, and chooses the lowest rung. If `places` is set, it also places the slices.
+void begin_ladder(RunContext& context, LadderControl& ladder, bool places) {
+  const Communicators comms = context.comms;
+  const std::size_t held = states_held(1, 1, context.options, true);
+  keep_freed_memory(held * context.initial.size() * sizeof(double)); // Each window frees as much.
+  context.timeline.start_at(backend::common_start(comms.time));
+  ladder.search(context.initial, slice_of(context.times, 0), context.disturbance);
+  if (places) {
+    context.times = ladder.place(context.initial, context.times, context.disturbance);
+    together(comms, [&] {
+      if (context.lock) {
+        save_placed_times(context.options.checkpoint.directory, context.times);
+      }
+    });
+  }
+}
+
+/// Completes the options with what follows from the problem's solver. `places` says that the run places its slices.
+Options completed(Options options, const StepperFacts& stepping, bool places) {
+  std::map<std::string, std::string>& identity = options.checkpoint.identity;
+  if (stepping.steps > 0) {
+    identity.emplace("fine steps", concat(stepping.steps));
+  }
+  if (const double tolerance = stepping.tolerance.value_or(0); tolerance > 0 && tolerance < 1) {
+    identity.emplace("fine tolerance", concat(tolerance));
+    identity.emplace("slices placed by the run", places ? "yes" : "no");
+    if (options.relative_tolerance == 0 && !options.tolerance_given && options.tolerance == Options{}.tolerance) {
+      options.relative_tolerance = tolerance;
+    }
+  }
+  return options;
+}
+
 /// Does the work of `run` on private communicators: checks the arguments, and solves the windows one after another.
-Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> times,
-                   const Options& options, const Observer& observer, const SampleObserver& on_samples) {
-  const bool by_component = any(comms.space, any(comms.time, !options.tolerances.empty()));
-  check_run(comms, problem, state, times, options, by_component);
+Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> given_times,
+                   const Options& given_options, const Observer& observer, const SampleObserver& on_samples) {
   const int rank = rank_in(comms.time);
+  const auto on_any_rank = [&](bool value) { return any(comms.space, any(comms.time, value)); };
+  const bool by_component = on_any_rank(!given_options.tolerances.empty());
+  const bool streams = on_any_rank(problem.emits() && on_samples && rank == 0);
+  const bool places = !on_any_rank(!problem.stepping().is_adaptive() || given_options.keep_times || observer);
+  const Options options = completed(given_options, problem.stepping(), places);
+  Vector times(given_times.begin(), given_times.end());
+  if (places && times.size() == 2 && times[0] < times[1] && all_finite(times)) {
+    times = uniform_times(times[0], times[1], static_cast<std::size_t>(size_of(comms.time)));
+  }
+  check_run(comms, problem, state, times, options, by_component);
+
   RunContext context{comms,       problem,    times, options,
                      observer,    on_samples, state, Disturbance(options.perturbation, rank),
                      by_component};
+  Vector rows;
+  if (problem.emits() && !streams) {
+    context.on_samples = [&](const Vector& more) { rows.insert(rows.end(), more.begin(), more.end()); };
+  }
   problem.use_as_coarse(0);
-  if (problem.stepping().steps > 0) {
-    keep_freed_memory(states_held(1, 1, options, true) * state.size() * sizeof(double)); // Each window frees as much.
+  problem.reported = {};
+  if (problem.stepping().has_rungs()) {
     context.ladder.emplace(comms, problem, options, context.timeline);
   }
   context.report.converged = true;
   context.report.extent = {.least = HUGE_VAL, .most = -HUGE_VAL};
   if (!options.checkpoint.directory.empty()) {
-    open_checkpoint(context, state);
+    open_checkpoint(context, state, given_times);
   }
   together(comms, [&] {
+    if (places && context.resuming) {
+      context.times = load_placed_times(options.checkpoint.directory);
+    }
     widen(context.report.extent, problem, state, state);
     if (observer && rank == 0) {
       observer(state, times[0]);
     }
   });
-  const std::size_t slices = times.size() - 1;
-  const std::size_t window = window_of(context);
+  const std::size_t slices = context.times.size() - 1;
+  const std::size_t window = window_of(context, streams);
+  if (context.ladder) {
+    begin_ladder(context, *context.ladder, places && !context.resuming);
+  }
   for (std::size_t first = 0; first < slices && !context.report.stopped; first += window) {
     run_window(context, first, std::min(window, slices - first), state);
   }
-  return combine(context, state.size());
+  Report report = combine(context, state.size());
+  share_numbers(comms.time, rows);
+  report.emitted = std::move(rows);
+  return report;
 }
 
 } // namespace
@@ -208,9 +277,6 @@ Report run(Communicators comms, Problem& problem, Vector& state, std::span<const
     throw InputError("the communicator is MPI_COMM_NULL");
   }
   backend::configure(options);
-  if (const std::size_t steps = problem.stepping().steps; steps > 0) {
-    options.checkpoint.identity.emplace("fine steps", concat(steps));
-  }
   Report report;
   Failure failure;
   {

@@ -60,7 +60,16 @@ void validate_problem(const Problem& problem, const Options& options) {
     throw InputError(concat(options.accelerate ? "Options::accelerate" : "Options::error_share",
                             " adds states number by number, so it cannot serve a state that has its own correct"));
   }
-  if (stepping.steps == 0 && (options.error_share > 0 || options.costs.step > 0)) {
+  if (stepping.is_adaptive() && options.error_share > 0) {
+    throw InputError(
+        "Options::error_share is for a stepper; an adaptive solver's run stops at that solver's own tolerance");
+  }
+  const Costs& costs = options.costs;
+  if (stepping.is_adaptive() && ((costs.fine > 0) != (costs.coarse > 0) || (costs.fine > 0 && costs.step > 0))) {
+    throw InputError("for an adaptive solver, give the costs of both the fine and the coarse solver, or else only the "
+                     "cost of a step");
+  }
+  if (!stepping.has_rungs() && (options.error_share > 0 || costs.step > 0)) {
     throw InputError(concat(options.error_share > 0 ? "Options::error_share" : "the cost of a step",
                             " needs a stepper, which is a solver that takes its number of steps"));
   }
@@ -77,8 +86,9 @@ void require_agreement(Communicators comms, const Vector& state, std::span<const
     maximise(comm, extremes);
     return extremes[0] != -extremes[1];
   };
-  std::string settings = encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty(),
-                                stepping.steps, stepping.order, stepping.least_steps, stepping.own_coarse);
+  std::string settings =
+      encode(Vector(times.begin(), times.end()), options.checkpoint.directory.empty(), stepping.steps, stepping.order,
+             stepping.least_steps, stepping.own_coarse, stepping.tolerance.value_or(0), stepping.loosest);
   detail::each_option(options, [&](const char*, const auto& value, detail::Ranks ranks) {
     settings += ranks == detail::Ranks::must_agree ? encode(value) : "";
   });

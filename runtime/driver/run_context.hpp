@@ -15,10 +15,10 @@ namespace parareal {
 struct RunContext {
   Communicators comms;
   Problem& problem;
-  std::span<const double> times; ///< The slice boundaries of the whole run.
+  Vector times; ///< The slice boundaries of the whole run.
   const Options& options;
   const Observer& observer;
-  const SampleObserver& on_samples;
+  SampleObserver on_samples;
   Vector initial; ///< The state at the run's start.
   Disturbance disturbance;
   bool by_component = false; ///< The run has tolerances by component.
@@ -32,7 +32,7 @@ struct RunContext {
   std::size_t level_limit = limits::levels;
   bool cut_short = false;       ///< Some window has reached the limit on iterations before it converged.
   bool warned_of_error = false; ///< The report already warns of a fine solver's error in an unconverged window.
-  std::optional<LadderControl> ladder{}; ///< It is empty unless the problem is a stepper.
+  std::optional<LadderControl> ladder{}; ///< It is empty unless the problem's solver has rungs.
   ErrorEstimator errors{};
   SmallComponents small_components{};
   int last_rank = 0;             ///< The rank that had the previous window's last slice.

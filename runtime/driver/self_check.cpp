@@ -212,6 +212,19 @@ std::optional<std::string> fault_of_steps(Problem& problem, const Vector& initia
                : std::nullopt;
 }
 
+/// Tests that an adaptive solver uses its tolerance. `fine` is its result with its own. Returns a sentence on the
+/// fault, if there is one.
+std::optional<std::string> fault_of_tolerance(Problem& problem, const Vector& initial, const Vector& fine,
+                                              const Slice& slice, double tolerance) {
+  constexpr double loose = 1e-2;
+  const auto result = if_finite(initial, [&](Vector& state) { problem.advance_within(state, slice, loose); });
+  if (result != fine || fine == initial || tolerance > loose / 1000) {
+    return std::nullopt;
+  }
+  return concat("the adaptive solver ignores its tolerance: ", loose, " and ", tolerance,
+                " give exactly the same result. If this slice is only a step long, check a longer one");
+}
+
 /// Adds a fault unless the problem's correction gives a + (b − b) = a and a + (b − a) = b.
 void check_sum(Problem& problem, const Vector& a, const Vector& b, Faults& faults) {
   const double scale = std::max(magnitude(a), magnitude(b));
@@ -267,12 +280,13 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
     faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
   }
-  if (stepping.steps > 0) {
-    if (const auto fault = fault_of_steps(problem, initial, fine, slice)) {
+  if (stepping.has_rungs()) {
+    if (const auto fault = stepping.tolerance ? fault_of_tolerance(problem, initial, fine, slice, *stepping.tolerance)
+                                              : fault_of_steps(problem, initial, fine, slice)) {
       faults.push_back(*fault);
     }
   }
-  if (stepping.steps == 0 || stepping.own_coarse) {
+  if (!stepping.has_rungs() || stepping.own_coarse) {
     const Vector coarse = check_propagator(
         "coarse", initial, [&](Vector& state) { problem.coarse(state, slice); }, faults);
     // The test of stability adds states number by number.

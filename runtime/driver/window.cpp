@@ -39,7 +39,7 @@ Window::Window(RunContext& context, const Options& options, const Partition& par
               resuming,
               {context.level_limit}} {
   if (const TrialSteps trials = context.ladder && rules_.parallel() ? context.ladder->trials() : TrialSteps{};
-      !trials.ladder.empty()) {
+      trials.plain > 0) {
     ladder_.emplace(block_, *channel_, window_, context.problem, trials, state);
     if (const std::optional<MiddleRule>& rule = context.ladder->proven_rule()) {
       ladder_->reuse(*rule);
@@ -58,7 +58,7 @@ Failure Window::iterate() {
     failure = estimate_error();
     if (!failure.message.empty() || context_.report.stopped ||
         !(error_ > tolerance_ * ErrorEstimator::most_tolerances) || context_.gave_up_on_error ||
-        any(comm_, !converged_)) {
+        has_local_tolerance() || any(comm_, !converged_)) {
       break;
     }
     window_.iterations_done = static_cast<std::size_t>(maximum(comm_, static_cast<double>(block_.iterations())));
@@ -118,18 +118,27 @@ void Window::conclude(std::size_t earlier_iterations) {
 
 void Window::hand_over(Vector& state) {
   const double finished = timeline_.report.finished;
-  // Rank 0 tells the others what it wishes to see: nothing (0), the states (1), or their samples too (2).
-  const double wish = rank_ != 0 ? 0 : context_.on_samples ? 2 : context_.observer ? 1 : 0;
-  std::array largest{finished, settled_since_.value_or(finished), wish, block_.tolerance() / worker_.tightening()};
+  // Rank 0 tells the others what it wishes to see.
+  const auto flag = [](bool value) { return value ? 1.0 : 0.0; };
+  const bool has_samples =
+      !context_.problem.emits() ||
+      std::ranges::any_of(block_.slices(), [](const SliceState& each) { return !each.solved.output.samples.empty(); });
+  std::array largest{finished,
+                     settled_since_.value_or(finished),
+                     flag(rank_ == 0 && context_.observer),
+                     flag(rank_ == 0 && context_.on_samples),
+                     flag(has_samples),
+                     block_.tolerance() / worker_.tightening()};
   maximise(comm_, largest);
-  const auto [ended, settled, first_ranks_wish, tolerance] = largest;
+  const auto [ended, settled, wants_states, wants_samples, any_samples, tolerance] = largest;
+  const bool with_samples = wants_samples > 0 && any_samples > 0;
   context_.tolerance = tolerance;
   if (rules_.never_waits()) {
     context_.report.detection_seconds += ended - settled;
   }
-  if (any(context_.comms.space, first_ranks_wish > 0)) {
+  if (any(context_.comms.space, wants_states > 0 || with_samples)) {
     const double begin = timeline_.now();
-    show_to_observers(context_, partition_, block_, state, first_ranks_wish == 2);
+    show_to_observers(context_, partition_, block_, state, with_samples);
     timeline_.skip(timeline_.now() - begin);
   }
   if (is_last_rank()) {
@@ -188,7 +197,7 @@ Failure Window::estimate_error() {
   ErrorEstimator& errors = context_.errors;
   tolerance_ = maximum(comm_, block_.tolerance() / worker_.tightening());
   error_ = errors.from_norms(comm_, window_.resumed && !again_);
-  if (!errors.amplifies() || any(comm_, !converged_)) {
+  if (!errors.amplifies() || has_local_tolerance() || any(comm_, !converged_)) {
     return {};
   }
   if (partition_.first > 0) {
@@ -207,7 +216,7 @@ void Window::attach_hooks() {
       settled_since_ = block_.settled() ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
     }
     if (options_.progress && is_last_rank()) {
-      options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance()});
+      options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance(), partition_.first});
     }
   };
   if (context_.saver) {

@@ -35,6 +35,9 @@ public:
 
 private:
   [[nodiscard]] bool is_last_rank() const { return rank_ + 1 == partition_.ranks; }
+  /// Whether the tolerance bounds only what each slice adds to the error. That is so for an adaptive solver, whose own
+  /// tolerance does no more, and whose results would not repeat closely enough for a tighter one.
+  [[nodiscard]] bool has_local_tolerance() const { return context_.problem.stepping().is_adaptive(); }
   /// The block that runs the coarse solver, and that the schedule's loop works on.
   [[nodiscard]] Block& lowest() { return ladder_ ? ladder_->lower() : block_; }
 

@@ -8,8 +8,10 @@ namespace parareal {
 
 /// The step counts with which a slice tries the stepper, to choose its middle rung.
 struct TrialSteps {
-  std::vector<std::size_t> ladder; ///< The multiples 1, 2, … of a stable count. It is empty if no middle rung can pay.
-  std::size_t plain = 0;           ///< The sum of `ladder`, so that one such call costs as much as all of those.
+  std::vector<std::size_t> ladder; ///< The multiples 1, 2, … of a stable count. An adaptive solver has none.
+  /// The rung of a single call that may serve as the middle rung, or 0 if no middle rung can pay. For a stepper it is
+  /// the sum of `ladder`, so that one such call costs as much as all of those.
+  std::size_t plain = 0;
 };
 
 /// Returns the trial steps for a fine solver of `fine_steps` steps that is stable with multiples of `least_steps`.

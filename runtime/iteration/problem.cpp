@@ -2,6 +2,7 @@
 
 #include "parareal/errors.hpp"
 #include "parareal/options.hpp"
+#include "runtime/iteration/rungs.hpp"
 #include "runtime/support/text.hpp"
 
 #include <algorithm>
@@ -50,6 +51,19 @@ std::pair<double, double> Problem::value_range(std::span<const double> state) {
 void validate(const StepperFacts& stepping) {
   constexpr std::size_t most_steps = 1'000'000'000;
   constexpr std::size_t highest_order = 16;
+  constexpr double tightest = 1e-30;
+  if (const double tolerance = stepping.tolerance.value_or(tightest); !(tolerance >= tightest && tolerance < 1)) {
+    throw InputError(concat("an adaptive solver's tolerance is relative, and must be from ", tightest,
+                            " to below 1, not ", tolerance));
+  }
+  if (stepping.loosest != 0 && !(stepping.loosest > stepping.tolerance.value_or(1) && stepping.loosest <= 0.1)) {
+    throw InputError(concat("the loosest tolerance needs an adaptive solver, and must be above that solver's own "
+                            "and at most 0.1, not ",
+                            stepping.loosest));
+  }
+  if (stepping.is_adaptive() && stepping.steps + stepping.order + stepping.least_steps > 0) {
+    throw InputError("an adaptive solver chooses its own steps, so it takes no steps, order or least steps");
+  }
   if (stepping.steps > most_steps) {
     throw InputError(concat("a stepper's steps must be from 1 to ", most_steps));
   }
@@ -63,6 +77,14 @@ void validate(const StepperFacts& stepping) {
 
 void Problem::take_steps(Vector& /*state*/, const Slice& /*slice*/, std::size_t /*steps*/) {
   throw InputError("a problem that overrides stepping must override take_steps too");
+}
+
+void Problem::advance_within(Vector& /*state*/, const Slice& /*slice*/, double /*tolerance*/) {
+  throw InputError("a problem whose stepping has a tolerance must override advance_within too");
+}
+
+void Problem::on_rung(Vector& state, const Slice& slice, std::size_t rung) {
+  stepping().is_adaptive() ? advance_within(state, slice, tolerance_of_rung(rung)) : take_steps(state, slice, rung);
 }
 
 void Problem::fine_alone(Vector& state, const Slice& slice) {

@@ -4,6 +4,11 @@
 
 namespace parareal {
 
+double Pacer::charge_for(double computed) {
+  const ReportedWork work = std::exchange(problem_.reported, {});
+  return counts_ ? work.steps * costs_.step : work.seconds > 0 ? work.seconds : computed;
+}
+
 void Pacer::begin_fine(std::span<const Slice> slices) {
   if (!noise_factor_) {
     const Disturbance::Draw draw = disturbance_.draw(slices.size());
@@ -26,8 +31,8 @@ void Pacer::resume_fine() { account_.stretch = {}; }
 
 void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
   const double computed = account_.stretch.seconds();
-  account_.computed += computed;
-  const double due = account_.imposed > 0 ? done * account_.imposed : account_.computed * *noise_factor_;
+  account_.charged += charge_for(computed);
+  const double due = account_.imposed > 0 ? done * account_.imposed : account_.charged * *noise_factor_;
   // A long imposed cost must not keep a real rank from hearing that the run has ended.
   constexpr double nap = 0.25;
   while (backend::needs_progress() && due - account_.paid - computed > 2 * nap) {
@@ -41,22 +46,25 @@ void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
 
 void Pacer::pay_for_coarse(std::size_t solves, double computed) {
   const double imposed = static_cast<double>(solves) * costs_.coarse;
-  (void)backend::spend((imposed > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+  const double charge = charge_for(computed);
+  (void)backend::spend((imposed > 0 ? imposed : charge) * disturbance_.slowness(), computed);
 }
 
-Failure Pacer::run_steps(std::size_t steps, const Slice& slice, Activity activity, const std::function<void()>& call) {
+Failure Pacer::run_rung(std::size_t rung, const Slice& slice, Activity activity, const std::function<void()>& call) {
   const double begin = timeline_.now();
   const WorkClock clock;
   Failure failure = Failure::of(call);
   const double computed = clock.seconds();
-  const double imposed = costs_.of_steps(steps) * costs_.factor_of(slice.index);
-  (void)backend::spend((costs_.step > 0 ? imposed : computed) * disturbance_.slowness(), computed);
+  const double imposed = counts_ ? 0 : costs_.of_steps(rung);
+  const double charge = charge_for(computed);
+  (void)backend::spend((imposed > 0 ? imposed * costs_.factor_of(slice.index) : charge) * disturbance_.slowness(),
+                       computed);
   timeline_.add(activity, begin);
   return failure;
 }
 
 void Pacer::pay_for_secant(double computed) {
-  if (costs_.coarse == 0) {
+  if (costs_.coarse == 0 && !counts_) {
     (void)backend::spend(computed * disturbance_.slowness(), computed);
   }
 }

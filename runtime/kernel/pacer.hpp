@@ -15,8 +15,9 @@ namespace parareal {
 /// for whatever a solve owes beyond the time that it took. A simulated rank advances its clock by all of it.
 class Pacer {
 public:
-  Pacer(const Costs& costs, Disturbance& disturbance, Timeline& timeline)
-      : costs_(costs), disturbance_(disturbance), timeline_(timeline) {}
+  Pacer(Problem& problem, const Costs& costs, Disturbance& disturbance, Timeline& timeline)
+      : problem_(problem), costs_(costs), counts_(costs.step > 0 && problem.stepping().is_adaptive()),
+        disturbance_(disturbance), timeline_(timeline) {}
 
   /// Draws the noise for a batch of fine solves, stalls if the draw says so, and opens the batch's account.
   void begin_fine(std::span<const Slice> slices);
@@ -32,24 +33,30 @@ public:
 
   /// Lets time pass until this many coarse solves have taken their cost. Together they took `computed` real seconds.
   void pay_for_coarse(std::size_t solves, double computed);
-  /// Runs `call`, which calls the stepper with this many steps. It then lets time pass until the call has taken its
+  /// Runs `call`, which calls the solver on this rung. It then lets time pass until the call has taken its
   /// cost, and adds it to the timeline as the given activity. Returns what the call threw, if anything.
-  [[nodiscard]] Failure run_steps(std::size_t steps, const Slice& slice, Activity activity,
-                                  const std::function<void()>& call);
+  [[nodiscard]] Failure run_rung(std::size_t rung, const Slice& slice, Activity activity,
+                                 const std::function<void()>& call);
   /// Lets time pass for secant acceleration that took `computed` real seconds. It does nothing if the coarse solver has
   /// an imposed cost, which covers this work too.
   void pay_for_secant(double computed);
 
 private:
+  /// The seconds to charge for work with no imposed cost, which has just taken `computed` real seconds. If the solvers
+  /// have reported their work, it is taken from the problem, and counts instead.
+  [[nodiscard]] double charge_for(double computed);
+
   /// The seconds that the running batch of fine solves owes and has paid.
   struct Account {
     double imposed = 0;  ///< The cost of the whole batch, or 0 if it costs the time that it takes.
-    double computed = 0; ///< The real seconds that the fine solver has taken so far.
+    double charged = 0;  ///< The sum of `charge_for` over the work so far.
     double paid = 0;     ///< The seconds by which the rank's clock has advanced for the batch.
     WorkClock stretch{}; ///< It has run since the fine solver last got control.
   };
 
+  Problem& problem_;
   const Costs& costs_;
+  bool counts_; ///< An adaptive solver is charged for the steps that it counts, and for nothing else.
   Disturbance& disturbance_;
   Timeline& timeline_;
   std::optional<double> noise_factor_; ///< The random factor on the cost of the running batch.

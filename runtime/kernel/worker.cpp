@@ -1,6 +1,7 @@
 #include "runtime/kernel/worker.hpp"
 
 #include "parareal/errors.hpp"
+#include "runtime/iteration/rungs.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/stopwatch.hpp"
 #include "runtime/support/text.hpp"
@@ -53,9 +54,15 @@ Worker::Worker(Problem& problem, const Options& options, bool by_component, cons
                Channel& channel, Timeline& timeline, Disturbance& disturbance)
     : problem_(problem), options_(options),
       rule_(by_component ? ToleranceRule::for_components() : ToleranceRule(options)), initial_(initial), space_(space),
-      channel_(channel), timeline_(timeline), pacer_(options.costs, disturbance, timeline), secant_workspace_{problem} {
+      channel_(channel), timeline_(timeline),
+      pacer_(problem, options.costs, disturbance, timeline), secant_workspace_{problem} {
   if (by_component) {
     secant_workspace_.tolerances = &components_.emplace(options);
+  }
+  // The filter's results depend on the order of its inputs, which only the iterates of one level follow.
+  if (problem.stepping().is_adaptive() && !rules_of(options.schedule).has_levels() && !problem.has_own_correct()) {
+    filter_.emplace([this](const Vector& a, const Vector& b) { return distance(a, b); },
+                    [this](const Vector& state) { return magnitude(state); });
   }
   secant_workspace_.sum = [this](std::span<double> values) {
     halt_if_alarmed();
@@ -83,8 +90,8 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
   pacer_.begin_fine(slices);
   const double begin = timeline_.now();
   const std::size_t width = problem_.batches() ? count : 1;
-  // A listener may run the coarse solver, and a stepper must not be called from within itself.
-  running_ = {.listener = problem_.stepping().steps > 0 ? nullptr : listener,
+  // A listener may run the coarse solver, and a solver with rungs must not be called from within itself.
+  running_ = {.listener = problem_.stepping().has_rungs() ? nullptr : listener,
               .share_of_call = static_cast<double>(width) / static_cast<double>(count),
               .stretch_start = begin};
   for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {
@@ -202,6 +209,15 @@ void Worker::account_for_coarse(std::size_t solves, double computed, double begi
 }
 
 void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
+  if (filter_ && problem_.coarse_steps() > 0) {
+    filter_->advance(state, slice.index, problem_.coarse_steps(),
+                     [&](Vector& given) { run_coarse(given, slice, level); });
+  } else {
+    run_coarse(state, slice, level);
+  }
+}
+
+void Worker::run_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   end_stretch();
   if (backend::needs_progress()) {
     channel_.progress();
@@ -211,23 +227,27 @@ void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   account_for_coarse(1, compute_coarse(state, slice, level), begin, level);
 }
 
-void Worker::take_steps(Vector& state, const Slice& slice, std::size_t steps, Activity activity) {
+void Worker::on_rung(Vector& state, const Slice& slice, std::size_t rung, Activity activity) {
   if (backend::needs_progress()) { // Some transports move a message only while its sender is inside MPI.
     channel_.linger(coarse_cost() / 10);
   }
   halt_if_alarmed();
-  const std::string who = concat("stepper, with ", steps, steps == 1 ? " step," : " steps,");
-  const Failure failure = pacer_.run_steps(steps, slice, activity, [&] {
-    guarded({&slice, 1}, who.c_str(), [&] { problem_.take_steps(state, slice, steps); });
-    require_finite(state, {&slice, 1}, who.c_str());
-  });
-  failure.rethrow();
+  const StepperFacts facts = problem_.stepping();
+  const std::string who = concat(facts.is_adaptive() ? "solver" : "stepper", ", with ", Rungs(facts).text(rung), ',');
+  const auto solve = [&](Vector& given) {
+    const Failure failure = pacer_.run_rung(rung, slice, activity, [&] {
+      guarded({&slice, 1}, who.c_str(), [&] { problem_.on_rung(given, slice, rung); });
+      require_finite(given, {&slice, 1}, who.c_str());
+    });
+    failure.rethrow();
+  };
+  filter_ ? filter_->advance(state, slice.index, rung, solve) : solve(state);
 }
 
 void Worker::coarse_across(Vector& state, std::span<const double> times, std::size_t begin, std::size_t end) {
   if (backend::needs_progress() || space_ != MPI_COMM_NULL) {
     for (std::size_t index = begin; index < end; ++index) {
-      coarse(state, slice_of(times, index), {});
+      run_coarse(state, slice_of(times, index), {});
     }
     return;
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/iteration/evaluator.hpp"
+#include "runtime/iteration/noise_filter.hpp"
 #include "runtime/kernel/channel.hpp"
 #include "runtime/kernel/pacer.hpp"
 #include "runtime/support/tolerance.hpp"
@@ -37,9 +38,9 @@ public:
   [[nodiscard]] bool by_component() const { return components_.has_value(); }
   /// The norm of a state, over all of its parts.
   [[nodiscard]] double magnitude(const Vector& state);
-  /// Calls the problem's stepper with this many steps, and counts the time as the given activity. A failure always ends
+  /// Calls the problem's solver on this rung, and counts the time as the given activity. A failure always ends
   /// the pass.
-  void take_steps(Vector& state, const Slice& slice, std::size_t steps, Activity activity);
+  void on_rung(Vector& state, const Slice& slice, std::size_t rung, Activity activity);
   /// Replaces each value by its maximum over the ranks that share a state.
   void maximise_in_space(std::span<double> values);
   /// While this is on, a coarse solve or a correction that fails does not end the run. Its result is then the run's
@@ -69,6 +70,8 @@ private:
   /// the `slices` slices from `slice` on. The error is thrown, unless failures are tolerated.
   template <class Call>
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
+  /// Runs the coarse solver on `state` as it is, with its cost and its place on the timeline.
+  void run_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
   /// Runs the coarse solver, and returns the real seconds that it took.
   double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
   /// Imposes the cost of coarse solves that took `computed` real seconds, and adds them to the timeline from `begin`
@@ -99,6 +102,7 @@ private:
   Timeline& timeline_;
   Pacer pacer_;
   Secant::Workspace secant_workspace_;
+  std::optional<NoiseFilter> filter_; ///< It is empty unless the cheaper rungs are those of an adaptive solver.
   double tightening_ = 1;
   bool space_halted_ = false; ///< The ranks that share a state have agreed to halt.
   bool tolerant_ = false;     ///< `tolerate_failures` is on.

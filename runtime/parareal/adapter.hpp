@@ -2,7 +2,7 @@
 #pragma once
 
 #include "parareal/errors.hpp"
-#include "parareal/state.hpp"
+#include "parareal/solver_calls.hpp"
 #include "parareal/stepper.hpp"
 
 #include <algorithm>
@@ -20,6 +20,9 @@ template <class T> struct Hooks {
   /// Advances a state from `t0` to `t1` on a level of `multilevel` from 2 up, where a step spans several slices. If it
   /// is empty, the coarse propagator is used there too.
   std::function<void(T& state, double t0, double t1, std::size_t level)> coarser{};
+  /// Called on rank 0 with each row that `emit` has handed over, in order, once its window has converged. The result
+  /// then keeps no rows, so that memory does not follow the length of the run.
+  std::function<void(double time, std::span<const double> values)> on_emit{};
 };
 
 namespace detail {
@@ -31,9 +34,10 @@ template <class T, class Fine, class Coarse> constexpr bool usable() {
                           "an Eigen matrix of floating-point numbers, or specialize parareal::StateTraits");
   if constexpr (State<T>) {
     constexpr bool callable = AnyPropagator<Fine, T> && AnyPropagator<Coarse, T>;
-    static_assert(callable, "parareal: the fine and coarse propagators must be callable as "
-                            "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1). "
-                            "A stepper takes its std::size_t steps after t1");
+    static_assert(callable,
+                  "parareal: the fine and coarse propagators must be callable as "
+                  "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1). "
+                  "A stepper takes its std::size_t steps after t1, and an adaptive solver its double tolerance");
     constexpr bool effective = !loses_result<Fine, T>() && !loses_result<Coarse, T>() && !loses_steps<Fine, T>();
     static_assert(effective, "parareal: a propagator that returns nothing must take its state as State&");
     return callable && effective;
@@ -41,17 +45,11 @@ template <class T, class Fine, class Coarse> constexpr bool usable() {
   return false;
 }
 
-/// Copies a user's state into a new vector of doubles.
-template <State T> Vector packed(const T& state) {
-  Vector numbers(StateTraits<T>::size(state));
-  StateTraits<T>::pack(state, numbers);
-  return numbers;
-}
-
 /// The Problem that `solve` makes from a user's propagators and hooks. Each call unpacks the doubles into the user's
 /// type `T`, calls the user's code, and packs the result again. The propagators and the hooks must outlive it.
 template <State T, class Fine, class Coarse> class Adapter final : public Problem {
   using Traits = StateTraits<T>;
+  using Role = SolverCall::Role;
   /// Whether the state's traits define their own `correct`, in place of adding number by number.
   static constexpr bool own_correct = requires(T & state) { Traits::correct(state, state, state); };
   /// Whether the user has given a coarse propagator.
@@ -62,6 +60,12 @@ public:
       : fine_(fine), coarse_(coarse), hooks_(hooks), batch_(1, initial), scratch_(initial) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    fine_with_output(states, slices, poll, {});
+  }
+
+  void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                        std::span<FineOutput* const> outputs) override {
+    const SolverCall call(*this, batches() ? Role::batch : Role::fine, slices, outputs);
     while (batch_.size() < states.size()) {
       batch_.push_back(scratch_);
     }
@@ -84,13 +88,15 @@ public:
   }
 
   void coarse(Vector& state, const Slice& slice) override {
-    own_coarse ? apply(coarse_, state, slice) : take_steps(state, slice, 1);
+    own_coarse ? apply(coarse_, Role::coarse, state, slice) : on_rung(state, slice, 1);
   }
 
   [[nodiscard]] StepperFacts stepping() const override {
     if constexpr (is_stepper<Fine>) {
       // A stepper with no steps must be refused, and not taken for a plain solver.
       return {fine_.steps > 0 ? fine_.steps : SIZE_MAX, fine_.order, fine_.least_steps, own_coarse};
+    } else if constexpr (is_adaptive<Fine>) {
+      return {.own_coarse = own_coarse, .tolerance = fine_.tolerance, .loosest = fine_.loosest};
     }
     return {};
   }
@@ -98,7 +104,14 @@ public:
   void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
     if constexpr (is_stepper<Fine>) {
       auto stepper = fine_.with(steps);
-      apply(stepper, state, slice);
+      apply(stepper, Role::rung, state, slice);
+    }
+  }
+
+  void advance_within(Vector& state, const Slice& slice, double tolerance) override {
+    if constexpr (is_adaptive<Fine>) {
+      auto looser = fine_.with(tolerance);
+      apply(looser, Role::rung, state, slice);
     }
   }
 
@@ -106,11 +119,13 @@ public:
     if (!hooks_.coarser) {
       return coarse_in_use(state, interval);
     }
+    const SolverCall call(*this, Role::coarse);
     Traits::unpack(state, scratch_);
     hooks_.coarser(scratch_, interval.start, interval.end, level.number);
     store(scratch_, state);
   }
 
+  [[nodiscard]] bool emits() const override { return true; }
   [[nodiscard]] bool batches() const override { return BatchPropagator<Fine, T>; }
   [[nodiscard]] bool has_own_correct() const override { return own_correct; }
   [[nodiscard]] bool polls() const override { return BatchPropagator<Fine, T> || Propagator<Fine, T, Poll&>; }
@@ -150,7 +165,8 @@ private:
   };
 
   /// Advances a state over the slice with a propagator, which gets a Poll that does nothing.
-  template <class F> void apply(F& propagator, Vector& state, const Slice& slice) {
+  template <class F> void apply(F& propagator, Role role, Vector& state, const Slice& slice) {
+    const SolverCall call(*this, role);
     NoPoll poll;
     Traits::unpack(state, scratch_);
     detail::advance(propagator, scratch_, slice, poll);

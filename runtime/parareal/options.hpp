@@ -27,7 +27,7 @@ struct Costs {
   /// element holds for all later slices. A batch takes the mean of its slices' factors.
   std::vector<double> profile{};
   /// For a stepper, the seconds for one step. Every call of the stepper then costs its steps times this. If it is 0, a
-  /// step costs its share of `fine`.
+  /// step costs its share of `fine`. An adaptive solver is charged this for each step that it reports to `count_steps`.
   double step = 0;
   /// For a stepper whose calls do not cost in proportion to their steps: the seconds for one call with each of some
   /// step counts below the fine solver's. Other counts are interpolated.
@@ -82,8 +82,9 @@ struct Progress {
   /// The largest change of a slice's end state in this iteration. It covers all slices under `sync`, `pipelined` and
   /// `multilevel`. Under the asynchronous schedules, only this rank's slices are sure to be covered.
   double update = 0;
-  double seconds = 0;   ///< The time since the run began.
-  double tolerance = 0; ///< The tolerance that is in effect so far.
+  double seconds = 0;          ///< The time since the run began.
+  double tolerance = 0;        ///< The tolerance that is in effect so far.
+  std::size_t slices_done = 0; ///< The slices of the earlier windows.
 };
 
 /// How many fine solves `multilevel` gives each slice in an iteration. With `f` it is one. With `fcf` it is two: each
@@ -130,6 +131,9 @@ struct Options {
   /// take the place of `tolerance`, and `relative_tolerance` then refers to each component's own size. The report's
   /// updates and error estimate count in multiples of what is allowed, so its tolerance is 1.
   std::vector<double> tolerances{};
+  /// Keeps the slices of an adaptive solver where they are given, as a run with an observer always does. Otherwise the
+  /// run moves them, so that they cost the same.
+  bool keep_times = false;
 };
 
 /// Installs handlers for SIGTERM, SIGINT and SIGUSR1, and returns the flag they set, for `Options::stop`.
@@ -147,8 +151,8 @@ enum class Ranks { must_agree, may_differ };
 /// program. The first statement names every field of Options, so a new field does not compile until it is added there.
 template <class Visit> void each_option(Options& options, Visit visit) {
   auto& [schedule, tolerance, max_iterations, window, costs, perturbation, payload, checkpoint, stop, progress,
-         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation, error_share, tolerances] =
-      options;
+         relative_tolerance, tolerance_given, accelerate, coarsening, levels, relaxation, error_share, tolerances,
+         keep_times] = options;
   visit("schedule", schedule, Ranks::must_agree);
   visit("tolerance", tolerance, Ranks::must_agree);
   visit("max_iterations", max_iterations, Ranks::must_agree);
@@ -168,6 +172,7 @@ template <class Visit> void each_option(Options& options, Visit visit) {
   visit("levels", levels, Ranks::must_agree);
   visit("relaxation", relaxation, Ranks::must_agree);
   visit("error_share", error_share, Ranks::must_agree);
+  visit("keep_times", keep_times, Ranks::must_agree);
 }
 
 } // namespace detail

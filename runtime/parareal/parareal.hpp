@@ -9,6 +9,9 @@ namespace parareal {
 /// What `solve` returns: the state at the end time, together with the Report of the run.
 template <class T> struct Result : Report {
   T state; ///< The solution at the end time. Every rank gets it.
+  /// The time of each row that the fine solver has handed to `emit`, in order. Every rank gets all rows.
+  std::vector<double> t{};
+  std::vector<Vector> y{}; ///< The values of each row, as doubles.
 };
 
 /// Integrates from the state `initial` at the first of `times` to the last of `times`. Each pair of neighbouring times
@@ -25,9 +28,18 @@ template <class T, class Fine, class Coarse>
     if (hooks.observer) {
       observer = [&](const Vector& state, double time) { hooks.observer(problem.unpacked(state), time); };
     }
+    SampleObserver on_rows;
+    if (hooks.on_emit) {
+      on_rows = [&](const Vector& rows) { for_each_row(rows, hooks.on_emit); };
+    }
     Vector state = detail::packed(initial);
-    Report report = run(comms, problem, state, times, options, observer);
-    return {std::move(report), problem.unpacked(state)};
+    Report report = run(comms, problem, state, times, options, observer, on_rows);
+    Result<T> result{std::move(report), problem.unpacked(state)};
+    for_each_row(std::exchange(result.emitted, {}), [&](double time, std::span<const double> values) {
+      result.t.push_back(time);
+      result.y.emplace_back(values.begin(), values.end());
+    });
+    return result;
   } else {
     return {{}, initial};
   }
@@ -40,6 +52,15 @@ template <class T, class Advance>
                               Stepper<Advance> stepper, const Options& options = {},
                               const std::type_identity_t<Hooks<T>>& hooks = {}) {
   return solve(comms, initial, times, std::move(stepper), detail::NoCoarse{}, options, hooks);
+}
+
+/// Integrates with one adaptive solver, whose looser tolerances give the cheaper ones. docs/adaptive.md says how. The
+/// run may move the inner `times`, so that all slices cost the same.
+template <class T, class Advance>
+[[nodiscard]] Result<T> solve(Communicators comms, const T& initial, const std::vector<double>& times,
+                              Adaptive<Advance> solver, const Options& options = {},
+                              const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  return solve(comms, initial, times, std::move(solver), detail::NoCoarse{}, options, hooks);
 }
 
 } // namespace parareal

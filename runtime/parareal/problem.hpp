@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -44,16 +45,29 @@ public:
   bool operator()(double /*done*/) override { return true; }
 };
 
-/// Describes a *stepper*: a fine solver that can also cross a slice in fewer steps than usual. The library then builds
-/// the cheaper solvers itself, as the rungs of a ladder. docs/ladder.md gives the method.
+/// Describes a fine solver that can also cross a slice more cheaply: a *stepper* with fewer steps, or an *adaptive*
+/// solver with a looser tolerance. The library then builds the cheaper solvers itself, as the rungs of a ladder.
+/// docs/ladder.md and docs/adaptive.md give the methods.
 struct StepperFacts {
-  std::size_t steps = 0;       ///< The fine solver's steps on one slice. It is 0 if the solver is no stepper.
-  std::size_t order = 0;       ///< The solver's order of accuracy, or 0 to have it measured.
-  std::size_t least_steps = 0; ///< The fewest steps on a slice that are stable, or 0 to have them searched for.
-  bool own_coarse = false;     ///< The problem's `coarse` is another solver, which is to be the lowest rung.
+  std::size_t steps = 0;             ///< The fine solver's steps on one slice. It is 0 if the solver is no stepper.
+  std::size_t order = 0;             ///< The solver's order of accuracy, or 0 to have it measured.
+  std::size_t least_steps = 0;       ///< The fewest steps on a slice that are stable, or 0 to have them searched for.
+  bool own_coarse = false;           ///< The problem's `coarse` is another solver, which is to be the lowest rung.
+  std::optional<double> tolerance{}; ///< The fine solver's relative tolerance, if the solver is adaptive.
+  double loosest = 0;                ///< The tolerance of an adaptive solver's lowest rung, or 0 to have it chosen.
+
+  [[nodiscard]] bool is_adaptive() const { return tolerance.has_value(); }
+  /// Whether the solver is a stepper or adaptive.
+  [[nodiscard]] bool has_rungs() const { return steps > 0 || is_adaptive(); }
 };
 
-/// Throws InputError unless the numbers that describe a stepper are in range.
+/// Work that a problem's solvers report of themselves. Where there is any, it counts in place of their measured time.
+struct ReportedWork {
+  double steps = 0;   ///< The sum of what `count_steps` was given.
+  double seconds = 0; ///< For a simulation: the time that solvers have taken in another process.
+};
+
+/// Throws InputError unless the numbers that describe a stepper or an adaptive solver are in range.
 void validate(const StepperFacts& stepping);
 
 /// An initial value problem as Parareal sees it: a fine solver F, a coarse solver G, and arithmetic on states. A
@@ -110,23 +124,32 @@ public:
   /// tolerance deserves a warning. It is false for states that hold the weights of a basis.
   [[nodiscard]] virtual bool has_plain_components() const { return true; }
 
-  /// Says whether the fine solver is a stepper. A problem that overrides this must override `take_steps` too.
+  /// Says whether the fine solver is a stepper or adaptive. A problem that overrides this must override `take_steps`
+  /// or `advance_within` too.
   [[nodiscard]] virtual StepperFacts stepping() const { return {}; }
   /// Advances the state over the slice, in place, as the fine solver would with this many equal steps.
   virtual void take_steps(Vector& state, const Slice& slice, std::size_t steps);
+  /// Advances the state over the slice, in place, as the fine solver would with this relative tolerance.
+  virtual void advance_within(Vector& state, const Slice& slice, double tolerance);
+  /// Whether the fine solver's samples are the rows of `emit`. The report then holds them, unless the run is given a
+  /// SampleObserver.
+  [[nodiscard]] virtual bool emits() const { return false; }
 
   /// Runs the fine solver on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);
-  /// Makes `take_steps` with this many steps the coarse solver of a run. With 0, it is `coarse` again.
-  void use_as_coarse(std::size_t steps) { coarse_steps_ = steps; }
+  /// Runs the solver on a *rung* of its ladder. A stepper's rung is its number of steps. An adaptive solver's rung is
+  /// its number of digits, so that rung 4 has the tolerance 1e-4.
+  void on_rung(Vector& state, const Slice& slice, std::size_t rung);
+  /// Makes this rung the coarse solver of a run. With 0, it is `coarse` again.
+  void use_as_coarse(std::size_t rung) { coarse_steps_ = rung; }
   /// Runs the coarse solver that `use_as_coarse` has chosen.
   void coarse_in_use(Vector& state, const Slice& slice) {
-    coarse_steps_ > 0 ? take_steps(state, slice, coarse_steps_) : coarse(state, slice);
+    coarse_steps_ > 0 ? on_rung(state, slice, coarse_steps_) : coarse(state, slice);
   }
-
-protected:
   /// The argument of the last `use_as_coarse`.
   [[nodiscard]] std::size_t coarse_steps() const { return coarse_steps_; }
+
+  ReportedWork reported{}; ///< What the solvers have reported since the library last took it.
 
 private:
   std::size_t coarse_steps_ = 0; ///< The argument of the last `use_as_coarse`.

@@ -21,7 +21,7 @@ enum class Activity : std::int64_t {
   checkpoint, ///< Saving a checkpoint.
   message,    ///< A state is on its way to this rank. This overlaps the other activities.
   middle,     ///< Running the middle rung of a stepper's ladder.
-  search,     ///< Calling a stepper to find its stable steps, its order and the best middle rung.
+  search,     ///< Calling a solver to choose the rungs of its ladder, or to place the slices.
 };
 /// The name of each Activity, in the order of the enumeration.
 inline constexpr std::array activity_names{"fine",       "abandoned", "coarse", "waiting", "stalled",
@@ -58,7 +58,7 @@ struct Extent {
   double most = 0;   ///< The greatest value in any state.
 };
 
-/// What a run has made of a stepper. docs/ladder.md explains the rungs.
+/// What a run has made of a stepper or an adaptive solver. docs/ladder.md explains the rungs.
 struct LadderReport {
   std::size_t fine_steps = 0; ///< The steps of the fine solver on one slice. It is 0 if the run had no stepper.
   /// The steps of the coarse solver, as of the run's end. It is 0 if that was the user's own, or if none was stable.
@@ -75,6 +75,12 @@ struct LadderReport {
   std::vector<std::string> notes{}; ///< Sentences for the user on what was chosen, and why.
   double mean_fine_rounds = 0;      ///< The rounds of the fine solver, as a mean over the windows that ran in parallel.
   double mean_middle_rounds = 0;    ///< The rounds of the middle rung, as a mean over the windows that ran in parallel.
+  double fine_tolerance = 0;        ///< The tolerance of an adaptive solver. It is 0 if the run had none.
+  double middle_tolerance = 0;      ///< The tolerance of an adaptive solver's middle rung, or 0 if there was none.
+  double coarse_tolerance = 0;      ///< The tolerance of an adaptive solver's lowest rung, or 0 if that was not in use.
+
+  /// Whether the run had a stepper or an adaptive solver.
+  [[nodiscard]] bool exists() const { return fine_steps > 0 || fine_tolerance > 0; }
 };
 
 /// What happened in a run. All ranks get the same report, except for `timelines`.
@@ -108,6 +114,9 @@ struct Report {
   double error_estimate = 0;
   LadderReport ladder{};
   bool resumed = false; ///< The run went on from a checkpoint, which it may have been asked to do without finding one.
+  std::vector<double> times{}; ///< The slice boundaries, which the run may have placed itself for an adaptive solver.
+  /// The rows that the fine solver has handed to `emit`, in the form of `add_row`. `solve` moves them into its result.
+  std::vector<double> emitted{};
 };
 
 } // namespace parareal

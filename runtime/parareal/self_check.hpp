@@ -21,7 +21,9 @@ template <class T, class Fine, class Coarse>
     const Slice slice{0, start, end};
     const Vector numbers = detail::packed(initial);
     NoPoll poll;
+    detail::Adapter<T, Fine, Coarse> problem(initial, fine, coarse, hooks);
     const auto check = [&]<class F>(F& propagator, const std::string& name) {
+      const detail::SolverCall call(problem, detail::SolverCall::Role::rung); // check_problem looks at the rows.
       T state = initial;
       if constexpr (ReturningPropagator<F, T> || ReturningPropagator<F, T, Poll&>) {
         if constexpr (ReturningPropagator<F, T>) {
@@ -60,7 +62,6 @@ template <class T, class Fine, class Coarse>
     try {
       check(fine, "fine");
       check(coarse, "coarse");
-      detail::Adapter<T, Fine, Coarse> problem(initial, fine, coarse, hooks);
       for (std::string& fault : check_problem(problem, numbers, slice)) {
         faults.push_back(std::move(fault));
       }
@@ -76,6 +77,13 @@ template <class T, class Advance>
 [[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Stepper<Advance> stepper,
                                                   const std::type_identity_t<Hooks<T>>& hooks = {}) {
   return self_check(initial, start, end, std::move(stepper), detail::NoCoarse{}, hooks);
+}
+
+/// Tries an adaptive solver in the same way, and also tests that it uses its tolerance.
+template <class T, class Advance>
+[[nodiscard]] std::vector<std::string> self_check(const T& initial, double start, double end, Adaptive<Advance> solver,
+                                                  const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  return self_check(initial, start, end, std::move(solver), detail::NoCoarse{}, hooks);
 }
 
 } // namespace parareal

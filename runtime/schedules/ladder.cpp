@@ -1,5 +1,7 @@
 #include "runtime/schedules/ladder.hpp"
 
+#include "runtime/iteration/rungs.hpp"
+
 #include <cmath>
 #include <limits>
 
@@ -54,11 +56,11 @@ void Ladder::apply_middle(Vector& state, std::size_t i) {
   }
   auto& [input, base, result, before_last] = scratch_;
   input = state;
-  worker_.take_steps(state, slice, rule.steps[0], Activity::middle);
+  worker_.on_rung(state, slice, rule.steps[0], Activity::middle);
   result = base = state;
   for (std::size_t k = 1; k < rule.steps.size(); ++k) {
     before_last.swap(result);
-    worker_.take_steps(result = input, slice, rule.steps[k], Activity::middle);
+    worker_.on_rung(result = input, slice, rule.steps[k], Activity::middle);
     add_weighted(rule.weights[k], result, base, state);
   }
   findings_[i].spread = rule.steps.size() > 1 ? worker_.distance(result, before_last) : 0;
@@ -72,7 +74,12 @@ void Ladder::choose_rule(Vector& state, std::size_t i) {
     return apply_middle(state, i);
   }
   Findings& found = findings_[i];
-  if (proven_) {
+  if (problem_.stepping().is_adaptive()) { // Its errors are too irregular to extrapolate, but follow its tolerance.
+    rule = {{trials_.plain}, {1}};
+    apply_middle(state, i);
+    rule.miss = worker_.distance(state, slice.coarse) * tolerance_of_rung(trials_.plain) /
+                tolerance_of_rung(problem_.coarse_steps());
+  } else if (proven_) {
     rule = *proven_;
     apply_middle(state, i);
     rule.fine_error = rule.error_per_distance * found.spread;
@@ -92,9 +99,9 @@ MiddleRule Ladder::try_rules(Vector& state, std::size_t i) {
   const Slice& slice = lower_.slices()[i].slice;
   std::vector<Vector> results(trials_.ladder.size() + 1, state);
   for (std::size_t k = 0; k < trials_.ladder.size(); ++k) {
-    worker_.take_steps(results[k], slice, trials_.ladder[k], Activity::middle);
+    worker_.on_rung(results[k], slice, trials_.ladder[k], Activity::middle);
   }
-  worker_.take_steps(results.back(), slice, trials_.plain, Activity::search);
+  worker_.on_rung(results.back(), slice, trials_.plain, Activity::search);
   const auto distance = [&](const Vector& a, const Vector& b) { return worker_.distance(a, b); };
   findings_[i].spread = distance(results[results.size() - 2], results[results.size() - 3]);
   return choose_middle_rule(problem_.stepping(), trials_, results, distance, state);

@@ -138,14 +138,15 @@ template <class Archive> void fields(Archive& archive, RankReport& r) {
 /// Passes each field of a ladder's report to an Encoder or a Decoder.
 template <class Archive> void fields(Archive& archive, LadderReport& r) {
   archive(r.fine_steps, r.coarse_steps, r.middle_steps, r.middle_weights, r.order, r.middle_rounds, r.window,
-          r.sequential_slices, r.fine_error, r.notes, r.mean_fine_rounds, r.mean_middle_rounds);
+          r.sequential_slices, r.fine_error, r.notes, r.mean_fine_rounds, r.mean_middle_rounds, r.fine_tolerance,
+          r.middle_tolerance, r.coarse_tolerance);
 }
 
-/// Passes each field of a run's report to an Encoder or a Decoder.
+/// Passes each field of a run's report to an Encoder or a Decoder, except for the emitted rows.
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
           r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
-          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed);
+          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed, r.times);
 }
 
 /// A 64-bit hash that detects accidental damage to the bytes. It is no proof against forgery. Checkpoints store it, so
