@@ -3,7 +3,8 @@
 if(PARAREAL_WITH_FORTRAN)
   # Each has its modules in a folder of its own, laid out as in an installation.
   function(add_fortran_library name folder)
-    add_library(parareal_${name} STATIC fortran/c_api.f90 fortran/callbacks.f90 fortran/parareal.f90 ${ARGN})
+    add_library(parareal_${name} STATIC fortran/c_api.f90 fortran/callbacks.f90 fortran/handle.f90
+                                        fortran/parareal.f90 ${ARGN})
     add_library(parareal::${name} ALIAS parareal_${name})
     set_target_properties(parareal_${name} PROPERTIES EXPORT_NAME ${name}
                           Fortran_MODULE_DIRECTORY "${PROJECT_BINARY_DIR}/include/parareal/${folder}")

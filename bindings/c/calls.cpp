@@ -1,5 +1,5 @@
 // The functions of the C API that create, configure and run a solver.
-#include "bindings/c/solver.hpp"
+#include "bindings/c/callback_problem.hpp"
 #include "parareal/self_check.hpp"
 
 #include <charconv>
@@ -11,114 +11,6 @@
 namespace {
 
 using namespace parareal;
-
-/// Presents the user's C callbacks as the Problem that the C++ library solves. A callback that reports a failure
-/// becomes a RunError.
-class CallbackProblem final : public Problem {
-public:
-  CallbackProblem(parareal_solver& solver, parareal_propagator fine, parareal_propagator coarse, void* user)
-      : solver_(solver), fine_(fine), coarse_(coarse), user_(user) {}
-
-  /// Advances the one given state over its slice with the user's fine solver. A failure of that solver is ignored if a
-  /// poll had already told it that the result is not needed.
-  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
-    /// Forwards polls from the user's C code, remembers a request to stop, and keeps any exception for later.
-    struct GuardedPoll final : Poll {
-      explicit GuardedPoll(Poll& watched) : poll(watched) {}
-      bool operator()(double done) override {
-        try {
-          return wanted = wanted && poll(done);
-        } catch (const std::exception&) { // An exception must not unwind through the user's C code.
-          error = std::current_exception();
-          return wanted = false;
-        }
-      }
-      Poll& poll;                 ///< The library's poll, to which calls are forwarded.
-      bool wanted = true;         ///< False once the fine solve's result is no longer needed.
-      std::exception_ptr error{}; ///< What the library's poll threw, or null.
-    } watched(poll);
-    const Slice& slice = slices[0];
-    const std::string fault = fine_ != nullptr ? call_for_fault(&watched, fine_, *states[0], slice.start, slice.end)
-                                               : call_for_fault(&watched, solver_.stepper, *states[0], slice.start,
-                                                                slice.end, solver_.stepping.steps);
-    if (watched.error) {
-      std::rethrow_exception(watched.error);
-    }
-    throw_if_fault(watched.wanted ? fault : "");
-  }
-  void coarse(Vector& state, const Slice& slice) override {
-    coarse_ == nullptr ? take_steps(state, slice, 1)
-                       : throw_if_fault(call_for_fault(nullptr, coarse_, state, slice.start, slice.end));
-  }
-  [[nodiscard]] StepperFacts stepping() const override {
-    const StepperFacts& given = solver_.stepping;
-    return solver_.stepper == nullptr ? StepperFacts{}
-                                      : StepperFacts{given.steps, given.order, given.least_steps, coarse_ != nullptr};
-  }
-  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
-    throw_if_fault(call_for_fault(nullptr, solver_.stepper, state, slice.start, slice.end, steps));
-  }
-  /// Advances a state on a level from 2 up, with the user's solver for those levels, or else with the coarse solver.
-  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
-    solver_.coarser == nullptr
-        ? coarse_in_use(state, interval)
-        : throw_if_fault(call_for_fault(nullptr, solver_.coarser, state, interval.start, interval.end, level.number));
-  }
-  /// Returns whether the user's fine solver has been seen to call `parareal_poll` in this run.
-  [[nodiscard]] bool polls() const override { return solver_.has_polled; }
-
-  /// Returns the user's norm of a − b, or the maximum norm if the user has set none.
-  double distance(std::span<const double> a, std::span<const double> b) override {
-    if (solver_.norm == nullptr) {
-      return Problem::distance(a, b);
-    }
-    difference_.resize(a.size());
-    std::transform(a.begin(), a.end(), b.begin(), difference_.begin(), std::minus{});
-    double norm = 0;
-    const auto measure = [&](const double* values, std::size_t size, void* user) {
-      norm = solver_.norm(values, size, user);
-      return 0;
-    };
-    throw_if_fault(call_for_fault(nullptr, measure, difference_), "the norm failed: ");
-    return norm;
-  }
-
-  /// Returns the user's observer as a C++ callable, which is empty if the user has set none.
-  [[nodiscard]] Observer observer() {
-    if (solver_.observer == nullptr) {
-      return {};
-    }
-    return [this](const Vector& state, double time) {
-      throw_if_fault(call_for_fault(nullptr, solver_.observer, state, time), "the observer failed: ");
-    };
-  }
-
-private:
-  /// Calls one of the user's callbacks on `state`, and returns why it failed, or an empty string if it succeeded.
-  /// During the call, `parareal_poll` forwards to `poll`, which may be null. Calls may nest, since the coarse solver
-  /// runs inside the fine solver's polls.
-  template <class Function, class State, class... More>
-  std::string call_for_fault(Poll* poll, const Function& function, State& state, More... more) {
-    Poll* const outer_poll = std::exchange(solver_.poll, poll);
-    std::optional<std::string> failure = std::exchange(solver_.failure, std::nullopt);
-    const int status = function(state.data(), state.size(), more..., user_);
-    solver_.poll = outer_poll;
-    std::swap(failure, solver_.failure);
-    return failure.value_or(status == 0 ? "" : "it returned " + std::to_string(status));
-  }
-  /// Throws a RunError with the prefix `who` and the text `fault`, unless `fault` is empty.
-  static void throw_if_fault(const std::string& fault, const char* who = "") {
-    if (!fault.empty()) {
-      throw RunError(who + fault);
-    }
-  }
-
-  parareal_solver& solver_;
-  parareal_propagator fine_;
-  parareal_propagator coarse_;
-  void* user_;        ///< The user's pointer, which is passed to every callback.
-  Vector difference_; ///< Scratch space for the difference of two states, whose norm the user computes.
-};
 
 /// While it exists, SIGTERM, SIGINT and SIGUSR1 only set a flag that asks the run to stop. It lives for one run: the
 /// program's own handlers apply before and after it, and the next run starts with the flag cleared.
@@ -170,10 +62,23 @@ template <class Work> int status_of(parareal_solver* solver, const Work& work) {
   return status;
 }
 
+/// Runs `set()`, which sets an option, and returns its status. If it fails, so does every later solve.
+template <class Set> int status_of_setting(parareal_solver* solver, const Set& set) {
+  const int status = status_of(solver, [&](parareal_solver& /*own*/) {
+    set();
+    return PARAREAL_OK;
+  });
+  if (status != PARAREAL_OK && solver != nullptr && solver->bad_option.empty()) {
+    solver->bad_option = solver->message;
+  }
+  return status;
+}
+
 /// Clears the report, the warnings and the note of polling that the solver's previous run left.
 void forget_results(parareal_solver& solver) {
   solver.report.reset();
   solver.warnings.clear();
+  solver.row_starts.clear();
   solver.has_polled = false;
 }
 
@@ -183,6 +88,9 @@ const char* argument_fault(const parareal_solver& solver, const double* u, std::
                            parareal_propagator coarse) {
   if (u == nullptr && size > 0) {
     return "the state is NULL";
+  }
+  if (solver.adaptive != nullptr) {
+    return fine != nullptr ? "an adaptive solver is set, so the fine propagator must be NULL" : "";
   }
   if (solver.stepper == nullptr) {
     return fine == nullptr || coarse == nullptr ? "a propagator is NULL" : "";
@@ -233,14 +141,17 @@ parareal_solver* parareal_create() { return new (std::nothrow) parareal_solver; 
 void parareal_destroy(parareal_solver* solver) { delete solver; }
 
 int parareal_set(parareal_solver* solver, const char* name, const char* value) {
-  const int status = status_of(solver, [&](parareal_solver& own) {
-    c::set_option(own, name != nullptr ? name : "", value != nullptr ? value : "");
-    return PARAREAL_OK;
+  return status_of_setting(solver,
+                           [&] { c::set_option(*solver, name != nullptr ? name : "", value != nullptr ? value : ""); });
+}
+
+int parareal_set_tolerances(parareal_solver* solver, const double* tolerances, size_t count) {
+  return status_of_setting(solver, [&] {
+    if (tolerances == nullptr && count > 0) {
+      throw InputError("the tolerances by component are NULL");
+    }
+    solver->options.tolerances.assign(tolerances, tolerances + count);
   });
-  if (status != PARAREAL_OK && solver != nullptr && solver->bad_option.empty()) {
-    solver->bad_option = solver->message;
-  }
-  return status;
 }
 
 int parareal_set_number(parareal_solver* solver, const char* name, double value) {
@@ -270,7 +181,32 @@ void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser) {
 void parareal_set_stepper(parareal_solver* solver, parareal_stepper stepper, size_t steps) {
   if (solver != nullptr) {
     solver->stepper = stepper;
-    solver->stepping.steps = steps;
+    solver->stepping.steps = stepper != nullptr ? steps : 0;
+    if (stepper != nullptr) {
+      parareal_set_adaptive(solver, nullptr, 0);
+    }
+  }
+}
+
+void parareal_set_adaptive(parareal_solver* solver, parareal_adaptive adaptive, double tolerance) {
+  if (solver != nullptr) {
+    solver->adaptive = adaptive;
+    solver->stepping.tolerance = adaptive != nullptr ? std::optional(tolerance) : std::nullopt;
+    if (adaptive != nullptr) {
+      parareal_set_stepper(solver, nullptr, 0);
+    }
+  }
+}
+
+void parareal_set_on_emit(parareal_solver* solver, parareal_observer on_emit) {
+  if (solver != nullptr) {
+    solver->on_emit = on_emit;
+  }
+}
+
+void parareal_set_progress(parareal_solver* solver, parareal_progress progress) {
+  if (solver != nullptr) {
+    solver->progress = progress;
   }
 }
 
@@ -297,12 +233,16 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
     refuse_together(comms, !own.bad_option.empty() ? own.bad_option
                            : times == nullptr      ? "the times are NULL"
                                                    : argument_fault(own, u, size, fine, coarse));
-    CallbackProblem problem(own, fine, coarse, user);
+    c::CallbackProblem problem(own, fine, coarse, user);
     Vector state(u, u + size);
     const auto signals = own.stop_on_signals ? std::make_unique<StopSignals>() : nullptr;
     own.options.stop = signals ? &StopSignals::asked : nullptr;
-    const Report& report =
-        own.report.emplace(run(comms, problem, state, {times, slices + 1}, own.options, problem.observer()));
+    own.options.progress = problem.progress();
+    const Report& report = own.report.emplace(
+        run(comms, problem, state, {times, slices + 1}, own.options, problem.observer(), problem.on_rows()));
+    for_each_row(report.emitted, [&](double /*time*/, std::span<const double> values) {
+      own.row_starts.push_back(static_cast<std::size_t>(values.data() - report.emitted.data()) - 2);
+    });
     own.rank = rank_in(comm);
     std::ranges::transform(report.warnings, std::back_inserter(own.warnings), c::in_option_names);
     if (!report.stopped) {
@@ -329,7 +269,7 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
         !fault.empty()) {
       throw InputError(fault);
     }
-    CallbackProblem problem(own, fine, coarse, user);
+    c::CallbackProblem problem(own, fine, coarse, user);
     validate(problem.stepping());
     try {
       own.warnings = check_problem(problem, {u, u + size}, {0, t0, t1});
@@ -343,19 +283,21 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
   });
 }
 
-int parareal_poll(parareal_solver* solver, double done) {
-  if (solver == nullptr || solver->poll == nullptr) {
-    return 1; // The user's stepper can thus serve as the coarse solver too, or run on its own.
+int parareal_ranks_f(const int* comm, int* rank) {
+  const MPI_Comm ranks = comm_of(comm);
+  int inter = 0;
+  if (ranks == MPI_COMM_NULL || rank == nullptr || MPI_Comm_test_inter(ranks, &inter) != MPI_SUCCESS || inter != 0) {
+    return 0;
   }
-  solver->has_polled = true;
-  return (*solver->poll)(done) ? 1 : 0;
+  *rank = rank_in(ranks);
+  return size_of(ranks);
 }
 
-int parareal_fail(parareal_solver* solver, const char* message) {
-  if (solver != nullptr) {
-    solver->failure = message != nullptr && *message != '\0' ? message : "it gave no reason";
-  }
-  return PARAREAL_FAILED;
+int parareal_share_f(const int* comm, double* numbers, int count) {
+  const MPI_Comm ranks = comm_of(comm);
+  return ranks == MPI_COMM_NULL                                           ? PARAREAL_BAD_INPUT
+         : MPI_Bcast(numbers, count, MPI_DOUBLE, 0, ranks) == MPI_SUCCESS ? PARAREAL_OK
+                                                                          : PARAREAL_FAILED;
 }
 
 int parareal_start_mpi() {

@@ -122,6 +122,8 @@ constexpr auto option_setters = std::to_array<OptionSetter>({
     {"cost_step", [](Solver& s, Text text) { s.options.costs.step = parse_real(text); }},
     {"order", [](Solver& s, Text text) { s.stepping.order = parse_count(text); }},
     {"least_steps", [](Solver& s, Text text) { s.stepping.least_steps = parse_count(text); }},
+    {"loosest", [](Solver& s, Text text) { s.stepping.loosest = parse_real(text); }},
+    {"keep_times", [](Solver& s, Text text) { s.options.keep_times = parse_switch(text); }},
 });
 
 } // namespace

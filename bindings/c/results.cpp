@@ -37,6 +37,18 @@ const char* parareal_note(const parareal_solver* solver, size_t index) {
   return exists ? solver->report->ladder.notes[index].c_str() : nullptr;
 }
 
+const double* parareal_row(const parareal_solver* solver, size_t index, double* t, size_t* count) {
+  const bool exists = solver != nullptr && solver->report && index < solver->row_starts.size();
+  const double* row = exists ? &solver->report->emitted[solver->row_starts[index]] : nullptr;
+  if (t != nullptr) {
+    *t = exists ? row[0] : NAN;
+  }
+  if (count != nullptr) {
+    *count = exists ? static_cast<size_t>(row[1]) : 0;
+  }
+  return exists ? row + 2 : nullptr;
+}
+
 double parareal_get(const parareal_solver* solver, const char* name) {
   if (solver == nullptr || name == nullptr || !solver->report) {
     return NAN;
@@ -76,6 +88,10 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"ladder.fine_error", report.ladder.fine_error},
                                             {"ladder.mean_fine_rounds", report.ladder.mean_fine_rounds},
                                             {"ladder.mean_middle_rounds", report.ladder.mean_middle_rounds},
+                                            {"ladder.fine_tolerance", report.ladder.fine_tolerance},
+                                            {"ladder.middle_tolerance", report.ladder.middle_tolerance},
+                                            {"ladder.coarse_tolerance", report.ladder.coarse_tolerance},
+                                            {"rows", number(solver->row_starts.size())},
                                             {"error_estimate", report.stopped ? NAN : report.error_estimate}});
   const auto* field = std::ranges::find(fields, name, &Field::first);
   return field != fields.end() ? field->second : NAN;
@@ -86,6 +102,10 @@ const double* parareal_get_list(parareal_solver* solver, const char* name, size_
   const std::string_view wanted = solver != nullptr && solver->report && name != nullptr ? name : "";
   if (wanted == "updates") {
     list = solver->report->updates;
+  } else if (wanted == "times") {
+    list = solver->report->times;
+  } else if (wanted == "emitted") {
+    list = solver->report->emitted;
   } else if (wanted == "ladder.middle_weights") {
     list = solver->report->ladder.middle_weights;
   } else if (wanted == "ladder.middle_steps" || wanted == "timelines") {

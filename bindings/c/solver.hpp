@@ -17,19 +17,24 @@ struct parareal_solver {
   parareal_norm norm = nullptr;         ///< The user's norm, or null for the maximum norm.
   parareal_coarser coarser = nullptr;   ///< The user's solver for levels from 2 up, or null to use the coarse one.
   parareal_stepper stepper = nullptr;   ///< The user's stepper, or null if a fine solver is passed to each call.
-  parareal::StepperFacts stepping;      ///< What the user has said of the stepper.
+  parareal_adaptive adaptive = nullptr; ///< The user's adaptive solver, or null. It is never set beside a stepper.
+  parareal::StepperFacts stepping;      ///< What the user has said of the stepper or the adaptive solver.
+  parareal_observer on_emit = nullptr;  ///< The user's callback for emitted rows, or null to keep them.
+  parareal_progress progress = nullptr; ///< The user's callback for each iteration, or null.
   MPI_Comm space = MPI_COMM_NULL;       ///< The ranks that share one state, or MPI_COMM_NULL if it is not divided.
 
   bool busy = false; ///< True during a call of set, solve or check, so that a callback cannot start another.
   /// What `parareal_poll` forwards to. It is null except while the user's fine solver is the innermost callback.
   parareal::Poll* poll = nullptr;
-  bool has_polled = false;            ///< Whether the fine solver has called `parareal_poll` during this run.
-  std::optional<std::string> failure; ///< The reason that the running callback gave to `parareal_fail`, if any.
+  bool has_polled = false; ///< Whether the fine solver has called `parareal_poll` during this run.
+  /// Why the running callback fails: what it gave to `parareal_fail`, or what was wrong with a row that it emitted.
+  std::optional<parareal::FineError> failure;
 
   std::string message;                    ///< Why the last call did not succeed; empty if it did.
   std::vector<std::string> warnings;      ///< The warnings of the last solve, or the faults that the last check found.
   std::optional<parareal::Report> report; ///< The results of the last solve; empty if it failed, or after a check.
   int rank = 0;                           ///< This process's rank in the communicator of the last solve.
+  std::vector<std::size_t> row_starts;    ///< Where each emitted row begins in the report's list.
   std::vector<double> timelines;          ///< Storage for the list "timelines" that `parareal_get_list` returns.
   std::vector<double> middle_steps;       ///< Storage for the list "ladder.middle_steps".
 };

@@ -43,6 +43,52 @@ module parareal_c_api
       type(c_funptr), value :: callback
       integer(c_size_t), value :: steps
     end subroutine
+    subroutine parareal_set_adaptive(solver, callback, tolerance) bind(C)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+      real(c_double), value :: tolerance
+    end subroutine
+    subroutine parareal_set_on_emit(solver, callback) bind(C)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+    end subroutine
+    integer(c_int) function parareal_set_tolerances(solver, tolerances, count) bind(C)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(in) :: tolerances(*)
+      integer(c_size_t), value :: count
+    end function
+    integer(c_int) function parareal_emit(solver, t, values, count) bind(C)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: t
+      real(c_double), intent(in) :: values(*)
+      integer(c_size_t), value :: count
+    end function
+    integer(c_int) function parareal_emitting(solver) bind(C)
+      import
+      type(c_ptr), value :: solver
+    end function
+    subroutine parareal_count_steps(solver, steps) bind(C)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: steps
+    end subroutine
+    type(c_ptr) function parareal_row(solver, place, t, count) bind(C)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: place
+      real(c_double), intent(out) :: t
+      integer(c_size_t), intent(out) :: count
+    end function
+    type(c_ptr) function parareal_get_list(solver, name, count) bind(C)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_size_t), intent(out) :: count
+    end function
     pure type(c_ptr) function parareal_note(solver, place) bind(C)
       import
       type(c_ptr), value :: solver
@@ -118,6 +164,18 @@ contains
     character(*), intent(in) :: text
     character(len_trim(text) + 1, kind=c_char) :: ended
     ended = trim(text)//c_null_char
+  end function
+
+  !> Copies so many numbers from a list of the C API. The copy is empty for a null pointer.
+  function numbers_at(address, count) result(copy)
+    type(c_ptr), intent(in) :: address
+    integer(c_size_t), intent(in) :: count
+    real(c_double), allocatable :: copy(:)
+    real(c_double), pointer :: numbers(:)
+    allocate (copy(count))
+    if (count == 0) return
+    call c_f_pointer(address, numbers, [count])
+    copy(:) = numbers
   end function
 
   !> Empty for a null pointer.

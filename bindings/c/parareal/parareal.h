@@ -37,6 +37,13 @@ typedef int (*parareal_coarser)(double* u, size_t size, double t0, double t1, si
 /* The user's one solver, from which the library builds the cheaper ones: advances u from time t0 to t1, in place, with
    this many equal steps. It returns 0 on success; anything else is a failure. */
 typedef int (*parareal_stepper)(double* u, size_t size, double t0, double t1, size_t steps, void* user);
+/* The user's one solver if it chooses its own steps: advances u from time t0 to t1, in place, to this relative
+   tolerance. It returns 0 on success; anything else is a failure. */
+typedef int (*parareal_adaptive)(double* u, size_t size, double t0, double t1, double tolerance, void* user);
+/* A callback that is told how far a run has got: the slices of the earlier windows, the iterations of the present
+   one, the last iteration's largest change, and the tolerance. It returns 0 on success; anything else makes the run
+   fail. */
+typedef int (*parareal_progress)(size_t slices_done, size_t iteration, double update, double tolerance, void* user);
 
 /* Creates a solver with the default options. Returns NULL if there is no memory; every function accepts a NULL
    solver, and then fails or does nothing. */
@@ -63,6 +70,19 @@ void parareal_set_coarser(parareal_solver* solver, parareal_coarser coarser);
    NULL for `fine`, and may get NULL for `coarse`. The options "order" and "least_steps" describe the stepper, and are
    found if they are not set. NULL removes the stepper. */
 void parareal_set_stepper(parareal_solver* solver, parareal_stepper stepper, size_t steps);
+/* Makes `adaptive` with this relative tolerance the fine solver, in place of any stepper. parareal_solve and
+   parareal_check must then get NULL for `fine`, and may get NULL for `coarse`. A run moves the inner times so that all
+   slices cost the same, unless it has an observer or the option "keep_times". NULL removes the solver. */
+void parareal_set_adaptive(parareal_solver* solver, parareal_adaptive adaptive, double tolerance);
+/* Copies one absolute tolerance for each of the `count` numbers of the state, and returns a parareal_status. They take
+   the place of the option "tolerance", and "relative_tolerance" then refers to each number's own size. A count of 0
+   removes them. */
+int parareal_set_tolerances(parareal_solver* solver, const double* tolerances, size_t count);
+/* Sets a callback that is called on rank 0 with each row of parareal_emit, in order, once its window has converged.
+   The solver then keeps no rows, so that memory does not follow the length of the run. NULL removes it. */
+void parareal_set_on_emit(parareal_solver* solver, parareal_observer on_emit);
+/* Sets a callback that is called on the last rank after each of its iterations. NULL removes it. */
+void parareal_set_progress(parareal_solver* solver, parareal_progress progress);
 /* Declares that each state is distributed in space. `space` holds the ranks that have the parts of one state, and
    that call the fine and the coarse solver together. MPI_COMM_NULL, the default, means that it is not distributed. */
 void parareal_set_space(parareal_solver* solver, MPI_Comm space);
@@ -85,6 +105,16 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
    fraction `done` from 0 to 1. If it returns 0, the result is no longer needed, and the fine solver should return.
    The coarse solver may run inside this call. Outside a fine solve it does nothing and returns 1. */
 int parareal_poll(parareal_solver* solver, double done);
+/* Hands over one row of output from within the fine solver: a time t within its slice, and `count` values. The run
+   keeps the rows of each slice's last fine solve. Outside the fine solver or its slice, this returns
+   PARAREAL_BAD_INPUT, and so does the run. On a cheaper rung of a stepper or an adaptive solver, it does nothing. */
+int parareal_emit(parareal_solver* solver, double t, const double* values, size_t count);
+/* Returns 1 within a fine solve whose rows may be kept, and otherwise 0. A solver that also runs on cheaper rungs, or
+   outside a run, can ask this before it spends work on its output. */
+int parareal_emitting(const parareal_solver* solver);
+/* Lets an adaptive solver report that it has taken so many more steps, in any unit of work. The counts then place the
+   slices, and the option "cost_step" is charged for each. Outside a solver's call it does nothing. */
+void parareal_count_steps(parareal_solver* solver, double steps);
 /* Records why the running callback fails, and returns a nonzero status for the callback to return: `return
    parareal_fail(solver, "why");`. */
 int parareal_fail(parareal_solver* solver, const char* message);
@@ -98,12 +128,17 @@ const char* parareal_warning(const parareal_solver* solver, size_t index);
 /* Returns note number `index`, counted from 0, on what the last solve has made of its stepper, or NULL past the last
    one. The text is valid as long as a warning is. */
 const char* parareal_note(const parareal_solver* solver, size_t index);
+/* Returns the values of row number `index`, counted from 0, of those that the last solve has emitted, or NULL past the
+   last one. It stores the row's time in *t and its number of values in *count, unless they are NULL. Every rank has all
+   rows, and parareal_get gives their number as "rows". They are valid as long as a warning is. */
+const double* parareal_row(const parareal_solver* solver, size_t index, double* t, size_t* count);
 /* Returns a number from the last run by its name in a run record, such as "iterations" or "cost.fine". The name
    "rank" gives the calling process's rank. Returns NaN if there is no such name, or no run. The "speedup" over
    sequential stepping is NaN too if the run was stopped or resumed, since it then did only a part of the work. */
 double parareal_get(const parareal_solver* solver, const char* name);
 /* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
-   "updates", for the size of each iteration's change; "ladder.middle_steps" or "ladder.middle_weights"; or, on rank 0,
+   "updates", for the size of each iteration's change; "times", for the slice boundaries; "emitted", for the time, the
+   number of values and the values of each row in turn; "ladder.middle_steps" or "ladder.middle_weights"; or, on rank 0,
    "timelines", laid out as docs/c.md says. Returns NULL if there is no such list. The list is valid until the solver's
    next call of set, solve, check or destroy. */
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count);
@@ -118,6 +153,12 @@ int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t
 /* Sets the ranks that share one distributed state, as parareal_set_space does, but takes a pointer to the
    communicator's Fortran handle. It is for bindings to other languages. */
 void parareal_set_space_f(parareal_solver* solver, const int* space);
+/* Returns the number of ranks in the communicator with this Fortran handle, and stores the caller's rank in *rank.
+   Returns 0 if the handle names no usable communicator. It is for bindings to other languages. */
+int parareal_ranks_f(const int* comm, int* rank);
+/* Gives every rank of the communicator with this Fortran handle the `count` numbers of its rank 0, and returns a
+   parareal_status. It is collective, and is for bindings to other languages. */
+int parareal_share_f(const int* comm, double* numbers, int count);
 /* Initializes MPI with MPI_THREAD_SERIALIZED, unless MPI has been initialized already. Returns the Fortran handle of
    MPI_COMM_WORLD. */
 int parareal_start_mpi(void);
