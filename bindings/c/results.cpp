@@ -91,6 +91,7 @@ double parareal_get(const parareal_solver* solver, const char* name) {
                                             {"ladder.fine_tolerance", report.ladder.fine_tolerance},
                                             {"ladder.middle_tolerance", report.ladder.middle_tolerance},
                                             {"ladder.coarse_tolerance", report.ladder.coarse_tolerance},
+                                            {"by_component", number(report.by_component)},
                                             {"rows", number(solver->row_starts.size())},
                                             {"error_estimate", report.stopped ? NAN : report.error_estimate}});
   const auto* field = std::ranges::find(fields, name, &Field::first);

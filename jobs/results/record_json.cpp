@@ -221,6 +221,9 @@ void describe(const JsonNode& json, Record& record) {
   if (record.ladder.fine_tolerance > 0) { // Only an adaptive solver's run chooses its own slices.
     json.if_stored("times", record.times);
   }
+  if (json.reading() || record.by_component) {
+    json.if_stored("by_component", record.by_component);
+  }
 }
 
 } // namespace parareal

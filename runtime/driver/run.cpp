@@ -132,7 +132,8 @@ Report combine(RunContext& context, std::size_t unknowns) {
                 .cycles = own.cycles,
                 .error_estimate = own.error_estimate,
                 .resumed = context.resuming,
-                .times = context.times};
+                .times = context.times,
+                .by_component = context.by_component};
   std::vector<RankReport> timelines;
   std::size_t coarse_solves = 0;
   for (const std::string& bytes : gather(comm, encode(own))) {

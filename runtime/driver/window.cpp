@@ -211,12 +211,14 @@ Failure Window::estimate_error() {
 }
 
 void Window::attach_hooks() {
-  block_.after_iteration = [this, count = rules_.parallel() || options_.window > 0 ? 0 : partition_.first]() mutable {
+  block_.after_iteration = [this, count = rules_.parallel() || options_.window > 0 ? 0 : partition_.first,
+                            stepped = std::size_t{0}]() mutable {
     if (rules_.never_waits()) {
       settled_since_ = block_.settled() ? std::optional(settled_since_.value_or(timeline_.now())) : std::nullopt;
     }
     if (options_.progress && is_last_rank()) {
-      options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance(), partition_.first});
+      options_.progress({++count, block_.update(), timeline_.now(), block_.tolerance(),
+                         partition_.first + (rules_.parallel() ? 0 : ++stepped)});
     }
   };
   if (context_.saver) {

@@ -10,7 +10,7 @@ namespace {
 
 /// A change is magnified to this many of the rung's tolerances. More would hide the jumps better, but would leave the
 /// range in which the equations are nearly linear.
-const double tolerances_of_reach = std::getenv("REACH") ? std::atof(std::getenv("REACH")) : 50;
+constexpr double tolerances_of_reach = 50;
 /// However loose the rung is, a change is magnified to at most this share of the state's size.
 constexpr double most_reach = 0.02;
 

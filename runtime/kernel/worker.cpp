@@ -90,8 +90,7 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
   pacer_.begin_fine(slices);
   const double begin = timeline_.now();
   const std::size_t width = problem_.batches() ? count : 1;
-  // A listener may run the coarse solver, and a solver with rungs must not be called from within itself.
-  running_ = {.listener = problem_.stepping().has_rungs() ? nullptr : listener,
+  running_ = {.listener = listener,
               .share_of_call = static_cast<double>(width) / static_cast<double>(count),
               .stretch_start = begin};
   for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {

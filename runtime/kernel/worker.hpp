@@ -34,6 +34,9 @@ public:
   [[nodiscard]] double coarse_cost() const override;
   [[nodiscard]] double fine_cost() const override;
 
+  /// Whether a schedule's listener gets a say during a fine solve, as far as is known yet. A listener may run the
+  /// coarse solver, and a solver with rungs must not be called from within itself.
+  [[nodiscard]] bool can_interrupt() const { return problem_.polls() && !problem_.stepping().has_rungs(); }
   /// Whether all distances count in multiples of what the tolerances by component allow.
   [[nodiscard]] bool by_component() const { return components_.has_value(); }
   /// The norm of a state, over all of its parts.

@@ -84,7 +84,7 @@ struct Progress {
   double update = 0;
   double seconds = 0;          ///< The time since the run began.
   double tolerance = 0;        ///< The tolerance that is in effect so far.
-  std::size_t slices_done = 0; ///< The slices of the earlier windows.
+  std::size_t slices_done = 0; ///< The slices of the earlier windows, and those that were stepped sequentially.
 };
 
 /// How many fine solves `multilevel` gives each slice in an iteration. With `f` it is one. With `fcf` it is two: each

@@ -117,6 +117,8 @@ struct Report {
   std::vector<double> times{}; ///< The slice boundaries, which the run may have placed itself for an adaptive solver.
   /// The rows that the fine solver has handed to `emit`, in the form of `add_row`. `solve` moves them into its result.
   std::vector<double> emitted{};
+  /// The run had `Options::tolerances`, so the updates and errors count in multiples of what those allow.
+  bool by_component = false;
 };
 
 } // namespace parareal

@@ -61,6 +61,16 @@ bool solve_and_relay(Block& block, Channel& channel) {
   return finished;
 }
 
+/// Runs a fine solver that cannot be interrupted, and then waits for the predecessor's next value. A solve that began
+/// just before that value came would hold it up for a whole solve, and so would each later rank in turn.
+void solve_and_wait(Block& block, Channel& channel, const Worker& worker) {
+  block.solve(Block::Which::unsettled);
+  if (channel.expects_input() &&
+      !worker.can_interrupt()) { // A solver in C shows only by its first solve that it polls.
+    block.take(channel.receive());
+  }
+}
+
 } // namespace
 
 /// Asynchronous Parareal that avoids needless work. A rank passes corrections on at once, restarts a solve whose input
@@ -72,6 +82,9 @@ template <> bool loop<Schedule::eager>(Block& block, Channel& channel, WindowCon
       relay(block, channel);
     } else if (block.iterations() == window.max_iterations) {
       return finish_without_solving(block, channel);
+    } else if (!window.worker.can_interrupt()) {
+      solve_and_wait(block, channel, window.worker);
+      relay(block, channel);
     } else if (solve_and_relay(block, channel)) {
       relay(block, channel);
     }

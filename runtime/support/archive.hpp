@@ -146,7 +146,7 @@ template <class Archive> void fields(Archive& archive, LadderReport& r) {
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
           r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
-          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed, r.times);
+          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed, r.times, r.by_component);
 }
 
 /// A 64-bit hash that detects accidental damage to the bytes. It is no proof against forgery. Checkpoints store it, so

@@ -40,8 +40,8 @@ typedef int (*parareal_stepper)(double* u, size_t size, double t0, double t1, si
 /* The user's one solver if it chooses its own steps: advances u from time t0 to t1, in place, to this relative
    tolerance. It returns 0 on success; anything else is a failure. */
 typedef int (*parareal_adaptive)(double* u, size_t size, double t0, double t1, double tolerance, void* user);
-/* A callback that is told how far a run has got: the slices of the earlier windows, the iterations of the present
-   one, the last iteration's largest change, and the tolerance. It returns 0 on success; anything else makes the run
+/* A callback that is told how far a run has got: the slices that are done, the iterations of the present
+   window, the last iteration's largest change, and the tolerance. It returns 0 on success; anything else makes the run
    fail. */
 typedef int (*parareal_progress)(size_t slices_done, size_t iteration, double update, double tolerance, void* user);
 
