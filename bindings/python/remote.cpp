@@ -14,8 +14,10 @@ namespace {
 using namespace parareal;
 
 /// The kinds of request to the Python interpreter: to describe the problem, to run one of the user's callbacks, or to
-/// take the final state. The order must match `Call` in parareal/_simulate.py.
-enum class Call { describe, fine, coarse, coarser, observer, norm, result, steps };
+/// take the results. The order must match `Call` in parareal/_simulate.py.
+enum class Call { describe, fine, coarse, coarser, observer, norm, result, steps, within, rows };
+/// The kinds of thing that a solver does during a call. The order must match `Deed` in parareal/_simulate.py.
+enum class Deed { emit, poll, count, finish };
 
 /// A connection to the Python interpreter through a Unix socket, used for one request and its answer.
 class Connection {
@@ -58,14 +60,13 @@ private:
 };
 
 /// Sends one request to the Python interpreter at the socket `path`, and returns the numbers that it answers. Throws
-/// RunError with Python's message if the callback failed. A request is five doubles (the call, t0, t1, the level or the
-/// steps, and the state's size) and then the state. An answer is two doubles (whether it failed, and how many bytes
-/// follow) and then the numbers or the message.
+/// RunError with Python's message if the callback failed. A request is five doubles (the call, t0, t1, the level, steps
+/// or tolerance, and the state's size) and then the state. An answer is two doubles (whether it failed, and how many
+/// bytes follow) and then the numbers or the message.
 Vector ask_python(const std::string& path, Call call, const Vector& state = {}, double t0 = 0, double t1 = 0,
-                  std::size_t level = 0) {
+                  double level = 0) {
   const Connection connection(path);
-  connection.send(
-      std::array{static_cast<double>(call), t0, t1, static_cast<double>(level), static_cast<double>(state.size())});
+  connection.send(std::array{static_cast<double>(call), t0, t1, level, static_cast<double>(state.size())});
   connection.send(state);
   std::array<double, 2> head{};
   connection.receive(std::as_writable_bytes(std::span(head)));
@@ -80,42 +81,127 @@ Vector ask_python(const std::string& path, Call call, const Vector& state = {}, 
   return answer;
 }
 
+/// What the Python interpreter says of its problem.
+struct Job {
+  /// Reads an answer of four rows: the facts in the order of the fields below, the initial state, the slice boundaries,
+  /// and any tolerances by component.
+  explicit Job(const Vector& answer) {
+    std::vector<Vector> rows;
+    for_each_row(answer, [&](double, std::span<const double> row) { rows.emplace_back(row.begin(), row.end()); });
+    auto fact = rows.at(0).begin();
+    for (bool* flag :
+         {&has_observer, &has_norm, &has_coarser, &stepping.own_coarse, &has_on_emit, &options.keep_times}) {
+      *flag = *fact++ != 0;
+    }
+    for (std::size_t* count : {&stepping.steps, &stepping.order, &stepping.least_steps}) {
+      *count = static_cast<std::size_t>(*fact++);
+    }
+    stepping.tolerance = fact[0] > 0 ? std::optional(fact[0]) : std::nullopt;
+    stepping.loosest = fact[1];
+    initial = rows.at(1);
+    times = rows.at(2);
+    options.tolerances = rows.at(3);
+  }
+
+  bool has_observer = false;
+  bool has_norm = false;
+  bool has_coarser = false;
+  bool has_on_emit = false;
+  StepperFacts stepping;
+  Options options; ///< Only those that the command has no flag for.
+  Vector initial;
+  Vector times;
+};
+
+/// The problem whose solvers run in the Python interpreter. The answer to each call is a script of what the solver did,
+/// which this rank then acts out on the simulated clock.
+class RemoteProblem final : public Problem {
+  using Role = detail::SolverCall::Role;
+
+public:
+  RemoteProblem(std::string path, const Job& job) : path_(std::move(path)), job_(job) {}
+
+  void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    fine_with_output(states, slices, poll, {});
+  }
+  void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                        std::span<FineOutput* const> outputs) override {
+    const detail::SolverCall call(*this, Role::fine, slices, outputs);
+    act_out(ask_python(path_, Call::fine, *states[0], slices[0].start, slices[0].end), *states[0], &poll);
+  }
+  void coarse(Vector& state, const Slice& slice) override { advance(Call::coarse, Role::coarse, state, slice, 0); }
+  void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
+    job_.has_coarser ? advance(Call::coarser, Role::coarse, state, interval, static_cast<double>(level.number))
+                     : coarse_in_use(state, interval);
+  }
+  void take_steps(Vector& state, const Slice& slice, std::size_t steps) override {
+    advance(Call::steps, Role::rung, state, slice, static_cast<double>(steps));
+  }
+  void advance_within(Vector& state, const Slice& slice, double tolerance) override {
+    advance(Call::within, Role::rung, state, slice, tolerance);
+  }
+  double distance(std::span<const double> a, std::span<const double> b) override {
+    if (!job_.has_norm) {
+      return Problem::distance(a, b);
+    }
+    Vector difference(a.size());
+    std::ranges::transform(a, b, difference.begin(), std::minus{});
+    return ask_python(path_, Call::norm, difference).at(0);
+  }
+  [[nodiscard]] StepperFacts stepping() const override { return job_.stepping; }
+  [[nodiscard]] bool polls() const override { return has_polled_; }
+  [[nodiscard]] bool emits() const override { return true; }
+
+private:
+  /// Runs a solver other than the fine one. `level` is its last argument, if it has one.
+  void advance(Call call, Role role, Vector& state, const Slice& slice, double level) {
+    const detail::SolverCall running(*this, role);
+    act_out(ask_python(path_, call, state, slice.start, slice.end, level), state, nullptr);
+  }
+
+  /// Repeats a solver's deeds, until `poll` says to stop. Each is a row of the script, with its kind in place of a
+  /// time. The row's values are the seconds since the deed before, an argument, and the emitted values or the new
+  /// state.
+  void act_out(const Vector& script, Vector& state, Poll* poll) {
+    bool wanted = true;
+    for_each_row(script, [&](double kind, std::span<const double> row) {
+      if (!wanted) {
+        return;
+      }
+      reported.seconds += std::max(row[0], 1e-9);
+      switch (static_cast<Deed>(static_cast<int>(kind))) {
+      case Deed::emit:
+        return detail::SolverCall::emit(nullptr, row[1], row.subspan(2));
+      case Deed::poll:
+        has_polled_ = has_polled_ || poll != nullptr;
+        wanted = poll == nullptr || (*poll)(row[1]);
+        return;
+      case Deed::count:
+        return count_steps(row[1]);
+      case Deed::finish:
+        return state.assign(row.begin() + 2, row.end());
+      }
+    });
+  }
+
+  std::string path_; ///< The path of the interpreter's socket.
+  const Job& job_;
+  bool has_polled_ = false;
+};
+
 /// Runs one simulated rank: fetches the problem from the Python interpreter at the socket `path`, and solves it with
-/// callbacks that run there. Rank 0 sends the final state back.
+/// callbacks that run there. Rank 0 sends the final state and the emitted rows back.
 void run_rank(const std::string& path) {
-  // The answer holds four flags (for an observer, a norm, a solver for coarser levels and a coarse solver), a stepper's
-  // steps, order and least steps, and the state's size. The initial state follows, and then the slice boundaries.
-  const Vector job = ask_python(path, Call::describe);
-  const auto count_at = [&](std::size_t place) { return static_cast<std::size_t>(job[place]); };
-  const auto state_end = job.begin() + 8 + static_cast<std::ptrdiff_t>(job[7]);
-  Hooks<Vector> hooks;
-  if (job[0] != 0) {
-    hooks.observer = [&](const Vector& u, double t) { ask_python(path, Call::observer, u, t); };
-  }
-  if (job[1] != 0) {
-    hooks.norm = [&](const Vector& difference) { return ask_python(path, Call::norm, difference).at(0); };
-  }
-  if (job[2] != 0) {
-    hooks.coarser = [&](Vector& u, double t0, double t1, std::size_t level) {
-      u = ask_python(path, Call::coarser, u, t0, t1, level);
-    };
-  }
-  const auto propagator = [&](Call call) {
-    return [&, call](Vector& u, double t0, double t1) { u = ask_python(path, call, u, t0, t1); };
-  };
-  const auto advance = [&](Vector& u, double t0, double t1, std::size_t steps) {
-    u = ask_python(path, Call::steps, u, t0, t1, steps);
-  };
-  const Stepper stepper{advance, count_at(4), count_at(5), count_at(6)};
-  const auto solved_by = [&](auto... solvers) {
-    return solve(MPI_COMM_WORLD, Vector(job.begin() + 8, state_end), {state_end, job.end()}, solvers..., Options{},
-                 hooks);
-  };
-  const auto result = stepper.steps == 0 ? solved_by(propagator(Call::fine), propagator(Call::coarse))
-                      : job[3] != 0      ? solved_by(stepper, propagator(Call::coarse))
-                                         : solved_by(stepper);
+  const Job job(ask_python(path, Call::describe));
+  RemoteProblem problem(path, job);
+  const Observer observer = [&](const Vector& u, double t) { ask_python(path, Call::observer, u, t); };
+  const SampleObserver on_rows = [&](const Vector& rows) { ask_python(path, Call::rows, rows); };
+  Vector state = job.initial;
+  const Report report = run(MPI_COMM_WORLD, problem, state, job.times, job.options,
+                            job.has_observer ? observer : nullptr, job.has_on_emit ? on_rows : nullptr);
   if (rank_in(MPI_COMM_WORLD) == 0) {
-    ask_python(path, Call::result, result.state);
+    on_rows(report.emitted);
+    ask_python(path, Call::result, state);
   }
 }
 

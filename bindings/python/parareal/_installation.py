@@ -12,6 +12,8 @@ NUMBERS = POINTER(c_double)
 PROPAGATOR = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_void_p)
 COARSER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_size_t, c_void_p)
 STEPPER = COARSER
+ADAPTIVE = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_double, c_void_p)
+PROGRESS = CFUNCTYPE(c_int, c_size_t, c_size_t, c_double, c_double, c_void_p)
 OBSERVER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_void_p)
 NORM = CFUNCTYPE(c_double, NUMBERS, c_size_t, c_void_p)
 
@@ -24,9 +26,17 @@ SIGNATURES: dict[str, list[Any]] = {
     "set_norm": [None, c_void_p, NORM],
     "set_coarser": [None, c_void_p, COARSER],
     "set_stepper": [None, c_void_p, STEPPER, c_size_t],
+    "set_adaptive": [None, c_void_p, ADAPTIVE, c_double],
+    "set_tolerances": [c_int, c_void_p, NUMBERS, c_size_t],
+    "set_on_emit": [None, c_void_p, OBSERVER],
+    "set_progress": [None, c_void_p, PROGRESS],
     "set_space_f": [None, c_void_p, POINTER(c_int)],
     "solve_f": [c_int, c_void_p, POINTER(c_int), NUMBERS, c_size_t, NUMBERS, c_size_t, PROPAGATOR, PROPAGATOR, c_void_p],
     "check": [c_int, c_void_p, NUMBERS, c_size_t, c_double, c_double, PROPAGATOR, PROPAGATOR, c_void_p],
+    "poll": [c_int, c_void_p, c_double],
+    "emit": [c_int, c_void_p, c_double, c_char_p, c_size_t],
+    "emitting": [c_int, c_void_p],
+    "count_steps": [None, c_void_p, c_double],
     "fail": [c_int, c_void_p, c_char_p],
     "message": [c_char_p, c_void_p],
     "warning": [c_char_p, c_void_p, c_size_t],
@@ -34,6 +44,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "get": [c_double, c_void_p, c_char_p],
     "get_list": [NUMBERS, c_void_p, c_char_p, POINTER(c_size_t)],
     "get_text": [c_char_p, c_void_p, c_char_p],
+    "ranks_f": [c_int, POINTER(c_int), POINTER(c_int)],
+    "share_f": [c_int, POINTER(c_int), NUMBERS, c_int],
     "start_mpi": [c_int],
     "end_mpi": [None],
 }

@@ -1,4 +1,4 @@
-"""Starts and ends MPI for a program that passes no communicator of its own.
+"""Finds a run's ranks, and starts and ends MPI for a program that passes no communicator of its own.
 
 The rules for who counts as a rank are those of the command, in jobs/launch/environment.cpp.
 """
@@ -13,9 +13,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Optional, Protocol
+
+import numpy as np
 
 from ._errors import InputError
-from ._installation import library
+from ._installation import NUMBERS, library
+from ._state import Numbers
 
 # MPI is started for one thread at a time, so threads take turns with their runs.
 _turn = threading.RLock()
@@ -103,8 +107,42 @@ def _start_mpi() -> int:
     return handle
 
 
+class Communicator(Protocol):
+    """A communicator, as mpi4py has them."""
+
+    def py2f(self) -> int: ...
+
+
+def handle_of(comm: Communicator) -> ctypes.c_int:
+    # The groups, windows and files of mpi4py have handles too, whose numbers would name some communicator.
+    if not hasattr(comm, "py2f") or (type(comm).__module__.startswith("mpi4py") and not hasattr(comm, "Is_inter")):
+        raise InputError(f"a communicator must be mpi4py's, not {type(comm).__name__}")
+    return ctypes.c_int(comm.py2f())
+
+
 @contextlib.contextmanager
-def world() -> Iterator[ctypes.c_int]:
-    """Starts MPI if need be, and gives the Fortran handle of all its ranks to one thread at a time."""
+def ranks_of(comm: Optional[Communicator]) -> Iterator[ctypes.c_int]:
+    """Gives the communicator's Fortran handle. For None, it starts MPI if need be, and gives all its ranks to one thread at a time."""
+    if comm is not None:
+        yield handle_of(comm)
+        return
     with _turn:
         yield ctypes.c_int(_start_mpi())
+
+
+def rank_and_count(ranks: ctypes.c_int) -> tuple[int, int]:
+    rank = ctypes.c_int()
+    count = library().parareal_ranks_f(ranks, rank)
+    if count == 0:
+        raise InputError("the communicator is null or an intercommunicator, or belongs to another MPI library than parareal's")
+    return rank.value, count
+
+
+def shared(ranks: ctypes.c_int, numbers: Numbers) -> Numbers:
+    """Returns the numbers of rank 0 on every rank. All ranks must call it together."""
+    size = np.array([float(numbers.size)])
+    library().parareal_share_f(ranks, size.ctypes.data_as(NUMBERS), 1)
+    result = np.resize(numbers, int(size[0])).astype(np.float64)
+    for piece in np.array_split(result, 1 + result.size // 2**24):
+        library().parareal_share_f(ranks, piece.ctypes.data_as(NUMBERS), piece.size)
+    return result

@@ -8,17 +8,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Optional, Union
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ._errors import InputError, error_for
+from ._rows import value_in
+from ._state import Numbers, State, layout_of
 
-Array = NDArray[Any]
-Numbers = NDArray[np.float64]
-Propagator = Callable[[Array, float, float], ArrayLike]
-Coarser = Callable[[Array, float, float, int], ArrayLike]
-Observer = Callable[[Array, float], object]
-Norm = Callable[[Array], Any]
-Option = Union[None, bool, int, float, str, "os.PathLike[str]", Mapping[int, float], Sequence[float]]
+Propagator = Callable[[State, float, float], State]
+Coarser = Callable[[State, float, float, int], State]
+Observer = Callable[[State, float], object]
+OnEmit = Callable[[float, Any], object]
+Norm = Callable[[State], Any]
+Option = Union[None, bool, int, float, str, "os.PathLike[str]", Mapping[Any, Any], Sequence[Any], Numbers]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Stepper:
     is stable on a slice, are found if you leave them out.
     """
 
-    advance: Callable[[Array, float, float, int], ArrayLike]
+    advance: Callable[[State, float, float, int], State]
     steps: int
     order: Optional[int] = None
     least_steps: Optional[int] = None
@@ -41,9 +42,33 @@ class Stepper:
             if (value is not None or name == "steps") and not (isinstance(value, (int, np.integer)) and 1 <= value <= 10**9):
                 raise InputError(f"a stepper's {name} must be a whole number from 1 to 10**9, not {value!r}")
 
-    def __call__(self, u: Array, t0: float, t1: float) -> ArrayLike:
+    def __call__(self, u: State, t0: float, t1: float) -> State:
         """Advances the state with all steps, as a fine solver."""
         return self.advance(u, t0, t1, int(self.steps))
+
+
+@dataclasses.dataclass(frozen=True)
+class Adaptive:
+    """One solver that chooses its own steps. `advance(u, t0, t1, tolerance)` returns the new state, to that relative tolerance.
+
+    `tolerance` is that of the solution that you want, and looser ones give the cheaper solvers. The `loosest` is chosen if you leave it out.
+    """
+
+    advance: Callable[[State, float, float, float], State]
+    tolerance: float
+    loosest: Optional[float] = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.advance):
+            raise InputError("an adaptive solver needs a function advance(u, t0, t1, tolerance)")
+        for name, value in (("tolerance", self.tolerance), ("loosest", self.loosest)):
+            if (value is not None or name == "tolerance") and not (isinstance(value, (float, np.floating)) and 0 < value < 1):
+                raise InputError(f"an adaptive solver's {name} is relative, and must be one number between 0 and 1, not {value!r}; "
+                                 "tolerances by component go to solve, as tolerance=ARRAY")
+
+    def __call__(self, u: State, t0: float, t1: float) -> State:
+        """Advances the state with the full tolerance, as a fine solver."""
+        return self.advance(u, t0, t1, float(self.tolerance))
 
 
 def option_texts(options: Mapping[str, Option]) -> Iterator[tuple[str, str]]:
@@ -83,49 +108,42 @@ def boundaries(times: ArrayLike) -> Numbers:
 
 
 class Problem:
-    def __init__(self, initial: ArrayLike, fine: Propagator, coarse: Optional[Propagator], observer: Optional[Observer] = None,
-                 norm: Optional[Norm] = None, coarser: Optional[Coarser] = None) -> None:
-        if isinstance(initial, np.ma.MaskedArray):
-            raise InputError("a masked array would lose its mask; pass its values")
-        start = np.asarray(initial)
-        if start.dtype.kind not in "biufc":
-            raise InputError(f"the initial state must be an array of real or complex numbers, not of {start.dtype}")
+    """The user's initial state, solvers and hooks, with the first exception that any of them raises."""
+
+    def __init__(self, initial: State, fine: Propagator, coarse: Optional[Propagator], observer: Optional[Observer] = None,
+                 norm: Optional[Norm] = None, coarser: Optional[Coarser] = None, on_emit: Optional[OnEmit] = None) -> None:
+        self.layout = layout_of(initial)
         self.stepper = fine if isinstance(fine, Stepper) else None
-        if not callable(fine) or not (callable(coarse) or (coarse is None and self.stepper)):
-            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1); to bring only one solver, wrap it in parareal.Stepper")
-        self.fine, self.coarse, self.observer, self.norm, self.coarser = fine, coarse, observer, norm, coarser
-        self.shape = start.shape
-        self.stored: np.dtype[Any] = np.dtype(np.complex128 if start.dtype.kind == "c" else np.float64)
-        self.dtype = start.dtype if start.dtype.char in "fF" else self.stored
-        self.initial = self.packed(start).copy()
+        self.adaptive = fine if isinstance(fine, Adaptive) else None
+        if not callable(fine) or not (callable(coarse) or (coarse is None and (self.stepper or self.adaptive))):
+            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1); "
+                             "to bring only one solver, wrap it in parareal.Stepper or parareal.Adaptive")
+        self.fine, self.coarse, self.observer, self.norm, self.coarser, self.on_emit = fine, coarse, observer, norm, coarser, on_emit
+        self.initial = self.layout.packed(initial).copy()
+        self.tolerances: Numbers = np.empty(0)  # It stays empty unless there are tolerances by component.
         self.error: Optional[BaseException] = None
 
-    def packed(self, state: ArrayLike) -> Numbers:
-        array = np.asarray(state)
-        if array.dtype.kind not in "biufc":
-            raise TypeError(f"a propagator must return the new state, not {type(state).__name__}")
-        if isinstance(state, np.ma.MaskedArray) and state.mask.any():
-            raise ValueError("a propagator returned masked values, as numpy.ma does where a result is not defined")
-        if array.shape != self.shape and (array.size != 1 or self.shape not in ((), (1,))):
-            raise ValueError(f"a propagator returned the shape {array.shape}, but the state has {self.shape}")
-        if array.dtype.kind == "c" and self.stored.kind != "c":
-            raise TypeError("a propagator returned complex numbers, but the initial state is real; make that complex")
-        return np.ascontiguousarray(array, dtype=self.stored).reshape(-1).view(np.float64)
+    def take_tolerances(self, options: dict[str, Option]) -> None:
+        """Moves a `tolerance` that is more than one number from the options into `tolerances`."""
+        given = options.get("tolerance")
+        if isinstance(given, (Mapping, list, tuple)) or (not isinstance(given, str) and np.ndim(given) > 0):  # type: ignore[arg-type]
+            self.tolerances = self.layout.tolerances(options.pop("tolerance"))
 
-    def unpacked(self, numbers: Numbers) -> Array:
-        """A copy, which the user may change or keep."""
-        return numbers.view(self.stored).reshape(self.shape).astype(self.dtype)
-
-    def advanced(self, propagator: Callable[..., ArrayLike], numbers: Numbers, *arguments: float) -> Numbers:
-        return self.packed(propagator(self.unpacked(numbers), *arguments))
+    def advanced(self, propagator: Callable[..., State], numbers: Numbers, *arguments: float) -> Numbers:
+        return self.layout.packed(propagator(self.layout.unpacked(numbers), *arguments))
 
     def observe(self, numbers: Numbers, time: float) -> int:
         if self.observer:
-            self.observer(self.unpacked(numbers), time)
+            self.observer(self.layout.unpacked(numbers), time)
+        return 0
+
+    def show_row(self, row: Numbers, time: float) -> int:
+        if self.on_emit:
+            self.on_emit(time, value_in(row, self.layout))
         return 0
 
     def measure(self, difference: Numbers) -> float:
-        return float(self.norm(self.unpacked(difference))) if self.norm else 0.0
+        return float(self.norm(self.layout.unpacked(difference))) if self.norm else float(np.abs(difference).max(initial=0))
 
     def note(self, error: BaseException) -> str:
         """Keeps a callback's exception, and returns its message for the other ranks."""

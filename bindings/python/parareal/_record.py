@@ -6,7 +6,8 @@ import platform
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from ._problem import Numbers, Option, is_yes, option_texts
+from ._problem import Option, is_yes, option_texts
+from ._state import Numbers
 
 ACTIVITIES = ("fine", "abandoned", "coarse", "waiting", "stalled", "checkpoint", "message", "middle", "search")
 COUNTS = ("fine_solves", "coarse_solves", "messages_sent", "messages_received")
@@ -39,7 +40,7 @@ def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
             stored.setdefault(name, []).append([number_in(rank), number_in(factor)])
         elif name == "stall":
             stored["stall_probability"], stored["stall_seconds"] = map(number_in, text.split(","))
-        elif name in ("accelerate", "resume", "overwrite", "stop_on_signals"):
+        elif name in ("accelerate", "resume", "overwrite", "stop_on_signals", "keep_times"):
             stored[name] = is_yes(text)
         elif name in ("checkpoint", "identity", "schedule", "relaxation"):
             stored[name] = text if name in ("checkpoint", "identity") else text.lower()
@@ -50,9 +51,11 @@ def stored_options(options: Mapping[str, Option]) -> dict[str, Any]:
 
 def ladder_of(number: Callable[[str], float], listed: Callable[[str], list[float]]) -> dict[str, Any]:
     counts = ("fine_steps", "coarse_steps", "order", "middle_rounds", "window", "sequential_slices")
+    tolerances = ("fine_tolerance", "middle_tolerance", "coarse_tolerance") if number("ladder.fine_tolerance") else ()
     return {**{name: int(number(f"ladder.{name}")) for name in counts},
             **{name: number(f"ladder.{name}") for name in ("fine_error", "mean_fine_rounds", "mean_middle_rounds")},
-            "middle_steps": list(map(int, listed("ladder.middle_steps"))), "middle_weights": listed("ladder.middle_weights")}
+            "middle_steps": list(map(int, listed("ladder.middle_steps"))), "middle_weights": listed("ladder.middle_weights"),
+            **{name: number(f"ladder.{name}") for name in tolerances}}
 
 
 def record_of(number: Callable[[str], float], listed: Callable[[str], list[float]], text: Callable[[str], str],
@@ -78,4 +81,16 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             "space_ranks": 1,
             **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {}),
             **({} if number("stopped") else {"error_estimate": estimate if math.isfinite(estimate) else None}),
-            **({"ladder": ladder_of(number, listed)} if number("ladder.fine_steps") else {})}
+            **({"ladder": ladder_of(number, listed)} if number("ladder.fine_steps") or number("ladder.fine_tolerance") else {}),
+            **({"times": listed("times")} if number("ladder.fine_tolerance") else {}),
+            **({"by_component": True} if number("by_component") else {})}
+
+
+def begin_with(record: dict[str, Any], seconds: float, work: str) -> None:
+    """Puts work that rank 0 has done before the run at the start of its record, as if all other ranks had waited for it."""
+    record["seconds"] += seconds
+    for timeline in record["timelines"]:
+        activity = "waiting" if timeline["rank"] > 0 else work
+        timeline["finished"] += seconds
+        timeline["totals"][activity] += seconds
+        timeline["events"] = [[activity, 0, seconds], *([name, begin + seconds, end + seconds, *level] for name, begin, end, *level in timeline["events"])]

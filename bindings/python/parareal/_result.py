@@ -1,3 +1,4 @@
+import html
 import json
 import math
 import os
@@ -5,11 +6,13 @@ import subprocess
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
+
+import numpy as np
 
 from ._errors import PararealWarning, error_for
 from ._installation import part
-from ._problem import Array
+from ._state import Numbers, State
 
 PathLike = Union[str, "os.PathLike[str]"]
 
@@ -24,7 +27,10 @@ class Fields(dict[str, Any]):
 
 
 class Result:
-    """The end state, and as attributes all fields of the run record. docs/files.md lists them."""
+    """The end `state`, this process's `rank`, and the times `t` and values `y` of the emitted rows.
+
+    All fields of the run record are attributes too. docs/files.md lists them.
+    """
 
     converged: bool
     iterations: int
@@ -33,9 +39,9 @@ class Result:
     seconds: float
     warnings: list[str]
 
-    def __init__(self, state: Array, record: dict[str, Any]) -> None:
-        self.state = state
-        self.record = record
+    def __init__(self, state: State, record: dict[str, Any], rank: int = 0, t: Optional[Numbers] = None, y: Any = None) -> None:
+        self.state, self.record, self.rank = state, record, rank
+        self.t, self.y = (np.empty(0), np.empty(0)) if t is None else (t, y)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(Fields(self.__dict__.get("record", {})), name)
@@ -44,6 +50,21 @@ class Result:
         gain = "only a part of the run" if math.isnan(self.speedup) else f"speedup {self.speedup:.3g}"
         return (f"<{self.schedule} on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks: {self.iterations} iterations, "
                 f"{'converged' if self.converged else 'NOT CONVERGED'}, {self.seconds:.4g} s, {gain}>")
+
+    def _repr_html_(self) -> str:
+        """The table that a notebook shows."""
+        unit = " times the tolerances by component" if self.record.get("by_component") else ""
+        errors = {"estimated": self.record.get("error_estimate"), "verified": self.record.get("error_vs_sequential")}
+        rows = [("run", f"{self.schedule}, {self.slices} slices on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks"),
+                ("outcome", f"{'converged' if self.converged else 'NOT CONVERGED'} after {self.iterations} iterations"),
+                ("time", f"{self.seconds:.4g} s"),
+                *([] if math.isnan(self.speedup) else [("speedup", f"{self.speedup:.3g} over sequential stepping, whose time was {self.sequential.basis}")]),
+                ("tolerance", "by component" if unit else f"{self.tolerance:.2g}"),
+                *((f"{how} distance from sequential stepping", f"{error:.2g}{unit}") for how, error in errors.items() if error is not None),
+                *([("emitted rows", f"{self.t.size}, from t = {self.t[0]:g} to {self.t[-1]:g}")] if self.t.size else []),
+                *(("note", note) for note in self.notes), *(("warning", warning) for warning in self.warnings)]
+        left = 'style="text-align: left"'
+        return "<table>" + "".join(f"<tr><th {left}>{name}</th><td {left}>{html.escape(text)}</td></tr>" for name, text in rows) + "</table>"
 
     @property
     def speedup(self) -> float:

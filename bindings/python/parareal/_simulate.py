@@ -9,68 +9,127 @@ import os
 import re
 import select
 import socket
+import struct
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._calls import Listener, heard_by
 from ._installation import part
-from ._problem import Coarser, Norm, Numbers, Observer, Option, Problem, Propagator, boundaries, is_yes, option_texts
+from ._problem import Coarser, Norm, Observer, OnEmit, Option, Problem, Propagator, boundaries, is_yes, option_texts
 from ._result import PathLike, Result, environment_alone, message_in, warn_of
+from ._rows import row_of, times_and_values
+from ._state import Numbers, State
+from ._verify import Verifier
 
-Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result steps", start=0)
+Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result steps within rows", start=0)
+Deed = enum.IntEnum("Deed", "emit poll count finish", start=0)
 # A what-if run takes the real one's options, and leaves its files alone.
-ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals")
+ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals", "progress")
 ZERO_IS_DEFAULT = ("max_iterations", "window", "levels", "payload", "relative_tolerance", "error_share")
 
 
-class Server:
-    def __init__(self, problem: Problem, times: Numbers, imposed: bool) -> None:
-        self.problem, self.times, self.imposed = problem, times, imposed
-        self.end = problem.initial
-        self._last: dict[tuple[float, float, int], tuple[Numbers, Numbers]] = {}
+class Script(Listener):
+    """Writes down what one call of a solver does and when, for the simulated rank to act out."""
 
-    def answer(self, call: Call, state: Numbers, t0: float, t1: float, level: int) -> ArrayLike:
+    def __init__(self, problem: Problem, is_fine: bool) -> None:
+        self._problem, self._is_fine = problem, is_fine
+        self._numbers = bytearray()
+        self._since = time.perf_counter()
+
+    def emit(self, t: float, values: Any) -> None:
+        self._add(Deed.emit, t, row_of(values, self._problem.layout).tobytes())
+
+    def emitting(self) -> bool:
+        return self._is_fine
+
+    def poll(self, share_done: float) -> bool:
+        self._add(Deed.poll, share_done)
+        return True  # The whole result is computed in any case, and the simulated rank may then drop it.
+
+    def count_steps(self, steps: float) -> None:
+        self._add(Deed.count, steps)
+
+    def ending_with(self, state: Numbers) -> Numbers:
+        self._add(Deed.finish, 0, state.tobytes())
+        return np.frombuffer(self._numbers)
+
+    def _add(self, deed: Deed, argument: float, values: bytes = b"") -> None:
+        now = time.perf_counter()
+        self._numbers += struct.pack("4d", deed, 2 + len(values) // 8, now - self._since, argument) + values
+        self._since = now
+
+
+class Server:
+    """Answers the simulated ranks' requests."""
+
+    def __init__(self, problem: Problem, times: Numbers, keep_times: bool, imposed: bool) -> None:
+        self.problem, self.times, self.keep_times, self.imposed = problem, times, keep_times, imposed
+        self.end = problem.initial
+        self.emitted: Numbers = np.empty(0)
+        self._last: dict[tuple[float, ...], tuple[Numbers, Numbers]] = {}
+
+    def answer(self, call: Call, state: Numbers, t0: float, t1: float, level: float) -> ArrayLike:
         problem = self.problem
-        coarse, stepper = problem.coarse, problem.stepper
         if call == Call.describe:
-            hooks = [hook is not None for hook in (problem.observer, problem.norm, problem.coarser, problem.coarse)]
-            counts = [stepper.steps, stepper.order or 0, stepper.least_steps or 0] if stepper else [0, 0, 0]
-            return np.append([*hooks, *counts, problem.initial.size], np.append(problem.initial, self.times))
+            return self._description()
         if call == Call.fine:
-            return problem.advanced(problem.fine, state, t0, t1)
-        if call == Call.coarse and coarse is not None:
-            return self._recalled(state, (t0, t1, 0), coarse, t0, t1)
-        if call == Call.steps and stepper:
-            return self._recalled(state, (t0, t1, level), stepper.advance, t0, t1, level)
+            return self._script_of(problem.fine, state, t0, t1, is_fine=True)
+        if call == Call.coarse and problem.coarse is not None:
+            return self._recalled(problem.coarse, state, t0, t1)
+        if call == Call.steps and problem.stepper:
+            return self._recalled(problem.stepper.advance, state, t0, t1, int(level))
+        if call == Call.within and problem.adaptive:
+            return self._recalled(problem.adaptive.advance, state, t0, t1, level)
         if call == Call.coarser and problem.coarser:
-            return problem.advanced(problem.coarser, state, t0, t1, level)
+            return self._script_of(problem.coarser, state, t0, t1, int(level))
         if call == Call.norm:
             return [problem.measure(state)]
         if call == Call.observer:
             problem.observe(state, t0)
+        if call == Call.rows and problem.on_emit:
+            for t, values in zip(*times_and_values(state, problem.layout)):
+                problem.on_emit(float(t), values)
+        elif call == Call.rows:
+            self.emitted = state
         if call == Call.result:
             self.end = state
         return []
 
-    def _recalled(self, state: Numbers, key: tuple[float, float, int], solver: Callable[..., ArrayLike], *arguments: float) -> Numbers:
+    def _description(self) -> Numbers:
+        """The four rows that `Job` in remote.cpp reads."""
+        problem = self.problem
+        stepper, adaptive = problem.stepper, problem.adaptive
+        facts = [*(hook is not None for hook in (problem.observer, problem.norm, problem.coarser, problem.coarse, problem.on_emit)), self.keep_times,
+                 *([stepper.steps, stepper.order or 0, stepper.least_steps or 0] if stepper else [0, 0, 0]),
+                 *([adaptive.tolerance, adaptive.loosest or 0] if adaptive else [0, 0])]
+        return np.concatenate([np.append([0, len(row)], row) for row in (np.array(facts), problem.initial, self.times, problem.tolerances)])
+
+    def _script_of(self, solver: Callable[..., State], state: Numbers, *arguments: float, is_fine: bool = False) -> Numbers:
+        script = Script(self.problem, is_fine)
+        with heard_by(script):
+            return script.ending_with(self.problem.advanced(solver, state, *arguments))
+
+    def _recalled(self, solver: Callable[..., State], state: Numbers, *arguments: float) -> Numbers:
         """Every rank repeats the first sweep up to its own slices. Unless its time is being measured, once is enough."""
         if not self.imposed:
-            return self.problem.advanced(solver, state, *arguments)
-        if key not in self._last or not np.array_equal(self._last[key][0], state):
-            self._last[key] = (state, self.problem.advanced(solver, state, *arguments).copy())
-        return self._last[key][1]
+            return self._script_of(solver, state, *arguments)
+        if arguments not in self._last or not np.array_equal(self._last[arguments][0], state):
+            self._last[arguments] = (state, self._script_of(solver, state, *arguments))
+        return self._last[arguments][1]
 
     def serve(self, connection: socket.socket) -> None:
         with connection, connection.makefile("rb") as stream:
             call, t0, t1, level, size = np.frombuffer(stream.read(40)).tolist()
             state = np.frombuffer(stream.read(8 * int(size)))
             try:
-                failed, reply = 0, np.asarray(self.answer(Call(int(call)), state, t0, t1, int(level)), dtype=np.float64).tobytes()
+                failed, reply = 0, np.asarray(self.answer(Call(int(call)), state, t0, t1, level), dtype=np.float64).tobytes()
             except Exception as error:
                 failed, reply = 1, self.problem.note(error).encode(errors="replace")
             connection.sendall(np.array([failed, len(reply)], dtype=np.float64).tobytes() + reply)
@@ -94,17 +153,21 @@ def in_keywords(message: str) -> str:
     return re.sub(r"('parareal [^']*')|(?<![^\s'(])--([a-z][a-z-]*)", lambda found: found[1] or found[2].replace("-", "_"), message)
 
 
-def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Optional[Propagator] = None, ranks: Optional[int] = None,
+def simulate(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[Propagator] = None, ranks: Optional[int] = None,
              platform: Optional[PathLike] = None, *, observer: Optional[Observer] = None, norm: Optional[Norm] = None,
-             coarser: Optional[Coarser] = None, **options: Option) -> Result:
+             coarser: Optional[Coarser] = None, on_emit: Optional[OnEmit] = None, verify: bool = False, **options: Option) -> Result:
     """What `solve` would do on a cluster: by default, with a rank for each slice of a window.
 
     `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a propagator runs here, and is
-    charged the time that it takes, unless `cost_fine` and `cost_coarse` are given, or for a `Stepper`, `cost_step`.
+    charged the time that it takes, unless `cost_fine` and `cost_coarse` are given, or `cost_step` for a `Stepper` or an `Adaptive`.
     The options are those of `parareal simulate`.
     """
-    problem = Problem(initial, fine, coarse, observer, norm, coarser)
-    server = Server(problem, boundaries(times), options.get("cost_coarse") is not None or (coarse is None and options.get("cost_step") is not None))
+    problem = Problem(initial, fine, coarse, observer, norm, coarser, on_emit)
+    problem.take_tolerances(options)
+    slice_ends = boundaries(times)
+    verifier = Verifier(problem, slice_ends[0], options) if verify else None
+    imposed = options.get("cost_coarse") is not None or (coarse is None and options.get("cost_step") is not None)
+    server = Server(problem, slice_ends, is_yes(str(options.pop("keep_times", False))), imposed)
     slices = server.times.size - 1
     window = options.get("window")
     at_once = min(slices, int(window)) if isinstance(window, (int, float, np.integer)) and window >= 1 else slices
@@ -130,7 +193,10 @@ def simulate(initial: ArrayLike, times: ArrayLike, fine: Propagator, coarse: Opt
         if not record.exists():
             message = message_in(errors.read_text(errors="replace"))
             raise problem.failure(process.returncode, message if problem.error else in_keywords(message))
-        result = Result(problem.unpacked(server.end), json.loads(record.read_text(encoding="utf-8")))
+        result = Result(problem.layout.unpacked(server.end), json.loads(record.read_text(encoding="utf-8")), 0, *times_and_values(server.emitted, problem.layout))
+    if verifier:
+        verifier.finish(result.record, server.end)
+        verifier.add_to(result.record)
     for texts in (result.warnings, result.notes):
         texts[:] = map(in_keywords, texts)
     warn_of(result)
