@@ -26,10 +26,14 @@ LadderRow ladder_row_of(const Record& record, std::string run) {
     return record.timelines.empty() || record.seconds == 0 ? 0
                                                            : record.timelines.back().total(activity) / record.seconds;
   };
+  const bool adaptive = ladder.fine_tolerance > 0;
+  const auto rung = [&](const auto& steps, double tolerance) {
+    return !adaptive ? fmt::to_string(steps) : tolerance > 0 ? fmt::format("tolerance {:g}", tolerance) : "";
+  };
   return {.run = std::move(run),
-          .fine_steps = ladder.fine_steps,
-          .middle_steps = fmt::format("{}", fmt::join(ladder.middle_steps, " + ")),
-          .coarse_steps = ladder.coarse_steps,
+          .fine_steps = rung(ladder.fine_steps, ladder.fine_tolerance),
+          .middle_steps = rung(fmt::join(ladder.middle_steps, " + "), ladder.middle_tolerance),
+          .coarse_steps = rung(ladder.coarse_steps, ladder.coarse_tolerance),
           .fine_rounds = record.iterations,
           .middle_rounds = ladder.middle_rounds,
           .fine_share = share(Activity::fine),

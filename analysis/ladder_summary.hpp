@@ -8,10 +8,10 @@ namespace parareal {
 
 /// One run's rungs, and the shares of the run's time that its last rank spent on them.
 struct LadderRow {
-  std::string run;              ///< A short name for the run.
-  std::size_t fine_steps = 0;   ///< The fine solver's steps on one slice.
-  std::string middle_steps;     ///< The step counts that the middle rung combined, such as "1 + 2 + 3 + 4".
-  std::size_t coarse_steps = 0; ///< The coarse solver's steps, or 0 if it was the user's own or none was stable.
+  std::string run;          ///< A short name for the run.
+  std::string fine_steps;   ///< The fine solver's steps on one slice. For an adaptive solver, all three are tolerances.
+  std::string middle_steps; ///< The step counts that the middle rung combined, such as "1 + 2 + 3 + 4".
+  std::string coarse_steps; ///< The coarse solver's steps, or 0 if it was the user's own or none was stable.
   std::size_t fine_rounds = 0;
   std::size_t middle_rounds = 0;
   double fine_share = 0;

@@ -68,7 +68,10 @@ std::string summary_of(const Record& record) {
                      options.relaxation == Relaxation::f && record.ladder.middle_rounds == 0 ? "F" : "FCF",
                      record.cycles, record.cycles == 1 ? "" : "s"));
   }
-  if (record.final && rules_of(record.schedule).parallel() && record.tolerance != record.plan.options.tolerance) {
+  if (record.by_component) {
+    line("tolerance", "by component, so errors and updates count in multiples of it");
+  } else if (record.final && rules_of(record.schedule).parallel() &&
+             record.tolerance != record.plan.options.tolerance) {
     line("tolerance", fmt::format("{:.2g}, for a solution of size {:.3g}", record.tolerance, record.extent.size));
   }
   if (record.ladder.middle_rounds > 0) {

@@ -96,7 +96,12 @@ Arguments with_calibration_files(Arguments arguments) {
 
 int solve_command(const Arguments& arguments) {
   Request request;
-  on_all_ranks([&] { request = real_request(arguments); });
+  on_all_ranks([&] {
+    request = real_request(arguments);
+    if (request.problem.commands.emit_rows() && request.output.empty()) {
+      throw InputError("--fine-command has {emit}, which needs --output, or the rows would be lost");
+    }
+  });
   if (const std::size_t tasks = count_in_variable("SLURM_NTASKS"); tasks > 1 && how_started() == StartMode::alone &&
                                                                    !arguments.has("ranks") &&
                                                                    !slurm::warning_of_unused_components()) {

@@ -22,7 +22,7 @@ inline constexpr const char* plan_file = "plan";
 /// The file with the modes on which the ranks of a built-in problem compute, under reduced numerics.
 inline constexpr const char* modes_file = "modes";
 /// The file in which the ranks of a built-in problem leave the initial state and every slice end, as raw doubles. Each
-/// slice end is followed by its slice's probe samples, if the ranks took any.
+/// is followed by the number of its slice's samples, and by those.
 inline constexpr const char* states_file = "states";
 
 /// The version of these files. Raise it whenever Instructions or SimulationResult changes, since a user's program may

@@ -35,16 +35,15 @@ void replay_states(const fs::path& path, const LocalRun& run, std::size_t size, 
   const Vector times = plan.slice_times();
   Vector stored(size);
   Vector before;
-  for (std::size_t i = 0; i < times.size() && file.read(reinterpret_cast<char*>(stored.data()), std::ssize(stored) * 8);
-       ++i) {
+  const auto read = [&](std::span<double> numbers) {
+    return static_cast<bool>(file.read(reinterpret_cast<char*>(numbers.data()), std::ssize(numbers) * 8));
+  };
+  double count = 0;
+  for (std::size_t i = 0; i < times.size() && read(stored) && read({&count, 1}); ++i) {
     Vector state = reduction != nullptr ? reduction->state_of(stored) : stored;
-    if (sampler && i > 0) {
-      writer.take_samples(sampler(before, slice_of(times, i - 1)));
-    } else if (i > 0) {
-      Vector samples(probes.size() * (plan.fine.steps - 1));
-      file.read(reinterpret_cast<char*>(samples.data()), std::ssize(samples) * 8);
-      writer.take_samples(samples);
-    }
+    Vector samples(static_cast<std::size_t>(count));
+    read(samples);
+    writer.take_samples(sampler && i > 0 ? sampler(before, slice_of(times, i - 1)) : samples);
     writer.observe(state, times[i]);
     if (problem) {
       verifier.observe(*problem, state, times[i]);

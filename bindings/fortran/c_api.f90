@@ -67,7 +67,7 @@ module parareal_c_api
       real(c_double), intent(in) :: values(*)
       integer(c_size_t), value :: count
     end function
-    integer(c_int) function parareal_emitting(solver) bind(C)
+    pure integer(c_int) function parareal_emitting(solver) bind(C)
       import
       type(c_ptr), value :: solver
     end function

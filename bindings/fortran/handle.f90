@@ -161,7 +161,7 @@ contains
   end subroutine
 
   !> Whether the running call is a fine solve whose rows may be kept.
-  logical function emitting(self)
+  pure logical function emitting(self)
     class(parareal_handle), intent(in) :: self
     emitting = parareal_emitting(self%handle) /= 0
   end function

@@ -5,7 +5,9 @@
 #include "jobs/equations/programs/one_at_a_time.hpp"
 #include "jobs/equations/programs/state_file.hpp"
 #include "jobs/equations/recipe.hpp"
+#include "numerics/io/vector_file.hpp"
 #include "parareal/errors.hpp"
+#include "parareal/solver_calls.hpp"
 #include "runtime/support/archive.hpp"
 #include "runtime/support/stopwatch.hpp"
 #include "system/machine.hpp"
@@ -59,6 +61,22 @@ std::string status_text(int status) {
              : fmt::format("ended with status {}", status);
 }
 
+/// Reads the rows that a program has emitted over a slice, each a time and its values. There are none if it wrote no
+/// file. Throws DataError for a time outside the slice, and InputError for any other fault.
+Vector emitted_rows(const fs::path& path, const Slice& slice) {
+  Vector rows;
+  if (std::error_code error; fs::exists(path, error)) {
+    parse_rows(load(path), [&](const Vector& row) {
+      if (const std::string fault = fault_of_row(row[0], slice); !fault.empty()) {
+        throw DataError(fault + "; each line of {emit} must begin with its time, with all its digits");
+      }
+      add_row(rows, row[0], std::span(row).subspan(1));
+    });
+  }
+  sort_rows(rows);
+  return rows;
+}
+
 /// A user's program that serves as the fine or the coarse solver. It is started once for each solve.
 class SolverProgram {
 public:
@@ -67,11 +85,11 @@ public:
 
   /// Advances the state over the slice, and repeats a failed call as often as --command-retries allows. Then it throws
   /// RunError, and keeps the call's files. It returns early, with the state unchanged, if `poll` says to stop. `steps`
-  /// replaces {steps}, unless it is 0.
-  void advance(Vector& state, const Slice& slice, std::size_t steps, Poll& poll) {
+  /// replaces {steps}, unless it is 0. `rows` receives what the program has written to {emit}, unless it is null.
+  void advance(Vector& state, const Slice& slice, std::size_t steps, Poll& poll, Vector* rows = nullptr) {
     for (std::size_t retry = 0;; ++retry) {
       ScratchDirectory directory;
-      const std::string fault = call(state, slice, steps, poll, directory.path());
+      const std::string fault = call(state, slice, steps, poll, rows, directory.path());
       // A signal that stops the run may have ended the program too.
       if (fault.empty() || !poll(0)) {
         return;
@@ -88,7 +106,8 @@ public:
 private:
   /// Calls the program once, with its files in `directory`. Returns what went wrong, in words that follow "the
   /// program", or an empty string if the state has advanced or is no longer needed.
-  std::string call(Vector& state, const Slice& slice, std::size_t steps, Poll& poll, const fs::path& directory) {
+  std::string call(Vector& state, const Slice& slice, std::size_t steps, Poll& poll, Vector* rows,
+                   const fs::path& directory) {
     const std::string input = directory / (std::string("input") + files_.extension());
     const std::string output = directory / (std::string("output") + files_.extension());
     files_.write(input, state);
@@ -98,7 +117,8 @@ private:
                                               {"start", fmt::to_string(slice.start)},
                                               {"end", fmt::to_string(slice.end)},
                                               {"slice", fmt::to_string(slice.index)},
-                                              {"dir", directory}};
+                                              {"dir", directory},
+                                              {"emit", directory / "emit.txt"}};
     if (steps > 0) {
       values["steps"] = fmt::to_string(steps);
     }
@@ -121,7 +141,12 @@ private:
       return "did not write " + output;
     }
     try {
+      if (rows != nullptr) {
+        *rows = emitted_rows(values["emit"], slice);
+      }
       state = files_.read(output);
+    } catch (const DataError&) {
+      throw;
     } catch (const InputError& error) {
       return std::string("gave an unfit output: ") + error.what();
     }
@@ -142,12 +167,18 @@ private:
 class CommandProblem final : public Problem {
 public:
   /// `steps` is the fine program's number of steps if it is a stepper, and otherwise 0. `least_steps` is the fewest
-  /// that are stable, or 0 if the run is to search for them.
-  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps, std::size_t least_steps)
-      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps), least_steps_(least_steps) {}
+  /// that are stable, or 0 if the run is to search for them. `has_rows` says that the fine program writes to {emit}.
+  CommandProblem(SolverProgram fine, std::optional<SolverProgram> coarse, std::size_t steps, std::size_t least_steps,
+                 bool has_rows)
+      : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps), least_steps_(least_steps),
+        has_rows_(has_rows) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     fine_.advance(*states[0], slices[0], steps_, poll);
+  }
+  void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                        std::span<FineOutput* const> outputs) override {
+    fine_.advance(*states[0], slices[0], steps_, poll, has_rows_ ? &outputs[0]->samples : nullptr);
   }
   void coarse(Vector& state, const Slice& slice) override {
     if (!coarse_ && steps_ == 0) {
@@ -169,6 +200,7 @@ private:
   std::optional<SolverProgram> coarse_; ///< Sequential stepping needs none, nor does a stepper.
   std::size_t steps_;
   std::size_t least_steps_;
+  bool has_rows_;
 };
 
 /// Equations of which nothing is known but the initial state and the programs that advance it.
@@ -183,7 +215,7 @@ public:
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {
     const std::size_t least_steps = recipe.target.discretisation.coarse.steps; // The default of 1 asks for a search.
-    return {std::make_unique<CommandProblem>(fine_, coarse_, steps_, least_steps > 1 ? least_steps : 0)};
+    return {std::make_unique<CommandProblem>(fine_, coarse_, steps_, least_steps > 1 ? least_steps : 0, traits.emits)};
   }
   [[nodiscard]] std::function<std::shared_ptr<Problem>()>
   share_among_simulated_ranks(std::shared_ptr<Problem> problem) const override {
@@ -218,20 +250,25 @@ std::unique_ptr<Equations> load_commands(LoadContext& context) {
   const auto line_of = [&](const std::string& text, const std::string& flag) {
     CommandLine line(text, flag);
     if (const std::string stray = line.stray_placeholder(flag == "--fine-command"); !stray.empty()) {
-      context.warnings.push_back(
-          fmt::format("{}: {} reaches the program as it is; the placeholders are {{input}}, "
-                      "{{output}}, {{start}}, {{end}}, {{slice}}, {{dir}} and, in --fine-command, {{steps}}",
-                      flag, stray));
+      context.warnings.push_back(fmt::format(
+          "{}: {} reaches the program as it is; the placeholders are {{input}}, "
+          "{{output}}, {{start}}, {{end}}, {{slice}}, {{dir}} and, in --fine-command, {{steps}} and {{emit}}",
+          flag, stray));
     }
     return line;
   };
+  if (SolverCommands::holds(commands.coarse, "{emit}")) {
+    throw InputError("--coarse-command has {emit}, but only the fine program may emit; give it {dir}/unused instead");
+  }
   const SolverProgram fine(line_of(commands.fine, "--fine-command"), files, commands);
   std::optional<SolverProgram> coarse;
   if (!commands.coarse.empty()) {
     coarse.emplace(line_of(commands.coarse, "--coarse-command"), files, commands);
   }
-  return std::make_unique<CommandEquations>(fine, coarse, commands.take_steps() ? context.run.fine.steps : 0,
-                                            std::move(initial.numbers));
+  auto equations = std::make_unique<CommandEquations>(fine, coarse, commands.take_steps() ? context.run.fine.steps : 0,
+                                                      std::move(initial.numbers));
+  equations->traits.emits = commands.emit_rows();
+  return equations;
 }
 
 } // namespace parareal

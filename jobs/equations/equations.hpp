@@ -47,6 +47,8 @@ public:
   std::string why_no_matrices = "the problem is nonlinear";
 
   [[nodiscard]] std::size_t state_bytes() const { return initial.size() * sizeof(double); }
+  /// Whether the fine solver hands back samples from within its slices: the probes' values, or emitted rows.
+  [[nodiscard]] bool has_samples() const { return !probes.empty() || traits.emits; }
   /// Each probe's weights on the unknowns, which is all that a solver needs to sample it.
   [[nodiscard]] std::vector<Probe> probe_weights() const;
 

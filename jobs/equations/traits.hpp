@@ -31,6 +31,7 @@ struct Traits {
   std::size_t mass_entries = 0;      ///< The number of nonzeros in the constant mass matrix, if there is one.
   std::size_t stiffness_entries = 0; ///< The number of nonzeros in the constant stiffness matrix, if there is one.
   std::optional<MeshSize> mesh_size{};
+  bool emits = false; ///< Whether the fine solver's samples are rows of output, in the form of `add_row`.
 
   /// Whether each step assembles its sparse systems anew and iterates, so that its cost depends on the state.
   [[nodiscard]] bool assembles_each_step() const { return sparse && !constant_matrices; }

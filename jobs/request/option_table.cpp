@@ -309,7 +309,7 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::levels, program, sets("levels", options.levels, counting(2, limits::levels))},
       {{"relaxation", "KIND", "for multilevel: f (default), or fcf, with two fine solves per iteration"},
        Topic::levels, program, sets("relaxation", options.relaxation, relaxation_of)},
-      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice}, {dir} and {steps}"},
+      {{"fine-command", "CMD", "your program as F; its words may hold {input}, {output}, {start}, {end}, {slice}, {dir}, {steps} and {emit}"},
        Topic::commands, built_in, sets("fine_command", problem.commands.fine)},
       {{"coarse-command", "CMD", "your program as G"},
        Topic::commands, built_in, sets("coarse_command", problem.commands.coarse)},

@@ -21,11 +21,15 @@ struct SolverCommands {
   double timeout = 0;      ///< The seconds after which a call is ended, or 0 for no limit.
   std::size_t retries = 0; ///< How often a call that fails is repeated.
 
-  /// Whether the fine command takes its number of steps, so that it is a stepper. A shell's ${steps} does not count.
-  [[nodiscard]] bool take_steps() const {
-    const std::size_t at = fine.find("{steps}");
-    return at != std::string::npos && (at == 0 || fine[at - 1] != '$');
+  /// Whether a command line holds a placeholder such as {steps}. A shell's ${steps} does not count.
+  [[nodiscard]] static bool holds(const std::string& command, const char* placeholder) {
+    const std::size_t at = command.find(placeholder);
+    return at != std::string::npos && (at == 0 || command[at - 1] != '$');
   }
+  /// Whether the fine command takes its number of steps, so that it is a stepper.
+  [[nodiscard]] bool take_steps() const { return holds(fine, "{steps}"); }
+  /// Whether the fine command names a file for rows of output.
+  [[nodiscard]] bool emit_rows() const { return holds(fine, "{emit}"); }
 };
 
 /// The options that describe a problem. Each kind of problem reads its own, and the others stay empty.

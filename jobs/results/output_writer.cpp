@@ -3,6 +3,7 @@
 #include "numerics/io/markup.hpp"
 #include "numerics/io/matrix_market.hpp"
 #include "numerics/io/vtk.hpp"
+#include "parareal/solver_calls.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -34,6 +35,9 @@ bool is_written(const Plan& plan, std::size_t slice_end) {
 
 /// Returns the names of all files that the run writes if it gets to its end.
 FileNames planned_names(const Equations& equations, const Plan& plan) {
+  if (equations.traits.emits) {
+    return {"states.csv", "emitted.csv"};
+  }
   if (equations.mesh() == nullptr) {
     return equations.outputs_of(equations.initial) ? FileNames{"states.csv", "outputs.csv"} : FileNames{"states.csv"};
   }
@@ -64,7 +68,20 @@ void OutputWriter::observe(const Vector& state, double time) {
       }
     });
   }
+  if (equations_.traits.emits && !plan_.output.empty()) {
+    for_each_row(std::exchange(samples_, {}),
+                 [&](double now, std::span<const double> values) { add_emitted(now, values); });
+  }
   ++seen_;
+}
+
+void OutputWriter::add_emitted(double time, std::span<const double> values) {
+  if (emitted_width_.value_or(values.size()) != values.size()) {
+    throw RunError(fmt::format("the row that was emitted for t = {} has {} values, but those before it have {}", time,
+                               values.size(), emitted_width_.value_or(0)));
+  }
+  emitted_width_ = values.size();
+  add_row("emitted.csv", [](std::size_t i) { return fmt::format("y{}", i + 1); }, time, {values.begin(), values.end()});
 }
 
 void OutputWriter::add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
@@ -163,6 +180,9 @@ void OutputWriter::finish(Record& record) {
   record.probe_curves = probes_.curves();
   if (plan_.output.empty()) {
     return;
+  }
+  if (equations_.traits.emits && !emitted_width_ && !record.stopped) {
+    record.warnings.emplace_back("the fine program wrote no row to {emit}, so there is no emitted.csv");
   }
   const Completeness completeness = record.stopped     ? Completeness::stopped
                                     : record.converged ? Completeness::complete

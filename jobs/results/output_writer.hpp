@@ -20,7 +20,8 @@ public:
 
   /// Takes the next whole state: first the initial state, and then each slice's end state in order.
   void observe(const Vector& state, double time);
-  /// Takes the probes' samples from within a slice. Call it just before `observe` gets that slice's end state.
+  /// Takes the probes' samples, or the emitted rows, from within a slice. Call it just before `observe` gets that
+  /// slice's end state.
   void take_samples(const Vector& samples) { samples_ = samples; }
   /// Puts the result files in place, and adds their paths and the probes' curves to the record. If the directory holds
   /// the results of a run that got further, they are kept, and the record gets a warning.
@@ -30,6 +31,8 @@ private:
   /// Appends the time and the values to the CSV file `name`. A new file gets its column headings from `heading_of`.
   void add_row(const char* name, const std::function<std::string(std::size_t)>& heading_of, double time,
                const Vector& values);
+  /// Appends an emitted row to emitted.csv. Throws RunError unless it is as long as the earlier ones.
+  void add_emitted(double time, std::span<const double> values);
   /// Writes the solution on the mesh at one time, as a VTU file or into the XDMF series.
   void add_snapshot(const Vector& state, double time);
   /// Writes one state as a snapshot or as rows of tables, unless --output-every skips it.
@@ -41,7 +44,8 @@ private:
   const Equations& equations_;
   const Plan& plan_;
   ProbeLog probes_;
-  Vector samples_; ///< The probes' samples for the slice whose end state comes next.
+  Vector samples_;                           ///< The samples of the slice whose end state comes next.
+  std::optional<std::size_t> emitted_width_; ///< The values in each emitted row, once there has been one.
   /// How complete the results were that the directory held before this run.
   Completeness earlier_ = Completeness::none;
   std::size_t seen_ = 0;                               ///< The states observed so far, counting the initial one.

@@ -32,6 +32,7 @@ FileNames results_by_name(const fs::path& directory) {
       names.insert(entry.path().filename());
     }
   }
+  names.erase("emitted.csv"); // Every run that writes one also writes a list.
   if (!begins_with(directory / "states.csv", "time,u1")) {
     names.erase("states.csv");
   }
@@ -54,7 +55,7 @@ FileNames results_by_name(const fs::path& directory) {
 bool is_result(const fs::path& file) {
   const std::string name = file.filename().string();
   return name == "solution.pvd" || name == "states.csv" || name == "outputs.csv" || name == "probes.csv" ||
-         name == "solution.xdmf" || name == "solution.h5" || is_snapshot(name);
+         name == "solution.xdmf" || name == "solution.h5" || name == "emitted.csv" || is_snapshot(name);
 }
 
 FileNames results_in(const fs::path& directory) {

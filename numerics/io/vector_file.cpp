@@ -79,6 +79,17 @@ void refuse_decimal_commas(std::string_view line, const Scanner& in) {
   }
 }
 
+/// Appends the row's fields from `first` on to `values`. Throws InputError through `in` unless all are finite numbers.
+void append_values(const Row& row, std::size_t first, const Scanner& in, std::vector<double>& values) {
+  for (std::size_t i = first; i < row.fields.size(); ++i) {
+    const std::optional<double> value = to_stored_real(row.fields[i]);
+    if (!value) {
+      in.fail("expected a value, but " + why_not_real(row.fields[i]));
+    }
+    values.push_back(*value);
+  }
+}
+
 /// Parses a vector from plain numbers or from one row of CSV. Throws InputError for a CSV table of several rows and
 /// columns.
 std::vector<double> parse_plain(const LoadedFile& file) {
@@ -100,13 +111,7 @@ std::vector<double> parse_plain(const LoadedFile& file) {
     if (rows > 1 && (separated || timed)) {
       in.fail("this is a table of several rows and columns; keep the one row or column that you want");
     }
-    for (std::size_t i = timed ? 1 : 0; i < row.fields.size(); ++i) {
-      const std::optional<double> value = to_stored_real(row.fields[i]);
-      if (!value) {
-        in.fail("expected a value, but " + why_not_real(row.fields[i]));
-      }
-      values.push_back(*value);
-    }
+    append_values(row, timed ? 1 : 0, in, values);
   }
   return values;
 }
@@ -130,6 +135,28 @@ std::vector<double> parse_vector(const LoadedFile& file, const std::function<voi
     values[entry.row + entry.column] = entry.value;
   }
   return values;
+}
+
+void parse_rows(const LoadedFile& file, const std::function<void(const std::vector<double>&)>& on_row) {
+  Scanner in(file.text, file.name, '#');
+  std::vector<double> values;
+  for (std::size_t width = 0; !in.at_end();) {
+    const std::string_view line = in.line();
+    const Row row = row_of(line, in);
+    if (row.fields.empty() || (width == 0 && is_heading(row))) {
+      continue;
+    }
+    if (line.find_first_of(" \t") != std::string_view::npos && row.fields.size() > 2) {
+      refuse_decimal_commas(line, in); // Without blanks, "1,5" is a row of two numbers.
+    }
+    if (width != 0 && row.fields.size() != width) {
+      in.fail(concat("this row has ", row.fields.size(), " numbers, but those before it have ", width));
+    }
+    width = row.fields.size();
+    values.clear();
+    append_values(row, 0, in, values);
+    on_row(values);
+  }
 }
 
 bool is_bare_row(const LoadedFile& file) {

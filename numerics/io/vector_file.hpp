@@ -1,4 +1,4 @@
-// Reads one list of numbers from a file, as editors, spreadsheets and solvers save it.
+// Reads one list of numbers, or rows of them, from a file, as editors, spreadsheets and solvers save it.
 #pragma once
 
 #include "numerics/io/source.hpp"
@@ -14,6 +14,10 @@ namespace parareal {
 /// called before memory is allocated for a length that the file only claims.
 [[nodiscard]] std::vector<double> parse_vector(const LoadedFile& file,
                                                const std::function<void(std::size_t)>& check_size);
+
+/// Parses a file with one row of numbers on each line, and calls `on_row` with each. All rows must be equally long, and
+/// a heading is left out. Throws InputError with the line and the cause.
+void parse_rows(const LoadedFile& file, const std::function<void(const std::vector<double>&)>& on_row);
 
 /// Returns whether the file is a single line of values separated by commas or semicolons, with no heading.
 [[nodiscard]] bool is_bare_row(const LoadedFile& file);

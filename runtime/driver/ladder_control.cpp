@@ -119,7 +119,7 @@ Vector LadderControl::place(const Vector& state, std::span<const double> times, 
   const Costs costs = rungs_.costs(options_.costs, 0);
   Pacer pacer(problem_, costs, disturbance, timeline_);
   while (lowest_ > 0) {
-    const SlicePlacement placed = place_slices({comms_, problem_, pacer, lowest_}, state, times, costs.step > 0);
+    const SlicePlacement placed = place_slices({comms_, problem_, pacer, lowest_}, state, times);
     if (placed.failure.bad_input) {
       placed.failure.rethrow();
     }

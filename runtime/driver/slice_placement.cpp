@@ -46,8 +46,7 @@ Vector parts_of(const Stretch& stretch, double parts, bool begins_run) {
 /// Measures how the solver's effort is spread over a run. All ranks that share a state use one together.
 class EffortSweep {
 public:
-  EffortSweep(const SweepSolver& solver, std::span<const double> times, bool must_count)
-      : solver_(solver), times_(times), must_count_(must_count) {}
+  EffortSweep(const SweepSolver& solver, std::span<const double> times) : solver_(solver), times_(times) {}
 
   /// Crosses all given slices. Returns false as soon as a tighter tolerance has turned out to cost hardly more.
   bool cross_all(Vector state) {
@@ -87,13 +86,14 @@ public:
 private:
   /// Advances the state on a rung, and returns the effort. All ranks that share the state throw if it fails on one.
   double cross(Vector& state, const Slice& slice, std::size_t rung) {
-    std::array<double, 2> effort{};
-    auto& [steps, seconds] = effort;
+    std::array<double, 3> effort{};
+    auto& [counts, steps, seconds] = effort;
     Failure failure = solver_.pacer.run_rung(rung, slice, Activity::search, [&] {
       const WorkClock clock;
       solver_.problem.on_rung(state, slice, rung);
       const ReportedWork& work = solver_.problem.reported;
-      effort = {work.steps, work.seconds > 0 ? work.seconds : clock.seconds()};
+      effort = {solver_.problem.counts_steps ? 1.0 : 0.0, work.steps,
+                work.seconds > 0 ? work.seconds : clock.seconds()};
       if (!all_finite(state)) {
         throw RunError("it produced NaN or infinity");
       }
@@ -105,11 +105,7 @@ private:
     failure.share(solver_.comms.space);
     failure.rethrow();
     maximise(solver_.comms.space, effort);
-    counts_ = counts_.value_or(steps > 0);
-    if (must_count_ && !*counts_) {
-      throw InputError("the cost of a step needs an adaptive solver that reports its steps to count_steps");
-    }
-    return *counts_ ? steps : seconds;
+    return counts > 0 ? steps : seconds;
   }
 
   /// Keeps the input of the i-th slice if the slice may turn out to be heavy, and drops those that no longer can.
@@ -141,9 +137,7 @@ private:
 
   const SweepSolver& solver_;
   std::span<const double> times_;
-  bool must_count_;
-  std::optional<bool> counts_;     ///< Whether the solver counts its steps, once its first call has shown it.
-  std::vector<Stretch> stretches_; ///< One for each given slice that has been crossed.
+  std::vector<Stretch> stretches_;             ///< One for each given slice that has been crossed.
   std::map<std::size_t, Vector> heavy_inputs_; ///< The inputs of the costliest slices, by their index.
   double share_ = 0;                           ///< The mean effort of a given slice.
 };
@@ -173,9 +167,9 @@ Vector even_out(std::vector<Stretch> stretches, std::size_t slices) {
 }
 
 /// Does the work of `place_slices` on the ranks that sweep.
-void sweep_and_place(const SweepSolver& solver, const Vector& state, bool must_count, SlicePlacement& placed) {
+void sweep_and_place(const SweepSolver& solver, const Vector& state, SlicePlacement& placed) {
   const Vector given = placed.times;
-  EffortSweep sweep(solver, given, must_count);
+  EffortSweep sweep(solver, given);
   if (placed.can_pay = sweep.cross_all(state); !placed.can_pay) {
     placed.note =
         "the run steps sequentially, since Parareal cannot pay: a far looser tolerance hardly makes the solver "
@@ -196,11 +190,10 @@ void sweep_and_place(const SweepSolver& solver, const Vector& state, bool must_c
 
 } // namespace
 
-SlicePlacement place_slices(const SweepSolver& solver, const Vector& state, std::span<const double> times,
-                            bool must_count) {
+SlicePlacement place_slices(const SweepSolver& solver, const Vector& state, std::span<const double> times) {
   SlicePlacement placed{.times = {times.begin(), times.end()}};
   if (rank_in(solver.comms.time) == 0) {
-    placed.failure = Failure::of([&] { sweep_and_place(solver, state, must_count, placed); });
+    placed.failure = Failure::of([&] { sweep_and_place(solver, state, placed); });
   }
   backend::barrier(solver.comms.time);
   placed.failure.share(solver.comms.time);

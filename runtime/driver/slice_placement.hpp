@@ -24,10 +24,10 @@ struct SlicePlacement {
 };
 
 /// Sweeps from `state` over the slices that `times` bounds, and measures the effort of each: the steps that the solver
-/// counts, or else its time. If `must_count` is set, a solver that counts nothing is bad input. All ranks must call it
+/// counts, or else its time. All ranks must call it
 /// together. The first ranks in time do the work, and all get the result.
-[[nodiscard]] SlicePlacement place_slices(const SweepSolver& solver, const Vector& state, std::span<const double> times,
-                                          bool must_count);
+[[nodiscard]] SlicePlacement place_slices(const SweepSolver& solver, const Vector& state,
+                                          std::span<const double> times);
 
 /// Saves the placed boundaries in a checkpoint's directory. Its slices are of use only with exactly these.
 void save_placed_times(const std::filesystem::path& directory, const Vector& times);

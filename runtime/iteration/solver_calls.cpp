@@ -104,6 +104,7 @@ void SolverCall::count(double steps) {
     throw DataError(concat("count_steps needs a finite count from 0, not ", steps));
   }
   running_call->problem_.reported.steps += steps;
+  running_call->problem_.counts_steps = true;
 }
 
 } // namespace detail

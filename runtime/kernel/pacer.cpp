@@ -27,6 +27,17 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
   account_ = {.imposed = cost * *noise_factor_};
 }
 
+void Pacer::require_counts() const {
+  if (counts_ && !problem_.counts_steps) {
+    throw InputError("the cost of a step needs an adaptive solver that reports its steps to count_steps");
+  }
+}
+
+void Pacer::end_fine() {
+  require_counts();
+  noise_factor_.reset();
+}
+
 void Pacer::resume_fine() { account_.stretch = {}; }
 
 void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
@@ -53,7 +64,10 @@ void Pacer::pay_for_coarse(std::size_t solves, double computed) {
 Failure Pacer::run_rung(std::size_t rung, const Slice& slice, Activity activity, const std::function<void()>& call) {
   const double begin = timeline_.now();
   const WorkClock clock;
-  Failure failure = Failure::of(call);
+  Failure failure = Failure::of([&] {
+    call();
+    require_counts();
+  });
   const double computed = clock.seconds();
   const double imposed = counts_ ? 0 : costs_.of_steps(rung);
   const double charge = charge_for(computed);

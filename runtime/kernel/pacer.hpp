@@ -29,7 +29,7 @@ public:
   /// Takes seconds that the rank spent on messages off what the running batch owes, if its cost is imposed.
   void credit(double seconds) { account_.paid += account_.imposed > 0 ? seconds : 0; }
   /// Ends a batch that has finished. A batch that is given up keeps its noise, since its restart is the same solve.
-  void end_fine() { noise_factor_.reset(); }
+  void end_fine();
 
   /// Lets time pass until this many coarse solves have taken their cost. Together they took `computed` real seconds.
   void pay_for_coarse(std::size_t solves, double computed);
@@ -45,6 +45,8 @@ private:
   /// The seconds to charge for work with no imposed cost, which has just taken `computed` real seconds. If the solvers
   /// have reported their work, it is taken from the problem, and counts instead.
   [[nodiscard]] double charge_for(double computed);
+  /// Throws InputError if a solver that is charged for its steps has finished a call, and has never counted any.
+  void require_counts() const;
 
   /// The seconds that the running batch of fine solves owes and has paid.
   struct Account {

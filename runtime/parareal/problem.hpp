@@ -149,7 +149,8 @@ public:
   /// The argument of the last `use_as_coarse`.
   [[nodiscard]] std::size_t coarse_steps() const { return coarse_steps_; }
 
-  ReportedWork reported{}; ///< What the solvers have reported since the library last took it.
+  ReportedWork reported{};   ///< What the solvers have reported since the library last took it.
+  bool counts_steps = false; ///< Whether a solver has ever called `count_steps`.
 
 private:
   std::size_t coarse_steps_ = 0; ///< The argument of the last `use_as_coarse`.

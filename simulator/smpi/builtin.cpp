@@ -34,15 +34,14 @@ public:
     const std::unique_ptr<Equations> equations = load_within_memory(plan);
     const auto ranks = static_cast<std::size_t>(plan.time_ranks());
     initial = equations->initial;
-    samples_.resize(equations->probes.size() * (plan.fine.steps - 1));
+    has_samples_ = equations->has_samples();
     problem_for_a_rank = equations->share_among_simulated_ranks(make_local_problem(
         *equations, plan, {1, plan.states_for(plan.parallel() ? plan.slices_per_rank() * ranks : 1, ranks)}));
   }
 
   /// Keeps the samples of a slice until its end state is stored.
   [[nodiscard]] SampleObserver on_samples() const {
-    return samples_.empty() ? SampleObserver()
-                            : [this](const Vector& samples) { std::ranges::copy(samples, samples_.begin()); };
+    return has_samples_ ? [this](const Vector& samples) { samples_ = samples; } : SampleObserver();
   }
 
   /// Appends each slice end to the file of states, followed by its slice's samples, if the command will need them.
@@ -50,11 +49,12 @@ public:
     if (!plan.observes_slice_ends()) {
       return {};
     }
-    return [this](const Vector& state, double time) {
+    return [this](const Vector& state, double /*time*/) {
       std::ofstream file(directory_ / exchange::states_file, std::ios::binary | std::ios::app);
-      file.write(reinterpret_cast<const char*>(state.data()), std::ssize(state) * 8);
-      if (!file.write(reinterpret_cast<const char*>(samples_.data()), time == times[0] ? 0 : std::ssize(samples_) * 8)
-               .flush()) {
+      for (const Vector& numbers : {state, Vector{static_cast<double>(samples_.size())}, samples_}) {
+        file.write(reinterpret_cast<const char*>(numbers.data()), std::ssize(numbers) * 8);
+      }
+      if (!file.flush()) {
         throw RunError("cannot write to " + directory_.string());
       }
     };
@@ -67,6 +67,7 @@ public:
 
 private:
   std::filesystem::path directory_;
+  bool has_samples_ = false;
   mutable Vector samples_;
   Modes modes_;
 };

@@ -54,6 +54,10 @@ class Languages(CommandTest):
         self.assertIn("no option 'tolerence'", self.execute(MPIEXEC, "-n", 2, BUILD / "tests/same_fortran", "slip", code=1).stderr)
         self.refused("no option 'tolerence'", "simulate", "--program", BUILD / "tests/same_fortran", "--", "slip", code=1)
 
+    def test_c_and_fortran_get_each_species_right(self):
+        for name in ("chemistry_c", *(["chemistry_fortran"] if FORTRAN else [])):
+            self.execute(MPIEXEC, "-n", 3, BUILD / "tests" / name)
+
     def assert_promised(self, source, promise, output):
         self.assertIn(promise, (ROOT / "examples" / source).read_text()[:500])
         self.assertIn(promise, output)
@@ -61,7 +65,8 @@ class Languages(CommandTest):
     def test_compiled_examples_print_what_they_promise(self):
         within = ", within 10 x tolerance of the sequential run"
         for name, source, promise in (("minimal_c", "minimal.c", "u(2) = 0.1353"), ("minimal_fortran", "minimal.f90", "u(2) = 0.1353"),
-                                      ("cvode", "cvode.c", "a(40) = 0.71583" + within), ("stencil", "stencil.f90", "centre 0.139" + within)):
+                                      ("cvode", "cvode.c", "a(40) = 0.71583, d(40) = 7.19e-13; all 10 rows agree with the sequential run"),
+                                      ("stencil", "stencil.f90", "centre 0.139" + within)):
             with self.subTest(name):
                 if not (BUILD / "examples" / name).exists():
                     self.skipTest("its compiler or library is absent")

@@ -62,10 +62,13 @@ class SliceSolver:
 
     def advance(self, u: Array, t0: float, t1: float, tolerance: Optional[float] = None) -> Array:
         """Crosses one slice. Without a tolerance, it is the coarse solver."""
-        if u[-1].real > 0.5:
-            return np.append(u[:-1], 1)
         y, index, calls = u[:-1], int(np.searchsorted(self.times, t0)), self._problem.calls
-        new = self._fine(y, index) if emitting() else np.append(self._loose(y, index, tolerance) if tolerance else self._coarse(y, index), 0)
+        if u[-1].real > 0.5:
+            new = np.append(y, 1)
+        elif emitting():
+            new = self._fine(y, index)
+        else:
+            new = np.append(self._loose(y, index, tolerance) if tolerance else self._coarse(y, index), 0)
         count_steps(self._problem.calls - calls)
         return new
 

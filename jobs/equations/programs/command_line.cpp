@@ -89,14 +89,13 @@ CommandLine::CommandLine(const std::string& text, const std::string& flag) : wor
   }
 }
 
-std::string CommandLine::stray_placeholder(bool knows_steps) const {
-  for (const std::string& word : words_with({{"input", ""},
-                                             {"output", ""},
-                                             {"start", ""},
-                                             {"end", ""},
-                                             {"slice", ""},
-                                             {"dir", ""},
-                                             {knows_steps ? "steps" : "dir", ""}})) {
+std::string CommandLine::stray_placeholder(bool is_fine) const {
+  std::map<std::string, std::string> known{{"input", ""}, {"output", ""}, {"start", ""},
+                                           {"end", ""},   {"slice", ""},  {"dir", ""}};
+  if (is_fine) {
+    known.insert({{"steps", ""}, {"emit", ""}});
+  }
+  for (const std::string& word : words_with(known)) {
     for (std::size_t at = 0; (at = word.find('{', at)) != std::string::npos; ++at) {
       const std::size_t end = lowered(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789", at + 1);
       if (end != std::string::npos && end > at + 1 && word[end] == '}' && (at == 0 || word[at - 1] != '$')) {

@@ -24,8 +24,8 @@ public:
   [[nodiscard]] std::vector<std::string> words_with(const std::map<std::string, std::string>& values) const;
 
   /// Returns the first {name} that looks like a placeholder but is not a known one, or an empty string. It is likely to
-  /// be a typing mistake. {steps} is known only if `knows_steps` is set.
-  [[nodiscard]] std::string stray_placeholder(bool knows_steps) const;
+  /// be a typing mistake. {steps} and {emit} are known only if the command `is_fine`.
+  [[nodiscard]] std::string stray_placeholder(bool is_fine) const;
 
 private:
   std::vector<std::string> words_;

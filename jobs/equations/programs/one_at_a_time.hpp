@@ -3,6 +3,7 @@
 
 #include "parareal/problem.hpp"
 
+#include <array>
 #include <map>
 #include <memory>
 #include <tuple>
@@ -17,13 +18,22 @@ public:
   explicit OneAtATime(std::shared_ptr<Problem> problem) : problem_(std::move(problem)) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
+    FineOutput unused;
+    fine_with_output(states, slices, poll, std::array{&unused});
+  }
+  void fine_with_output(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll,
+                        std::span<FineOutput* const> outputs) override {
     constexpr int polls = 100;
     for (int step = 1; step < polls; ++step) {
       if (!poll(static_cast<double>(step) / polls)) {
         return;
       }
     }
-    recall({0, slices[0].index}, *states[0], [&] { problem_->fine_alone(*states[0], slices[0]); });
+    FineOutput& kept = last_outputs_[slices[0].index];
+    NoPoll alone;
+    recall({0, slices[0].index}, *states[0],
+           [&] { problem_->fine_with_output(states, slices, alone, std::array{&kept}); });
+    outputs[0]->samples = kept.samples;
   }
   void coarse(Vector& state, const Slice& slice) override { coarser(state, slice, {}); }
   void coarser(Vector& state, const Slice& interval, const TimeLevel& level) override {
@@ -65,6 +75,7 @@ private:
 
   std::shared_ptr<Problem> problem_;
   std::map<Step, std::pair<Vector, Vector>> last_; ///< The last input and the last output of each step.
+  std::map<std::size_t, FineOutput> last_outputs_; ///< What each slice's last fine solve has emitted.
 };
 
 } // namespace parareal

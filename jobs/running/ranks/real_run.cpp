@@ -135,7 +135,7 @@ Record run_on_real_ranks(MPI_Comm world, const Request& request, const RunHooks&
   const SampleObserver on_samples = [&](const Vector& samples) { writer.take_samples(samples); };
   const Report report =
       run_kernel(split, *problem, plan, hooks, state, plan.observes_slice_ends() || hooks.on_start ? observer : nullptr,
-                 equations.probes.empty() ? nullptr : on_samples);
+                 equations.has_samples() ? on_samples : nullptr);
   const double memory = maximum(world, static_cast<double>(peak_memory()));
   verifier.error = maximum(world, std::max(verifier.error, independent.error));
   state = split.whole(state);
