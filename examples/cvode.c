@@ -1,6 +1,6 @@
 /* SUNDIALS CVODE as an adaptive solver, on Robertson's stiff chemical kinetics with a trace species d added:
      a' = -0.04 a + 1e4 b c,   b' = 0.04 a - 1e4 b c - 3e7 b^2,   c' = 3e7 b^2,   d' = 1e-12 a - d.
-   mpiexec -n 2 cvode    ends with    a(40) = 0.71583, d(40) = 7.19e-13; all 10 rows agree with the sequential run */
+   mpiexec -n 2 cvode    ends with    a(40) = 0.71583, d(40) = 7.18e-13; all 10 rows agree with the sequential run */
 #include <cvode/cvode.h>
 #include <math.h>
 #include <nvector/nvector_serial.h>

@@ -144,8 +144,8 @@ private:
 
 /// Returns the boundaries of so many slices of equal effort. Within a stretch, the effort is taken to be even.
 Vector even_out(std::vector<Stretch> stretches, std::size_t slices) {
-  // Much of the least effort is the cost of starting the solver, which every slice has wherever it lies.
-  const double start_cost = 0.75 * std::ranges::min(stretches, {}, &Stretch::effort).effort;
+  // Part of the least effort is the cost of starting the solver, which every slice has wherever it lies.
+  const double start_cost = 0.5 * std::ranges::min(stretches, {}, &Stretch::effort).effort;
   double total = 0;
   for (Stretch& stretch : stretches) {
     total += stretch.effort -= start_cost;

@@ -65,7 +65,7 @@ class Languages(CommandTest):
     def test_compiled_examples_print_what_they_promise(self):
         within = ", within 10 x tolerance of the sequential run"
         for name, source, promise in (("minimal_c", "minimal.c", "u(2) = 0.1353"), ("minimal_fortran", "minimal.f90", "u(2) = 0.1353"),
-                                      ("cvode", "cvode.c", "a(40) = 0.71583, d(40) = 7.19e-13; all 10 rows agree with the sequential run"),
+                                      ("cvode", "cvode.c", "a(40) = 0.71583, d(40) = 7.18e-13; all 10 rows agree with the sequential run"),
                                       ("stencil", "stencil.f90", "centre 0.139" + within)):
             with self.subTest(name):
                 if not (BUILD / "examples" / name).exists():
