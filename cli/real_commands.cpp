@@ -7,6 +7,7 @@
 #include "cli/grid.hpp"
 #include "cli/handlers.hpp"
 #include "cli/typed_options.hpp"
+#include "jobs/equations/problems.hpp"
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launch.hpp"
 #include "jobs/results/output_directory.hpp"
@@ -98,9 +99,7 @@ int solve_command(const Arguments& arguments) {
   Request request;
   on_all_ranks([&] {
     request = real_request(arguments);
-    if (request.problem.commands.emit_rows() && request.output.empty()) {
-      throw InputError("--fine-command has {emit}, which needs --output, or the rows would be lost");
-    }
+    require_place_for_rows(request);
   });
   if (const std::size_t tasks = count_in_variable("SLURM_NTASKS"); tasks > 1 && how_started() == StartMode::alone &&
                                                                    !arguments.has("ranks") &&

@@ -145,6 +145,14 @@ bool has_same_materials(const ProblemRequest& one, const ProblemRequest& other) 
 
 bool is_stepper(const ProblemRequest& problem) { return problem.commands.take_steps(); }
 
+bool has_own_coarse(const ProblemRequest& problem) { return !problem.commands.coarse.empty(); }
+
+void require_place_for_rows(const RunSettings& run) {
+  if (run.problem.commands.emit_rows() && run.output.empty()) {
+    throw InputError("--fine-command has {emit}, which needs --output, or the rows would be lost");
+  }
+}
+
 std::vector<std::string> unused_option_fields(const RunSettings& run) {
   std::vector<std::string> fields;
   if (run.program || !run.problem.commands.fine.empty()) {

@@ -28,6 +28,10 @@ void complete_problem(const GivenOptions& given, Request& request);
 [[nodiscard]] bool may_be_linear(const ProblemRequest& problem);
 /// Whether the problem's fine solver takes its number of steps, so that the library builds the other solvers from it.
 [[nodiscard]] bool is_stepper(const ProblemRequest& problem);
+/// Whether the user brings a coarse solver of their own, beside the fine one.
+[[nodiscard]] bool has_own_coarse(const ProblemRequest& problem);
+/// Throws InputError if the fine solver would emit rows that the run has no place for.
+void require_place_for_rows(const RunSettings& run);
 /// Whether two requests for one problem agree in all that makes its steps stiffer or softer, such as the conductivity.
 [[nodiscard]] bool has_same_materials(const ProblemRequest& one, const ProblemRequest& other);
 /// The fields of a record's options that mean nothing for this run, because its solvers are the user's own.

@@ -62,7 +62,7 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
   if (plan.fine.scheme.name == measured.fine.scheme.name) {
     costs.rungs = {cost.rungs.begin(), cost.rungs.lower_bound(plan.fine.steps)};
   }
-  if (plan.has_ladder() && !costs.rungs.empty() && plan.problem.commands.coarse.empty()) {
+  if (plan.has_ladder() && !costs.rungs.empty() && !has_own_coarse(plan.problem)) {
     // The coarse solver is one of the rungs. Only a program's run finds out which.
     costs.coarse = 0;
     draft.prices = {stepper_costs(costs, plan.fine.steps, plan.coarse.steps).coarse / plan.coarse.solves()};

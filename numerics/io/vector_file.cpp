@@ -70,6 +70,8 @@ bool is_heading(const Row& row) {
   });
 }
 
+bool is_time_heading(std::string_view field) { return same_word(field, "time") || same_word(field, "t"); }
+
 /// Throws InputError through `in` if any word of the line looks like a number with a decimal comma.
 void refuse_decimal_commas(std::string_view line, const Scanner& in) {
   for (Scanner words(line, "", '#'); line.find(',') != std::string_view::npos && !words.at_end();) {
@@ -102,7 +104,7 @@ std::vector<double> parse_plain(const LoadedFile& file) {
     const std::string_view line = in.line();
     const Row row = row_of(line, in);
     if (first && is_heading(row) && !in.at_end()) {
-      timed = row.separated && (same_word(row.fields[0], "time") || same_word(row.fields[0], "t"));
+      timed = row.separated && is_time_heading(row.fields[0]);
       continue;
     }
     refuse_decimal_commas(line, in);
@@ -144,6 +146,11 @@ void parse_rows(const LoadedFile& file, const std::function<void(const std::vect
     const std::string_view line = in.line();
     const Row row = row_of(line, in);
     if (row.fields.empty() || (width == 0 && is_heading(row))) {
+      if (std::ranges::count_if(row.fields,
+                                [](std::string_view name) { return same_word(name, "time") || name == "t"; }) > 0 &&
+          !is_time_heading(row.fields[0])) {
+        in.fail("the time must be the first column");
+      }
       continue;
     }
     if (line.find_first_of(" \t") != std::string_view::npos && row.fields.size() > 2) {

@@ -15,8 +15,8 @@ namespace parareal {
 [[nodiscard]] std::vector<double> parse_vector(const LoadedFile& file,
                                                const std::function<void(std::size_t)>& check_size);
 
-/// Parses a file with one row of numbers on each line, and calls `on_row` with each. All rows must be equally long, and
-/// a heading is left out. Throws InputError with the line and the cause.
+/// Parses a file with a time and its values on each line, and calls `on_row` with each. All rows must be equally long,
+/// and a heading is left out. Throws InputError with the line and the cause.
 void parse_rows(const LoadedFile& file, const std::function<void(const std::vector<double>&)>& on_row);
 
 /// Returns whether the file is a single line of values separated by commas or semicolons, with no heading.

@@ -62,7 +62,8 @@ class Programs(ProcessTest):
 
     def test_unfit_rows_are_refused_by_their_cause(self):
         self.refused("t = 0.25, which is outside its slice", "solve", *self.job(emitting('echo "0.25 $u"')))
-        self.assertIn("emit.txt:2: this row has 1", self.parareal("solve", *self.job(emitting('echo "$b 1"; echo $b')), code=1, env={**os.environ, "TMPDIR": str(self.folder)}).stderr)
+        for words, lines in (("emit.txt:2: this row has 1", 'echo "$b 1"; echo $b'), ("time must be the first", 'echo u,Time; echo "$b,$b"')):
+            self.assertIn(words, self.parareal("solve", *self.job(emitting(lines)), code=1, env={**os.environ, "TMPDIR": str(self.folder)}).stderr)
         self.refused("only the fine program may emit", "solve", *self.job(emitting("true"), ("--coarse-command", emitting("true"))))
         self.refused("{emit}.*needs --output", "solve", *self.job(emitting("true"))[:-3])
         self.assertIn("wrote no row", self.json("solve", *self.job(emitting("true")))["warnings"][0])

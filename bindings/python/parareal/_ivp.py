@@ -56,7 +56,7 @@ class Ranks:
     def run(self, *job: Any, **options: Any) -> Result:
         if self.simulated:
             return simulate_run(*job, **{"cost_step": self._cost_call, **self._settings, **options})
-        return solve(*job, comm=self._comm, **options)
+        return solve(*job, **{"comm": self._comm, **options})
 
 
 def obstacle(problem: InitialValueProblem, ranks: int, slices: Optional[int]) -> Optional[str]:
@@ -99,7 +99,7 @@ def plan_for(problem: InitialValueProblem, ranks: int, slices: Optional[int]) ->
 def in_parallel(problem: InitialValueProblem, plan: Plan, ranks: Ranks) -> Solution:
     # A tangent takes calls of `fun` for each unknown, but on all ranks at once. Loose solves must run one after another.
     unknowns = plan.states[0].nbytes // 8
-    linearises = unknowns <= MOST_LINEARISED and (unknowns <= 2 * ranks.count or (plan.is_stiff.any() and problem.jacobian_calls > 1))
+    linearises = unknowns <= MOST_LINEARISED and (unknowns <= 2 * ranks.count or (any(plan.is_stiff) and problem.jacobian_calls > 1))
     solver = SliceSolver(problem, plan, linearises)
     slack = problem.facts.tolerances_to_stop
     result = ranks.run(solver.initial, solver.times, Adaptive(solver.advance, problem.accuracy, LOOSE),

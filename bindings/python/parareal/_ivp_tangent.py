@@ -25,7 +25,8 @@ def jacobian(rate: Rate, t: float, y: Array, sizes: Numbers) -> Numbers:
     """The Jacobian by finite differences, with each real number counted in units of its size."""
     base = as_real(rate(t, y))
     step = 1e-7
-    return np.array([as_real(rate(t, (as_real(y) + step * change).view(y.dtype))) - base for change in np.diag(sizes)]).T / (step * sizes[:, None])
+    columns = [as_real(rate(t, (as_real(y) + step * change).view(y.dtype))) - base for change in np.diag(sizes)]
+    return np.asarray(np.transpose(columns) / (step * sizes[:, None]))
 
 
 def tangent(rate: Rate, solution: Callable[[float], Array], times: Numbers, sizes: Numbers) -> Numbers:
