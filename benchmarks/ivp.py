@@ -42,4 +42,4 @@ def table(problems: dict[str, dict[str, Any]], ranks: int, method: list[str]) ->
 
 if __name__ == "__main__":
     for group in (TUNED, OTHERS):
-        table(group, int([*sys.argv[1:], 64][0]), sys.argv[2:3])
+        table(group, int([*sys.argv[1:], "64"][0]), sys.argv[2:3])

@@ -86,7 +86,13 @@ class States(unittest.TestCase):
         self.assertRaisesRegex(TypeError, "keys", parareal.solve, start, TIMES, lambda u, t0, t1: {"flow": u["flow"]}, each(rough))
         self.assertRaisesRegex(parareal.InputError, "keys", parareal.solve, start, TIMES, each(exact), each(rough), tolerance=[1, 2])
         self.assertIsInstance(parareal.solve((np.ones(2), 1), TIMES, lambda u, t0, t1: u, lambda u, t0, t1: u).state, tuple)
-        self.assertEqual(parareal.solve((np.ones(2), np.ones(2)), TIMES, exact, rough).state.shape, (2, 2))
+
+    def test_a_tuple_of_equal_shapes_is_an_array_with_a_tolerance_for_each_part(self):
+        def coarse(u, t0, t1):
+            return exact(u[0], t0, t1), rough(u[1], t0, t1)
+
+        result = parareal.solve((np.ones(2), np.array([1e-12, 0])), TIMES, exact, coarse, tolerance=(1e-6, 1e-20))
+        np.testing.assert_allclose(result.state, np.exp(-4) * np.array([[1, 1], [1e-12, 0]]), rtol=1e-5)
 
 
 class Conveniences(unittest.TestCase):

@@ -83,6 +83,14 @@ class OnRanks(unittest.TestCase):
         self.assertGreater(ours.parareal.times[-1], 2)
         np.testing.assert_allclose([ours.t[-1], ours.t_events[0][0]], np.arcsin(0.998), atol=1e-6)
 
+    def test_an_event_between_two_slices_is_found_once(self):
+        plain = parareal.solve_ivp(spring, (0, 3), [1, 0], slices=8, dense_output=True, **TIGHT)
+        seam = plain.parareal.times[5]
+        level = plain.sol(seam + np.array([-1e-15, 1e-15]))[0].mean()  # It lies within the jump from one slice to the next.
+        ours, _ = self.both(spring, (0, 3), [1, 0], events=[lambda t, y: t - seam, lambda t, y: y[0] - level], dense_output=True)
+        np.testing.assert_allclose(ours.t_events, [[seam], [seam]])
+        np.testing.assert_array_equal(ours.parareal.state, ours.y[:, -1])
+
     def test_failures_are_those_of_scipy(self):
         ours, theirs = self.both(lambda t, y: y ** 2, (0, 3), [0.5], parallel=False)
         self.assertEqual((ours.success, ours.t[-1]), (False, theirs.t[-1]))
@@ -96,6 +104,12 @@ class OnRanks(unittest.TestCase):
 
 
 class Simulated(unittest.TestCase):
+    def test_a_large_state_under_another_schedule(self):
+        rates = np.linspace(1, 2, 300) * 1j
+        ours = parareal.solve_ivp(lambda t, y: rates * y, (0, 30), np.ones(300, complex), simulate={"ranks": 16, "cost_call": 1, "schedule": "eager"}, **TIGHT)
+        np.testing.assert_allclose(ours.y, np.exp(np.outer(rates, ours.t)), atol=1e-7)
+        self.assertGreater(ours.parareal.speedup, 1)
+
     def test_the_speedup_in_calls_of_fun(self):
         speedups = []
         for name, case in TUNED.items():

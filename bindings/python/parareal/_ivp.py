@@ -1,19 +1,21 @@
 """`parareal.solve_ivp`, which takes the place of SciPy's function of that name. docs/scipy.md is its manual."""
 
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, Optional, Union
 
 import numpy as np
 
-from ._errors import InputError
+from ._errors import InputError, PararealWarning
+from ._ivp_join import as_numbers, from_numbers, joined
 from ._ivp_problem import METHODS, OPTIONS, InitialValueProblem, Solution
-from ._ivp_slices import SliceSolver, as_numbers, from_numbers, joined
+from ._ivp_slices import SliceSolver
 from ._ivp_sweep import LOOSE, STIFF, Plan, plan_from, sweep
 from ._mpi import Communicator, rank_and_count, ranks_of, shared
 from ._problem import Adaptive
 from ._record import begin_with
-from ._result import Result
+from ._result import Result, warn_of
 from ._simulate import simulate as simulate_run
 from ._solve import solve
 
@@ -54,9 +56,13 @@ class Ranks:
             return from_numbers(shared(handle, as_numbers(value)))
 
     def run(self, *job: Any, **options: Any) -> Result:
-        if self.simulated:
-            return simulate_run(*job, **{"cost_step": self._cost_call, **self._settings, **options})
-        return solve(*job, **{"comm": self._comm, **options})
+        """Runs the library, and drops its warnings, whose advice is about options that a caller of `solve_ivp` does not have."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", PararealWarning)
+            own: dict[str, Any] = {"cost_step": self._cost_call, **self._settings} if self.simulated else {"comm": self._comm}
+            result = simulate_run(*job, **own | options) if self.simulated else solve(*job, **own | options)
+        result.warnings.clear()
+        return result
 
 
 def obstacle(problem: InitialValueProblem, ranks: int, slices: Optional[int]) -> Optional[str]:
@@ -105,9 +111,14 @@ def in_parallel(problem: InitialValueProblem, plan: Plan, ranks: Ranks) -> Solut
     result = ranks.run(solver.initial, solver.times, Adaptive(solver.advance, problem.accuracy, LOOSE),
                        solver.advance if linearises else None, keep_times=True, window=solver.times.size - 1,
                        tolerance=np.append(slack * problem.atol, 0.25), relative_tolerance=slack * problem.rtol, levels=2)
-    solution = joined(result.y)
-    solution.parareal = Result(result.state[:-1], result.record, result.rank)
-    solution.parareal.record["times"] = plan.times.tolist()
+    result.record["times"] = plan.times.tolist()
+    if result.iterations > max(12, ranks.count / 2):
+        result.warnings.append(f"Parareal took {result.iterations} iterations, as it does on chaotic problems, so SciPy alone may be faster")
+    return with_record(joined(problem, result.y), result)
+
+
+def with_record(solution: Solution, run: Result) -> Solution:
+    solution.parareal = Result(solution.y[:, -1] if len(solution.t) else np.empty(0), run.record, run.rank)
     return solution
 
 
@@ -119,8 +130,7 @@ def by_scipy_alone(problem: InitialValueProblem, reason: str, ranks: Ranks) -> S
     result = ranks.run(0, np.arange(ranks.count + 1), lambda u, t0, t1: u, lambda u, t0, t1: u, schedule="sequential", cost_step=None)
     result.record |= {"seconds": 0, "sequential": {"seconds": seconds, "basis": "measured"}, "notes": [f"SciPy solved the whole problem, since {reason}"]}
     begin_with(result.record, seconds, "fine")
-    solution.parareal = Result(np.reshape(solution.y, (np.size(problem.y0), -1))[:, -1:].ravel(), result.record, result.rank)
-    return solution
+    return with_record(solution, result)
 
 
 def solve_ivp(fun: Callable[..., Any], t_span: Any, y0: Any, method: Any = "RK45", t_eval: Any = None, dense_output: bool = False, events: Any = None,
@@ -148,4 +158,5 @@ def solve_ivp(fun: Callable[..., Any], t_span: Any, y0: Any, method: Any = "RK45
         begin = ranks.now()
         problem.solved_whole()
         record["sequential"] = {"seconds": ranks.now() - begin, "basis": "measured"}
+    warn_of(solution.parareal)
     return solution

@@ -79,6 +79,9 @@ class InitialValueProblem:
         rate = self._fun(t, y[:, None] if self._common["vectorized"] else y, *(self._common["args"] or ()))
         return np.array(np.broadcast_to(np.ravel(rate), y.shape), dtype=y.dtype)
 
+    def value_of(self, event: Callable[..., float], t: float, y: Array) -> float:
+        return float(event(t, y, *(self._common["args"] or ())))
+
     def solved_whole(self) -> Solution:
         """Calls SciPy exactly as the user would have."""
         return self._solved(self.t_span, self.y0, method=self.method, t_eval=self.t_eval, dense_output=self.dense_output, events=self.events, **self.options)
@@ -100,7 +103,9 @@ class InitialValueProblem:
         size = float(np.abs(self.y0).max())
         # A component far below the largest may drive the whole system, so the absolute tolerance is loosened with care.
         most = 1e-2 * tolerance * size if size > 0 else self.atol * looser ** 0.5
-        options = {"rtol": tolerance, "atol": np.maximum(self.atol, np.minimum(self.atol * looser, most)), "max_step": 8 * self.options.get("max_step", np.inf)}
+        # The user's max_step may be what catches a short terminal event, past which the sweep must not run on.
+        max_step = self.options.get("max_step", np.inf) * (1 if more.get("events") else 8)
+        options = {"rtol": tolerance, "atol": np.maximum(self.atol, np.minimum(self.atol * looser, most)), "max_step": max_step}
         if method in ALWAYS_IMPLICIT and self.is_implicit:
             options |= self._jacobian()
         with warnings.catch_warnings():  # A loose solution may stray where the true one never goes.

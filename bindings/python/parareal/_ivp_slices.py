@@ -1,27 +1,16 @@
-"""Solves the slices of a parallel `solve_ivp`, and joins their results into SciPy's result object."""
+"""Solves the slices of a parallel `solve_ivp`."""
 
 import dataclasses
-import pickle
 from typing import Any, Optional
 
 import numpy as np
 
 from ._calls import count_steps, emit, emitting
-from ._ivp_problem import InitialValueProblem, Solution, integrate
+from ._ivp_join import Part, as_numbers
+from ._ivp_problem import InitialValueProblem
 from ._ivp_sweep import LOOSE, Plan, implicit_method
 from ._ivp_tangent import as_real, tangent
 from ._state import Array, Numbers
-
-
-def as_numbers(value: Any) -> Numbers:
-    """Stores any value in doubles, which the library only copies."""
-    data = pickle.dumps(value)
-    return np.frombuffer(data + bytes(-len(data) % 8))
-
-
-def from_numbers(numbers: Numbers) -> Any:
-    return pickle.loads(numbers.tobytes())
-
 
 # A slice's tangent is trusted while no component changes by more than this share of its size, at either end.
 TRUSTED_CHANGE = 0.1
@@ -48,7 +37,7 @@ class SliceSolver:
     """The adaptive solver that the library is given, and its coarse solver if the state is small.
 
     Its state is SciPy's with one number more, which is 1 after a terminal event or a failure. Later slices then have nothing to do.
-    Its times are SciPy's, or their negatives for a backward run, so that they increase. Each fine solve emits SciPy's result as one row.
+    Its times are SciPy's, or their negatives for a backward run, so that they increase. Each fine solve emits its `Part` as one row.
     """
 
     def __init__(self, problem: InitialValueProblem, plan: Plan, linearises: bool) -> None:
@@ -115,7 +104,7 @@ class SliceSolver:
             if linearises:
                 self._linearise(index, y, new[:-1], solution.sol, self._problem.calls - calls)
         solution.sol = solution.sol if self._problem.dense_output else None
-        emit(self.times[index], as_numbers(solution))
+        emit(self.times[index], as_numbers(Part(solution, start, y, new[:-1])))
         return new
 
     def _linearise(self, index: int, start: Array, end: Array, solution: Any, fine_calls: int) -> None:
@@ -130,22 +119,3 @@ class SliceSolver:
         sizes = np.maximum(abs(solution(np.linspace(times[0], times[-1], 5))).max(axis=1), self._problem.atol / self._problem.accuracy ** 0.5)
         sizes = np.repeat(np.where(sizes > 0, sizes, 1), start.itemsize // 8)
         self._linearisations[index] = Linearisation(start, end, coarse, start, sizes, tangent(self._problem.rate, solution, times, sizes))
-
-
-def joined(rows: Any) -> Solution:
-    """Joins the emitted results of the slices, up to the first that has ended the run."""
-    parts = []
-    for row in rows:
-        parts.append(from_numbers(row))
-        if parts[-1].status != 0:
-            break
-    whole = type(parts[-1])(**parts[-1])
-    whole.t, whole.y = np.concatenate([part.t for part in parts]), np.hstack([part.y for part in parts])
-    for count in ("nfev", "njev", "nlu"):
-        whole[count] = sum(part[count] for part in parts)
-    for found in ("t_events", "y_events") if whole.t_events is not None else ():
-        whole[found] = [np.array([each for part in lists for each in part]) for lists in zip(*(part[found] for part in parts))]
-    if whole.sol is not None:
-        ends = np.concatenate([parts[0].sol.ts[:1], *(part.sol.ts[1:] for part in parts)])
-        whole.sol = integrate().OdeSolution(ends, [piece for part in parts for piece in part.sol.interpolants])
-    return whole

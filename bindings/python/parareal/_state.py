@@ -25,6 +25,7 @@ class ArrayLayout:
         self.name, self.shape = name, start.shape
         self.stored: np.dtype[Any] = np.dtype(np.complex128 if start.dtype.kind == "c" else np.float64)
         self.dtype = start.dtype if start.dtype.char in "fF" else self.stored
+        self.is_stacked = isinstance(initial, tuple)  # The first axis counts the parts of a tuple.
         self.size = start.size * self.stored.itemsize // 8
 
     def packed(self, state: State) -> Numbers:
@@ -45,6 +46,11 @@ class ArrayLayout:
 
     def tolerances(self, given: Any) -> Numbers:
         """Returns one tolerance for each double. The two parts of a complex number share theirs."""
+        if self.is_stacked and isinstance(given, (tuple, list)):
+            if len(given) != self.shape[0]:
+                raise InputError(f"there are {len(given)} tolerances for the {self.shape[0]} parts of {self.name}; give one number or array for each")
+            part = ArrayLayout(np.empty(self.shape[1:], self.stored), f"each part of {self.name}")
+            return np.concatenate([np.empty(0), *map(part.tolerances, given)])
         if is_composite(given) or np.asarray(given).dtype.kind not in "iuf":
             raise InputError(f"the tolerance for {self.name} must be a real number or an array of them")
         try:
@@ -94,16 +100,10 @@ def keys_of(value: Union[Mapping[Any, Any], Sequence[Any]]) -> list[Any]:
 
 
 def is_composite(value: Any) -> bool:
-    """Whether a value is a dict, or a tuple that is not to be taken for one array.
-
-    A plain tuple whose parts all have one shape is an array, as it is for NumPy. So is a named tuple of numbers.
-    """
+    """Whether a value is a dict, or a tuple that is not one array. A tuple whose parts all have one shape is an array, as it is for NumPy."""
     if not isinstance(value, tuple):
         return isinstance(value, Mapping)
-    if any(map(is_composite, value)):
-        return True
-    shapes = {np.shape(part) for part in value}
-    return len(shapes) > 1 or (hasattr(value, "_fields") and shapes != {()})
+    return any(map(is_composite, value)) or len({np.shape(part) for part in value}) > 1
 
 
 def layout_of(initial: State, name: str = "the state") -> Layout:
