@@ -41,5 +41,5 @@ def table(problems: dict[str, dict[str, Any]], ranks: int, method: list[str]) ->
 
 
 if __name__ == "__main__":
-    for group in (TUNED, OTHERS):
+    for group in (TUNED, OTHERS, {"Lorenz, up to t = 50": TUNED["Lorenz"] | {"t_span": (0, 50)}}):
         table(group, int([*sys.argv[1:], "64"][0]), sys.argv[2:3])

@@ -13,6 +13,8 @@
 #include "system/machine.hpp"
 #include "system/process.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <fmt/format.h>
@@ -67,10 +69,15 @@ Vector emitted_rows(const fs::path& path, const Slice& slice) {
   Vector rows;
   if (std::error_code error; fs::exists(path, error)) {
     parse_rows(load(path), [&](const Vector& row) {
-      if (const std::string fault = fault_of_row(row[0], slice); !fault.empty()) {
-        throw DataError(fault + "; each line of {emit} must begin with its time, with all its digits");
+      // Many programs print six digits unless they are told otherwise, which may put the slice's own end outside it.
+      const double within = std::clamp(row[0], slice.start, slice.end);
+      const double time =
+          std::abs(within - row[0]) <= std::min(5e-6 * std::abs(within), (slice.end - slice.start) / 100) ? within
+                                                                                                          : row[0];
+      if (const std::string fault = fault_of_row(time, slice); !fault.empty()) {
+        throw DataError(fault + "; each line of {emit} must begin with its time");
       }
-      add_row(rows, row[0], std::span(row).subspan(1));
+      add_row(rows, time, std::span(row).subspan(1));
     });
   }
   sort_rows(rows);

@@ -60,6 +60,11 @@ class Programs(ProcessTest):
             self.assert_rows_are_the_slice_ends()
             (self.folder / "out/emitted.csv").unlink()
 
+    def test_a_slices_end_may_have_only_six_digits(self):
+        job = self.job(emitting('printf "%g 1\\n" $b'))
+        self.parareal("solve", *(3 if word == 8 else word for word in job))
+        self.assertEqual(self.table("emitted.csv")[0], [2 / 3, 1])
+
     def test_unfit_rows_are_refused_by_their_cause(self):
         self.refused("t = 0.25, which is outside its slice", "solve", *self.job(emitting('echo "0.25 $u"')))
         for words, lines in (("emit.txt:2: this row has 1", 'echo "$b 1"; echo $b'), ("time must be the first", 'echo u,Time; echo "$b,$b"')):

@@ -48,6 +48,8 @@ def emit(t: float, values: Any) -> None:
     """
     if _running.listener is None:
         raise InputError("emit was called outside the fine solver of a run, or on another thread; a solver that also runs alone can ask emitting first")
+    if getattr(t, "size", 1) != 1:
+        raise InputError(f"emit takes one time and then its values, but its first argument has the shape {getattr(t, 'shape', ())}")
     _running.listener.emit(float(t), values)
 
 

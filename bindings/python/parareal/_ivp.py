@@ -28,8 +28,10 @@ MOST_LINEARISED = 200
 class Ranks:
     """The real or simulated ranks of a call, with the clock on which its work is charged."""
 
-    def __init__(self, problem: InitialValueProblem, comm: Optional[Communicator], simulate: Optional[Mapping[str, Any]]) -> None:
-        self._problem, self._comm = problem, comm
+    def __init__(self, problem: InitialValueProblem, comm: Optional[Communicator], simulate: Optional[Mapping[str, Any]], progress: Optional[bool]) -> None:
+        if not isinstance(simulate, (Mapping, type(None))):
+            raise InputError(f'simulate must be a dict such as {{"ranks": 64, "cost_call": 0.01}}, not {simulate!r}')
+        self._problem, self._comm, self._progress = problem, comm, progress
         self.simulated = simulate is not None
         self._settings = dict(simulate or {})
         self._cost_call = self._settings.pop("cost_call", None)
@@ -59,7 +61,7 @@ class Ranks:
         """Runs the library, and drops its warnings, whose advice is about options that a caller of `solve_ivp` does not have."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", PararealWarning)
-            own: dict[str, Any] = {"cost_step": self._cost_call, **self._settings} if self.simulated else {"comm": self._comm}
+            own: dict[str, Any] = {"cost_step": self._cost_call, **self._settings} if self.simulated else {"comm": self._comm, "progress": self._progress}
             result = simulate_run(*job, **own | options) if self.simulated else solve(*job, **own | options)
         result.warnings.clear()
         return result
@@ -135,7 +137,7 @@ def by_scipy_alone(problem: InitialValueProblem, reason: str, ranks: Ranks) -> S
 
 def solve_ivp(fun: Callable[..., Any], t_span: Any, y0: Any, method: Any = "RK45", t_eval: Any = None, dense_output: bool = False, events: Any = None,
               vectorized: bool = False, args: Any = None, *, comm: Optional[Communicator] = None, slices: Optional[int] = None,
-              simulate: Optional[Mapping[str, Any]] = None, **options: Any) -> Solution:
+              simulate: Optional[Mapping[str, Any]] = None, progress: Optional[bool] = None, **options: Any) -> Solution:
     """Solves an initial value problem as `scipy.integrate.solve_ivp` does, with the same arguments and result, on all ranks that were started.
 
     Every rank makes the same call, and gets the whole result. Its `parareal` is the record of the run, whose `notes` say what was chosen.
@@ -144,8 +146,8 @@ def solve_ivp(fun: Callable[..., Any], t_span: Any, y0: Any, method: Any = "RK45
     """
     problem = InitialValueProblem(fun, t_span, y0, method, t_eval, dense_output, events, vectorized, args, options)
     for name in options.keys() - OPTIONS if problem.name in METHODS else ():
-        raise InputError(f"solve_ivp cannot honour the argument {name!r}; beside SciPy's own, it takes comm, slices and simulate")
-    ranks = Ranks(problem, comm, simulate)
+        raise InputError(f"solve_ivp cannot honour the argument {name!r}; beside SciPy's own, it takes comm, slices, simulate and progress")
+    ranks = Ranks(problem, comm, simulate, progress)
     if slices is not None and not (isinstance(slices, (int, np.integer)) and ranks.count <= slices <= 10**6):
         raise InputError(f"slices must be a whole number from the {ranks.count} ranks to 10**6, not {slices!r}")
     begin = ranks.now()

@@ -34,11 +34,14 @@ class ProgressLine:
 
     def show(self, slices_done: int, iteration: int, update: float, tolerance: float) -> None:
         now = time.monotonic()
+        if 0 < update < tolerance or slices_done == self._slices:  # The run may end now, and another rank may print before this one has returned.
+            self.clear()
+            return
         if now < self._due:
             return
         self._due = now + 0.1
         done = f", {slices_done} of {self._slices} slices done" if slices_done else ""
-        converging = f", iteration {iteration}, update {update:.1e}, tolerance {tolerance:.1e}" if update > 0 else ""
+        converging = f", iteration {iteration}, update {update / tolerance:.2g} times the tolerance" if update > 0 else ""
         self._write(f"parareal: {now - self._begin:.0f} s{done}{converging}")
 
     def clear(self) -> None:

@@ -74,6 +74,12 @@ class Result:
         """
         return math.nan if self.stopped or self.record.get("resumed") else float(self.sequential.seconds / self.seconds)
 
+    @property
+    def error_estimate(self) -> Optional[float]:
+        """The estimated distance from the sequential solution. It is None if that is too large to estimate, and NaN if the run was stopped."""
+        estimate: Optional[float] = self.record.get("error_estimate", math.nan)
+        return estimate
+
     def write_record(self, path: PathLike) -> None:
         """Only rank 0 has the whole record, so on other ranks this does nothing."""
         if self.timelines:

@@ -173,7 +173,8 @@ def solve(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[P
         if status in (FAILED, BAD_INPUT) or problem.interrupted():
             if comm is not None and solver.text("message").startswith("MPI is not initialized"):
                 raise InputError("mpi4py has not started parareal's MPI library; build both with the same one")
-            raise problem.failure(status, solver.text("message"))
+            keywords = "; and the keywords observer, norm, coarser, space, on_emit, verify and progress"
+            raise problem.failure(status, solver.text("message") + (keywords if solver.text("message").startswith("there is no option") else ""))
         record = record_of(lambda name: float(solver.call("get", name.encode())), lambda name: list(solver.listed(name).tolist()),
                            lambda name: solver.text("get_text", name.encode()), solver.texts("warning"), solver.texts("note"), options, state)
         result = Result(problem.layout.unpacked(state), record, int(solver.call("get", b"rank")), *times_and_values(solver.listed("emitted"), problem.layout))
