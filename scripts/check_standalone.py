@@ -7,21 +7,14 @@ before it. Both hide missing includes.
 
 import json
 import os
-import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tidy import sources_of
+from tidy import flags_of, sources_of
 
 ROOT = Path(__file__).resolve().parent.parent
-
-
-def flags_of(command: str) -> list[str]:
-    """The compiler and its flags, without the input and the output."""
-    words = shlex.split(command)
-    return words[:words.index("-o")]
 
 
 def checks_in(build: Path) -> dict[Path, list[str]]:

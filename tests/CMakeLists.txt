@@ -29,6 +29,9 @@ add_executable(kernel_tests mpi/kernel_test.cpp mpi/multilevel_test.cpp mpi/fail
                             mpi/accuracy_test.cpp mpi/fine_output_test.cpp mpi/ladder_test.cpp mpi/emit_test.cpp
                             mpi/adaptive_test.cpp mpi/main.cpp)
 target_link_libraries(kernel_tests PRIVATE parareal GTest::gtest Eigen3::Eigen)
+foreach(target unit_tests kernel_tests) # They take far longer to build than to run.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 foreach(ranks 1 2 3 4 7)
   parareal_test(kernel.${ranks} "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:kernel_tests> --gtest_brief=1)
 endforeach()
@@ -58,6 +61,8 @@ foreach(script IN LISTS scripts)
   parareal_test(${test} "${Python3_EXECUTABLE}" -m unittest ${name})
   set_tests_properties(${test} PROPERTIES SKIP_REGULAR_EXPRESSION "Ran 0 tests.*OK \\(skipped")
 endforeach()
+# Its ranks wait for each other thousands of times a second, which takes ten times as long beside a busy process.
+set_tests_properties(command.large PROPERTIES PROCESSORS 2)
 
 # Each of these runs on a Slurm of its own.
 file(GLOB scripts CONFIGURE_DEPENDS command/slurm_*.py)

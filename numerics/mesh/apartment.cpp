@@ -8,7 +8,7 @@ namespace parareal {
 namespace {
 
 /// An axis-aligned box, given by its lowest and highest corners in metres.
-struct Box {
+struct Cuboid {
   Point low;
   Point high;
 
@@ -28,7 +28,7 @@ struct Box {
 struct Room {
   const char* name;
   std::int64_t tag;
-  Box box;
+  Cuboid box;
 };
 
 constexpr std::array rooms{
@@ -37,7 +37,7 @@ constexpr std::array rooms{
     Room{"doorways", 5, {{6, 1.8, 0}, {6.2, 3, 2}}},    Room{"doorways", 5, {{3.6, 4.6, 0}, {4.6, 4.8, 2}}},
     Room{"doorways", 5, {{7.6, 4.6, 0}, {8.6, 4.8, 2}}}};
 /// The space that the air conditioner takes up, which is left out of the mesh.
-constexpr Box conditioner{{0, 1.8, 2}, {0.4, 3, 2.4}};
+constexpr Cuboid conditioner{{0, 1.8, 2}, {0.4, 3, 2.4}};
 
 /// A rectilinear grid, given by the sorted coordinates of its planes along x, y and z.
 using Axes = std::array<std::vector<double>, 3>;

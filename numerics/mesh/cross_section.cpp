@@ -8,7 +8,7 @@ namespace parareal {
 namespace {
 
 /// An axis-aligned bounding box, which is empty until points are added.
-struct Box {
+struct Envelope {
   Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
   Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
@@ -41,7 +41,7 @@ std::optional<double> value_at(const Point& point, const std::vector<Point>& ver
 
 CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
   constexpr double pixels = 80;
-  Box whole;
+  Envelope whole;
   std::ranges::for_each(mesh.vertices, [&](const Point& vertex) { whole.add(vertex); });
   const std::size_t normal =
       std::ranges::min(std::array<std::size_t, 3>{2, 1, 0}, {}, [&](std::size_t axis) { return whole.extent(axis); });
@@ -66,7 +66,7 @@ CrossSection cross_section(const Mesh& mesh, std::span<const double> field) {
   }
   std::vector<std::optional<double>> values(section.columns * (pixel(whole.high[up], up) + 1));
   for (const Simplex& cell : mesh.cells) {
-    Box box;
+    Envelope box;
     std::ranges::for_each(std::span(cell).first(corner_count(cell)),
                           [&](VertexIndex corner) { box.add(vertices[corner]); });
     if (box.low[normal] > section.height || box.high[normal] < section.height) {

@@ -23,7 +23,7 @@ class Losses(ClusterTest):
         self.assertEqual(process.returncode, 0, errors)
         record = json.loads(output)
         self.assertLess(record["error_vs_sequential"], 1e-5)
-        self.wait_for(lambda: not leftovers(), 10)
+        self.wait_for(lambda: not leftovers())  # Slurm may wait 30 s before it kills the ranks of a step that has lost a node.
         return record
 
     def test_random_losses(self):

@@ -79,7 +79,7 @@ class Library(CommandTest):
             self.skipTest("this is no git checkout")
         head = self.execute("git", "-C", ROOT, "rev-parse", "HEAD").stdout.strip()
         self.build_and_run(f'include(FetchContent)\nFetchContent_Declare(parareal GIT_REPOSITORY "{ROOT}" GIT_TAG {head})\n'
-                           "FetchContent_MakeAvailable(parareal)")
+                           "FetchContent_MakeAvailable(parareal)", "-DPARAREAL_SIMULATOR=OFF")  # The second kernel would double the time.
 
     @packaging
     def test_misuse_gives_one_readable_error(self):
