@@ -3,6 +3,7 @@
 import os
 import random
 import shlex
+import shutil
 import time
 import unittest
 
@@ -92,11 +93,16 @@ class ManyRows(ProcessTest):
     def test_no_row_is_lost_or_repeated_over_twenty_kills(self):
         chance = random.Random(1)
         command = self.command(24, 50, False, 0.02, 0.95, "resume")
-        for _ in range(20):
+        kills = 0
+        while kills < 20:
             started = time.time()
             process = self.spawn(*command, env=WITH_PACKAGE)
             self.wait_for(lambda: process.poll() is not None or any(file.stat().st_mtime > started for file in self.folder.glob("saved/*.ckpt")))
             time.sleep(0.04 * chance.random())
-            self.assertIsNone(process.poll(), "the run ended before it could be killed")
-            self.kill_all(process)
+            if process.poll() is None:
+                self.kill_all(process)
+                kills += 1
+            else:  # On a slow machine, each run gets far before its kill arrives, and so the job may end early.
+                self.assertEqual(process.communicate()[0].split()[:1], ["1200"])
+                shutil.rmtree(self.folder / "saved")
         self.assertEqual(self.execute(*command, env=WITH_PACKAGE).stdout.split()[0], "1200")

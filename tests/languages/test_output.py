@@ -3,7 +3,10 @@
 import collections
 import contextlib
 import io
+import shutil
+import tempfile
 import unittest
+from pathlib import Path
 
 import numpy as np
 
@@ -48,6 +51,17 @@ class Rows(unittest.TestCase):
             result = call(1.0, TIMES, emitting(lambda u, t: [u, t]), rough, on_emit=lambda t, values: rows.append((t, *values)))
             np.testing.assert_allclose(rows, np.transpose([TIMES, np.exp(-TIMES), TIMES])[1:], atol=1e-5)
             self.assertEqual(result.t.size, 0)
+
+    def test_a_stored_checkpoint_with_placed_slices_and_rows_still_opens(self):
+        def advance(u, t0, t1, tolerance):
+            parareal.count_steps(tolerance ** -0.25 * (t1 ** 2 - t0 ** 2))
+            return emitting(lambda u, t: [u, t])(u, t0, t1)
+
+        with tempfile.TemporaryDirectory() as folder:
+            shutil.copytree(Path(__file__).parents[1] / "formats/4/placed", folder, dirs_exist_ok=True)
+            result = parareal.solve(1.0, np.arange(5), parareal.Adaptive(advance, 1e-10), checkpoint=folder, resume=True)
+        self.assertTrue(result.fine_solves == 0 and result.times[1] > 1.5)
+        np.testing.assert_allclose(result.y, np.transpose([np.exp(-result.t), result.times[1:]]))
 
     def test_a_misplaced_row_is_refused_by_its_cause(self):
         self.assertRaisesRegex(parareal.InputError, "outside the fine solver", parareal.emit, 0, 1)
