@@ -24,7 +24,8 @@ void require_use_of_levels(const Arguments& arguments, std::span<const Request> 
            ((request.method.automatic || request.program) && !arguments.has("schedule"));
   };
   for (const std::string& name : names_in(flags_of({Topic::levels}))) {
-    const bool may_count_rungs = name == "levels" && arguments.has("program"); // Its solver may be adaptive.
+    // A user's program may have an adaptive solver, for which --levels 2 leaves out the middle rung.
+    const bool may_count_rungs = name == "levels" && arguments.has("program");
     if (arguments.has_flag(name) && !may_count_rungs && std::ranges::none_of(requests, may_have_levels)) {
       arguments.refuse({name}, "needs --schedule multilevel");
     }

@@ -146,9 +146,9 @@ void parse_rows(const LoadedFile& file, const std::function<void(const std::vect
     const std::string_view line = in.line();
     const Row row = row_of(line, in);
     if (row.fields.empty() || (width == 0 && is_heading(row))) {
-      if (std::ranges::count_if(row.fields,
-                                [](std::string_view name) { return same_word(name, "time") || name == "t"; }) > 0 &&
-          !is_time_heading(row.fields[0])) {
+      // A later column that is headed by a capital T is more likely a temperature.
+      const auto names_time = [](std::string_view name) { return is_time_heading(name) && name != "T"; };
+      if (std::ranges::any_of(row.fields, names_time) && !is_time_heading(row.fields[0])) {
         in.fail("the time must be the first column");
       }
       continue;

@@ -38,8 +38,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   // If a later window has nothing in the checkpoint, the earlier run never got there, and nothing is missing.
   const bool resuming =
       context.resuming &&
-      (first == 0 ||
-       any(context.comms.space, any(comm, rank_in(comm) == 0 && context.saver->store().has_any_of(first, count))));
+      (first == 0 || on_any_rank(context.comms, rank_in(comm) == 0 && context.saver->store().has_any_of(first, count)));
   Failure failure = attempt(resuming);
   std::size_t given_up = 0;
   // A secant term or a rung with too few steps may have led to states that sequential stepping would never have met.

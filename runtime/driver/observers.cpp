@@ -67,7 +67,7 @@ void show_to_observers(RunContext& context, const Partition& partition, Block& b
     }
   }
   together(context.comms, [&] { failure.rethrow(); });
-  context.report.stopped = any(context.comms.space, any(comm, stopped));
+  context.report.stopped = on_any_rank(context.comms, stopped);
   context.report.converged = context.report.converged && !context.report.stopped;
 }
 

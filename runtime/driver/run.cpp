@@ -50,7 +50,7 @@ void open_checkpoint(RunContext& context, const Vector& state, std::span<const d
   MPI_Comm space = context.comms.space;
   const bool whole = space == MPI_COMM_NULL;
   const bool first_rank = rank_in(context.comms.time) == 0;
-  const bool placed = any(space, any(context.comms.time, !settings.places.empty()));
+  const bool placed = on_any_rank(context.comms, !settings.places.empty());
   context.saver.emplace(CheckpointStore(context.options, times,
                                         placed ? whole_state(context.comms, state, settings.places) : state,
                                         {whole ? 0 : rank_in(space), whole ? 1 : size_of(space), placed}),
@@ -61,7 +61,7 @@ void open_checkpoint(RunContext& context, const Vector& state, std::span<const d
     }
   });
   together(context.comms, [&] { context.resuming = first_rank && context.saver->store().open(); });
-  context.resuming = any(space, any(context.comms.time, context.resuming));
+  context.resuming = on_any_rank(context.comms, context.resuming);
   if (settings.resume && !context.resuming && first_rank) {
     context.report.warnings.push_back(settings.directory + " holds no checkpoint: starting from the beginning");
   }
@@ -99,7 +99,8 @@ std::vector<std::string> accuracy_warnings(RunContext& context, const ToleranceR
 }
 
 /// Returns how many slices are solved at once. Sequential stepping gains nothing from holding many, so its memory does
-/// not grow with the length of the run. Nor does it if the run `streams` its rows, which it shows after each window.
+/// not grow with the length of the run. A run that `streams` its emitted rows also takes short windows, since it holds
+/// the rows of a whole window.
 std::size_t window_of(RunContext& context, bool streams) {
   constexpr double sequential_bytes = 256e6;
   constexpr std::size_t streamed_slices_per_rank = 8;
@@ -183,8 +184,8 @@ void share_numbers(MPI_Comm comm, Vector& numbers) {
 /// Starts the run's clock, and chooses the lowest rung. If `places` is set, it also places the slices.
 void begin_ladder(RunContext& context, LadderControl& ladder, bool places) {
   const Communicators comms = context.comms;
-  const std::size_t held = states_held(1, 1, context.options, true);
-  keep_freed_memory(held * context.initial.size() * sizeof(double)); // Each window frees as much.
+  // Each window frees its states when it ends, and the next one allocates as many again.
+  keep_freed_memory(states_held(1, 1, context.options, true) * context.initial.size() * sizeof(double));
   context.timeline.start_at(backend::common_start(comms.time));
   ladder.search(context.initial, slice_of(context.times, 0), context.disturbance);
   if (places) {
@@ -217,10 +218,9 @@ Options completed(Options options, const StepperFacts& stepping, bool places) {
 Report run_windows(Communicators comms, Problem& problem, Vector& state, std::span<const double> given_times,
                    const Options& given_options, const Observer& observer, const SampleObserver& on_samples) {
   const int rank = rank_in(comms.time);
-  const auto on_any_rank = [&](bool value) { return any(comms.space, any(comms.time, value)); };
-  const bool by_component = on_any_rank(!given_options.tolerances.empty());
-  const bool streams = on_any_rank(problem.emits() && on_samples && rank == 0);
-  const bool places = !on_any_rank(!problem.stepping().is_adaptive() || given_options.keep_times || observer);
+  const bool by_component = on_any_rank(comms, !given_options.tolerances.empty());
+  const bool streams = on_any_rank(comms, problem.emits() && on_samples && rank == 0);
+  const bool places = !on_any_rank(comms, !problem.stepping().is_adaptive() || given_options.keep_times || observer);
   const Options options = completed(given_options, problem.stepping(), places);
   Vector times(given_times.begin(), given_times.end());
   if (places && times.size() == 2 && times[0] < times[1] && all_finite(times)) {

@@ -212,8 +212,8 @@ std::optional<std::string> fault_of_steps(Problem& problem, const Vector& initia
                : std::nullopt;
 }
 
-/// Tests that an adaptive solver uses its tolerance. `fine` is its result with its own. Returns a sentence on the
-/// fault, if there is one.
+/// Tests that an adaptive solver uses its tolerance. `fine` is its result with the full `tolerance`. Returns a sentence
+/// on the fault, if there is one.
 std::optional<std::string> fault_of_tolerance(Problem& problem, const Vector& initial, const Vector& fine,
                                               const Slice& slice, double tolerance) {
   constexpr double loose = 1e-2;

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
-#include <numeric>
 
 namespace parareal {
 namespace {
@@ -53,16 +52,15 @@ public:
     const std::size_t slices = times_.size() - 1;
     double total = 0;
     for (std::size_t i = 0; i < slices; ++i) {
-      const Vector input = state;
+      Vector input = state;
       const double effort = cross(state, slice_of(times_, i), solver_.rung);
       total += effort;
       stretches_.push_back({times_[i], times_[i + 1], effort});
       keep_if_heavy(i, input, effort, total);
-      // The trial avoids the start, where accuracy limits the steps of any solver, and slices that cost next to
-      // nothing.
-      if (Vector again = input;
-          i == (slices + 15) / 16 && 2 * effort * static_cast<double>(i + 1) > total &&
-          cross(again, slice_of(times_, i), solver_.rung + trial_digits) < least_cost_ratio * effort) {
+      // One early slice is tried with a tighter tolerance. The trial avoids the start, where accuracy limits the steps
+      // of any solver, and it is left out if that slice costs less than half of the mean so far.
+      const bool is_trial = i == (slices + 15) / 16 && 2 * effort * static_cast<double>(i + 1) > total;
+      if (is_trial && cross(input, slice_of(times_, i), solver_.rung + trial_digits) < least_cost_ratio * effort) {
         return false;
       }
     }
@@ -108,7 +106,7 @@ private:
     return counts > 0 ? steps : seconds;
   }
 
-  /// Keeps the input of the i-th slice if the slice may turn out to be heavy, and drops those that no longer can.
+  /// Keeps the input of the i-th slice if the slice may turn out to be heavy. Only the costliest few are kept.
   void keep_if_heavy(std::size_t i, const Vector& input, double effort, double total) {
     constexpr std::size_t most_kept = 8;
     if (effort * static_cast<double>(times_.size() - 1) > heavy_share * total) {
@@ -195,7 +193,6 @@ SlicePlacement place_slices(const SweepSolver& solver, const Vector& state, std:
   if (rank_in(solver.comms.time) == 0) {
     placed.failure = Failure::of([&] { sweep_and_place(solver, state, placed); });
   }
-  backend::barrier(solver.comms.time);
   placed.failure.share(solver.comms.time);
   std::string bytes = encode(placed.times, placed.can_pay, placed.note);
   broadcast(solver.comms.time, 0, bytes);

@@ -24,8 +24,8 @@ struct SlicePlacement {
 };
 
 /// Sweeps from `state` over the slices that `times` bounds, and measures the effort of each: the steps that the solver
-/// counts, or else its time. All ranks must call it
-/// together. The first ranks in time do the work, and all get the result.
+/// counts, or else its time. All ranks must call it together. The first ranks in time do the work, and all get the
+/// result.
 [[nodiscard]] SlicePlacement place_slices(const SweepSolver& solver, const Vector& state,
                                           std::span<const double> times);
 

@@ -79,9 +79,7 @@ Failure Window::iterate() {
   return failure;
 }
 
-bool Window::was_accelerated() {
-  return any(context_.comms.space, any(comm_, lowest().correction().has_extrapolated()));
-}
+bool Window::was_accelerated() { return on_any_rank(context_.comms, lowest().correction().has_extrapolated()); }
 
 void Window::conclude(std::size_t earlier_iterations) {
   Report& report = context_.report;
@@ -118,7 +116,7 @@ void Window::conclude(std::size_t earlier_iterations) {
 
 void Window::hand_over(Vector& state) {
   const double finished = timeline_.report.finished;
-  // Rank 0 tells the others what it wishes to see.
+  // The same reduction tells all ranks which observers rank 0 has, and whether any rank has samples for them.
   const auto flag = [](bool value) { return value ? 1.0 : 0.0; };
   const bool has_samples =
       !context_.problem.emits() ||

@@ -65,8 +65,8 @@ bool solve_and_relay(Block& block, Channel& channel) {
 /// just before that value came would hold it up for a whole solve, and so would each later rank in turn.
 void solve_and_wait(Block& block, Channel& channel, const Worker& worker) {
   block.solve(Block::Which::unsettled);
-  if (channel.expects_input() &&
-      !worker.can_interrupt()) { // A solver in C shows only by its first solve that it polls.
+  // A solver that uses the C API is known to poll only after its first solve, so the worker is asked again.
+  if (channel.expects_input() && !worker.can_interrupt()) {
     block.take(channel.receive());
   }
 }

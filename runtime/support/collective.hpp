@@ -47,6 +47,10 @@ void add_up(MPI_Comm comm, std::span<double> values);
 [[nodiscard]] double maximum(MPI_Comm comm, double value);
 /// Whether the value is true on any rank. A null communicator counts as a single rank.
 [[nodiscard]] inline bool any(MPI_Comm comm, bool value) { return maximum(comm, value ? 1 : 0) > 0; }
+/// Whether the value is true on any rank of a run, in time or in space.
+[[nodiscard]] inline bool on_any_rank(Communicators comms, bool value) {
+  return any(comms.space, any(comms.time, value));
+}
 
 /// Replaces every rank's bytes by those of the rank `root`, whatever their length.
 void broadcast(MPI_Comm comm, int root, std::string& bytes);

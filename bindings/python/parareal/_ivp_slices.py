@@ -14,8 +14,10 @@ from ._state import Array, Numbers
 
 # A slice's tangent is trusted while no component changes by more than this share of its size, at either end.
 TRUSTED_CHANGE = 0.1
-# A tangent is found anew once its slice's start has changed by this share. If that costs more than the fine solve, the second share holds.
-STALE_CHANGES = (1e-5, 0.03)
+# A tangent is found anew once its slice's start has changed by this share of its size.
+STALE_CHANGE = 1e-5
+# A tangent that takes more calls of `fun` than the fine solve does is kept until the start has changed by this share.
+STALE_CHANGE_IF_COSTLY = 0.03
 
 
 @dataclasses.dataclass
@@ -108,11 +110,13 @@ class SliceSolver:
         return new
 
     def _linearise(self, index: int, start: Array, end: Array, solution: Any, fine_calls: int) -> None:
-        last_start, coarse = self._last_coarse.get(index, (start + 1, end))
-        coarse = coarse if np.array_equal(last_start, start) else self._coarse(start, index)
+        """Notes a fine solve from `start` to `end`, and finds the slice's tangent unless the one that it has is still good."""
+        last = self._last_coarse.get(index)
+        coarse = last[1] if last and np.array_equal(last[0], start) else self._coarse(start, index)
         steps = int(np.ceil(self._plan.steps[index]))
         known = self._linearisations.get(index)
-        if known and abs(known.change_from(known.found_at, start)).max() < STALE_CHANGES[3 * steps * known.sizes.size > fine_calls]:
+        stale_change = STALE_CHANGE_IF_COSTLY if 3 * steps * as_real(start).size > fine_calls else STALE_CHANGE
+        if known and abs(known.change_from(known.found_at, start)).max() < stale_change:
             known.start, known.end, known.coarse = start, end, coarse
             return
         times = np.interp(np.linspace(0, solution.ts.size - 1, steps + 1), range(solution.ts.size), solution.ts)
