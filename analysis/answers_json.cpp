@@ -35,6 +35,7 @@ void describe(const JsonNode& json, Prediction& prediction) {
   json.if_stored("auto_reason", prediction.auto_reason);
   json("multilevel", prediction.multilevel);
   json.derived("multilevel_speedup", prediction.sequential / prediction.multilevel);
+  json.if_stored("recommendation", prediction.recommendation);
 }
 
 void describe(const JsonNode& json, Bounds& bounds) {

@@ -14,6 +14,12 @@ struct Charts {
     int ranks = 1;      ///< The number of all ranks, in time and in space.
     double speedup = 0; ///< The time of sequential stepping divided by the time of the run.
   };
+  /// One point in the chart of the speedup to expect on each number of ranks.
+  struct Choice {
+    Speedup point;
+    std::pair<double, double> range; ///< The lowest and the highest speedup to expect.
+    bool recommended = false;
+  };
   /// One point in the chart of run time against the number of space ranks, which shows how best to divide the ranks
   /// between space and time.
   struct Split {
@@ -47,6 +53,7 @@ struct Charts {
   std::optional<Bounds> theory;
   std::vector<ProbeCurve> probes; ///< The probes' values over time, from the first run that has any.
   std::vector<Split> splits;      ///< The run times from sweeps over the number of space ranks.
+  std::vector<Choice> choices;    ///< The best run on each number of ranks, from the recommendations of sweeps.
 };
 /// Writes the charts' data as the JSON that the report's page embeds.
 void describe(const JsonNode& json, Charts& charts);

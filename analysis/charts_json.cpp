@@ -9,6 +9,13 @@ void describe(const JsonNode& json, Charts::Speedup& point) {
   json("speedup", point.speedup);
 }
 
+void describe(const JsonNode& json, Charts::Choice& choice) {
+  describe(json, choice.point);
+  json("low", choice.range.first);
+  json("high", choice.range.second);
+  json("recommended", choice.recommended);
+}
+
 void describe(const JsonNode& json, Charts::Split& point) {
   json("series", point.series);
   json("space_ranks", point.space_ranks);
@@ -39,6 +46,7 @@ void describe(const JsonNode& json, Charts& charts) {
   json("theory", charts.theory);
   json("probes", charts.probes);
   json("splits", charts.splits);
+  json("choices", charts.choices);
 }
 
 } // namespace parareal

@@ -78,6 +78,9 @@ void describe(const JsonNode& json, SweepRun& run) {
   json.if_stored("restarts", run.restarts);
   json.if_stored("method", run.method);
   json.if_stored("space_ranks", run.space_ranks);
+  json.if_stored("seconds_range", run.seconds_range);
+  json.if_stored("extrapolated", run.extrapolated);
+  json.if_stored("given_iterations", run.given_iterations);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -105,6 +108,14 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json.if_stored("restarts", group.restarts);
   json.if_stored("method", group.method);
   json.if_stored("space_ranks", group.space_ranks);
+  if (json.reading()) { // A group without the next field had no range but that of its seeds.
+    group.seconds_range = {group.seconds_min, group.seconds_max};
+  }
+  json.if_stored("seconds_range", group.seconds_range);
+  json.derived("speedup_range", group.converged ? std::optional(group.speedup_range()) : std::nullopt);
+  json.derived("core_hours_range", group.core_hours_range());
+  json.if_stored("extrapolated", group.extrapolated);
+  json.if_stored("given_iterations", group.given_iterations);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {
@@ -115,6 +126,8 @@ void describe(const JsonNode& json, Recommendation& recommendation) {
   json.if_stored("core_hours", recommendation.core_hours);
   json("text", recommendation.text);
   json.if_stored("space_alone", recommendation.space_alone);
+  json.if_stored("by_ranks", recommendation.by_ranks);
+  json.if_stored("basis", recommendation.basis);
 }
 
 void describe(const JsonNode& json, SweepResult& result) {
@@ -208,7 +221,8 @@ Calibration read_calibration(const std::string& path) {
 }
 
 Document read_document(const std::string& path) {
-  static_assert(sweep_format == record_format && validation_format == record_format && paper_format == record_format,
+  static_assert(sweep_format == record_format && validation_format == record_format && paper_format == record_format &&
+                    assessment_format == record_format,
                 "each kind then needs its own test for a later format");
   Document document;
   read_json_file(path, "run record", record_format, [&](const JsonNode& json) {
@@ -218,8 +232,10 @@ Document read_document(const std::string& path) {
       document = read_as<SweepResult>(json);
     } else if (kind == "paper") {
       document = read_as<PaperResult>(json);
+    } else if (kind == "assessment") {
+      document = read_as<AssessmentRecord>(json);
     } else if (!kind.empty()) {
-      throw InputError(path + ": a " + kind + " is no run record, nor the JSON of validate, sweep or paper");
+      throw InputError(path + ": a " + kind + " is no run record, nor the JSON of assess, validate, sweep or paper");
     } else if (json.has("timelines")) {
       document = read_as<Record>(json);
     } else {
@@ -227,6 +243,17 @@ Document read_document(const std::string& path) {
     }
   });
   return document;
+}
+
+ReplaySource read_replay_source(const std::string& path) {
+  const Document document = read_document(path);
+  if (const auto* assessment = std::get_if<AssessmentRecord>(&document)) {
+    return replay_source(*assessment, path);
+  }
+  if (!std::holds_alternative<Record>(document)) {
+    throw InputError(path + ": not a run record or an assessment; --json of solve, simulate or assess writes one");
+  }
+  return replay_source(std::get<Record>(document), path);
 }
 
 Record read_record(const std::string& path) {

@@ -86,15 +86,18 @@ double model_seconds(const Record& record, const Platform& platform, const Place
   const Plan& plan = record.plan;
   const std::size_t bytes = plan.options.payload != 0 ? plan.options.payload : record.unknowns * sizeof(double);
   model::Chain chain = chain_on(platform, placement, plan, bytes);
-  chain.window = plan.slices_at_once();
+  chain.window = record.ladder.window > 0 ? record.ladder.window : plan.slices_at_once();
+  if (plan.hides_solvers() && (chain.costs.fine == 0 || plan.replay)) {
+    chain.costs = {record.cost.fine, record.cost.coarse};
+  }
   chain.slices -= record.ladder.sequential_slices;
   if (record.levels > 0) {
     chain.multilevel.options.levels = record.levels;
     chain.multilevel.extra_cycles = extra_cycles_of(record, chain);
   }
-  return record.basis_seconds.value_or(0) +
-         (record.ladder.fine_steps > 0 ? seconds_on_ladder(record, chain)
-                                       : model::seconds(chain, plan.options.schedule, record.all_iterations()));
+  return record.basis_seconds.value_or(0) + (record.ladder.fine_steps > 0
+                                                 ? seconds_on_ladder(record, chain)
+                                                 : model::seconds(chain, record.schedule, record.all_iterations()));
 }
 
 Prediction predict(const PredictionInput& input) {

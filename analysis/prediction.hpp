@@ -1,7 +1,7 @@
 // Predicts run times with the cost model, for `parareal predict` and for comparison with simulated and real runs.
 #pragma once
 
-#include "jobs/results/record.hpp"
+#include "analysis/sweep_result.hpp"
 #include "model/chain.hpp"
 #include "simulator/placement.hpp"
 
@@ -62,6 +62,9 @@ struct Prediction {
   double multilevel = 0;                    ///< The seconds that the `multilevel` schedule takes.
   /// The rounds of the middle rung, if the run has a ladder. The paper's overhead and limits then do not apply.
   std::optional<std::size_t> middle_rounds{};
+  /// For a list of ranks or a range of iterations: the advice. The other fields are then those of the recommended
+  /// ranks.
+  std::optional<Recommendation> recommendation{};
 };
 /// Writes a prediction as the JSON of `parareal predict`.
 void describe(const JsonNode& json, Prediction& prediction);

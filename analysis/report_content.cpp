@@ -1,6 +1,8 @@
 #include "analysis/report_content.hpp"
 
+#include "analysis/assessment_summary.hpp"
 #include "analysis/ladder_summary.hpp"
+#include "analysis/rank_table.hpp"
 #include "analysis/recommendation.hpp"
 #include "jobs/equations/problems.hpp"
 #include "parareal/errors.hpp"
@@ -177,6 +179,21 @@ void add_standalone_runs(ReportContent& content, const Records& records) {
   content.tables.push_back(make_table("runs", "Runs", rows, columns));
 }
 
+/// Adds a recommendation's table of rank counts, and its points in the chart of what to expect.
+void add_ranks(ReportContent& content, const Recommendation& recommendation) {
+  if (recommendation.by_ranks.empty()) {
+    return;
+  }
+  content.tables.push_back(rank_table(recommendation));
+  for (const SweepGroup& group : recommendation.by_ranks) {
+    content.charts.choices.push_back(
+        {{fmt::format("{}, {}, {}", group.platform, group.disturbance, recommendation.basis), group.ranks,
+          group.speedup().value_or(0)},
+         group.speedup_range(),
+         is_recommended(group, recommendation)});
+  }
+}
+
 /// A visitor that adds a document of any kind to a report's content. It only collects run records, since they are added
 /// together at the end.
 struct Collector {
@@ -199,11 +216,16 @@ struct Collector {
 
   void operator()(const SweepResult& sweep) {
     std::ranges::transform(sweep.recommendations, std::back_inserter(content.verdicts), &Recommendation::text);
+    for (const Recommendation& recommendation : sweep.recommendations) {
+      add_ranks(content, recommendation);
+    }
     content.tables.push_back(sweep_table(sweep));
     for (const SweepGroup& group : sweep.groups) {
       const std::string method = group.method.value_or("");
-      const std::string series = fmt::format("{}{}{}, {}, {}, simulated", name_of(group.schedule),
-                                             method.empty() ? "" : " ", method, group.platform, group.disturbance);
+      const std::string given = group.given_iterations ? fmt::format(", {} iterations", *group.given_iterations) : "";
+      const std::string series =
+          fmt::format("{}{}{}{}, {}, {}, simulated", name_of(group.schedule), method.empty() ? "" : " ", method, given,
+                      group.platform, group.disturbance);
       if (!group.space_ranks) {
         add_speedup(content.charts, group, series, group.speedup(), group.busy_seconds.value_or(0));
       } else if (group.converged) {
@@ -212,6 +234,11 @@ struct Collector {
              *group.space_ranks, group.seconds});
       }
     }
+  }
+
+  void operator()(const AssessmentRecord& assessment) {
+    content.verdicts.push_back(assessment.text);
+    content.tables.push_back(assessment_table(assessment));
   }
 
   void operator()(const PaperResult& paper) {

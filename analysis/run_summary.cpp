@@ -1,7 +1,7 @@
 #include "analysis/run_summary.hpp"
 
 #include "analysis/ladder_summary.hpp"
-#include "analysis/table.hpp"
+#include "analysis/rank_table.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -42,15 +42,23 @@ std::string ranks_text(int ranks, int space_ranks, const char* kind) {
                                       : fmt::format(" ({} in time × {} in space)", ranks / space_ranks, space_ranks));
 }
 
+/// Names what a run has solved, or what a replay has taken its convergence from.
+static std::string problem_text(const Record& record) {
+  return !record.replay                  ? record.plan.problem.name
+         : record.replay->source.empty() ? "none, since the iterations are given"
+                                         : "a replay of " + record.replay->source;
+}
+
 std::string summary_of(const Record& record) {
   std::string text;
   const auto line = [&](const char* label, const std::string& content) { text += labelled(label, content); };
   const std::optional<SimulationDetails>& simulated = record.simulated;
-  line("problem", fmt::format("{}, {} unknowns, {} slices", record.plan.problem.name, record.unknowns, record.slices));
+  line("problem", fmt::format("{}, {} unknowns, {} slices", problem_text(record), record.unknowns, record.slices));
   line("run", fmt::format("{} on {}{}", name_of(record.schedule),
                           ranks_text(record.ranks, record.space_ranks, simulated ? "simulated " : "real "),
-                          simulated                 ? fmt::format(" of {}, {} numerics", simulated->platform,
-                                                  simulated->modes ? "reduced" : "full")
+                          record.replay             ? " of " + simulated.value().platform
+                          : simulated               ? fmt::format(" of {}, {} numerics", simulated->platform,
+                                                    simulated->modes ? "reduced" : "full")
                           : record.plan.iterative() ? ", with the iterative solver"
                           : record.batched          ? ", batched with " + record.host.simd
                                                     : ""));
@@ -77,8 +85,12 @@ std::string summary_of(const Record& record) {
   if (record.ladder.middle_rounds > 0) {
     line("ladder", ladder_text(ladder_row_of(record)));
   }
-  line("time",
-       fmt::format("{:.4g} s ({}), after {:.2g} s of set-up", record.seconds, record.basis(), record.setup_seconds));
+  line("time", fmt::format("{:.4g} s ({}){}", record.seconds, record.basis(),
+                           record.replay ? "" : fmt::format(", after {:.2g} s of set-up", record.setup_seconds)));
+  if (const auto [slowest, fastest] = record.speedup_range(); record.has_speedup() && fastest > slowest) {
+    line("range", fmt::format("{}, which is a speedup of {:.2f} to {:.2f}",
+                              run_times_text(record.seconds_range.value()), slowest, fastest));
+  }
   if (record.basis_seconds) {
     line("basis", fmt::format("{:.3g} s of that time", *record.basis_seconds));
   }
@@ -88,7 +100,7 @@ std::string summary_of(const Record& record) {
                      loss.what, loss.at, loss.unsaved_seconds, loss.pause_seconds, loss.ranks_left,
                      loss.ranks_left == 1 ? "" : "s"));
   }
-  if (!record.final) {
+  if (record.stopped) {
     return text;
   }
   line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
@@ -99,9 +111,11 @@ std::string summary_of(const Record& record) {
                                 record.sequential.seconds, record.sequential.basis(),
                                 record.speedup() < 1 ? ": this run is SLOWER" : ""));
   }
-  line("end state",
-       fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", record.final->min, record.final->max, record.final->mean));
-  if (rules_of(record.schedule).parallel() && record.converged && !record.error_vs_sequential) {
+  if (record.final) {
+    line("end state",
+         fmt::format("min {:.8g}, max {:.8g}, mean {:.8g}", record.final->min, record.final->max, record.final->mean));
+  }
+  if (rules_of(record.schedule).parallel() && record.converged && record.final && !record.error_vs_sequential) {
     line("error", fmt::format("about {:.1g} against the sequential solution (estimated)", record.error_estimate));
   }
   if (record.error_vs_sequential) {

@@ -112,17 +112,20 @@ void in_parallel(std::size_t count, const SweepRequest& sweep, const std::functi
 
 /// Simulates one run, and returns its row. If a run with restarts and several space ranks fails, as it does when it
 /// loses a host, it counts as not converged and gets a warning, so that the other runs are still compared.
-SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const Placement& placement) {
+SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const SweepRequest& sweep) {
   const Plan& plan = prepared.plan;
   SweepRun run;
   RunRow& row = run;
   try {
-    const Record record = simulate(prepared, platform, placement);
+    const Record record = sweep.simulate(prepared, platform);
     row = row_of(record);
     row.where.reset();
-    run.model_seconds = model_seconds(record, platform, placement);
+    run.model_seconds = model_seconds(record, platform, sweep.placement);
     run.busy_seconds = record.busy_seconds();
     run.warnings = record.warnings;
+    run.seconds_range = record.seconds_range;
+    run.extrapolated = record.replay ? std::optional(record.replay->extrapolated) : std::nullopt;
+    run.given_iterations = plan.given_iterations;
     run.restarts = plan.restarts > 0 ? std::optional(record.losses.size()) : std::nullopt;
   } catch (const RunError& error) {
     if (plan.restarts == 0 || plan.space_ranks == 1) {
@@ -166,8 +169,8 @@ SweepResult run_sweep(const SweepRequest& sweep) {
   Journal journal(sweep.journal);
   ContentKeys content;
   const std::vector<LocalRun> runs = prepare_runs(sweep, platforms, journal, content);
-  const bool all_default_methods =
-      std::ranges::all_of(runs, [](const LocalRun& run) { return run.plan.method_flags().empty(); });
+  const bool all_default_methods = std::ranges::all_of(
+      runs, [](const LocalRun& run) { return run.plan.hides_solvers() || run.plan.method_flags().empty(); });
 
   std::vector<SweepRun> rows(runs.size());
   in_parallel(rows.size(), sweep, [&](std::size_t index) {
@@ -176,9 +179,9 @@ SweepResult run_sweep(const SweepRequest& sweep) {
     // The key leaves out the plan's basis cost, which each process may time anew.
     const std::string key =
         fingerprint(content.of(*runs[index].equations, plan), platform_keys[index / sweep.requests.size()],
-                    json_text(request_to_repeat(plan)));
+                    json_text(request_to_repeat(plan)), sweep.source_key);
     rows[index] = journal.remembered(key, [&] {
-      SweepRun row = simulate_row(runs[index], platform, sweep.placement);
+      SweepRun row = simulate_row(runs[index], platform, sweep);
       row.platform = platform.name();
       row.disturbance = disturbance_text(plan.options.perturbation);
       row.seed = plan.options.perturbation.seed;
@@ -195,8 +198,8 @@ SweepResult run_sweep(const SweepRequest& sweep) {
   for (const SweepRun& row : rows) {
     add_distinct_warnings(warnings, row.warnings);
   }
-  const std::vector<SweepGroup> groups = group_over_seeds(rows);
-  return {rows, groups, recommend(groups), checked_draft(sweep.requests[0], sweep.calibration), warnings, {}};
+  return {rows, group_over_seeds(rows), recommend(rows), checked_draft(sweep.requests[0], sweep.calibration), warnings,
+          {}};
 }
 
 } // namespace parareal

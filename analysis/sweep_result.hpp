@@ -24,6 +24,10 @@ struct SweepRun : RunRow {
   /// The flags that choose this run's coarse solver and acceleration, or an empty string for the defaults. It has no
   /// value if all runs of the sweep use the defaults.
   std::optional<std::string> method{};
+  /// The lowest and the highest time to expect, if the run is a replay.
+  std::optional<std::pair<double, double>> seconds_range{};
+  std::optional<bool> extrapolated{}; ///< For a replay: whether it has other slices or windows than its source.
+  std::optional<std::size_t> given_iterations{}; ///< The run's value of --iterations.
 };
 
 /// The runs of a sweep that differ only in their random seed, with the means and the spread of their figures.
@@ -56,6 +60,11 @@ struct SweepGroup {
   std::optional<std::string> method{};
   /// The number of ranks that share one state. It is empty unless some run of the sweep has more than one.
   std::optional<int> space_ranks{};
+  /// The lowest and the highest time to expect. They cover all of the group's runs, with the ranges of any replays.
+  std::pair<double, double> seconds_range{};
+  std::optional<bool> extrapolated{}; ///< For replays: whether they have other slices or windows than their source.
+  std::optional<std::size_t>
+      given_iterations{}; ///< The value of --iterations, if all of the group's runs have the same.
 
   /// Returns the mean time of sequential stepping divided by the mean run time, or nothing unless all runs converged.
   [[nodiscard]] std::optional<double> speedup() const {
@@ -63,6 +72,14 @@ struct SweepGroup {
   }
   /// Returns the mean run time in hours times the number of ranks, each of which takes one core.
   [[nodiscard]] double core_hours() const { return seconds * ranks / 3600; }
+  /// The lowest and the highest speedup to expect.
+  [[nodiscard]] std::pair<double, double> speedup_range() const {
+    return {sequential_seconds / seconds_range.second, sequential_seconds / seconds_range.first};
+  }
+  /// The fewest and the most core hours to expect.
+  [[nodiscard]] std::pair<double, double> core_hours_range() const {
+    return {seconds_range.first * ranks / 3600, seconds_range.second * ranks / 3600};
+  }
 };
 
 /// What a sweep recommends for one platform and disturbance. If no run beats sequential stepping, `time_to_solution`
@@ -70,12 +87,14 @@ struct SweepGroup {
 struct Recommendation {
   std::string platform;    ///< The name of the simulated platform.
   std::string disturbance; ///< The jitter, slow ranks and stalls in words, or "quiet" if there are none.
-  std::optional<SweepGroup> time_to_solution{}; ///< The group of runs with the highest speedup.
+  std::optional<SweepGroup> time_to_solution{}; ///< The recommended group, which has the highest speedup.
   /// The group with the highest speedup per rank, among those that beat sequential stepping.
   std::optional<SweepGroup> core_hours{};
   std::string text{}; ///< The recommendation in sentences, for the user.
   /// In a sweep over space ranks, the fastest group that steps sequentially and so is parallel in space only.
   std::optional<SweepGroup> space_alone{};
+  std::vector<SweepGroup> by_ranks{}; ///< For each number of ranks, in rising order, the best group that converged.
+  std::string basis = "simulated";    ///< Where the times come from: "simulated" or "modelled".
 };
 
 /// The result of `parareal sweep`.
@@ -94,6 +113,8 @@ struct SweepResult {
 void describe(const JsonNode& json, SweepRun& run);
 /// Reads or writes a group of a sweep's runs as JSON.
 void describe(const JsonNode& json, SweepGroup& group);
+/// Reads or writes a recommendation as JSON.
+void describe(const JsonNode& json, Recommendation& recommendation);
 /// Reads or writes the JSON of `parareal sweep`.
 void describe(const JsonNode& json, SweepResult& result);
 

@@ -85,6 +85,10 @@ std::vector<Case> cases_run_here(const ValidationRequest& validation) {
         validation.progress(
             fmt::format("running {} on {}, {} of {}", schedule_name(each.request), ranks, repeat, validation.repeats));
         each.real.push_back(launch(Task::solve, each.request, validation.mpiexec).record.value());
+        if (each.real.back().resumed) {
+          throw InputError(
+              "the program has resumed from its checkpoint, so its time is not that of a whole run; turn that off");
+        }
       }
     }
   }
@@ -116,7 +120,9 @@ void compare(Case each, double sequential, ValidationResult& result) {
   add_distinct_warnings(result.warnings, each.warnings);
   const Platform platform(platform_of(each.calibration));
   const PlanContext context{Purpose::simulate, &each.calibration, network_of(platform, {}, each.request.ranks)};
-  const Record simulated = simulate(LocalSite().prepare(each.request, context), platform, {});
+  const LocalRun run = LocalSite().prepare(each.request, context);
+  const Record simulated = run.plan.program ? simulate_program(run, program_options(run.plan), platform, {}, {})
+                                            : simulate(run, platform, {});
   std::ranges::sort(each.real, {}, &Record::seconds);
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), &Record::seconds);
@@ -124,7 +130,7 @@ void compare(Case each, double sequential, ValidationResult& result) {
   const double real = median(times);
   result.cases.push_back({.schedule = simulated.schedule,
                           .ranks = each.request.ranks,
-                          .slices = each.request.slices,
+                          .slices = typical.slices,
                           .basis = typical.basis(),
                           .converged = typical.converged,
                           .simulated_iterations = simulated.iterations,
@@ -182,6 +188,9 @@ void judge(ValidationResult& result, std::optional<double> limit) {
 
 ValidationResult validate(const ValidationRequest& validation) {
   (void)simgrid_tools::smpimain(); // If SimGrid is missing, this throws before the real runs are made.
+  if (!validation.requests.empty() && validation.requests[0].program) {
+    (void)module_for(validation.requests[0].program.value());
+  }
   ValidationResult result;
   const std::vector<Case> cases =
       validation.records.empty() ? cases_run_here(validation) : cases_from_records(validation);

@@ -8,6 +8,7 @@ add_executable(benchmark_acceleration acceleration.cpp)
 target_link_libraries(benchmark_acceleration PRIVATE parareal Eigen3::Eigen)
 
 parareal_add_program(benchmark_ladder ladder.cpp LIBRARIES Eigen3::Eigen)
+parareal_add_program(benchmark_box box.cpp LIBRARIES Eigen3::Eigen)
 
 add_executable(overhead_c overhead.c)
 target_link_libraries(overhead_c PRIVATE parareal::shared)

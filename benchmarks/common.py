@@ -11,9 +11,10 @@ COMMAND = BUILD / "bin" / "parareal"
 PAPER_COSTS = ("--cost-fine", 14, "--cost-coarse", 0.14)
 
 
-def parareal(*arguments: object, environment: dict[str, str] | None = None) -> dict[str, Any]:
+def parareal(*arguments: object, environment: dict[str, str] | None = None, program_arguments: tuple[object, ...] = ()) -> dict[str, Any]:
     """Returns the command's JSON."""
-    done = subprocess.run([str(COMMAND), *map(str, arguments), "--json", "-"], capture_output=True, text=True,
+    words = [*arguments, "--json", "-", *(("--", *program_arguments) if program_arguments else ())]
+    done = subprocess.run([str(COMMAND), *map(str, words)], capture_output=True, text=True,
                           env={**os.environ, **(environment or {})}, check=False)
     if done.returncode != 0:
         raise SystemExit(f"parareal {' '.join(map(str, arguments))} failed:\n{done.stderr}")

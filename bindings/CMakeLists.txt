@@ -36,8 +36,15 @@ foreach(source IN LISTS sources)
   configure_file("${source}" "${PROJECT_BINARY_DIR}/python/parareal/${name}" COPYONLY)
 endforeach()
 
+add_executable(parareal_remote_rank python/remote.cpp)
+target_compile_definitions(parareal_remote_rank PRIVATE PARAREAL_REAL_RANKS=true)
+target_link_libraries(parareal_remote_rank PRIVATE parareal_shared)
+set_target_properties(parareal_remote_rank PROPERTIES OUTPUT_NAME python INSTALL_RPATH "$ORIGIN/.."
+                                                      RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${PARAREAL_LIBEXEC}")
+
 if(PARAREAL_WITH_SIMGRID)
   add_library(parareal_remote MODULE python/remote.cpp)
+  target_compile_definitions(parareal_remote PRIVATE PARAREAL_REAL_RANKS=false)
   target_link_libraries(parareal_remote PRIVATE parareal_smpi)
   set_target_properties(parareal_remote PROPERTIES PREFIX "" OUTPUT_NAME python INSTALL_RPATH "$ORIGIN"
                                                    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${PARAREAL_LIBEXEC}")

@@ -79,6 +79,11 @@ OptionGroup lost_hosts(Flag::Kind interval = single) {
                   {"checkpoint", "DIR", "as for solve, but a simulation never touches it", path}})};
 }
 
+/// Returns the group of options for a simulation that calls no solver. The arguments describe --iterations.
+OptionGroup without_solver(const char* iterations, const char* help) {
+  return {"Without calling a solver", joined(flags_of({Topic::replay}), {{"iterations", iterations, help}})};
+}
+
 const Flag calibration{"calibration", "FILE", "costs, noise and platform from 'parareal calibrate'", path};
 const Flag mpiexec{"mpiexec", "COMMAND", "what starts the ranks, with its options, up to -n"};
 const Flag report{"report", "FILE", "write an HTML report, and its tables as CSV beside it", path};
@@ -91,54 +96,81 @@ std::vector<Flag> results() {
 
 /// Returns the commands that run Parareal, on real or on simulated ranks.
 std::vector<Command> run_commands() {
-  const OptionGroup checkpoints{"Real ranks", joined({mpiexec}, flags_of({Topic::checkpoints, Topic::restarts}))};
-  return {
-      {"solve",
-       "",
-       "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
-       {"solve --auto --ranks 2 --slices 32 --verify",
-        "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
-       {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
-       solve_command,
-       Command::Ranks::all},
-      {"simulate",
-       "[-- ARGUMENT...]",
-       "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
-       {"simulate --auto --ranks 64 --cost-step 0.14",
-        "simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
-        "simulate --program ./my_program --ranks 8 -- its arguments"},
-       {problem(), time_steps(), running(), costs(),
-        platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))), lost_hosts(), general(results())},
-       simulate_command},
-      {"sweep",
-       "",
-       "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
-       {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
-        "sweep.csv"},
-       {problem(), time_steps({"coarse"}),
-        running({"schedule", "ranks", "space-ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
-        platform(joined({calibration}, flags_of({Topic::numerics})), repeated_path), lost_hosts(repeated),
-        general({{"seeds", "N", "run seeds 0 to N - 1"},
-                 {"jobs", "N", "simulations at once (one per core)"},
-                 {"csv", "FILE", "write one row per run", path},
-                 {"output", "DIR", "write sweep.csv and sweep.json there", path},
-                 {"overwrite", "", "replace earlier results in that directory"},
-                 report})},
-       sweep_command}};
+  const OptionGroup checkpoints{"Real ranks",
+                                joined({mpiexec}, flags_of({Topic::program, Topic::checkpoints, Topic::restarts}))};
+  return {{"solve",
+           "[-- ARGUMENT...]",
+           "Run Parareal on real MPI ranks. By default: 16 slices, one rank, the pipelined schedule.",
+           {"solve --auto --ranks 2 --slices 32 --verify",
+            "solve --mesh part.msh --dirichlet base=20 --initial 80 --output results"},
+           {problem(), time_steps(), running(), costs(), checkpoints, general(results())},
+           solve_command,
+           Command::Ranks::all},
+          {"simulate",
+           "[-- ARGUMENT...]",
+           "Run the same kernel on a simulated cluster. By default: 16 ranks of altix-ice, one slice each.",
+           {"simulate --auto --ranks 64 --cost-step 0.14",
+            "simulate --ranks 64 --cost-fine 14 --cost-coarse 0.14 --jitter 0.2",
+            "simulate --program ./my_program --ranks 8 -- its arguments",
+            "simulate --replay study.json --ranks 32 --platform infiniband-ndr",
+            "simulate --iterations 5 --ranks 64 --cost-fine 10min --cost-coarse 6 --payload 8e6"},
+           {problem(), time_steps(), running(), costs(),
+            platform(joined({calibration}, flags_of({Topic::numerics, Topic::program}))),
+            without_solver("K", "take this many iterations as given, and solve no problem"), lost_hosts(),
+            general(results())},
+           simulate_command},
+          {"sweep",
+           "[-- ARGUMENT...]",
+           "Simulate a grid of runs, and recommend one. An interrupted sweep goes on when it is run again.",
+           {"sweep --slices 64 --ranks 16,32,64 --platform altix-ice,gigabit-ethernet --jitter 0,0.2 --seeds 5 --csv "
+            "sweep.csv",
+            "sweep --replay study.json --platform infiniband-ndr --job-script job.slurm --report answer.html",
+            "sweep --iterations 3:6 --slices 64 --ranks 16,32,64 --cost-fine 10min --cost-coarse 6 --payload 8e6"},
+           {problem(), time_steps({"coarse"}),
+            running({"schedule", "ranks", "space-ranks", "jitter", "slow-rank", "stall", "seed"}), costs(),
+            platform(joined({calibration}, flags_of({Topic::numerics, Topic::program})), repeated_path),
+            without_solver("LOW:HIGH", "take each of these numbers of iterations as given, and solve no problem"),
+            lost_hosts(repeated),
+            general({{"seeds", "N", "run seeds 0 to N - 1"},
+                     {"jobs", "N", "simulations at once (one per core)"},
+                     {"csv", "FILE", "write one row per run", path},
+                     {"output", "DIR", "write sweep.csv and sweep.json there", path},
+                     {"overwrite", "", "replace earlier results in that directory"},
+                     {"job-script", "FILE", "write a Slurm script for the recommended run", path},
+                     report})},
+           sweep_command}};
 }
 
 /// Returns the commands that predict a run, measure for a prediction, or check a prediction or a user's solvers.
 std::vector<Command> prediction_commands() {
   const OptionGroup predicted_run{
       "Run",
-      {{"ranks", "N", "ranks (one per slice)"},
+      {{"ranks", "N", "ranks (one per slice); a list gives a table, and recommends one", repeated},
        {"space-ranks", "S", "S of the --ranks share each state (1)"},
-       {"iterations", "K", "of sync and pipelined; with --cost-step or --auto, those of 'parareal bounds'"},
+       {"iterations", "K",
+        "of sync and pipelined, or a range such as 3:6; with --cost-step or --auto, those of 'parareal bounds'"},
        {"async-iterations", "KAPPA", "of async"},
        {"overhead", "S", "the paper's average overhead (from --platform, or 0)"},
        {"measured", "S", "a measured sync time, to find the overhead that it implies"},
        {"middle-rounds", "M", "for a ladder: the rounds of its middle rung, beside the --iterations of F"}}};
+  const std::vector<Flag> window = flags_where([](const OptionRow& option) { return option.flag.name == "window"; });
   return {
+      {"assess",
+       "[-- ARGUMENT...]",
+       "Say whether Parareal will pay, from a few solves. It runs on real ranks, and keeps to a budget of work.",
+       {"assess --program ./my_program --budget 16 --ranks 2 --json study.json -- its arguments",
+        "assess --fine-command './solver {input} {output} {start} {end} {steps}' --initial u0.txt --t-end 10 --slices "
+        "64"},
+       {problem(),
+        time_steps(),
+        costs(),
+        {"Assessment", joined(joined(flags_of({Topic::assessment, Topic::program}), window),
+                              {{"ranks", "N", "the ranks that share the work (1, or those that mpirun started)"},
+                               {"space-ranks", "S", "S of the --ranks share each state (1)"},
+                               mpiexec})},
+        general({report})},
+       assess_command,
+       Command::Ranks::all},
       {"predict",
        "",
        "Print the cost model's run times.",
@@ -158,7 +190,7 @@ std::vector<Command> prediction_commands() {
        {problem(), time_steps(), costs(), general()},
        bounds_command},
       {"calibrate",
-       "",
+       "[-- ARGUMENT...]",
        "Measure a problem's costs and the network on real ranks, for simulating elsewhere.",
        {"calibrate --ranks 2 --slices 32 --json machine.json --output machine.xml"},
        {problem(),
@@ -169,13 +201,14 @@ std::vector<Command> prediction_commands() {
           {"space-ranks", "S", "measure F and G with S of them on each state (1); a list", repeated},
           mpiexec,
           {"hosts", "N", "give the platform N nodes (as many as were measured)"}}},
+        {"Your own program", flags_of({Topic::program, Topic::assessment})},
         general({{"output", "FILE",
                   "the platform XML (calibrated.xml, numbered if taken); the calibration goes beside it, or to --json",
                   path}})},
        calibrate_command,
        Command::Ranks::all},
       {"validate",
-       "[RECORD...]",
+       "[RECORD... | -- ARGUMENT...]",
        "Compare the model and the simulation with real runs: made here, or given as records.",
        {"validate --ranks 2 --slices 32 --report validation.html",
         "validate --calibration machine.json runs/*.json --max-error 10%"},
@@ -188,6 +221,7 @@ std::vector<Command> prediction_commands() {
           {"max-error", "SHARE", "exit 1 past this error of the simulation, such as 10%; async gets twice as much"},
           {"calibration", "FILE", "use this in place of calibrating; repeatable", repeated_path},
           mpiexec}},
+        {"Your own program", flags_of({Topic::program, Topic::assessment})},
         general({report})},
        validate_command,
        Command::Ranks::follow_first},
@@ -215,7 +249,7 @@ std::vector<Command> file_commands() {
   return {
       {"report",
        "RECORD...",
-       "Write a self-contained HTML report from the JSON of solve, simulate, sweep, validate or paper.",
+       "Write a self-contained HTML report from the JSON of solve, simulate, assess, sweep, validate or paper.",
        {"report real.json simulated.json --output report.html"},
        {general({{"output", "FILE", "the report; its tables go beside it as CSV", path}})},
        report_command},

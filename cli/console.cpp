@@ -50,6 +50,19 @@ void show_stage(const std::string& stage) {
   isatty(STDERR_FILENO) != 0 ? show_status(text) : void(std::cerr << text + '\n');
 }
 
+void show_work(double work, double budget) {
+  static const double begin = wall_seconds();
+  static double last_line = begin;
+  const std::string text =
+      fmt::format("assessing, {:.0f} s: {:.1f} of at most {:g} fine solves", wall_seconds() - begin, work, budget);
+  if (isatty(STDERR_FILENO) != 0) {
+    show_status(text);
+  } else if (wall_seconds() > last_line + 10) {
+    last_line = wall_seconds();
+    std::cerr << text + '\n';
+  }
+}
+
 void warn(const std::string& warning) {
   static std::set<std::string> given;
   // A warning that names a cause is recognised by that alone, since the figures in front of it change as a run goes on.
@@ -75,6 +88,13 @@ std::function<void(const Progress&)> progress_line(const Options& options) {
                     ? fmt::format("slice {}, {:.1f} s", progress.iteration, progress.seconds)
                     : fmt::format("iteration {}, update {:.1e} (tolerance {:.2g}), {:.1f} s", progress.iteration,
                                   progress.update, progress.tolerance, progress.seconds));
+  };
+}
+
+std::function<void(std::string_view)> program_output(const Arguments& arguments) {
+  return [&stream = arguments.text("json") == "-" ? std::cerr : std::cout](std::string_view text) {
+    show_status("");
+    stream << text << std::flush;
   };
 }
 
@@ -107,7 +127,7 @@ void check_destination(const Arguments& arguments, const std::string& name, cons
 }
 
 void check_destinations(const Arguments& arguments) {
-  for (const std::string name : {"json", "trace", "report", "csv"}) {
+  for (const std::string name : {"json", "trace", "report", "csv", "job-script"}) {
     if (arguments.has(name) && (name != "json" || arguments.text(name) != "-")) {
       check_destination(arguments, name, name == "report" ? is_table_of_report : is_journal_of);
     }

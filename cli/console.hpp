@@ -24,11 +24,18 @@ void show_status(const std::string& text);
 /// Reports which stage a long set-up has reached, with the seconds since the first stage. On a terminal it uses the
 /// progress line, and otherwise it prints a line of its own, for a batch job's log.
 void show_stage(const std::string& stage);
+/// Shows how much of its budget an assessment has spent. On a terminal it uses the progress line. Otherwise it prints a
+/// line of its own every ten seconds, for a batch job's log.
+void show_work(double work, double budget);
 /// Prints a warning on standard error, unless this process has printed it before.
 void warn(const std::string& warning);
 /// Returns a callback that shows the progress of a run with these options on the progress line. If the schedule has
 /// repeatable iterations and there are no windows, it also warns as soon as the updates grow or stall.
 [[nodiscard]] std::function<void(const Progress&)> progress_line(const Options& options);
+
+/// Returns a callback that passes on what a user's program prints. That goes to standard error if JSON is going to
+/// standard output.
+[[nodiscard]] std::function<void(std::string_view)> program_output(const Arguments& arguments);
 
 /// A function that says whether writing to `path` also writes `file`.
 using NamesDerived = std::function<bool(const std::filesystem::path& path, const std::filesystem::path& file)>;
@@ -38,8 +45,8 @@ using NamesDerived = std::function<bool(const std::filesystem::path& path, const
 void check_destination(const Arguments& arguments, const std::string& name, const NamesDerived& derives = {});
 /// Throws InputError if an input of a run is one of the earlier results in its --output directory.
 void check_output_directory(const Arguments& arguments);
-/// Calls `check_destination` for each of --json, --trace, --report and --csv that names a file. With --report, it also
-/// checks that charts can be drawn.
+/// Calls `check_destination` for each of --json, --trace, --report, --csv and --job-script that names a file. With
+/// --report, it also checks that charts can be drawn.
 void check_destinations(const Arguments& arguments);
 
 namespace detail {

@@ -7,6 +7,8 @@
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
 
+#include <set>
+
 namespace parareal::cli {
 namespace {
 
@@ -90,6 +92,27 @@ std::vector<Value> space_ranks_from(const Arguments& arguments) {
   }
   std::vector<Value> values;
   std::ranges::transform(by_count, std::back_inserter(values), [](const auto& entry) { return entry.second; });
+  return values;
+}
+
+std::vector<Value> iterations_from(const Arguments& arguments) {
+  std::set<std::size_t> counts;
+  for (const Value& value : arguments.list("iterations")) {
+    const auto [low, high] =
+        value.text.find(':') == std::string::npos ? std::pair(value, value) : value.sides(':', "K or LOW:HIGH");
+    const std::size_t least = low.count(1, limits::slices);
+    const std::size_t most = high.count(1, limits::slices);
+    if (least > most) {
+      value.fail("a range must begin with its lower end, as in 3:6");
+    }
+    for (std::size_t count = least; count <= most; ++count) {
+      counts.insert(count);
+    }
+  }
+  std::vector<Value> values;
+  for (const std::size_t count : counts) {
+    values.push_back({concat(count), arguments.required("iterations").origin});
+  }
   return values;
 }
 

@@ -14,6 +14,9 @@ namespace parareal::cli {
 /// Returns the values of --space-ranks in rising order, each once. The list is empty if the option was not given.
 [[nodiscard]] std::vector<Value> space_ranks_from(const Arguments& arguments);
 
+/// Returns each number that --iterations stands for. It takes one number, a range such as 3:6, or a list of those.
+[[nodiscard]] std::vector<Value> iterations_from(const Arguments& arguments);
+
 /// Whether any value of --space-ranks is above 1, so that some run divides each state among several ranks.
 [[nodiscard]] bool splits_states(const Arguments& arguments);
 

@@ -8,6 +8,8 @@ namespace parareal::cli {
 
 /// Runs Parareal on real MPI ranks, and reports the run.
 int solve_command(const Arguments& arguments);
+/// Says whether Parareal will pay, from a few solves on real MPI ranks.
+int assess_command(const Arguments& arguments);
 /// Measures a problem's costs and the network on real ranks, and writes a calibration and a SimGrid platform.
 int calibrate_command(const Arguments& arguments);
 

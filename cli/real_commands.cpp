@@ -1,5 +1,6 @@
-// The commands that run on real ranks, `solve` and `calibrate`. They run in this process if mpirun started it, and
-// otherwise start their ranks through mpiexec.
+// The commands that run on real ranks, `solve`, `assess` and `calibrate`. They run in this process if mpirun started
+// it, and otherwise start their ranks through mpiexec.
+#include "analysis/assessment_summary.hpp"
 #include "analysis/calibration.hpp"
 #include "analysis/run_summary.hpp"
 #include "analysis/table.hpp"
@@ -12,6 +13,7 @@
 #include "jobs/launch/launch.hpp"
 #include "jobs/results/output_directory.hpp"
 #include "jobs/running/ranks/real_run.hpp"
+#include "numerics/io/markup.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
@@ -30,6 +32,7 @@ namespace fs = std::filesystem;
 /// if its checkpoint options are incomplete, or if its results cannot be written.
 Request real_request(const Arguments& arguments) {
   require_whole_job();
+  require_program_for_operands(arguments);
   const int started = in_mpi_job() ? size_of(MPI_COMM_WORLD) : 1;
   Request request = request_from(arguments, started);
   require_use_of_levels(arguments, {&request, 1});
@@ -58,11 +61,12 @@ Request real_request(const Arguments& arguments) {
 /// Does the task in this process if it is the only rank or a rank of an MPI job, and otherwise starts the ranks.
 TaskResult run_on_ranks(const Arguments& arguments, Task task, const Request& request) {
   show_status("setting up");
-  RunHooks hooks{warn};
+  RunHooks hooks{
+      .on_warning = warn, .on_work = is_first_rank() ? show_work : nullptr, .on_output = program_output(arguments)};
   if (!in_mpi_job() || request.ranks == 1) {
     hooks.on_progress = progress_line(draft_plan(request).options);
   }
-  if (!in_mpi_job() && (request.ranks > 1 || request.restarts > 0 || arguments.has("mpiexec"))) {
+  if (request.program || (!in_mpi_job() && (request.ranks > 1 || request.restarts > 0 || arguments.has("mpiexec")))) {
     return launch(task, request, mpiexec_from(arguments), hooks);
   }
   if (const auto warning = slurm::warning_of_unused_components(); warning && !in_mpi_job()) {
@@ -113,9 +117,37 @@ int solve_command(const Arguments& arguments) {
   return record.converged ? done : not_converged;
 }
 
+int assess_command(const Arguments& arguments) {
+  Request request;
+  on_all_ranks([&] {
+    request = real_request(arguments);
+    const std::optional<CoarseType>& coarse = request.method.coarse;
+    if (request.method.automatic || (coarse && coarse->kind == CoarseKind::reduced)) {
+      arguments.required(request.method.automatic ? "auto" : "coarse")
+          .fail("may build a basis, whose work no budget bounds; 'parareal simulate' takes it, and is quick for linear "
+                "problems");
+    }
+  });
+  const AssessmentRecord assessment = run_on_ranks(arguments, Task::assess, request).assessment.value();
+  if (is_first_rank()) {
+    const std::string file = arguments.text("json", "-");
+    const std::string next = assessment.log.slices.empty() || assessment.verdict == Verdict::does_not_pay ? ""
+                             : file == "-"
+                                 ? "To see each number of ranks on your cluster, add --json FILE, and give that file "
+                                   "to 'parareal sweep --replay'.\n"
+                                 : "To see each number of ranks on your cluster, run: parareal sweep --replay " +
+                                       command_line({file}) + " --platform YOURS\n";
+    deliver(arguments, assessment, summary_of(assessment) + next);
+  }
+  return done;
+}
+
 int calibrate_command(const Arguments& given) {
   const Value ranks = splits_states(given) ? space_ranks_from(given).back() : Value{"2", "--ranks"};
   Arguments arguments = in_mpi_job() || given.has("ranks") ? given : given.with("ranks", ranks);
+  if (!arguments.has("program") && arguments.has_flag("budget")) {
+    arguments.refuse({"budget"}, "applies only to the calibration of a --program");
+  }
   const std::size_t hosts = arguments.count("hosts", 1, limits::hosts).value_or(0);
   std::vector<Request> requests;
   on_all_ranks([&] {

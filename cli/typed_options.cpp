@@ -17,6 +17,12 @@ Request request_from(const Arguments& arguments, std::optional<int> real_ranks, 
   return request;
 }
 
+void require_program_for_operands(const Arguments& arguments) {
+  if (!arguments.has("program") && !arguments.operands().empty()) {
+    throw InputError("unexpected argument '" + arguments.operands()[0] + "'; only a --program takes arguments");
+  }
+}
+
 void require_use_of_levels(const Arguments& arguments, std::span<const Request> requests) {
   const auto may_have_levels = [&](const Request& request) {
     const std::optional<Schedule> schedule = request.method.schedule;

@@ -13,6 +13,9 @@ namespace parareal::cli {
 [[nodiscard]] Request request_from(const Arguments& arguments, std::optional<int> real_ranks,
                                    const Calibration* calibration = nullptr);
 
+/// Throws InputError if the command line has words that are no options, and no --program that would take them.
+void require_program_for_operands(const Arguments& arguments);
+
 /// Throws InputError if a flag of the `multilevel` schedule was given, but none of the requests can use that schedule.
 /// The same options in a config file are let through, since they may be meant for other runs.
 void require_use_of_levels(const Arguments& arguments, std::span<const Request> requests);

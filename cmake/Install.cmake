@@ -41,7 +41,7 @@ endif()
 
 # All that an installation holds.
 add_custom_target(parareal_product)
-foreach(target parareal parareal_shared parareal_remote parareal_command ${PARAREAL_FORTRAN_TARGETS})
+foreach(target parareal parareal_shared parareal_remote parareal_remote_rank parareal_command ${PARAREAL_FORTRAN_TARGETS})
   if(TARGET ${target})
     add_dependencies(parareal_product ${target})
   endif()
@@ -49,15 +49,15 @@ endforeach()
 
 if(PARAREAL_COMMAND)
   install(TARGETS parareal_command RUNTIME DESTINATION bin)
-  install(TARGETS parareal_warden RUNTIME DESTINATION ${PARAREAL_LIBEXEC})
+  install(TARGETS parareal_warden parareal_remote_rank RUNTIME DESTINATION ${PARAREAL_LIBEXEC})
   install(DIRECTORY "${PROJECT_BINARY_DIR}/${PARAREAL_SHARE}/" DESTINATION ${PARAREAL_SHARE})
   install(FILES scripts/solve.slurm scripts/validate.slurm DESTINATION ${PARAREAL_SHARE})
   install(DIRECTORY examples DESTINATION share/doc/parareal)
   install(FILES README.md DESTINATION share/doc/parareal)
   install(DIRECTORY docs DESTINATION share/doc/parareal)
   if(PARAREAL_WITH_SIMGRID)
-    install(TARGETS parareal_builtin parareal_probe LIBRARY DESTINATION ${PARAREAL_LIBEXEC}
-                                                    RUNTIME DESTINATION ${PARAREAL_LIBEXEC})
+    install(TARGETS parareal_builtin parareal_replay parareal_probe LIBRARY DESTINATION ${PARAREAL_LIBEXEC}
+                                                                    RUNTIME DESTINATION ${PARAREAL_LIBEXEC})
     set(simulator_package ", libsimgrid-dev") # it holds smpimain
   endif()
 endif()

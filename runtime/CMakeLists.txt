@@ -3,8 +3,9 @@ set(without_mpi driver/checkpoint.cpp driver/checkpoint_file.cpp driver/options.
                 iteration/block.cpp iteration/correction.cpp iteration/history.cpp iteration/middle_rule.cpp
                 iteration/noise_filter.cpp
                 iteration/problem.cpp iteration/rungs.cpp iteration/solver_calls.cpp iteration/stable_steps.cpp
-                support/component_tolerances.cpp support/diagnosis.cpp support/directory_lock.cpp support/files.cpp support/levels.cpp
-                support/memory.cpp support/secant.cpp support/tolerance.cpp)
+                study/update_model.cpp
+                support/component_tolerances.cpp support/diagnosis.cpp support/directory_lock.cpp support/errand.cpp
+                support/files.cpp support/levels.cpp support/memory.cpp support/secant.cpp support/tolerance.cpp)
 add_library(parareal_base STATIC ${without_mpi})
 set(headers $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/bindings/c>"
             $<INSTALL_INTERFACE:include>)

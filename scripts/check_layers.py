@@ -12,11 +12,11 @@ from pathlib import Path
 
 # Each may include only itself and those after it. A file belongs to the longest that its path begins with.
 ORDER = (
-    "cli", "analysis", "simulator/smpi", "simulator", "jobs/launch", "jobs/running/ranks", "jobs/running", "jobs/results",
+    "cli", "analysis", "simulator/smpi", "simulator/replay", "simulator", "jobs/launch", "jobs/running/ranks", "jobs/running", "jobs/results",
     "jobs/planning", "jobs/equations", "jobs/equations/programs", "jobs/request", "system",
     "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",
-    "runtime/driver", "runtime/schedules", "runtime/kernel", "runtime/iteration", "runtime/support", "runtime/parareal",
+    "runtime/driver", "runtime/study", "runtime/schedules", "runtime/kernel", "runtime/iteration", "runtime/support", "runtime/parareal",
 )
 PRIVATE = ("runtime/driver", "runtime/schedules", "runtime/kernel")
 WITH_MPI = ("cli", "analysis", "simulator/smpi", "jobs/launch", "jobs/running/ranks", "numerics/distributed", "bindings", "runtime")

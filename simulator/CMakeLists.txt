@@ -15,7 +15,7 @@ if(NOT PARAREAL_COMMAND)
 endif()
 
 # The launcher's side. It runs SimGrid only in child processes, which may abort.
-file(GLOB launcher CONFIGURE_DEPENDS *.cpp)
+file(GLOB launcher CONFIGURE_DEPENDS *.cpp replay/*.cpp)
 add_library(parareal_simulator STATIC ${launcher})
 parareal_cold(parareal_simulator)
 target_link_libraries(parareal_simulator PUBLIC parareal_jobs PRIVATE pugixml::pugixml)
@@ -30,11 +30,14 @@ foreach(platform IN LISTS platforms)
 endforeach()
 
 if(PARAREAL_WITH_SIMGRID)
-  add_library(parareal_builtin MODULE smpi/builtin.cpp)
+  foreach(module builtin replay)
+    add_library(parareal_${module} MODULE smpi/${module}.cpp)
+    target_link_libraries(parareal_${module} PRIVATE parareal_smpi)
+    target_link_options(parareal_${module} PRIVATE LINKER:-z,defs)
+    set_target_properties(parareal_${module} PROPERTIES PREFIX "" OUTPUT_NAME ${module} INSTALL_RPATH "$ORIGIN"
+                                                        LIBRARY_OUTPUT_DIRECTORY "${libexec}")
+  endforeach()
   target_link_libraries(parareal_builtin PRIVATE parareal_simulator parareal_smpi)
-  target_link_options(parareal_builtin PRIVATE LINKER:-z,defs)
-  set_target_properties(parareal_builtin PROPERTIES PREFIX "" OUTPUT_NAME builtin INSTALL_RPATH "$ORIGIN"
-                                                    LIBRARY_OUTPUT_DIRECTORY "${libexec}")
   add_executable(parareal_probe smpi/probe.cpp)
   target_include_directories(parareal_probe SYSTEM PRIVATE "${SIMGRID_INCLUDE_DIR}")
   parareal_cold(parareal_probe)

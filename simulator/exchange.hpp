@@ -3,7 +3,7 @@
 #pragma once
 
 #include "parareal/problem.hpp"
-#include "runtime/support/option_values.hpp"
+#include "runtime/support/errand.hpp"
 
 namespace parareal::exchange {
 
@@ -11,7 +11,7 @@ namespace parareal::exchange {
 inline constexpr const char* directory_variable = "PARAREAL_SIMULATION";
 /// The file in which the command gives the ranks the `version` and their Instructions.
 inline constexpr const char* instructions_file = "request";
-/// The file in which the ranks leave the SimulationResult of their last successful solve.
+/// The file in which the ranks leave the RunAnswer of their last successful solve.
 inline constexpr const char* answer_file = "answer";
 /// The file that tells why the last solve failed: whether the input was bad, and the message.
 inline constexpr const char* failure_file = "failure";
@@ -21,13 +21,15 @@ inline constexpr const char* outage_file = "outage";
 inline constexpr const char* plan_file = "plan";
 /// The file with the modes on which the ranks of a built-in problem compute, under reduced numerics.
 inline constexpr const char* modes_file = "modes";
+/// The file in which the command gives the ranks of a replay their StandInRecipe.
+inline constexpr const char* stand_in_file = "stand-in";
 /// The file in which the ranks of a built-in problem leave the initial state and every slice end, as raw doubles. Each
 /// is followed by the number of its slice's samples, and by those.
 inline constexpr const char* states_file = "states";
 
-/// The version of these files. Raise it whenever Instructions or SimulationResult changes, since a user's program may
+/// The version of these files. Raise it whenever Instructions or RunAnswer changes, since a user's program may
 /// have been built with an older library than the command's.
-inline constexpr int version = 7;
+inline constexpr int version = 8;
 
 /// What the command tells the simulated ranks before each start of SimGrid.
 struct Instructions {
@@ -62,13 +64,6 @@ struct Outage {
   double unsaved_seconds = 0; ///< The simulated seconds since the median rank's last save.
 };
 
-/// What the simulated ranks hand back from a solve.
-struct SimulationResult {
-  Report report{};
-  OptionValues in_effect{}; ///< The library options that the solve ran with.
-  Vector state{};           ///< The end state. Under reduced numerics, it has a number for each mode.
-};
-
 /// One host of a platform, as SimGrid has loaded it.
 struct Host {
   std::string name;
@@ -97,7 +92,6 @@ template <class Archive> void fields(Archive& archive, Instructions& r) {
 template <class Archive> void fields(Archive& archive, Outage& o) {
   archive(o.host, o.at, o.iterations, o.unsaved_seconds);
 }
-template <class Archive> void fields(Archive& archive, SimulationResult& a) { archive(a.report, a.in_effect, a.state); }
 template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
 
 } // namespace parareal::exchange

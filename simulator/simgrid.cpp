@@ -24,6 +24,7 @@ bool available() { return !std::string_view(PARAREAL_SMPIMAIN).empty(); }
 std::string smpimain() { return required(PARAREAL_SMPIMAIN); }
 std::string probe() { return required(installed(PARAREAL_LIBEXEC "/probe")); }
 std::string builtin_module() { return required(installed(PARAREAL_LIBEXEC "/builtin.so")); }
+std::string replay_module() { return required(installed(PARAREAL_LIBEXEC "/replay.so")); }
 
 std::string version() {
   static const std::string text = run_command({{probe()}}).output;

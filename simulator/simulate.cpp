@@ -71,9 +71,10 @@ Vector end_state_of(const Plan& plan, const LocalRun& run) {
   return state;
 }
 
-/// Returns the module that parareal_add_program built for the program at `path`, or `path` if it is a module itself.
+} // namespace
+
 std::string module_for(const std::string& path) {
-  for (const std::string& candidate : {path + ".smpi.so", path}) {
+  for (const std::string& candidate : {path + ".smpi.so", path + ".so", path}) {
     if (std::error_code error; candidate.ends_with(".so") && fs::is_regular_file(candidate, error)) {
       return candidate;
     }
@@ -81,8 +82,6 @@ std::string module_for(const std::string& path) {
   throw InputError("--program: there is no " + path + (path.ends_with(".so") ? "" : ".smpi.so") +
                    "; build the program with the CMake function parareal_add_program");
 }
-
-} // namespace
 
 Network network_of(const Platform& platform, const Placement& placement, int ranks) {
   const std::vector<exchange::Host> hosts = place_ranks(platform, placement, ranks);
@@ -98,8 +97,8 @@ Record simulate(const LocalRun& run, const Platform& platform, const Placement& 
   if (reduction) {
     write_file_unsynced(simulation.file(exchange::modes_file), encode(reduction->modes()));
   }
-  exchange::SimulationResult answer = simulation.run(
-      {simgrid_tools::builtin_module()}, plan.part_of(std::max(plan.options.payload, equations->state_bytes())));
+  RunAnswer answer = simulation.run({simgrid_tools::builtin_module()},
+                                    plan.part_of(std::max(plan.options.payload, equations->state_bytes())));
 
   const Vector end = reduction ? reduction->state_of(answer.state) : answer.state;
   Record record = make_record(plan, *equations, std::move(answer.report), end, setup_seconds);
@@ -122,7 +121,7 @@ Record simulate_program(const LocalRun& run, const OptionValues& options, const 
   const Plan& plan = run.plan;
   const SimulatedProgram module{module_for(plan.program.value()), true, plan.arguments.value(), options, on_output};
   Simulation simulation(plan, platform, placement);
-  exchange::SimulationResult answer = simulation.run(module);
+  RunAnswer answer = simulation.run(module);
 
   Plan in_effect = plan; // The program has made its own decisions, and the record shows those.
   in_effect.slices = answer.report.slices;

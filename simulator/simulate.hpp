@@ -8,6 +8,10 @@
 
 namespace parareal {
 
+/// Returns the module that parareal_add_program built for the program at `path`, or `path` if it is a module itself.
+/// Throws InputError if there is none.
+[[nodiscard]] std::string module_for(const std::string& path);
+
 /// Returns the link from the first rank's host to the next host in use, which is what --auto assumes between all ranks.
 [[nodiscard]] Network network_of(const Platform& platform, const Placement& placement, int ranks);
 

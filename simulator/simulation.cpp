@@ -18,7 +18,7 @@ Simulation::Simulation(const Plan& plan, const Platform& platform, const Placeme
                                            .hosts = names_in(place_ranks(platform, placement, plan.ranks)),
                                            .space_ranks = static_cast<std::size_t>(plan.space_ranks)} {}
 
-exchange::SimulationResult Simulation::run(const SimulatedProgram& program, std::size_t state_bytes) {
+RunAnswer Simulation::run(const SimulatedProgram& program, std::size_t state_bytes) {
   instructions_.options = program.options;
   if (plan_.restarts > 0) {
     constexpr double per_file = 2e-4;
@@ -37,7 +37,7 @@ exchange::SimulationResult Simulation::run(const SimulatedProgram& program, std:
     }
     go_on_after(outage);
   }
-  exchange::SimulationResult answer = answer_after(outcome);
+  RunAnswer answer = answer_after(outcome);
   // Warnings about slices that were never saved name the scratch checkpoint, which means nothing to the user.
   std::erase_if(answer.report.warnings,
                 [&](const std::string& warning) { return warning.starts_with(file("checkpoint").string()); });
@@ -104,7 +104,7 @@ CommandOutcome Simulation::start(const SimulatedProgram& program) const {
   return run_command(command);
 }
 
-exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcome) const {
+RunAnswer Simulation::answer_after(const CommandOutcome& outcome) const {
   // A user's program shares the standard error with SimGrid, and may print any words there.
   const std::string log = simgrid_tools::own_lines_in(outcome.errors);
   const auto said = [&](const char* words) { return log.find(words) != std::string::npos; };
@@ -142,7 +142,7 @@ exchange::SimulationResult Simulation::answer_after(const CommandOutcome& outcom
   if (!fs::exists(file(exchange::answer_file))) {
     throw RunError("the simulated program ended without finishing a parareal::solve");
   }
-  exchange::SimulationResult answer;
+  RunAnswer answer;
   decode(read_file(file(exchange::answer_file)), answer);
   if (!failure.empty()) {
     answer.report.warnings.push_back("this is the program's last solve that succeeded; a later one failed: " + failure);

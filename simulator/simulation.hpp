@@ -30,7 +30,7 @@ public:
   /// Simulates the program, and returns the result of its last solve or throws its error. With --restarts, each lost
   /// host ends one SimGrid process, and the next goes on from the checkpoint. The cost of a save follows from
   /// `state_bytes`, the size of one rank's state, unless the plan gives that cost.
-  [[nodiscard]] exchange::SimulationResult run(const SimulatedProgram& program, std::size_t state_bytes = 0);
+  [[nodiscard]] RunAnswer run(const SimulatedProgram& program, std::size_t state_bytes = 0);
   /// Adds to a record what the simulation knows: SimGrid's version, the platform and its warnings, the hosts and the
   /// losses. `modes` is the number of modes under reduced numerics.
   void add_to(Record& record, std::optional<std::size_t> modes) const;
@@ -45,7 +45,7 @@ private:
   void go_on_after(const exchange::Outage& outage);
   /// Returns the result that a finished SimGrid process left, or throws an error that says why there is none. Exit code
   /// 0 proves nothing, since SimGrid also gives it after a deadlock and after MPI_Abort.
-  [[nodiscard]] exchange::SimulationResult answer_after(const CommandOutcome& outcome) const;
+  [[nodiscard]] RunAnswer answer_after(const CommandOutcome& outcome) const;
 
   const Plan& plan_;
   const Platform& platform_;

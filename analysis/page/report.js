@@ -72,21 +72,37 @@ function drawCases() {
   });
 }
 
+/**
+ * A chart of speedups against ranks, with `marks` behind the lines. A point may have a `high` above its `speedup`.
+ * @param {object[]} points @param {object[]} marks @returns {object}
+ */
+function againstRanks(points, marks = []) {
+  const ranks = [...new Set(points.sort((a, b) => a.ranks - b.ranks).map((point) => point.ranks))];
+  return {
+    data: [{name: "points", values: points}],
+    scales: [{name: "x", type: "log", domain: [ranks[0] / 1.3, ranks.at(-1) * 1.3], range: "width"},
+             {name: "y", domain: [0, Math.max(1.1, ...points.map((point) => point.high ?? point.speedup))], range: "height", nice: true}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: "ranks", values: ranks, format: "d"}, {orient: "left", scale: "y", title: "speedup", grid: true}],
+    legends: [{fill: "color"}],
+    marks: [...level(1, "break-even"), ...marks, seriesMarks("ranks", "speedup")],
+  };
+}
+
+/** @returns {Promise<unknown>} */
+function drawChoices() {
+  const [x, stroke] = [scaled("x", "ranks"), scaled("color", "series")];
+  return draw("The speedup to expect", "Each point is the best run on so many ranks. Its bar is its range, and a ring marks the recommended run.",
+              againstRanks(data.choices, [
+                mark("rule", "points", {x, stroke, y: scaled("y", "low"), y2: scaled("y", "high"), strokeWidth: {value: 7}, opacity: {value: 0.3}}),
+                mark("symbol", "points", {x, stroke, y: scaled("y", "speedup"), size: {signal: "datum.recommended ? 300 : 0"}})]), "solution");
+}
+
 /** @returns {Promise<unknown>} */
 function drawSpeedups() {
   const best = new Map();
   data.bounds.forEach((bound) => best.set(bound.ranks, Math.max(bound.speedup, best.get(bound.ranks) ?? 0)));
-  const points = [...data.speedups, ...[...best].map(([ranks, speedup]) => ({ranks, speedup, series: data.bounds[0].series}))]
-      .sort((a, b) => a.ranks - b.ranks);
-  const ranks = [...new Set(points.map((point) => point.ranks))];
-  return draw("Speedup over sequential stepping", "Below the grey line, sequential stepping is faster.", {
-    data: [{name: "points", values: points}],
-    scales: [{name: "x", type: "log", domain: [ranks[0] / 1.3, ranks.at(-1) * 1.3], range: "width"},
-             {name: "y", domain: [0, Math.max(1.1, ...points.map((point) => point.speedup))], range: "height", nice: true}, seriesColor],
-    axes: [{orient: "bottom", scale: "x", title: "ranks", values: ranks, format: "d"}, {orient: "left", scale: "y", title: "speedup", grid: true}],
-    legends: [{fill: "color"}],
-    marks: [...level(1, "break-even"), seriesMarks("ranks", "speedup")],
-  });
+  const points = [...data.speedups, ...[...best].map(([ranks, speedup]) => ({ranks, speedup, series: data.bounds[0].series}))];
+  return draw("Speedup over sequential stepping", "Below the grey line, sequential stepping is faster.", againstRanks(points));
 }
 
 /** @returns {Promise<unknown>} */
@@ -221,6 +237,7 @@ function drawProbes() {
 const worthDrawing = (points) => points.length > 2;
 
 Promise.all([
+  data.choices.length > 1 && drawChoices(),
   data.probes.length && drawProbes(),
   data.picture?.low != null && drawField(),
   data.cases.length && drawCases(),

@@ -141,4 +141,11 @@ std::function<void(const Progress&)> CallbackProblem::progress() {
   };
 }
 
+AssessmentProgress CallbackProblem::on_work() {
+  if (solver_.on_work == nullptr) {
+    return {};
+  }
+  return [this](double work, double budget) { call([&] { return solver_.on_work(work, budget, user_); }); };
+}
+
 } // namespace parareal::c

@@ -29,10 +29,11 @@ public:
   /// Returns the user's norm of a − b, or the maximum norm if the user has set none.
   double distance(std::span<const double> a, std::span<const double> b) override;
 
-  // Each of the next three returns one of the user's hooks as a C++ callable, which is empty if the hook is not set.
+  // Each of the next four returns one of the user's hooks as a C++ callable, which is empty if the hook is not set.
   [[nodiscard]] Observer observer();
   [[nodiscard]] SampleObserver on_rows();
   [[nodiscard]] std::function<void(const Progress&)> progress();
+  [[nodiscard]] AssessmentProgress on_work();
 
 private:
   /// Runs `callback`, which returns the status of one of the user's functions, and returns why that failed, if it did.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <csignal>
 #include <memory>
+#include <thread>
 #include <utility>
 
 namespace {
@@ -77,6 +78,8 @@ template <class Set> int status_of_setting(parareal_solver* solver, const Set& s
 /// Clears the report, the warnings and the note of polling that the solver's previous run left.
 void forget_results(parareal_solver& solver) {
   solver.report.reset();
+  solver.assessment.reset();
+  solver.lists.clear();
   solver.warnings.clear();
   solver.row_starts.clear();
   solver.has_polled = false;
@@ -113,6 +116,27 @@ void refuse_together(Communicators comms, const std::string& own) {
   }
   if (faults > 0) {
     throw InputError(own.empty() ? "another rank was given an unfit option or argument" : own);
+  }
+}
+
+/// Begins a collective call, and returns its ranks. Throws InputError on all of them if an option or the times are
+/// unfit, or if the other arguments have a `fault`.
+Communicators begin_call(parareal_solver& solver, MPI_Comm comm, const double* times, const char* fault) {
+  forget_results(solver);
+  const Communicators comms(comm, solver.space);
+  refuse_together(comms, !solver.bad_option.empty() ? solver.bad_option
+                         : times == nullptr         ? "the times are NULL"
+                                                    : fault);
+  return comms;
+}
+
+/// Waits for all ranks, without keeping a core busy for long.
+void wait_for_all(MPI_Comm comm) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(comm, &request);
+  for (int done = 0, tests = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;
+       tests = std::min(tests + 1, 10'000)) {
+    std::this_thread::sleep_for(std::chrono::microseconds(tests < 1000 ? 0 : tests / 4));
   }
 }
 
@@ -210,6 +234,12 @@ void parareal_set_progress(parareal_solver* solver, parareal_progress progress) 
   }
 }
 
+void parareal_set_on_work(parareal_solver* solver, parareal_on_work on_work) {
+  if (solver != nullptr) {
+    solver->on_work = on_work;
+  }
+}
+
 void parareal_set_space(parareal_solver* solver, MPI_Comm space) {
   if (solver != nullptr) {
     solver->space = space;
@@ -228,11 +258,7 @@ double* parareal_uniform_times(double start, double end, size_t slices, double* 
 int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t size, const double* times, size_t slices,
                    parareal_propagator fine, parareal_propagator coarse, void* user) {
   return status_of(solver, [&](parareal_solver& own) {
-    forget_results(own);
-    const Communicators comms(comm, own.space);
-    refuse_together(comms, !own.bad_option.empty() ? own.bad_option
-                           : times == nullptr      ? "the times are NULL"
-                                                   : argument_fault(own, u, size, fine, coarse));
+    const Communicators comms = begin_call(own, comm, times, argument_fault(own, u, size, fine, coarse));
     c::CallbackProblem problem(own, fine, coarse, user);
     Vector state(u, u + size);
     const auto signals = own.stop_on_signals ? std::make_unique<StopSignals>() : nullptr;
@@ -258,6 +284,25 @@ int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t siz
 int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t size, const double* times,
                      size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user) {
   return parareal_solve(solver, comm_of(comm), u, size, times, slices, fine, coarse, user);
+}
+
+int parareal_assess(parareal_solver* solver, MPI_Comm comm, const double* u, size_t size, const double* times,
+                    size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user, double budget) {
+  return status_of(solver, [&](parareal_solver& own) {
+    const Communicators comms = begin_call(own, comm, times, argument_fault(own, u, size, fine, coarse));
+    c::CallbackProblem problem(own, fine, coarse, user);
+    Options options = own.options;
+    options.keep_times = options.keep_times || own.observer != nullptr;
+    own.assessment = assess(comms, problem, {u, u + size}, {times, slices + 1}, options, budget, problem.on_work());
+    own.warnings = own.assessment->warnings;
+    own.rank = rank_in(comm);
+    return PARAREAL_OK;
+  });
+}
+
+int parareal_assess_f(parareal_solver* solver, const int* comm, const double* u, size_t size, const double* times,
+                      size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user, double budget) {
+  return parareal_assess(solver, comm_of(comm), u, size, times, slices, fine, coarse, user, budget);
 }
 
 int parareal_check(parareal_solver* solver, const double* u, size_t size, double t0, double t1,
@@ -295,9 +340,11 @@ int parareal_ranks_f(const int* comm, int* rank) {
 
 int parareal_share_f(const int* comm, double* numbers, int count) {
   const MPI_Comm ranks = comm_of(comm);
-  return ranks == MPI_COMM_NULL                                           ? PARAREAL_BAD_INPUT
-         : MPI_Bcast(numbers, count, MPI_DOUBLE, 0, ranks) == MPI_SUCCESS ? PARAREAL_OK
-                                                                          : PARAREAL_FAILED;
+  if (ranks == MPI_COMM_NULL) {
+    return PARAREAL_BAD_INPUT;
+  }
+  wait_for_all(ranks); // Rank 0 may be timing something.
+  return MPI_Bcast(numbers, count, MPI_DOUBLE, 0, ranks) == MPI_SUCCESS ? PARAREAL_OK : PARAREAL_FAILED;
 }
 
 int parareal_start_mpi() {

@@ -22,6 +22,140 @@ void append(const RankReport& rank, std::vector<double>& list) {
   }
 }
 
+/// Appends a list's length, and then its numbers.
+void append(const Vector& numbers, std::vector<double>& list) {
+  list.push_back(number(numbers.size()));
+  list.insert(list.end(), numbers.begin(), numbers.end());
+}
+
+/// Returns a run's log as the flat list "log", in the layout that docs/c.md gives. It is empty if there is no log.
+Vector flattened(const RunLog& log) {
+  Vector list{log.setup_seconds, number(log.polls), number(log.windows.size())};
+  for (const WindowLog& window : log.windows) {
+    list.insert(list.end(), {number(window.slices), window.lost_seconds, number(window.passes.size())});
+    std::ranges::for_each(window.passes, [&](const PassLog& pass) {
+      list.insert(list.end(), {number(pass.carried), pass.error});
+    });
+  }
+  list.push_back(number(log.slices.size()));
+  for (const SliceLog& slice : log.slices) {
+    append(slice.fine_seconds, list);
+    append(slice.middle_seconds, list);
+    list.insert(list.end(), {slice.first_coarse_seconds, slice.coarse_seconds, slice.gain, slice.tolerance, slice.slack,
+                             number(slice.stages.size())});
+    for (const StageLog& stage : slice.stages) {
+      list.insert(list.end(), {number(stage.pass), number(stage.fine_solves), stage.opening});
+      append(stage.updates, list);
+    }
+  }
+  return log.slices.empty() ? Vector{} : list;
+}
+
+/// Numbers by their names in `parareal_get`.
+using Fields = std::vector<std::pair<std::string_view, double>>;
+
+Fields fields_of(const LadderReport& ladder) {
+  return {{"ladder.fine_steps", number(ladder.fine_steps)},
+          {"ladder.coarse_steps", number(ladder.coarse_steps)},
+          {"ladder.order", number(ladder.order)},
+          {"ladder.middle_rounds", number(ladder.middle_rounds)},
+          {"ladder.window", number(ladder.window)},
+          {"ladder.sequential_slices", number(ladder.sequential_slices)},
+          {"ladder.fine_error", ladder.fine_error},
+          {"ladder.mean_fine_rounds", ladder.mean_fine_rounds},
+          {"ladder.mean_middle_rounds", ladder.mean_middle_rounds},
+          {"ladder.fine_tolerance", ladder.fine_tolerance},
+          {"ladder.middle_tolerance", ladder.middle_tolerance},
+          {"ladder.coarse_tolerance", ladder.coarse_tolerance}};
+}
+
+Fields fields_of(const Report& report) {
+  const double sequential_seconds = number(report.slices) * report.fine_cost;
+  const double speedup = report.resumed || report.stopped ? NAN : sequential_seconds / report.seconds;
+  return {{"ranks", report.ranks},
+          {"slices", number(report.slices)},
+          {"unknowns", number(report.unknowns)},
+          {"converged", number(report.converged)},
+          {"stopped", number(report.stopped)},
+          {"iterations", number(report.iterations)},
+          {"fine_solves", number(report.fine_solves)},
+          {"seconds", report.seconds},
+          {"detection_seconds", report.detection_seconds},
+          {"cost.fine", report.fine_cost},
+          {"cost.coarse", report.coarse_cost},
+          {"tolerance", report.tolerance},
+          {"solution.size", report.extent.size},
+          {"solution.change", report.extent.change},
+          {"solution.min", report.extent.least},
+          {"solution.max", report.extent.most},
+          {"levels", number(report.levels)},
+          {"cycles", number(report.cycles)},
+          {"resumed", number(report.resumed)},
+          {"sequential.seconds", sequential_seconds},
+          {"speedup", speedup},
+          {"by_component", number(report.by_component)},
+          {"error_estimate", report.stopped ? NAN : report.error_estimate}};
+}
+
+Fields fields_of(const Assessment& assessment) {
+  return {{"ranks", assessment.ranks},
+          {"slices", number(assessment.slices)},
+          {"unknowns", number(assessment.unknowns)},
+          {"speedup", assessment.speedup.expected},
+          {"speedup.low", assessment.speedup.low},
+          {"speedup.high", assessment.speedup.high},
+          {"iterations", assessment.iterations.expected},
+          {"iterations.low", assessment.iterations.low},
+          {"iterations.high", assessment.iterations.high},
+          {"cost.fine", assessment.fine_cost},
+          {"cost.middle", assessment.middle_cost},
+          {"cost.coarse", assessment.coarse_cost},
+          {"cost.imposed", number(assessment.imposed_costs)},
+          {"tolerance", assessment.tolerance},
+          {"budget", assessment.budget},
+          {"work", assessment.work},
+          {"seconds", assessment.seconds}};
+}
+
+/// What the last solve or assessment has made of its solver's rungs, or null if there was neither.
+const LadderReport* last_ladder(const parareal_solver* solver) {
+  return solver == nullptr    ? nullptr
+         : solver->report     ? &solver->report->ladder
+         : solver->assessment ? &solver->assessment->ladder
+                              : nullptr;
+}
+
+/// Returns a list of the last solve or assessment, of which there must be one. It is empty if there is no such list.
+std::span<const double> list_named(parareal_solver& solver, const std::string& name) {
+  const LadderReport& ladder = *last_ladder(&solver);
+  if (solver.lists.contains(name)) {
+    return solver.lists.at(name);
+  }
+  if (name == "ladder.middle_weights") {
+    return ladder.middle_weights;
+  }
+  if (name == "ladder.middle_steps") {
+    return solver.lists[name] = Vector(ladder.middle_steps.begin(), ladder.middle_steps.end());
+  }
+  if (name == "log") {
+    return solver.lists[name] = flattened(solver.report ? solver.report->log : solver.assessment.value().log);
+  }
+  if (!solver.report) {
+    return {};
+  }
+  const Report& report = *solver.report;
+  if (name == "timelines") {
+    Vector& numbers = solver.lists[name];
+    std::ranges::for_each(report.timelines, [&](const RankReport& rank) { append(rank, numbers); });
+    return numbers;
+  }
+  using List = std::span<const double>;
+  return name == "updates"   ? List(report.updates)
+         : name == "times"   ? List(report.times)
+         : name == "emitted" ? List(report.emitted)
+                             : List();
+}
+
 } // namespace
 
 const char* parareal_message(const parareal_solver* solver) {
@@ -33,8 +167,8 @@ const char* parareal_warning(const parareal_solver* solver, size_t index) {
 }
 
 const char* parareal_note(const parareal_solver* solver, size_t index) {
-  const bool exists = solver != nullptr && solver->report && index < solver->report->ladder.notes.size();
-  return exists ? solver->report->ladder.notes[index].c_str() : nullptr;
+  const LadderReport* ladder = last_ladder(solver);
+  return ladder != nullptr && index < ladder->notes.size() ? ladder->notes[index].c_str() : nullptr;
 }
 
 const double* parareal_row(const parareal_solver* solver, size_t index, double* t, size_t* count) {
@@ -50,77 +184,27 @@ const double* parareal_row(const parareal_solver* solver, size_t index, double* 
 }
 
 double parareal_get(const parareal_solver* solver, const char* name) {
-  if (solver == nullptr || name == nullptr || !solver->report) {
+  if (last_ladder(solver) == nullptr || name == nullptr) {
     return NAN;
   }
-  const Report& report = *solver->report;
-  const double sequential_seconds = number(report.slices) * report.fine_cost;
-  const double speedup = report.resumed || report.stopped ? NAN : sequential_seconds / report.seconds;
-  using Field = std::pair<std::string_view, double>;
-  const auto fields = std::to_array<Field>({{"rank", solver->rank},
-                                            {"ranks", report.ranks},
-                                            {"slices", number(report.slices)},
-                                            {"unknowns", number(report.unknowns)},
-                                            {"converged", number(report.converged)},
-                                            {"stopped", number(report.stopped)},
-                                            {"iterations", number(report.iterations)},
-                                            {"fine_solves", number(report.fine_solves)},
-                                            {"seconds", report.seconds},
-                                            {"detection_seconds", report.detection_seconds},
-                                            {"cost.fine", report.fine_cost},
-                                            {"cost.coarse", report.coarse_cost},
-                                            {"tolerance", report.tolerance},
-                                            {"solution.size", report.extent.size},
-                                            {"solution.change", report.extent.change},
-                                            {"solution.min", report.extent.least},
-                                            {"solution.max", report.extent.most},
-                                            {"levels", number(report.levels)},
-                                            {"cycles", number(report.cycles)},
-                                            {"resumed", number(report.resumed)},
-                                            {"sequential.seconds", sequential_seconds},
-                                            {"speedup", speedup},
-                                            {"ladder.fine_steps", number(report.ladder.fine_steps)},
-                                            {"ladder.coarse_steps", number(report.ladder.coarse_steps)},
-                                            {"ladder.order", number(report.ladder.order)},
-                                            {"ladder.middle_rounds", number(report.ladder.middle_rounds)},
-                                            {"ladder.window", number(report.ladder.window)},
-                                            {"ladder.sequential_slices", number(report.ladder.sequential_slices)},
-                                            {"ladder.fine_error", report.ladder.fine_error},
-                                            {"ladder.mean_fine_rounds", report.ladder.mean_fine_rounds},
-                                            {"ladder.mean_middle_rounds", report.ladder.mean_middle_rounds},
-                                            {"ladder.fine_tolerance", report.ladder.fine_tolerance},
-                                            {"ladder.middle_tolerance", report.ladder.middle_tolerance},
-                                            {"ladder.coarse_tolerance", report.ladder.coarse_tolerance},
-                                            {"by_component", number(report.by_component)},
-                                            {"rows", number(solver->row_starts.size())},
-                                            {"error_estimate", report.stopped ? NAN : report.error_estimate}});
-  const auto* field = std::ranges::find(fields, name, &Field::first);
-  return field != fields.end() ? field->second : NAN;
+  try {
+    for (const Fields& fields : {solver->report ? fields_of(*solver->report) : fields_of(solver->assessment.value()),
+                                 fields_of(*last_ladder(solver)),
+                                 Fields{{"rank", solver->rank}, {"rows", number(solver->row_starts.size())}}}) {
+      if (const auto field = std::ranges::find(fields, name, &Fields::value_type::first); field != fields.end()) {
+        return field->second;
+      }
+    }
+  } catch (const std::bad_alloc&) { // Without memory, the caller gets no number.
+  }
+  return NAN;
 }
 
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count) {
   std::span<const double> list;
-  const std::string_view wanted = solver != nullptr && solver->report && name != nullptr ? name : "";
-  if (wanted == "updates") {
-    list = solver->report->updates;
-  } else if (wanted == "times") {
-    list = solver->report->times;
-  } else if (wanted == "emitted") {
-    list = solver->report->emitted;
-  } else if (wanted == "ladder.middle_weights") {
-    list = solver->report->ladder.middle_weights;
-  } else if (wanted == "ladder.middle_steps" || wanted == "timelines") {
-    try {
-      std::vector<double>& numbers = wanted == "timelines" ? solver->timelines : solver->middle_steps;
-      numbers.clear();
-      if (wanted == "timelines") {
-        std::ranges::for_each(solver->report->timelines, [&](const RankReport& rank) { append(rank, numbers); });
-      } else {
-        numbers.assign(solver->report->ladder.middle_steps.begin(), solver->report->ladder.middle_steps.end());
-      }
-      list = numbers;
-    } catch (const std::bad_alloc&) { // Without memory, the caller gets no list.
-    }
+  try {
+    list = last_ladder(solver) != nullptr && name != nullptr ? list_named(*solver, name) : list;
+  } catch (const std::bad_alloc&) { // Without memory, the caller gets no list.
   }
   if (count != nullptr) {
     *count = list.size();
@@ -132,6 +216,10 @@ const char* parareal_get_text(const parareal_solver* solver, const char* name) {
   const std::string_view wanted = name != nullptr ? name : "";
   if (wanted == "schedule" && solver != nullptr) {
     return name_of(solver->report ? solver->report->schedule : solver->options.schedule).data();
+  }
+  if (solver != nullptr && solver->assessment && (wanted == "verdict" || wanted == "assessment")) {
+    return wanted == "verdict" ? verdict_names.at(static_cast<std::size_t>(solver->assessment->verdict))
+                               : solver->assessment->text.c_str();
   }
   return wanted == "version" ? PARAREAL_VERSION : nullptr;
 }

@@ -21,6 +21,7 @@ struct parareal_solver {
   parareal::StepperFacts stepping;      ///< What the user has said of the stepper or the adaptive solver.
   parareal_observer on_emit = nullptr;  ///< The user's callback for emitted rows, or null to keep them.
   parareal_progress progress = nullptr; ///< The user's callback for each iteration, or null.
+  parareal_on_work on_work = nullptr;   ///< The user's callback for the progress of an assessment, or null.
   MPI_Comm space = MPI_COMM_NULL;       ///< The ranks that share one state, or MPI_COMM_NULL if it is not divided.
 
   bool busy = false; ///< True during a call of set, solve or check, so that a callback cannot start another.
@@ -33,10 +34,10 @@ struct parareal_solver {
   std::string message;                    ///< Why the last call did not succeed; empty if it did.
   std::vector<std::string> warnings;      ///< The warnings of the last solve, or the faults that the last check found.
   std::optional<parareal::Report> report; ///< The results of the last solve; empty if it failed, or after a check.
-  int rank = 0;                           ///< This process's rank in the communicator of the last solve.
-  std::vector<std::size_t> row_starts;    ///< Where each emitted row begins in the report's list.
-  std::vector<double> timelines;          ///< Storage for the list "timelines" that `parareal_get_list` returns.
-  std::vector<double> middle_steps;       ///< Storage for the list "ladder.middle_steps".
+  std::optional<parareal::Assessment> assessment;   ///< The results of the last call, if that was an assessment.
+  int rank = 0;                                     ///< This process's rank in the communicator of the last solve.
+  std::vector<std::size_t> row_starts;              ///< Where each emitted row begins in the report's list.
+  std::map<std::string, std::vector<double>> lists; ///< Storage for the lists that `parareal_get_list` has to make.
 };
 
 namespace parareal::c {

@@ -1,6 +1,7 @@
-// The program that Python's `parareal.simulate` runs under SMPI, SimGrid's simulated MPI. It runs the real Parareal
-// algorithm, and sends each callback to the Python interpreter. Its argument is the path of a Unix socket, whose other
-// end is parareal/_simulate.py. Simulated ranks run one at a time.
+// The program through which the Python package simulates, calibrates and validates. It runs the real Parareal
+// algorithm, on simulated ranks or on real ones, and sends each callback to a Python interpreter. Its first argument is
+// the path of a Unix socket, whose other end is parareal/_simulate.py. If a second argument gives a number of
+// interpreters, the ranks take them in turn, and add an interpreter's number to the path.
 #include "parareal/parareal.hpp"
 
 #include <algorithm>
@@ -12,6 +13,9 @@
 namespace {
 
 using namespace parareal;
+
+/// Whether this is built for real ranks, whose own clocks time the solvers.
+constexpr bool on_real_ranks = PARAREAL_REAL_RANKS;
 
 /// The kinds of request to the Python interpreter: to describe the problem, to run one of the user's callbacks, or to
 /// take the results. The order must match `Call` in parareal/_simulate.py.
@@ -168,7 +172,7 @@ private:
       if (!wanted) {
         return;
       }
-      reported.seconds += std::max(row[0], 1e-9);
+      reported.seconds += on_real_ranks ? 0 : std::max(row[0], 1e-9);
       switch (static_cast<Deed>(static_cast<int>(kind))) {
       case Deed::emit:
         return detail::SolverCall::emit(nullptr, row[1], row.subspan(2));
@@ -210,7 +214,9 @@ void run_rank(const std::string& path) {
 int main(int argc, char** argv) {
   const Environment mpi;
   try {
-    run_rank(argc > 1 ? argv[1] : "");
+    const std::string number =
+        argc > 2 ? std::to_string(rank_in(MPI_COMM_WORLD) % std::max(std::stoi(argv[2]), 1)) : "";
+    run_rank(argc > 1 ? argv[1] + number : "");
   } catch (const std::exception&) { // The library has already reported the error to the launcher.
     return 1;
   }

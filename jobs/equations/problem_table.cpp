@@ -11,7 +11,8 @@
 namespace parareal {
 namespace {
 
-/// A simulated --program keeps its problem to itself, so the command knows no unknowns and can make no solvers.
+/// A --program keeps its problem to itself, and a replay has none. The command then knows no unknowns, and can make no
+/// solvers.
 class HiddenEquations final : public Equations {
 public:
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& /*recipe*/) const override {
@@ -33,6 +34,7 @@ const std::vector<ProblemType>& problem_table() {
       {"program", "a --program", {"program"}, {}, false, load_hidden},
       {"commands", "a --fine-command", {"fine-command"}, {Topic::commands}, false, load_commands},
       {"advection-diffusion", "the advection-diffusion problem", {}, {}, true, load_advection_diffusion},
+      {"replay", "a replay", {"replay"}, {}, false, load_hidden},
   };
   return table;
 }

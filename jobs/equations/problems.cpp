@@ -12,6 +12,7 @@
 #include <filesystem>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <set>
 
 namespace parareal {
 namespace {
@@ -105,6 +106,28 @@ void complete_problem(const GivenOptions& given, Request& request) {
   }
 }
 
+void complete_replay(const GivenOptions& given, Request& request) {
+  const std::set<std::string> kept{"replay", "slices", "space-ranks"};
+  const auto is_foreign = [&](const OptionRow& row) {
+    return row.scope == OptionScope::built_in ? !kept.contains(row.flag.name)
+                                              : row.topic == Topic::time || row.topic == Topic::program;
+  };
+  given.refuse(names_in(flags_where(is_foreign)),
+               request.replay ? "contradicts --replay, which takes the problem and the method from its file"
+                              : "contradicts --iterations, which takes the convergence as given and needs no problem");
+  request.replay = request.replay.value_or("");
+  request.problem.name = "replay";
+}
+
+Request request_for_messages(int ranks, std::size_t bytes) {
+  const RunSettings smallest{.problem = {"lorenz"},
+                             .ranks = ranks,
+                             .slices = static_cast<std::size_t>(ranks),
+                             .t_end = 1,
+                             .options = {.payload = bytes}};
+  return {smallest, {}, {.per_slice = {1, 1}}};
+}
+
 std::unique_ptr<Equations> load_equations(const RunSettings& run, const MeshCheck& check_mesh) {
   LoadContext context{run, std::make_shared<Tables>(run.problem.tables), check_mesh};
   std::unique_ptr<Equations> equations = type_named(run.problem.name).load(context);
@@ -123,6 +146,8 @@ std::string title_of(const ProblemRequest& problem) { return type_named(problem.
 std::string source_of(const ProblemRequest& problem) {
   return file_of(problem).empty() ? problem.name : file_of(problem);
 }
+
+std::vector<std::string> words_in(const std::string& command) { return words_of(command, "the command line"); }
 
 std::vector<std::string> files_named_in(const std::string& command, const std::string& flag) {
   std::vector<std::string> files = words_of(command, flag);
@@ -155,13 +180,13 @@ void require_place_for_rows(const RunSettings& run) {
 
 std::vector<std::string> unused_option_fields(const RunSettings& run) {
   std::vector<std::string> fields;
-  if (run.program || !run.problem.commands.fine.empty()) {
+  if (run.hides_solvers() || !run.problem.commands.fine.empty()) {
     fields = {"fine", "coarse"};
   }
   if (!fields.empty() && !run.problem.commands.take_steps()) {
     fields.insert(fields.end(), {"fine_steps", "coarse_steps"});
   }
-  if (run.program) {
+  if (run.hides_solvers()) {
     fields.insert(fields.end(), {"t_start", "t_end"});
   }
   return fields;

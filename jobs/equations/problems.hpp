@@ -13,6 +13,13 @@ namespace parareal {
 /// defaults. Throws InputError.
 void complete_problem(const GivenOptions& given, Request& request);
 
+/// Takes the place of `complete_problem` for a replay, which has no problem. It refuses the options that describe one,
+/// or that would change how it converges.
+void complete_replay(const GivenOptions& given, Request& request);
+
+/// Returns a request whose calibration times nothing but messages, of this many bytes among so many ranks.
+[[nodiscard]] Request request_for_messages(int ranks, std::size_t bytes);
+
 /// Reads and assembles the run's problem. Throws InputError. `check_mesh` may refuse a mesh before it is assembled.
 [[nodiscard]] std::unique_ptr<Equations> load_equations(
     const RunSettings& run, const MeshCheck& check_mesh = [](const MeshSize&) {});
@@ -21,6 +28,8 @@ void complete_problem(const GivenOptions& given, Request& request);
 [[nodiscard]] std::string title_of(const ProblemRequest& problem);
 /// The file that defines the problem, or else its name.
 [[nodiscard]] std::string source_of(const ProblemRequest& problem);
+/// Splits a command line into words as a shell would, with no expansions. Throws InputError if that needs a shell.
+[[nodiscard]] std::vector<std::string> words_in(const std::string& command);
 /// The existing files among the words of a user's command, which may be its program or files that the program reads.
 /// Throws InputError, which names `flag`, if the command cannot be split into words.
 [[nodiscard]] std::vector<std::string> files_named_in(const std::string& command, const std::string& flag);

@@ -2,6 +2,7 @@
 
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/heartbeat.hpp"
+#include "jobs/launch/program.hpp"
 #include "jobs/launch/supervisor.hpp"
 #include "jobs/running/ranks/measure.hpp"
 #include "parareal/errors.hpp"
@@ -48,11 +49,17 @@ Reply perform_here(const Order& order) {
 
 TaskResult perform(MPI_Comm ranks, Task task, const Request& request, RunHooks hooks) {
   hooks.stop = catch_stops(request);
-  return task == Task::measure ? TaskResult{.measurements = measure_machine(ranks, request)}
-                               : TaskResult{.record = run_on_real_ranks(ranks, request, hooks)};
+  return task == Task::measure  ? TaskResult{.measurements = measure_machine(ranks, request)}
+         : task == Task::assess ? TaskResult{.assessment = assess_on_real_ranks(ranks, request, hooks)}
+                                : TaskResult{.record = run_on_real_ranks(ranks, request, hooks)};
 }
 
 TaskResult launch(Task task, const Request& request, const std::vector<std::string>& mpiexec, const RunHooks& hooks) {
+  if (request.program) {
+    return task == Task::measure  ? TaskResult{.measurements = measure_program(request, mpiexec, hooks)}
+           : task == Task::assess ? TaskResult{.assessment = assess_program(request, mpiexec, hooks)}
+                                  : TaskResult{.record = run_program(request, mpiexec, hooks)};
+  }
   if (!in_mpi_job()) {
     return supervise({task, request}, mpiexec, hooks);
   }
@@ -77,7 +84,7 @@ void serve(std::string_view text) {
   refuse_unconnected_start(false);
   const Request& request = order->request;
   (void)catch_stops(request); // This must not wait for MPI to start, which takes a while.
-  RunHooks hooks{send_warning, send_progress};
+  RunHooks hooks{.on_warning = send_warning, .on_progress = send_progress, .on_work = send_work};
   const auto heartbeat = request.restarts > 0 ? std::make_unique<Heartbeat>(request.ranks) : nullptr;
   const auto mpi = start_mpi();
   if (heartbeat) {

@@ -2,17 +2,18 @@
 #pragma once
 
 #include "jobs/planning/measurements.hpp"
-#include "jobs/running/ranks/real_run.hpp"
+#include "jobs/running/ranks/assess_run.hpp"
 
 namespace parareal {
 
-/// What real ranks do with a request: solve it, or only measure its costs for a calibration.
-enum class Task { solve, measure };
+/// What real ranks do with a request: solve it, only measure its costs for a calibration, or assess it.
+enum class Task { solve, measure, assess };
 
-/// What the ranks hand back: a record if the task was to solve, and measurements if it was to measure.
+/// What the ranks hand back. Each task sets one of the fields.
 struct TaskResult {
   std::optional<Record> record{};
   std::optional<Measurements> measurements{};
+  std::optional<AssessmentRecord> assessment{};
 };
 
 /// Does the task on these ranks, which must all call this. The result is on rank 0. A run with a checkpoint stops and
@@ -21,8 +22,8 @@ struct TaskResult {
 
 /// Does the task on the request's number of ranks, and returns their result or throws what they threw. It starts
 /// `parareal rank ORDER` on them with `mpiexec`, which is the launcher's command up to its `-n`, or is empty for the
-/// MPI library's own. On rank 0 of an MPI job it uses that job's ranks instead, which must be in `follow`. Of the
-/// `hooks`, only those for warnings and progress are called.
+/// MPI library's own. On rank 0 of an MPI job it uses that job's ranks instead, which must be in `follow`. A
+/// --program is started in place of that. Of the `hooks`, only those for warnings, progress and output are called.
 [[nodiscard]] TaskResult launch(Task task, const Request& request, const std::vector<std::string>& mpiexec,
                                 const RunHooks& hooks = {});
 /// Runs on each rank that `launch` starts. It does the order that is packed in `text`, and answers on standard output.

@@ -13,13 +13,14 @@
 namespace parareal {
 
 void describe(const JsonNode& json, Order& order) {
-  json.member("task").one_of({"solve", "measure"}, order.task);
+  json.member("task").one_of({"solve", "measure", "assess"}, order.task);
   json("request", order.request);
 }
 
 void describe(const JsonNode& json, Reply& reply) {
   json.if_stored("record", reply.answer.record);
   json.if_stored("measurements", reply.answer.measurements);
+  json.if_stored("assessment", reply.answer.assessment);
   json("bad_input", reply.failure.bad_input);
   json("failure", reply.failure.message);
 }
@@ -42,6 +43,7 @@ constexpr std::string_view order_variable = "OMPI_PARAREAL_ORDER_";
 constexpr std::string_view progress_marker = "@parareal ";
 constexpr std::string_view warning_marker = "@parareal-warning ";
 constexpr std::string_view stage_marker = "@parareal-stage ";
+constexpr std::string_view work_marker = "@parareal-work ";
 constexpr std::string_view beat_marker = "@parareal-beat ";
 constexpr std::string_view digits = "0123456789abcdef";
 // The reply's 16 digits are control characters that no encoding uses for text, and that no one sends to a terminal.
@@ -109,6 +111,14 @@ void send_progress(const Progress& progress) {
   std::cout << concat('\n', progress_marker, hexadecimal(progress), '\n') << std::flush;
 }
 
+void send_work(double work, double budget) {
+  static double sent = 0;
+  if (work > sent + budget / 100) {
+    sent = work;
+    std::cout << concat('\n', work_marker, hexadecimal(std::pair(work, budget)), '\n') << std::flush;
+  }
+}
+
 void send_stage(const std::string& stage) {
   std::cout << concat('\n', stage_marker, hexadecimal(stage), '\n') << std::flush;
 }
@@ -152,6 +162,8 @@ void RelayReader::end_line() {
   pass_on(line_, progress_marker, on_progress);
   pass_on(line_, warning_marker, on_warning);
   pass_on(line_, stage_marker, on_stage);
+  pass_on<std::pair<double, double>>(line_, work_marker,
+                                     [&](const auto& work) { on_work ? on_work(work.first, work.second) : void(); });
   pass_on(line_, beat_marker, on_beat);
   line_.clear();
 }

@@ -43,6 +43,8 @@ struct Beat {
 void send_greeting();
 /// Tells the launcher how far the iteration has got.
 void send_progress(const Progress& progress);
+/// Tells the launcher how much of its budget an assessment has spent. It leaves out steps of under a hundredth.
+void send_work(double work, double budget);
 /// Tells the launcher which stage of a long set-up begins, such as "meshing".
 void send_stage(const std::string& stage);
 /// Gives the launcher a warning to show to the user at once.
@@ -58,6 +60,7 @@ void send_reply(const Reply& reply);
 class RelayReader {
 public:
   std::function<void(const Progress&)> on_progress; ///< If set, it gets what `send_progress` sent.
+  AssessmentProgress on_work;                       ///< If set, it gets what `send_work` sent.
   OnWarning on_warning;                             ///< If set, it gets what `send_warning` sent.
   std::function<void(const Beat&)> on_beat;         ///< If set, it gets what `send_beat` sent.
 

@@ -82,6 +82,7 @@ private:
     Attempt attempt{HeartbeatMonitor(next_.request.ranks)};
     RelayReader reader;
     reader.on_warning = hooks_.on_warning;
+    reader.on_work = hooks_.on_work;
     reader.on_beat = [&](const Beat& beat) { attempt.monitor.hear(beat); };
     reader.on_progress = [&](const Progress& progress) {
       attempt.iterations = std::max(attempt.iterations, progress.iteration);

@@ -7,6 +7,7 @@
 #include "runtime/iteration/middle_rule.hpp"
 #include "runtime/support/median.hpp"
 
+#include <filesystem>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -49,6 +50,13 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
     costs.fine = plan.cost_per_solve > 0 ? plan.cost_per_solve * plan.fine.solves() : costs.fine;
     return;
   }
+  if (plan.hides_solvers()) { // The command knows neither the steps nor the slices, so the costs hold as they are.
+    costs.rungs = cost.rungs;
+    costs.profile = measured.program ? cost.profile : Vector{};
+    plan.options.perturbation.jitter =
+        plan.options.perturbation.jitter > 0 ? plan.options.perturbation.jitter : cost.fine_noise;
+    return;
+  }
   const double more_steps = plan.fine.solves() / measured.fine.solves();
   const std::vector<double>& batch = cost.batch;
   draft.prices = cost.basis ? CoarsePrices{cost.fine / measured.fine.solves(), cost.coarse, *cost.basis}
@@ -79,6 +87,12 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
 std::vector<std::string> check_calibration(const Calibration& calibration, const Plan& plan, const Equations& equations,
                                            bool own_costs) {
   const Plan& measured = calibration.measured_run;
+  if (plan.replay || (plan.program && measured.program)) {
+    const auto name = [](const Plan& run) { return std::filesystem::path(run.program.value_or("")).stem(); };
+    const bool differs = !own_costs && plan.program && name(plan) != name(measured);
+    return differs ? std::vector{"the calibration was measured on another program, " + measured.program.value()}
+                   : std::vector<std::string>{};
+  }
   const std::optional<bool> same =
       calibration.fingerprint ? *calibration.fingerprint == equations.cost_fingerprint(plan.problem)
                               : seems_same_problem(measured.problem, calibration.unknowns, plan.problem, equations);

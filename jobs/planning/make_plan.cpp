@@ -123,7 +123,7 @@ Plan make_plan(const Request& request, const Equations& equations, RunSite& site
   if (context.calibration != nullptr) {
     plan.warnings = check_calibration(*context.calibration, plan, equations, request.costs.given());
   }
-  if (plan.program) { // A user's own program decides the rest for itself.
+  if (plan.hides_solvers()) { // A user's own program, or the run that is replayed, has decided the rest.
     return plan;
   }
   require_fitting_ranks(plan, equations, purpose);

@@ -16,7 +16,7 @@ Costs given_costs(const CostRequest& given, const Plan& plan) {
   if (given.per_slice.fine > 0 || !given.given()) {
     return given.per_slice;
   }
-  if (given.per_solve > 0 && plan.program) {
+  if (given.per_solve > 0 && (plan.program || !plan.replay.value_or("").empty())) {
     return {.step = given.per_solve};
   }
   if (given.per_solve > 0 &&
@@ -123,9 +123,10 @@ OptionValues program_options(const Plan& plan, const std::function<bool(const st
   // An option at its default is passed on only if its flag was given. The table tells which fields each flag sets,
   // except for the schedule, which a request keeps outside the library's options.
   Request request{plan};
-  std::vector<const void*> set_by_flags{given("schedule") ? &request.options.schedule : nullptr};
+  std::vector<const void*> set_by_flags{plan.keeps("schedule") ? &request.options.schedule : nullptr};
   for (const OptionRow& row : option_table(request)) {
-    if (row.scope == OptionScope::program && given(row.flag.name)) {
+    if (row.scope == OptionScope::program &&
+        ((given && given(row.flag.name)) || (row.flag.name == "tolerance" && plan.options.tolerance_given))) {
       std::ranges::transform(row.binding.fields, std::back_inserter(set_by_flags), &Binding::Field::address);
     }
   }

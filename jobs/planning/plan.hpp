@@ -69,8 +69,8 @@ struct Plan : RunSettings {
 /// Reads or writes a plan as the `options` of a run record. This is also how it reaches simulated ranks.
 void describe(const JsonNode& json, Plan& plan);
 
-/// The library's options that a plan sets for a user's simulated program: those whose flags were `given`, and those
-/// that a calibration has changed.
-[[nodiscard]] OptionValues program_options(const Plan& plan, const std::function<bool(const std::string&)>& given);
+/// The library's options that a plan sets for a user's program: the schedule and the tolerance if they were given, all
+/// options that differ from their defaults, and any others whose flags were `given`.
+[[nodiscard]] OptionValues program_options(const Plan& plan, const std::function<bool(const std::string&)>& given = {});
 
 } // namespace parareal

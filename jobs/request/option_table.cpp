@@ -92,6 +92,12 @@ double share(const Value& value) {
   return value.within(0, 1);
 }
 
+/// Reads the budget of an assessment.
+double budget(const Value& value) {
+  (void)value.positive();
+  return value.within(0, limits::steps);
+}
+
 /// Adds a value for the number of ranks in `key`, which is at least `least`. A second, different value is refused.
 template <class T> void add_entry(std::map<int, T>& entries, const Value& key, std::size_t least, const T& value) {
   if (entries.try_emplace(static_cast<int>(key.count(least, limits::ranks)), value).first->second != value) {
@@ -263,7 +269,7 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::results, program, sets("overwrite", request.overwrite)},
       {{"numerics", "KIND", "reduced (default, where it applies) or full"},
        Topic::numerics, built_in, sets("numerics", method.numerics, numerics_of)},
-      {{"program", "FILE", "your own program, built with parareal_add_program", path},
+      {{"program", "FILE", "your own program, which calls solve; to simulate it, build it with parareal_add_program", path},
        Topic::program, program, also(sets("program", request.program, &Value::text), field("arguments", request.arguments))},
       {{"relative-tolerance", "R", "stop when updates are below R times the solution's size, or below --tolerance"},
        Topic::time, program, relative_tolerance(options)},
@@ -332,6 +338,11 @@ std::vector<OptionRow> option_table(Request& request) {
       {{"error-share", "R", "stop within R times the estimated error of F's own steps; it implies --coarse ladder"},
        Topic::time, program,
        also(sets("error_share", options.error_share, share), field("cost_rungs", costs.per_slice.rungs))},
+      {{"replay", "FILE", "take the costs and the convergence from a run record or an assessment, and call no solver", path},
+       Topic::replay, built_in,
+       also(sets("replay", request.replay, &Value::text), field("given_iterations", request.given_iterations))},
+      {{"budget", "B", "the most work to do, counted in fine solves of one slice (16)"},
+       Topic::assessment, program, sets("budget", request.budget, budget)},
   };
   // clang-format on
 }

@@ -37,11 +37,13 @@ enum class Topic {
   checkpoints,   ///< Saving and resuming a real run, and when its ranks count as lost.
   results,       ///< Result files, and checks of the solution.
   numerics,      ///< Whether a simulation computes on modes or on all unknowns.
-  program,       ///< A user's own MPI program to simulate.
+  program,       ///< A user's own MPI program, which brings its problem.
   restarts,      ///< How many losses a run may survive.
   restart_costs, ///< What saving and restarting cost in a simulation.
   levels,        ///< The settings of the multilevel schedule.
-  commands       ///< A user's programs as the fine and the coarse solver.
+  commands,      ///< A user's programs as the fine and the coarse solver.
+  replay,        ///< The record or the assessment that a simulation replays.
+  assessment     ///< The budget of an assessment.
 };
 
 /// Says which runs an option applies to. Every option reaches the real and simulated ranks of a built-in problem, and

@@ -82,7 +82,13 @@ struct RunSettings {
   double restart_cost = 1;                             ///< The simulated seconds from a loss until the run goes on.
   /// The simulated seconds to save one slice. If it is not given, it follows from the size of a state.
   std::optional<double> checkpoint_cost{};
+  /// For a replay, the path of its record or assessment. It is an empty string if the iterations are given instead.
+  std::optional<std::string> replay{};
+  std::optional<std::size_t> given_iterations{}; ///< The iterations of a replay that has no record or assessment.
+  std::optional<double> budget{};                ///< The most work of an assessment, counted in fine solves.
 
+  /// Whether the command knows nothing of the solvers, because they are in a user's program or are only replayed.
+  [[nodiscard]] bool hides_solvers() const { return program || replay; }
   [[nodiscard]] double slice_length() const { return (t_end - t_start) / static_cast<double>(slices); }
   /// The times at which the slices begin, followed by the end time.
   [[nodiscard]] Vector slice_times() const { return uniform_times(t_start, t_end, slices); }

@@ -51,6 +51,15 @@ struct SimulationDetails {
   std::size_t hosts_used = 0;     ///< The number of different hosts that had a rank, in time or in space.
 };
 
+/// What a record says only about a replay, which is a simulation that never calls the solvers.
+struct ReplayDetails {
+  /// What a replay takes its costs and its convergence from.
+  enum class From { record, assessment, iterations };
+  std::string source; ///< The path of the record or the assessment. It is empty if the iterations were given.
+  From from = From::record;
+  bool extrapolated = false; ///< Whether the replay has other slices or other windows than its source.
+};
+
 /// The library's report of a run, and all that the command adds to it. Summaries, reports and --json are made from it.
 /// It is the last of the five values in docs/architecture.md.
 struct Record : Report {
@@ -113,6 +122,9 @@ struct Record : Report {
   /// The number of ranks that shared each state. `ranks` counts all ranks, but each group of space ranks has only one
   /// timeline, which is its first rank's.
   int space_ranks = 1;
+  std::optional<ReplayDetails> replay; ///< It is empty unless the run was a replay.
+  /// The lowest and the highest time to expect, if `seconds` rests on estimates.
+  std::optional<std::pair<double, double>> seconds_range;
 
   /// Tells the user what kind of time `seconds` is: "real", "real with imposed costs" or "simulated".
   [[nodiscard]] std::string basis() const {
@@ -120,6 +132,11 @@ struct Record : Report {
   }
   /// How many times faster the run was than sequential stepping.
   [[nodiscard]] double speedup() const { return sequential.seconds / seconds; }
+  /// The lowest and the highest speedup that go with `seconds_range`.
+  [[nodiscard]] std::pair<double, double> speedup_range() const {
+    const auto [least, most] = seconds_range.value_or(std::pair(seconds, seconds));
+    return {sequential.seconds / most, sequential.seconds / least};
+  }
   /// Whether `speedup` means anything. It does not for a run that is unfinished, or that may have taken over the work
   /// of an earlier one.
   [[nodiscard]] bool has_speedup() const { return converged && !plan.options.checkpoint.resume; }

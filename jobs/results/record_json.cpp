@@ -1,5 +1,5 @@
 // Lists the JSON fields of a record and of its parts.
-#include "jobs/equations/problems.hpp"
+#include "jobs/results/log_json.hpp"
 #include "jobs/results/record.hpp"
 #include "system/json.hpp"
 
@@ -59,6 +59,12 @@ void describe(const JsonNode& json, Loss& loss) {
   json("pause_seconds", loss.pause_seconds);
 }
 
+void describe(const JsonNode& json, ReplayDetails& replay) {
+  json("source", replay.source);
+  json.member("from").one_of({"record", "assessment", "iterations"}, replay.from);
+  json("extrapolated", replay.extrapolated);
+}
+
 void describe(const JsonNode& json, Record::Statistics& statistics) {
   json("min", statistics.min);
   json("max", statistics.max);
@@ -90,14 +96,6 @@ void describe_timelines(const JsonNode& json, Record& record) {
   }
 }
 
-/// Reads or writes the plan as the record's `options`. Fields that mean nothing for this run are not written.
-void describe_options(const JsonNode& json, Plan& plan) {
-  describe(json, plan);
-  for (const std::string& field : json.reading() ? std::vector<std::string>{} : unused_option_fields(plan)) {
-    json.drop(field);
-  }
-}
-
 /// Reads or writes a list of named values as an object, whose members keep the list's order.
 template <class T> void describe_members(const JsonNode& json, std::vector<std::pair<std::string, T>>& members) {
   for (const std::string& name : json.keys()) {
@@ -105,26 +103,6 @@ template <class T> void describe_members(const JsonNode& json, std::vector<std::
   }
   for (auto& [name, value] : members) {
     json(name, value);
-  }
-}
-
-/// Reads or writes what a run has made of its stepper. The notes on that are among the record's own.
-void describe_ladder(const JsonNode& json, LadderReport& ladder) {
-  json("fine_steps", ladder.fine_steps);
-  json("coarse_steps", ladder.coarse_steps);
-  json("order", ladder.order);
-  json("middle_rounds", ladder.middle_rounds);
-  json("window", ladder.window);
-  json("sequential_slices", ladder.sequential_slices);
-  json("fine_error", ladder.fine_error);
-  json("middle_steps", ladder.middle_steps);
-  json("middle_weights", ladder.middle_weights);
-  json.if_stored("mean_fine_rounds", ladder.mean_fine_rounds);
-  json.if_stored("mean_middle_rounds", ladder.mean_middle_rounds);
-  if (json.reading() ? json.has("fine_tolerance") : ladder.fine_tolerance > 0) {
-    json("fine_tolerance", ladder.fine_tolerance);
-    json("middle_tolerance", ladder.middle_tolerance);
-    json("coarse_tolerance", ladder.coarse_tolerance);
   }
 }
 
@@ -216,13 +194,25 @@ void describe(const JsonNode& json, Record& record) {
     record.error_estimate = estimate.value_or(HUGE_VAL);
   }
   if (json.reading() ? json.has("ladder") : record.ladder.exists()) {
-    describe_ladder(json.member("ladder"), record.ladder);
+    json("ladder", record.ladder);
   }
   if (record.ladder.fine_tolerance > 0) { // Only an adaptive solver's run chooses its own slices.
     json.if_stored("times", record.times);
   }
   if (json.reading() || record.by_component) {
     json.if_stored("by_component", record.by_component);
+  }
+  if (json.reading() || record.resumed) {
+    json.if_stored("resumed", record.resumed);
+  }
+  if (json.reading() || !record.log.slices.empty()) {
+    json.if_stored("log", record.log);
+  }
+  json.if_stored("replay", record.replay);
+  json.if_stored("seconds_range", record.seconds_range);
+  if (record.seconds_range && record.has_speedup()) {
+    json.derived("speedup", record.speedup());
+    json.derived("speedup_range", record.speedup_range());
   }
 }
 

@@ -41,6 +41,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
       (first == 0 || on_any_rank(context.comms, rank_in(comm) == 0 && context.saver->store().has_any_of(first, count)));
   Failure failure = attempt(resuming);
   std::size_t given_up = 0;
+  double lost_seconds = 0;
   // A secant term or a rung with too few steps may have led to states that sequential stepping would never have met.
   while (!failure.message.empty() && rules_of(options.schedule).parallel()) {
     if (options.accelerate && window->was_accelerated()) {
@@ -57,11 +58,12 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
       break;
     }
     given_up += window->iterations();
+    lost_seconds = timeline.now() - (first == 0 && !ladder ? 0 : begin);
     context.report.stopped = false;
     failure = attempt(false);
   }
   failure.rethrow();
-  window->conclude(given_up);
+  window->conclude(given_up, lost_seconds);
   if (ladder) {
     ladder->end_window(first, count, given_up + window->iterations(), begin, !resuming && !context.report.stopped);
   }

@@ -24,6 +24,10 @@ public:
   /// Measures the leftovers of a block whose schedule has ended. All ranks of a space must call it together.
   void measure_leftovers(Block& block, Worker& worker);
 
+  /// The factor by which the coarse solver changed a difference of inputs on the block's i-th slice, or 0 if the slice
+  /// has not shown that.
+  [[nodiscard]] double coarse_gain(std::size_t i) const { return slices_[i].fine_gain ? slices_[i].coarse_gain : 0; }
+
   /// Estimates the window's error from those measurements alone. All ranks of `time` must call it together. It also
   /// decides whether the run `amplifies`, which it does in any case if the measurements are `incomplete`.
   [[nodiscard]] double from_norms(MPI_Comm time, bool incomplete);

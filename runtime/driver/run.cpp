@@ -1,5 +1,6 @@
 #include "parareal/run.hpp"
 
+#include "runtime/driver/assess.hpp"
 #include "runtime/driver/attempts.hpp"
 #include "runtime/driver/run_checks.hpp"
 #include "runtime/driver/slice_placement.hpp"
@@ -116,6 +117,17 @@ std::size_t window_of(RunContext& context, bool streams) {
   return static_cast<std::size_t>(std::clamp(fitting, 1.0, static_cast<double>(asked)));
 }
 
+/// Returns the log of the whole run on the first rank, and an empty one on the others.
+RunLog gathered_log(RunContext& context) {
+  std::vector<Logbook> ranks;
+  const Logbook& own = context.timeline.logbook;
+  for (const std::string& bytes : gather(context.comms.time, encode(own.kept, own.indices))) {
+    Logbook& rank = ranks.emplace_back();
+    decode(bytes, rank.kept, rank.indices);
+  }
+  return ranks.empty() ? RunLog{} : joined_log(ranks, context.times.size() - 1);
+}
+
 /// Combines the ranks' partial reports into the report that all of them return, and adds the warnings on convergence.
 Report combine(RunContext& context, std::size_t unknowns) {
   MPI_Comm comm = context.comms.time;
@@ -169,6 +181,9 @@ Report combine(RunContext& context, std::size_t unknowns) {
   broadcast(comm, 0, bytes);
   decode(bytes, report);
   report.timelines = std::move(timelines);
+  if (context.keeps_log() && !report.stopped) {
+    report.log = gathered_log(context);
+  }
   return report;
 }
 
@@ -207,11 +222,8 @@ Options completed(Options options, const StepperFacts& stepping, bool places) {
   if (const double tolerance = stepping.tolerance.value_or(0); tolerance > 0 && tolerance < 1) {
     identity.emplace("fine tolerance", concat(tolerance));
     identity.emplace("slices placed by the run", places ? "yes" : "no");
-    if (options.relative_tolerance == 0 && !options.tolerance_given && options.tolerance == Options{}.tolerance) {
-      options.relative_tolerance = tolerance;
-    }
   }
-  return options;
+  return with_solver_tolerance(options, stepping);
 }
 
 /// Does the work of `run` on private communicators: checks the arguments, and solves the windows one after another.
@@ -226,7 +238,7 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
   if (places && times.size() == 2 && times[0] < times[1] && all_finite(times)) {
     times = uniform_times(times[0], times[1], static_cast<std::size_t>(size_of(comms.time)));
   }
-  check_run(comms, problem, state, times, options, by_component);
+  check_run(comms, problem, state, times, options, by_component, size_of(comms.time));
 
   RunContext context{comms,       problem,    times, options,
                      observer,    on_samples, state, Disturbance(options.perturbation, rank),
@@ -272,12 +284,12 @@ Report run_windows(Communicators comms, Problem& problem, Vector& state, std::sp
 
 Report run(Communicators comms, Problem& problem, Vector& state, std::span<const double> times, Options options,
            const Observer& observer, const SampleObserver& on_samples) {
-  require_intracommunicator(comms.time);
-  require_intracommunicator(comms.space);
-  if (comms.time == MPI_COMM_NULL) {
-    throw InputError("the communicator is MPI_COMM_NULL");
-  }
+  require_usable(comms);
   backend::configure(options);
+  if (const Errand* errand = Errand::given(); errand != nullptr && errand->budget > 0) {
+    options.keep_times = on_any_rank(comms, options.keep_times || observer);
+    assess_for_command(*errand, comms, problem, state, times, options);
+  }
   Report report;
   Failure failure;
   {

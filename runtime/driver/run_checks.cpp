@@ -25,8 +25,8 @@ int ranks_in_both(MPI_Comm one, MPI_Comm other) {
 }
 
 /// Throws InputError unless this rank's arguments to `run` are valid and suit each other.
-void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times,
-                        const Options& options) {
+void validate_arguments(Communicators comms, const Vector& state, std::span<const double> times, const Options& options,
+                        int ranks) {
   if (comms.space != MPI_COMM_NULL && ranks_in_both(comms.time, comms.space) > 1) {
     throw InputError("the communicators in time and in space may have only this rank in common: the first joins the "
                      "ranks that hold the same part of the state");
@@ -34,7 +34,7 @@ void validate_arguments(Communicators comms, const Vector& state, std::span<cons
   if (times.size() < 2) {
     throw InputError("the list of times needs at least a start and an end");
   }
-  validate(options, times.size() - 1, size_of(comms.time));
+  validate(options, times.size() - 1, ranks);
   for (std::size_t i = 0; i + 1 < times.size(); ++i) {
     if (!(times[i] < times[i + 1]) || !std::isfinite(times[i + 1] - times[i])) {
       throw InputError(concat("the times must be finite and increase, but ", times[i + 1], " follows ", times[i]));
@@ -109,11 +109,29 @@ void require_agreement(Communicators comms, const Vector& state, std::span<const
 
 } // namespace
 
+void require_usable(Communicators comms) {
+  require_intracommunicator(comms.time);
+  require_intracommunicator(comms.space);
+  if (comms.time == MPI_COMM_NULL) {
+    throw InputError("the communicator is MPI_COMM_NULL");
+  }
+}
+
+Options with_solver_tolerance(Options options, const StepperFacts& stepping) {
+  const double tolerance = stepping.tolerance.value_or(0);
+  const bool has_none =
+      options.relative_tolerance == 0 && !options.tolerance_given && options.tolerance == Options{}.tolerance;
+  if (has_none && tolerance > 0 && tolerance < 1) {
+    options.relative_tolerance = tolerance;
+  }
+  return options;
+}
+
 void check_run(Communicators comms, const Problem& problem, const Vector& state, std::span<const double> times,
-               const Options& options, bool by_component) {
+               const Options& options, bool by_component, int ranks) {
   together(comms, [&] {
     validate_problem(problem, options);
-    validate_arguments(comms, state, times, options);
+    validate_arguments(comms, state, times, options, ranks);
     if (by_component) {
       ComponentTolerances::validate(options, state.size());
     }

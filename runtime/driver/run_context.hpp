@@ -38,6 +38,11 @@ struct RunContext {
   int last_rank = 0;             ///< The rank that had the previous window's last slice.
   bool gave_up_on_error = false; ///< The error has grown too large for tighter tolerances in later windows to help.
   Report report{};               ///< This rank's part of the report, which is combined with the others' at the end.
+
+  /// Whether the run keeps a log for replays. All ranks get the same answer.
+  [[nodiscard]] bool keeps_log() const {
+    return rules_of(options.schedule).parallel() && !resuming && times.size() - 1 <= limits::logged_slices;
+  }
 };
 
 /// Merges the convergence of one window or one rank into a report. The report stays converged only if `converged` is

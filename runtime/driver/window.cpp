@@ -45,6 +45,8 @@ Window::Window(RunContext& context, const Options& options, const Partition& par
       ladder_->reuse(*rule);
     }
   }
+  timeline_.logbook.open(partition.begin(rank_), context.keeps_log() ? partition.count(rank_) : 0);
+  stages_.emplace(block_, lowest(), timeline_.logbook, context.problem.replay(), partition);
   attach_hooks();
   set_up_channel(ladder_.has_value());
 }
@@ -56,6 +58,7 @@ Failure Window::iterate() {
   for (int pass = 1; failure.message.empty() && !context_.report.stopped && rules_.parallel(); ++pass) {
     const double before = std::exchange(error_, 0);
     failure = estimate_error();
+    passes_.back().error = error_ / tolerance_;
     if (!failure.message.empty() || context_.report.stopped ||
         !(error_ > tolerance_ * ErrorEstimator::most_tolerances) || context_.gave_up_on_error ||
         has_local_tolerance() || any(comm_, !converged_)) {
@@ -81,7 +84,7 @@ Failure Window::iterate() {
 
 bool Window::was_accelerated() { return on_any_rank(context_.comms, lowest().correction().has_extrapolated()); }
 
-void Window::conclude(std::size_t earlier_iterations) {
+void Window::conclude(std::size_t earlier_iterations, double lost_seconds) {
   Report& report = context_.report;
   merge_progress(report, converged_ && !report.stopped, earlier_iterations + block_.iterations(), block_.updates());
   report.error_estimate = std::max(report.error_estimate, error_);
@@ -112,6 +115,19 @@ void Window::conclude(std::size_t earlier_iterations) {
   if (!log.warning.empty()) {
     report.warnings.push_back(log.warning);
   }
+  if (context_.keeps_log()) {
+    close_log(lost_seconds);
+  }
+}
+
+void Window::close_log(double lost_seconds) {
+  Logbook& logbook = timeline_.logbook;
+  for (std::size_t i = 0; i < partition_.count(rank_); ++i) {
+    logbook.find(partition_.begin(rank_) + i)->gain = context_.errors.coarse_gain(i);
+  }
+  logbook.close();
+  logbook.kept.windows.push_back({partition_.slices, lost_seconds, passes_});
+  logbook.kept.polls = worker_.can_interrupt();
 }
 
 void Window::hand_over(Vector& state) {
@@ -143,6 +159,9 @@ void Window::hand_over(Vector& state) {
     state = block_.output_of(partition_.count(rank_) - 1);
   }
   MPI_Bcast(state.data(), static_cast<int>(state.size()), MPI_DOUBLE, static_cast<int>(partition_.ranks) - 1, comm_);
+  if (context_.problem.replay() != nullptr) { // Its states are far smaller than those that they stand for.
+    backend::imitate_broadcast(comm_, static_cast<int>(partition_.ranks) - 1, options_.payload);
+  }
 }
 
 Failure Window::run_pass(const std::function<void()>& work) {
@@ -195,9 +214,17 @@ Failure Window::estimate_error() {
   ErrorEstimator& errors = context_.errors;
   tolerance_ = maximum(comm_, block_.tolerance() / worker_.tightening());
   error_ = errors.from_norms(comm_, window_.resumed && !again_);
-  if (!errors.amplifies() || has_local_tolerance() || any(comm_, !converged_)) {
-    return {};
-  }
+  const std::optional<PassLog> replayed = stages_->replayed_pass();
+  const bool carries =
+      (replayed ? replayed->carried : errors.amplifies()) && !has_local_tolerance() && !any(comm_, !converged_);
+  passes_.push_back({carries});
+  const Failure failure = carries ? carry_errors() : Failure{};
+  error_ = replayed ? replayed->error * tolerance_ : error_;
+  return failure;
+}
+
+Failure Window::carry_errors() {
+  ErrorEstimator& errors = context_.errors;
   if (partition_.first > 0) {
     errors.fetch_inherited(comm_, context_.last_rank);
   }
@@ -263,12 +290,22 @@ void Window::start() {
 }
 
 bool Window::run_schedule() {
+  stages_->begin_pass();
   if (partition_.count(rank_) == 0) {
     return true;
   }
   start();
-  const bool converged = ladder_ ? ladder_->run(loop_of(rules_.for_cheap_rounds()))
-                                 : loop_of(options_.schedule)(block_, *channel_, window_);
+  bool converged = false;
+  const auto run_stage = [&](WindowContext& stage) {
+    stages_->begin_stage();
+    converged = loop_of(ladder_ ? rules_.for_cheap_rounds() : options_.schedule)(lowest(), *channel_, stage);
+    return stages_->end_stage();
+  };
+  if (ladder_) {
+    converged = ladder_->run(run_stage);
+  } else {
+    run_stage(window_);
+  }
   if (rules_.parallel()) {
     context_.errors.measure_leftovers(lowest(), worker_);
   }

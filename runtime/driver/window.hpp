@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/driver/run_context.hpp"
+#include "runtime/driver/stages.hpp"
 #include "runtime/support/collective.hpp"
 
 namespace parareal {
@@ -27,8 +28,8 @@ public:
   [[nodiscard]] std::size_t iterations() const { return block_.iterations(); }
 
   /// Adds the window to the report, where `earlier_iterations` were spent on an attempt that was given up. All ranks
-  /// throw if the fine solver has put off an error that belongs to the solution.
-  void conclude(std::size_t earlier_iterations);
+  /// throw if the fine solver has put off an error that belongs to the solution. Such attempts took `lost_seconds`.
+  void conclude(std::size_t earlier_iterations, double lost_seconds);
 
   /// Shows each slice's end state to the observers, and sets `state` to the window's end state on every rank.
   void hand_over(Vector& state);
@@ -53,6 +54,8 @@ private:
   /// Sets `tolerance_` and `error_` on all ranks, with a sweep of the coarse solver if errors seem to grow. Returns the
   /// first failure of any rank.
   Failure estimate_error();
+  /// Sets `error_` on all ranks by a sweep of the coarse solver. Returns the first failure of any rank.
+  Failure carry_errors();
 
   /// Sets the callbacks through which the iteration reports its progress and saves its checkpoint.
   void attach_hooks();
@@ -63,6 +66,9 @@ private:
 
   /// Makes the first guess and runs the schedule's loop. Returns whether the rank's slices have converged.
   bool run_schedule();
+
+  /// Completes the logs of the window and of this rank's slices. Earlier attempts at it took `lost_seconds`.
+  void close_log(double lost_seconds);
 
   /// Saves what the checkpoint still lacks, if there is a checkpoint. A failure raises the alarm, and is returned.
   Failure save();
@@ -87,6 +93,8 @@ private:
   Block block_;
   WindowContext window_;
   std::optional<Ladder> ladder_;        ///< It is empty unless the window has a middle rung.
+  std::optional<Stages> stages_;        ///< It is never empty, but needs the ladder to be made first.
+  std::vector<PassLog> passes_;         ///< What has followed each pass so far.
   bool converged_ = false;              ///< Whether this rank's slices have converged.
   bool again_ = false;                  ///< Whether the schedule is running again, with a tighter tolerance.
   double tolerance_ = 0;                ///< The tolerance for the window's whole solution, before any tightening.

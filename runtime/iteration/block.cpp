@@ -16,6 +16,7 @@ Block::Block(Evaluator& evaluator, const Options& options, std::span<const doubl
     state.slice = slice_of(times, block_start_ + i);
     state.input = state.coarse = start;
     state.solved = state.running = {start, start, start};
+    state.updates.reserve(usual_solves);
   }
   batch_.states.reserve(slices_.size());
   batch_.slices.reserve(slices_.size());
@@ -35,12 +36,26 @@ void Block::reopen(const Vector& start) {
 
 void Block::begin_stage() {
   final_slices_ = 0;
-  largest_update_ = 0;
   was_settled_ = false;
   for (SliceState& state : slices_) {
     state.settled.reset();
     state.output_is_due = state.has_solved;
+    state.largest_update = 0;
   }
+}
+
+void Block::note_update(double update) {
+  for (SliceState& state : slices_) {
+    state.largest_update = std::max(state.largest_update, update);
+  }
+}
+
+double Block::slack() const {
+  double slack = 0;
+  for (const SliceState& state : slices_) {
+    slack = std::max(slack, state.slack_share * state.largest_update);
+  }
+  return slack;
 }
 
 void Block::start_after(double earlier_tolerance, bool cut_short) {
@@ -155,7 +170,7 @@ void Block::correct(Coarse coarse) {
     if (changed) {
       update_output(i);
     }
-    note_update(update_);
+    state.largest_update = std::max(state.largest_update, update_);
     if (input_final_ && i == final_slices_ &&
         (finality_ == ScheduleRules::Finality::exact ? state.exact : is_settled(state))) {
       ++final_slices_;
@@ -180,6 +195,7 @@ void Block::update_output(std::size_t i) {
   correction_.compute_output(state, scratch_);
   if (std::exchange(state.output_is_due, false) && state.solves > 0) {
     const double change = evaluator_.distance(scratch_, output_of(i));
+    state.updates.push_back(change);
     updates_.resize(std::max(updates_.size(), state.solves));
     updates_[state.solves - 1] = std::max(updates_[state.solves - 1], change);
     update_ = std::max(update_, change);
@@ -213,9 +229,11 @@ bool Block::has_solved_this_input(SliceState& state) {
 }
 
 bool Block::is_settled(SliceState& state) {
-  if (!state.settled) {
+  if (!state.settled && state.prescribed_solves) {
+    state.settled = state.exact || (state.has_solved && state.solves >= *state.prescribed_solves);
+  } else if (!state.settled) {
     // The test on G follows from the test on the input, unless G amplifies. It then keeps G's error out of the answer.
-    const double tolerance = std::max(state.tolerance, slack());
+    const double tolerance = std::max(state.tolerance, state.slack_share * state.largest_update);
     state.settled = state.exact || (state.has_solved && !state.guessed &&
                                     evaluator_.distance(state.input, state.solved.input) < tolerance &&
                                     evaluator_.distance(state.coarse, state.solved.coarse) < tolerance);

@@ -23,13 +23,10 @@ public:
   void reopen(const Vector& start);
   /// Makes all slices open again, with the inputs and solves that they have, since the rung above has new solves.
   void begin_stage();
-  /// Lets slices settle early, within this share of the largest update since `begin_stage`, if that is above the
-  /// tolerance. The lower rungs of a ladder need not converge further than the middle rung is accurate.
-  void set_slack(double share) { slack_share_ = share; }
-  /// Tells the block of an update that a schedule has measured itself, for the sake of `set_slack`.
-  void note_update(double update) { largest_update_ = std::max(largest_update_, update); }
-  /// The distance within which `set_slack` lets slices settle. It is 0 unless the block holds a ladder's lower rungs.
-  [[nodiscard]] double slack() const { return slack_share_ * largest_update_; }
+  /// Tells the block of an update that a schedule has measured itself, for the sake of `slack`.
+  void note_update(double update);
+  /// The largest distance within which `SliceState::slack_share` lets any slice settle.
+  [[nodiscard]] double slack() const;
   /// Must be called before any other step. `earlier_tolerance` is the one that earlier windows ended with, below which
   /// this window's does not fall. `cut_short` says that one of those windows did not converge.
   void start_after(double earlier_tolerance, bool cut_short);
@@ -157,8 +154,6 @@ private:
   bool input_new_ = true;    ///< The block's input has changed since the last correction.
   bool was_settled_ = false; ///< The last result of `settled`.
   double tolerance_ = 0;
-  double slack_share_ = 0;    ///< The argument of the last `set_slack`.
-  double largest_update_ = 0; ///< The largest update since `begin_stage`.
   double update_ = 0;
   double upstream_update_ = 0; ///< The update that came with the newest input, until a correction has taken it in.
   std::vector<double> updates_;

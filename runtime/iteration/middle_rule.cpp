@@ -87,6 +87,12 @@ void combine(const Vector& weights, std::span<const Vector> results, Vector& sum
 
 } // namespace
 
+double slack_share(double miss, double defect) {
+  constexpr double misses_of_slack = 3; // A stage converges until its updates are this many times the miss.
+  constexpr double most_slack = 0.03;   // It always cuts its largest update to this share, however poor H is.
+  return defect > 0 ? std::min(misses_of_slack * miss / defect, most_slack) : 0;
+}
+
 void add_weighted(double weight, const Vector& result, const Vector& base, Vector& sum) {
   for (std::size_t i = 0; i < sum.size(); ++i) {
     sum[i] += weight * (result[i] - base[i]);

@@ -57,6 +57,10 @@ using Distance = std::function<double(const Vector& a, const Vector& b)>;
 [[nodiscard]] MiddleRule choose_middle_rule(const StepperFacts& stepping, const TrialSteps& trials,
                                             std::span<const Vector> results, const Distance& distance, Vector& middle);
 
+/// Returns the share of its largest update that a stage may leave on a slice, where H is expected to `miss` F by so
+/// much, and is at the distance `defect` from G. A stage need not converge further than H is accurate.
+[[nodiscard]] double slack_share(double miss, double defect);
+
 /// Adds `weight` × (`result` − `base`) to `sum`. If `sum` starts as `base`, then a weighted sum of results that is
 /// built in this way keeps every number that they agree on exactly.
 void add_weighted(double weight, const Vector& result, const Vector& base, Vector& sum);

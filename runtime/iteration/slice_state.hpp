@@ -8,6 +8,9 @@
 
 namespace parareal {
 
+/// Lists with an element for each solve of a slice reserve room for this many, so that iterating allocates nothing.
+inline constexpr std::size_t usual_solves = 64;
+
 /// One fine solve of a slice: its input x, and what both solvers make of x.
 struct FineSolve {
   Vector input;           ///< x, which the paper calls λᵢ₋₁ᵏ.
@@ -40,6 +43,13 @@ struct SliceState {
   const SliceState* above = nullptr;
   /// The tolerance for the slice's output and all later ones is at least this. `Options::error_share` sets it.
   double allowed_error = 0;
+  /// On a ladder's lower rungs, the slice settles within this share of `largest_update`, if that is above the
+  /// tolerance.
+  double slack_share = 0;
+  double largest_update = 0;     ///< The largest update of this slice and of all earlier ones, since the stage began.
+  std::vector<double> updates{}; ///< How far each new solve has moved the output, since the run's log last took them.
+  /// In a replay that follows its log: the slice is settled once it has had this many solves, and not before.
+  std::optional<std::size_t> prescribed_solves{};
 
   /// Accepts the input and the result that an earlier run has left in `solved`, whose `coarse` is computed later. With
   /// `as_guess`, the result is not trusted, so the slice must be solved again.

@@ -4,9 +4,15 @@
 
 namespace parareal {
 
-double Pacer::charge_for(double computed) {
-  const ReportedWork work = std::exchange(problem_.reported, {});
+double Pacer::charge_so_far(double computed) const {
+  const ReportedWork& work = problem_.reported;
   return counts_ ? work.steps * costs_.step : work.seconds > 0 ? work.seconds : computed;
+}
+
+double Pacer::charge_for(double computed) {
+  const double charge = charge_so_far(computed);
+  problem_.reported = {};
+  return charge;
 }
 
 void Pacer::begin_fine(std::span<const Slice> slices) {
@@ -23,8 +29,18 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
   for (const Slice& slice : slices) {
     factors += costs_.factor_of(slice.index);
   }
-  const double cost = costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()));
-  account_ = {.imposed = cost * *noise_factor_};
+  const auto count = static_cast<double>(slices.size());
+  const double cost = costs_.of_batch(slices.size()) * (factors / count);
+  account_ = {.imposed = cost * *noise_factor_, .per_slice = costs_.of_batch(slices.size()) / count};
+  slice_costs_.clear();
+}
+
+void Pacer::end_call(std::span<const Slice> slices) {
+  const double charged = account_.charged + charge_so_far(account_.stretch.seconds());
+  const double each = (charged - std::exchange(account_.noted, charged)) / static_cast<double>(slices.size());
+  for (const Slice& slice : slices) {
+    slice_costs_.push_back(account_.per_slice > 0 ? account_.per_slice * costs_.factor_of(slice.index) : each);
+  }
 }
 
 void Pacer::require_counts() const {
@@ -33,8 +49,11 @@ void Pacer::require_counts() const {
   }
 }
 
-void Pacer::end_fine() {
+void Pacer::end_fine(std::span<const Slice> slices) {
   require_counts();
+  for (std::size_t i = 0; i < slices.size(); ++i) {
+    timeline_.logbook.add_fine(slices[i].index, slice_costs_.at(i));
+  }
   noise_factor_.reset();
 }
 
@@ -55,10 +74,12 @@ void Pacer::pay_for_fine(double done, const std::function<bool()>& listen) {
   account_.paid += backend::spend(due - account_.paid, computed);
 }
 
-void Pacer::pay_for_coarse(std::size_t solves, double computed) {
+double Pacer::pay_for_coarse(std::size_t solves, double computed) {
   const double imposed = static_cast<double>(solves) * costs_.coarse;
   const double charge = charge_for(computed);
-  (void)backend::spend((imposed > 0 ? imposed : charge) * disturbance_.slowness(), computed);
+  const double cost = imposed > 0 ? imposed : charge;
+  (void)backend::spend(cost * disturbance_.slowness(), computed);
+  return cost;
 }
 
 Failure Pacer::run_rung(std::size_t rung, const Slice& slice, Activity activity, const std::function<void()>& call) {
@@ -71,8 +92,9 @@ Failure Pacer::run_rung(std::size_t rung, const Slice& slice, Activity activity,
   const double computed = clock.seconds();
   const double imposed = counts_ ? 0 : costs_.of_steps(rung);
   const double charge = charge_for(computed);
-  (void)backend::spend((imposed > 0 ? imposed * costs_.factor_of(slice.index) : charge) * disturbance_.slowness(),
-                       computed);
+  const double cost = imposed > 0 ? imposed * costs_.factor_of(slice.index) : charge;
+  (void)backend::spend(cost * disturbance_.slowness(), computed);
+  timeline_.logbook.add_rung(slice.index, cost);
   timeline_.add(activity, begin);
   return failure;
 }
@@ -80,6 +102,7 @@ Failure Pacer::run_rung(std::size_t rung, const Slice& slice, Activity activity,
 void Pacer::pay_for_secant(double computed) {
   if (costs_.coarse == 0 && !counts_) {
     (void)backend::spend(computed * disturbance_.slowness(), computed);
+    timeline_.logbook.add_secant(computed);
   }
 }
 

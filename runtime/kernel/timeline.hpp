@@ -1,11 +1,12 @@
 // A rank's clock, and the record of what it spends its time on.
 #pragma once
 
+#include "runtime/kernel/logbook.hpp"
 #include "runtime/support/backend.hpp"
 
 namespace parareal {
 
-/// Records what one rank does, and when, in a RankReport. It allocates only in its constructor.
+/// Records what one rank does, and when, in a RankReport. It allocates for that only in its constructor.
 class Timeline {
 public:
   Timeline() { report.events.reserve(capacity); }
@@ -48,6 +49,7 @@ public:
   }
 
   RankReport report; ///< What has been recorded so far. Callers update its counters directly.
+  Logbook logbook;   ///< What each of the rank's slices has cost, for replays.
 
 private:
   static constexpr std::size_t capacity = 65536; ///< The most events that are kept.

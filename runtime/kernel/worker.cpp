@@ -99,6 +99,7 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
     guarded(some, "fine propagator", [&] {
       problem_.fine_with_output(states.subspan(at, width), some, *this, std::span(batch.outputs).subspan(at, width));
     });
+    pacer_.end_call(some);
     running_.share_done += running_.share_of_call;
     if (between_slices && at + width < count && !running_.given_up) {
       require_finite(*states[at], some, "fine propagator");
@@ -120,7 +121,7 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
   for (std::size_t i = 0; i < count; ++i) {
     require_finite(*states[i], slices.subspan(i, 1), "fine propagator");
   }
-  pacer_.end_fine();
+  pacer_.end_fine(slices);
   timeline_.report.fine_solves += count;
   return true;
 }
@@ -201,29 +202,34 @@ double Worker::compute_coarse(Vector& state, const Slice& slice, const TimeLevel
   return clock.seconds();
 }
 
-void Worker::account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level) {
-  pacer_.pay_for_coarse(solves, computed);
+double Worker::account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level) {
+  const double cost = pacer_.pay_for_coarse(solves, computed);
   timeline_.report.coarse_solves += solves;
   timeline_.add(Activity::coarse, begin, level.number > 1 ? level.number : 0);
+  return cost;
 }
 
 void Worker::coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
+  double cost = 0;
   if (filter_ && problem_.coarse_steps() > 0) {
     filter_->advance(state, slice.index, problem_.coarse_steps(),
-                     [&](Vector& given) { run_coarse(given, slice, level); });
+                     [&](Vector& given) { cost += run_coarse(given, slice, level); });
   } else {
-    run_coarse(state, slice, level);
+    cost = run_coarse(state, slice, level);
+  }
+  if (level.number == 1) {
+    timeline_.logbook.add_coarse(slice.index, cost);
   }
 }
 
-void Worker::run_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
+double Worker::run_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   end_stretch();
   if (backend::needs_progress()) {
     channel_.progress();
   }
   halt_if_alarmed();
   const double begin = timeline_.now();
-  account_for_coarse(1, compute_coarse(state, slice, level), begin, level);
+  return account_for_coarse(1, compute_coarse(state, slice, level), begin, level);
 }
 
 void Worker::on_rung(Vector& state, const Slice& slice, std::size_t rung, Activity activity) {

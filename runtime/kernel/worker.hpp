@@ -44,6 +44,8 @@ public:
   /// Calls the problem's solver on this rung, and counts the time as the given activity. A failure always ends
   /// the pass.
   void on_rung(Vector& state, const Slice& slice, std::size_t rung, Activity activity);
+  /// The rank's log of what each slice costs.
+  [[nodiscard]] Logbook& logbook() { return timeline_.logbook; }
   /// Replaces each value by its maximum over the ranks that share a state.
   void maximise_in_space(std::span<double> values);
   /// While this is on, a coarse solve or a correction that fails does not end the run. Its result is then the run's
@@ -73,13 +75,13 @@ private:
   /// the `slices` slices from `slice` on. The error is thrown, unless failures are tolerated.
   template <class Call>
   void attempt(Vector& result, const Slice& slice, std::size_t slices, const char* who, const Call& call);
-  /// Runs the coarse solver on `state` as it is, with its cost and its place on the timeline.
-  void run_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
+  /// Runs the coarse solver on `state` as it is, with its cost and its place on the timeline. Returns the cost.
+  double run_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
   /// Runs the coarse solver, and returns the real seconds that it took.
   double compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level);
   /// Imposes the cost of coarse solves that took `computed` real seconds, and adds them to the timeline from `begin`
-  /// on.
-  void account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
+  /// on. Returns the cost.
+  double account_for_coarse(std::size_t solves, double computed, double begin, const TimeLevel& level);
   /// Calls `between_slices` for a finished slice, and keeps the time of that call out of the fine solver's.
   void pause_after(const Slice& slice);
   /// Moves messages, and gives up the running solve if the run has ended. Returns whether the solve goes on.

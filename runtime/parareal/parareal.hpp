@@ -63,4 +63,28 @@ template <class T, class Advance>
   return solve(comms, initial, times, std::move(solver), detail::NoCoarse{}, options, hooks);
 }
 
+/// Says whether `solve` would pay with these arguments, from at most as much work as `budget` fine solves of one slice.
+/// All ranks must call this together, and they share the work. docs/assess.md explains the result.
+template <class T, class Fine, class Coarse>
+requires(!std::is_arithmetic_v<Coarse>) [[nodiscard]] Assessment
+    assess(Communicators comms, const T& initial, const std::vector<double>& times, Fine fine, Coarse coarse,
+           double budget, const Options& options = {}, const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  if constexpr (detail::usable<T, Fine, Coarse>()) {
+    detail::Adapter<T, Fine, Coarse> problem(initial, fine, coarse, hooks);
+    Options own = options;
+    own.keep_times = own.keep_times || hooks.observer;
+    return assess(comms, problem, detail::packed(initial), times, own, budget);
+  } else {
+    return {};
+  }
+}
+
+/// Assesses a Stepper or an Adaptive solver, which needs no coarse solver.
+template <class T, class Solver>
+requires(detail::is_stepper<Solver> || detail::is_adaptive<Solver>) [[nodiscard]] Assessment
+    assess(Communicators comms, const T& initial, const std::vector<double>& times, Solver solver, double budget,
+           const Options& options = {}, const std::type_identity_t<Hooks<T>>& hooks = {}) {
+  return assess(comms, initial, times, std::move(solver), detail::NoCoarse{}, budget, options, hooks);
+}
+
 } // namespace parareal

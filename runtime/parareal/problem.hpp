@@ -3,6 +3,7 @@
 #pragma once
 
 #include "parareal/fine_output.hpp"
+#include "parareal/run_log.hpp"
 
 #include <cstddef>
 #include <functional>
@@ -134,6 +135,8 @@ public:
   /// Whether the fine solver's samples are the rows of `emit`. The report then holds them, unless the run is given a
   /// SampleObserver.
   [[nodiscard]] virtual bool emits() const { return false; }
+  /// The earlier run whose solvers this problem stands in for, or null if its solvers are real.
+  [[nodiscard]] virtual const Replay* replay() const { return nullptr; }
 
   /// Runs the fine solver on a single slice, with no polling.
   void fine_alone(Vector& state, const Slice& slice);

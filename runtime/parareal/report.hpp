@@ -2,6 +2,7 @@
 #pragma once
 
 #include "parareal/options.hpp"
+#include "parareal/run_log.hpp"
 
 #include <array>
 #include <cstddef>
@@ -83,7 +84,7 @@ struct LadderReport {
   [[nodiscard]] bool exists() const { return fine_steps > 0 || fine_tolerance > 0; }
 };
 
-/// What happened in a run. All ranks get the same report, except for `timelines`.
+/// What happened in a run. All ranks get the same report, except for `timelines` and `log`.
 struct Report {
   Schedule schedule = Schedule::sequential;
   int ranks = 1; ///< The number of ranks in the time communicator.
@@ -119,6 +120,7 @@ struct Report {
   std::vector<double> emitted{};
   /// The run had `Options::tolerances`, so the updates and errors count in multiples of what those allow.
   bool by_component = false;
+  RunLog log{}; ///< Each slice's costs and updates, from which the run can be replayed. Only rank 0 gets it.
 };
 
 } // namespace parareal

@@ -8,10 +8,6 @@
 namespace parareal {
 namespace {
 
-/// A stage converges until its updates are this many times what H is expected to miss F by on a single slice.
-constexpr double misses_of_slack = 3;
-/// A stage always cuts its largest update to this share, however poor H is.
-constexpr double most_slack = 0.03;
 /// An estimate of F's own error is trusted only up to this share of the solution's size.
 constexpr double most_fine_error = 0.1;
 /// A rule has proved itself if it misses F by less than this share of the distance between its last two calls.
@@ -43,6 +39,7 @@ Ladder::Ladder(Block& upper, Channel& channel, WindowContext& window, Problem& p
   }
   lower_.solver = [this](const FineBatch& batch) {
     for (std::size_t k = 0; k < batch.slices.size(); ++k) {
+      worker_.logbook().begin_middle(batch.slices[k].index);
       apply_middle(*batch.states[k], batch.slices[k].index - lower_.slices()[0].slice.index);
     }
   };
@@ -90,8 +87,7 @@ void Ladder::choose_rule(Vector& state, std::size_t i) {
   if (!window_.resumed) {
     found.defect = worker_.distance(state, slice.coarse);
     found.first_guess = slice.coarse;
-    slack_share_ = std::max(slack_share_, found.defect > 0 ? misses_of_slack * rule.miss / found.defect : 0);
-    lower_.set_slack(std::min(slack_share_, most_slack));
+    slice.slack_share = slack_share(rule.miss, found.defect);
   }
 }
 
@@ -257,14 +253,14 @@ bool Ladder::begin_stage(bool converged) {
   return true;
 }
 
-bool Ladder::run(schedules::Loop loop) {
+bool Ladder::run(const StageLoop& loop) {
   WindowContext stage = window_;
   stage.max_iterations = std::numeric_limits<std::size_t>::max();
   stage.iterations_done = 0;
   const double first_tolerance = lower_.tolerance();
   for (std::size_t k = window_.iterations_done, seen = upper_.iterations();; ++k) {
     ++stage.stage;
-    loop(lower_, channel_, stage);
+    const std::optional<bool> prescribed = loop(stage);
     window_.level_log = stage.level_log;
     stage.resumed = true;
     estimate_fine_errors();
@@ -272,7 +268,7 @@ bool Ladder::run(schedules::Loop loop) {
       upper_.end_iteration(update);
       seen = upper_.iterations();
     }
-    Channel::Note open{has_converged() ? 0.0 : 1.0};
+    Channel::Note open{prescribed.value_or(has_converged()) ? 0.0 : 1.0};
     if (rules_of(window_.options.schedule).has_global_test()) {
       channel_.combine(open, 0);
     }

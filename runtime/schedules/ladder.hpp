@@ -34,9 +34,11 @@ public:
   void inherit_solves();
   /// Multiplies the errors that `Options::error_share` allows by this factor, before the window is run again.
   void allow_less_error(double factor);
-  /// Runs stages, with `loop` as the schedule, until the rank's slices have converged or F has run as often as allowed.
-  /// Returns whether they have converged.
-  bool run(schedules::Loop loop);
+  /// Runs the schedule's loop on the lower block. In a replay, it may return whether the slices have converged.
+  using StageLoop = std::function<std::optional<bool>(WindowContext& stage)>;
+  /// Runs stages until the rank's slices have converged or F has run as often as allowed. Returns whether they have
+  /// converged.
+  bool run(const StageLoop& loop);
 
   /// The middle rung of each of the rank's slices.
   [[nodiscard]] std::span<const MiddleRule> rules() const { return rules_; }
@@ -93,7 +95,6 @@ private:
   };
   std::vector<Findings> findings_;
   std::array<Vector, 4> scratch_;
-  double slack_share_ = 0; ///< The largest share of its updates that any slice would let the lower block leave.
   double largest_miss_ = 0;
 };
 

@@ -2,6 +2,7 @@
 // any struct that has an overload of `fields`. Numbers keep the machine's byte order.
 #pragma once
 
+#include "parareal/assessment.hpp"
 #include "parareal/errors.hpp"
 #include "parareal/report.hpp"
 
@@ -142,11 +143,36 @@ template <class Archive> void fields(Archive& archive, LadderReport& r) {
           r.middle_tolerance, r.coarse_tolerance);
 }
 
+/// Passes each field of a stage's log to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, StageLog& s) {
+  archive(s.pass, s.fine_solves, s.opening, s.updates);
+}
+
+/// Passes each field of a slice's log to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, SliceLog& s) {
+  archive(s.fine_seconds, s.middle_seconds, s.first_coarse_seconds, s.coarse_seconds, s.gain, s.tolerance, s.slack,
+          s.stages);
+}
+
+/// Passes each field of a window's log to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, WindowLog& w) { archive(w.slices, w.lost_seconds, w.passes); }
+
+/// Passes each field of a run's log to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, RunLog& log) {
+  archive(log.slices, log.windows, log.setup_seconds, log.polls);
+}
+
 /// Passes each field of a run's report to an Encoder or a Decoder, except for the emitted rows.
 template <class Archive> void fields(Archive& archive, Report& r) {
   archive(r.schedule, r.ranks, r.slices, r.unknowns, r.converged, r.stopped, r.iterations, r.fine_solves, r.updates,
           r.seconds, r.detection_seconds, r.fine_cost, r.coarse_cost, r.warnings, r.timelines, r.tolerance, r.extent,
-          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed, r.times, r.by_component);
+          r.levels, r.cycles, r.error_estimate, r.ladder, r.resumed, r.times, r.by_component, r.log);
+}
+
+/// Passes each field of an assessment to an Encoder or a Decoder.
+template <class Archive> void fields(Archive& archive, Assessment& a) {
+  archive(a.verdict, a.text, a.speedup, a.iterations, a.fine_cost, a.middle_cost, a.coarse_cost, a.imposed_costs,
+          a.slices, a.unknowns, a.tolerance, a.budget, a.work, a.seconds, a.ranks, a.ladder, a.warnings, a.log);
 }
 
 /// A 64-bit hash that detects accidental damage to the bytes. It is no proof against forgery. Checkpoints store it, so

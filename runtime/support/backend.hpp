@@ -50,6 +50,9 @@ void start_receive(const Wire& wire, std::span<double> message, MPI_Request& req
 /// payload, it sends a dummy of that size and delivers the real numbers separately.
 void finish_receive(const Wire& wire, std::span<double> message);
 
+/// Takes as long as a broadcast of this many bytes from the rank `root`. Only the simulator has work to do here.
+void imitate_broadcast(MPI_Comm comm, int root, std::size_t bytes);
+
 /// Counts a message as under way to the rank `to`, for `may_have_mail`.
 void note_sent(MPI_Comm comm, int to);
 /// Counts a message to this rank as received, for `may_have_mail`.
@@ -62,12 +65,14 @@ void note_received();
 /// so that this is not taken for an error.
 void pass_on_kill();
 
-/// Under the simulator, overrides a program's options with those of the simulation. A real run keeps its options.
+// The last three functions do nothing unless the command has started this program, under the simulator or with
+// --program.
+
+/// Overrides a program's options with those that the command was given.
 void configure(Options& options);
-/// Under the simulator, hands a finished run's report, options and end state to the command that launched it. In a real
-/// run it does nothing.
+/// Hands a finished run's report, options and end state to the command.
 void publish(const Report& report, const Options& options, const Vector& state);
-/// Under the simulator, tells the command that launched a run why it failed. In a real run it does nothing.
+/// Tells the command why a run failed.
 void publish_failure(bool bad_input, const std::string& message);
 
 } // namespace parareal::backend

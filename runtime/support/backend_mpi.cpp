@@ -1,9 +1,12 @@
 // Implements backend.hpp for real MPI and the real clock.
 #include "runtime/support/backend.hpp"
 
+#include "parareal/communicators.hpp"
+#include "runtime/support/errand.hpp"
 #include "runtime/support/stopwatch.hpp"
 
 #include <algorithm>
+#include <filesystem>
 #include <thread>
 
 namespace parareal::backend {
@@ -74,14 +77,31 @@ void start_receive(const Wire& wire, std::span<double> message, MPI_Request& req
 
 void finish_receive(const Wire& /*wire*/, std::span<double> /*message*/) {}
 
+void imitate_broadcast(MPI_Comm /*comm*/, int /*root*/, std::size_t /*bytes*/) {}
+
 void note_sent(MPI_Comm /*comm*/, int /*to*/) {}
 void note_received() {}
 bool may_have_mail() { return true; }
 
 void pass_on_kill() {}
 
-void configure(Options& /*options*/) {}
-void publish(const Report& /*report*/, const Options& /*options*/, const Vector& /*state*/) {}
-void publish_failure(bool /*bad_input*/, const std::string& /*message*/) {}
+void configure(Options& options) {
+  if (const Errand* errand = Errand::given()) {
+    replace_options(options, errand->options);
+  }
+}
+
+void publish(const Report& report, const Options& options, const Vector& state) {
+  if (const Errand* errand = Errand::given()) {
+    errand->leave(Errand::answer_file, encode(RunAnswer{report, values_of(options), state}));
+    std::filesystem::remove(std::filesystem::path(errand->directory) / Errand::failure_file); // It has recovered.
+  }
+}
+
+void publish_failure(bool bad_input, const std::string& message) {
+  if (const Errand* errand = Errand::given(); errand != nullptr && rank_in(MPI_COMM_WORLD) == 0) {
+    errand->leave(Errand::failure_file, encode(bad_input, message));
+  }
+}
 
 } // namespace parareal::backend

@@ -5,9 +5,10 @@
 
 namespace parareal::limits {
 
-inline constexpr std::size_t slices = 1'000'000;    ///< The most time slices in a run.
-inline constexpr std::size_t levels = 64;           ///< The most levels of the `multilevel` schedule.
-inline constexpr std::size_t steps = 1'000'000'000; ///< The most time steps in a slice, and the most iterations.
+inline constexpr std::size_t slices = 1'000'000;     ///< The most time slices in a run.
+inline constexpr std::size_t logged_slices = 16'384; ///< The most slices of a run that keeps a log for replays.
+inline constexpr std::size_t levels = 64;            ///< The most levels of the `multilevel` schedule.
+inline constexpr std::size_t steps = 1'000'000'000;  ///< The most time steps in a slice, and the most iterations.
 /// The most mesh nodes, matrix rows or values that an input may have.
 inline constexpr std::size_t unknowns = 50'000'000;
 inline constexpr std::size_t state_numbers = 2'000'000'000; ///< The most doubles in a state that the library is given.

@@ -216,6 +216,11 @@ void finish_receive(const Wire& wire, std::span<double> message) {
   }
 }
 
+void imitate_broadcast(MPI_Comm comm, int root, std::size_t bytes) {
+  const std::span<double> dummy = ballast({.payload = bytes}).subspan(Wire::header);
+  MPI_Bcast(dummy.data(), static_cast<int>(dummy.size()), MPI_DOUBLE, root, comm);
+}
+
 void note_sent(MPI_Comm comm, int to) { ++mail_under_way[world_rank(comm, to)]; }
 void note_received() { --mail_under_way[own_rank()]; }
 bool may_have_mail() { return mail_under_way[own_rank()] > 0; }
@@ -247,8 +252,7 @@ void configure(Options& options) {
 }
 
 void publish(const Report& report, const Options& options, const Vector& state) {
-  write_file_unsynced(exchange_file(exchange::answer_file),
-                      encode(exchange::SimulationResult{report, values_of(options), state}));
+  write_file_unsynced(exchange_file(exchange::answer_file), encode(RunAnswer{report, values_of(options), state}));
   std::filesystem::remove(exchange_file(exchange::failure_file)); // The program has recovered from it.
 }
 

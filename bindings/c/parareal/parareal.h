@@ -44,6 +44,9 @@ typedef int (*parareal_adaptive)(double* u, size_t size, double t0, double t1, d
    window, the last iteration's largest change, and the tolerance. It returns 0 on success; anything else makes the run
    fail. */
 typedef int (*parareal_progress)(size_t slices_done, size_t iteration, double update, double tolerance, void* user);
+/* A callback that is told the work that an assessment has done and its budget, both counted in fine solves. It returns
+   0 on success; anything else makes the assessment fail. */
+typedef int (*parareal_on_work)(double work, double budget, void* user);
 
 /* Creates a solver with the default options. Returns NULL if there is no memory; every function accepts a NULL
    solver, and then fails or does nothing. */
@@ -83,6 +86,8 @@ int parareal_set_tolerances(parareal_solver* solver, const double* tolerances, s
 void parareal_set_on_emit(parareal_solver* solver, parareal_observer on_emit);
 /* Sets a callback that is called on the last rank after each of its iterations. NULL removes it. */
 void parareal_set_progress(parareal_solver* solver, parareal_progress progress);
+/* Sets a callback that is called on rank 0 whenever an assessment has done more work. NULL removes it. */
+void parareal_set_on_work(parareal_solver* solver, parareal_on_work on_work);
 /* Declares that each state is distributed in space. `space` holds the ranks that have the parts of one state, and
    that call the fine and the coarse solver together. MPI_COMM_NULL, the default, means that it is not distributed. */
 void parareal_set_space(parareal_solver* solver, MPI_Comm space);
@@ -96,6 +101,12 @@ double* parareal_uniform_times(double start, double end, size_t slices, double* 
    After a failure or a stop, u is unchanged. */
 int parareal_solve(parareal_solver* solver, MPI_Comm comm, double* u, size_t size, const double* times, size_t slices,
                    parareal_propagator fine, parareal_propagator coarse, void* user);
+/* Says whether parareal_solve would pay with these arguments, from at most as much work as `budget` fine solves of one
+   slice, and returns a parareal_status. It is collective over `comm`, whose ranks share the work. parareal_get_text
+   then gives the "verdict" and, in plain words, the "assessment". parareal_get gives the "speedup" and the
+   "iterations", each with ".low" and ".high", and the "work" that was done. */
+int parareal_assess(parareal_solver* solver, MPI_Comm comm, const double* u, size_t size, const double* times,
+                    size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user, double budget);
 /* Tests the user's callbacks on the one slice from t0 to t1, starting from u. Each fault that would spoil a run
    becomes a warning (see parareal_warning), and the status is then PARAREAL_FAILED. It does not need MPI. */
 int parareal_check(parareal_solver* solver, const double* u, size_t size, double t0, double t1,
@@ -139,17 +150,22 @@ double parareal_get(const parareal_solver* solver, const char* name);
 /* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
    "updates", for the size of each iteration's change; "times", for the slice boundaries; "emitted", for the time, the
    number of values and the values of each row in turn; "ladder.middle_steps" or "ladder.middle_weights"; or, on rank 0,
-   "timelines", laid out as docs/c.md says. Returns NULL if there is no such list. The list is valid until the solver's
-   next call of set, solve, check or destroy. */
+   "timelines" or "log", laid out as docs/c.md says. Returns NULL if there is no such list. The list is valid until the
+   solver's next call of set, solve, check or destroy. */
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count);
 /* Returns a text by its name: "version" for the library's, or "schedule" for the schedule of the last run, or before
-   a run the one that is set. Returns NULL for any other name. */
+   a run the one that is set. After an assessment, there are also "verdict" and "assessment". Returns NULL for any other
+   name. */
 const char* parareal_get_text(const parareal_solver* solver, const char* name);
 
 /* Does what parareal_solve does, but takes a pointer to the communicator's Fortran handle. It is for bindings to
    other languages, which cannot pass a C MPI_Comm. */
 int parareal_solve_f(parareal_solver* solver, const int* comm, double* u, size_t size, const double* times,
                      size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user);
+/* Does what parareal_assess does, but takes a pointer to the communicator's Fortran handle. It is for bindings to other
+   languages. */
+int parareal_assess_f(parareal_solver* solver, const int* comm, const double* u, size_t size, const double* times,
+                      size_t slices, parareal_propagator fine, parareal_propagator coarse, void* user, double budget);
 /* Sets the ranks that share one distributed state, as parareal_set_space does, but takes a pointer to the
    communicator's Fortran handle. It is for bindings to other languages. */
 void parareal_set_space_f(parareal_solver* solver, const int* space);

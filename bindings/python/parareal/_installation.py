@@ -14,6 +14,7 @@ COARSER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_size_t, c_vo
 STEPPER = COARSER
 ADAPTIVE = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_double, c_double, c_void_p)
 PROGRESS = CFUNCTYPE(c_int, c_size_t, c_size_t, c_double, c_double, c_void_p)
+ON_WORK = CFUNCTYPE(c_int, c_double, c_double, c_void_p)
 OBSERVER = CFUNCTYPE(c_int, NUMBERS, c_size_t, c_double, c_void_p)
 NORM = CFUNCTYPE(c_double, NUMBERS, c_size_t, c_void_p)
 
@@ -32,6 +33,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "set_progress": [None, c_void_p, PROGRESS],
     "set_space_f": [None, c_void_p, POINTER(c_int)],
     "solve_f": [c_int, c_void_p, POINTER(c_int), NUMBERS, c_size_t, NUMBERS, c_size_t, PROPAGATOR, PROPAGATOR, c_void_p],
+    "set_on_work": [None, c_void_p, ON_WORK],
+    "assess_f": [c_int, c_void_p, POINTER(c_int), NUMBERS, c_size_t, NUMBERS, c_size_t, PROPAGATOR, PROPAGATOR, c_void_p, c_double],
     "check": [c_int, c_void_p, NUMBERS, c_size_t, c_double, c_double, PROPAGATOR, PROPAGATOR, c_void_p],
     "poll": [c_int, c_void_p, c_double],
     "emit": [c_int, c_void_p, c_double, c_char_p, c_size_t],

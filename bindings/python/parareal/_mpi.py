@@ -38,7 +38,7 @@ def _started_by_mpiexec() -> bool:
     return _has_any("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS")  # Open MPI's or MPICH's mpiexec sets one of them.
 
 
-def _is_alone() -> bool:
+def is_alone() -> bool:
     """Whether there are no other ranks to join, as for a Slurm step's only task or a program in a step's interactive shell."""
     if _started_by_mpiexec():
         return False
@@ -97,7 +97,7 @@ def _end_mpi() -> None:
 def _start_mpi() -> int:
     started = ctypes.c_int()
     library().MPI_Initialized(ctypes.byref(started))
-    alone = not started and _is_alone()
+    alone = not started and is_alone()
     by_srun = not started and not alone and not _started_by_mpiexec() and _tasks_in_step() > 1
     if by_srun and hasattr(library(), "ompi_mpi_comm_world") and not _open_mpi_can_join_tasks():
         raise InputError(f"srun started {_tasks_in_step()} tasks with no PMI that joins them into one MPI job; use 'srun --mpi=pmix', or mpiexec")

@@ -78,7 +78,7 @@ def option_texts(options: Mapping[str, Option]) -> Iterator[tuple[str, str]]:
             yield from [(name, "yes")] if value else []
         elif isinstance(value, Mapping):
             yield from ((name, f"{key}={each}") for key, each in value.items())
-        elif isinstance(value, (list, tuple)):
+        elif isinstance(value, (list, tuple, range)) or (isinstance(value, np.ndarray) and value.ndim == 1):
             yield name, ",".join(map(str, value))
         elif value is not None:
             yield name, os.fspath(value) if isinstance(value, os.PathLike) else str(value)

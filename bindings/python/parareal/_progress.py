@@ -44,6 +44,11 @@ class ProgressLine:
         converging = f", iteration {iteration}, update {update / tolerance:.2g} times the tolerance" if update > 0 else ""
         self._write(f"parareal: {now - self._begin:.0f} s{done}{converging}")
 
+    def show_work(self, work: float, budget: float) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + 0.1
+            self._write(f"parareal: assessing, {now - self._begin:.0f} s: {work:.1f} of at most {budget:g} fine solves")
+
     def clear(self) -> None:
         if self._width:
             self._write("")

@@ -4,7 +4,7 @@ import math
 import os
 import platform
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, Optional
 
 from ._problem import Option, is_yes, option_texts
 from ._state import Numbers
@@ -23,6 +23,34 @@ def timelines_in(numbers: list[float]) -> Iterator[dict[str, Any]]:
                "events": [[ACTIVITIES[int(numbers[i])], numbers[i + 1], numbers[i + 2], *([int(numbers[i + 3])] if numbers[i + 3] else [])]
                           for i in range(begin, end, 4)]}
         rank, at = rank + 1, end
+
+
+def log_in(numbers: list[float]) -> dict[str, Any]:
+    """Reads the list "log" of the C API, in which each inner list follows its length. JSON has null for infinity."""
+    take = iter(numbers or [0, 0, 0, 0]).__next__
+
+    def finite() -> Optional[float]:
+        value = take()
+        return value if math.isfinite(value) else None
+
+    def each(read: Callable[[], Any]) -> list[Any]:
+        return [read() for _ in range(int(take()))]
+
+    def window() -> dict[str, Any]:
+        return {"slices": int(take()), "lost_seconds": take(), "passes": each(lambda: {"carried": bool(take()), "error": finite()})}
+
+    def stage() -> dict[str, Any]:
+        return {"pass": int(take()), "fine_solves": int(take()), "opening": take(), "updates": each(finite)}
+
+    def one_slice() -> dict[str, Any]:
+        return {"fine_seconds": each(take), "middle_seconds": each(take),
+                **{name: finite() or 0.0 for name in ("first_coarse_seconds", "coarse_seconds", "gain", "tolerance", "slack")}, "stages": each(stage)}
+
+    return {"setup_seconds": take(), "polls": bool(take()), "windows": each(window), "slices": each(one_slice)}
+
+
+def host() -> dict[str, Any]:
+    return {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"}
 
 
 def number_in(text: str) -> float:
@@ -75,20 +103,22 @@ def record_of(number: Callable[[str], float], listed: Callable[[str], list[float
             **({} if number("stopped") else {"final": {"min": float(end.min()), "max": float(end.max()), "mean": float(end.mean())}}),
             "warnings": warnings, "options": {"problem": "program", "program": "Python", **sizes, **given, "schedule": schedule},
             "versions": {"parareal": text("version"), "python": platform.python_version()},
-            "host": {"name": platform.node(), "processor": platform.machine(), "cores": os.cpu_count() or 1, "simd": "NumPy's"},
-            "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
+            "host": host(), "timelines": list(timelines_in(listed("timelines"))), "batched": False, "tolerance": number("tolerance"),
             "solution": {name: number(f"solution.{name}") for name in ("size", "change", "min", "max")}, "restarts": 0, "losses": [], "notes": notes,
             "space_ranks": 1,
             **({name: int(number(name)) for name in ("levels", "cycles")} if number("levels") else {}),
             **({} if number("stopped") else {"error_estimate": estimate if math.isfinite(estimate) else None}),
             **({"ladder": ladder_of(number, listed)} if number("ladder.fine_steps") or number("ladder.fine_tolerance") else {}),
             **({"times": listed("times")} if number("ladder.fine_tolerance") else {}),
-            **({"by_component": True} if number("by_component") else {})}
+            **({"by_component": True} if number("by_component") else {}),
+            **({"log": log_in(log)} if (log := listed("log")) else {})}
 
 
 def begin_with(record: dict[str, Any], seconds: float, work: str) -> None:
     """Puts work that rank 0 has done before the run at the start of its record, as if all other ranks had waited for it."""
     record["seconds"] += seconds
+    if "log" in record:
+        record["log"]["setup_seconds"] += seconds
     for timeline in record["timelines"]:
         activity = "waiting" if timeline["rank"] > 0 else work
         timeline["finished"] += seconds

@@ -1,32 +1,18 @@
+"""The result of a real or simulated run."""
+
 import html
-import json
 import math
-import os
-import subprocess
-import tempfile
 import warnings
-from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any, Optional
 
 import numpy as np
 
-from ._errors import PararealWarning, error_for
-from ._installation import part
+from ._document import Document
+from ._errors import PararealWarning
 from ._state import Numbers, State
 
-PathLike = Union[str, "os.PathLike[str]"]
 
-
-class Fields(dict[str, Any]):
-    """A JSON object whose members are also attributes."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"the record has no field {name!r}")
-        return Fields(self[name]) if isinstance(self[name], dict) else self[name]
-
-
-class Result:
+class Result(Document):
     """The end `state`, this process's `rank`, and the times `t` and values `y` of the emitted rows.
 
     All fields of the run record are attributes too. docs/files.md lists them.
@@ -40,14 +26,14 @@ class Result:
     warnings: list[str]
 
     def __init__(self, state: State, record: dict[str, Any], rank: int = 0, t: Optional[Numbers] = None, y: Any = None) -> None:
-        self.state, self.record, self.rank = state, record, rank
+        super().__init__(record, rank=rank)
+        self.state = state
         self.t, self.y = (np.empty(0), np.empty(0)) if t is None else (t, y)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(Fields(self.__dict__.get("record", {})), name)
 
     def __repr__(self) -> str:
         gain = "only a part of the run" if math.isnan(self.speedup) else f"speedup {self.speedup:.3g}"
+        low, high = self.record.get("speedup_range", (0, 0))
+        gain += (f" ({low:.3g} to {high:.3g})" if high > low else "") + (", by extrapolation" if self.record.get("replay", {}).get("extrapolated") else "")
         return (f"<{self.schedule} on {self.ranks} {'simulated' if self.backend == 'smpi' else 'real'} ranks: {self.iterations} iterations, "
                 f"{'converged' if self.converged else 'NOT CONVERGED'}, {self.seconds:.4g} s, {gain}>")
 
@@ -80,32 +66,8 @@ class Result:
         estimate: Optional[float] = self.record.get("error_estimate", math.nan)
         return estimate
 
-    def write_record(self, path: PathLike) -> None:
-        """Only rank 0 has the whole record, so on other ranks this does nothing."""
-        if self.timelines:
-            Path(path).write_text(json.dumps(self.record, allow_nan=False) + "\n", encoding="utf-8")
-
-    def write_report(self, path: PathLike, *others: "Result") -> None:
-        """An HTML report of this run and any others, with its tables as CSV beside it. Only rank 0 writes."""
-        if not self.timelines:
-            return
-        with tempfile.TemporaryDirectory() as folder:
-            records = [Path(folder, f"{place}.json") for place in range(1 + len(others))]
-            for result, record in zip((self, *others), records):
-                result.write_record(record)
-            done = subprocess.run([part("bin/parareal", "a report"), "report", f"--output={os.fspath(path)}", *records],
-                                  env=environment_alone(), capture_output=True, text=True, errors="replace", check=False)
-        if done.returncode != 0:
-            raise error_for(done.returncode, message_in(done.stderr))
-
-
-def environment_alone() -> dict[str, str]:
-    """Without what would make the command take itself for one of this job's ranks."""
-    return {name: value for name, value in os.environ.items() if not name.startswith(("OMPI_", "PMIX_", "PMI_", "SLURM_STEP", "SLURM_PROCID"))}
-
-
-def message_in(errors: str) -> str:
-    return errors.partition("parareal: ")[2].strip() or errors.strip()
+    def _writes_files(self) -> bool:
+        return bool(self.timelines)  # Only rank 0 has the whole record.
 
 
 def warn_of(result: Result) -> None:

@@ -4,14 +4,9 @@ remote.cpp is the other end, and describes the messages.
 """
 
 import enum
-import json
-import os
-import re
 import select
 import socket
 import struct
-import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -21,18 +16,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._calls import Listener, heard_by
+from ._command import ask, scratch_folder
+from ._document import PathLike
 from ._installation import part
-from ._problem import Coarser, Norm, Observer, OnEmit, Option, Problem, Propagator, boundaries, is_yes, option_texts
-from ._result import PathLike, Result, environment_alone, message_in, warn_of
+from ._problem import Coarser, Norm, Observer, OnEmit, Problem, Propagator, boundaries, is_yes
+from ._result import Result, warn_of
 from ._rows import row_of, times_and_values
 from ._state import Numbers, State
 from ._verify import Verifier
 
 Call = enum.IntEnum("Call", "describe fine coarse coarser observer norm result steps within rows", start=0)
 Deed = enum.IntEnum("Deed", "emit poll count finish", start=0)
-# A what-if run takes the real one's options, and leaves its files alone.
-ONLY_REAL = ("checkpoint", "checkpoint_interval", "resume", "identity", "stop_on_signals", "progress")
-ZERO_IS_DEFAULT = ("max_iterations", "window", "levels", "payload", "relative_tolerance", "error_share")
 
 
 class Script(Listener):
@@ -69,8 +63,8 @@ class Script(Listener):
 class Server:
     """Answers the simulated ranks' requests."""
 
-    def __init__(self, problem: Problem, times: Numbers, keep_times: bool, imposed: bool) -> None:
-        self.problem, self.times, self.keep_times, self.imposed = problem, times, keep_times, imposed
+    def __init__(self, problem: Problem, times: Numbers, keep_times: bool, imposed: bool, slices_at_once: int) -> None:
+        self.problem, self.times, self.keep_times, self.imposed, self.slices_at_once = problem, times, keep_times, imposed, slices_at_once
         self.end = problem.initial
         self.emitted: Numbers = np.empty(0)
         self._last: dict[tuple[float, ...], tuple[Numbers, Numbers]] = {}
@@ -124,8 +118,11 @@ class Server:
             self._last[arguments] = (state, self._script_of(solver, state, *arguments))
         return self._last[arguments][1]
 
-    def serve(self, connection: socket.socket) -> None:
-        with connection, connection.makefile("rb") as stream:
+    def serve_next(self, listener: socket.socket, patience: float) -> None:
+        """Answers one request, if that comes within `patience` seconds."""
+        if not select.select([listener], [], [], patience)[0]:
+            return
+        with listener.accept()[0] as connection, connection.makefile("rb") as stream:
             call, t0, t1, level, size = np.frombuffer(stream.read(40)).tolist()
             state = np.frombuffer(stream.read(8 * int(size)))
             try:
@@ -134,28 +131,33 @@ class Server:
                 failed, reply = 1, self.problem.note(error).encode(errors="replace")
             connection.sendall(np.array([failed, len(reply)], dtype=np.float64).tobytes() + reply)
 
-
-def flags_of(options: Mapping[str, Option]) -> list[str]:
-    """As `solve` reads them: a switch takes yes or no, and a count of 0 is the default."""
-    flags = []
-    for name, text in option_texts(options):
-        switch = options[name] is True or name in ("accelerate", "overwrite")
-        if name not in ONLY_REAL and (is_yes(text) if switch else text != "0" or name not in ZERO_IS_DEFAULT):
-            flags.append(f"--{name.replace('_', '-')}" + ("" if switch else f"={text}"))
-    return flags
+    def answering(self, folder: Path, command: str, options: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
+        """Runs a command that simulates, and answers its ranks meanwhile. Returns its JSON and its summary."""
+        with listening_at(folder / "socket") as listener:
+            return ask(folder, command, {**options, "program": part("lib/parareal/python.so", "simulating")}, [folder / "socket"],
+                       meanwhile=lambda: self.serve_next(listener, patience=0.02), failure=self.problem.failure)
 
 
-def in_keywords(message: str) -> str:
-    """Rewrites a message of the command, which names flags and the fields of C++, so that it names Python's keywords."""
-    message = message.replace("contradicts --program, which brings its own problem", "is only for the command's built-in problems, not for Python functions")
-    message = re.sub(r"Options::(checkpoint\.)?", "the option ", message)
-    # A flag that stands in a command line, such as 'parareal simulate --help', stays as it is.
-    return re.sub(r"('parareal [^']*')|(?<![^\s'(])--([a-z][a-z-]*)", lambda found: found[1] or found[2].replace("-", "_"), message)
+def listening_at(path: Path) -> socket.socket:
+    listener = socket.socket(socket.AF_UNIX)
+    listener.bind(str(path))
+    listener.listen()
+    return listener
+
+
+def server_for(problem: Problem, times: ArrayLike, options: dict[str, Any]) -> Server:
+    """Makes the server for a problem, and takes from the options those that the command has no flag for."""
+    problem.take_tolerances(options)
+    slice_ends = boundaries(times)
+    imposed = options.get("cost_coarse") is not None or (problem.coarse is None and options.get("cost_step") is not None)
+    slices, window = slice_ends.size - 1, options.get("window")
+    at_once = min(slices, int(window)) if isinstance(window, (int, float, np.integer)) and window >= 1 else slices
+    return Server(problem, slice_ends, is_yes(str(options.pop("keep_times", False))), imposed, at_once)
 
 
 def simulate(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[Propagator] = None, ranks: Optional[int] = None,
              platform: Optional[PathLike] = None, *, observer: Optional[Observer] = None, norm: Optional[Norm] = None,
-             coarser: Optional[Coarser] = None, on_emit: Optional[OnEmit] = None, verify: bool = False, **options: Option) -> Result:
+             coarser: Optional[Coarser] = None, on_emit: Optional[OnEmit] = None, verify: bool = False, **options: Any) -> Result:
     """What `solve` would do on a cluster: by default, with a rank for each slice of a window.
 
     `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a propagator runs here, and is
@@ -163,41 +165,13 @@ def simulate(initial: State, times: ArrayLike, fine: Propagator, coarse: Optiona
     The options are those of `parareal simulate`.
     """
     problem = Problem(initial, fine, coarse, observer, norm, coarser, on_emit)
-    problem.take_tolerances(options)
-    slice_ends = boundaries(times)
-    verifier = Verifier(problem, slice_ends[0], options) if verify else None
-    imposed = options.get("cost_coarse") is not None or (coarse is None and options.get("cost_step") is not None)
-    server = Server(problem, slice_ends, is_yes(str(options.pop("keep_times", False))), imposed)
-    slices = server.times.size - 1
-    window = options.get("window")
-    at_once = min(slices, int(window)) if isinstance(window, (int, float, np.integer)) and window >= 1 else slices
-    module = part("lib/parareal/python.so", "simulating")
-    options |= {"ranks": at_once if ranks is None else ranks, "platform": platform, "program": module}
-    environment = environment_alone()  # SimGrid loads copies of the module, which cannot find the kernel beside them
-    environment["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [os.fspath(module.parent), environment.get("LD_LIBRARY_PATH")]))
-    short = tempfile.gettempdir() if len(os.fsencode(tempfile.gettempdir())) < 64 else "/tmp"  # a socket's path must be
-    with tempfile.TemporaryDirectory(dir=short) as folder, socket.socket(socket.AF_UNIX) as listener:
-        address, record, errors = (Path(folder, name) for name in ("socket", "record.json", "errors"))
-        listener.bind(os.fspath(address))
-        listener.listen()
-        with errors.open("wb") as log:
-            process = subprocess.Popen([part("bin/parareal", "simulating"), "simulate", *flags_of(options), f"--json={record}", "--", address],
-                                       env=environment | {"TMPDIR": folder}, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=log)
-        try:
-            while process.poll() is None:
-                if select.select([listener], [], [], 0.02)[0]:
-                    server.serve(listener.accept()[0])
-        finally:
-            process.terminate()
-            process.wait()
-        if not record.exists():
-            message = message_in(errors.read_text(errors="replace"))
-            raise problem.failure(process.returncode, message if problem.error else in_keywords(message))
-        result = Result(problem.layout.unpacked(server.end), json.loads(record.read_text(encoding="utf-8")), 0, *times_and_values(server.emitted, problem.layout))
+    server = server_for(problem, times, options)
+    verifier = Verifier(problem, server.times[0], options) if verify else None
+    with scratch_folder() as folder:
+        record, _ = server.answering(folder, "simulate", {**options, "ranks": server.slices_at_once if ranks is None else ranks, "platform": platform})
+    result = Result(problem.layout.unpacked(server.end), record, 0, *times_and_values(server.emitted, problem.layout))
     if verifier:
         verifier.finish(result.record, server.end)
         verifier.add_to(result.record)
-    for texts in (result.warnings, result.notes):
-        texts[:] = map(in_keywords, texts)
     warn_of(result)
     return result

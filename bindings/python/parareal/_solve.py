@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ._calls import Listener, heard_by
 from ._errors import InputError, error_for
-from ._installation import ADAPTIVE, COARSER, NORM, NUMBERS, OBSERVER, PROGRESS, PROPAGATOR, STEPPER, library
+from ._installation import ADAPTIVE, COARSER, NORM, NUMBERS, OBSERVER, ON_WORK, PROGRESS, PROPAGATOR, STEPPER, library
 from ._mpi import Communicator, handle_of, ranks_of, shared
 from ._problem import Coarser, Norm, Observer, OnEmit, Option, Problem, Propagator, boundaries, option_texts, plain_times
 from ._progress import ProgressLine, errors_reach_a_terminal
@@ -72,6 +72,15 @@ class Solver(Listener):
         self._hooks["progress"] = PROGRESS(callback)
         self.call("set_progress", self._hooks["progress"])
 
+    def show_work(self, line: ProgressLine) -> None:
+        def callback(work: float, budget: float, user: object) -> int:
+            with contextlib.suppress(OSError):
+                line.show_work(work, budget)
+            return OK
+
+        self._hooks["on_work"] = ON_WORK(callback)
+        self.call("set_on_work", self._hooks["on_work"])
+
     def emit(self, t: float, values: Any) -> None:
         row = row_of(values, self.problem.layout)
         status = self.call("emit", t, row.tobytes(), row.size)
@@ -99,6 +108,13 @@ class Solver(Listener):
         count = ctypes.c_size_t()
         numbers = self.call("get_list", name.encode(), count)
         return np.ctypeslib.as_array(numbers, (count.value,)) if numbers else np.empty(0)
+
+    def number(self, name: str) -> float:
+        return float(self.call("get", name.encode()))
+
+    def numbers(self, name: str) -> list[float]:
+        """A copy of a list of the last call."""
+        return list(self.listed(name).tolist())
 
     def fail(self, error: BaseException) -> int:
         return int(self.call("fail", self.problem.note(error).encode(errors="replace")))
@@ -175,8 +191,8 @@ def solve(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[P
                 raise InputError("mpi4py has not started parareal's MPI library; build both with the same one")
             keywords = "; and the keywords observer, norm, coarser, space, on_emit, verify and progress"
             raise problem.failure(status, solver.text("message") + (keywords if solver.text("message").startswith("there is no option") else ""))
-        record = record_of(lambda name: float(solver.call("get", name.encode())), lambda name: list(solver.listed(name).tolist()),
-                           lambda name: solver.text("get_text", name.encode()), solver.texts("warning"), solver.texts("note"), options, state)
+        record = record_of(solver.number, solver.numbers, lambda name: solver.text("get_text", name.encode()),
+                           solver.texts("warning"), solver.texts("note"), options, state)
         result = Result(problem.layout.unpacked(state), record, int(solver.call("get", b"rank")), *times_and_values(solver.listed("emitted"), problem.layout))
         if verifier and not result.stopped:
             finish_verifying(verifier, result, state, ranks, space)

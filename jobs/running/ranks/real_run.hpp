@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jobs/results/record.hpp"
+#include "parareal/assessment.hpp"
 #include "parareal/communicators.hpp"
 
 namespace parareal {
@@ -16,7 +17,9 @@ struct RunHooks {
   std::function<void(const Progress&)> on_progress{}; ///< It serves as `Options::progress`.
   std::function<void()> on_start{}; ///< On rank 0, it is called once the checkpoint and the output are this run's own.
   std::function<void()> on_save{};  ///< It serves as `Checkpointing::on_save`.
-  const std::atomic<bool>* stop = nullptr; ///< It serves as `Options::stop`.
+  const std::atomic<bool>* stop = nullptr;           ///< It serves as `Options::stop`.
+  AssessmentProgress on_work{};                      ///< It gets the work that an assessment has done.
+  std::function<void(std::string_view)> on_output{}; ///< It gets what a user's --program prints.
 };
 
 /// Solves the request on these ranks. It is collective, and all ranks throw the same errors. Rank 0 gets the run's
