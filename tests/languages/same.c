@@ -85,6 +85,24 @@ static int a_stepper_works(void) {
   return works;
 }
 
+/* Returns whether an assessment of that run says that it pays, within its budget, and refuses a budget of 1. */
+static int an_assessment_works(void) {
+  parareal_solver* solver = parareal_create();
+  double u = 1, times[17];
+  parareal_uniform_times(0, 2, 16, times);
+  parareal_set_stepper(solver, decay, 100);
+  parareal_set_number(solver, "cost_step", 1);
+  const int works =
+      parareal_assess(solver, MPI_COMM_WORLD, &u, 1, times, 16, NULL, NULL, NULL, 8) == PARAREAL_OK &&
+      strcmp(parareal_get_text(solver, "verdict"), "pays") == 0 && parareal_get(solver, "work") <= 8 &&
+      parareal_get(solver, "speedup.low") < parareal_get(solver, "speedup") &&
+      parareal_get(solver, "speedup.high") < 16 &&
+      parareal_assess(solver, MPI_COMM_WORLD, &u, 1, times, 16, NULL, NULL, NULL, 1) == PARAREAL_BAD_INPUT &&
+      parareal_get_text(solver, "verdict") == NULL;
+  parareal_destroy(solver);
+  return works;
+}
+
 int main(void) {
   int failures = 0;
   double u[size], first[size];
@@ -113,6 +131,7 @@ int main(void) {
   parareal_set_observer(run.solver, NULL);
 
   EXPECT(a_stepper_works());
+  EXPECT(an_assessment_works());
   const char* schedules[] = {"sequential", "pipelined", "async", "EAGER", "multilevel"};
   for (int i = 0; i < 5; ++i) {
     EXPECT(parareal_set(run.solver, "schedule", schedules[i]) == PARAREAL_OK && solve(&run, u) == PARAREAL_OK);
