@@ -201,9 +201,11 @@ private:
 
   /// The work that probes need however few they are, and the work of each.
   [[nodiscard]] std::pair<double, double> work_of_probes() const {
+    const TrialSteps& trials = look_.trials();
+    const Blend above =
+        !has_middle() ? Blend{} : Blend{trials.ladder.empty() ? std::vector{trials.plain} : trials.ladder, {}};
     const double first = has_middle() ? work_of_trials(crew_, look_.trials()) : crew_.work_of(fine_rung);
-    const double each =
-        first + work_of_responses(crew_, sketch_, has_middle() ? Blend{{look_.trials().plain}, {1}} : Blend{}, depth());
+    const double each = first + work_of_responses(crew_, sketch_, above, depth());
     // The samples of an adaptive solver lie where it works hardest, so they cost more than the mean.
     return {has_middle()               ? first + work_of_checks()
             : look_.has_first_result() ? 0
@@ -238,7 +240,9 @@ private:
     doubt_.of_time = stepping_.is_adaptive()                                 ? for_adaptive_solver
                      : has_middle() && probes.size() >= enough_ladder_probes ? after_rehearsal
                                                                              : after_probes;
-    if (probes.size() <= after_few_probes.size() && probes.size() + 1 < sketch_.slices()) {
+    if (responses.feeds.size() < depth()) {
+      doubt_.of_rounds = after_few_probes[0];
+    } else if (probes.size() <= after_few_probes.size() && probes.size() + 1 < sketch_.slices()) {
       doubt_.of_rounds = after_few_probes.at(probes.size() - 1);
     }
     has_seen_all_ = sketch_.slices() == slices_;
@@ -346,7 +350,11 @@ private:
 } // namespace
 
 Assessment assess_with(Crew& crew, const Vector& initial, const Options& options) {
-  return Assessor(crew, initial, options).run();
+  try {
+    return Assessor(crew, initial, options).run();
+  } catch (const OutOfBudget&) {
+    crew.refuse(2 * crew.budget());
+  }
 }
 
 } // namespace parareal::study

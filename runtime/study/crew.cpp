@@ -15,6 +15,8 @@ namespace {
 /// cannot break the budget.
 constexpr double margin_for_clock = 1.25;
 
+/// The clock says little of a call that takes fewer seconds than this.
+constexpr double shortest_timed = 0.01;
 /// Sums of shares of a solve may be off by this share.
 constexpr double rounding = 1e-12;
 
@@ -137,19 +139,28 @@ void Crew::run(std::span<Call> calls) {
     double work = 0;
     std::ranges::for_each(wave, [&](const Call& call) { work += work_of(call.rung); });
     if (spent() + work * (1 - rounding) > budget_ * (1 + rounding)) {
-      refuse(2 * budget_);
+      throw OutOfBudget{};
     }
     run_wave(wave);
     for (const Call& call : wave) {
       if (call.failure.bad_input) {
         call.failure.rethrow();
       }
-      Tally& tally = tallies_[call.rung];
-      tally = {tally.calls + 1, tally.seconds + call.cost,
-               call.failed() ? tally.least : std::min(tally.least, call.cost)};
+      count(call);
     }
     together(comms_.space, [&] { progress_ ? progress_(std::min(spent(), budget_), budget_) : void(); });
   }
+}
+
+void Crew::count(const Call& call) {
+  Tally& tally = tallies_[call.rung];
+  // The clock's noise on short calls must not upset the plan, so the first few on a rung set the cost of the others.
+  constexpr std::size_t first_calls = 3;
+  const bool is_noisy = !imposes_costs() && unit() < shortest_timed && tally.calls > 0;
+  const double mean = mean_cost(call.rung);
+  tally.seconds += !is_noisy ? call.cost : tally.calls < first_calls ? std::min(call.cost, mean) : mean;
+  tally.least = is_noisy || call.failed() ? tally.least : std::min(tally.least, call.cost);
+  ++tally.calls;
 }
 
 Call Crew::call(std::size_t slice, std::size_t rung, Vector state) {
@@ -166,7 +177,9 @@ double Crew::counted_work(std::size_t rung) const {
 }
 
 double Crew::timed_work(std::size_t rung) const {
-  return rung == fine_rung && !stepping_.is_adaptive() ? 0 : mean_cost(rung) / unit();
+  const bool is_only_counted =
+      counted_work(rung) > 0 && (rung == fine_rung || (!imposes_costs() && unit() < shortest_timed));
+  return is_only_counted ? 0 : mean_cost(rung) / unit();
 }
 
 double Crew::unit() const {
@@ -176,7 +189,9 @@ double Crew::unit() const {
 
 double Crew::mean_cost(std::size_t rung) const {
   const auto tally = tallies_.find(rung);
-  return tally == tallies_.end() ? 0 : tally->second.seconds / static_cast<double>(tally->second.calls);
+  return tally == tallies_.end() || tally->second.calls == 0
+             ? 0
+             : tally->second.seconds / static_cast<double>(tally->second.calls);
 }
 
 double Crew::work_of(std::size_t rung) const {

@@ -27,6 +27,9 @@ struct Call {
   [[nodiscard]] bool failed() const { return !failure.message.empty(); }
 };
 
+/// Says that the calls which were asked for would exceed the budget, since earlier ones cost more than was planned.
+struct OutOfBudget {};
+
 /// The ranks of an assessment. The first rank in time decides on the calls, and the others make those that it hands
 /// out. The ranks that share a state get the same costs, failures and norms, so they all decide alike.
 class Crew {
@@ -39,8 +42,8 @@ public:
   /// On the first rank: lets the others return from `serve`.
   void dismiss();
 
-  /// Makes the calls, as many at once as there are ranks. Throws InputError if they would exceed the budget, or if a
-  /// solver has found its data unfit.
+  /// Makes the calls, as many at once as there are ranks. Throws OutOfBudget before it would exceed the budget, and
+  /// InputError if a solver has found its data unfit.
   void run(std::span<Call> calls);
   /// Makes one call, and returns it with its result.
   [[nodiscard]] Call call(std::size_t slice, std::size_t rung, Vector state);
@@ -77,13 +80,15 @@ private:
   struct Tally {
     std::size_t calls = 0;
     double seconds = 0;
-    double least = HUGE_VAL;
+    double least = HUGE_VAL; ///< The cost of the cheapest call that did not fail.
   };
 
   /// Makes a call on this rank.
   void perform(Call& call);
   /// The seconds that the options impose on a call, or 0.
   [[nodiscard]] double imposed_cost(const Call& call) const;
+  /// Adds a finished call to the account.
+  void count(const Call& call);
   /// Makes at most one call on each rank.
   void run_wave(std::span<Call> calls);
   /// The seconds that count as one fine solve.

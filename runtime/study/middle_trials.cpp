@@ -70,7 +70,7 @@ void check_misses(Crew& crew, FirstLook& look, const std::vector<Sample>& sample
 } // namespace
 
 double work_of_trials(const Crew& crew, const TrialSteps& trials) {
-  return crew.work_of(trials.plain) * (trials.ladder.empty() ? 1 : 2);
+  return crew.work_of(trials.plain) + work_of(crew, {trials.ladder, {}});
 }
 
 MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Sample>& samples, std::size_t fine_solves) {

@@ -40,6 +40,36 @@ double gain_along(Crew& crew, const Sketch& sketch, std::size_t slice, Vector re
   return std::pow(crew.distance(result, sketch.states[end]) / size, 1 / static_cast<double>(end - slice));
 }
 
+/// Disturbs each probe's input along its element of `directions`, and replaces that by how its defect has responded.
+/// Returns the mean feed and the mean damping.
+std::pair<double, double> respond_once(Crew& crew, const Sketch& sketch, const std::vector<Probe>& probes,
+                                       const std::vector<Vector>& defects, std::vector<Vector>& directions) {
+  double feed = 0;
+  double damping = 0;
+  std::vector<BlendedSolve> solves;
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    const BlendedSolve& first = probes[i].solve;
+    solves.push_back({first.slice, first.blend, disturbed(crew, sketch.states[first.slice], directions[i])});
+  }
+  const std::vector<BlendedSolve> inputs = solves;
+  solve_all(crew, solves);
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    const std::size_t slice = solves[i].slice;
+    const double size = crew.distance(inputs[i].state, sketch.states[slice]);
+    const Call coarse = crew.call(slice, sketch.rung, inputs[i].state);
+    if (solves[i].failed || coarse.failed()) { // A solver that fails so near the sketch would spoil a run too.
+      feed += probes[i].weight * largest_feed;
+    } else if (size > 0) {
+      Vector expected = coarse.state; // It becomes the blend's result if the defect had not changed.
+      std::ranges::transform(expected, defects[i], expected.begin(), std::plus{});
+      directions[i] = difference(solves[i].state, expected);
+      feed += probes[i].weight * std::min(crew.distance(solves[i].state, expected) / size, largest_feed);
+      damping -= probes[i].weight * std::log(std::max(gain_along(crew, sketch, slice, coarse.state, size), least_gain));
+    }
+  }
+  return {feed, damping};
+}
+
 /// Returns the feed and the damping of the `level`-th response, from 1. Later ones than were measured have ever finer
 /// parts, which respond more and are damped more, at about the same ratio. That ends when a state has no further parts.
 std::pair<double, double> response_at(const Responses& responses, double power, std::size_t level) {
@@ -88,7 +118,7 @@ double work_of_responses(const Crew& crew, const Sketch& sketch, const Blend& bl
 }
 
 Responses respond(Crew& crew, const Sketch& sketch, const std::vector<Probe>& probes, std::size_t depth) {
-  Responses responses{.feeds = Vector(depth), .dampings = Vector(depth)};
+  Responses responses;
   responses.unknowns = static_cast<double>(sketch.states[0].size());
   add_up(crew.comms().space, {&responses.unknowns, 1});
   std::vector<Vector> defects;
@@ -99,31 +129,17 @@ Responses respond(Crew& crew, const Sketch& sketch, const std::vector<Probe>& pr
   }
   std::vector<Vector> directions = defects;
   for (std::size_t level = 0; level < depth; ++level) {
-    std::vector<BlendedSolve> solves;
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      const BlendedSolve& first = probes[i].solve;
-      solves.push_back({first.slice, first.blend, disturbed(crew, sketch.states[first.slice], directions[i])});
-    }
-    const std::vector<BlendedSolve> inputs = solves;
-    solve_all(crew, solves);
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      const std::size_t slice = solves[i].slice;
-      const double size = crew.distance(inputs[i].state, sketch.states[slice]);
-      const Call coarse = crew.call(slice, sketch.rung, inputs[i].state);
-      if (solves[i].failed || coarse.failed()) { // A solver that fails so near the sketch would spoil a run too.
-        responses.feeds[level] += probes[i].weight * largest_feed;
-      } else if (size > 0) {
-        Vector expected = coarse.state; // It becomes the blend's result if the defect had not changed.
-        std::ranges::transform(expected, defects[i], expected.begin(), std::plus{});
-        directions[i] = difference(solves[i].state, expected);
-        responses.feeds[level] +=
-            probes[i].weight * std::min(crew.distance(solves[i].state, expected) / size, largest_feed);
-        responses.dampings[level] -=
-            probes[i].weight * std::log(std::max(gain_along(crew, sketch, slice, coarse.state, size), least_gain));
+    try {
+      const auto [feed, damping] = respond_once(crew, sketch, probes, defects, directions);
+      responses.feeds.push_back(feed);
+      responses.dampings.push_back(std::max(damping, 0.0));
+      responses.growth_per_slice -= damping / static_cast<double>(depth);
+    } catch (const OutOfBudget&) {
+      if (level == 0) {
+        throw;
       }
+      break;
     }
-    responses.growth_per_slice -= responses.dampings[level] / static_cast<double>(depth);
-    responses.dampings[level] = std::max(responses.dampings[level], 0.0);
   }
   return responses;
 }

@@ -46,7 +46,8 @@ struct Responses {
   double unknowns = 0;         ///< The numbers in a whole state.
 };
 
-/// Measures the responses to `depth` disturbances on each probe's slice. It does not set `first_defect`.
+/// Measures the responses to `depth` disturbances on each probe's slice, or to fewer if the budget runs out. It does
+/// not set `first_defect`.
 [[nodiscard]] Responses respond(Crew& crew, const Sketch& sketch, const std::vector<Probe>& probes, std::size_t depth);
 
 /// Sets the `updates`, the `gain` and the `contraction` that the responses imply for a window of this many slices.

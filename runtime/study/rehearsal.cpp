@@ -135,6 +135,7 @@ Rehearsal rehearse(Crew& crew, const Sketch& sketch, const Blend& blend, std::si
     }
   } catch (const SolverFailure&) {
     rehearsal.has_failed = true;
+  } catch (const OutOfBudget&) { // The rounds so far must do.
   }
   return rehearsal;
 }

@@ -51,6 +51,7 @@ public:
                          .last_tolerance = source_.rounds ? 1 : source_.tolerance,
                          .change = source_.rounds ? 1e6 : source_.change,
                          .exact_levels = source_.rounds.has_value(),
+                         .polls = polls(),
                          .batches = !source_.batch.empty()};
     const std::size_t per_rank = (window_ - 1) / static_cast<std::size_t>(plan_.time_ranks()) + 1;
     if (recipe.batches && (!keeps_windows() || plan_.ranks != source_.plan.ranks || !plan_.parallel())) {
@@ -107,6 +108,18 @@ private:
     };
     return keeps_slices() && waits(logged) && waits(asked) &&
            (logged.has_global_test() == asked.has_global_test() || source_.ladder.middle_rounds > 0);
+  }
+
+  /// Returns how often a fine solve looks for messages. Under `async`, the end of a run moves on by one rank at each
+  /// look, so it needs many. But each costs the simulator time, and that schedule may take an iteration for each slice.
+  [[nodiscard]] std::size_t polls() const {
+    constexpr std::size_t most_in_all = 600'000;
+    const auto ranks = static_cast<std::size_t>(plan_.time_ranks());
+    const std::size_t affordable = most_in_all / ranks / (source_.rounds ? source_.rounds->fine : window_);
+    const std::size_t wanted = takes_iterations_as_given() ? 4 * ranks : 99;
+    return !source_.log.polls                          ? 0
+           : rules_of(options_.schedule).never_waits() ? std::clamp<std::size_t>(affordable, 3, wanted)
+                                                       : 31;
   }
 
   /// Returns the source's log, for the plan's slices and with its costs.

@@ -17,7 +17,8 @@ struct StandInRecipe {
   double change = 0; ///< How far the solution moves within a window, by which `multilevel` judges its first guess.
   /// Whether the coarse solver is as accurate over several slices as over one, so that `multilevel` loses nothing.
   bool exact_levels = false;
-  bool batches = false; ///< Whether the fine solver takes all slices of a rank at once.
+  std::size_t polls = 0; ///< How often a fine solve looks for messages.
+  bool batches = false;  ///< Whether the fine solver takes all slices of a rank at once.
   /// Element m − 1 is the factor on the logged costs of m slices that are solved at once. If it is empty, that is 1.
   Vector batch_factors{};
 };
@@ -25,7 +26,7 @@ struct StandInRecipe {
 /// Lists the fields for `encode` and `decode`.
 template <class Archive> void fields(Archive& archive, StandInRecipe& r) {
   archive(r.replay.log, r.replay.has_same_iterates, r.options, r.window, r.fine_steps, r.coarse_steps, r.last_tolerance,
-          r.change, r.exact_levels, r.batches, r.batch_factors);
+          r.change, r.exact_levels, r.polls, r.batches, r.batch_factors);
 }
 
 } // namespace parareal

@@ -33,8 +33,8 @@ double next_cost(const Vector& logged, std::size_t& done) {
 /// holds its tolerance, a number that stands for the solution itself, and then the model's components.
 class StandIn final : public Problem {
 public:
-  StandIn(const StandInRecipe& recipe, const UpdateModel& model, std::size_t polls)
-      : recipe_(recipe), slices_(recipe.replay.log.slices), model_(model), polls_(polls) {}
+  StandIn(const StandInRecipe& recipe, const UpdateModel& model)
+      : recipe_(recipe), slices_(recipe.replay.log.slices), model_(model), polls_(recipe.polls) {}
 
   void fine(std::span<Vector* const> states, std::span<const Slice> slices, Poll& poll) override {
     const Vector& factors = recipe_.batch_factors;
@@ -118,10 +118,6 @@ StandInRecipe read_recipe() {
   return recipe;
 }
 
-/// Returns how often a fine solve looks for messages. Each look costs the simulator time, and only `eager` gains from
-/// many of them.
-std::size_t polls_under(Schedule schedule) { return rules_of(schedule).never_waits() ? 3 : 31; }
-
 void run_rank() {
   static const StandInRecipe recipe = read_recipe(); // All simulated ranks share these.
   static const UpdateModel model(recipe.replay.log, recipe.window);
@@ -129,7 +125,7 @@ void run_rank() {
   Options options;
   replace_options(options, recipe.options);
   options.relative_tolerance = relative_tolerance;
-  StandIn problem(recipe, model, log.polls ? polls_under(options.schedule) : 0);
+  StandIn problem(recipe, model);
   Vector state(2 + model.size());
   state[0] = log.slices[0].tolerance;
   (void)run(MPI_COMM_WORLD, problem, state, uniform_times(0, 1, log.slices.size()), options);

@@ -74,11 +74,11 @@ class Replay(CommandTest):
         self.assert_close(self.json("simulate", "--replay", "run.json", *costs)["seconds"], self.json("simulate", *SMALL, "--slices", 32, *costs)["seconds"], 1e-3)
 
     def test_records_without_a_log_and_those_of_async_and_multilevel(self):
-        for name in ("simulated.json", "program.json"):
-            stored = json.loads((ROOT / "tests/formats/1" / name).read_text())
-            replay = self.json("simulate", "--replay", ROOT / "tests/formats/1" / name, "--platform", stored["platform"]["name"])
-            self.assert_close(replay["seconds"], stored["seconds"], 0.02)
-            self.assertIn("no log", replay["warnings"][0])
+        stored = ROOT / "tests/formats/1/simulated.json"
+        replay = self.json("simulate", "--replay", stored)
+        self.assert_close(replay["seconds"], json.loads(stored.read_text())["seconds"], 0.02)
+        self.assertIn("no log", replay["warnings"][0])
+        self.assertTrue(self.json("sweep", "--replay", stored.with_name("record.json"), "--schedule", "eager")["groups"][0]["converged"])
         for schedule in ("async", "multilevel"):
             self.assertLess(abs(self.error_of(APARTMENT, ("--schedule", schedule), ("--schedule", schedule, "--platform", "infiniband-ndr"))), 0.15)
         self.parareal("simulate", *APARTMENT, "--schedule", "async", "--json", "async.json")
