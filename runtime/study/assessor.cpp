@@ -15,6 +15,14 @@ namespace {
 
 /// This share of the budget may go into carrying a disturbance along the run.
 constexpr double for_growth = 0.12;
+/// A smaller budget has no room to check a stepper's middle rung against the fine solver.
+constexpr double least_for_check = 7;
+/// Updates that shrink no faster than this may be those of waves, which the middle rung may get wrong too.
+constexpr double doubtful_contraction = 0.5;
+/// It does get them wrong if the responses of F − H on the slices of a window add up to this factor.
+constexpr double doubtful_upper_feed = 0.4;
+/// Acceleration learns the whole response of a state with at most this many unknowns.
+constexpr double learnable_unknowns = 4;
 /// The slices beside the first on which a stepper's middle rung is tried before a rehearsal.
 constexpr std::size_t trial_slices = 4;
 /// The most probes that are worth their work.
@@ -67,15 +75,13 @@ public:
 private:
   [[nodiscard]] bool has_middle() const { return look_.trials().plain > 0; }
   [[nodiscard]] bool is_accelerated() const { return options_.accelerate || stepping_.has_rungs(); }
-  /// The fine solves that check a stepper's middle rung, and that give its cost.
-  [[nodiscard]] std::size_t checking_solves() const {
-    return stepping_.is_adaptive() ? 0 : crew_.budget() >= 10 ? 2 : 1;
+  /// Whether a stepper's middle rung has yet to be checked against the fine solver, and the budget has room for that.
+  [[nodiscard]] bool will_check() const {
+    return !middle_ && !stepping_.is_adaptive() && crew_.budget() >= least_for_check;
   }
-  /// The work of those checking solves that have yet to be made.
+  /// The work of the fine solves that a ladder's assessment has yet to make. Without a check, one gives the cost.
   [[nodiscard]] double work_of_checks() const {
-    return middle_ || stepping_.is_adaptive()
-               ? 0
-               : static_cast<double>(checking_solves() - (look_.has_fine_cost() ? 1 : 0));
+    return will_check() ? work_of_check(crew_, look_.trials()) : look_.has_fine_cost() ? 0 : 1;
   }
   /// How many states the first rank has room for, beside the sketch.
   [[nodiscard]] double room_for_states() const {
@@ -114,8 +120,15 @@ private:
     std::vector<Probe> probes;
     if (has_middle()) {
       samples.insert(samples.begin(), {0, 0});
-      middle_ = try_middle_rung(crew_, look_, samples, middle_ ? 1 : checking_solves());
-      convergence_.miss_share = middle_->miss_share;
+      const bool is_first_time = !middle_;
+      middle_ = try_middle_rung(crew_, look_, samples, will_check());
+      if (is_first_time) {
+        convergence_.miss_share = middle_->miss_share;
+        upper_feed_ = middle_->upper_feed;
+      }
+      if (!look_.has_fine_cost()) {
+        (void)look_.first_result();
+      }
       convergence_.slack = middle_->slack;
       probes = std::move(middle_->probes);
     } else {
@@ -258,11 +271,31 @@ private:
     }
   }
 
+  /// Widens the range if a stepper's middle rung may be too far from the fine solver.
+  void doubt_middle_rung() {
+    const bool is_slow = convergence_.contraction > doubtful_contraction;
+    if (!upper_feed_) {
+      doubt_.of_time = std::max(doubt_.of_time, after_probes);
+      if (is_slow) {
+        distrust("the cheap solvers converge slowly, and the middle rung could not be checked against the fine solver");
+      }
+      return;
+    }
+    const double undamped_slices = std::min(static_cast<double>(window_), 1 / (1 - convergence_.gain));
+    const double unknowns = maximum(crew_.comms().space, static_cast<double>(sketch_.states[0].size()));
+    if (is_slow && *upper_feed_ * undamped_slices >= doubtful_upper_feed && unknowns > learnable_unknowns) {
+      distrust("the middle rung and the fine solver respond differently to a disturbance, as they do for short waves");
+    }
+  }
+
   /// Widens the range for what the assessment could not see.
   void add_doubts() {
     if (growth_ >= strong_growth) {
       distrust(concat("a small disturbance grows about 1e", std::lround(growth_.value() / std::log(10.0)),
                       " times within a window, as in a chaotic problem"));
+    }
+    if (middle_ && !stepping_.is_adaptive()) {
+      doubt_middle_rung();
     }
     if (crew_.problem().batches()) {
       result_.warnings.emplace_back("the fine solver gains from batches, which an assessment does not time, so a run "
@@ -341,6 +374,7 @@ private:
   /// The logarithm of the factor by which a disturbance grows over one window. It is empty if that was not measured.
   std::optional<double> growth_;
   std::optional<MiddleTrials> middle_; ///< It is empty unless the run would have a middle rung.
+  std::optional<double> upper_feed_;   ///< It is empty unless the middle rung was checked against the fine solver.
   bool has_seen_all_ = false;          ///< Whether the estimate rests on slices from all of the run.
   Convergence convergence_;
   Doubt doubt_;

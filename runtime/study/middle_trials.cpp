@@ -40,31 +40,41 @@ Trial trial_from(Crew& crew, const FirstLook& look, std::span<Call> calls) {
   return trial;
 }
 
-/// Runs the fine solver on the first trial's slice and, if `count` is 2, on the one that adds most to the misses. Those
-/// get their true miss, and the others are corrected as the second one is.
-void check_misses(Crew& crew, FirstLook& look, const std::vector<Sample>& samples, std::size_t count, Vector& misses,
-                  std::span<const Trial> trials) {
-  std::size_t weightiest = 0;
-  for (std::size_t i = 1; i < trials.size(); ++i) {
-    weightiest = weightiest == 0 || samples[i].weight * misses[i] > samples[weightiest].weight * misses[weightiest]
-                     ? i
-                     : weightiest;
+/// Returns the factor by which F − H responds if its own value is added to the input, or nothing if a solver fails.
+/// `fine` is the fine solver's result on the trial's slice.
+std::optional<double> upper_response(Crew& crew, const Sketch& sketch, const BlendedSolve& middle, const Vector& fine) {
+  const Vector miss = difference(fine, middle.state);
+  const Vector input = disturbed(crew, sketch.states[middle.slice], miss);
+  std::array solves{BlendedSolve{middle.slice, {}, input}, BlendedSolve{middle.slice, middle.blend, input}};
+  solve_all(crew, solves);
+  const double size = crew.distance(input, sketch.states[middle.slice]);
+  if (solves[0].failed || solves[1].failed) {
+    return std::nullopt;
   }
-  std::vector<std::size_t> slices;
-  if (count > 1 && weightiest > 0) {
-    slices.push_back(samples[weightiest].slice);
+  Vector& expected = solves[1].state; // It becomes the fine solver's result if the miss had not changed.
+  std::ranges::transform(expected, miss, expected.begin(), std::plus{});
+  return size > 0 ? crew.distance(solves[0].state, expected) / size : 0;
+}
+
+/// Corrects the estimated `misses` by the true one on the sample that adds most to them. Returns the response of F − H
+/// for each unit of the miss, which a second fine solve shows there.
+std::optional<double> check_misses(Crew& crew, FirstLook& look, const std::vector<Sample>& samples, Vector& misses,
+                                   std::span<const Trial> trials) {
+  std::size_t chosen = 1;
+  for (std::size_t i = 2; i < trials.size(); ++i) {
+    chosen = samples[i].weight * misses[i] > samples[chosen].weight * misses[chosen] ? i : chosen;
   }
-  if (!look.has_fine_cost()) {
-    slices.push_back(0);
+  const BlendedSolve& middle = trials[chosen].solve;
+  const BlendedSolve fine = look.solve_fine({middle.slice})[0];
+  if (fine.failed || middle.failed) {
+    return std::nullopt;
   }
-  const std::vector<BlendedSolve> solves = look.solve_fine(slices);
-  if (!solves.empty() && solves[0].slice > 0 && !solves[0].failed) {
-    const double miss = crew.distance(solves[0].state, trials[weightiest].solve.state);
-    const double factor = misses[weightiest] > 0 ? miss / misses[weightiest] : 1;
-    std::ranges::for_each(misses, [&](double& each) { each *= factor; });
-    misses[weightiest] = miss;
-  }
-  misses[0] = crew.distance(look.first_result(), trials[0].solve.state);
+  const double miss = crew.distance(fine.state, middle.state);
+  const double factor = misses[chosen] > 0 ? miss / misses[chosen] : 1;
+  std::ranges::for_each(misses, [&](double& each) { each *= factor; });
+  misses[chosen] = miss;
+  const std::optional<double> response = upper_response(crew, look.sketch(), middle, fine.state);
+  return response && miss > 0 ? *response / miss : response;
 }
 
 } // namespace
@@ -73,7 +83,9 @@ double work_of_trials(const Crew& crew, const TrialSteps& trials) {
   return crew.work_of(trials.plain) + work_of(crew, {trials.ladder, {}});
 }
 
-MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Sample>& samples, std::size_t fine_solves) {
+double work_of_check(const Crew& crew, const TrialSteps& trials) { return 2 + work_of(crew, {trials.ladder, {}}); }
+
+MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Sample>& samples, bool checks) {
   std::vector<std::size_t> rungs = look.trials().ladder;
   rungs.push_back(look.trials().plain);
   std::vector<Call> calls;
@@ -90,19 +102,23 @@ MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Samp
         trials.emplace_back(trial_from(crew, look, std::span(calls).subspan(i * rungs.size(), rungs.size())))
             .rule.miss);
   }
-  if (fine_solves > 0) {
-    check_misses(crew, look, samples, fine_solves, misses, trials);
+  const std::optional<double> response_per_miss =
+      checks ? check_misses(crew, look, samples, misses, trials) : std::nullopt;
+  if (look.has_first_result() && !crew.problem().stepping().is_adaptive()) {
+    misses[0] = crew.distance(look.first_result(), trials[0].solve.state);
   }
 
   MiddleTrials result{.rule = trials.back().rule};
   const auto slices = static_cast<double>(look.window());
   double miss = 0;
+  double later_miss = 0; // The first slice is never solved again, so it has no part in the response.
   double coarse_cost = 0;
   Vector slacks;
   for (std::size_t i = 0; i < trials.size(); ++i) {
     Trial& trial = trials[i];
     const double share = i == 0 ? 1 / slices : samples[i].weight * (slices - 1) / slices;
     miss += share * misses[i];
+    later_miss += samples[i].weight * misses[i];
     result.defect += share * trial.defect;
     result.fine_error += share * trial.rule.fine_error;
     result.cost_per_coarse += share * trial.solve.cost;
@@ -111,6 +127,7 @@ MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Samp
     result.probes.push_back({samples[i].weight, std::move(trial.solve)});
   }
   result.miss_share = result.defect > 0 ? miss / result.defect : 0;
+  result.upper_feed = response_per_miss ? std::optional(*response_per_miss * later_miss) : std::nullopt;
   result.slack = median(slacks);
   result.cost_per_coarse /= std::max(coarse_cost, std::numeric_limits<double>::min());
   return result;

@@ -11,6 +11,9 @@ struct MiddleTrials {
   /// The distance between the fine solver and the middle rung, as a share of that between the middle rung and the
   /// coarse solver.
   double miss_share = 0;
+  /// The mean factor by which the difference of the fine solver and the middle rung responds to its input on one slice.
+  /// It is empty if it was not measured.
+  std::optional<double> upper_feed{};
   double slack = 0;           ///< The share of its largest update that a run would let a stage leave.
   double defect = 0;          ///< The mean distance between the middle rung and the coarse solver on one slice.
   double fine_error = 0;      ///< The mean error that the fine solver's own steps cause on one slice.
@@ -21,9 +24,12 @@ struct MiddleTrials {
 /// The work of the trials on one sample, counted in fine solves.
 [[nodiscard]] double work_of_trials(const Crew& crew, const TrialSteps& trials);
 
-/// Chooses and runs the middle rung on the `samples`, of which the first is the run's first slice. The fine solver then
-/// runs on `fine_solves` of them, which is at most two, to show how close the rung really comes.
+/// The work of checking a stepper's middle rung against the fine solver, counted in fine solves.
+[[nodiscard]] double work_of_check(const Crew& crew, const TrialSteps& trials);
+
+/// Chooses and runs the middle rung on the `samples`, which are the run's first slice and at least one more. If it
+/// `checks`, the fine solver then runs twice on one of them, to show how close the rung really comes.
 [[nodiscard]] MiddleTrials try_middle_rung(Crew& crew, FirstLook& look, const std::vector<Sample>& samples,
-                                           std::size_t fine_solves);
+                                           bool checks);
 
 } // namespace parareal::study

@@ -14,6 +14,9 @@ constexpr double clear_gain = 1.5;
 /// It is said not to pay if even the high end is below this.
 constexpr double least_gain = 1.2;
 
+/// The longest time that a run can take is raised by this factor, for the work between its solves.
+constexpr double for_overheads = 1.05;
+
 /// Where the time of a run with one slice on each rank goes, in seconds.
 struct TimeShares {
   double sweeps = 0; ///< The set-up and the sweeps of the coarse solver, which one rank makes while the others wait.
@@ -93,7 +96,8 @@ void judge(Assessment& assessment, const Doubt& doubt) {
   const double rounds = time.fine / time.round;
   const double factor = std::max(doubt.of_time, std::pow(doubt.of_rounds, 1 - time.sweeps / time.total()));
   // A run takes from one round up to one for each slice. A range that would reach past the longer time keeps its width.
-  const double longest = std::max(time.sweeps + window * time.round + time.middle * factor, time.total());
+  const double longest =
+      for_overheads * std::max(time.sweeps + window * (time.round + time.middle / rounds), time.total());
   const double slowest = doubt.may_diverge ? longest : std::min(time.total() * factor, longest);
   const double fastest = std::max(std::min(time.total() * factor, longest) / factor / factor, time.sweeps + time.round);
   const double sequential = assessment.fine_cost * static_cast<double>(assessment.slices);

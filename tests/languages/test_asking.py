@@ -45,6 +45,7 @@ class Assess(unittest.TestCase):
     def setUp(self):
         self.enterContext(warnings.catch_warnings())
         warnings.simplefilter("ignore", parareal.PararealWarning)
+        self.enterContext(np.errstate(all="ignore"))  # Some of these solvers overflow with few steps.
 
     def test_it_keeps_to_any_budget_and_is_less_sure_with_less(self):
         for is_stepper in (True, False):
@@ -79,6 +80,20 @@ class Assess(unittest.TestCase):
         self.assertRegex(costly.text, "will not pay.*The coarse solver limits")
         if SIMULATES:
             self.assertAlmostEqual(stiff.predict(ranks=32).speedup, 1, 3)
+
+    def test_short_waves_that_only_the_fine_solver_resolves(self):
+        waves = np.arange(1, 41)
+
+        def advance(u, t0, t1, steps):  # The trapezoidal rule keeps every wave's height, and gets its speed wrong.
+            half = 0.5j * waves * (t1 - t0) / steps
+            return u * ((1 + half) / (1 - half)) ** steps
+
+        job = ((1 / waves).astype(complex), np.linspace(0, 6, 65), parareal.Stepper(advance, 100))
+        study = parareal.assess(*job, cost_step=1)
+        self.assertEqual(study.verdict, "unclear")
+        self.assertIn("short waves", study.warnings[0])
+        if SIMULATES:
+            self.assertTrue(study.speedup_range[0] < parareal.simulate(*job, cost_step=1).speedup < 1.2)
 
     def test_failures_and_slips(self):
         def broken(u, t0, t1):
