@@ -1,10 +1,11 @@
-"""Prints how far replays are from full simulations: python3 benchmarks/replay.py [errors | speed]"""
+"""Prints how far replays are from full simulations: python3 benchmarks/replay.py [errors | speed | real]"""
 
+import json
 import statistics
 import sys
 import time
 
-from boxes import for_each, record_of, simulated
+from boxes import RECORDS, for_each, record_of, simulated
 from common import parareal
 
 SLOW_NETWORK = ("--platform", "gigabit-ethernet", "--payload", "8e6")
@@ -23,6 +24,14 @@ CASES = {
     "shorter windows, 16 from 64": (("ladder",), (64, "pipelined"), (16, "pipelined")),
     "longer windows, 64 from 16": (("ladder",), (16, "pipelined"), (64, "pipelined")),
     "longer windows, 64 from 4": (("ladder",), (4, "pipelined"), (64, "pipelined")),
+}
+
+HEAT = ("--nodes", 8000, "--slices", 32)
+REAL_JOBS = {
+    "linear heat, in batches": HEAT,
+    "linear heat, on the ladder": (*HEAT, "--coarse", "ladder"),
+    "linear heat, with the iterative solver": ("--nodes", 2000, "--slices", 8, "--solver", "iterative"),
+    "the Brusselator, accelerated": ("--problem", "brusselator", "--slices", 32, "--fine-steps", 100000, "--accelerate"),
 }
 
 
@@ -57,5 +66,19 @@ def speed() -> None:
         print(f"{len(runs)} replays of Burgers ({kind}) on 16 to 256 ranks took {time.perf_counter() - begin:.1f} s (real)")
 
 
+def real() -> None:
+    """Checks the simulator against real runs on 2 ranks. This is no prediction, since the costs come from each run itself."""
+    print("| job | schedule | real seconds | errors of the replays of 3 runs |")
+    RECORDS.mkdir(exist_ok=True)
+    for name, job in REAL_JOBS.items():
+        for schedule in ("sync", "pipelined", "eager"):
+            off = []
+            for _ in range(3):
+                run = parareal("solve", *job, *flags((2, schedule)))
+                (RECORDS / "real.json").write_text(json.dumps(run))
+                off.append(parareal("simulate", "--replay", RECORDS / "real.json")["seconds"] / run["seconds"] - 1)
+            print(f"| {name} | {schedule} | {run['seconds']:.1f} |", ", ".join(f"{error:+.1%}" for error in off), "|", flush=True)
+
+
 if __name__ == "__main__":
-    speed() if "speed" in sys.argv else errors()
+    {"errors": errors, "speed": speed, "real": real}[next((word for word in sys.argv[1:] if word != "-v"), "errors")]()

@@ -20,7 +20,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
   const auto attempt = [&](bool resuming) {
     const auto ranks = static_cast<std::size_t>(rules_of(options.schedule).parallel() ? size_of(comm) : 1);
     const Partition partition{first, count, std::min(ranks, count)};
-    const double before_setup = timeline.now();
+    const double idle_since = first > 0 || window ? timeline.report.finished : timeline.now();
     together(context.comms, [&] {
       const std::size_t states = states_held(partition.count(0), 1, options, ladder.has_value());
       require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
@@ -29,7 +29,7 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
     });
     window->open();
     if (std::exchange(has_begun, true)) {
-      timeline.add(Activity::waiting, before_setup);
+      timeline.add(Activity::waiting, idle_since);
     } else {
       timeline.start_at(backend::common_start(comm));
     }
