@@ -19,6 +19,7 @@ CASES = {
     "sync from pipelined": (("pair", "ladder"), (64, "pipelined"), (64, "sync")),
     "pipelined from sync": (("pair", "ladder"), (64, "sync"), (64, "pipelined")),
     "eager, with jitter": (("pair", "polling", "ladder"), (64, "pipelined"), (64, "eager", "--jitter", 0.2)),
+    "eager from eager, other platform": (("polling",), (64, "eager"), (64, "eager", *SLOW_NETWORK)),
     "async": (("polling", "ladder"), (64, "pipelined"), (64, "async")),
     "multilevel": (("pair", "ladder"), (64, "pipelined"), (64, "multilevel")),
     "shorter windows, 16 from 64": (("ladder",), (64, "pipelined"), (16, "pipelined")),
@@ -30,8 +31,8 @@ HEAT = ("--nodes", 8000, "--slices", 32)
 REAL_JOBS = {
     "linear heat, in batches": HEAT,
     "linear heat, on the ladder": (*HEAT, "--coarse", "ladder"),
-    "linear heat, with the iterative solver": ("--nodes", 2000, "--slices", 8, "--solver", "iterative"),
-    "the Brusselator, accelerated": ("--problem", "brusselator", "--slices", 32, "--fine-steps", 100000, "--accelerate"),
+    "linear heat, with the iterative solver": ("--nodes", 8000, "--slices", 8, "--solver", "iterative"),
+    "the Brusselator, accelerated": ("--problem", "brusselator", "--slices", 32, "--fine-steps", 300000, "--accelerate"),
 }
 
 
@@ -71,7 +72,7 @@ def real() -> None:
     print("| job | schedule | real seconds | errors of the replays of 3 runs |")
     RECORDS.mkdir(exist_ok=True)
     for name, job in REAL_JOBS.items():
-        for schedule in ("sync", "pipelined", "eager"):
+        for schedule in ("sync", "pipelined", "eager", "async", "multilevel"):
             off = []
             for _ in range(3):
                 run = parareal("solve", *job, *flags((2, schedule)))

@@ -140,6 +140,13 @@ TrialSteps LadderControl::trials() const {
   return lowest_ > 0 && !left_out ? rungs_.trials(lowest_) : TrialSteps{};
 }
 
+bool LadderControl::is_sequential(std::size_t first) const {
+  if (const Replay* replay = problem_.replay(); replay != nullptr && replay->has_same_choices) {
+    return !replay->log.slices.at(first).has_updates();
+  }
+  return lowest_ == 0 || first < sequential_until_;
+}
+
 Options LadderControl::options_for(std::size_t first) {
   Options options = options_;
   options.schedule = is_sequential(first) ? Schedule::sequential : options.schedule;

@@ -54,7 +54,7 @@ private:
   /// Adds the middle rung that most slices had to the report. Returns false on the first rank if there was none.
   bool report_middle();
   /// Whether the window from the slice `first` on is stepped sequentially.
-  [[nodiscard]] bool is_sequential(std::size_t first) const { return lowest_ == 0 || first < sequential_until_; }
+  [[nodiscard]] bool is_sequential(std::size_t first) const;
 
   Communicators comms_;
   Problem& problem_;

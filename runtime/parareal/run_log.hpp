@@ -26,6 +26,9 @@ struct SliceLog {
   double tolerance = 0; ///< The tolerance for the slice's input.
   double slack = 0;     ///< On a ladder: the share of its largest update that a stage may leave.
   std::vector<StageLog> stages{};
+
+  /// Whether the slice took part in Parareal's iteration, and was not just stepped sequentially.
+  [[nodiscard]] bool has_updates() const { return !stages.empty() && !stages[0].updates.empty(); }
 };
 
 /// One *pass* over a window. A window has more than one only if its error grew, so that it needed a tighter tolerance.
@@ -53,6 +56,8 @@ struct RunLog {
 struct Replay {
   RunLog log{};
   bool has_same_iterates = false; ///< Whether the run's schedule computes the iterates that the log shows.
+  /// Whether a ladder steps sequentially just where the logged run did. Otherwise it decides by its own clock.
+  bool has_same_choices = false;
 };
 
 } // namespace parareal

@@ -45,7 +45,7 @@ public:
 
   /// Returns what the simulated ranks need.
   [[nodiscard]] StandInRecipe recipe() const {
-    StandInRecipe recipe{.replay = {log(), source_.rounds || repeats_iterates()},
+    StandInRecipe recipe{.replay = {log(), source_.rounds || repeats_iterates(), repeats_choices()},
                          .options = library_options(),
                          .window = window_,
                          .last_tolerance = source_.rounds ? 1 : source_.tolerance,
@@ -98,8 +98,23 @@ private:
   }
   [[nodiscard]] bool keeps_slices() const { return plan_.slices == logged_slices_; }
   [[nodiscard]] bool keeps_windows() const { return keeps_slices() && window_ == logged_window_; }
+  /// Whether the plan has the slices, the ranks and the schedule of a recorded run, and nothing upsets their timing.
+  [[nodiscard]] bool repeats_run() const {
+    const Perturbation& noise = options_.perturbation;
+    return source_.is_exact && keeps_slices() && plan_.ranks == source_.plan.ranks &&
+           options_.schedule == source_.plan.options.schedule && noise.jitter == 0 && noise.stall_probability == 0 &&
+           noise.slow_ranks.empty();
+  }
+  /// Whether to step sequentially just where a real run did. Its clock decided that, and may have tipped either way.
+  [[nodiscard]] bool repeats_choices() const {
+    return repeats_run() && keeps_windows() && source_.real_seconds && !source_.rounds &&
+           coarse_factor_ == fine_factor_;
+  }
   /// Whether each slice is solved as often as in the logged run, whatever the timing.
   [[nodiscard]] bool repeats_iterates() const {
+    if (repeats_run()) {
+      return true;
+    }
     const ScheduleRules& logged = rules_of(source_.is_exact ? source_.plan.options.schedule : Schedule::pipelined);
     const ScheduleRules& asked = rules_of(options_.schedule);
     // On a ladder, and with a solver that cannot be interrupted, `eager` waits as `pipelined` does.

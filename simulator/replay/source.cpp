@@ -63,10 +63,7 @@ std::string obstacle_in(const Record& record) {
 
 /// Throws InputError unless a log, which was read from `path`, has what the stand-in is fitted to.
 void require_updates(const RunLog& log, const std::string& path) {
-  const auto has_updates = [](const SliceLog& slice) {
-    return !slice.stages.empty() && !slice.stages[0].updates.empty();
-  };
-  if (std::ranges::none_of(log.slices, has_updates)) {
+  if (std::ranges::none_of(log.slices, &SliceLog::has_updates)) {
     throw InputError(path + " is damaged: its log has no updates");
   }
 }

@@ -25,8 +25,8 @@ struct StandInRecipe {
 
 /// Lists the fields for `encode` and `decode`.
 template <class Archive> void fields(Archive& archive, StandInRecipe& r) {
-  archive(r.replay.log, r.replay.has_same_iterates, r.options, r.window, r.fine_steps, r.coarse_steps, r.last_tolerance,
-          r.change, r.exact_levels, r.polls, r.batches, r.batch_factors);
+  archive(r.replay.log, r.replay.has_same_iterates, r.replay.has_same_choices, r.options, r.window, r.fine_steps,
+          r.coarse_steps, r.last_tolerance, r.change, r.exact_levels, r.polls, r.batches, r.batch_factors);
 }
 
 } // namespace parareal

@@ -57,6 +57,16 @@ class Replay(CommandTest):
         self.assertGreater(replay["timelines"][5]["totals"]["fine"], 0.3)
         self.assertIn("check of the simulator, and not a prediction", self.parareal("simulate", "--replay", "real.json").stdout)
 
+    def test_a_real_run_is_repeated_solve_for_solve(self):
+        """A rank that waits while another steps sequentially must not make the replay slower. The costs are the run's own, so noise does no harm."""
+        job = ("solve", "--problem", "brusselator", "--slices", 16, "--fine-steps", 100000, "--ranks", 2, "--json", "real.json")
+        for options in (("--schedule", "eager", "--accelerate"), ("--coarse", "ladder", "--tolerance", 1e-13)):
+            self.parareal(*job, *options)
+            real, replay = json.loads((self.folder / "real.json").read_text()), self.json("simulate", "--replay", "real.json")
+            self.assertEqual(replay["fine_solves"], real["fine_solves"])
+            self.assertLess(replay["seconds"], 1.05 * real["seconds"])
+        self.assertGreater(real["ladder"]["sequential_slices"], 0)
+
     def test_other_slices_and_windows_are_labelled_as_extrapolations(self):
         self.parareal("simulate", *APARTMENT, "--coarse", "ladder", "--json", "run.json")
         for options, words in ((("--slices", 64), "from 32 slices to 64"), (("--ranks", 128), "to 128"), (("--ranks", 8), "windows of 8")):
