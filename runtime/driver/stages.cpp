@@ -75,9 +75,13 @@ std::optional<PassLog> Stages::replayed_pass() const {
   if (replay_ == nullptr) {
     return std::nullopt;
   }
-  return replayed_window_ != nullptr && passes_ <= replayed_window_->passes.size()
-             ? replayed_window_->passes[passes_ - 1]
-             : PassLog{};
+  if (replayed_window_ == nullptr || passes_ > replayed_window_->passes.size()) {
+    return PassLog{};
+  }
+  PassLog pass = replayed_window_->passes[passes_ - 1];
+  // The logged run ended after its last pass, however large its error was, so the replay must not go on either.
+  pass.error = passes_ < replayed_window_->passes.size() ? pass.error : 0;
+  return pass;
 }
 
 } // namespace parareal

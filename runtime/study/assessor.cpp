@@ -1,6 +1,6 @@
 #include "runtime/study/assessor.hpp"
 
-#include "runtime/study/middle_trials.hpp"
+#include "runtime/study/expected_run.hpp"
 #include "runtime/study/rehearsal.hpp"
 #include "runtime/study/verdict.hpp"
 #include "runtime/support/memory.hpp"
@@ -29,6 +29,8 @@ constexpr std::size_t trial_slices = 4;
 constexpr double most_probes = 32;
 /// With this many probes, a stepper's estimate is about as good as after a rehearsal.
 constexpr std::size_t enough_ladder_probes = 6;
+/// If an adaptive solver's two sweeps take as long as this many fine solves, they alone say much about its speedup.
+constexpr double ruling_sweeps = 12;
 /// The states that the first rank holds for each probe.
 constexpr std::size_t states_per_probe = 12;
 
@@ -62,9 +64,11 @@ public:
     if (!look_.has_fine_cost()) {
       (void)look_.first_result();
     }
-    describe_solvers();
+    describe_solvers(crew_, look_, middle_, result_);
+    result_.tolerance = convergence_.tolerance;
     if (obstacle.empty()) {
-      fill_log();
+      const bool carries = growth_ > std::log(4.0) && !stepping_.is_adaptive();
+      expect_log(crew_, look_, convergence_, options_.keep_times, carries, result_);
       judge(result_, doubt_);
     } else {
       judge_sequential(result_, obstacle);
@@ -231,12 +235,23 @@ private:
     return std::min({(crew_.left() - fixed) / each, most_probes, std::max(room_for_states() / states_per_probe, 1.0)});
   }
 
+  /// Assumes a usual number of iterations, for a run whose sweeps take longer than those would.
+  void go_by_costs_alone() {
+    convergence_.updates = {1e4 * convergence_.tolerance, 1e2 * convergence_.tolerance, convergence_.tolerance / 2};
+    doubt_.of_time = for_adaptive_solver;
+    distrust("the coarse solver is so costly that the budget left no room to look at the convergence. Three iterations "
+             "are assumed");
+  }
+
   /// Estimates the convergence from as many probes as the budget allows.
   void use_probes() {
     if (stepping_.is_adaptive() && has_middle()) { // This call only shows what the rung costs.
       (void)crew_.call(1, look_.trials().plain, sketch_.states[1]);
     }
     if (const auto [fixed, each] = work_of_probes(); affordable_probes() < 1) {
+      if (stepping_.is_adaptive() && 2 * crew_.work_of(sketch_.rung) * static_cast<double>(window_) > ruling_sweeps) {
+        return go_by_costs_alone();
+      }
       crew_.refuse((crew_.spent() + fixed + 2 * each) / (1 - for_growth));
     }
     std::vector<Probe> probes = probe(static_cast<std::size_t>(affordable_probes()));
@@ -306,60 +321,6 @@ private:
       result_.warnings.push_back(
           concat("only ", std::min(sketch_.slices(), sketch_.slices() < slices_ ? slices_ : window_), " of the ",
                  slices_, " slices were looked at, and the others are taken to be like them"));
-    }
-  }
-
-  /// Fills in the costs and the rungs.
-  void describe_solvers() {
-    LadderReport& ladder = result_.ladder;
-    ladder.notes.insert(ladder.notes.begin(), look_.notes().begin(), look_.notes().end());
-    ladder.fine_steps = stepping_.steps;
-    ladder.fine_tolerance = stepping_.tolerance.value_or(0);
-    ladder.window = stepping_.has_rungs() ? window_ : 0;
-    result_.slices = slices_;
-    result_.tolerance = convergence_.tolerance;
-    result_.fine_cost = look_.fine_cost();
-    for (std::size_t i = 0; i < slices_ && sketch_.slices() > 0; ++i) {
-      result_.coarse_cost += look_.coarse_cost_of(i) / static_cast<double>(slices_);
-    }
-    result_.middle_cost = middle_ ? middle_->cost_per_coarse * result_.coarse_cost : 0;
-    if (stepping_.is_adaptive()) {
-      ladder.coarse_tolerance = sketch_.rung == own_coarse ? 0 : tolerance_of_rung(sketch_.rung);
-      ladder.middle_tolerance = middle_ ? tolerance_of_rung(look_.trials().plain) : 0;
-      return;
-    }
-    ladder.coarse_steps = sketch_.rung;
-    if (middle_) {
-      ladder.middle_steps = middle_->rule.steps;
-      ladder.middle_weights = middle_->rule.weights;
-      ladder.order = middle_->rule.order;
-    }
-  }
-
-  /// Writes the log that a run is expected to have.
-  void fill_log() {
-    RunLog& log = result_.log;
-    // An adaptive solver's run moves its slices until they cost the same, for which it makes one more sweep.
-    const bool is_even = stepping_.is_adaptive() && !options_.keep_times;
-    log.setup_seconds = look_.search_seconds() + (is_even ? result_.coarse_cost * static_cast<double>(slices_) : 0);
-    log.polls = crew_.problem().polls() && !stepping_.has_rungs();
-    for (std::size_t i = 0; i < slices_; ++i) {
-      const double coarse = is_even ? result_.coarse_cost : look_.coarse_cost_of(i);
-      SliceLog& slice =
-          log.slices.emplace_back(SliceLog{{is_even ? result_.fine_cost : look_.fine_cost_of(i)}, {}, coarse, coarse});
-      if (middle_) { // A stepper's first solve with its middle rung includes a trial that costs as much again.
-        const double middle = result_.middle_cost * slice.fine_seconds[0] / result_.fine_cost;
-        slice.middle_seconds = {(stepping_.is_adaptive() ? 1 : 2) * middle, middle};
-      }
-    }
-    for (std::size_t first = 0; first < slices_; first += window_) {
-      const std::size_t count = std::min(window_, slices_ - first);
-      log.windows.push_back(
-          {.slices = count, .passes = {{.carried = growth_ > std::log(4.0) && !stepping_.is_adaptive()}}});
-      fill_window(std::span(log.slices).subspan(first, count), stages_of(convergence_, count), convergence_);
-    }
-    for (const StageLog& stage : middle_ ? log.slices[window_ - 1].stages : std::vector<StageLog>{}) {
-      result_.ladder.middle_rounds += stage.updates.size();
     }
   }
 

@@ -12,6 +12,12 @@ namespace {
 
 /// The sweep of the coarse solver may go on until this share of the budget is spent.
 constexpr double for_sketch = 0.5;
+/// An adaptive solver is first timed on one of this many slices at the start.
+constexpr std::size_t starting_slices = 2;
+/// It is timed again when the sweep has crossed these numbers of slices, if the budget has room for that.
+constexpr std::array<std::size_t, 3> timed_again{6, 18, 48};
+/// That room is this many fine solves.
+constexpr double least_left = 7;
 
 double mean_of(const Vector& values) {
   return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
@@ -65,7 +71,10 @@ double FirstLook::fine_cost() const {
 double FirstLook::fine_per_coarse() const {
   double fine = 0;
   double coarse = 0;
-  for (const auto& [slice, cost] : fine_costs_) {
+  // A solution's start is often far from typical, so it speaks for no other slice if there is a choice.
+  const auto later = fine_costs_.lower_bound(starting_slices);
+  for (const auto& [slice, cost] :
+       std::ranges::subrange(later == fine_costs_.end() ? fine_costs_.begin() : later, fine_costs_.end())) {
     fine += cost;
     coarse += coarse_cost_of(slice);
   }
@@ -143,7 +152,7 @@ Failure FirstLook::sweep() {
   const bool needs_unit =
       fine_costs_.empty() && (sketch_.rung == own_coarse || stepping_.is_adaptive() || !crew_.imposes_costs());
   if (needs_unit && stepping_.is_adaptive()) { // Its first slice may be far costlier than any other.
-    if (Failure failure = extend(sketch_, crew_, 2, 1); !failure.message.empty()) {
+    if (Failure failure = extend(sketch_, crew_, starting_slices, 1); !failure.message.empty()) {
       return failure;
     }
     (void)solve_fine({sketch_.slices() > 1 && sketch_.costs[1] < sketch_.costs[0] ? 1U : 0U});
@@ -160,6 +169,9 @@ Failure FirstLook::sweep() {
   for (std::size_t end = 2; failure.message.empty() && end <= slices_ && sketch_.slices() + 1 >= end; ++end) {
     failure = extend(sketch_, crew_, end, (1 - for_sketch) * crew_.budget());
     if (stepping_.is_adaptive()) {
+      if (sketch_.slices() == end && std::ranges::count(timed_again, end) > 0 && crew_.left() > least_left) {
+        (void)solve_fine({end - 1});
+      }
       crew_.set_unit(fine_per_coarse() * mean_of(sketch_.costs));
     }
   }

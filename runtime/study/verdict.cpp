@@ -83,8 +83,8 @@ std::string limit_text(const Assessment& assessment, const TimeShares& time) {
   return is_slow ? concat("Slow convergence limits the gain. The fine solver must run about ", rounds,
                           " times on each slice, which takes ", share(time.fine), ". A looser tolerance would help",
                           assessment.ladder.exists() ? "." : ", or a more accurate coarse solver, or acceleration.")
-                 : concat("The number of slices limits the gain. The fine solver must run about ", rounds,
-                          rounds == "1" ? " time" : " times", " on each slice, which takes ", share(time.fine),
+                 : concat("The number of slices limits the gain. The fine solver must run about ",
+                          rounds == "1" ? "once" : rounds + " times", " on each slice, which takes ", share(time.fine),
                           ". More slices on more ranks would help.");
 }
 

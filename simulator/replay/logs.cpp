@@ -109,9 +109,6 @@ RunLog with_slices(const RunLog& log, std::size_t slices) {
 
 void scale_costs(RunLog& log, double fine, double coarse) {
   log.setup_seconds *= fine;
-  for (WindowLog& window : log.windows) {
-    window.lost_seconds *= fine;
-  }
   for (SliceLog& slice : log.slices) {
     multiply(slice.fine_seconds, fine);
     multiply(slice.middle_seconds, fine);

@@ -11,7 +11,6 @@
 
 #include <cmath>
 #include <fmt/format.h>
-#include <numeric>
 
 namespace parareal {
 namespace {
@@ -223,18 +222,18 @@ private:
     const bool is_covered =
         has_usual_iterates &&
         (!source_.is_exact || (asked.repeatable() && asked.schedule == source_.plan.options.schedule));
-    const bool has_lost = std::ranges::max(source_.log.windows, {}, &WindowLog::lost_seconds).lost_seconds > 0;
     // A window of more slices is longer only if it spans more of the job.
     const double longer =
         static_cast<double>(window_ * logged_slices_) / static_cast<double>(logged_window_ * plan_.slices);
     double squares = 0;
-    for (const double factor : {is_covered           ? 1
-                                : has_usual_iterates ? for_similar_schedule
-                                                     : for_other_schedule,
-                                has_lost ? for_similar_schedule : 1, keeps_slices() ? 1 : for_other_slices,
-                                longer > 1                       ? std::pow(longer, power_for_longer_windows)
-                                : longer < 1 && source_.is_exact ? for_shorter_windows
-                                                                 : 1}) {
+    for (const double factor :
+         {is_covered           ? 1
+          : has_usual_iterates ? for_similar_schedule
+                               : for_other_schedule,
+          source_.lost_share > 0 ? for_similar_schedule : 1, keeps_slices() ? 1 : for_other_slices,
+          longer > 1                       ? std::pow(longer, power_for_longer_windows)
+          : longer < 1 && source_.is_exact ? for_shorter_windows
+                                           : 1}) {
       squares += std::pow(std::log(factor), 2);
     }
     const auto together_with = [&](double own) { return std::exp(std::sqrt(squares + std::pow(std::log(own), 2))); };
@@ -311,11 +310,10 @@ Record replay(const ReplaySource& source, const Plan& asked, const Platform& pla
   Simulation simulation(plan, platform, placement);
   write_file_unsynced(simulation.file(exchange::stand_in_file), encode(recipe));
   Report report = simulation.run({simgrid_tools::replay_module()}).report;
-  const RunLog& log = recipe.replay.log;
-  const double left_out = std::transform_reduce(log.windows.begin(), log.windows.end(), log.setup_seconds, std::plus(),
-                                                std::mem_fn(&WindowLog::lost_seconds));
+  // The attempts that failed were iterations too, so other ranks or costs change their time as that of the others.
+  const double left_out = recipe.replay.log.setup_seconds * simulation.slowness() + source.lost_share * report.seconds;
   const bool iterates = plan.parallel() && report.ladder.sequential_slices < report.slices;
-  Record record = replayer.record_of(std::move(report), iterates ? left_out * simulation.slowness() : 0);
+  Record record = replayer.record_of(std::move(report), iterates ? left_out : 0);
   simulation.add_to(record, std::nullopt);
   return record;
 }

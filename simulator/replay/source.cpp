@@ -177,6 +177,10 @@ ReplaySource replay_source(const Record& record, const std::string& path) {
   source.plan.slices = record.slices;
   source.batch = batch_costs_in(record, source.fine_cost);
   source.log.setup_seconds += record.basis_seconds.value_or(0);
+  const double lost = std::transform_reduce(source.log.windows.begin(), source.log.windows.end(), 0.0, std::plus(),
+                                            std::mem_fn(&WindowLog::lost_seconds));
+  const double logged = record.seconds - source.log.setup_seconds - lost;
+  source.lost_share = logged > 0 ? lost / logged : 0;
   if (shows_iterates(record.schedule)) {
     require_updates(source.log, path);
   } else {

@@ -19,6 +19,8 @@ struct ReplaySource {
   bool steps_sequentially = false; ///< Whether the job has no use for Parareal, whatever the schedule.
   double faster = 1;               ///< A run may be this many times faster than the log says.
   double slower = 1;               ///< A run may be this many times slower than the log says.
+  /// The time of the attempts that failed, as a share of the time of those that the log has.
+  double lost_share = 0;
   LadderReport ladder{};
   std::size_t unknowns = 1;
   double tolerance = 1;

@@ -86,6 +86,15 @@ class Starts(ClusterTest):
         self.assertEqual([[len(os.sched_getaffinity(rank)) for rank in ranks_on(node)] for node in NODES], [[1]] * 4)
         process.communicate(timeout=60)
 
+    def test_a_sweeps_job_script_is_accepted_and_runs_a_program(self):
+        if not SIMULATES:
+            self.skipTest("this build has no SimGrid")
+        self.parareal("sweep", "--program", BUILD / "examples/minimal", "--ranks", 4, "--schedule", "pipelined", "--cost-fine", 1, "--cost-coarse", 0.001,
+                      "--tolerance", 1e-2, "--job-script", "job.slurm")
+        self.execute("sbatch", "--wait", "--nodes", 4, "job.slurm")
+        (record,) = (json.loads(path.read_text()) for path in self.folder.glob("parareal-*.json"))
+        self.assertEqual((record["ranks"], record["converged"]), (4, True))
+
     def test_the_manuals_commands(self):
         if not SIMULATES:
             self.skipTest("this build has no SimGrid")

@@ -33,6 +33,8 @@ class Replay(CommandTest):
         """Stiff van der Pol needs a second pass, and Lorenz a sweep for its error."""
         for box, kind, options in ((0, "ladder", ("--ranks", 64)), (2, "pair", ("--ranks", 8)), (8, "ladder", ("--ranks", 16))):
             self.assertLess(abs(self.error_of(BOX, options, (*options, *SLOW_NETWORK), ("--", box, kind))), 0.02, box)
+        # FitzHugh-Nagumo loses time in an attempt that fails.
+        self.assertLess(abs(self.error_of(BOX, ("--ranks", 64), ("--ranks", 16, "--window", 64), ("--", 16, "ladder"))), 0.02)
 
     def test_other_schedules_are_within_15_percent_in_the_median(self):
         jobs = [(APARTMENT, ()), ((*APARTMENT, "--coarse", "ladder"), ()), *(((*BOX, "--ranks", 64), ("--", box, "polling")) for box in (1, 3, 6))]

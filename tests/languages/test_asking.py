@@ -145,6 +145,17 @@ class Predict(unittest.TestCase):
         self.assertTrue(study.speedup_range[0] < truth.speedup < study.speedup_range[1] and study.work <= 16)
         self.assertAlmostEqual(parareal.replay(truth).seconds / truth.seconds, 1, delta=0.02)
 
+    def test_an_adaptive_solver_with_a_costly_start_and_growing_errors(self):
+        def advance(u, t0, t1, tolerance):  # Its first slices cost far more at a tight tolerance, and a restart costs 10 steps.
+            parareal.count_steps(10 + tolerance ** -0.25 * (0.1 + np.exp(-4 * t0)))
+            return u * np.exp(t1 - t0) * (1 + tolerance * np.cos(u + t0))
+
+        job = (np.ones(2), TIMES, parareal.Adaptive(advance, 1e-10))
+        truth, study = parareal.simulate(*job, ranks=32, cost_step=0.01), parareal.assess(*job, cost_step=0.01)
+        self.assertFalse(study.pays)
+        self.assertTrue(study.speedup_range[0] < truth.speedup < study.speedup_range[1])
+        self.assertAlmostEqual(parareal.replay(truth).seconds / truth.seconds, 1, delta=0.02)
+
     def test_a_real_result_replays(self):
         real = parareal.solve(*self.job[:2], *self.solver.pair())
         costs = {"cost_fine": 60, "cost_coarse": 1}
