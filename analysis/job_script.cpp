@@ -64,7 +64,7 @@ std::string job_script(const SweepGroup& run, const JobCommand& command) {
   script += comment_line(
       fmt::format("It should take {}, and at most {}. Raise the time limit if the job needs long to set up.",
                   run_time_text(run.seconds), run_time_text(run.seconds_range.second)));
-  script += command.remark.empty() ? "" : comment_line(command.remark);
+  std::ranges::for_each(command.remarks, [&](const std::string& remark) { script += comment_line(remark); });
   std::string rest = "\"$@\"";
   if (command.program == "") {
     script += comment_line("Name the program that calls solve after this script, as in: sbatch SCRIPT python3 job.py");

@@ -15,7 +15,7 @@ struct JobCommand {
   std::optional<std::string>
       program{}; ///< The user's program, if the solvers are in one. It is empty if it is not known.
   std::vector<std::string> arguments{}; ///< The program's own command line.
-  std::string remark{};                 ///< What the user must see to before submitting the script, if anything.
+  std::vector<std::string> remarks{};   ///< Sentences on what the user must know before submitting the script.
 };
 
 /// Returns a Slurm script for a run. Its time limit is a little above the top of the run's range.

@@ -63,7 +63,7 @@ struct Prediction {
   /// The rounds of the middle rung, if the run has a ladder. The paper's overhead and limits then do not apply.
   std::optional<std::size_t> middle_rounds{};
   /// For a list of ranks or a range of iterations: the advice. The other fields are then those of the recommended
-  /// ranks.
+  /// ranks, and of the middle of the iterations.
   std::optional<Recommendation> recommendation{};
 };
 /// Writes a prediction as the JSON of `parareal predict`.

@@ -1,9 +1,11 @@
 #include "cli/job_command.hpp"
 
+#include "cli/typed_options.hpp"
 #include "jobs/equations/problems.hpp"
 #include "numerics/io/words.hpp"
 #include "runtime/support/collective.hpp"
 #include "runtime/support/text.hpp"
+#include "system/json.hpp"
 
 #include <cmath>
 #include <fmt/format.h>
@@ -12,17 +14,47 @@
 namespace parareal::cli {
 namespace {
 
-/// Reads a stored command line of this program. Returns nothing if that fails, as it does if its config file is gone.
-std::optional<Arguments> arguments_in(const std::string& line) {
-  std::optional<Arguments> arguments;
-  (void)Failure::of([&] {
-    const std::vector<std::string> words = words_in(line);
-    const auto command = std::ranges::find(commands(), words.at(1), &Command::name);
-    if (command != commands().end()) {
-      arguments.emplace(*command, std::vector(words.begin() + 2, words.end()));
+/// Whether two plans solve one problem in the same steps and to the same tolerance.
+bool is_same_job(const Plan& one, const Plan& other) {
+  const auto job_of = [](const Plan& plan) {
+    Request request;
+    request.problem = plan.problem;
+    return std::tuple(json_line(request), plan.t_start, plan.t_end, plan.fine.scheme.name, plan.fine.steps,
+                      plan.options.tolerance, plan.options.relative_tolerance, plan.options.error_share,
+                      plan.automatic ? "" : plan.method_flags());
+  };
+  return job_of(one) == job_of(other);
+}
+
+/// Reads the command line that made a replay's source. It returns nothing if that was not this program's. Throws
+/// InputError if its config file is gone, or now describes another job.
+std::optional<Arguments> origin_of(const ReplaySource& source) {
+  std::vector<std::string> words;
+  (void)Failure::of([&] { words = words_in(source.command.value_or("")); });
+  const auto command = std::ranges::find(commands(), words.size() > 1 ? words[1] : "", &Command::name);
+  if (command == commands().end()) {
+    return std::nullopt;
+  }
+  std::optional<Arguments> origin;
+  Failure failure = Failure::of([&] {
+    origin.emplace(*command, std::vector(words.begin() + 2, words.end()));
+    const Arguments sized = origin->with("slices", Value{concat(source.plan.slices), "--slices"});
+    if (origin->has("config") && !source.plan.program &&
+        !is_same_job(draft_plan(request_from(sized, 1)), source.plan)) {
+      throw InputError(origin->text("config") + " has changed since then");
     }
   });
-  return arguments;
+  if (!failure.message.empty()) {
+    throw InputError(concat("--job-script needs the options that made ", source.details.source,
+                            ", so run it in the same directory and with the same config file: ", failure.message));
+  }
+  return origin;
+}
+
+/// Returns the path of a user's program, given that or the path of its module for simulations.
+std::string real_program(std::string path) {
+  constexpr std::string_view ending = ".smpi.so";
+  return path.ends_with(ending) ? path.erase(path.size() - ending.size()) : path;
 }
 
 /// Returns the words of the given options that say what is solved and how, apart from those named in `left_out`.
@@ -45,11 +77,36 @@ bool is_python_proxy(const std::filesystem::path& program) {
   return program.stem() == "python" && program.parent_path().filename() == "parareal";
 }
 
+/// Adds the sentences on what the script cannot see to by itself.
+void add_remarks(const Arguments& sweep, const std::optional<Arguments>& origin, bool is_resliced,
+                 const SweepGroup& run, JobCommand& command) {
+  std::vector<std::string>& remarks = command.remarks;
+  if (is_resliced && (command.program || origin.value().has("fine-command"))) {
+    remarks.push_back(concat("Before you submit it, make your program divide the same job into ", run.slices,
+                             " slices. The script cannot do that."));
+  }
+  if (command.program == "") {
+    remarks.emplace_back("Your program must call solve with the solver and the options that this prediction was for.");
+  }
+  if (origin && origin->has("auto")) {
+    remarks.emplace_back("With --auto, the job chooses its coarse solver anew, and may choose another.");
+  }
+  if (sweep.text("placement") == "spread" || sweep.has("hostfile")) {
+    remarks.emplace_back("Add the options for Slurm that place the ranks as the simulation did.");
+  }
+}
+
 } // namespace
+
+void require_known_job(const SimulatedJob& job) {
+  if (job.source() != nullptr) {
+    (void)origin_of(*job.source());
+  }
+}
 
 JobCommand job_command(const Arguments& arguments, const SimulatedJob& job, const SweepGroup& run) {
   const ReplaySource* source = job.source();
-  const std::optional<Arguments> origin = source != nullptr ? arguments_in(source->command.value_or(""))
+  const std::optional<Arguments> origin = source != nullptr                  ? origin_of(*source)
                                           : arguments.has_flag("iterations") ? std::nullopt
                                                                              : std::optional(arguments);
   const bool is_built_in = origin && !origin->has("program");
@@ -87,12 +144,18 @@ JobCommand job_command(const Arguments& arguments, const SimulatedJob& job, cons
       left_out.insert({"t-end", "fine-steps"});
       add({fmt::format("--t-end={}", plan.t_end)});
       if (std::ranges::count(unused_option_fields(plan), "fine_steps") == 0) {
-        add({concat("--fine-steps=", (plan.fine.steps * plan.slices + run.slices - 1) / run.slices)});
+        const std::size_t steps = (plan.fine.steps * plan.slices + run.slices - 1) / run.slices;
+        add({concat("--fine-steps=", steps)});
+        if (steps * run.slices != plan.fine.steps * plan.slices) {
+          command.remarks.push_back(concat("The steps do not divide evenly, so this job takes ", steps * run.slices,
+                                           " in all and not ", plan.fine.steps * plan.slices,
+                                           ". It takes longer by as much, and its result differs a little."));
+        }
       }
     }
   } else {
     const bool is_known = origin && !is_python_proxy(origin->text("program"));
-    command.program = is_known ? origin->text("program") : "";
+    command.program = is_known ? real_program(origin->text("program")) : "";
     command.arguments = is_known ? origin->operands() : std::vector<std::string>{};
   }
   if (origin) {
@@ -105,10 +168,10 @@ JobCommand job_command(const Arguments& arguments, const SimulatedJob& job, cons
             ? std::vector{fmt::format("--checkpoint-interval={}", run.checkpoint_interval.value())}
             : std::vector<std::string>{});
   }
-  if (is_resliced) {
-    command.remark = concat("See to it that the solver does the same work as in ", source->details.source,
-                            ", now divided into ", run.slices, " slices.");
+  if (origin && origin->text("fine-command").find("{emit}") != std::string::npos) {
+    add({"--output=emitted"});
   }
+  add_remarks(arguments, origin, is_resliced, run, command);
   return command;
 }
 

@@ -10,4 +10,7 @@ namespace parareal::cli {
 /// on the command line that made its file. Imposed costs and disturbances are left out.
 [[nodiscard]] JobCommand job_command(const Arguments& arguments, const SimulatedJob& job, const SweepGroup& run);
 
+/// Throws InputError if the options of a replayed job can no longer be read as they were. Call it before the sweep.
+void require_known_job(const SimulatedJob& job);
+
 } // namespace parareal::cli

@@ -166,8 +166,10 @@ int predict_command(const Arguments& arguments) {
   }
   const Recommendation advice = recommend(rows, "modelled").at(0);
   const int ranks = advice.time_to_solution ? advice.time_to_solution->ranks : rows[0].ranks;
+  // The rows of one number of ranks lie together, and the middle one has the middle of the iterations.
+  const auto first = std::ranges::find(rows, ranks, &SweepRun::ranks) - rows.begin();
   Prediction chosen =
-      predictions.at(static_cast<std::size_t>(std::ranges::find(rows, ranks, &SweepRun::ranks) - rows.begin()));
+      predictions.at(static_cast<std::size_t>(first + std::ranges::count(rows, ranks, &SweepRun::ranks) / 2));
   chosen.recommendation = advice;
   deliver(arguments, chosen, advice_text(advice));
   return done;

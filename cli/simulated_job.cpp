@@ -56,7 +56,20 @@ void inherit_options(const Options& logged, const Arguments& given, Request& req
   inherit("stall", perturbation.stall_probability, logged.perturbation.stall_probability);
   inherit("stall", perturbation.stall_seconds, logged.perturbation.stall_seconds);
   inherit("slow-rank", perturbation.slow_ranks, logged.perturbation.slow_ranks);
-  request = shrunk(request, request.ranks);
+  // A slow rank that the replay does not have becomes its last, so that all rank counts are disturbed alike.
+  for (auto& slow = perturbation.slow_ranks; !slow.empty() && slow.rbegin()->first >= request.time_ranks();) {
+    const double factor = slow.extract(std::prev(slow.end())).mapped();
+    slow[request.time_ranks() - 1] = std::max(slow[request.time_ranks() - 1], factor);
+  }
+}
+
+/// Whether a calibration seems to have timed the solver of a replay's source.
+bool has_same_solver(const Calibration& calibration, const ReplaySource& source) {
+  const Plan& measured = calibration.measured_run;
+  return calibration.unknowns == source.unknowns && source_of(measured.problem) == source_of(source.plan.problem) &&
+         (measured.program ||
+          (measured.fine.solves() == source.plan.fine.solves() && measured.coarse_name() == source.plan.coarse_name() &&
+           measured.coarse.steps == source.plan.coarse.steps));
 }
 
 } // namespace
@@ -77,6 +90,13 @@ SimulatedJob::SimulatedJob(const Arguments& arguments) : arguments_(arguments), 
   }
   if (platforms_.empty()) {
     platforms_.push_back(calibration_ ? platform_of(*calibration_) : Platform::locate("altix-ice"));
+  }
+  if (source_ && calibration_ && !arguments.has("cost-fine") && !arguments.has("cost-step")) {
+    const bool fits = has_same_solver(*calibration_, *source_);
+    source_->warnings.push_back(
+        fits ? "the costs are the calibration's, in place of those in " + source_->details.source
+             : "the calibration was measured on another problem or with other steps, so only its network is used");
+    calibration_ = fits ? calibration_ : std::nullopt;
   }
 }
 
@@ -110,6 +130,9 @@ Request SimulatedJob::replay_request(Arguments point) const {
   if (source_) {
     inherit_options(source_->plan.options, arguments_, request);
   } else {
+    if (point.text("iterations").find(':') != std::string::npos) {
+      point.required("iterations").fail("takes one number here; 'parareal sweep' and 'parareal predict' take a range");
+    }
     request.given_iterations = point.required("iterations").count(1, limits::slices);
     if (!request.costs.given() && !calibration_) {
       throw InputError("--iterations needs the costs: give --cost-fine and --cost-coarse, or a --calibration");

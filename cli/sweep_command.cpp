@@ -122,10 +122,12 @@ std::string write_sweep_files(const Arguments& arguments, const SimulatedJob& jo
   }
   if (const std::string path = arguments.text("job-script"); !path.empty()) {
     const SweepGroup run = run_to_submit(result);
-    write_file(path, job_script(run, job_command(arguments, job, run)));
+    const JobCommand command = job_command(arguments, job, run);
+    write_file(path, job_script(run, command));
     std::error_code ignored; // The script also works without the right to execute it.
     fs::permissions(path, fs::perms::owner_exec, fs::perm_options::add, ignored);
     lines += labelled("job script", path);
+    std::ranges::for_each(command.remarks, [&](const std::string& remark) { lines += labelled("", remark); });
   }
   return lines;
 }
@@ -148,6 +150,9 @@ int sweep_command(const Arguments& given) {
       [&](const LocalRun& run, const Platform& platform) { return job.simulate(run, platform, {}); },
       job.source_key()};
   check_destinations(arguments);
+  if (arguments.has("job-script")) {
+    require_known_job(job);
+  }
   if (fs::exists(sweep.journal)) {
     std::cerr << "going on from " << sweep.journal << '\n';
   }

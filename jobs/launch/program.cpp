@@ -113,6 +113,9 @@ AssessmentRecord assess_program(const Request& request, const std::vector<std::s
 
 Measurements measure_program(const Request& request, const std::vector<std::string>& mpiexec, const RunHooks& hooks) {
   const AssessmentRecord assessment = assess_program(request, mpiexec, hooks);
+  for (const std::string& warning : hooks.on_warning ? assessment.warnings : std::vector<std::string>{}) {
+    hooks.on_warning("in the assessment that timed the solvers, " + warning);
+  }
   const Request network = request_for_messages(
       request.ranks, std::max(assessment.plan.options.payload, assessment.unknowns * sizeof(double)));
   Measurements measured = launch(Task::measure, network, mpiexec).measurements.value();

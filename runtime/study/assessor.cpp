@@ -145,7 +145,7 @@ private:
     }
     for (Probe& each : probes) {
       if (each.solve.failed) {
-        distrust(concat("a solver failed on slice ", each.solve.slice, ", from the coarse solver's state there"));
+        distrust(crew_.last_failure() + " from the state that the coarse solver had reached there");
         each.solve.state = sketch_.states[each.solve.slice + 1];
       }
     }
@@ -190,7 +190,7 @@ private:
                                          convergence_.tolerance, is_accelerated());
     if (rehearsal.has_failed) {
       const std::string cause =
-          concat("a solver failed in iteration ", rehearsal.updates.size() + 1, " of a rehearsal");
+          concat(crew_.last_failure(), " in iteration ", rehearsal.updates.size() + 1, " of a rehearsal");
       if (has_middle() && affordable_probes() >= enough_ladder_probes) { // The true middle rung is often more stable.
         result_.warnings.push_back(cause + " with very few steps. If that happens in a run, it loses time");
         return false;
@@ -239,8 +239,8 @@ private:
   void go_by_costs_alone() {
     convergence_.updates = {1e4 * convergence_.tolerance, 1e2 * convergence_.tolerance, convergence_.tolerance / 2};
     doubt_.of_time = for_adaptive_solver;
-    distrust("the coarse solver is so costly that the budget left no room to look at the convergence. Three iterations "
-             "are assumed");
+    distrust("the coarse solver is so costly that the budget left no room to look at the convergence");
+    result_.ladder.notes.emplace_back("the estimate assumes three iterations");
   }
 
   /// Estimates the convergence from as many probes as the budget allows.
@@ -281,7 +281,8 @@ private:
 
   /// Warns of something that may make a run take any number of iterations.
   void distrust(const std::string& cause) {
-    if (!std::exchange(doubt_.may_diverge, true)) {
+    if (doubt_.risk.empty()) {
+      doubt_.risk = cause;
       result_.warnings.push_back(cause + ", so the range reaches down to a run that gains nothing");
     }
   }
@@ -315,6 +316,11 @@ private:
     if (crew_.problem().batches()) {
       result_.warnings.emplace_back("the fine solver gains from batches, which an assessment does not time, so a run "
                                     "with several slices on each rank will be faster than its replay");
+    }
+    if (options_.max_iterations > 0) {
+      result_.warnings.emplace_back(
+          "the assessment is for a run that goes on until it has converged, whatever its limit "
+          "on the iterations");
     }
     if (!has_seen_all_) {
       doubt_.of_time *= for_unseen_slices;

@@ -17,11 +17,19 @@ constexpr double margin_for_clock = 1.25;
 
 /// The clock says little of a call that takes fewer seconds than this.
 constexpr double shortest_timed = 0.01;
+/// A first call that takes this many times as long as the second had to warm up, which does not count as work.
+constexpr double warm_up = 4;
 /// Sums of shares of a solve may be off by this share.
 constexpr double rounding = 1e-12;
 
 /// The slice and the rung of a call that the first rank hands out.
 using Order = std::array<std::size_t, 2>;
+
+/// Returns the last line of a message, which in a traceback names the exception.
+std::string last_line_of(std::string message) {
+  message.erase(message.find_last_not_of('\n') + 1);
+  return message.substr(message.rfind('\n') + 1);
+}
 
 /// Gives every rank the first rank's orders. The others wait for them without keeping their cores busy.
 void share_orders(MPI_Comm comm, std::vector<Order>& orders) {
@@ -147,6 +155,10 @@ void Crew::run(std::span<Call> calls) {
         call.failure.rethrow();
       }
       count(call);
+      if (call.failed()) {
+        last_failure_ = concat(call.rung == fine_rung ? "the fine" : "a cheap", " solver failed on slice ", call.slice,
+                               " (", last_line_of(call.failure.message), ")");
+      }
     }
     together(comms_.space, [&] { progress_ ? progress_(std::min(spent(), budget_), budget_) : void(); });
   }
@@ -157,6 +169,9 @@ void Crew::count(const Call& call) {
   // The clock's noise on short calls must not upset the plan, so the first few on a rung set the cost of the others.
   constexpr std::size_t first_calls = 3;
   const bool is_noisy = !imposes_costs() && unit() < shortest_timed && tally.calls > 0;
+  if (tally.calls == 1 && !imposes_costs() && warm_up * call.cost < tally.seconds) {
+    tally.seconds = call.cost;
+  }
   const double mean = mean_cost(call.rung);
   tally.seconds += !is_noisy ? call.cost : tally.calls < first_calls ? std::min(call.cost, mean) : mean;
   tally.least = is_noisy || call.failed() ? tally.least : std::min(tally.least, call.cost);
@@ -179,7 +194,8 @@ double Crew::counted_work(std::size_t rung) const {
 double Crew::timed_work(std::size_t rung) const {
   const bool is_only_counted =
       counted_work(rung) > 0 && (rung == fine_rung || (!imposes_costs() && unit() < shortest_timed));
-  return is_only_counted ? 0 : mean_cost(rung) / unit();
+  const bool may_have_warmed_up = !imposes_costs() && tallies_.at(rung).calls == 1;
+  return is_only_counted ? 0 : std::min(mean_cost(rung) / unit(), may_have_warmed_up ? 1 : HUGE_VAL);
 }
 
 double Crew::unit() const {
@@ -228,7 +244,7 @@ double Crew::left() const {
 void Crew::refuse(double needed) const {
   throw InputError(concat(std::setprecision(6), "a budget of ", budget_,
                           " fine solves is too small to say anything of ", times_.size() - 1,
-                          " slices with these solvers; give it at least ", std::ceil(std::max(needed, budget_ + 1))));
+                          " slices with these solvers; try one of ", std::ceil(std::max(needed, budget_ + 1))));
 }
 
 double Crew::norm(const std::function<double()>& measure) const {

@@ -56,6 +56,8 @@ public:
   [[nodiscard]] double work_of(std::size_t rung) const;
   /// Throws the InputError that says that the budget is too small, and that about `needed` would do.
   [[noreturn]] void refuse(double needed) const;
+  /// A clause that says which solver failed last, where, and why. It is empty if none has failed.
+  [[nodiscard]] const std::string& last_failure() const { return last_failure_; }
   /// The mean cost of the calls on this rung so far, or 0 if there were none.
   [[nodiscard]] double mean_cost(std::size_t rung) const;
   /// Whether the options give the costs, so that they are not measured.
@@ -110,6 +112,7 @@ private:
   std::optional<ComponentTolerances> components_;
   std::map<std::size_t, Tally> tallies_; ///< By rung.
   double unit_ = 0;                      ///< The argument of the last `set_unit`.
+  std::string last_failure_;
 };
 
 } // namespace parareal::study

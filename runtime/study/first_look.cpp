@@ -1,6 +1,7 @@
 #include "runtime/study/first_look.hpp"
 
 #include "runtime/iteration/stable_steps.hpp"
+#include "runtime/support/median.hpp"
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
@@ -18,6 +19,14 @@ constexpr std::size_t starting_slices = 2;
 constexpr std::array<std::size_t, 3> timed_again{6, 18, 48};
 /// That room is this many fine solves.
 constexpr double least_left = 7;
+
+/// The timing of a solve that takes fewer seconds than this says more about the machine's noise than about its slice.
+constexpr double shortest_trusted = 0.1;
+/// A slice is costly if the coarse solver takes this many times as long there as usual, and at least so many seconds.
+constexpr double far_costlier = 3;
+constexpr double shortest_costly = 1e-3;
+/// Once a second timing has confirmed this many costly slices, the others are believed.
+constexpr std::size_t enough_confirmed = 3;
 
 double mean_of(const Vector& values) {
   return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
@@ -85,12 +94,43 @@ double FirstLook::fine_cost_of(std::size_t slice) const {
   if (stepping_.is_adaptive() && sketch_.slices() > 0) {
     return fine_per_coarse() * coarse_cost_of(slice);
   }
+  if (slice == 0 && has_first_result() && fine_costs_.at(0) >= shortest_trusted) {
+    return fine_costs_.at(0); // If the solver had to warm up, it will do so in a run too.
+  }
   // The first call of a solver may have had to warm up, so it speaks for no other slice if there is a choice.
-  const auto first = std::next(fine_costs_.begin(), fine_costs_.size() > 1 ? 1 : 0);
-  const auto nearest = std::ranges::min_element(first, fine_costs_.end(), {}, [&](const auto& timed) {
-    return std::max(timed.first, slice) - std::min(timed.first, slice);
-  });
-  return nearest->second / options_.costs.factor_of(nearest->first) * options_.costs.factor_of(slice);
+  const std::ranges::subrange timed(std::next(fine_costs_.begin(), fine_costs_.size() > 1 ? 1 : 0), fine_costs_.end());
+  const auto usual_cost = [&](const auto& each) { return each.second / costliness_of(each.first); };
+  Vector usual_costs;
+  std::ranges::transform(timed, std::back_inserter(usual_costs), usual_cost);
+  if (const double usual = median(usual_costs); usual < shortest_trusted && !crew_.imposes_costs()) {
+    return usual * costliness_of(slice);
+  }
+  const auto nearest = std::ranges::min_element(
+      timed, {}, [&](const auto& each) { return std::max(each.first, slice) - std::min(each.first, slice); });
+  return usual_cost(*nearest) * costliness_of(slice);
+}
+
+double FirstLook::costliness_of(std::size_t slice) const {
+  return options_.costs.factor_of(slice) * (costly_.contains(slice) ? costly_.at(slice) : 1);
+}
+
+void FirstLook::find_costly_slices() {
+  Vector& costs = sketch_.costs;
+  const double usual = std::max(median(costs), std::numeric_limits<double>::min());
+  std::vector<std::size_t> slices(costs.size());
+  std::iota(slices.begin(), slices.end(), 0);
+  std::erase_if(slices, [&](std::size_t i) { return costs[i] < far_costlier * usual || costs[i] < shortest_costly; });
+  std::ranges::sort(slices, std::greater{}, [&](std::size_t i) { return costs[i]; });
+  std::size_t confirmed = 0;
+  for (const std::size_t i : slices) {
+    if (confirmed < enough_confirmed && crew_.left() > crew_.work_of(sketch_.rung) + 3) {
+      costs[i] = std::min(costs[i], crew_.call(i, sketch_.rung, sketch_.states[i]).cost);
+      confirmed += costs[i] >= far_costlier * usual ? 1U : 0U;
+    }
+    if (costs[i] >= far_costlier * usual && confirmed > 0) {
+      costly_[i] = costs[i] / usual;
+    }
+  }
 }
 
 double FirstLook::coarse_cost_of(std::size_t slice) const {
@@ -126,6 +166,9 @@ std::string FirstLook::make_sketch() {
     sketch_ = {own ? own_coarse : lowest_, {sketch_.states[0]}};
     const Failure failure = sweep();
     if (failure.message.empty()) {
+      if (!crew_.imposes_costs() && sketch_.slices() > 0) {
+        find_costly_slices();
+      }
       trials_ = stepping_.has_rungs() && !(stepping_.is_adaptive() && (own || options_.levels == 2))
                     ? rungs_.trials(lowest_)
                     : TrialSteps{};
@@ -140,7 +183,7 @@ std::string FirstLook::make_sketch() {
     obstacle = lowest_ <= rungs_.highest_coarse(window_) ? "" : "Every coarse solver that is cheap enough has failed.";
   }
   if (obstacle.empty() && sketch_.slices() < std::min<std::size_t>(slices_, 4)) {
-    if (crew_.work_of(sketch_.rung) < 1) {
+    if (crew_.work_of(sketch_.rung) < 1 || sketch_.slices() < 2) { // One timing may have been a warm-up.
       crew_.refuse(crew_.spent() + 8 * crew_.work_of(sketch_.rung) + 6);
     }
     obstacle = "The coarse solver costs about as much as the fine one, or more.";

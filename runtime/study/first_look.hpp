@@ -24,8 +24,8 @@ public:
   [[nodiscard]] bool has_first_result() const { return fine_costs_.contains(0); }
   /// The mean cost of a fine solve over the whole run.
   [[nodiscard]] double fine_cost() const;
-  /// The cost of the fine solver on one slice. An adaptive solver's follows that of its lowest rung. Any other's is
-  /// that of the nearest slice on which it was timed.
+  /// The cost of the fine solver on one slice. An adaptive solver's follows that of its lowest rung. Any other's comes
+  /// from the slices on which it was timed, and is higher where the coarse solver was far costlier than usual.
   [[nodiscard]] double fine_cost_of(std::size_t slice) const;
   /// The cost of the coarse solver on one slice, which is the mean if the sketch has not got there.
   [[nodiscard]] double coarse_cost_of(std::size_t slice) const;
@@ -46,6 +46,10 @@ private:
   /// Extends the sketch as far as its share of the budget allows. Work that is not counted in steps needs the cost of a
   /// fine solve first.
   [[nodiscard]] Failure sweep();
+  /// Times the coarse solver again where it seemed far costlier than usual, and notes where that is true.
+  void find_costly_slices();
+  /// The factor by which a slice is taken to cost more than the usual one.
+  [[nodiscard]] double costliness_of(std::size_t slice) const;
   /// How many times more the fine solver has cost than the coarse one, on the slices where both have run.
   [[nodiscard]] double fine_per_coarse() const;
 
@@ -59,6 +63,7 @@ private:
   std::size_t lowest_ = 0; ///< The lowest rung that is taken to work.
   TrialSteps trials_;
   std::map<std::size_t, double> fine_costs_; ///< What the fine solver has cost, by slice.
+  std::map<std::size_t, double> costly_;     ///< For each slice that is far costlier than usual, the factor.
   Vector first_result_;
   double search_seconds_ = 0;
   std::vector<std::string> notes_;

@@ -23,8 +23,11 @@ struct TimeShares {
   double fine = 0;   ///< The rounds of the fine solver.
   double middle = 0; ///< The rounds of the middle rung.
   double round = 0;  ///< One round of the fine solver in every window.
+  double once = 0;   ///< What a costly first slice adds to the first round.
 
-  [[nodiscard]] double total() const { return sweeps + fine + middle; }
+  /// The time that does not depend on the number of rounds.
+  [[nodiscard]] double fixed() const { return sweeps + once; }
+  [[nodiscard]] double total() const { return fixed() + fine + middle; }
 };
 
 /// Adds up the time of the pipelined schedule. In each window, a round takes as long as the costliest slice.
@@ -32,15 +35,18 @@ TimeShares time_shares(const Assessment& assessment) {
   TimeShares time{.sweeps = assessment.log.setup_seconds};
   auto slice = assessment.log.slices.begin();
   for (const WindowLog& window : assessment.log.windows) {
-    double costliest = 0;
+    double costliest = 0; // The first slice is left out, since it is solved only once.
+    const double first = slice->fine_seconds[0];
+    const auto begin = slice;
     for (const auto end = slice + static_cast<std::ptrdiff_t>(window.slices); slice != end; ++slice) {
       time.sweeps += slice->coarse_seconds * (window.passes[0].carried ? 2 : 1);
-      costliest = std::max(costliest, slice->fine_seconds[0]);
+      costliest = slice == begin && window.slices > 1 ? 0 : std::max(costliest, slice->fine_seconds[0]);
     }
     const SliceLog& last = *std::prev(slice);
     std::size_t rounds = 0;
     std::ranges::for_each(last.stages, [&](const StageLog& stage) { rounds += stage.updates.size(); });
     const bool has_middle = !last.middle_seconds.empty();
+    time.once += std::max(first - costliest, 0.0);
     time.round += costliest + assessment.coarse_cost;
     time.fine +=
         static_cast<double>(has_middle ? last.stages.size() - 1 : rounds) * (costliest + assessment.coarse_cost);
@@ -60,9 +66,9 @@ std::string rough(double number) {
 std::string limit_text(const Assessment& assessment, const TimeShares& time) {
   const auto share = [&](double seconds) { return concat(std::lround(100 * seconds / time.total()), "% of the time"); };
   const std::string rounds = rough(assessment.iterations.expected);
-  const double unevenness =
-      time.round / static_cast<double>(assessment.log.windows.size()) / (assessment.fine_cost + assessment.coarse_cost);
-  if (time.sweeps > std::max(time.fine, time.middle)) {
+  const double unevenness = (time.round + time.once) / static_cast<double>(assessment.log.windows.size()) /
+                            (assessment.fine_cost + assessment.coarse_cost);
+  if (time.sweeps > std::max({time.fine, time.middle, time.once})) {
     return concat("The coarse solver limits the gain. It costs ",
                   rough(100 * assessment.coarse_cost / assessment.fine_cost),
                   "% of the fine solver, and its serial sweeps take ", share(time.sweeps),
@@ -94,17 +100,18 @@ void judge(Assessment& assessment, const Doubt& doubt) {
   const TimeShares time = time_shares(assessment);
   const auto window = static_cast<double>(assessment.log.windows[0].slices);
   const double rounds = time.fine / time.round;
-  const double factor = std::max(doubt.of_time, std::pow(doubt.of_rounds, 1 - time.sweeps / time.total()));
+  const double factor = std::max(doubt.of_time, std::pow(doubt.of_rounds, 1 - time.fixed() / time.total()));
   // A run takes from one round up to one for each slice. A range that would reach past the longer time keeps its width.
   const double longest =
-      for_overheads * std::max(time.sweeps + window * (time.round + time.middle / rounds), time.total());
-  const double slowest = doubt.may_diverge ? longest : std::min(time.total() * factor, longest);
-  const double fastest = std::max(std::min(time.total() * factor, longest) / factor / factor, time.sweeps + time.round);
+      for_overheads * std::max(time.fixed() + window * (time.round + time.middle / rounds), time.total());
+  const double slowest = !doubt.risk.empty() ? longest : std::min(time.total() * factor, longest);
+  const double fastest =
+      std::max(std::min(time.total() * factor, longest) / factor / factor, time.fixed() + time.round);
   const double sequential = assessment.fine_cost * static_cast<double>(assessment.slices);
   const Estimate& speedup =
       assessment.speedup = {sequential / time.total(), sequential / slowest, sequential / fastest};
   const auto rounds_for = [&](double seconds) {
-    return std::clamp(rounds * (seconds - time.sweeps) / (time.total() - time.sweeps), 1.0, window);
+    return std::clamp(rounds * (seconds - time.fixed()) / (time.total() - time.fixed()), 1.0, window);
   };
   assessment.iterations = {std::round(rounds), std::floor(rounds_for(fastest) + 1e-6),
                            std::ceil(rounds_for(slowest) - 1e-6)};
@@ -117,7 +124,8 @@ void judge(Assessment& assessment, const Doubt& doubt) {
                                                                      : "Parareal may gain, but that is not certain.";
   assessment.text =
       concat(answer, " On ", window, " ranks, expect a speedup of about ", rough(speedup.expected), ", and between ",
-             rough(speedup.low), " and ", rough(speedup.high), " (modelled). ", limit_text(assessment, time));
+             rough(speedup.low), " and ", rough(speedup.high), " (modelled). ",
+             doubt.risk.empty() ? limit_text(assessment, time) : "The gain is in doubt, since " + doubt.risk + '.');
 }
 
 void judge_sequential(Assessment& assessment, const std::string& reason) {

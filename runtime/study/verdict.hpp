@@ -7,9 +7,10 @@ namespace parareal::study {
 
 /// How far the expected rounds may be from the true ones.
 struct Doubt {
-  double of_time = 1;       ///< The run's time may be off by this factor in any case.
-  double of_rounds = 1;     ///< The time that the rounds take may be off by this factor, if that gives a wider range.
-  bool may_diverge = false; ///< Whether a run might need a round for every slice, whatever is expected.
+  double of_time = 1;   ///< The run's time may be off by this factor in any case.
+  double of_rounds = 1; ///< The time that the rounds take may be off by this factor, if that gives a wider range.
+  /// A clause on why a run might need a round for every slice, whatever is expected. It is empty if there is no reason.
+  std::string risk{};
 };
 
 /// Sets an assessment's iterations, speedup, verdict and text from its log and its costs.

@@ -107,6 +107,22 @@ RunLog with_slices(const RunLog& log, std::size_t slices) {
   return changed;
 }
 
+void steady_costs(RunLog& log, double fine, double coarse) {
+  double fine_sum = 0;
+  double coarse_sum = 0;
+  for (SliceLog& slice : log.slices) {
+    slice.fine_seconds = {std::ranges::min(slice.fine_seconds)};
+    slice.coarse_seconds = slice.first_coarse_seconds = std::min(slice.coarse_seconds, slice.first_coarse_seconds);
+    if (Vector& middle = slice.middle_seconds; middle.size() > 1) { // The first solve has the trials in it.
+      middle = {middle[0], *std::min_element(middle.begin() + 1, middle.end())};
+    }
+    fine_sum += slice.fine_seconds[0];
+    coarse_sum += slice.coarse_seconds;
+  }
+  const auto slices = static_cast<double>(log.slices.size());
+  scale_costs(log, fine_sum > 0 ? fine * slices / fine_sum : 1, coarse_sum > 0 ? coarse * slices / coarse_sum : 1);
+}
+
 void scale_costs(RunLog& log, double fine, double coarse) {
   log.setup_seconds *= fine;
   for (SliceLog& slice : log.slices) {

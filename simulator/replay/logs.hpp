@@ -29,4 +29,8 @@ void spread_updates(RunLog& log, const Vector& updates, const std::vector<std::s
 /// Multiplies a log's costs: those of the coarse solver by `coarse`, and all others by `fine`.
 void scale_costs(RunLog& log, double fine, double coarse);
 
+/// Takes the clock's noise out of a real run's log, so that scaling does not turn it into hours. Each slice gets the
+/// least of its timings, and the means over the slices become `fine` and `coarse` seconds.
+void steady_costs(RunLog& log, double fine, double coarse);
+
 } // namespace parareal

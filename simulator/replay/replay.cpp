@@ -19,6 +19,8 @@ namespace {
 constexpr double for_similar_schedule = 1.15;
 constexpr double for_other_schedule = 1.5;
 constexpr double for_shorter_windows = 1.35;
+constexpr double for_failed_attempts = 1.15;
+constexpr double for_scaled_timings = 1.2;
 constexpr double for_other_slices = 1.4;
 /// With windows that are r times longer, the factor is r to this power.
 constexpr double power_for_longer_windows = 0.45;
@@ -97,6 +99,10 @@ private:
   }
   [[nodiscard]] bool keeps_slices() const { return plan_.slices == logged_slices_; }
   [[nodiscard]] bool keeps_windows() const { return keeps_slices() && window_ == logged_window_; }
+  /// Whether the plan gives other costs for a run whose own were timed by a real clock.
+  [[nodiscard]] bool scales_real_costs() const {
+    return source_.real_seconds && !source_.imposed_costs && options_.costs.fine + options_.costs.step > 0;
+  }
   /// Whether the plan has the slices, the ranks and the schedule of a recorded run, and nothing upsets their timing.
   [[nodiscard]] bool repeats_run() const {
     const Perturbation& noise = options_.perturbation;
@@ -106,8 +112,7 @@ private:
   }
   /// Whether to step sequentially just where a real run did. Its clock decided that, and may have tipped either way.
   [[nodiscard]] bool repeats_choices() const {
-    return repeats_run() && keeps_windows() && source_.real_seconds && !source_.rounds &&
-           coarse_factor_ == fine_factor_;
+    return repeats_run() && keeps_windows() && source_.real_seconds && !source_.rounds && fine_factor_ == 1;
   }
   /// Whether each slice is solved as often as in the logged run, whatever the timing.
   [[nodiscard]] bool repeats_iterates() const {
@@ -153,6 +158,9 @@ private:
       slice.first_coarse_seconds = usual.first_coarse_seconds;
       slice.coarse_seconds = usual.coarse_seconds;
       slice.tolerance = slice.tolerance > 0 ? slice.tolerance : source_.tolerance;
+    }
+    if (scales_real_costs() && source_.batch.empty()) {
+      steady_costs(log, fine_cost_, coarse_cost_);
     }
     if (std::optional<Rounds> rounds = source_.rounds) {
       const bool solves_twice = rules_of(options_.schedule).has_levels() && options_.relaxation == Relaxation::fcf;
@@ -226,14 +234,14 @@ private:
     const double longer =
         static_cast<double>(window_ * logged_slices_) / static_cast<double>(logged_window_ * plan_.slices);
     double squares = 0;
-    for (const double factor :
-         {is_covered           ? 1
-          : has_usual_iterates ? for_similar_schedule
-                               : for_other_schedule,
-          source_.lost_share > 0 ? for_similar_schedule : 1, keeps_slices() ? 1 : for_other_slices,
-          longer > 1                       ? std::pow(longer, power_for_longer_windows)
-          : longer < 1 && source_.is_exact ? for_shorter_windows
-                                           : 1}) {
+    for (const double factor : {is_covered           ? 1
+                                : has_usual_iterates ? for_similar_schedule
+                                                     : for_other_schedule,
+                                source_.lost_share > 0 ? for_failed_attempts : 1,
+                                scales_real_costs() ? for_scaled_timings : 1, keeps_slices() ? 1 : for_other_slices,
+                                longer > 1                       ? std::pow(longer, power_for_longer_windows)
+                                : longer < 1 && source_.is_exact ? for_shorter_windows
+                                                                 : 1}) {
       squares += std::pow(std::log(factor), 2);
     }
     const auto together_with = [&](double own) { return std::exp(std::sqrt(squares + std::pow(std::log(own), 2))); };
@@ -258,8 +266,7 @@ private:
     } else if (plan_.parallel() && !keeps_windows()) {
       notes.push_back(
           fmt::format("this is an extrapolation from windows of {} slices to windows of {}", logged_window_, window_));
-    } else if (source_.real_seconds && plan_.ranks == source_.plan.ranks &&
-               options_.schedule == source_.plan.options.schedule) {
+    } else if (source_.real_seconds && repeats_run() && fine_factor_ == 1) {
       notes.push_back(fmt::format("the real run took {:.4g} s. The costs come from that run, so agreement with it is a "
                                   "check of the simulator, and not a prediction",
                                   *source_.real_seconds));
@@ -297,7 +304,8 @@ void require_replayable(const ReplaySource& source, const Plan& plan) {
   }
   if (plan.given_iterations > plan.slices_at_once()) {
     throw InputError(
-        fmt::format("--iterations: cannot be more than the {} slices that are solved at once, when Parareal has ended",
+        fmt::format("--iterations: cannot be more than the {} slices that are solved at once, since Parareal is exact "
+                    "after that many",
                     plan.slices_at_once()));
   }
 }

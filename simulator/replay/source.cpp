@@ -20,6 +20,32 @@ constexpr double usual_change = 1e6;
 /// Whether a schedule's updates are those of Parareal's own iterates, which tell how any schedule would converge.
 bool shows_iterates(Schedule schedule) { return !rules_of(schedule).never_waits() && !rules_of(schedule).has_levels(); }
 
+double lost_seconds_in(const RunLog& log) {
+  return std::transform_reduce(log.windows.begin(), log.windows.end(), 0.0, std::plus(),
+                               std::mem_fn(&WindowLog::lost_seconds));
+}
+
+/// Whether a record's log agrees with the record's own costs, and has about an update for each solve.
+bool is_consistent(const RunLog& log, const Record& record) {
+  constexpr double most_factor = 1000; // Slow hosts, noise and batches set the costs apart, but not by this much.
+  double seconds = 0;
+  double fine_solves = 0;
+  double solves = 0;
+  double updates = 0;
+  for (const SliceLog& slice : log.slices) {
+    seconds = std::reduce(slice.fine_seconds.begin(), slice.fine_seconds.end(), seconds);
+    fine_solves += static_cast<double>(slice.fine_seconds.size());
+    // The first solve of a slice has no update if the slice was stepped sequentially.
+    solves +=
+        static_cast<double>((slice.middle_seconds.empty() ? slice.fine_seconds : slice.middle_seconds).size()) - 1;
+    std::ranges::for_each(slice.stages,
+                          [&](const StageLog& stage) { updates += static_cast<double>(stage.updates.size()); });
+  }
+  const double lost = lost_seconds_in(log);
+  return seconds * most_factor > record.cost.fine * fine_solves && lost < most_factor * (record.seconds - lost) &&
+         (!shows_iterates(record.schedule) || 2 * updates >= solves);
+}
+
 /// Returns why a record cannot be replayed, as the end of a sentence that begins with its path, or an empty string.
 std::string obstacle_in(const Record& record) {
   const std::size_t logged = record.log.slices.size();
@@ -42,7 +68,8 @@ std::string obstacle_in(const Record& record) {
   if (record.slices > limits::logged_slices) {
     return concat("has more slices than the ", limits::logged_slices, " that a replay can take");
   }
-  const auto ranks = static_cast<std::size_t>(std::max(record.ranks / std::max(record.space_ranks, 1), 0));
+  const auto ranks =
+      static_cast<std::size_t>(record.space_ranks < 1 ? 0 : std::max(record.ranks / record.space_ranks, 0));
   if ((logged > 0 && logged != record.slices) || ranks == 0 || ranks > record.slices ||
       record.timelines.size() != ranks || record.iterations == 0 || record.iterations > limits::slices ||
       record.unknowns == 0 || !(record.tolerance > 0) || !(record.seconds > 0)) {
@@ -50,6 +77,9 @@ std::string obstacle_in(const Record& record) {
   }
   if (!(record.cost.fine > 0 && record.cost.coarse >= 0 && record.sequential.seconds > 0)) {
     return "lacks the costs of its solvers, which a replay needs";
+  }
+  if (logged > 0 && !is_consistent(record.log, record)) {
+    return "is damaged: its log does not fit its own solves, costs and time";
   }
   if (logged == 0 && record.ladder.exists()) {
     return "lacks the log that a replay of a ladder needs; run it again with this version";
@@ -177,10 +207,9 @@ ReplaySource replay_source(const Record& record, const std::string& path) {
   source.plan.slices = record.slices;
   source.batch = batch_costs_in(record, source.fine_cost);
   source.log.setup_seconds += record.basis_seconds.value_or(0);
-  const double lost = std::transform_reduce(source.log.windows.begin(), source.log.windows.end(), 0.0, std::plus(),
-                                            std::mem_fn(&WindowLog::lost_seconds));
+  const double lost = lost_seconds_in(source.log);
   const double logged = record.seconds - source.log.setup_seconds - lost;
-  source.lost_share = logged > 0 ? lost / logged : 0;
+  source.lost_share = lost / std::max(logged, record.seconds / 1000);
   if (shows_iterates(record.schedule)) {
     require_updates(source.log, path);
   } else {
@@ -201,8 +230,8 @@ ReplaySource replay_source(const Record& record, const std::string& path) {
 ReplaySource replay_source(const AssessmentRecord& assessment, const std::string& path) {
   const std::size_t logged = assessment.log.slices.size();
   if ((logged > 0 && logged != assessment.slices) || assessment.slices == 0 ||
-      assessment.slices > limits::logged_slices || assessment.unknowns == 0 || !(assessment.fine_cost > 0) ||
-      (logged > 0 && !(assessment.tolerance > 0))) {
+      assessment.slices > limits::logged_slices || assessment.unknowns == 0 || assessment.plan.space_ranks < 1 ||
+      !(assessment.fine_cost > 0) || (logged > 0 && !(assessment.tolerance > 0))) {
     throw InputError(path + " is damaged: its slices, costs and log do not fit each other");
   }
   ReplaySource source{.details = {path, ReplayDetails::From::assessment},

@@ -35,7 +35,7 @@ class Assess(CommandTest):
             self.assertTrue(low < self.json("simulate", *job, *method)["seconds"] < high)
         split = self.json("assess", *job, *method, "--ranks", 2, "--space-ranks", 2)
         self.assert_close(split["speedup"], study["speedup"], 0.1)
-        self.refused("give it at least", "assess", *job, "--budget", 3)
+        self.refused("too small", "assess", *job, "--budget", 3)
         self.refused("--auto", "assess", *job, "--auto")
 
     def test_a_command_is_assessed_and_a_report_shows_it(self):

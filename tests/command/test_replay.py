@@ -85,6 +85,18 @@ class Replay(CommandTest):
         costs = ("--cost-fine", 100, "--cost-coarse", 7)
         self.assert_close(self.json("simulate", "--replay", "run.json", *costs)["seconds"], self.json("simulate", *SMALL, "--slices", 32, *costs)["seconds"], 1e-3)
 
+    def test_a_calibration_of_another_problem_gives_only_its_network(self):
+        own = self.json("simulate", "--problem", "brusselator", "--ranks", 2, "--slices", 8, *COSTS)
+        self.write("run.json", json.dumps(own))
+        self.parareal("calibrate", *SMALL, "--cost-fine", 0.001, "--cost-coarse", 0.0001, "--json", "machine.json")
+        replay = self.json("simulate", "--replay", "run.json", "--calibration", "machine.json")
+        self.assert_close(replay["seconds"], own["seconds"], 0.01)
+        self.assertIn("only its network", replay["warnings"][0])
+
+    def test_a_slow_rank_stays_slow_on_fewer_ranks(self):
+        self.parareal("simulate", *APARTMENT, "--slow-rank", "20=3", "--json", "run.json")
+        self.assertEqual(self.json("simulate", "--replay", "run.json", "--ranks", 16)["options"]["slow_rank"], [[15, 3]])
+
     def test_records_without_a_log_and_those_of_async_and_multilevel(self):
         stored = ROOT / "tests/formats/1/simulated.json"
         replay = self.json("simulate", "--replay", stored)
@@ -104,7 +116,9 @@ class Replay(CommandTest):
                    "sequential run": {"schedule": "sequential"}, "is damaged": {"slices": 5}, "lacks the costs": {"cost": {**good["cost"], "fine": 0}},
                    "log.slices has other slices": {"log": {**log, "slices": log["slices"][1:]}},
                    "fine_seconds is out of range": {"log": {**log, "slices": [{**each, "fine_seconds": [-1]} for each in log["slices"]]}},
-                   "log has no updates": {"log": {**log, "slices": [{**each, "stages": []} for each in log["slices"]]}},
+                   "log does not fit": {"log": {**log, "slices": [{**each, "stages": []} for each in log["slices"]]}},
+                   "its slices, ranks": {"space_ranks": 0},
+                   "own solves, costs": {"log": {**log, "slices": [{**each, "fine_seconds": [0]} for each in log["slices"]]}},
                    "lacks the updates": {"log": {**log, "slices": [], "windows": []}, "updates": []}, "needs a newer": {"format": 2}}
         for words, change in changes.items():
             self.write("bad.json", json.dumps(good | change))
@@ -150,3 +164,12 @@ class GivenIterations(CommandTest):
         (record,) = (json.loads(path.read_text()) for path in self.folder.glob("parareal-*.json"))
         self.assertEqual((record["ranks"], record["schedule"], record["tolerance"], record["cost"]["imposed"]), (best["ranks"], best["schedule"], 1e-3, False))
         self.assertLess(record["error_vs_sequential"], 3e-3)
+
+    def test_a_job_script_is_not_made_from_a_config_file_that_has_changed(self):
+        self.write("job.ini", "problem = brusselator\nslices = 8\ntolerance = 1e-4\n")
+        self.parareal("simulate", "--config", "job.ini", *COSTS, "--json", "run.json")
+        sweep = ("sweep", "--replay", "run.json", "--ranks", 8, "--schedule", "pipelined", "--job-script", "job.slurm")
+        self.parareal(*sweep)
+        self.assertIn("--problem=brusselator", (self.folder / "job.slurm").read_text())
+        self.write("job.ini", "problem = lorenz\nslices = 8\ntolerance = 1e-4\n")
+        self.refused("job.ini has changed", *sweep)

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import tempfile
+import time
 import unittest
 import warnings
 from pathlib import Path
@@ -95,6 +96,31 @@ class Assess(unittest.TestCase):
         if SIMULATES:
             self.assertTrue(study.speedup_range[0] < parareal.simulate(*job, cost_step=1).speedup < 1.2)
 
+    def test_one_costly_slice_is_seen_and_a_warm_up_is_not_taken_for_one(self):
+        def slowed(solver, seconds_at):
+            def solve(u, t0, t1):
+                time.sleep(seconds_at(t0))
+                return solver(u, t0, t1)
+            return solve
+
+        fine, coarse = Counted().pair()
+        spike = parareal.assess(0.1, TIMES, slowed(fine, lambda t: 0.02), slowed(coarse, lambda t: 0.02 if t == 5 else 0), budget=32)
+        self.assertFalse(spike.pays)
+        self.assertEqual(np.argmax([each["fine_seconds"][0] for each in spike.record["log"]["slices"]]), 20)
+        warm_up = [0.3]
+        warmed = parareal.assess(0.1, TIMES, slowed(fine, lambda t: 0.02), slowed(coarse, lambda t: warm_up.pop() if warm_up else 0))
+        self.assertLess(warmed.cost.coarse, 0.2 * warmed.cost.fine)
+
+    def test_a_later_failure_is_named(self):
+        def fine(u, t0, t1):
+            if t0 > 3:
+                raise ValueError("no such material")
+            return Counted().pair()[0](u, t0, t1)
+
+        study = parareal.assess(0.1, TIMES, fine, Counted().pair()[1], cost_fine=100, cost_coarse=2)
+        self.assertFalse(study.pays)
+        self.assertRegex(study.text, "the fine solver failed on slice .*no such material")
+
     def test_failures_and_slips(self):
         def broken(u, t0, t1):
             raise KeyError("no such material")
@@ -117,6 +143,8 @@ class Assess(unittest.TestCase):
 class Predict(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.enterContext(warnings.catch_warnings())
+        warnings.simplefilter("ignore", parareal.PararealWarning)
         self.solver = Counted()
         self.job = (np.array([0.1, 0.5]), TIMES, parareal.Stepper(self.solver, 100))
 
@@ -161,6 +189,9 @@ class Predict(unittest.TestCase):
         costs = {"cost_fine": 60, "cost_coarse": 1}
         replayed, full = parareal.replay(real, ranks=8, **costs), parareal.simulate(*self.job[:2], *self.solver.pair(), ranks=8, **costs)
         self.assertEqual(replayed.fine_solves, full.fine_solves)
+        # One solve that the machine has held up must not become an hour of the replay.
+        real.record["log"]["slices"][20]["fine_seconds"][1] *= 50
+        self.assertLess(parareal.replay(real, ranks=8, **costs).seconds, 1.2 * replayed.seconds)
         with self.assertRaisesRegex(parareal.InputError, "the result is from a sequential run"):
             parareal.replay(parareal.solve(*self.job))
 

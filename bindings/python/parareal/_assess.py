@@ -60,6 +60,8 @@ def assess(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[
     """
     if not isinstance(budget, numbers.Real):
         raise InputError(f"the budget is a number of fine solves, not {budget!r}")
+    if isinstance(coarse, numbers.Real):
+        raise InputError(f"the fourth argument is the coarse solver; give a budget by name, as in budget={coarse}")
     if options.keys() & {"ranks", "platform"}:
         raise InputError("an assessment holds for any cluster; give ranks and platform to its predict")
     problem = Problem(initial, fine, coarse, norm=norm)
