@@ -123,7 +123,8 @@ OptionValues program_options(const Plan& plan, const std::function<bool(const st
   // An option at its default is passed on only if its flag was given. The table tells which fields each flag sets,
   // except for the schedule, which a request keeps outside the library's options.
   Request request{plan};
-  std::vector<const void*> set_by_flags{plan.keeps("schedule") ? &request.options.schedule : nullptr};
+  const bool has_schedule = plan.keeps("schedule") || (given && given("schedule"));
+  std::vector<const void*> set_by_flags{has_schedule ? &request.options.schedule : nullptr};
   for (const OptionRow& row : option_table(request)) {
     if (row.scope == OptionScope::program &&
         ((given && given(row.flag.name)) || (row.flag.name == "tolerance" && plan.options.tolerance_given))) {

@@ -33,6 +33,7 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
   const double cost = costs_.of_batch(slices.size()) * (factors / count);
   account_ = {.imposed = cost * *noise_factor_, .per_slice = costs_.of_batch(slices.size()) / count};
   slice_costs_.clear();
+  slice_costs_.reserve(slices.size());
 }
 
 void Pacer::end_call(std::span<const Slice> slices) {

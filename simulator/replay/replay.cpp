@@ -168,6 +168,13 @@ private:
       rounds->middle = first == log.slices.end() ? 0 : std::max<std::size_t>(rounds->middle, 1);
       divide_into_windows(log, window_);
       impose_rounds(log, *rounds, rules_of(options_.schedule).never_waits());
+      const bool keeps_solves = repeats_run() && rules_of(options_.schedule).never_waits() && rounds->middle == 0;
+      for (std::size_t i = 0; keeps_solves && i < log.slices.size(); ++i) { // Each slice has its own number of them.
+        if (const SliceLog& logged = source_.log.slices[i]; logged.has_updates()) {
+          Vector& updates = log.slices[i].stages[0].updates;
+          updates.resize(logged.fine_seconds.size(), updates.back());
+        }
+      }
     }
     return log;
   }

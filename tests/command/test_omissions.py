@@ -20,6 +20,7 @@ REAL = (
     ("predict --nodes 200", "--slices 4 --cost-step 0.1 --auto --coarse fitted"),
     ("bounds --nodes 200", f"--slices 4 --fine-steps 2 --coarse fitted --accelerate {COSTS}"),
     ("check", PROGRAMS),
+    (f"assess {PROBLEM}", f"--budget 20 --window 2 --ranks 1 {COSTS} --json study.json"),
     ("report record.json", "--output report.html"),
     ("inspect one.mtx", "--json -"),
     ("platform", "--hosts 4 --cores 2 --bandwidth 1Gbps --latency 1us --topology torus --output cluster.xml"),
@@ -28,7 +29,8 @@ REAL = (
 SIMULATED = (
     ("predict --nodes 200", f"--slices 4 --iterations 2 {COSTS} --platform altix-ice --payload 1000 --placement spread"),
     (f"simulate {PROBLEM}", f"--ranks 2 {COSTS} --platform altix-ice --jitter 0.1 --restarts 1 --restart-cost 1 --numerics full"),
-    (f"sweep {SIZE} --ranks 2 --schedule sync", f"{COSTS} --seeds 2 --csv runs.csv"),
+    (f"sweep {SIZE} --ranks 2 --schedule sync", f"{COSTS} --seeds 2 --csv runs.csv --job-script job.slurm"),
+    ("sweep --ranks 2 --schedule sync", f"--replay record.json {COSTS} --job-script job.slurm"),
     (f"validate {PROBLEM} --ranks 1 --schedule sync --repeats 1", f"{COSTS} --max-error 1000%"),
 )
 
