@@ -73,6 +73,13 @@ void describe(const JsonNode& json, MeshSummary::Group& group) {
   json(group.member_kind, group.members);
 }
 
+void describe(const JsonNode& json, SimulatedMessage& message) {
+  json("bytes", message.bytes);
+  json("seconds", message.seconds);
+  json("bandwidth", message.bandwidth);
+  json("seconds_within_node", message.seconds_within_node);
+}
+
 void describe(const JsonNode& json, PlatformSummary::Group& group) {
   json("first", group.first);
   json("hosts", group.hosts);
@@ -125,6 +132,7 @@ void describe_summary(const JsonNode& json, PlatformSummary& platform, Inspectio
   json.if_stored("host_groups", platform.groups);
   json.if_stored("network_model", platform.network_model);
   json.if_stored("command", inspection.command);
+  json.if_stored("messages", platform.messages);
 }
 
 void describe_summary(const JsonNode& json, TableSummary& table, Inspection& inspection) {

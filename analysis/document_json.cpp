@@ -81,6 +81,7 @@ void describe(const JsonNode& json, SweepRun& run) {
   json.if_stored("seconds_range", run.seconds_range);
   json.if_stored("extrapolated", run.extrapolated);
   json.if_stored("given_iterations", run.given_iterations);
+  json.if_stored("ranks_per_node", run.ranks_per_node);
 }
 
 void describe(const JsonNode& json, SweepGroup& group) {
@@ -116,6 +117,7 @@ void describe(const JsonNode& json, SweepGroup& group) {
   json.derived("core_hours_range", group.core_hours_range());
   json.if_stored("extrapolated", group.extrapolated);
   json.if_stored("given_iterations", group.given_iterations);
+  json.if_stored("ranks_per_node", group.ranks_per_node);
 }
 
 void describe(const JsonNode& json, Recommendation& recommendation) {

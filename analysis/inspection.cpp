@@ -92,7 +92,10 @@ Inspection inspect_platform(const LoadedFile& file) {
     const Platform platform(file);
     xml.warnings = platform.warnings_for({});
     summary.groups = host_groups(platform);
-    summary.network_model = platform.neutral() ? "neutral" : platform.settings().at("network/model");
+    summary.network_model =
+        !platform.curves().between_nodes.points.empty() || !platform.curves().within_node.points.empty() ? "measured"
+        : platform.neutral()                                                                             ? "neutral"
+                             : platform.settings().at("network/model");
   }
   return {summary, xml.refusal.empty() ? xml.warnings : std::vector{xml.refusal}};
 }
@@ -159,6 +162,13 @@ std::string inspection_text(const Inspection& inspection) {
                                 {"flop/s", &Row::speed},
                                 {"unusable", &Row::unusable},
                                 {"last", &Row::last}}));
+    using Message = SimulatedMessage;
+    text += !platform->messages ? ""
+                                : text_of(make_table("messages", "Messages (simulated)", *platform->messages,
+                                                     {{"bytes", &Message::bytes},
+                                                      {"seconds one way", &Message::seconds},
+                                                      {"bytes per second of a stream", &Message::bandwidth},
+                                                      {"seconds within a node", &Message::seconds_within_node}}));
   }
   return text;
 }

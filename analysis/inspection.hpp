@@ -3,6 +3,7 @@
 
 #include "numerics/io/table_file.hpp"
 #include "numerics/mesh/parts.hpp"
+#include "simulator/ping_pong.hpp"
 #include "system/json.hpp"
 
 namespace parareal {
@@ -55,9 +56,14 @@ struct PlatformSummary {
   /// The hosts, grouped by kind. It is empty unless SimGrid could load the platform.
   std::optional<std::vector<Group>> groups{};
   /// The name of the SimGrid network model that the file chooses, or "neutral" for the default, in which a message
-  /// takes latency + size / bandwidth. It is empty unless SimGrid could load the platform.
+  /// takes latency + size / bandwidth, or "measured" if the file has curves. It is empty unless SimGrid could load the
+  /// platform.
   std::optional<std::string> network_model{};
+  std::optional<std::vector<SimulatedMessage>> messages{}; ///< It is empty without --message-bytes.
 };
+
+/// Writes what a simulated benchmark has found for one size of message.
+void describe(const JsonNode& json, SimulatedMessage& message);
 
 /// What a file of tabulated data holds, such as a weather file. Each row has an argument, which is its time in seconds
 /// since the first row if it has a time stamp, and otherwise its first number.

@@ -44,7 +44,7 @@ SweepGroup run_to_submit(const SweepResult& sweep) {
   SweepGroup run = *first.time_to_solution;
   const auto setting = [](const SweepGroup& group) {
     return std::tie(group.platform, group.ranks, group.slices, group.schedule, group.method, group.space_ranks,
-                    group.checkpoint_interval);
+                    group.checkpoint_interval, group.ranks_per_node);
   };
   for (const SweepGroup& group : sweep.groups) {
     if (setting(group) == setting(run)) {
@@ -55,9 +55,11 @@ SweepGroup run_to_submit(const SweepResult& sweep) {
 }
 
 std::string job_script(const SweepGroup& run, const JobCommand& command) {
-  std::string script =
-      fmt::format("#!/usr/bin/env bash\n#SBATCH --job-name=parareal\n#SBATCH --ntasks={}\n#SBATCH --time={}\n#\n",
-                  run.ranks, time_limit_for(run.seconds_range.second));
+  std::string script = fmt::format(
+      "#!/usr/bin/env bash\n#SBATCH --job-name=parareal\n#SBATCH --ntasks={}\n#SBATCH --time={}\n{}#\n", run.ranks,
+      time_limit_for(run.seconds_range.second),
+      run.ranks_per_node ? fmt::format("#SBATCH --ntasks-per-node={}\n#SBATCH --exclusive\n", *run.ranks_per_node)
+                         : "");
   script += comment_line(
       fmt::format("This is the run that 'parareal sweep' recommended for {}: {} on {}, with {} slices.", run.platform,
                   name_of(run.schedule), ranks_text(run.ranks, run.space_ranks.value_or(1)), run.slices));

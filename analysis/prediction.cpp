@@ -2,6 +2,7 @@
 
 #include "jobs/planning/forecast.hpp"
 #include "model/cost.hpp"
+#include "runtime/support/text.hpp"
 
 #include <cmath>
 
@@ -53,7 +54,8 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
   constexpr double note_bytes = 80;   // The size of the message that says whether to stop or go on.
   // The space ranks that share a state count as one rank, on the slowest of their hosts. The parts of a state that
   // leave one host share its link.
-  const std::vector<exchange::Host> all = place_ranks(platform, placement, plan.ranks);
+  const std::vector<exchange::Host> all = place_ranks(platform, placement.of(plan), plan.ranks);
+  const Vector contention = contention_on(names_in(all), plan);
   std::vector<exchange::Host> hosts;
   for (auto group = all.begin(); group != all.end(); group += plan.space_ranks) {
     hosts.push_back(*std::ranges::min_element(group, group + plan.space_ranks, {}, &exchange::Host::speed));
@@ -70,7 +72,7 @@ model::Chain chain_on(const Platform& platform, const Placement& placement, cons
   model::Chain chain{plan.slices, plan.options.costs, std::vector<model::Chain::Rank>(ranks), {plan.options}};
   const double fastest = platform.fastest_speed();
   for (std::size_t rank = 0; rank < ranks; ++rank) {
-    chain.ranks[rank].slowness = fastest / hosts[rank].speed;
+    chain.ranks[rank].slowness = contention[rank] * fastest / hosts[rank].speed;
     if (rank + 1 < ranks) {
       chain.ranks[rank + 1].message = routes[2 * rank].seconds_for(static_cast<double>(bytes) + header_bytes);
       chain.ranks[rank].verdict = routes[2 * rank + 1].seconds_for(note_bytes);

@@ -64,7 +64,8 @@ SweepGroup group_of(const std::vector<SweepRun>& runs) {
           .space_ranks = runs[0].space_ranks,
           .seconds_range = range,
           .extrapolated = runs[0].extrapolated,
-          .given_iterations = runs[0].given_iterations};
+          .given_iterations = runs[0].given_iterations,
+          .ranks_per_node = runs[0].ranks_per_node};
 }
 
 /// Returns the group's checkpoint interval as text, such as "30 s" or "default". The group must have one.
@@ -78,7 +79,9 @@ std::string choice_text(const SweepGroup& group) {
   const auto [slowest, fastest] = group.speedup_range();
   const bool has_range = fastest > 1.005 * slowest;
   return fmt::format("{} on {}{}{}: {}{}, speedup {:.2f}{}, {:.3g} core hours{}", name_of(group.schedule),
-                     ranks_text(group.ranks, group.space_ranks.value_or(1)), method.empty() ? "" : " with " + method,
+                     ranks_text(group.ranks, group.space_ranks.value_or(1)) +
+                         (group.ranks_per_node ? fmt::format(" at {} per node", *group.ranks_per_node) : ""),
+                     method.empty() ? "" : " with " + method,
                      group.checkpoint_interval ? ", checkpoint interval " + interval_text(group) : "",
                      run_time_text(group.seconds), has_range ? " (" + run_times_text(group.seconds_range) + ")" : "",
                      group.speedup().value(), has_range ? fmt::format(" ({:.2f} to {:.2f})", slowest, fastest) : "",
@@ -88,7 +91,9 @@ std::string choice_text(const SweepGroup& group) {
 /// Returns the figure by which groups are ranked, which is the speedup. Replays are not equally certain, so the low end
 /// of its range stands for each of those.
 double merit_of(const SweepGroup& group) {
-  return group.extrapolated.has_value() ? group.speedup_range().first : group.speedup().value_or(0);
+  // Each halving of the ranks per node takes twice the nodes, so it must gain at least 2%.
+  const double for_packing = std::pow(1.02, std::log2(std::min(group.ranks_per_node.value_or(1), group.ranks)));
+  return for_packing * (group.extrapolated.has_value() ? group.speedup_range().first : group.speedup().value_or(0));
 }
 
 /// Returns the best group that converged for each number of ranks, in rising order.
@@ -115,6 +120,27 @@ std::string thrifty_choice(const Recommendation& result) {
                            near->core_hours());
 }
 
+/// In a sweep over the ranks per node, returns a sentence that compares the recommended run with its densest packing.
+std::string packing_advice(const std::vector<SweepGroup>& all, const SweepGroup& best) {
+  const auto setting = [](const SweepGroup& group) {
+    return std::tie(group.ranks, group.slices, group.schedule, group.method, group.space_ranks);
+  };
+  SweepGroup densest = best;
+  for (const SweepGroup& group : all) {
+    densest = group.converged && setting(group) == setting(best) && group.ranks_per_node > densest.ranks_per_node
+                  ? group
+                  : densest;
+  }
+  if (densest.ranks_per_node == best.ranks_per_node) {
+    return "";
+  }
+  const auto nodes = [](const SweepGroup& group) { return (group.ranks - 1) / group.ranks_per_node.value() + 1; };
+  return fmt::format(" With {} ranks per node, it takes {:.0f}% longer, but needs {} node{} and not {}, which matters "
+                     "if you pay for whole nodes.",
+                     densest.ranks_per_node.value(), 100 * (densest.seconds / best.seconds - 1), nodes(densest),
+                     nodes(densest) == 1 ? "" : "s", nodes(best));
+}
+
 /// In a sweep over space ranks, finds the fastest run without parallelism in time, and adds to the recommendation how
 /// much faster the best run is.
 void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& result) {
@@ -139,7 +165,10 @@ void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& resu
 /// times would not compare runs with different numbers of slices.
 Recommendation recommend_one(const std::vector<SweepGroup>& all, const char* basis) {
   const int fewest = std::ranges::min(all, {}, &SweepGroup::space_ranks).space_ranks.value_or(1);
-  const auto efficiency = [=](const SweepGroup& group) { return merit_of(group) * fewest / group.ranks; };
+  const auto efficiency = [=](const SweepGroup& group) {
+    return group.speedup().value_or(0) *
+           (group.extrapolated.has_value() ? group.seconds / group.seconds_range.second : 1) * fewest / group.ranks;
+  };
   std::vector<SweepGroup> gaining = all;
   std::erase_if(gaining, [=](const SweepGroup& group) {
     return (!rules_of(group.schedule).parallel() && group.space_ranks <= fewest) || group.speedup() <= 1;
@@ -168,7 +197,8 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all, const char* bas
           : fmt::format(
                 "For core hours, sequential stepping{} is cheapest, at {:.3g} core hours; the cheapest faster run is ",
                 fewest > 1 ? " on " + ranks_text(fewest, 1) : "", cheapest->sequential_seconds * fewest / 3600);
-  text += (cheapest == fastest ? "the same one" : choice_text(*cheapest)) + "." + thrifty_choice(result);
+  text += (cheapest == fastest ? "the same one" : choice_text(*cheapest)) + "." + thrifty_choice(result) +
+          packing_advice(all, *fastest);
   compare_with_space(all, result);
   if (fewest > 1) {
     text += fmt::format(" Speedups are over sequential stepping on {} space ranks.", fewest);
@@ -188,7 +218,7 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all, const char* bas
 std::vector<SweepGroup> group_over_seeds(const std::vector<SweepRun>& runs) {
   const auto key = [](const SweepRun& run) {
     return std::tuple(run.platform, run.disturbance, run.ranks, run.slices, run.schedule, run.checkpoint_interval,
-                      run.method, run.space_ranks, run.given_iterations);
+                      run.method, run.space_ranks, run.given_iterations, run.ranks_per_node);
   };
   std::vector<SweepGroup> groups;
   std::ranges::transform(grouped(runs, key), std::back_inserter(groups), group_of);
@@ -226,6 +256,9 @@ Table sweep_table(const SweepResult& sweep) {
   }
   if (!sweep.groups.empty() && sweep.groups[0].space_ranks) {
     columns.insert(columns.begin() + 3, {"in space", &Row::space_ranks});
+  }
+  if (!sweep.groups.empty() && sweep.groups[0].ranks_per_node) {
+    columns.insert(columns.begin() + 3, {"per node", &Row::ranks_per_node});
   }
   if (std::ranges::any_of(sweep.groups, [](const Row& row) { return row.extrapolated == true; })) {
     columns.emplace_back("extrapolated", &Row::extrapolated);

@@ -224,7 +224,8 @@ struct Collector {
       const std::string method = group.method.value_or("");
       const std::string given = group.given_iterations ? fmt::format(", {} iterations", *group.given_iterations) : "";
       const std::string series =
-          fmt::format("{}{}{}{}, {}, {}, simulated", name_of(group.schedule), method.empty() ? "" : " ", method, given,
+          fmt::format("{}{}{}{}, {}, {}, simulated", name_of(group.schedule), method.empty() ? "" : " ", method,
+                      given + (group.ranks_per_node ? fmt::format(", {} per node", *group.ranks_per_node) : ""),
                       group.platform, group.disturbance);
       if (!group.space_ranks) {
         add_speedup(content.charts, group, series, group.speedup(), group.busy_seconds.value_or(0));

@@ -126,6 +126,7 @@ SweepRun simulate_row(const LocalRun& prepared, const Platform& platform, const 
     run.seconds_range = record.seconds_range;
     run.extrapolated = record.replay ? std::optional(record.replay->extrapolated) : std::nullopt;
     run.given_iterations = plan.given_iterations;
+    run.ranks_per_node = plan.ranks_per_node;
     run.restarts = plan.restarts > 0 ? std::optional(record.losses.size()) : std::nullopt;
   } catch (const RunError& error) {
     if (plan.restarts == 0 || plan.space_ranks == 1) {
@@ -165,6 +166,9 @@ SweepResult run_sweep(const SweepRequest& sweep) {
     const int most_ranks = std::ranges::max(sweep.requests, {}, &Request::ranks).ranks;
     platform_keys.push_back(
         fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
+    for (const Request& request : sweep.requests) { // A run that does not fit is refused before any other is made.
+      request.ranks_per_node ? (void)place_ranks(platforms.back(), sweep.placement.of(request), request.ranks) : void();
+    }
   }
   Journal journal(sweep.journal);
   ContentKeys content;

@@ -28,6 +28,7 @@ struct SweepRun : RunRow {
   std::optional<std::pair<double, double>> seconds_range{};
   std::optional<bool> extrapolated{}; ///< For a replay: whether it has other slices or windows than its source.
   std::optional<std::size_t> given_iterations{}; ///< The run's value of --iterations.
+  std::optional<int> ranks_per_node{};           ///< The run's value of --ranks-per-node.
 };
 
 /// The runs of a sweep that differ only in their random seed, with the means and the spread of their figures.
@@ -64,7 +65,8 @@ struct SweepGroup {
   std::pair<double, double> seconds_range{};
   std::optional<bool> extrapolated{}; ///< For replays: whether they have other slices or windows than their source.
   std::optional<std::size_t>
-      given_iterations{}; ///< The value of --iterations, if all of the group's runs have the same.
+      given_iterations{};              ///< The value of --iterations, if all of the group's runs have the same.
+  std::optional<int> ranks_per_node{}; ///< The value of --ranks-per-node, if that was given.
 
   /// Returns the mean time of sequential stepping divided by the mean run time, or nothing unless all runs converged.
   [[nodiscard]] std::optional<double> speedup() const {

@@ -48,11 +48,25 @@ int inspect_command(const Arguments& arguments) {
   check_destinations(arguments);
   const std::optional<Value> format = table_option(arguments, "time-format");
   const std::optional<Value> missing = table_option(arguments, "missing");
-  const Inspection inspection =
+  Inspection inspection =
       inspect(arguments.operands()[0], {"", format ? binding::time_format(*format) : "",
                                         missing ? std::optional(binding::missing_numbers(*missing)) : std::nullopt});
   if ((format || missing) && !std::holds_alternative<TableSummary>(inspection.content)) {
     (format ? format : missing)->fail("applies only to tables");
+  }
+  if (arguments.has("message-bytes")) {
+    auto* platform = std::get_if<PlatformSummary>(&inspection.content);
+    if (platform == nullptr) {
+      throw InputError("--message-bytes: applies only to platforms");
+    }
+    std::vector<std::size_t> sizes;
+    std::ranges::transform(arguments.list("message-bytes"), std::back_inserter(sizes),
+                           [](const Value& size) { return size.count(0, most_benchmark_bytes); });
+    constexpr std::size_t most_pairs = 256;
+    platform->messages = simulate_messages(Platform(arguments.operands()[0]), sizes,
+                                           arguments.count("pairs", 1, most_pairs).value_or(1));
+  } else {
+    arguments.refuse({"pairs"}, "needs --message-bytes");
   }
   deliver(arguments, inspection, inspection_text(inspection));
   return done;

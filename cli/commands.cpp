@@ -59,12 +59,13 @@ OptionGroup running(const std::vector<std::string>& lists = {}) {
 /// Returns the group of options that choose a simulated cluster, followed by `more`. `kind` says whether --platform may
 /// be repeated.
 OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
-  more.insert(
-      more.begin(),
-      {{"platform", "FILE|NAME", "SimGrid XML, or altix-ice, infiniband-ndr, gigabit-ethernet or mixed-speed", kind},
-       {"placement", "HOW", "packed (default) fills each host; spread takes them in turn"},
-       {"hostfile", "FILE", "the hosts to use, one per line, each with an optional :COUNT", path}});
-  return {"Platform", more};
+  more.insert(more.begin(),
+              {{"platform", "FILE|NAME",
+                "SimGrid XML, or altix-ice, infiniband-100g, infiniband-ndr, gigabit-ethernet or mixed-speed", kind},
+               {"placement", "HOW", "packed (default) fills each host; spread takes them in turn"},
+               {"hostfile", "FILE", "the hosts to use, one per line, each with an optional :COUNT", path}});
+  return with_lists({"Platform", joined(more, flags_of({Topic::nodes}))},
+                    kind == path ? std::vector<std::string>{} : std::vector<std::string>{"ranks-per-node"});
 }
 
 /// Returns the group of options for restarts after a simulated host is lost. If `interval` is `repeated`,
@@ -256,18 +257,29 @@ std::vector<Command> file_commands() {
       {"inspect",
        "FILE",
        "Show what a mesh, matrix, platform or table holds.",
-       {"inspect part.msh", "inspect altix-ice --json -"},
+       {"inspect part.msh", "inspect altix-ice --json -", "inspect cluster.xml --message-bytes 8,65536,1e6"},
        {{"Tables",
          {{"time-format", "FORMAT", "how the table writes its times, in the letters of strptime, such as %Y,%j,%H%M",
            repeated},
           {"missing", "VALUE,...", "the numbers that mean no value in the table, or none", repeated}}},
+        {"Platforms",
+         {{"message-bytes", "N,...", "simulate a ping-pong and a stream of messages of these sizes", repeated},
+          {"pairs", "N", "the pairs of ranks that stream at once between two hosts (1)"}}},
         general()},
        inspect_command},
       {"platform",
        "",
-       "Write a cluster's SimGrid XML from a few numbers.",
-       {"platform --hosts 64 --cores 32 --bandwidth 100Gbps --latency 2us --topology fat-tree --output cluster.xml"},
-       {{"Cluster",
+       "Write a cluster's SimGrid XML, from its Slurm files and benchmarks or from a few numbers.",
+       {"platform --from slurm.conf --from topology.conf --from osu_latency.txt --output cluster.xml",
+        "platform --hosts 64 --cores 32 --bandwidth 100Gbps --latency 2us --topology fat-tree --output cluster.xml"},
+       {{"Files",
+         {{"from", "FILE",
+           "slurm.conf, topology.conf, or the output of sinfo, of scontrol show nodes, or of the OSU or Intel MPI "
+           "benchmarks between two nodes; repeatable",
+           repeated_path},
+          {"from-local", "FILE", "the output of those benchmarks within one node; repeatable", repeated_path},
+          {"partition", "NAME", "take only the nodes of this Slurm partition"}}},
+        {"Cluster, in place of what the files say",
          {{"hosts", "N", "the cluster's nodes"},
           {"nodes", "N", "another name for --hosts"},
           {"cores", "N", "per node (1)"},

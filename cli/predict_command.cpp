@@ -86,9 +86,9 @@ Prediction prediction_for(const Arguments& arguments, const LocalRun& run) {
     const Platform platform(arguments.text("platform"));
     const Placement placement = placement_from(arguments);
     input.chain = chain_on(platform, placement, plan, arguments.required("payload").count(1, limits::payload));
-    warnings = platform.warnings_for(names_in(place_ranks(platform, placement, plan.ranks)));
+    warnings = platform.warnings_for(names_in(place_ranks(platform, placement.of(plan), plan.ranks)));
   } else {
-    arguments.refuse({"payload", "placement", "hostfile"}, "needs --platform");
+    arguments.refuse({"payload", "placement", "hostfile", "contention", "ranks-per-node"}, "needs --platform");
   }
   if (plan.has_ladder()) {
     input.chain.window = plan.slices_at_once();

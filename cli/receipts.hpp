@@ -1,7 +1,19 @@
 // The small results that `platform`, `report` and `check` write for --json.
 #pragma once
 
+#include "simulator/cluster.hpp"
 #include "system/json.hpp"
+
+namespace parareal {
+
+/// Writes one of a cluster's values, with where it comes from.
+inline void describe(const JsonNode& json, Cluster::Fact& fact) {
+  json("what", fact.what);
+  json("value", fact.value);
+  json("basis", fact.basis);
+}
+
+} // namespace parareal
 
 namespace parareal::cli {
 
@@ -11,6 +23,8 @@ struct WrittenPlatform {
   std::size_t cores = 0;                ///< The number of cores of all nodes together.
   std::string xml;                      ///< The text of the SimGrid platform file.
   std::optional<std::string> command{}; ///< The command line that asked for this result.
+  std::vector<Cluster::Fact> facts{};
+  std::vector<std::string> warnings{};
 };
 
 /// Writes the JSON of `parareal platform`.
@@ -19,6 +33,8 @@ inline void describe(const JsonNode& json, WrittenPlatform& written) {
   json("cores", written.cores);
   json("xml", written.xml);
   json("command", written.command);
+  json("values", written.facts);
+  json("warnings", written.warnings);
 }
 
 /// The result of `parareal report`.

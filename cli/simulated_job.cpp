@@ -129,6 +129,7 @@ Request SimulatedJob::replay_request(Arguments point) const {
   Request request = read_request(point, std::nullopt, complete_replay);
   if (source_) {
     inherit_options(source_->plan.options, arguments_, request);
+    request.contention = point.has("contention") || calibration_ ? request.contention : source_->plan.contention;
   } else {
     if (point.text("iterations").find(':') != std::string::npos) {
       point.required("iterations").fail("takes one number here; 'parareal sweep' and 'parareal predict' take a range");

@@ -11,7 +11,7 @@
 #include "numerics/io/words.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/limits.hpp"
-#include "simulator/cluster.hpp"
+#include "simulator/clusters/description.hpp"
 #include "simulator/simulate.hpp"
 
 #include <fmt/format.h>
@@ -30,6 +30,26 @@ Value hosts_from(const Arguments& arguments) {
   return arguments.required(by_nodes ? "nodes" : "hosts");
 }
 
+/// Reads the files and the values that describe a cluster to `platform`.
+ClusterSources cluster_sources(const Arguments& arguments) {
+  ClusterSources sources;
+  const auto loaded = [](const Value& path) { return load(path.text); };
+  std::ranges::transform(arguments.all("from"), std::back_inserter(sources.files), loaded);
+  std::ranges::transform(arguments.all("from-local"), std::back_inserter(sources.local_files), loaded);
+  if (arguments.has("hosts") || arguments.has_flag("nodes") || sources.files.size() + sources.local_files.size() == 0) {
+    sources.nodes = hosts_from(arguments).count(1, limits::hosts);
+  }
+  sources.cores = arguments.count("cores", 1, limits::ranks);
+  sources.partition = arguments.has("partition") ? std::optional(arguments.text("partition")) : std::nullopt;
+  sources.bandwidth =
+      arguments.has("bandwidth") ? std::optional(arguments.required("bandwidth").bandwidth()) : std::nullopt;
+  sources.latency = arguments.has("latency") ? std::optional(arguments.required("latency").seconds()) : std::nullopt;
+  if (const auto topology = arguments.get("topology")) {
+    sources.topology = static_cast<Topology>(topology->choice({topology_names.begin(), topology_names.end()}));
+  }
+  return sources;
+}
+
 } // namespace
 
 int simulate_command(const Arguments& arguments) {
@@ -40,7 +60,7 @@ int simulate_command(const Arguments& arguments) {
     arguments.required("platform").fail("takes one platform here; 'parareal sweep' compares several");
   }
   const Platform platform(job.platforms()[0]);
-  (void)place_ranks(platform, job.placement(), request.ranks);
+  (void)place_ranks(platform, job.placement().of(request), request.ranks);
   check_destinations(arguments);
   check_output_directory(arguments);
   const std::unique_ptr<DirectoryLock> output = claim_output(request);
@@ -61,16 +81,11 @@ int simulate_command(const Arguments& arguments) {
 }
 
 int platform_command(const Arguments& arguments) {
-  Cluster cluster{.nodes = hosts_from(arguments).count(1, limits::hosts)};
-  cluster.cores = arguments.count("cores", 1, limits::ranks).value_or(cluster.cores);
-  cluster.bandwidth = arguments.has("bandwidth") ? arguments.required("bandwidth").bandwidth() : cluster.bandwidth;
-  cluster.latency = arguments.has("latency") ? arguments.required("latency").seconds() : cluster.latency;
-  if (const auto topology = arguments.get("topology")) {
-    cluster.topology = static_cast<Topology>(topology->choice({"flat", "fat-tree", "torus", "dragonfly"}));
-  }
+  std::vector<std::string> warnings;
+  const Cluster cluster = cluster_from(cluster_sources(arguments), warnings);
   if ((to_real(arguments.text("bandwidth")) && cluster.bandwidth < 1e4) ||
       (to_real(arguments.text("latency")) && cluster.latency >= 1)) {
-    warn("without a unit, --bandwidth is in bytes per second and --latency in seconds");
+    warnings.emplace_back("without a unit, --bandwidth is in bytes per second and --latency in seconds");
   }
   const std::string xml = platform_xml(cluster);
   const std::string path = arguments.text("output", "-");
@@ -79,8 +94,13 @@ int platform_command(const Arguments& arguments) {
     check_destination(arguments, "output");
     write_file(path, xml);
   }
-  deliver(arguments, WrittenPlatform{cluster.nodes, cluster.nodes * cluster.cores, xml},
-          path == "-" ? xml : labelled("platform", path));
+  std::size_t cores = cluster.named_nodes.empty() ? cluster.nodes * cluster.cores : 0;
+  std::ranges::for_each(cluster.named_nodes, [&](const Cluster::Node& node) { cores += node.cores; });
+  using Fact = Cluster::Fact;
+  const Table facts = make_table("facts", "The cluster", cluster.facts,
+                                 {{"what", &Fact::what}, {"value", &Fact::value}, {"basis", &Fact::basis}});
+  deliver(arguments, WrittenPlatform{cluster.nodes, cores, xml, {}, cluster.facts, warnings},
+          path == "-" ? xml : text_of(facts) + labelled("platform", path));
   return done;
 }
 

@@ -56,7 +56,7 @@ if(PARAREAL_COMMAND)
   install(FILES README.md DESTINATION share/doc/parareal)
   install(DIRECTORY docs DESTINATION share/doc/parareal)
   if(PARAREAL_WITH_SIMGRID)
-    install(TARGETS parareal_builtin parareal_replay parareal_probe LIBRARY DESTINATION ${PARAREAL_LIBEXEC}
+    install(TARGETS parareal_builtin parareal_ping_pong parareal_replay parareal_probe LIBRARY DESTINATION ${PARAREAL_LIBEXEC}
                                                                     RUNTIME DESTINATION ${PARAREAL_LIBEXEC})
     set(simulator_package ", libsimgrid-dev") # it holds smpimain
   endif()

@@ -12,7 +12,8 @@ from pathlib import Path
 
 # Each may include only itself and those after it. A file belongs to the longest that its path begins with.
 ORDER = (
-    "cli", "analysis", "simulator/smpi", "simulator/replay", "simulator", "jobs/launch", "jobs/running/ranks", "jobs/running", "jobs/results",
+    "cli", "analysis", "simulator/smpi", "simulator/replay", "simulator/clusters",
+    "simulator", "jobs/launch", "jobs/running/ranks", "jobs/running", "jobs/results",
     "jobs/planning", "jobs/equations", "jobs/equations/programs", "jobs/request", "system",
     "numerics/distributed", "numerics/reduction", "numerics/problems", "numerics/schemes", "numerics/formulas", "numerics/sparse",
     "numerics/io", "numerics/mesh", "model", "bindings",

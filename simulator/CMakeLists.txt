@@ -15,7 +15,7 @@ if(NOT PARAREAL_COMMAND)
 endif()
 
 # The launcher's side. It runs SimGrid only in child processes, which may abort.
-file(GLOB launcher CONFIGURE_DEPENDS *.cpp replay/*.cpp)
+file(GLOB launcher CONFIGURE_DEPENDS *.cpp clusters/*.cpp replay/*.cpp)
 add_library(parareal_simulator STATIC ${launcher})
 parareal_cold(parareal_simulator)
 target_link_libraries(parareal_simulator PUBLIC parareal_jobs PRIVATE pugixml::pugixml)
@@ -30,7 +30,7 @@ foreach(platform IN LISTS platforms)
 endforeach()
 
 if(PARAREAL_WITH_SIMGRID)
-  foreach(module builtin replay)
+  foreach(module builtin ping_pong replay)
     add_library(parareal_${module} MODULE smpi/${module}.cpp)
     target_link_libraries(parareal_${module} PRIVATE parareal_smpi)
     target_link_options(parareal_${module} PRIVATE LINKER:-z,defs)

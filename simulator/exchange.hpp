@@ -4,6 +4,7 @@
 
 #include "parareal/problem.hpp"
 #include "runtime/support/errand.hpp"
+#include "simulator/message_curve.hpp"
 
 namespace parareal::exchange {
 
@@ -29,7 +30,7 @@ inline constexpr const char* states_file = "states";
 
 /// The version of these files. Raise it whenever Instructions or RunAnswer changes, since a user's program may
 /// have been built with an older library than the command's.
-inline constexpr int version = 8;
+inline constexpr int version = 9;
 
 /// What the command tells the simulated ranks before each start of SimGrid.
 struct Instructions {
@@ -45,6 +46,9 @@ struct Instructions {
   /// The number of consecutive entries of `hosts` that share one state. Only one rank is simulated for each such group,
   /// on its first host.
   std::size_t space_ranks = 1;
+  MessageCurves curves{}; ///< The platform's measured times of messages.
+  /// For each simulated rank, the factor by which the other busy cores of its host slow its work.
+  std::vector<double> contention{};
 
   /// The host of each rank that is really simulated, which is the first host of each group of space ranks.
   [[nodiscard]] std::vector<std::string> first_hosts() const {
@@ -72,26 +76,32 @@ struct Host {
   std::string unusable{}; ///< Why no rank can run on it, as in "is turned off". It is empty for a usable host.
 };
 
+/// SMPI adds this many bytes to each message.
+inline constexpr double envelope_bytes = 16;
+
 /// The way that a message takes from one host to another.
 struct Route {
   double latency = 0;   ///< The seconds for all of its links together.
   double bandwidth = 0; ///< The bytes per second of its slowest link, or 0 if there is no route.
   /// Whether a route from a host to itself uses the links that lead to other hosts, for lack of a loopback.
   bool over_network = false;
+  MessageCurve curve{}; ///< The platform's measured times for such a route.
 
-  /// The seconds for a message of this size on an idle network, under the neutral network model. SMPI adds an envelope
-  /// of 16 bytes to each message.
-  [[nodiscard]] double seconds_for(double bytes) const { return latency + (bytes + 16) / bandwidth; }
+  /// The seconds for a message of this size on an idle network, under the neutral network model and the curve.
+  [[nodiscard]] double seconds_for(double bytes) const {
+    return std::max(latency + curve.extra_seconds(bytes), 0.0) + (bytes + envelope_bytes) / bandwidth;
+  }
 };
 
 // Each `fields` function lists a type's fields for `encode` and `decode`.
 template <class Archive> void fields(Archive& archive, Instructions& r) {
   archive(r.options, r.flops_per_second, r.hosts, r.checkpoint, r.checkpoint_interval, r.checkpoint_cost, r.start,
-          r.space_ranks);
+          r.space_ranks, r.curves, r.contention);
 }
 template <class Archive> void fields(Archive& archive, Outage& o) {
   archive(o.host, o.at, o.iterations, o.unsaved_seconds);
 }
+template <class Archive> void fields(Archive& archive, Route& r) { archive(r.latency, r.bandwidth, r.over_network); }
 template <class Archive> void fields(Archive& archive, Host& h) { archive(h.name, h.cores, h.speed, h.unusable); }
 
 } // namespace parareal::exchange

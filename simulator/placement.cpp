@@ -49,7 +49,10 @@ std::vector<Host> read_hostfile(const std::string& path, const Platform& platfor
 
 /// Throws the InputError for a platform or a host file that has only `cores` usable cores for more ranks.
 [[noreturn]] void too_few(const Platform& platform, const Placement& placement, std::size_t cores, int ranks) {
-  const std::string cause = concat(": too few cores: ", cores, " usable, for ", ranks, " ranks");
+  const std::string cause =
+      concat(": too few cores: ", cores, " usable",
+             placement.ranks_per_node ? concat(" at ", *placement.ranks_per_node, " per node") : "", ", for ", ranks,
+             " ranks");
   if (!placement.hostfile.empty()) {
     throw InputError(placement.hostfile + cause + "; list more hosts, or lower --ranks");
   }
@@ -72,6 +75,11 @@ std::vector<Host> place_ranks(const Platform& platform, const Placement& placeme
   }
   std::vector<Host> hosts = placement.hostfile.empty() ? platform.hosts() : read_hostfile(placement.hostfile, platform);
   std::erase_if(hosts, [](const Host& host) { return !host.unusable.empty(); });
+  std::map<std::string, std::size_t> given; // A host file may list a host on several lines.
+  for (Host& host : placement.ranks_per_node ? std::span(hosts) : std::span<Host>()) {
+    host.cores = std::min(host.cores, static_cast<std::size_t>(placement.ranks_per_node.value()) - given[host.name]);
+    given[host.name] += host.cores;
+  }
   std::vector<Host> placed;
   while (placed.size() < wanted) {
     if (hosts.empty()) {
@@ -99,6 +107,19 @@ std::vector<Host> place_survivors(const Platform& platform, const Placement& pla
   std::erase_if(placed, [&](const Host& host) { return std::ranges::count(lost, host.name) > 0; });
   placed.resize(std::min(placed.size(), static_cast<std::size_t>(ranks)));
   return placed;
+}
+
+std::vector<double> contention_on(const std::vector<std::string>& hosts, const RunSettings& run) {
+  const auto group = static_cast<std::size_t>(run.space_ranks);
+  std::map<std::string, int> busy;
+  for (std::size_t rank = 0; rank < (rules_of(run.options.schedule).parallel() ? hosts.size() : group); ++rank) {
+    ++busy[hosts.at(rank)];
+  }
+  std::vector<double> factors(hosts.size() / group);
+  for (std::size_t rank = 0; rank < hosts.size(); ++rank) { // Ranks that share a state wait for the slowest.
+    factors[rank / group] = std::max(factors[rank / group], run.contention_of(std::max(busy[hosts[rank]], 1)));
+  }
+  return factors;
 }
 
 } // namespace parareal

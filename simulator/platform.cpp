@@ -52,6 +52,11 @@ Platform::Platform(const LoadedFile& xml) : name_(xml.name) {
                                [&](const auto& setting) { return setting.first.find(part) != std::string::npos; });
   };
   neutral_ = !has("network/model") && !has("-factor");
+  curves_ = parsed.curves;
+  if (!neutral_ && !(curves_.between_nodes.points.empty() && curves_.within_node.points.empty())) {
+    throw InputError(
+        name_ + " has both measured message times and a network model or factors in its <config>; remove one of them");
+  }
   if (neutral_) {
     settings_.insert({{"network/model", "CM02"}, {"network/crosstraffic", "0"}, {"network/TCP-gamma", "0"}});
   } else {
@@ -109,6 +114,9 @@ std::vector<exchange::Route> Platform::routes(const std::vector<std::string>& en
   write_file_unsynced(scratch.path() / "pairs", encode(ends));
   std::vector<exchange::Route> routes;
   decode(ask_probe({scratch.path() / "pairs"}), routes);
+  for (std::size_t i = 0; i < routes.size(); ++i) {
+    routes[i].curve = ends[2 * i] == ends[2 * i + 1] ? curves_.within_node : curves_.between_nodes;
+  }
   return routes;
 }
 

@@ -35,6 +35,8 @@ public:
   /// Whether the network model is the neutral one, in which a message takes only its latency and its size over the
   /// bandwidth. It is false if the platform's <config> names a model or correction factors.
   [[nodiscard]] bool neutral() const { return neutral_; }
+  /// The measured times of messages, which correct the neutral model. They have no points unless the file gives them.
+  [[nodiscard]] const MessageCurves& curves() const { return curves_; }
   /// Returns the warnings about the file, and one more if ranks that share a host must talk over its network link.
   /// `hosts` has the host of each rank.
   [[nodiscard]] std::vector<std::string> warnings_for(const std::vector<std::string>& hosts) const;
@@ -49,6 +51,7 @@ private:
   std::vector<exchange::Host> hosts_;
   std::map<std::string, std::string> settings_;
   bool neutral_ = true;
+  MessageCurves curves_;
   std::vector<std::string> warnings_;
 };
 

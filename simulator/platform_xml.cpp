@@ -4,6 +4,7 @@
 #include "numerics/io/scanner.hpp"
 #include "runtime/support/limits.hpp"
 #include "runtime/support/text.hpp"
+#include "simulator/curve_properties.hpp"
 
 #include <pugixml.hpp>
 
@@ -86,6 +87,11 @@ private:
     }
     if (name == "prop" && node.parent().name() == std::string_view("config") && !take_setting(node)) {
       return;
+    }
+    if (name == "prop") {
+      const std::string fault =
+          read_curve_property(node.attribute("id").value(), node.attribute("value").value(), result_.curves);
+      fault.empty() ? void() : fail(node, fault);
     }
     count_hosts(node);
     const auto skipped = std::string_view(file_.text).substr(copied_, place_of(node) - copied_);

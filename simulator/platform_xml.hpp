@@ -2,6 +2,7 @@
 #pragma once
 
 #include "numerics/io/source.hpp"
+#include "simulator/message_curve.hpp"
 
 #include <functional>
 #include <map>
@@ -24,6 +25,7 @@ struct PlatformXml {
   /// The mended XML. It is UTF-8, has the header that SimGrid insists on, and keeps each element on its original line,
   /// so that SimGrid's line numbers fit the user's file.
   std::string text;
+  MessageCurves curves; ///< The measured times of messages, if the file has any.
 };
 
 /// A function that tells whether the installed SimGrid has an option of this name.

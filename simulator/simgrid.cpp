@@ -25,6 +25,7 @@ std::string smpimain() { return required(PARAREAL_SMPIMAIN); }
 std::string probe() { return required(installed(PARAREAL_LIBEXEC "/probe")); }
 std::string builtin_module() { return required(installed(PARAREAL_LIBEXEC "/builtin.so")); }
 std::string replay_module() { return required(installed(PARAREAL_LIBEXEC "/replay.so")); }
+std::string ping_pong_module() { return required(installed(PARAREAL_LIBEXEC "/ping_pong.so")); }
 
 std::string version() {
   static const std::string text = run_command({{probe()}}).output;

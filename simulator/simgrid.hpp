@@ -16,6 +16,8 @@ namespace parareal::simgrid_tools {
 [[nodiscard]] std::string builtin_module();
 /// The path of the module that `smpimain` loads for a replay.
 [[nodiscard]] std::string replay_module();
+/// The path of the module that `smpimain` loads to time messages.
+[[nodiscard]] std::string ping_pong_module();
 /// The installed SimGrid's version, as major and minor number.
 [[nodiscard]] std::string version();
 /// Whether the installed SimGrid has a configuration option of this name. Each call starts a process.

@@ -87,7 +87,10 @@ Network network_of(const Platform& platform, const Placement& placement, int ran
   const std::vector<exchange::Host> hosts = place_ranks(platform, placement, ranks);
   const auto other = std::ranges::find_if(hosts, [&](const auto& host) { return host.name != hosts[0].name; });
   const exchange::Route route = platform.routes({hosts[0].name, (other == hosts.end() ? hosts[0] : *other).name})[0];
-  return route.bandwidth > 0 ? Network{route.latency, route.bandwidth} : Network{};
+  constexpr double usual_state_bytes = 262'144; // A forecast knows only a straight line, which is to fit this size.
+  return route.bandwidth > 0
+             ? Network{std::max(route.latency + route.curve.extra_seconds(usual_state_bytes), 0.0), route.bandwidth}
+             : Network{};
 }
 
 Record simulate(const LocalRun& run, const Platform& platform, const Placement& placement) {

@@ -6,6 +6,7 @@
 #include "simulator/simgrid.hpp"
 #include "system/json.hpp"
 
+#include <numeric>
 #include <set>
 
 namespace parareal {
@@ -13,10 +14,13 @@ namespace parareal {
 namespace fs = std::filesystem;
 
 Simulation::Simulation(const Plan& plan, const Platform& platform, const Placement& placement)
-    : plan_(plan), platform_(platform),
-      placement_(placement), instructions_{.flops_per_second = platform.fastest_speed(),
-                                           .hosts = names_in(place_ranks(platform, placement, plan.ranks)),
-                                           .space_ranks = static_cast<std::size_t>(plan.space_ranks)} {}
+    : plan_(plan), platform_(platform), placement_(placement.of(plan)) {
+  instructions_ = {.flops_per_second = platform.fastest_speed(),
+                   .hosts = names_in(place_ranks(platform, placement_, plan.ranks)),
+                   .space_ranks = static_cast<std::size_t>(plan.space_ranks),
+                   .curves = platform.curves()};
+  instructions_.contention = contention_on(instructions_.hosts, plan);
+}
 
 RunAnswer Simulation::run(const SimulatedProgram& program, std::size_t state_bytes) {
   instructions_.options = program.options;
@@ -57,6 +61,7 @@ void Simulation::go_on_after(const exchange::Outage& outage) {
   lost_hosts_.push_back(outage.host);
   instructions_.hosts = names_in(place_survivors(platform_, placement_, plan_.ranks, lost_hosts_));
   instructions_.hosts.resize(instructions_.hosts.size() - instructions_.hosts.size() % instructions_.space_ranks);
+  instructions_.contention = instructions_.hosts.empty() ? Vector{} : contention_on(instructions_.hosts, plan_);
   Loss& loss = losses_.back();
   loss.hosts.push_back(outage.host);
   loss.what = nodes_text(loss.hosts);
@@ -152,7 +157,8 @@ RunAnswer Simulation::answer_after(const CommandOutcome& outcome) const {
 
 double Simulation::slowness() const {
   const std::vector<exchange::Host> hosts = place_ranks(platform_, placement_, plan_.ranks);
-  return instructions_.flops_per_second / std::ranges::min(hosts, {}, &exchange::Host::speed).speed;
+  return std::ranges::max(instructions_.contention) * instructions_.flops_per_second /
+         std::ranges::min(hosts, {}, &exchange::Host::speed).speed;
 }
 
 void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const {
@@ -167,6 +173,14 @@ void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const 
                       std::set(instructions_.hosts.begin(), instructions_.hosts.end()).size()};
   std::ranges::copy(platform_.warnings_for(instructions_.hosts), std::back_inserter(record.warnings));
   add_losses(record, plan_, losses_);
+  if (plan_.program &&
+      !record.cost.imposed) { // These costs come from the timelines, and so have the contention in them.
+    const Vector& factors = instructions_.contention;
+    const double mean = std::reduce(factors.begin(), factors.end()) / static_cast<double>(factors.size());
+    record.cost = {record.cost.fine / mean, record.cost.coarse / mean};
+    record.sequential.seconds /= mean;
+  }
+  record.sequential.seconds *= plan_.contention_of(plan_.space_ranks);
 }
 
 } // namespace parareal

@@ -34,7 +34,7 @@ public:
   /// Adds to a record what the simulation knows: SimGrid's version, the platform and its warnings, the hosts and the
   /// losses. `modes` is the number of modes under reduced numerics.
   void add_to(Record& record, std::optional<std::size_t> modes) const;
-  /// How many times longer work takes on the slowest host that the ranks start on than on the platform's fastest.
+  /// How many times longer work takes on the slowest rank than on the platform's fastest host when that is idle.
   [[nodiscard]] double slowness() const;
 
 private:
@@ -49,7 +49,7 @@ private:
 
   const Plan& plan_;
   const Platform& platform_;
-  const Placement& placement_;
+  Placement placement_;
   exchange::Instructions instructions_;
   ScratchDirectory scratch_;
   std::vector<Loss> losses_;

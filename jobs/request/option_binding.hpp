@@ -17,6 +17,11 @@ template <class T, class Convert> Binding sets(const char* json_name, T& target,
   return {{field(json_name, target)},
           [&target, convert](const Value& value) { target = static_cast<T>(std::invoke(convert, value)); }};
 }
+/// Binds an option to an optional number.
+template <class Convert> Binding sets(const char* json_name, std::optional<int>& target, Convert convert) {
+  return {{field(json_name, target)},
+          [&target, convert](const Value& value) { target = static_cast<int>(convert(value)); }};
+}
 /// Binds an option to a field that takes its text as it is.
 inline Binding sets(const char* json_name, std::string& target) { return sets(json_name, target, &Value::text); }
 /// Binds a switch, which has no value, to a field that becomes true if the switch is given.

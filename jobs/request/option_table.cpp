@@ -113,6 +113,19 @@ Binding slow_rank(Perturbation& perturbation) {
           }};
 }
 
+/// Binds --contention CORES=FACTOR,...
+Binding contention(std::map<int, double>& factors) {
+  return {{field("contention", factors)}, [&](const Value& value) {
+            for (const Value& entry : value.list()) {
+              const auto [cores, factor] = entry.sides('=', "CORES=FACTOR,..., with decimal points and not commas");
+              add_entry(factors, cores, 1, factor.within(0.1, 100));
+            }
+            if (factors.contains(1) && factors.at(1) != 1) {
+              value.fail("the costs are those of one busy core, so its factor must be 1");
+            }
+          }};
+}
+
 /// Binds --cost-space RANKS=FINE,COARSE.
 Binding space_cost(CostRequest& imposed) {
   return {{field("cost_space", imposed.by_space_ranks)}, [&](const Value& value) {
@@ -343,6 +356,10 @@ std::vector<OptionRow> option_table(Request& request) {
        also(sets("replay", request.replay, &Value::text), field("given_iterations", request.given_iterations))},
       {{"budget", "B", "the most work to do, counted in fine solves of one slice (16)"},
        Topic::assessment, program, sets("budget", request.budget, budget)},
+      {{"contention", "CORES=FACTOR,...", "F and G take FACTOR times as long when this many cores of a node compute"},
+       Topic::nodes, program, contention(request.contention)},
+      {{"ranks-per-node", "N", "put at most N ranks on each host"},
+       Topic::nodes, program, sets("ranks_per_node", request.ranks_per_node, counting(1, limits::ranks))},
   };
   // clang-format on
 }

@@ -43,7 +43,8 @@ enum class Topic {
   levels,        ///< The settings of the multilevel schedule.
   commands,      ///< A user's programs as the fine and the coarse solver.
   replay,        ///< The record or the assessment that a simulation replays.
-  assessment     ///< The budget of an assessment.
+  assessment,    ///< The budget of an assessment.
+  nodes          ///< How many simulated ranks share a node, and how they slow each other down.
 };
 
 /// Says which runs an option applies to. Every option reaches the real and simulated ranks of a built-in problem, and

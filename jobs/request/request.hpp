@@ -6,6 +6,7 @@
 #include "parareal/options.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 namespace parareal {
@@ -86,7 +87,22 @@ struct RunSettings {
   std::optional<std::string> replay{};
   std::optional<std::size_t> given_iterations{}; ///< The iterations of a replay that has no record or assessment.
   std::optional<double> budget{};                ///< The most work of an assessment, counted in fine solves.
+  /// For a number of busy cores of a node, the factor on the costs of the solvers. Unless it is listed, that of one
+  /// is 1.
+  std::map<int, double> contention{};
+  std::optional<int> ranks_per_node{}; ///< The most simulated ranks on one host. Without it, each core may have one.
 
+  /// The factor on the costs if this many cores of a node are busy. It is interpolated, and constant past the last.
+  [[nodiscard]] double contention_of(int cores) const {
+    std::pair<int, double> below{1, 1.0};
+    for (const auto& [busy, factor] : contention) {
+      if (busy > cores) {
+        return std::lerp(below.second, factor, static_cast<double>(cores - below.first) / (busy - below.first));
+      }
+      below = {busy, factor};
+    }
+    return below.second;
+  }
   /// Whether the command knows nothing of the solvers, because they are in a user's program or are only replayed.
   [[nodiscard]] bool hides_solvers() const { return program || replay; }
   [[nodiscard]] double slice_length() const { return (t_end - t_start) / static_cast<double>(slices); }

@@ -197,7 +197,8 @@ ReplaySource replay_source(const Record& record, const std::string& path) {
                       .unknowns = record.unknowns,
                       .tolerance = record.tolerance,
                       .change = record.extent.change > 0 ? record.extent.change : usual_change * record.tolerance,
-                      .fine_cost = record.sequential.seconds / static_cast<double>(record.slices),
+                      .fine_cost = record.sequential.seconds / static_cast<double>(record.slices) /
+                                   record.plan.contention_of(record.space_ranks),
                       .coarse_cost = record.cost.coarse,
                       .imposed_costs = record.cost.imposed,
                       .real_seconds = record.simulated ? std::nullopt : std::optional(record.seconds),

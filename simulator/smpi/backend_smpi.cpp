@@ -6,6 +6,7 @@
 #include "runtime/support/files.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/text.hpp"
+#include "simulator/smpi/measured_messages.hpp"
 #include "simulator/smpi/side_channel.hpp"
 
 #include <simgrid/Exception.hpp>
@@ -91,6 +92,7 @@ const exchange::Instructions& instructions() {
     }
     decode(bytes, version, value);
     watch_for_failures(value);
+    follow_curves(value.curves);
     return value;
   }();
   return loaded;
@@ -151,6 +153,10 @@ std::span<double> ballast(const Wire& wire) {
   return memory.first(size);
 }
 
+/// The instructions are read as soon as SimGrid loads this library, so that a program's own messages follow the curves.
+[[maybe_unused]] const bool has_read_instructions =
+    std::getenv(exchange::directory_variable) != nullptr && !instructions().hosts.empty();
+
 } // namespace
 
 double now() { return s4u::Engine::get_clock(); }
@@ -166,6 +172,7 @@ double spend(double cost, double /*computed*/) {
     return 0;
   }
   s4u::this_actor::execute(cost * instructions().flops_per_second *
+                           instructions().contention.at(static_cast<std::size_t>(own_rank())) *
                            (instructions().space_ranks > 1 ? group_slowness() : 1));
   return cost;
 }

@@ -14,8 +14,9 @@ namespace {
 Request request_with(std::size_t row) {
   Request with_table;
   with_table.problem.tables = {{"air", "air.csv"}};
-  for (const char* text : {"3", "0.5", "300", "1=3", "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager", "full",
-                           "1=0.5,4", "a=b", "kelvin", "xdmf", "fcf", "npy", "direct", "air=%Y", "air=-99"}) {
+  for (const char* text :
+       {"3",       "0.5", "300",    "1=3",  "1=3,4", "0.5,3", "lorenz", "trapezoidal", "eager",   "full",
+        "1=0.5,4", "a=b", "kelvin", "xdmf", "fcf",   "npy",   "direct", "air=%Y",      "air=-99", "2=3"}) {
     Request request = with_table;
     try {
       option_table(request).at(row).binding.read({text, "test"});
