@@ -15,6 +15,8 @@ void describe(const JsonNode& json, Calibration& calibration);
 /// Makes a calibration from what `measure_machine` found for this request. Its platform gets `hosts` nodes, or as many
 /// as were measured if those are more.
 [[nodiscard]] Calibration make_calibration(const Measurements& measured, const Request& request, std::size_t hosts = 0);
+/// Returns the medians of several measurements of the same costs, with a drift that covers their differences.
+[[nodiscard]] MeasuredCost pooled(std::vector<MeasuredCost> costs);
 /// Reads a calibration file. Throws InputError.
 [[nodiscard]] Calibration read_calibration(const std::string& path);
 

@@ -27,6 +27,17 @@ struct Charts {
     int space_ranks = 1; ///< The number of ranks that share one state.
     double seconds = 0;  ///< The simulated run time, as a mean over the seeds.
   };
+  /// A chart of lines with two logarithmic axes, whose vertical one is in seconds.
+  struct Lines {
+    struct Point {
+      std::string series; ///< The name in the legend. Points with the same name are joined by a line.
+      double x = 0;
+      double seconds = 0;
+    };
+    std::string title;
+    std::string x_title;
+    std::vector<Point> points{};
+  };
   /// One bar in the chart of timelines: something that one rank did for a stretch of time.
   struct RankEvent {
     std::size_t rank = 0; ///< The rank in time, counted from 0.
@@ -54,6 +65,7 @@ struct Charts {
   std::vector<ProbeCurve> probes; ///< The probes' values over time, from the first run that has any.
   std::vector<Split> splits;      ///< The run times from sweeps over the number of space ranks.
   std::vector<Choice> choices;    ///< The best run on each number of ranks, from the recommendations of sweeps.
+  std::vector<Lines> lines;       ///< The published timings of real clusters, beside our predictions of them.
 };
 /// Writes the charts' data as the JSON that the report's page embeds.
 void describe(const JsonNode& json, Charts& charts);

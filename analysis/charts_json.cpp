@@ -22,6 +22,18 @@ void describe(const JsonNode& json, Charts::Split& point) {
   json("seconds", point.seconds);
 }
 
+void describe(const JsonNode& json, Charts::Lines::Point& point) {
+  json("series", point.series);
+  json("x", point.x);
+  json("seconds", point.seconds);
+}
+
+void describe(const JsonNode& json, Charts::Lines& chart) {
+  json("title", chart.title);
+  json("x_title", chart.x_title);
+  json("points", chart.points);
+}
+
 void describe(const JsonNode& json, Charts::RankEvent& each) {
   std::string name = name_of(each.event);
   json.tuple(each.rank, name, each.event.begin, each.event.end);
@@ -47,6 +59,7 @@ void describe(const JsonNode& json, Charts& charts) {
   json("probes", charts.probes);
   json("splits", charts.splits);
   json("choices", charts.choices);
+  json("lines", charts.lines);
 }
 
 } // namespace parareal

@@ -163,6 +163,26 @@ void describe(const JsonNode& json, ValidationCase& each) {
   json.derived("simulated_error", each.simulated_error());
   json("real_speedup", each.real_speedup);
   json.if_stored("space_ranks", each.space_ranks);
+  json.if_stored("seconds_range", each.seconds_range);
+  json.derived("in_range", each.in_range());
+  json.if_stored("replayed_seconds", each.replayed_seconds);
+  json.derived("cost_error", each.cost_error());
+  json.derived("simulator_error", each.simulator_error());
+  json.derived("too_short", each.too_short());
+  json.if_stored("machine", each.machine);
+}
+
+void describe(const JsonNode& json, MessageCase& message) {
+  json("bytes", message.bytes);
+  json("real_seconds", message.real_seconds);
+  json("simulated_seconds", message.simulated_seconds);
+  json("line_seconds", message.line_seconds);
+}
+
+void describe(const JsonNode& json, PublishedExtras& extras) {
+  json("messages", extras.messages);
+  json("assumptions", extras.assumptions);
+  json("paper", extras.paper);
 }
 
 void describe(const JsonNode& json, ValidationResult& result) {
@@ -176,6 +196,9 @@ void describe(const JsonNode& json, ValidationResult& result) {
   json("passed", result.passed);
   json("converged", result.converged);
   json.if_stored("command", result.command);
+  json.if_stored("largest_model_error", result.largest_model_error);
+  json.if_stored("model_passed", result.model_passed);
+  json.if_stored("published", result.published);
 }
 
 void describe(const JsonNode& json, PaperComparison& row) {

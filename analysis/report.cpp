@@ -63,7 +63,7 @@ void require_charts() {
 
 bool is_table_of_report(const fs::path& path, const fs::path& file) {
   static const std::regex table(
-      R"(-(runs|ranks|assessment|ladder|bounds|sweep|validation|resembling|table-\d)(-\d+)?\.csv)");
+      R"(-(runs|ranks|assessment|ladder|bounds|sweep|validation|errors|messages|resembling|table-\d)(-\d+)?\.csv)");
   const std::string stem = fs::path(path).replace_extension().string();
   return file.string().starts_with(stem) && std::regex_match(file.string().substr(stem.size()), table);
 }

@@ -4,6 +4,7 @@
 #include "analysis/ladder_summary.hpp"
 #include "analysis/rank_table.hpp"
 #include "analysis/recommendation.hpp"
+#include "analysis/validation_summary.hpp"
 #include "jobs/equations/problems.hpp"
 #include "parareal/errors.hpp"
 
@@ -194,6 +195,39 @@ void add_ranks(ReportContent& content, const Recommendation& recommendation) {
   }
 }
 
+/// Adds what was assumed of the published runs, and a chart for each machine, for the messages and for the paper.
+void add_published(ReportContent& content, const std::vector<ValidationCase>& cases, const PublishedExtras& extras) {
+  std::ranges::copy(extras.assumptions, std::back_inserter(content.verdicts));
+  content.verdicts.push_back(extras.paper.verdict);
+  std::vector<Charts::Lines>& charts = content.charts.lines;
+  const auto add = [&](const std::string& title, const char* x_title, auto x,
+                       const std::map<std::string, double>& seconds) {
+    if (charts.empty() || charts.back().title != title) {
+      charts.push_back({title, x_title});
+    }
+    std::ranges::for_each(seconds, [&](const auto& each) {
+      charts.back().points.push_back({each.first, static_cast<double>(x), each.second});
+    });
+  };
+  for (const ValidationCase& each : cases) {
+    add(each.machine.value_or(""), "ranks", each.ranks,
+        {{"real", each.real_seconds}, {"simulated", each.simulated_seconds}, {"modelled", each.model_seconds}});
+  }
+  for (const MessageCase& each : extras.messages) {
+    add("Messages on CSD3", "bytes", std::max<std::size_t>(each.bytes, 1),
+        {{"real", each.real_seconds},
+         {"simulated", each.simulated_seconds},
+         {"latency + size / bandwidth, modelled", each.line_seconds}});
+  }
+  for (const PaperComparison& row : extras.paper.rows) {
+    add(fmt::format("The paper's Table {}", row.table), "ranks", row.ranks,
+        {{"sync, real", row.paper.sync.seconds},
+         {"sync, simulated", row.simulated.sync.seconds},
+         {"async, real", row.paper.async.seconds},
+         {"async, simulated", row.simulated.async.seconds}});
+  }
+}
+
 /// A visitor that adds a document of any kind to a report's content. It only collects run records, since they are added
 /// together at the end.
 struct Collector {
@@ -205,7 +239,10 @@ struct Collector {
 
   void operator()(const ValidationResult& validation) {
     content.verdicts.push_back(validation.verdict);
-    content.tables.push_back(validation_table(validation));
+    std::ranges::copy(validation_tables(validation), std::back_inserter(content.tables));
+    if (validation.published) {
+      return add_published(content, validation.cases, *validation.published);
+    }
     std::ranges::copy(validation.cases, std::back_inserter(content.charts.cases));
     for (std::size_t i = 0; i < validation.records.size(); ++i) {
       const Record& record = validation.records[i];

@@ -93,6 +93,12 @@ std::string fields_text(const Described& value) {
   return text;
 }
 
+std::string text_of(const std::vector<Table>& tables) {
+  std::string text;
+  std::ranges::for_each(tables, [&](const Table& table) { text += text_of(table) + '\n'; });
+  return text;
+}
+
 std::string html_of(const Table& table) {
   const auto element = [&](const char* tag, const Table::Column& column, const std::string& text) {
     return fmt::format("<{0}{1}>{2}</{0}>", tag, is_text(column) ? "" : " class=\"number\"", xml_text(text));

@@ -73,6 +73,8 @@ template <class Row>
 
 /// Returns the table as text with aligned columns, for the terminal.
 [[nodiscard]] std::string text_of(const Table& table);
+/// Returns several tables as text, with a blank line after each.
+[[nodiscard]] std::string text_of(const std::vector<Table>& tables);
 /// Returns the table as a piece of HTML, with its title and its note.
 [[nodiscard]] std::string html_of(const Table& table);
 

@@ -2,9 +2,12 @@
 
 #include "analysis/prediction.hpp"
 #include "analysis/run_summary.hpp"
+#include "analysis/validation_summary.hpp"
 #include "jobs/launch/launch.hpp"
 #include "jobs/planning/memory.hpp"
 #include "runtime/support/median.hpp"
+#include "runtime/support/stopwatch.hpp"
+#include "simulator/replay/replay.hpp"
 #include "simulator/simgrid.hpp"
 #include "simulator/simulate.hpp"
 
@@ -64,35 +67,80 @@ std::vector<Case> cases_from_records(const ValidationRequest& validation) {
   return cases;
 }
 
-/// Makes one case for each request by running it on this machine, which it calibrates first if no calibration was
-/// given. The repeats take turns, so that a slow spell of the machine does not fall on one schedule.
-std::vector<Case> cases_run_here(const ValidationRequest& validation) {
-  std::vector<Case> cases;
-  for (auto request = validation.requests.begin(); request != validation.requests.end();) {
-    const std::string ranks = ranks_text(request->ranks, request->space_ranks);
-    validation.progress("calibrating on " + ranks);
-    const Calibration calibration =
-        validation.calibrations.empty()
-            ? make_calibration(launch(Task::measure, *request, validation.mpiexec).measurements.value(), *request)
-            : nearest_calibration(validation.calibrations, *request);
-    const std::size_t first = cases.size();
-    for (; request != validation.requests.end() && ranks_text(request->ranks, request->space_ranks) == ranks;
-         ++request) {
-      cases.push_back(case_of(*request, calibration));
+/// Makes a real run for a case. With real numerics, it makes a few more if they all together take less than `seconds`.
+/// Throws InputError if a user's program does only a part of its work in one.
+void run_for(Case& each, double seconds, const std::vector<std::string>& mpiexec) {
+  constexpr std::size_t most_runs = 4;
+  for (std::size_t run = 0; run == 0 || (run < most_runs && seconds > 0 && !each.real.back().cost.imposed); ++run) {
+    const Record& record = each.real.emplace_back(launch(Task::solve, each.request, mpiexec).record.value());
+    if (record.resumed) {
+      throw InputError(
+          "the program has resumed from its checkpoint, so its time is not that of a whole run; turn that off");
     }
-    for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
-      for (Case& each : std::span(cases).subspan(first)) {
-        validation.progress(
-            fmt::format("running {} on {}, {} of {}", schedule_name(each.request), ranks, repeat, validation.repeats));
-        each.real.push_back(launch(Task::solve, each.request, validation.mpiexec).record.value());
-        if (each.real.back().resumed) {
-          throw InputError(
-              "the program has resumed from its checkpoint, so its time is not that of a whole run; turn that off");
-        }
-      }
+    seconds -= record.seconds;
+  }
+}
+
+/// Runs requests that have the same ranks, and returns their cases. The repeats take turns with each other and, unless
+/// a calibration was given, with measurements of the costs, so that a slow spell of the machine falls on all alike.
+std::vector<Case> cases_on_same_ranks(const ValidationRequest& validation, std::span<const Request> requests) {
+  const Request& first = requests[0];
+  const std::string ranks = ranks_text(first.ranks, first.space_ranks);
+  validation.progress("calibrating on " + ranks);
+  const Calibration calibration =
+      validation.calibrations.empty()
+          ? make_calibration(launch(Task::measure, first, validation.mpiexec).measurements.value(), first)
+          : nearest_calibration(validation.calibrations, first);
+  std::vector<Case> cases;
+  std::ranges::transform(requests, std::back_inserter(cases),
+                         [&](const Request& each) { return case_of(each, calibration); });
+  std::vector<MeasuredCost> costs{calibration.cost};
+  for (std::size_t repeat = 1; repeat <= validation.repeats; ++repeat) {
+    if (repeat > 1 && validation.calibrations.empty() && !calibration.cost.imposed) {
+      validation.progress(fmt::format("calibrating on {}, {} of {}", ranks, repeat, validation.repeats));
+      costs.push_back(launch(Task::measure_costs, first, validation.mpiexec).measurements.value().cost);
+    }
+    for (Case& each : cases) {
+      validation.progress(
+          fmt::format("running {} on {}, {} of {}", schedule_name(each.request), ranks, repeat, validation.repeats));
+      run_for(each, validation.seconds_per_round, validation.mpiexec);
     }
   }
+  std::ranges::for_each(cases, [&](Case& each) { each.calibration.cost = pooled(costs); });
   return cases;
+}
+
+/// Makes one case for each request by running it on this machine.
+std::vector<Case> cases_run_here(const ValidationRequest& validation) {
+  std::vector<Case> cases;
+  const std::vector<Request>& requests = validation.requests;
+  for (auto begin = requests.begin(), end = begin; begin != requests.end(); begin = end) {
+    end = std::find_if(begin, requests.end(), [&](const Request& each) {
+      return each.ranks != begin->ranks || each.space_ranks != begin->space_ranks;
+    });
+    std::ranges::move(cases_on_same_ranks(validation, {begin, end}), std::back_inserter(cases));
+  }
+  return cases;
+}
+
+/// Returns the time that the simulator gives for a real run from that run's own costs and iterations, or nothing if the
+/// run cannot be replayed.
+std::optional<double> replayed_seconds(const Record& real, const Platform& platform) {
+  if (!rules_of(real.schedule).parallel() && real.converged) { // It has nothing to simulate but its solves.
+    return real.cost.fine * static_cast<double>(real.slices);
+  }
+  Plan plan;
+  plan.ranks = real.ranks;
+  plan.space_ranks = real.space_ranks;
+  plan.slices = real.slices;
+  const Options& options = plan.options = real.plan.options;
+  plan.options.costs = {};
+  plan.options.payload = options.payload > 0 ? options.payload : real.unknowns * sizeof(double);
+  try {
+    return replay(replay_source(real, "the real run"), plan, platform, {}).seconds;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
 }
 
 /// Returns the time of sequential stepping for the request, as the median over all real runs that step the same
@@ -114,74 +162,61 @@ double sequential_seconds(const std::vector<Case>& cases, const Request& request
   return median(seconds);
 }
 
+/// Simulates a run. If its jitter `is_measured`, one random draw of that says little of a typical run. It then tries
+/// several seeds, as far as a few seconds allow, and returns the run with the median time.
+Record typical_simulation(LocalRun run, const Platform& platform, bool is_measured) {
+  constexpr std::size_t most_seeds = 15;
+  const double deadline = wall_seconds() + 3;
+  Perturbation& noise = run.plan.options.perturbation;
+  std::vector<Record> records;
+  do {
+    records.push_back(run.plan.program ? simulate_program(run, program_options(run.plan), platform, {}, {})
+                                       : simulate(run, platform, {}));
+    ++noise.seed;
+  } while (is_measured && noise.jitter > 0 && records.size() < most_seeds &&
+           (records.size() % 2 == 0 || wall_seconds() < deadline));
+  std::ranges::sort(records, {}, &Record::seconds);
+  return records[records.size() / 2];
+}
+
 /// Simulates and models one case, and adds it to the result with its records, warnings and calibration. `sequential` is
 /// the seconds of sequential stepping, for the speedup.
 void compare(Case each, double sequential, ValidationResult& result) {
   add_distinct_warnings(result.warnings, each.warnings);
   const Platform platform(platform_of(each.calibration));
   const PlanContext context{Purpose::simulate, &each.calibration, network_of(platform, {}, each.request.ranks)};
-  const LocalRun run = LocalSite().prepare(each.request, context);
-  const Record simulated = run.plan.program ? simulate_program(run, program_options(run.plan), platform, {}, {})
-                                            : simulate(run, platform, {});
+  LocalSite site;
+  const Record simulated =
+      typical_simulation(site.prepare(each.request, context), platform, each.request.options.perturbation.jitter == 0);
   std::ranges::sort(each.real, {}, &Record::seconds);
   Vector times(each.real.size());
   std::ranges::transform(each.real, times.begin(), &Record::seconds);
   const Record& typical = each.real[(times.size() - 1) / 2];
   const double real = median(times);
-  result.cases.push_back({.schedule = simulated.schedule,
-                          .ranks = each.request.ranks,
-                          .slices = typical.slices,
-                          .basis = typical.basis(),
-                          .converged = typical.converged,
-                          .simulated_iterations = simulated.iterations,
-                          .real_iterations = typical.iterations,
-                          .model_seconds = model_seconds(simulated, platform, {}),
-                          .simulated_seconds = simulated.seconds,
-                          .real_seconds = real,
-                          .real_min = times.front(),
-                          .real_max = times.back(),
-                          .real_runs = times.size(),
-                          .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt,
-                          .space_ranks = each.request.space_ranks});
+  const std::optional<double> replayed = replayed_seconds(typical, platform);
+  result.cases.push_back(
+      {.schedule = simulated.schedule,
+       .ranks = each.request.ranks,
+       .slices = typical.slices,
+       .basis = typical.basis(),
+       .converged = typical.converged,
+       .simulated_iterations = simulated.iterations,
+       .real_iterations = typical.iterations,
+       .model_seconds = model_seconds(simulated, platform, {}),
+       .simulated_seconds = simulated.seconds,
+       .real_seconds = real,
+       .real_min = times.front(),
+       .real_max = times.back(),
+       .real_runs = times.size(),
+       .real_speedup = typical.converged ? std::optional(sequential / real) : std::nullopt,
+       .space_ranks = each.request.space_ranks,
+       .seconds_range = simulated.seconds_range,
+       .replayed_seconds = replayed ? std::optional(*replayed * real / typical.seconds) : std::nullopt});
   add_distinct_warnings(result.warnings, typical.warnings);
   result.records.insert(result.records.end(), {typical, simulated});
   if (std::ranges::count(result.calibrations, json_line(each.calibration), json_line) == 0) {
     result.calibrations.push_back(each.calibration);
   }
-}
-
-/// Fills in the result's verdict, its largest error, and whether its cases converged and passed. `limit` is the largest
-/// relative error of a simulated time that passes.
-void judge(ValidationResult& result, std::optional<double> limit) {
-  const auto error = [](const ValidationCase& each) { return std::abs(each.simulated_error()); };
-  const auto name = [](const ValidationCase& each) {
-    return fmt::format("{} on {}", name_of(each.schedule), ranks_text(each.ranks, each.space_ranks));
-  };
-  const ValidationCase worst = std::ranges::max(result.cases, {}, error);
-  const bool split = std::ranges::max(result.cases, {}, &ValidationCase::space_ranks).space_ranks > 1;
-  const ValidationCase best = std::ranges::max(result.cases, {}, [=](const ValidationCase& each) {
-    return split && each.converged ? std::optional(1 / each.real_seconds) : each.real_speedup;
-  });
-  result.largest_error = error(worst);
-  result.passed = !limit || std::ranges::all_of(result.cases, [&](const ValidationCase& each) {
-    return error(each) <= *limit * (rules_of(each.schedule).never_waits() ? 2 : 1);
-  });
-  result.converged = std::ranges::all_of(result.cases, &ValidationCase::converged);
-  std::string& verdict = result.verdict =
-      limit ? fmt::format("{} the limit of {:g}%. ", result.passed ? "Within" : "FAILED: past", 100 * *limit) : "";
-  verdict += fmt::format("The simulation predicted the real times within {:.1f}%; the worst case is {}.",
-                         100 * error(worst), name(worst));
-  if (constexpr double shortest = 0.05; worst.real_seconds < shortest) {
-    verdict +=
-        fmt::format(" That run lasts {:.2g} s, so noise decides its time: use a larger problem.", worst.real_seconds);
-  }
-  if (best.real_speedup) {
-    verdict +=
-        fmt::format(" The best run is {}, with a speedup of {:.2f} ({}){}.", name(best), *best.real_speedup, best.basis,
-                    best.real_speedup < 1 ? ": slower than sequential stepping" : " over sequential stepping");
-    verdict += split ? " Each speedup is over sequential stepping on that case's own space ranks." : "";
-  }
-  verdict += result.converged ? "" : " Runs with no speedup given did NOT CONVERGE within --max-iterations.";
 }
 
 } // namespace
@@ -198,30 +233,8 @@ ValidationResult validate(const ValidationRequest& validation) {
     validation.progress(fmt::format("simulating {} on {} ranks", schedule_name(each.request), each.request.ranks));
     compare(each, sequential_seconds(cases, each.request), result);
   }
-  judge(result, validation.error_limit);
+  judge_validation(result, validation.error_limit);
   return result;
-}
-
-Table validation_table(const ValidationResult& result) {
-  using Row = ValidationCase;
-  std::vector<ColumnOf<Row>> columns{{"schedule", &Row::schedule},
-                                     {"ranks", &Row::ranks},
-                                     {"slices", &Row::slices},
-                                     {"iterations", &Row::real_iterations},
-                                     {"modelled", &Row::model_seconds},
-                                     {"simulated", &Row::simulated_seconds},
-                                     {"real", &Row::real_seconds},
-                                     {"least", &Row::real_min},
-                                     {"most", &Row::real_max},
-                                     {"model error", &Row::model_error, "{:+.1f}%"},
-                                     {"simulation error", &Row::simulated_error, "{:+.1f}%"},
-                                     {"speedup", &Row::real_speedup, "{:.2f}"},
-                                     {"basis", &Row::basis}};
-  if (std::ranges::any_of(result.cases, [](const Row& row) { return row.space_ranks > 1; })) {
-    columns.insert(columns.begin() + 2, {"in space", &Row::space_ranks});
-  }
-  return make_table("validation", "Model, simulation and reality, in seconds", result.cases, columns,
-                    "Real times are medians. The model takes its iteration count from the simulation.");
 }
 
 } // namespace parareal

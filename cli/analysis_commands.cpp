@@ -2,8 +2,9 @@
 #include "analysis/bounds.hpp"
 #include "analysis/calibration.hpp"
 #include "analysis/inspection.hpp"
+#include "analysis/published.hpp"
 #include "analysis/report.hpp"
-#include "analysis/validation.hpp"
+#include "analysis/validation_summary.hpp"
 #include "cli/console.hpp"
 #include "cli/grid.hpp"
 #include "cli/handlers.hpp"
@@ -11,6 +12,7 @@
 #include "cli/typed_options.hpp"
 #include "jobs/equations/problems.hpp"
 #include "jobs/launch/environment.hpp"
+#include "jobs/request/option_table.hpp"
 #include "jobs/request/problem_options.hpp"
 #include "jobs/running/local_site.hpp"
 #include "jobs/running/propagators.hpp"
@@ -37,6 +39,26 @@ std::optional<Value> table_option(const Arguments& arguments, const std::string&
     }
   }
   return found;
+}
+
+/// Does the work of `validate --published`. `limit` is the value of --max-error.
+int published_command(const Arguments& arguments, std::optional<double> limit) {
+  std::vector<std::string> others =
+      names_in(flags_where([](const OptionRow& row) { return row.flag.name != "nodes"; }));
+  others.insert(others.end(), {"repeats", "calibration", "mpiexec"});
+  if (const auto given =
+          std::ranges::find_if(others, [&](const std::string& name) { return arguments.has_flag(name); });
+      given != others.end() || !arguments.operands().empty()) {
+    throw InputError("--published compares fixed runs, so it takes no " +
+                     (given == others.end() ? "records" : "--" + *given));
+  }
+  const ValidationResult result = validate_published(simulate_paper(arguments), limit);
+  std::string summary = text_of(validation_tables(result));
+  for (const std::string& assumption : result.published.value().assumptions) {
+    summary += assumption + '\n';
+  }
+  deliver(arguments, result, summary + '\n' + result.verdict + '\n');
+  return result.passed ? done : failed;
 }
 
 } // namespace
@@ -106,6 +128,7 @@ int check_command(const Arguments& arguments) {
 int validate_command(const Arguments& arguments) {
   ValidationRequest validation{.mpiexec = mpiexec_from(arguments), .progress = show_status};
   validation.repeats = arguments.count("repeats", 1, limits::repeats).value_or(validation.repeats);
+  validation.seconds_per_round = arguments.has("repeats") ? 0 : validation.seconds_per_round;
   if (const auto limit = arguments.get("max-error")) {
     const bool percent = limit->text.ends_with('%');
     const Value number{limit->text.substr(0, limit->text.size() - (percent ? 1 : 0)), limit->origin};
@@ -113,6 +136,9 @@ int validate_command(const Arguments& arguments) {
       limit->fail("is ambiguous; write a share such as 0.1, or a percentage such as 10%");
     }
     validation.error_limit = number.within(0, 1e6) / (percent ? 100 : 1);
+  }
+  if (arguments.has("published")) {
+    return published_command(arguments, validation.error_limit);
   }
   for (const Value& path : arguments.all("calibration")) {
     validation.calibrations.push_back(read_calibration(path.text));
@@ -137,7 +163,7 @@ int validate_command(const Arguments& arguments) {
   }
   check_destinations(arguments);
   const ValidationResult result = validate(validation);
-  deliver(arguments, result, text_of(validation_table(result)) + result.verdict + '\n');
+  deliver(arguments, result, text_of(validation_tables(result)) + result.verdict + '\n');
   return !result.passed ? failed : result.converged ? done : not_converged;
 }
 

@@ -2,6 +2,7 @@
 // bad input.
 #pragma once
 
+#include "analysis/paper.hpp"
 #include "cli/arguments.hpp"
 
 namespace parareal::cli {
@@ -34,5 +35,8 @@ int bounds_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
 /// Writes an HTML report from the JSON files of earlier commands.
 int report_command(const Arguments& arguments);
+
+/// Checks the command's destinations, and simulates the paper's tables on a mesh of its --nodes.
+[[nodiscard]] PaperResult simulate_paper(const Arguments& arguments);
 
 } // namespace parareal::cli

@@ -104,7 +104,7 @@ int platform_command(const Arguments& arguments) {
   return done;
 }
 
-int paper_command(const Arguments& arguments) {
+PaperResult simulate_paper(const Arguments& arguments) {
   const auto shipped = [](const char* name) {
     const Command& simulate = *std::ranges::find(commands(), "simulate", &Command::name);
     return Arguments(simulate, {"--config", installed(PARAREAL_SHARE "/configs") / name});
@@ -113,14 +113,14 @@ int paper_command(const Arguments& arguments) {
     return request_from(shipped(name).with("nodes", arguments.get("nodes")), std::nullopt);
   };
   check_destinations(arguments);
-  const PaperResult result = rerun_paper(
+  return rerun_paper(
       {{table("table1.ini"), table("table2.ini")}, request_from(shipped("table2-resembling.ini"), std::nullopt)},
       show_status);
-  std::string summary;
-  for (const Table& each : paper_tables(result)) {
-    summary += text_of(each) + '\n';
-  }
-  deliver(arguments, result, summary + result.verdict + '\n');
+}
+
+int paper_command(const Arguments& arguments) {
+  const PaperResult result = simulate_paper(arguments);
+  deliver(arguments, result, text_of(paper_tables(result)) + result.verdict + '\n');
   return done;
 }
 

@@ -109,6 +109,7 @@ Record simulate(const LocalRun& run, const Platform& platform, const Placement& 
   simulation.add_to(record, reduction ? std::optional(answer.state.size()) : std::nullopt);
   // After a loss, the time runs from the platform's start, and the pause covers building the basis again.
   add_basis(record, record.losses.empty() ? plan.basis_cost * simulation.slowness() : 0);
+  add_range(record);
   if (plan.observes_slice_ends()) {
     replay_states(simulation.file(exchange::states_file), run, answer.state.size(), record);
   }
@@ -131,6 +132,7 @@ Record simulate_program(const LocalRun& run, const OptionValues& options, const 
   replace_options(in_effect.options, answer.in_effect);
   Record record = make_record(in_effect, *run.equations, std::move(answer.report), answer.state, 0);
   simulation.add_to(record, std::nullopt);
+  add_range(record);
   return record;
 }
 

@@ -56,11 +56,11 @@ function drawCases() {
   const bars = data.cases.flatMap((each, index) => {
     const name = `${index + 1}. ${each.schedule}, ${each.ranks} ranks${each.space_ranks > 1 ? `, ${each.space_ranks} in space` : ""}`;
     return [{name, series: "modelled", seconds: each.model_seconds},
-            {name, series: "simulated", seconds: each.simulated_seconds},
+            {name, series: "simulated", seconds: each.simulated_seconds, low: each.seconds_range?.[0], high: each.seconds_range?.[1]},
             {name, series: each.basis, seconds: each.real_seconds, low: each.real_min, high: each.real_max}];
   }).map((bar, index) => ({...bar, offset: (index % 3) * 12}));
   const y = (extra) => ({signal: `scale('y', datum.name) + datum.offset + ${extra}`});
-  return draw("Predicted and real run times", "The black line spans the repeated real runs.", {
+  return draw("Predicted and real run times", "The black lines span the predicted range, and the repeated real runs.", {
     height: 48 * data.cases.length,
     data: [{name: "points", values: bars}, {name: "spread", values: bars.filter((bar) => bar.high).map((bar) => ({...bar}))}],
     scales: [{name: "y", type: "band", domain: {data: "points", field: "name"}, range: "height", padding: 0.22},
@@ -119,6 +119,21 @@ function drawSplits() {
     legends: [{fill: "color"}],
     marks: [seriesMarks("space_ranks", "seconds")],
   });
+}
+
+/** A chart with two logarithmic axes. @param {{title: string, x_title: string, points: object[]}} chart @returns {Promise<unknown>} */
+function drawLines(chart) {
+  const around = (values) => [Math.min(...values) / 1.2, Math.max(...values) * 1.2];
+  const places = [...new Set(chart.points.map((point) => point.x))];
+  return draw(chart.title, "Both axes are logarithmic. Where the lines coincide, the prediction is right.", {
+    data: [{name: "points", values: chart.points}],
+    scales: [{name: "x", type: "log", domain: around(places), range: "width"},
+             {name: "y", type: "log", domain: around(chart.points.map((point) => point.seconds)), range: "height"}, seriesColor],
+    axes: [{orient: "bottom", scale: "x", title: chart.x_title, values: places.filter((_, i) => places.length < 12 || i % 4 === 0), format: "d"},
+           {orient: "left", scale: "y", title: "seconds", format: "~g", tickCount: 6, grid: true}],
+    legends: [{fill: "color"}],
+    marks: [seriesMarks("x", "seconds")],
+  }, "solution");
 }
 
 /** @returns {Promise<unknown>} */
@@ -238,6 +253,7 @@ const worthDrawing = (points) => points.length > 2;
 
 Promise.all([
   data.choices.length > 1 && drawChoices(),
+  ...data.lines.map(drawLines),
   data.probes.length && drawProbes(),
   data.picture?.low != null && drawField(),
   data.cases.length && drawCases(),

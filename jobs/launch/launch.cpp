@@ -49,14 +49,16 @@ Reply perform_here(const Order& order) {
 
 TaskResult perform(MPI_Comm ranks, Task task, const Request& request, RunHooks hooks) {
   hooks.stop = catch_stops(request);
-  return task == Task::measure  ? TaskResult{.measurements = measure_machine(ranks, request)}
-         : task == Task::assess ? TaskResult{.assessment = assess_on_real_ranks(ranks, request, hooks)}
-                                : TaskResult{.record = run_on_real_ranks(ranks, request, hooks)};
+  return task == Task::measure         ? TaskResult{.measurements = measure_machine(ranks, request)}
+         : task == Task::measure_costs ? TaskResult{.measurements = Measurements{.cost = measure_costs(ranks, request)}}
+         : task == Task::assess        ? TaskResult{.assessment = assess_on_real_ranks(ranks, request, hooks)}
+                                       : TaskResult{.record = run_on_real_ranks(ranks, request, hooks)};
 }
 
 TaskResult launch(Task task, const Request& request, const std::vector<std::string>& mpiexec, const RunHooks& hooks) {
   if (request.program) {
-    return task == Task::measure  ? TaskResult{.measurements = measure_program(request, mpiexec, hooks)}
+    return task == Task::measure || task == Task::measure_costs
+               ? TaskResult{.measurements = measure_program(request, mpiexec, hooks)}
            : task == Task::assess ? TaskResult{.assessment = assess_program(request, mpiexec, hooks)}
                                   : TaskResult{.record = run_program(request, mpiexec, hooks)};
   }
@@ -122,7 +124,7 @@ Costs measure_on_real_ranks(const Plan& plan) {
   group.options.window = plan.slices_per_rank();
   group.options.perturbation = {};
   group.options.payload = group.restarts = 0;
-  const MeasuredCost cost = launch(Task::measure, group, {}).measurements.value().cost;
+  const MeasuredCost cost = launch(Task::measure_costs, group, {}).measurements.value().cost;
   return {cost.fine, cost.coarse, cost.batch, cost.profile, 0, cost.rungs};
 }
 

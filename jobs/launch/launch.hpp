@@ -7,7 +7,7 @@
 namespace parareal {
 
 /// What real ranks do with a request: solve it, only measure its costs for a calibration, or assess it.
-enum class Task { solve, measure, assess };
+enum class Task { solve, measure, assess, measure_costs };
 
 /// What the ranks hand back. Each task sets one of the fields.
 struct TaskResult {

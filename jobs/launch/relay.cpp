@@ -13,7 +13,7 @@
 namespace parareal {
 
 void describe(const JsonNode& json, Order& order) {
-  json.member("task").one_of({"solve", "measure", "assess"}, order.task);
+  json.member("task").one_of({"solve", "measure", "assess", "measure costs"}, order.task);
   json("request", order.request);
 }
 

@@ -1,6 +1,7 @@
 #include "jobs/planning/calibration.hpp"
 
 #include "jobs/equations/problems.hpp"
+#include "jobs/planning/tuning.hpp"
 #include "numerics/sparse/batch_kernel.hpp"
 #include "numerics/sparse/conjugate_gradients.hpp"
 #include "parareal/errors.hpp"
@@ -33,11 +34,28 @@ const MeasuredCost& cost_for(const Calibration& calibration, const Plan& plan) {
   return *found;
 }
 
+/// Gives the plan the measured contention, unless the user gave another. The measured costs are for all cores busy, so
+/// the factors become relative to that.
+void apply_contention(const MeasuredCost& cost, Plan& plan) {
+  if (cost.contention.empty()) {
+    return;
+  }
+  const double when_measured = cost.contention.rbegin()->second;
+  const auto is_fit = [](const auto& each) { return each.first >= 1 && each.second > 0 && std::isfinite(each.second); };
+  if (!std::ranges::all_of(cost.contention, is_fit)) {
+    throw InputError("the calibration is damaged: its contention must have positive cores and factors");
+  }
+  plan.contention = plan.contention.empty() ? cost.contention : plan.contention;
+  plan.contention.try_emplace(1, 1);
+  std::ranges::for_each(plan.contention, [&](auto& each) { each.second /= when_measured; });
+}
+
 } // namespace
 
 void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
   Plan& plan = draft.plan;
   Costs& costs = plan.options.costs;
+  plan.uncertainty = tuning::error_with_imposed_costs;
   if (costs.fine > 0) {
     return;
   }
@@ -50,6 +68,8 @@ void apply_calibration(const Calibration& calibration, PricedPlan& draft) {
     costs.fine = plan.cost_per_solve > 0 ? plan.cost_per_solve * plan.fine.solves() : costs.fine;
     return;
   }
+  plan.uncertainty = std::hypot(tuning::error_of_measured_costs, cost.drift.value_or(tuning::assumed_drift));
+  apply_contention(cost, plan);
   if (plan.hides_solvers()) { // The command knows neither the steps nor the slices, so the costs hold as they are.
     costs.rungs = cost.rungs;
     costs.profile = measured.program ? cost.profile : Vector{};

@@ -26,6 +26,11 @@ struct MeasuredCost {
   /// A factor on `fine` for each slice, as in `Costs::profile`. It is empty unless the cost changes along the run.
   std::vector<double> profile{};
   std::map<std::size_t, double> rungs{}; ///< The seconds of each rung, by its steps, if the run had a ladder.
+  /// How much the typical time of a fine solve changed while it was measured, as the σ of a log-normal factor.
+  std::optional<double> drift{};
+  /// For a number of busy cores of a node, how many times longer a fine solve took than on one. The other costs are for
+  /// the highest number. It is empty if that was not measured.
+  std::map<int, double> contention{};
 };
 
 /// How long a message of one size takes between two ranks.
@@ -41,14 +46,14 @@ struct Measurements {
   std::size_t ranks_per_node = 1; ///< The number of ranks on rank 0's host.
   std::size_t unknowns = 0;
   std::size_t state_bytes = 0; ///< The bytes of one state, or the --payload if that is larger.
-  MeasuredCost cost;
+  MeasuredCost cost{};
   /// The times of messages of several sizes from rank 0 to another rank on its host, if there is one.
-  std::vector<MessageTime> within_node;
+  std::vector<MessageTime> within_node{};
   /// The times of messages of several sizes from rank 0 to a rank on another host, if there is one.
-  std::vector<MessageTime> between_nodes;
-  Machine host; ///< Rank 0's machine.
+  std::vector<MessageTime> between_nodes{};
+  Machine host{}; ///< Rank 0's machine.
   /// Identifies the problem that was timed. It comes from `Equations::cost_fingerprint`.
-  std::optional<std::string> fingerprint;
+  std::optional<std::string> fingerprint{};
   /// If several numbers of space ranks were measured, the costs for each, beginning with a copy of `cost`.
   std::vector<MeasuredCost> space_costs{};
 };

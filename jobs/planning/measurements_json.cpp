@@ -23,6 +23,8 @@ void describe(const JsonNode& json, MeasuredCost& cost) {
   json.if_stored("solver", cost.solver);
   json.if_stored("profile", cost.profile);
   json.if_stored("rungs", cost.rungs);
+  json.if_stored("drift", cost.drift);
+  json.if_stored("contention", cost.contention);
 }
 
 void describe(const JsonNode& json, MessageTime& time) {

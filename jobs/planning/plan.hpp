@@ -27,6 +27,8 @@ struct Plan : RunSettings {
   double cost_per_solve = 0; ///< The value of --cost-step, or 0.
   /// The value of --cost-space, which is kept for the record.
   std::map<int, std::pair<double, double>> costs_by_space_ranks{};
+  /// For a prediction from a calibration: how far the real time may be from it, as the σ of a log-normal factor.
+  std::optional<double> uncertainty{};
 
   [[nodiscard]] Discretisation discretisation() const { return {fine, coarse, slice_length(), coarse_kind}; }
   /// Whether the schedule is one of Parareal's, and not sequential stepping.

@@ -151,4 +151,14 @@ inline constexpr double latency = 2e-6;
 /// The bytes that pass between neighbouring ranks in a second.
 inline constexpr double bandwidth = 4e9;
 
+// A real run's time differs from a prediction for these reasons, each as the σ of a log-normal factor.
+// docs/measurements.md says how often the ranges hold that follow from them.
+
+inline constexpr double error_with_imposed_costs = 0.015; ///< The simulator itself is not exact.
+/// A calibration times a few slices for a few seconds, and the run's solves may cost more or less than those.
+inline constexpr double error_of_measured_costs = 0.06;
+inline constexpr double assumed_drift = 0.05; ///< It stands in for the drift of a calibration that has not measured it.
+/// The iterations of a schedule that is not repeatable depend on its timing.
+inline constexpr double error_of_timed_iterations = 0.05;
+
 } // namespace parareal::tuning

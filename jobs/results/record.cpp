@@ -1,5 +1,6 @@
 #include "jobs/results/record.hpp"
 
+#include "jobs/planning/tuning.hpp"
 #include "jobs/request/option_table.hpp"
 #include "jobs/results/solution_warnings.hpp"
 #include "numerics/mesh/cross_section.hpp"
@@ -113,6 +114,22 @@ void add_basis(Record& record, double seconds) {
                           basis.modes)
             : fmt::format("{} modes do not reproduce F, which may cost iterations; try --coarse fitted", basis.modes));
   }
+}
+
+void add_range(Record& record) {
+  constexpr double sigmas_for_nine_in_ten = 1.645;
+  if (!record.plan.uncertainty) {
+    return;
+  }
+  const double of_iterations = rules_of(record.schedule).repeatable() ? 0 : tuning::error_of_timed_iterations;
+  // The jitter of single solves evens out over those that a rank makes one after another.
+  const double solves = rules_of(record.schedule).parallel() ? static_cast<double>(record.iterations)
+                                                             : static_cast<double>(record.slices);
+  const double of_jitter = record.plan.options.perturbation.jitter / std::sqrt(std::max(solves, 1.0));
+  const double own = sigmas_for_nine_in_ten * std::hypot(*record.plan.uncertainty, of_iterations, of_jitter);
+  const auto [least, most] = record.seconds_range.value_or(std::pair(record.seconds, record.seconds));
+  const auto widened = [&](double end) { return std::exp(std::hypot(own, std::log(end / record.seconds))); };
+  record.seconds_range = {record.seconds / widened(least), record.seconds * widened(most)};
 }
 
 void add_hint(Record& record, const std::optional<std::string>& hint) {

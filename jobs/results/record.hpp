@@ -156,6 +156,8 @@ void delay(Record& record, double seconds);
 /// Adds to the record the size of a reduced coarse solver's basis, and a note on it. It also delays the run by the
 /// `seconds` that went into that basis, or into one that was given up.
 void add_basis(Record& record, double seconds);
+/// Gives a prediction from a calibration the range that holds nine real runs in ten. It widens any range that it has.
+void add_range(Record& record);
 /// Adds a hint from `hint_at_auto`, if there is one, to the notes of a run that has converged.
 void add_hint(Record& record, const std::optional<std::string>& hint);
 

@@ -26,12 +26,16 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
     }
   }
   double factors = 0;
+  double largest = 0;
   for (const Slice& slice : slices) {
     factors += costs_.factor_of(slice.index);
+    largest = std::max(largest, costs_.factor_of(slice.index));
   }
-  const auto count = static_cast<double>(slices.size());
-  const double cost = costs_.of_batch(slices.size()) * (factors / count);
-  account_ = {.imposed = cost * *noise_factor_, .per_slice = costs_.of_batch(slices.size()) / count};
+  const double mean = factors / static_cast<double>(slices.size());
+  // An iterative solver that takes several slices at once goes on until the hardest of them has converged.
+  const bool is_one_batch = slices.size() <= costs_.batch.size();
+  const double cost = costs_.of_batch(slices.size()) * (is_one_batch ? largest : mean);
+  account_ = {.imposed = cost * *noise_factor_, .per_slice = factors > 0 ? cost / factors : 0};
   slice_costs_.clear();
   slice_costs_.reserve(slices.size());
 }

@@ -330,6 +330,7 @@ Record replay(const ReplaySource& source, const Plan& asked, const Platform& pla
   const bool iterates = plan.parallel() && report.ladder.sequential_slices < report.slices;
   Record record = replayer.record_of(std::move(report), iterates ? left_out : 0);
   simulation.add_to(record, std::nullopt);
+  add_range(record);
   return record;
 }
 

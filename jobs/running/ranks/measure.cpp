@@ -1,6 +1,7 @@
 #include "jobs/running/ranks/measure.hpp"
 
 #include "jobs/planning/make_plan.hpp"
+#include "jobs/running/ranks/message_times.hpp"
 #include "jobs/running/ranks/rank_site.hpp"
 #include "jobs/running/timing.hpp"
 #include "runtime/support/archive.hpp"
@@ -49,8 +50,58 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
-/// Times the solvers of the plan that the request would get, on all ranks at once.
-MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& request) {
+/// Estimates how much the timings' common level changes over time, as the σ of a log-normal factor. Each timing has the
+/// samples of one rank after another. It returns nothing if they are too few to tell.
+std::optional<double> drift_of(const std::vector<Vector>& timings, std::size_t ranks) {
+  constexpr std::size_t most_spells = 4;
+  const std::size_t rounds = timings[0].size() / ranks;
+  const std::size_t spells = std::min(rounds, most_spells);
+  std::vector<Vector> logarithms(spells); // For each spell of time, those of its samples over their timing's median.
+  for (const Vector& samples : timings) {
+    const double typical = median(samples);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      logarithms[i % rounds * spells / rounds].push_back(std::log(samples[i] / typical));
+    }
+  }
+  double squares = 0;
+  std::ranges::for_each(logarithms, [&](const Vector& spell) { squares += std::pow(median(spell), 2); });
+  return spells > 1 && std::isfinite(squares) ? std::optional(std::sqrt(squares / static_cast<double>(spells - 1)))
+                                              : std::nullopt;
+}
+
+/// Returns `MeasuredCost::contention`, from a `solve` that 1, 2, 4 and so on up to all ranks of each node make at once.
+/// `hosts` has the host of each rank.
+std::map<int, double> measure_contention(MPI_Comm world, const std::vector<std::string>& hosts, const Timing& solve) {
+  const auto rank = static_cast<std::size_t>(rank_in(world));
+  const auto place = std::count(hosts.begin(), hosts.begin() + rank_in(world), hosts[rank]);
+  const auto most = static_cast<int>(std::ranges::count(hosts, hosts[0]));
+  std::vector<int> counts;
+  std::vector<Timing> timings;
+  for (int count = 1; count < 2 * most && most > 1; count *= 2) {
+    timings.emplace_back([&, busy = counts.emplace_back(std::min(count, most))] {
+      double seconds = 0;
+      const Failure failure = Failure::of([&] { seconds = place < busy ? solve() : 0; });
+      backend::barrier(world); // The idle ranks sleep in it, and so leave their cores idle.
+      failure.rethrow();
+      return seconds;
+    });
+  }
+  std::vector<Vector> samples = timings.empty() ? std::vector<Vector>{} : sample_together(world, timings, 3, 0.5);
+  std::map<int, double> factors;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    std::erase(samples[i], 0.0);
+    // More busy cores are taken never to be faster, since only noise makes them seem so.
+    const double before = i == 0 ? 1 : factors.at(counts[i - 1]);
+    factors[counts[i]] =
+        samples[i].empty() || samples[0].empty() ? before : std::max(median(samples[i]) / median(samples[0]), before);
+  }
+  return factors;
+}
+
+/// Times the solvers of the plan that the request would get, on all ranks at once. If `hosts` has the host of each
+/// rank, it takes more time, and also measures the contention.
+MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& request,
+                                 const std::vector<std::string>& hosts) {
   const Plan plan = make_plan(request, site.whole(), site, {Purpose::calibrate});
   const std::unique_ptr<Problem> problem = site.propagators_for(plan).problem;
   constexpr double budget = 2; // A fine solve is cut short after this many seconds.
@@ -73,7 +124,7 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
   for (std::size_t i = 0; cost_varies && i + 1 < trials.size(); ++i) {
     timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1, budget); });
   }
-  const std::vector<Vector> samples = sample_together(world, timings, cost_varies ? 1 : 3, 1.5);
+  const std::vector<Vector> samples = sample_together(world, timings, cost_varies ? 1 : 3, hosts.empty() ? 0.6 : 1.5);
   auto next = samples.begin();
   Costs costs{.batch = batch_costs(plan, problem->batches(), [&](std::size_t) { return median(*next++); })};
   costs.fine = costs.batch[0];
@@ -105,56 +156,19 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
           plan.space_ranks,
           plan.solver,
           costs.profile,
-          costs.rungs};
-}
-
-/// Returns the median seconds for a message to go from rank 0 to `peer` and back, sent and awaited as the kernel does
-/// it. Both ranks must call this. Rank 0 sleeps for `pause` seconds before each trip.
-double round_trip_seconds(MPI_Comm world, int peer, std::size_t bytes, double pause) {
-  const int rank = rank_in(world);
-  const backend::Wire wire{world, rank == 0 ? peer : 0, 1};
-  Vector message(std::max<std::size_t>(bytes / sizeof(double), 1));
-  const auto pass = [&](bool sending) {
-    MPI_Request request = MPI_REQUEST_NULL;
-    sending ? backend::start_send(wire, message, request) : backend::start_receive(wire, message, request);
-    (void)backend::wait_any({&request, 1});
-  };
-  Vector times;
-  const double begin = wall_seconds();
-  for (bool more = true; more; more = message[0] != 0) {
-    // The message's first number says whether another trip follows. Rank 0's value overwrites the peer's.
-    message[0] = times.size() < 3 || (times.size() < 50 && wall_seconds() - begin < 0.1) ? 1 : 0;
-    backend::idle(rank == 0 ? pause : 0);
-    times.push_back(seconds_of([&] {
-      pass(rank == 0);
-      pass(rank != 0);
-    }));
-  }
-  return median({times.begin() + 1, times.end()});
-}
-
-/// Returns the seconds for a message from rank 0 to reach a `peer` that has been waiting for a while, as in a run. A
-/// waiting rank sleeps between its checks for messages, which adds to the time.
-double one_way_seconds(MPI_Comm world, int peer, std::size_t bytes) {
-  const double wide_awake = round_trip_seconds(world, peer, bytes, 0) / 2;
-  return std::max(wide_awake, round_trip_seconds(world, peer, bytes, 0.005) - wide_awake);
-}
-
-/// Times messages of several sizes, including a state's, between rank 0 and `peer`. A `peer` of 0 means that there is
-/// none, and gives no times. All ranks must call this.
-std::vector<MessageTime> measure_messages(MPI_Comm world, int peer, std::size_t state_bytes) {
-  std::vector<MessageTime> times;
-  const int rank = rank_in(world);
-  if (peer > 0 && (rank == 0 || rank == peer)) {
-    for (const std::size_t bytes : std::set<std::size_t>{8, 1024, 16384, 131072, 1048576, state_bytes}) {
-      times.push_back({bytes, one_way_seconds(world, peer, bytes)});
-    }
-  }
-  backend::barrier(world);
-  return times;
+          costs.rungs,
+          drift_of(samples, static_cast<std::size_t>(size_of(world))),
+          hosts.empty() || plan.space_ranks > 1 ? std::map<int, double>{} : measure_contention(world, hosts, [&] {
+            return time_fine(*problem, {trials.back()}, costs.batch.size(), budget / 10);
+          })};
 }
 
 } // namespace
+
+MeasuredCost measure_costs(MPI_Comm world, const Request& request) {
+  RankSite site(world, draft_plan(request));
+  return measure_propagators(world, site, request, {});
+}
 
 Measurements measure_machine(MPI_Comm world, const Request& request) {
   const Plan draft = draft_plan(request);
@@ -163,17 +177,17 @@ Measurements measure_machine(MPI_Comm world, const Request& request) {
   require_fitting_method(draft, equations); // With imposed costs there is nothing to time, and so no plan.
   const std::string fingerprint = equations.cost_fingerprint(request.problem);
   const std::size_t state_bytes = std::max(request.options.payload, equations.state_bytes());
+  std::string bytes = encode(gather(world, host_name()));
+  broadcast(world, 0, bytes);
+  std::vector<std::string> hosts;
+  decode(bytes, hosts);
   const Costs& imposed = draft.options.costs;
   const MeasuredCost cost = imposed.fine > 0 ? MeasuredCost{.fine = imposed.fine,
                                                             .coarse = imposed.coarse,
                                                             .imposed = true,
                                                             .space_ranks = request.space_ranks}
-                                             : measure_propagators(world, site, request);
+                                             : measure_propagators(world, site, request, hosts);
 
-  std::string bytes = encode(gather(world, host_name()));
-  broadcast(world, 0, bytes);
-  std::vector<std::string> hosts;
-  decode(bytes, hosts);
   // Finds the first other rank that is on rank 0's node, or that is not. It gives 0 if there is none.
   const auto peer = [&](bool same_node) {
     const auto found =

@@ -10,4 +10,7 @@ namespace parareal {
 /// iteration. It is collective, and the result is on rank 0.
 [[nodiscard]] Measurements measure_machine(MPI_Comm world, const Request& request);
 
+/// Times only the solvers, with all ranks busy. It is collective.
+[[nodiscard]] MeasuredCost measure_costs(MPI_Comm world, const Request& request);
+
 } // namespace parareal
