@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the predictions' errors in docs/measurements.md: benchmarks/validation.sh [model] [real] [imposed] [network]
+# Prints the predictions' errors in docs/measurements.md: benchmarks/validation.sh [model] [imposed] [network]
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PATH="${PARAREAL_BUILD:-$root/build}/bin:$PATH"
@@ -16,11 +16,6 @@ for run in json.load(sys.stdin)["runs"]:
     print(run["platform"], run["ranks"], run["schedule"], format(run["model_seconds"] / run["seconds"] - 1, "+.2%"))'
 }
 
-real() {
-  parareal validate --ranks 2 --slices 2 --repeats 5
-  parareal validate --ranks 2 --slices 32 --tolerance 1e-5
-}
-
 imposed() { parareal validate --nodes 300 --ranks 8,16,32 --tolerance 1e-4 --cost-fine 0.5 --cost-coarse 0.025 --repeats 1; }
 
 network() {
@@ -30,5 +25,5 @@ network() {
   done
 }
 
-(($# > 0)) || set -- model real imposed network
+(($# > 0)) || set -- model imposed network
 for part in "$@"; do "$part"; done

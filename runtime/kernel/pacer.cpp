@@ -25,16 +25,16 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
       timeline_.add(Activity::stalled, begin);
     }
   }
+  // The first slice costs a single solve, and each further one what it adds to the batch, all times their own factors.
   double factors = 0;
-  double largest = 0;
-  for (const Slice& slice : slices) {
-    factors += costs_.factor_of(slice.index);
-    largest = std::max(largest, costs_.factor_of(slice.index));
+  double cost = 0;
+  for (std::size_t i = 0; i < slices.size(); ++i) {
+    factors += costs_.factor_of(slices[i].index);
+    cost += (costs_.of_batch(i + 1) - costs_.of_batch(i)) * costs_.factor_of(slices[i].index);
   }
-  const double mean = factors / static_cast<double>(slices.size());
-  // An iterative solver that takes several slices at once goes on until the hardest of them has converged.
-  const bool is_one_batch = slices.size() <= costs_.batch.size();
-  const double cost = costs_.of_batch(slices.size()) * (is_one_batch ? largest : mean);
+  cost = costs_.profile.empty() || slices.size() > costs_.batch.size()
+             ? costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()))
+             : cost;
   account_ = {.imposed = cost * *noise_factor_, .per_slice = factors > 0 ? cost / factors : 0};
   slice_costs_.clear();
   slice_costs_.reserve(slices.size());

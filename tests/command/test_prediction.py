@@ -112,9 +112,10 @@ class Prediction(CommandTest):
         self.assertEqual([(case["ranks"], case["real_iterations"]) for case in result["cases"]],
                          [(ranks, case["simulated_iterations"]) for ranks, case in zip((2, 3), result["cases"])])
         for case in result["cases"]:
-            self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)
+            self.assert_close(case["model_seconds"], case["simulated_seconds"], 0.1)  # On a busy machine, the measured messages outlast these tiny solves.
 
     def test_simulated_times_are_near_real_ones_with_imposed_costs(self):
+        """The manual claims 3% on an idle machine. Here, other tests keep both cores busy and make the ranks late."""
         job = ("--problem", "brusselator", "--cost-fine", 0.1, "--cost-coarse", 0.01, "--ranks", 4, "--slices", 8)
         for case in self.json("validate", *job, "--schedule", "sync,pipelined", "--repeats", 3)["cases"]:
             self.assert_close(case["simulated_seconds"], case["real_min"], 0.25)
