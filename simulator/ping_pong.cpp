@@ -30,7 +30,8 @@ Vector run_benchmark(const Platform& platform, const std::vector<std::size_t>& s
 
 std::vector<SimulatedMessage> simulate_messages(const Platform& platform, const std::vector<std::size_t>& sizes,
                                                 std::size_t pairs) {
-  const std::vector<exchange::Host> ends = place_ranks(platform, {.spread = true}, 2);
+  std::vector<exchange::Host> ends = place_ranks(platform, {.spread = true}, 2);
+  ends[1] = ends[1].name == ends[0].name ? ends[0] : ends[1]; // Its second entry has only the cores that were left.
   const Vector between = run_benchmark(platform, sizes, pairs, ends[0], ends[1]);
   const Vector within = ends[0].cores > 1 ? run_benchmark(platform, sizes, 1, ends[0], ends[0]) : Vector{};
   std::vector<SimulatedMessage> messages;

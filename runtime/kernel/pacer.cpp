@@ -25,16 +25,16 @@ void Pacer::begin_fine(std::span<const Slice> slices) {
       timeline_.add(Activity::stalled, begin);
     }
   }
-  // The first slice costs a single solve, and each further one what it adds to the batch, all times their own factors.
+  // In a table of batches, the first slice costs a single solve, and each further one only what it adds to that.
+  const bool has_table = !costs_.profile.empty() && slices.size() <= costs_.batch.size();
   double factors = 0;
-  double cost = 0;
+  double added = 0;
   for (std::size_t i = 0; i < slices.size(); ++i) {
     factors += costs_.factor_of(slices[i].index);
-    cost += (costs_.of_batch(i + 1) - costs_.of_batch(i)) * costs_.factor_of(slices[i].index);
+    added += (costs_.of_batch(i + 1) - costs_.of_batch(i)) * costs_.factor_of(slices[i].index);
   }
-  cost = costs_.profile.empty() || slices.size() > costs_.batch.size()
-             ? costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()))
-             : cost;
+  const double cost =
+      has_table ? added : costs_.of_batch(slices.size()) * (factors / static_cast<double>(slices.size()));
   account_ = {.imposed = cost * *noise_factor_, .per_slice = factors > 0 ? cost / factors : 0};
   slice_costs_.clear();
   slice_costs_.reserve(slices.size());

@@ -24,7 +24,7 @@ struct Costs {
   /// `fine`.
   std::vector<double> batch{};
   /// Makes some slices cost more than others. Element n is a factor on the fine solver's cost in slice n, and the last
-  /// element holds for all later slices. A batch takes the mean of its slices' factors.
+  /// element holds for all later slices. In a batch, each slice's factor is on the cost that it adds.
   std::vector<double> profile{};
   /// For a stepper, the seconds for one step. Every call of the stepper then costs its steps times this. If it is 0, a
   /// step costs its share of `fine`. An adaptive solver is charged this for each step that it reports to `count_steps`.
