@@ -18,14 +18,14 @@ constexpr std::array runs_for_contention{2, 8, 24};
 
 /// Returns the plan of a pipelined run with one slice on each rank, and with these costs and iterations.
 Plan published_plan(int ranks, std::size_t iterations, const Costs& costs) {
-  Plan plan;
-  plan.ranks = ranks;
-  plan.slices = static_cast<std::size_t>(ranks);
-  plan.replay = "";
-  plan.given_iterations = iterations;
-  plan.options.costs = costs;
-  plan.options.payload = sizeof(double);
-  return plan;
+  Request request;
+  request.ranks = ranks;
+  request.slices = static_cast<std::size_t>(ranks);
+  request.replay = "";
+  request.given_iterations = iterations;
+  request.costs.per_slice = costs;
+  request.options.payload = sizeof(double);
+  return draft_plan(request);
 }
 
 /// Simulates and models a run that took `seconds` on the `machine`.
@@ -92,18 +92,14 @@ std::vector<MessageCase> csd3_messages() {
 
 std::vector<std::string> published_assumptions() {
   return {"Piz Daint's network was Cray's Aries, and not InfiniBand. The logs do not give its speed, so a flat network "
-          "of 10 GB/s and 1.5 us is "
-          "assumed. The costs come from timings before each run, and nothing is fitted to the runs' times. The figures "
-          "are from the logs of "
-          "StencilParareal.",
+          "of 10 GB/s and 1.5 us is assumed. The costs come from timings before each run, and nothing is fitted to the "
+          "runs' times. The figures are from the logs of StencilParareal.",
           "Dora's runs were on one node, and their messages are assumed to cost nothing. The costs are those of one "
-          "core alone. The contention is "
-          "taken from the runs on 2, 8 and 24 cores, so only the other four are shown as predictions. The figures are "
-          "D. Ruprecht's, from PararealF90.",
+          "core alone. The contention is taken from the runs on 2, 8 and 24 cores, so only the other four are shown as "
+          "predictions. The figures are D. Ruprecht's, from PararealF90.",
           "The platform infiniband-100g was made from the OSU latency benchmark on the 100 Gb/s InfiniBand of "
-          "Cambridge's CSD3. The real times here are "
-          "from another benchmark on that cluster, Intel's PingPong, whose time for 256 bytes is an outlier. The "
-          "figures are StackHPC's, from hpc-tests."};
+          "Cambridge's CSD3. The real times here are from another benchmark on that cluster, Intel's PingPong, whose "
+          "time for 256 bytes is an outlier. The figures are StackHPC's, from hpc-tests."};
 }
 
 /// Returns the sizes of the simulation's errors on the machines whose names begin with `name`.
@@ -137,8 +133,8 @@ std::string published_text(const ValidationResult& result) {
         of_messages, each.bytes == published_runs::csd3_outlier_bytes ? 0 : 100 * std::abs(each.simulated_error()));
   }
   return fmt::format(" On Piz Daint, whose network was not InfiniBand, the {} runs are within {:.1f}%, and {:.1f}% in "
-                     "the median. On Dora, the {} predicted "
-                     "runs are within {:.1f}%. Messages on CSD3's InfiniBand are within {:.1f}%, but for one outlier.",
+                     "the median. On Dora, the {} predicted runs are within {:.1f}%. Messages on CSD3's InfiniBand are "
+                     "within {:.1f}%, but for one outlier.",
                      daint.size(), std::ranges::max(daint), median(daint), dora.size(), std::ranges::max(dora),
                      of_messages);
 }

@@ -4,7 +4,7 @@
 #include "analysis/run_summary.hpp"
 #include "analysis/validation_summary.hpp"
 #include "jobs/launch/launch.hpp"
-#include "jobs/planning/memory.hpp"
+#include "jobs/planning/derived_plans.hpp"
 #include "runtime/support/median.hpp"
 #include "runtime/support/stopwatch.hpp"
 #include "simulator/replay/replay.hpp"
@@ -129,13 +129,10 @@ std::optional<double> replayed_seconds(const Record& real, const Platform& platf
   if (!rules_of(real.schedule).parallel() && real.converged) { // It has nothing to simulate but its solves.
     return real.cost.fine * static_cast<double>(real.slices);
   }
-  Plan plan;
+  Plan plan = replaying_unchanged(real.plan, real.unknowns * sizeof(double));
   plan.ranks = real.ranks;
   plan.space_ranks = real.space_ranks;
   plan.slices = real.slices;
-  const Options& options = plan.options = real.plan.options;
-  plan.options.costs = {};
-  plan.options.payload = options.payload > 0 ? options.payload : real.unknowns * sizeof(double);
   try {
     return replay(replay_source(real, "the real run"), plan, platform, {}).seconds;
   } catch (const InputError&) {

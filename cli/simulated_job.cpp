@@ -63,6 +63,17 @@ void inherit_options(const Options& logged, const Arguments& given, Request& req
   }
 }
 
+/// Gives a replay its source's contention, unless the user gave another. The user's factors and costs are for one busy
+/// core, but the source's costs may have been timed with more.
+void inherit_contention(const Plan& source, Request& request) {
+  const double alone = source.contention_of(1);
+  if (request.contention.empty()) {
+    request.contention = source.contention;
+    request.scale_contention(1 / alone);
+  }
+  request.scale_contention(request.costs.given() ? 1 : alone);
+}
+
 /// Whether a calibration seems to have timed the solver of a replay's source.
 bool has_same_solver(const Calibration& calibration, const ReplaySource& source) {
   const Plan& measured = calibration.measured_run;
@@ -129,7 +140,9 @@ Request SimulatedJob::replay_request(Arguments point) const {
   Request request = read_request(point, std::nullopt, complete_replay);
   if (source_) {
     inherit_options(source_->plan.options, arguments_, request);
-    request.contention = point.has("contention") || calibration_ ? request.contention : source_->plan.contention;
+    if (!calibration_) {
+      inherit_contention(source_->plan, request);
+    }
   } else {
     if (point.text("iterations").find(':') != std::string::npos) {
       point.required("iterations").fail("takes one number here; 'parareal sweep' and 'parareal predict' take a range");

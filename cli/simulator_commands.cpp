@@ -100,7 +100,7 @@ int platform_command(const Arguments& arguments) {
   const Table facts = make_table("facts", "The cluster", cluster.facts,
                                  {{"what", &Fact::what}, {"value", &Fact::value}, {"basis", &Fact::basis}});
   deliver(arguments, WrittenPlatform{cluster.nodes, cores, xml, {}, cluster.facts, warnings},
-          path == "-" ? xml : text_of(facts) + labelled("platform", path));
+          path == "-" ? xml : (cluster.facts.empty() ? "" : text_of(facts)) + labelled("platform", path));
   return done;
 }
 

@@ -76,13 +76,19 @@ struct NodeKind {
   auto operator<=>(const NodeKind&) const = default;
 };
 
-/// Returns the numbers of the nodes of each kind. A name with no number gets a 0, since SimGrid needs one.
+/// Returns the numbers of the nodes of each kind. SimGrid needs a number in each name, so one without gets zeros until
+/// no other node has it.
 std::map<NodeKind, std::set<int>> numbers_by_kind(const Cluster& cluster) {
   constexpr const char* digits = "0123456789";
   constexpr std::size_t most_digits = 9;
   std::map<NodeKind, std::set<int>> kinds;
+  std::set<std::string> taken;
+  std::ranges::transform(cluster.named_nodes, std::inserter(taken, taken.end()), &Cluster::Node::name);
   for (const Cluster::Node& node : cluster.named_nodes) {
-    const std::string name = node.name.find_first_of(digits) == std::string::npos ? node.name + '0' : node.name;
+    std::string name = node.name;
+    while (node.name.find_first_of(digits) == std::string::npos && taken.contains(name)) {
+      name += '0';
+    }
     const std::size_t end = name.find_last_of(digits) + 1;
     std::size_t begin = name.find_last_not_of(digits, end - 1) + 1;
     while (begin + 1 < end && (name[begin] == '0' || end - begin > most_digits)) {

@@ -1,5 +1,5 @@
-// The measured time of a message by its size, which a platform may have beside its links. docs/platforms.md explains
-// it.
+// The measured time of a message by its size, which a platform may have beside its links.
+// docs/platforms.md explains it.
 #pragma once
 
 #include <algorithm>
@@ -11,13 +11,16 @@ namespace parareal {
 /// One-way times between two ranks on an idle network. The links of a platform give a straight line, and this says how
 /// far the truth is from that. If it has no points, the line holds.
 struct MessageCurve {
+  /// Below this size, a step in the curve may be a change of protocol, which says nothing of larger messages.
+  static constexpr double steady_bytes = 1'048'576;
+
   std::map<double, double> points{}; ///< Maps the bytes of a message to its seconds.
   double bandwidth = 0;              ///< The bytes per second of the link on which the points were measured.
 
   /// The seconds of the smallest message. There must be a point.
   [[nodiscard]] double latency() const { return points.begin()->second; }
   /// The seconds that a message takes beyond `latency` and its size over `bandwidth`. It is interpolated between the
-  /// points. Past the last one, each further byte takes as long as those before it.
+  /// points. Past the last one, each further byte takes as long as those before it if the curve is steady there.
   [[nodiscard]] double extra_seconds(double bytes) const {
     if (points.size() < 2) {
       return 0;
@@ -30,7 +33,7 @@ struct MessageCurve {
     const auto below = std::prev(above);
     const double share = (bytes - below->first) / (above->first - below->first);
     const double extra = std::lerp(extra_at(below), extra_at(above), share);
-    return share > 1 ? std::max(extra, extra_at(above)) : extra;
+    return share <= 1 ? extra : above->first < steady_bytes ? extra_at(above) : std::max(extra, extra_at(above));
   }
 };
 

@@ -66,6 +66,16 @@ std::vector<Host> read_hostfile(const std::string& path, const Platform& platfor
                           "; lower --ranks, correct the file, or write a larger one with 'parareal platform'"));
 }
 
+/// Returns how many ranks compute on each of their `hosts`. In sequential stepping, only those of one slice do.
+std::map<std::string, int> busy_cores(const std::vector<std::string>& hosts, const RunSettings& run) {
+  const bool all_work = rules_of(run.options.schedule).parallel();
+  std::map<std::string, int> busy;
+  for (std::size_t rank = 0; rank < (all_work ? hosts.size() : static_cast<std::size_t>(run.space_ranks)); ++rank) {
+    ++busy[hosts.at(rank)];
+  }
+  return busy;
+}
+
 } // namespace
 
 std::vector<Host> place_ranks(const Platform& platform, const Placement& placement, int ranks) {
@@ -109,12 +119,14 @@ std::vector<Host> place_survivors(const Platform& platform, const Placement& pla
   return placed;
 }
 
+int most_busy_cores(const std::vector<std::string>& hosts, const RunSettings& run) {
+  const std::map<std::string, int> busy = busy_cores(hosts, run);
+  return std::ranges::max_element(busy, {}, [](const auto& each) { return each.second; })->second;
+}
+
 std::vector<double> contention_on(const std::vector<std::string>& hosts, const RunSettings& run) {
   const auto group = static_cast<std::size_t>(run.space_ranks);
-  std::map<std::string, int> busy;
-  for (std::size_t rank = 0; rank < (rules_of(run.options.schedule).parallel() ? hosts.size() : group); ++rank) {
-    ++busy[hosts.at(rank)];
-  }
+  std::map<std::string, int> busy = busy_cores(hosts, run);
   std::vector<double> factors(hosts.size() / group);
   for (std::size_t rank = 0; rank < hosts.size(); ++rank) { // Ranks that share a state wait for the slowest.
     factors[rank / group] = std::max(factors[rank / group], run.contention_of(std::max(busy[hosts[rank]], 1)));

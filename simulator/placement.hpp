@@ -30,5 +30,7 @@ struct Placement {
 /// Returns, for each rank in time, the factor by which the busy cores of its host slow it down. `hosts` has the host of
 /// every rank. All ranks count as busy, but for those that sequential stepping leaves idle.
 [[nodiscard]] std::vector<double> contention_on(const std::vector<std::string>& hosts, const RunSettings& run);
+/// Returns the most ranks that compute at once on any one of their `hosts`.
+[[nodiscard]] int most_busy_cores(const std::vector<std::string>& hosts, const RunSettings& run);
 
 } // namespace parareal

@@ -172,9 +172,15 @@ void Simulation::add_to(Record& record, std::optional<std::size_t> modes) const 
                       instructions_.first_hosts(),
                       std::set(instructions_.hosts.begin(), instructions_.hosts.end()).size()};
   std::ranges::copy(platform_.warnings_for(instructions_.hosts), std::back_inserter(record.warnings));
+  if (const int busy = most_busy_cores(instructions_.hosts, plan_);
+      plan_.uncertainty && !plan_.contention.empty() && busy > plan_.contention.rbegin()->first) {
+    record.warnings.push_back(concat("the contention is known for up to ", plan_.contention.rbegin()->first,
+                                     " busy cores of a node, and this run has ", busy,
+                                     ", so it may be slower; calibrate with that many ranks on a node"));
+  }
   add_losses(record, plan_, losses_);
-  if (plan_.program &&
-      !record.cost.imposed) { // These costs come from the timelines, and so have the contention in them.
+  // A program's costs come from its timelines, and so have the contention in them.
+  if (plan_.program && !record.cost.imposed) {
     const Vector& factors = instructions_.contention;
     const double mean = std::reduce(factors.begin(), factors.end()) / static_cast<double>(factors.size());
     record.cost = {record.cost.fine / mean, record.cost.coarse / mean};

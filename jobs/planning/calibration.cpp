@@ -46,8 +46,7 @@ void apply_contention(const MeasuredCost& cost, Plan& plan) {
     throw InputError("the calibration is damaged: its contention must have positive cores and factors");
   }
   plan.contention = plan.contention.empty() ? cost.contention : plan.contention;
-  plan.contention.try_emplace(1, 1);
-  std::ranges::for_each(plan.contention, [&](auto& each) { each.second /= when_measured; });
+  plan.scale_contention(1 / when_measured);
 }
 
 } // namespace

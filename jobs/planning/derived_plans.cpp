@@ -9,6 +9,14 @@ Plan for_one_process(Plan plan, const Equations& equations) {
   return plan;
 }
 
+Plan replaying_unchanged(const Plan& real, std::size_t state_bytes) {
+  Plan plan;
+  plan.options = real.options;
+  plan.options.costs = {};
+  plan.options.payload = real.options.payload > 0 ? real.options.payload : state_bytes;
+  return plan;
+}
+
 Plan stepping_sequentially(Plan plan) {
   plan.options = {.schedule = Schedule::sequential};
   return plan;

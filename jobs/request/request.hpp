@@ -103,6 +103,13 @@ struct RunSettings {
     }
     return below.second;
   }
+  /// Multiplies all factors of the contention, for costs that were not timed with one core alone.
+  void scale_contention(double factor) {
+    if (factor != 1) {
+      contention.try_emplace(1, 1);
+      std::ranges::for_each(contention, [&](auto& each) { each.second *= factor; });
+    }
+  }
   /// Whether the command knows nothing of the solvers, because they are in a user's program or are only replayed.
   [[nodiscard]] bool hides_solvers() const { return program || replay; }
   [[nodiscard]] double slice_length() const { return (t_end - t_start) / static_cast<double>(slices); }

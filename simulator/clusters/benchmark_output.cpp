@@ -18,17 +18,22 @@ struct KnownBenchmark {
   std::size_t column; ///< Where its value is in a row, counted from 0.
   double unit;        ///< What a value of 1 is, in seconds or in bytes per second in one direction.
 };
-constexpr std::array<KnownBenchmark, 7> known_benchmarks{
+constexpr std::array<KnownBenchmark, 8> known_benchmarks{
     {{"latency", BenchmarkTable::Kind::seconds, 1, 1e-6},
      {"bandwidth", BenchmarkTable::Kind::bandwidth, 1, 1e6},
      {"multiple bandwidth / message rate", BenchmarkTable::Kind::bandwidth, 1, 1e6},
      {"bi-directional bandwidth", BenchmarkTable::Kind::bandwidth, 1, 0.5e6},
+     {"bidirectional bandwidth", BenchmarkTable::Kind::bandwidth, 1, 0.5e6},
      {"pingpong", BenchmarkTable::Kind::seconds, 2, 1e-6},
      {"pingpongspecificsource", BenchmarkTable::Kind::seconds, 2, 1e-6},
      {"pingponganysource", BenchmarkTable::Kind::seconds, 2, 1e-6}}};
 
-/// Returns a line's words, without the label that `srun --label` or `mpirun --tag-output` puts before it.
+/// Returns a line's words, without the rank that `srun` or `mpirun` may have put before it.
 std::vector<std::string> unlabelled_words(std::string_view line) {
+  if (const std::size_t end = line.find(']');
+      line.starts_with('[') && end != std::string_view::npos && to_integer(line.substr(1, end - 1))) {
+    line.remove_prefix(end + 1);
+  }
   const std::size_t colon = line.find(':');
   if (colon != std::string_view::npos &&
       (to_integer(line.substr(0, colon)) || (line.starts_with('[') && line.substr(0, colon).ends_with("<stdout>")))) {
@@ -49,6 +54,13 @@ std::string title_in(const std::vector<std::string>& words) {
   return title;
 }
 
+/// Whether a line is a row of results. A message of MPI may begin with a number too, but it goes on with a word.
+bool is_row(const std::vector<std::string>& words) {
+  const std::string second = words.size() > 1 ? lowered(words[1]) : "0";
+  return !words.empty() && to_integer(words[0]) &&
+         (second[0] < 'a' || second[0] > 'z' || second == "nan" || second == "inf");
+}
+
 /// Goes through a file line by line, and collects its tables.
 class BenchmarkReader {
 public:
@@ -59,9 +71,14 @@ public:
     for (line_ = 1; line_ <= lines.size(); ++line_) {
       const std::vector<std::string> words = unlabelled_words(lines[line_ - 1]);
       if (const std::string title = title_in(words); !title.empty()) {
-        begin_benchmark(title);
-      } else if (benchmark_ != nullptr && !words.empty() && to_integer(words[0])) {
+        // A title such as "MPI-CUDA Latency" is of use too, if the next line says that no GPU took part.
+        const bool is_on_hosts =
+            line_ < lines.size() && lowered(lines[line_]).ends_with("on host (h) and receive buffer on host (h)");
+        begin_benchmark(is_on_hosts && title.starts_with("mpi-") ? title.substr(title.find(' ') + 1) : title);
+      } else if (benchmark_ != nullptr && is_row(words)) {
         read_row(words, line_ == lines.size());
+      } else if (benchmark_ != nullptr && words.size() > 2 && words[0] == "#") {
+        read_comment(words, lowered(lines[line_ - 1]));
       }
     }
     std::erase_if(tables_, [](const BenchmarkTable& table) { return table.values.empty(); });
@@ -93,6 +110,18 @@ private:
     }
   }
 
+  /// Takes the number of pairs from a comment, and checks that the columns are those of the present benchmark.
+  void read_comment(const std::vector<std::string>& words, const std::string& line) {
+    if (words.size() > 3 && same_word(words[2], "pairs:")) {
+      tables_.back().pairs = std::max(to_real(words[3]).value_or(1), 1.0);
+    }
+    const char* foreign_unit = benchmark_->kind == BenchmarkTable::Kind::seconds ? "mb/s" : "(us)";
+    if (same_word(words[1], "size") && line.find(foreign_unit) != std::string::npos) {
+      throw InputError(concat(place(), "these columns are not those of the benchmark '", benchmark_->title,
+                              "' above them, so their own title is missing"));
+    }
+  }
+
   /// Adds a row to the present table. If the line `is_unfinished`, the file ends before its line end.
   void read_row(const std::vector<std::string>& words, bool is_unfinished) {
     const std::string value = benchmark_->column < words.size() ? words[benchmark_->column] : "";
@@ -103,11 +132,8 @@ private:
       warnings_.push_back(place() + "the last row was cut short, and is not used");
       return;
     }
-    if (value.empty() || value.find_first_of("0123456789") != 0) {
-      if (words.size() <= benchmark_->column + 2 && lowered(value).find("time-out") == std::string::npos) {
-        throw InputError(concat(place(), "the row for ", words[0], " bytes has no valid result: ", shown(value)));
-      }
-      return; // A message of MPI may begin with a number too.
+    if (value.find_first_of("0123456789") != 0) {
+      throw InputError(concat(place(), "the row for ", words[0], " bytes has no valid result: ", shown(value)));
     }
     const double bytes = to_real(words[0]).value_or(-1);
     const std::optional<double> number = to_real(value);
@@ -116,7 +142,8 @@ private:
                               number ? "is out of range" : "has a result that " + why_not_real(value)));
     }
     if (const auto& values = tables_.back().values; !values.empty() && bytes <= values.rbegin()->first) {
-      tables_.push_back({benchmark_->kind, file_.name}); // The sizes begin again for another data type or another run.
+      // The sizes begin again for another data type or another run.
+      tables_.push_back({.kind = benchmark_->kind, .file = file_.name, .pairs = tables_.back().pairs});
     }
     if (*number > 0) { // A bandwidth is rounded to zero for the smallest messages on a slow link.
       tables_.back().values[bytes] = *number * benchmark_->unit;

@@ -15,6 +15,7 @@ struct BenchmarkTable {
   Kind kind = Kind::seconds;
   std::string file;                  ///< The file that has the table.
   std::map<double, double> values{}; ///< By the bytes of a message.
+  double pairs = 1;                  ///< How many pairs of ranks have the bandwidth together.
 };
 
 /// Whether a file has the heading of one of the two suites.

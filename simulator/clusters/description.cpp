@@ -29,13 +29,15 @@ void keep_partition(SlurmCluster& slurm, const std::string& name) {
                             known.empty() ? "" : ", but only" + known.substr(1)));
   }
   std::set<std::string> members = slurm.partitions.at(name);
-  for (const auto& [set_name, nodes] : slurm.node_sets) {
-    if (members.contains(set_name)) {
-      members.insert(nodes.begin(), nodes.end());
+  for (const auto* groups : {&slurm.node_sets, &slurm.features}) {
+    for (const auto& [group, nodes] : *groups) {
+      if (members.contains(group)) {
+        members.insert(nodes.begin(), nodes.end());
+      }
     }
   }
-  std::erase_if(slurm.nodes,
-                [&](const auto& node) { return !members.contains(node.first) && !members.contains("ALL"); });
+  const bool has_all = std::ranges::any_of(members, [](const std::string& each) { return same_word(each, "all"); });
+  std::erase_if(slurm.nodes, [&](const auto& node) { return !has_all && !members.contains(node.first); });
   if (slurm.nodes.empty()) {
     throw InputError("--partition: the files have no node of the partition " + shown(name));
   }
@@ -143,35 +145,48 @@ void add_link_facts(const char* where, const MeasuredLink& link, std::pair<doubl
         basis_of(false, "measured in", link.times_file)}});
 }
 
+/// Reads the benchmarks within a node. No link is shared there, so a bandwidth becomes that of one pair of ranks.
+std::vector<BenchmarkTable> tables_within_node(const std::vector<LoadedFile>& files,
+                                               std::vector<std::string>& warnings) {
+  std::vector<BenchmarkTable> tables;
+  for (const LoadedFile& file : files) {
+    if (!is_benchmark_output(file)) {
+      refuse_kind(file, "the output of the OSU or Intel MPI benchmarks with its headings");
+    }
+    std::ranges::copy(read_benchmark_output(file, warnings), std::back_inserter(tables));
+  }
+  for (BenchmarkTable& table : tables) {
+    std::ranges::for_each(table.values, [&](auto& each) { each.second /= table.pairs; });
+    table.pairs = 1;
+  }
+  return tables;
+}
+
 } // namespace
 
 Cluster cluster_from(const ClusterSources& sources, std::vector<std::string>& warnings) {
   SlurmCluster slurm;
   std::vector<BenchmarkTable> tables;
-  std::vector<BenchmarkTable> local_tables;
+  std::string slurm_file;
   for (const LoadedFile& file : sources.files) {
     if (is_benchmark_output(file)) {
       std::ranges::copy(read_benchmark_output(file, warnings), std::back_inserter(tables));
-    } else if (!read_slurm_file(file, slurm)) {
+    } else if (read_slurm_file(file, slurm)) {
+      slurm_file = file.name;
+    } else {
       refuse_kind(file, "the output of the OSU or Intel MPI benchmarks with its headings, a slurm.conf, a "
-                        "topology.conf, or the output of "
-                        "sinfo or of scontrol show nodes");
-    } else if (slurm.nodes.empty() && slurm.switches.empty() && &file == &sources.files.back() && !sources.nodes) {
-      throw InputError(file.name + " lists no nodes" + (slurm.warnings.empty() ? "" : ": " + slurm.warnings[0]));
+                        "topology.conf, or the output of sinfo or of scontrol show nodes");
     }
   }
-  for (const LoadedFile& file : sources.local_files) {
-    if (!is_benchmark_output(file)) {
-      refuse_kind(file, "the output of the OSU or Intel MPI benchmarks with its headings");
-    }
-    std::ranges::copy(read_benchmark_output(file, warnings), std::back_inserter(local_tables));
+  if (!slurm_file.empty() && slurm.nodes.empty() && slurm.switches.empty() && !sources.nodes) {
+    throw InputError(slurm_file + " lists no nodes" + (slurm.warnings.empty() ? "" : ": " + slurm.warnings[0]));
   }
   std::ranges::copy(slurm.warnings, std::back_inserter(warnings));
 
   Cluster cluster;
   add_nodes_and_wiring(sources, slurm, cluster, warnings);
   const MeasuredLink between = measured_link(tables, sources.bandwidth, warnings);
-  const MeasuredLink within = measured_link(local_tables, std::nullopt, warnings);
+  const MeasuredLink within = measured_link(tables_within_node(sources.local_files, warnings), std::nullopt, warnings);
   cluster.set_curves({between.curve, within.curve});
   if (!between.curve.points.empty() && cluster.latency < least_network_latency) {
     warnings.push_back(between.times_file +
@@ -183,6 +198,9 @@ Cluster cluster_from(const ClusterSources& sources, std::vector<std::string>& wa
   add_link_facts("between nodes", between, {cluster.latency, sources.latency.has_value()},
                  {cluster.bandwidth, sources.bandwidth.has_value()}, cluster);
   add_link_facts("within a node", within, {cluster.local_latency, false}, {cluster.local_bandwidth, false}, cluster);
+  if (sources.files.empty() && sources.local_files.empty()) {
+    cluster.facts.clear(); // The user's own options say all there is to say.
+  }
   return cluster;
 }
 

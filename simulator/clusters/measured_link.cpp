@@ -12,7 +12,7 @@ namespace {
 
 /// A time is an outlier if it is this many times those of the next smaller and the next larger message.
 constexpr double outlier_factor = 1.5;
-/// Two benchmarks are not of one link if their smallest messages differ by this factor.
+/// Two benchmarks are not of one link if their smallest common messages differ by this factor.
 constexpr double most_disagreement = 2;
 /// Single messages show the bandwidth from this size on, and streams of messages from the next.
 constexpr double least_bytes_of_times = 262'144;
@@ -39,7 +39,8 @@ std::map<double, double> median_times(const std::vector<BenchmarkTable>& tables,
     if (table.kind != BenchmarkTable::Kind::seconds) {
       continue;
     }
-    const auto [bytes, seconds] = *table.values.begin();
+    const auto common = std::ranges::find_if(table.values, [&](const auto& each) { return all.contains(each.first); });
+    const auto [bytes, seconds] = common == table.values.end() ? *table.values.begin() : *common;
     if (all.contains(bytes) && std::abs(std::log(seconds / all.at(bytes)[0])) > std::log(most_disagreement)) {
       throw InputError(
           fmt::format("the benchmarks in {} and {} cannot be of one link, since {:.0f} bytes take {:.3g} and "
@@ -57,6 +58,22 @@ std::map<double, double> median_times(const std::vector<BenchmarkTable>& tables,
   return times;
 }
 
+/// Checks the bandwidth that several pairs of ranks have `reached` together. The benchmark does not say on how many
+/// nodes they were, and only two show what one link can carry. `alone` is the bandwidth of one pair, if that is known.
+void check_two_nodes(const BenchmarkTable& table, double reached, std::optional<double> alone,
+                     std::vector<std::string>& warnings) {
+  constexpr double most_of_any_node = 1e12;
+  constexpr double most_of_usual_link = 50e9;
+  const std::string text =
+      fmt::format("{}: its {:.0f} pairs of ranks reach {:.4g} GB/s together", table.file, table.pairs, reached / 1e9);
+  if (reached > most_of_any_node) {
+    throw InputError(text + ", which no node's link can carry; run the benchmark on two nodes");
+  }
+  if (reached > (alone ? 1.5 * *alone : most_of_usual_link)) {
+    warnings.push_back(text + ", which is taken for one node's link; if it ran on more than two nodes, leave it out");
+  }
+}
+
 } // namespace
 
 MeasuredLink measured_link(const std::vector<BenchmarkTable>& tables, std::optional<double> other_bandwidth,
@@ -67,6 +84,7 @@ MeasuredLink measured_link(const std::vector<BenchmarkTable>& tables, std::optio
     link.bandwidth = curve_through(times).bandwidth;
     link.bandwidth_file = link.times_file;
   }
+  const std::optional<double> alone = link.bandwidth;
   double streamed = 0;
   for (const BenchmarkTable& table : tables) {
     std::vector<double> large; // The three largest sizes stand for the link, since a smaller one may have been lucky.
@@ -76,6 +94,9 @@ MeasuredLink measured_link(const std::vector<BenchmarkTable>& tables, std::optio
     if (table.kind == BenchmarkTable::Kind::bandwidth && !large.empty() && median(large) > streamed) {
       link.bandwidth = streamed = median(large);
       link.bandwidth_file = table.file;
+      if (table.pairs > 1) {
+        check_two_nodes(table, streamed, alone, warnings);
+      }
     }
   }
   if (!link.bandwidth && !other_bandwidth && !tables.empty()) {
@@ -91,7 +112,7 @@ MeasuredLink measured_link(const std::vector<BenchmarkTable>& tables, std::optio
       warnings.push_back(fmt::format("{} begins at {:.0f} bytes, so smaller messages are taken to be as slow as those",
                                      link.times_file, times.begin()->first));
     }
-    if (times.rbegin()->first < 1'048'576) {
+    if (times.rbegin()->first < MessageCurve::steady_bytes) {
       warnings.push_back(fmt::format("{} ends at {:.0f} bytes and may have been cut short, so the times of larger "
                                      "messages are extrapolated",
                                      link.times_file, times.rbegin()->first));

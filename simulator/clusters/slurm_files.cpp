@@ -44,7 +44,7 @@ struct SlurmEntry {
 };
 
 /// Counts a node's cores, without their hardware threads and without those that are reserved for the system.
-SlurmCluster::Node node_of(const SlurmEntry& entry, const std::string& file) {
+SlurmCluster::Node node_of(const SlurmEntry& entry, const std::string& file, std::vector<std::string>& warnings) {
   const std::size_t cpus = entry.count({"cputot", "cpus", "procs"});
   const std::size_t threads = entry.count({"threadspercore", "threads"});
   const std::size_t per_socket = entry.count({"corespersocket", "cores"});
@@ -58,6 +58,10 @@ SlurmCluster::Node node_of(const SlurmEntry& entry, const std::string& file) {
   const std::size_t cores = has_layout ? by_sockets : cpus / std::max<std::size_t>(threads, 1);
   if (cores > limits::ranks) {
     throw InputError(concat(entry.place, "more cores than the limit of ", limits::ranks));
+  }
+  if (has_layout && cpus > cores * std::max<std::size_t>(threads, 1) && warnings.size() < 10) {
+    warnings.push_back(concat(entry.place, "the sockets and their cores do not make up the ", cpus,
+                              " CPUs, so the node is taken to have ", cores, " cores"));
   }
   using enum SlurmCluster::Known;
   const bool is_plain = per_socket <= 1 && threads <= 1 && cores > 2 && (threads == 0 || sockets == cores);
@@ -74,12 +78,17 @@ void add_nodes(const SlurmEntry& entry, const char* key, const char* partitions,
   if (lowered(entry.text("state")).starts_with("fut")) { // Such nodes do not exist yet.
     return;
   }
-  const SlurmCluster::Node node = node_of(entry, file);
+  const SlurmCluster::Node node = node_of(entry, file, cluster.warnings);
   for (const std::string& name : entry.names(key)) {
     cluster.add(name, node);
     for (std::string partition : split(entry.text(partitions), ',')) {
       std::erase(partition, '*'); // It marks the default partition.
       cluster.partitions[partition].insert(name);
+    }
+    for (const std::string& feature : split(entry.text("feature") + ',' + entry.text("features"), ',')) {
+      if (!feature.empty()) {
+        cluster.features["Feature=" + feature].insert(name);
+      }
     }
   }
 }
@@ -121,16 +130,20 @@ void read_sinfo(const LoadedFile& file, const std::vector<std::string>& lines, s
     if (cells.empty() || entry.text("nodes") == "0" || lowered(lines[i]) == lowered(lines[heading])) {
       continue;
     }
-    if (cells.size() < columns.size()) {
+    const std::vector<std::string> parts = split(entry.text("s:c:t"), ':');
+    if (cells.size() < columns.size() || (entry.values.contains("s:c:t") && parts.size() != 3)) {
       throw InputError(entry.place + "this row has fewer columns than the heading, so it seems to be cut short");
     }
-    if (const std::vector<std::string> parts = split(entry.text("s:c:t"), ':'); parts.size() == 3) {
+    if (parts.size() == 3) {
       entry.values.insert({{"sockets", parts[0]}, {"cores", parts[1]}, {"threads", parts[2]}});
     }
     for (const char* key : {"cpus", "sockets", "cores", "threads"}) {
       if (entry.text(key).find_first_of("+-") != std::string::npos) {
         throw InputError(entry.place + "the nodes of this row differ in their CPUs; use 'sinfo --Node --long'");
       }
+    }
+    if (i + 1 == lines.size()) {
+      cluster.warnings.push_back(entry.place + "this row has no line end, so its last column may be cut short");
     }
     const char* key = entry.values.contains("nodelist") ? "nodelist" : "hostnames";
     if (const std::size_t count = entry.count({"nodes"}); count > 0 && count != entry.names(key).size()) {
@@ -190,7 +203,7 @@ private:
       }
     }
     cluster_.warnings.push_back(place + "the included file " + shown(path.string()) +
-                                " is not here, so any nodes in it are missing");
+                                " is not here; if it lists nodes, give it with --from");
   }
 
   /// Takes a line that begins with the key `kind`.
@@ -204,7 +217,8 @@ private:
     } else if (kind == "nodename") {
       add_nodes(entry, "nodename", "partitions", file, cluster_);
     } else if (kind == "partitionname" || kind == "nodeset") {
-      const std::vector<std::string> members = entry.names("nodes");
+      std::vector<std::string> members = entry.names("nodes");
+      members.push_back("Feature=" + entry.text("feature"));
       (kind == "nodeset" ? cluster_.node_sets : cluster_.partitions)[name].insert(members.begin(), members.end());
     } else if (kind == "switchname") {
       // `scontrol show topology` lists all nodes below a higher switch, which are not wired to it.
@@ -244,9 +258,11 @@ bool read_slurm_file(const LoadedFile& file, SlurmCluster& cluster) {
     return !line.starts_with('#') && std::ranges::count(cells, "jobid") == 0 &&
            std::ranges::count(cells, "nodelist") + std::ranges::count(cells, "hostnames") > 0;
   });
-  const std::string text = lowered(file.text);
-  if (begins_with_any({"nodename"}) &&
-      (text.find("cputot=") != std::string::npos || text.find(" arch=") != std::string::npos)) {
+  const bool has_scontrol_keys = std::ranges::any_of(lines, [](const std::string& line) {
+    const std::string text = lowered(line.substr(0, line.find('#')));
+    return text.find("cputot=") != std::string::npos || text.find(" arch=") != std::string::npos;
+  });
+  if (begins_with_any({"nodename"}) && has_scontrol_keys) {
     read_scontrol(file, lines, cluster);
   } else if (begins_with_any(
                  {"nodename", "switchname", "blockname", "partitionname", "clustername", "slurmctldhost"})) {

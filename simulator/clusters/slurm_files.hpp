@@ -24,9 +24,11 @@ struct SlurmCluster {
   };
 
   std::map<std::string, Node> nodes{};
-  /// The members of each partition and node set. A member is a node, a node set, or the word ALL.
+  /// The members of each partition and node set. A member is a node, a node set, a key of `features`, or the word ALL.
   std::map<std::string, std::set<std::string>> partitions{};
   std::map<std::string, std::set<std::string>> node_sets{};
+  /// The nodes that have each feature, under keys such as "Feature=gpu".
+  std::map<std::string, std::set<std::string>> features{};
   std::map<std::string, Switch> switches{};
   std::string topology_file{}; ///< The file that has the switches.
   std::vector<std::string> warnings{};

@@ -15,13 +15,18 @@ def seconds_of(size):
 
 OSU = "# OSU MPI Latency Test v7.3\n# Datatype: MPI_CHAR.\n# Size       Avg Latency(us)\n" + "".join(f"{size:<10}{1e6 * seconds_of(size):18.2f}\n" for size in SIZES)
 IMB = "# Benchmarking {}\n# #processes = 2\n  #bytes #repetitions t[usec] Mbytes/sec\n" + "".join(f"{size} 1000 {1e6 * seconds_of(size):.2f} 1.00\n" for size in SIZES)
-SLURM_CONF = """ClusterName=test
+ON_HOSTS = "# Send Buffer on HOST (H) and Receive Buffer on HOST (H)"
+PAIRS = "# OSU MPI Multiple Bandwidth / Message Rate Test\n# [ pairs: 8 ] [ window size: 64 ]\n# Size MB/s Messages/s\n4194304 {:.2f} 1.00\n"
+SLURM_CONF = """ClusterName=test  # All have Arch=x86_64.
 NodeName=DEFAULT Sockets=2 CoresPerSocket=8 ThreadsPerCore=2   # 16 cores
 nodename=n[008-011] CPUs=32 \\
     RealMemory=1000
-NodeName=rack[1-2]gpu[1,3] CoresPerSocket=32
+NodeName=rack[1-2]gpu[1,3] CoresPerSocket=32 Features=fast,gpu
 NodeName=later[1-9] State=FUTURE
 PartitionName=small Nodes=n[008-011]
+NodeSet=racks Feature=gpu
+PartitionName=mixed Nodes=n008,racks
+PartitionName=whole Nodes=all
 """
 TOPOLOGY = "SwitchName=a Nodes=n[008-009]\nSwitchName=b Nodes=n[010-011],rack[1-2]gpu[1,3]\nSwitchName=top Switches=a,b\n"
 
@@ -52,10 +57,21 @@ class ClusterFiles(CommandTest):
         clean = curve.search(self.platform(OSU)["xml"])[1]
         other = "# OSU MPI Allreduce Latency Test\n4 99.00\n"
         for text in (OSU.replace("\n", "\r\n\r\n").encode("utf-16"), OSU.lower(), OSU.rstrip(), other + OSU + other + OSU, re.sub("(?m)^", " 0: ", OSU),
-                     IMB.format("PingPing").replace(" 1000 ", " 1000 9") + IMB.format("PingPong"), OSU.replace("\n64", "\n1 more process has sent help message\n64")):
+                     IMB.format("PingPing").replace(" 1000 ", " 1000 9") + IMB.format("PingPong"), OSU.replace("\n64", "\n1 more process has sent help message\n64"),
+                     OSU + "2 processes finished\n", re.sub("(?m)^", "[0] ", OSU), OSU.replace("MPI Latency Test v7.3", f"MPI-CUDA Latency Test\n{ON_HOSTS}")):
             self.assertEqual(curve.search(self.platform(text)["xml"])[1], clean, text)
         self.assertIn("cut short", self.platform(OSU[:-5])["warnings"][0])
         self.assert_close(self.messages([SIZES[-1]])[0]["seconds"], seconds_of(SIZES[-1]), 0.005)
+
+    def test_a_curve_that_ends_at_a_change_of_protocol_goes_on_at_the_bandwidth(self):
+        self.platform(OSU[:OSU.index("16384")], PAIRS.format(5000))
+        self.assert_close(self.messages([10**7])[0]["seconds"], seconds_of(10**7), 0.005)
+
+    def test_pairs_on_many_nodes_are_not_taken_for_one_link_in_silence(self):
+        self.assertEqual(self.platform(OSU, PAIRS.format(5100))["warnings"], [])
+        self.assertIn("more than two nodes", self.platform(OSU, PAIRS.format(20000))["warnings"][0])
+        within = self.platform(OSU, options=("--from-local", self.write("local.txt", PAIRS.format(40000))))["values"]
+        self.assertEqual([each["value"] for each in within if each["what"] == "bandwidth within a node"], ["5 GB/s"])
 
     def test_unfit_files_get_a_message(self):
         unfit = {"too early to show the bandwidth": OSU[:OSU.index("16384")], "no results": OSU[:OSU.index("\n0 ")], "decimal comma": OSU.replace("2.00", "2,00"),
@@ -63,10 +79,11 @@ class ClusterFiles(CommandTest):
                  "is not the output": "1 2\n3 4\n", "is empty": "", "cannot be of one link": OSU + OSU.replace("2.00", "0.20"), "malformed or cut short": "NodeName=n[1-\n",
                  "more hosts than the limit": "NodeName=n[1-999999999999]\n", "cpus must be a whole number": "NodeName=n1 CPUs=many\n", "lists no nodes": "ClusterName=x\nInclude nodes.conf\n",
                  "no line of its own": "SwitchName=a Nodes=n1\nSwitchName=top Switches=a,b\n", "seems to be cut short": "NodeName=n1 Arch=x86_64 CoresPerSocket=2\n  CPUAlloc=0 CPUTot=8\n",
-                 "differ in their CPUs": "NODELIST CPUS\nn[1-4] 32+\n"}
+                 "differ in their CPUs": "NODELIST CPUS\nn[1-4] 32+\n", "fewer columns": "NODELIST S:C:T\nn[1-4] 2:16",
+                 "their own title is missing": OSU + "# Size Bandwidth (MB/s)\n1 2.00\n", "no node's link can carry": PAIRS.format(5e6)}
         for words, text in unfit.items():
             self.refused(words, "platform", "--from", self.write("unfit.txt", text))
-        self.refused("no partition 'large', but only small", "platform", "--from", self.write("slurm.conf", SLURM_CONF), "--partition", "large")
+        self.refused("no partition 'large', but only mixed, small, whole", "platform", "--from", self.write("slurm.conf", SLURM_CONF), "--partition", "large")
         self.platform(OSU)
         self.write("later.xml", (self.folder / "cluster.xml").read_text().replace('format" value="1', 'format" value="2'))
         self.refused("needs a newer parareal", "inspect", "later.xml")
@@ -80,7 +97,11 @@ class ClusterFiles(CommandTest):
             hosts = self.write("hosts", f"n008\n{other}\n")
             model = self.json("predict", "--platform", "cluster.xml", "--hostfile", hosts, "--slices", 2, "--iterations", 1, "--payload", 8, "--cost-fine", 1, "--cost-coarse", 1)
             self.assert_close(model["message_seconds"], latency, 0.01)
-        self.assertEqual(self.platform(SLURM_CONF, options=("--partition", "small"))["cores"], 64)
+        for partition, cores in (("small", 4 * 16), ("mixed", 16 + 4 * 64), ("whole", 4 * 16 + 4 * 64)):
+            self.assertEqual(self.platform(SLURM_CONF, options=("--partition", partition))["cores"], cores)
+        self.platform("NodeName=gpu,gpu0 CPUs=2\n")
+        self.assertEqual(self.json("inspect", "cluster.xml")["hosts"], 2)
+        self.assertIn("do not make up the 64 CPUs", self.platform("NodeName=n1 CPUs=64 Sockets=2 CoresPerSocket=8\n")["warnings"][0])
         self.assertIn("core or a hardware thread", self.platform("NodeName=n[1-2] CPUs=64\n")["warnings"][0])
         self.assertEqual(self.platform("NodeName=n[1-2] CPUs=64 ThreadsPerCore=2\n")["cores"], 64)
 

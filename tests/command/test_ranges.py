@@ -47,6 +47,19 @@ class Ranges(CommandTest):
             self.assertTrue(low < record["seconds"] < high)
             widths.append(high / low)
         self.assertTrue(widths[0] < 1.3 and 1.9 < widths[1] < 2.1, widths)
+        self.check_replays_of_contention()
+
+    def check_replays_of_contention(self):
+        """The calibration's costs are for two busy cores, and the user's factors and costs are for one."""
+        on_cluster = ("--calibration", "machine.json", "--platform", "gigabit-ethernet", "--schedule", "pipelined")
+        self.assertIn("up to 2 busy cores", " ".join(self.json("simulate", *SMALL, "--slices", 4, "--ranks", 4, *on_cluster)["warnings"]))
+        record = self.json("simulate", *SMALL, "--slices", 2, "--ranks", 2, *on_cluster)
+        replay = ("simulate", "--replay", self.write("record.json", json.dumps(record)), "--platform", "gigabit-ethernet")
+        for options in ((), ("--contention", "2=1.25")):
+            again = self.json(*replay, *options)
+            self.assert_close(again["seconds"], record["seconds"], 0.02)
+            self.assert_close(again["sequential"]["seconds"], record["sequential"]["seconds"], 1e-6)
+        self.assert_close(self.json(*replay, *COSTS)["sequential"]["seconds"], 2 * 14, 1e-6)
 
     def test_a_validation_splits_its_error_and_says_that_runs_are_short(self):
         result = self.json("validate", *SMALL, "--slices", 2, "--schedule", "sync", "--repeats", 2, "--report", "report.html")
