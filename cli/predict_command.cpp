@@ -10,6 +10,7 @@
 #include "jobs/planning/forecast.hpp"
 #include "jobs/running/local_site.hpp"
 #include "runtime/support/limits.hpp"
+#include "runtime/support/text.hpp"
 
 namespace parareal::cli {
 namespace {

@@ -10,6 +10,7 @@
 #include <fmt/ranges.h>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 namespace parareal {
 namespace {
@@ -73,7 +74,9 @@ struct NodeKind {
   std::string suffix;
   std::size_t cores = 1;
 
-  auto operator<=>(const NodeKind&) const = default;
+  bool operator<(const NodeKind& other) const {
+    return std::tie(leaf, prefix, suffix, cores) < std::tie(other.leaf, other.prefix, other.suffix, other.cores);
+  }
 };
 
 /// Returns the numbers of the nodes of each kind. SimGrid needs a number in each name, so one without gets zeros until

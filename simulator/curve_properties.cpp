@@ -2,6 +2,7 @@
 
 #include "numerics/io/words.hpp"
 
+#include <array>
 #include <fmt/format.h>
 
 namespace parareal {

@@ -4,6 +4,7 @@
 #include "jobs/launch/environment.hpp"
 #include "jobs/launch/launcher.hpp"
 #include "numerics/io/words.hpp"
+#include "runtime/support/collective.hpp"
 #include "runtime/support/errand.hpp"
 #include "runtime/support/files.hpp"
 #include "runtime/support/stopwatch.hpp"

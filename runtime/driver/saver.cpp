@@ -10,22 +10,22 @@ namespace {
 
 /// The condition of a saved slice over all of its parts, from best to worst. The values are those of
 /// `CheckpointStore::Found`, and `unstamped` means that the parts have no stamps to show that they belong together.
-enum class Verdict { whole, loose, unstamped, mixed, missing, damaged };
+enum class Soundness { whole, loose, unstamped, mixed, missing, damaged };
 
-/// Combines what each rank that shares a state has found of a slice into one verdict, which all of them get.
-Verdict agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp, bool distributed) {
+/// Combines what each rank that shares a state has found of a slice into one judgement, which all of them get.
+Soundness agree(Worker& worker, CheckpointStore::Found found, std::uint64_t stamp, bool distributed) {
   using Found = CheckpointStore::Found;
   const auto is = [&](Found kind) { return found == kind ? 1.0 : 0.0; };
   std::array largest{is(Found::damaged), is(Found::missing),         is(Found::mixed),
                      is(Found::loose),   static_cast<double>(stamp), -static_cast<double>(stamp)};
   worker.maximise_in_space(largest);
   const auto [damaged, missing, mixed, loose, newest, minus_oldest] = largest;
-  return damaged > 0                            ? Verdict::damaged
-         : missing > 0                          ? Verdict::missing
-         : mixed > 0 || newest != -minus_oldest ? Verdict::mixed
-         : distributed && newest == 0           ? Verdict::unstamped
-         : loose > 0                            ? Verdict::loose
-                                                : Verdict::whole;
+  return damaged > 0                            ? Soundness::damaged
+         : missing > 0                          ? Soundness::missing
+         : mixed > 0 || newest != -minus_oldest ? Soundness::mixed
+         : distributed && newest == 0           ? Soundness::unstamped
+         : loose > 0                            ? Soundness::loose
+                                                : Soundness::whole;
 }
 
 /// Describes a sorted list of slices for a warning, such as "slice 3" or "4 slices from 3 to 9".
@@ -36,23 +36,23 @@ std::string slices_text(const std::vector<std::size_t>& slices) {
 
 /// Adds warnings that say why these saved slices are recomputed, or serve only as a first guess. A warning names a file
 /// only if it is the slice's only one.
-void warn(const CheckpointStore& store, Verdict verdict, const std::vector<std::size_t>& slices,
+void warn(const CheckpointStore& store, Soundness soundness, const std::vector<std::size_t>& slices,
           std::vector<std::string>& warnings) {
-  if (verdict == Verdict::loose) {
+  if (soundness == Soundness::loose) {
     warnings.push_back(concat(store.directory(),
                               ": F was solved to a looser tolerance, so that is only a first guess for ",
                               slices_text(slices)));
-  } else if (verdict == Verdict::unstamped) {
+  } else if (soundness == Soundness::unstamped) {
     warnings.push_back(concat(store.directory(),
                               ": checkpoint format 1 cannot show that the parts of a state belong together, so they "
                               "are only a first guess for ",
                               slices_text(slices)));
-  } else if (store.distributed() || verdict == Verdict::mixed) {
-    const char* fault = verdict == Verdict::mixed     ? "the parts are from different solves"
-                        : verdict == Verdict::missing ? "a part is missing"
-                                                      : "a part is damaged";
+  } else if (store.distributed() || soundness == Soundness::mixed) {
+    const char* fault = soundness == Soundness::mixed     ? "the parts are from different solves"
+                        : soundness == Soundness::missing ? "a part is missing"
+                                                          : "a part is damaged";
     warnings.push_back(concat(store.directory(), ": ", fault, ", so the run recomputes ", slices_text(slices)));
-  } else if (verdict == Verdict::damaged) {
+  } else if (soundness == Soundness::damaged) {
     for (const std::size_t slice : slices) {
       warnings.push_back(concat(store.path_of(slice).string(), " is damaged: slice ", slice, " is recomputed"));
     }
@@ -74,19 +74,19 @@ std::uint64_t Saver::random_stamp(MPI_Comm space) {
 }
 
 void Saver::restore(Block& block, Worker& worker, std::vector<std::string>& warnings) const {
-  std::map<Verdict, std::vector<std::size_t>, std::greater<>> slices;
+  std::map<Soundness, std::vector<std::size_t>, std::greater<>> slices;
   for (SliceState& state : block.slices()) {
     std::uint64_t stamp = 0;
     const auto found = store_.load(state.slice.index, stamp, state.solved);
-    const Verdict verdict = agree(worker, found, stamp, store_.distributed());
-    if (verdict <= Verdict::unstamped) {
-      state.inherit_solve(verdict != Verdict::whole);
+    const Soundness soundness = agree(worker, found, stamp, store_.distributed());
+    if (soundness <= Soundness::unstamped) {
+      state.inherit_solve(soundness != Soundness::whole);
     }
-    slices[verdict].push_back(state.slice.index);
+    slices[soundness].push_back(state.slice.index);
   }
-  slices.erase(Verdict::whole);
-  for (const auto& [verdict, indices] : slices) {
-    warn(store_, verdict, indices, warnings);
+  slices.erase(Soundness::whole);
+  for (const auto& [soundness, indices] : slices) {
+    warn(store_, soundness, indices, warnings);
   }
 }
 

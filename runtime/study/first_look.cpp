@@ -82,10 +82,9 @@ double FirstLook::fine_per_coarse() const {
   double coarse = 0;
   // A solution's start is often far from typical, so it speaks for no other slice if there is a choice.
   const auto later = fine_costs_.lower_bound(starting_slices);
-  for (const auto& [slice, cost] :
-       std::ranges::subrange(later == fine_costs_.end() ? fine_costs_.begin() : later, fine_costs_.end())) {
-    fine += cost;
-    coarse += coarse_cost_of(slice);
+  for (auto each = later == fine_costs_.end() ? fine_costs_.begin() : later; each != fine_costs_.end(); ++each) {
+    fine += each->second;
+    coarse += coarse_cost_of(each->first);
   }
   return coarse > 0 ? fine / coarse : 1;
 }
@@ -98,7 +97,8 @@ double FirstLook::fine_cost_of(std::size_t slice) const {
     return fine_costs_.at(0); // If the solver had to warm up, it will do so in a run too.
   }
   // The first call of a solver may have had to warm up, so it speaks for no other slice if there is a choice.
-  const std::ranges::subrange timed(std::next(fine_costs_.begin(), fine_costs_.size() > 1 ? 1 : 0), fine_costs_.end());
+  const std::map<std::size_t, double> timed(std::next(fine_costs_.begin(), fine_costs_.size() > 1 ? 1 : 0),
+                                            fine_costs_.end());
   const auto usual_cost = [&](const auto& each) { return each.second / costliness_of(each.first); };
   Vector usual_costs;
   std::ranges::transform(timed, std::back_inserter(usual_costs), usual_cost);

@@ -57,7 +57,9 @@ void add_switches(const SlurmCluster& slurm, Cluster& cluster, std::vector<std::
       }
       below.push_back(numbers.at(child));
     }
-    std::ranges::for_each(each.nodes, [&](const std::string& node) { leaves.try_emplace(node, numbers.at(name)); });
+    for (const std::string& node : each.nodes) {
+      leaves.try_emplace(node, numbers.at(name));
+    }
   }
   std::size_t unwired = 0;
   for (Cluster::Node& node : cluster.named_nodes) {

@@ -209,6 +209,9 @@ private:
   /// Takes a line that begins with the key `kind`.
   void take(const std::string& kind, SlurmEntry& entry, const std::string& file) {
     const std::string name = entry.text(kind.c_str());
+    if (name.find('=') != std::string::npos && (kind == "nodename" || kind == "switchname")) {
+      throw InputError(entry.place + shown(name) + " is no name; a quotation mark or a value seems to be misplaced");
+    }
     if (kind == "nodename" || kind == "partitionname") {
       entry.values.insert(defaults_[kind].begin(), defaults_[kind].end());
     }

@@ -23,7 +23,8 @@ class Platforms(ClusterTest):
         self.wait_for(lambda: self.execute("pidof", "slurmctld", code=None).returncode != 0)
         self.execute("slurmctld", "-c")
         self.wait_for(lambda: "big11" in self.execute("scontrol", "show", "nodes", code=None).stdout)
-        commands = ("scontrol show nodes", "scontrol --oneliner show nodes", "sinfo --Node --long", "sinfo --exact --format=%all", "sinfo --exact --format=%P|%N|%X|%Y|%Z")
+        commands = ("scontrol show nodes", "scontrol --oneliner show nodes", "sinfo --Node --long",
+                    "sinfo --exact --format=%all", "sinfo --exact --format=%P|%N|%X|%Y|%Z")
         sources = [configuration, *(self.write(f"{i}.txt", output_of(*command.split())) for i, command in enumerate(commands))]
         for source in sources:
             with self.subTest(source.read_text()[:200]):

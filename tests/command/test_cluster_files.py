@@ -46,7 +46,8 @@ class ClusterFiles(CommandTest):
             self.assert_close(message["seconds"], seconds_of(message["bytes"]), 0.005)
             self.assert_close(message["seconds_within_node"], seconds_of(message["bytes"]) / 4, 0.01)
         basis = {each["what"]: each["basis"].split()[0] for each in made["values"]}
-        self.assertEqual([basis[what] for what in ("nodes", "cores per node", "latency between nodes", "bandwidth within a node")], ["assumed", "given", "measured", "measured"])
+        self.assertEqual([basis[what] for what in ("nodes", "cores per node", "latency between nodes", "bandwidth within a node")],
+                         ["assumed", "given", "measured", "measured"])
         run = ("--platform", "cluster.xml", "--placement", "spread", "--slices", 8, "--iterations", 2, "--payload", 65536, "--cost-fine", 1e-4, "--cost-coarse", 1e-5)
         model = self.json("predict", *run)
         self.assert_close(model["message_seconds"], seconds_of(65536), 0.005)
@@ -74,13 +75,25 @@ class ClusterFiles(CommandTest):
         self.assertEqual([each["value"] for each in within if each["what"] == "bandwidth within a node"], ["5 GB/s"])
 
     def test_unfit_files_get_a_message(self):
-        unfit = {"too early to show the bandwidth": OSU[:OSU.index("16384")], "no results": OSU[:OSU.index("\n0 ")], "decimal comma": OSU.replace("2.00", "2,00"),
-                 "only the benchmark 'allreduce latency'": OSU.replace("MPI Latency", "MPI Allreduce Latency"), "mpi-cuda": OSU.replace("MPI Latency", "MPI-CUDA Latency"),
-                 "is not the output": "1 2\n3 4\n", "is empty": "", "cannot be of one link": OSU + OSU.replace("2.00", "0.20"), "malformed or cut short": "NodeName=n[1-\n",
-                 "more hosts than the limit": "NodeName=n[1-999999999999]\n", "cpus must be a whole number": "NodeName=n1 CPUs=many\n", "lists no nodes": "ClusterName=x\nInclude nodes.conf\n",
-                 "no line of its own": "SwitchName=a Nodes=n1\nSwitchName=top Switches=a,b\n", "seems to be cut short": "NodeName=n1 Arch=x86_64 CoresPerSocket=2\n  CPUAlloc=0 CPUTot=8\n",
-                 "differ in their CPUs": "NODELIST CPUS\nn[1-4] 32+\n", "fewer columns": "NODELIST S:C:T\nn[1-4] 2:16",
-                 "their own title is missing": OSU + "# Size Bandwidth (MB/s)\n1 2.00\n", "no node's link can carry": PAIRS.format(5e6)}
+        unfit = {"too early to show the bandwidth": OSU[:OSU.index("16384")],
+                 "no results": OSU[:OSU.index("\n0 ")],
+                 "decimal comma": OSU.replace("2.00", "2,00"),
+                 "only the benchmark 'allreduce latency'": OSU.replace("MPI Latency", "MPI Allreduce Latency"),
+                 "mpi-cuda": OSU.replace("MPI Latency", "MPI-CUDA Latency"),
+                 "is not the output": "1 2\n3 4\n",
+                 "is empty": "",
+                 "cannot be of one link": OSU + OSU.replace("2.00", "0.20"),
+                 "their own title is missing": OSU + "# Size Bandwidth (MB/s)\n1 2.00\n",
+                 "no node's link can carry": PAIRS.format(5e6),
+                 "malformed or cut short": "NodeName=n[1-\n",
+                 "more hosts than the limit": "NodeName=n[1-999999999999]\n",
+                 "cpus must be a whole number": "NodeName=n1 CPUs=many\n",
+                 "lists no nodes": "ClusterName=x\nInclude nodes.conf\n",
+                 "no line of its own": "SwitchName=a Nodes=n1\nSwitchName=top Switches=a,b\n",
+                 "seems to be cut short": "NodeName=n1 Arch=x86_64 CoresPerSocket=2\n  CPUAlloc=0 CPUTot=8\n",
+                 "differ in their CPUs": "NODELIST CPUS\nn[1-4] 32+\n",
+                 "is no name": 'SwitchName="a Nodes=n1"\n',
+                 "fewer columns": "NODELIST S:C:T\nn[1-4] 2:16"}
         for words, text in unfit.items():
             self.refused(words, "platform", "--from", self.write("unfit.txt", text))
         self.refused("no partition 'large', but only mixed, small, whole", "platform", "--from", self.write("slurm.conf", SLURM_CONF), "--partition", "large")
@@ -95,7 +108,8 @@ class ClusterFiles(CommandTest):
         self.assertEqual([(each["first"], each["last"], each["cores"]) for each in groups], [("n008", "n011", 16), ("rack1gpu1", "rack2gpu3", 64)])
         for other, latency in (("n009", 1e-6), ("rack2gpu1", 1.3e-6)):
             hosts = self.write("hosts", f"n008\n{other}\n")
-            model = self.json("predict", "--platform", "cluster.xml", "--hostfile", hosts, "--slices", 2, "--iterations", 1, "--payload", 8, "--cost-fine", 1, "--cost-coarse", 1)
+            model = self.json("predict", "--platform", "cluster.xml", "--hostfile", hosts, "--slices", 2,
+                              "--iterations", 1, "--payload", 8, "--cost-fine", 1, "--cost-coarse", 1)
             self.assert_close(model["message_seconds"], latency, 0.01)
         for partition, cores in (("small", 4 * 16), ("mixed", 16 + 4 * 64), ("whole", 4 * 16 + 4 * 64)):
             self.assertEqual(self.platform(SLURM_CONF, options=("--partition", partition))["cores"], cores)

@@ -53,7 +53,8 @@ class Assess(unittest.TestCase):
             widths = []
             for budget in (3, 4, 5.5, 8, 16, 40, 300):
                 solver = Counted()
-                job = {"fine": parareal.Stepper(solver, 100), "cost_step": 1} if is_stepper else dict(zip(("fine", "coarse"), solver.pair()), cost_fine=100, cost_coarse=2)
+                job = ({"fine": parareal.Stepper(solver, 100), "cost_step": 1} if is_stepper
+                       else dict(zip(("fine", "coarse"), solver.pair()), cost_fine=100, cost_coarse=2))
                 try:
                     study = parareal.assess([0.1, 0.5], TIMES, budget=budget, **job)
                     self.assertAlmostEqual(study.work, solver.steps / 100)

@@ -39,8 +39,9 @@ def assessment_in(solver: Solver, options: Mapping[str, Option]) -> Assessment:
                  for key, value in ((name, number(name)), (f"{name}_range", [number(f"{name}.low"), number(f"{name}.high")]))}
     counts = {name: int(number(name)) for name in ("slices", "unknowns", "ranks")}
     verdict, text, notes = solver.text("get_text", b"verdict"), solver.text("get_text", b"assessment"), solver.texts("note")
+    costs: dict[str, object] = {name: number(f"cost.{name}") for name in ("fine", "middle", "coarse")}
     record = {"format": 1, "kind": "assessment", "verdict": verdict, "pays": verdict == "pays", "text": text, **estimates,
-              "cost": {**{name: number(f"cost.{name}") for name in ("fine", "middle", "coarse")}, "imposed": bool(number("cost.imposed"))},
+              "cost": costs | {"imposed": bool(number("cost.imposed"))},
               **counts, **{name: number(name) for name in ("tolerance", "budget", "work", "seconds")},
               **({"ladder": ladder_of(number, listed)} if number("ladder.fine_steps") or number("ladder.fine_tolerance") else {}),
               "notes": notes, "warnings": solver.texts("warning"),
