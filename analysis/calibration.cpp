@@ -42,6 +42,15 @@ std::string messages_text(const char* title, const std::vector<MessageTime>& tim
                                   {{"bytes", &MessageTime::bytes}, {"seconds", &MessageTime::seconds, "{:.3g}"}}));
 }
 
+/// Returns the logarithm of how much slower one measurement is than a `typical` one, as a mean over the batch widths.
+double log_of_ratio(const MeasuredCost& cost, const MeasuredCost& typical) {
+  double sum = typical.batch.empty() ? std::log(cost.fine / typical.fine) : 0;
+  for (std::size_t i = 0; i < typical.batch.size(); ++i) {
+    sum += std::log(cost.batch[i] / typical.batch[i]) / static_cast<double>(typical.batch.size());
+  }
+  return sum;
+}
+
 } // namespace
 
 Calibration make_calibration(const Measurements& measured, const Request& request, std::size_t hosts) {
@@ -86,8 +95,7 @@ MeasuredCost pooled(std::vector<MeasuredCost> costs) {
   }
   if (costs.size() > 1) { // The measurements are further apart in time than the spells within each.
     double squares = 0;
-    std::ranges::for_each(costs,
-                          [&](const MeasuredCost& each) { squares += std::pow(std::log(each.fine / all.fine), 2); });
+    std::ranges::for_each(costs, [&](const MeasuredCost& each) { squares += std::pow(log_of_ratio(each, all), 2); });
     all.drift = std::max(median_of([](const MeasuredCost& each) { return each.drift.value_or(0); }),
                          std::sqrt(squares / static_cast<double>(costs.size() - 1)));
   }

@@ -1,6 +1,7 @@
 """Prints how validations with real numerics come out on 2 ranks: python3 benchmarks/ranges.py [tuned | others] [ROUNDS]
 
-The ranges' constants were chosen on the tuned jobs. Each round of the others makes 10 validations, and needs an otherwise idle machine.
+The ranges' constants and the way of timing were chosen on the tuned jobs.
+Each round of the others makes 10 validations, and needs an otherwise idle machine.
 """
 
 import statistics
@@ -16,18 +17,23 @@ JOBS: dict[str, dict[str, tuple[object, ...]]] = {
         "iterative": ("--nodes", 8000, "--slices", 8, "--solver", "iterative", "--schedule", "pipelined"),
         "space alone": ("--nodes", 20000, "--slices", 8, *SPACE),
         "Brusselator": ("--problem", "brusselator", "--slices", 16, "--fine-steps", 400000, "--schedule", "eager"),
+        "direct, 2 slices": ("--nodes", 20000, "--slices", 2, "--fine-steps", 200, "--schedule", "sync"),
+        "direct, 32 slices": ("--nodes", 6000, "--slices", 32, "--schedule", "pipelined"),
+        "iterative, sync": ("--nodes", 14000, "--slices", 6, "--solver", "iterative", "--schedule", "sync"),
+        "iterative, fitted": ("--nodes", 10000, "--slices", 16, "--solver", "iterative", "--coarse", "fitted", "--schedule", "pipelined"),
+        "space, with Parareal": ("--nodes", 12000, "--slices", 4, "--space-ranks", 2, "--schedule", "pipelined"),
     },
     "others": {
-        "direct, 2 slices": ("--nodes", 20000, "--slices", 2, "--fine-steps", 200, "--schedule", "sync"),
-        "direct, batches": ("--nodes", 6000, "--slices", 32, "--schedule", "pipelined"),
-        "direct, async": ("--nodes", 10000, "--slices", 8, "--schedule", "async"),
-        "direct, fitted, eager": ("--nodes", 12000, "--slices", 16, "--coarse", "fitted", "--schedule", "eager"),
-        "direct, multilevel": ("--nodes", 5000, "--slices", 32, "--schedule", "multilevel"),
-        "iterative": ("--nodes", 14000, "--slices", 6, "--solver", "iterative", "--schedule", "sync"),
-        "iterative, fitted": ("--nodes", 10000, "--slices", 16, "--solver", "iterative", "--coarse", "fitted", "--schedule", "pipelined"),
-        "space alone": ("--nodes", 30000, "--slices", 4, *SPACE),
-        "space, with Parareal": ("--nodes", 12000, "--slices", 4, "--space-ranks", 2, "--schedule", "pipelined"),
-        "Lorenz": ("--problem", "lorenz", "--slices", 8, "--t-end", 0.4, "--fine-steps", 500000, "--schedule", "pipelined"),
+        "direct, 2 slices": ("--nodes", 16000, "--slices", 2, "--fine-steps", 400, "--schedule", "pipelined"),
+        "direct, batches": ("--nodes", 7000, "--slices", 24, "--schedule", "sync"),
+        "direct, async": ("--nodes", 9000, "--slices", 12, "--schedule", "async"),
+        "direct, fitted, eager": ("--nodes", 15000, "--slices", 20, "--coarse", "fitted", "--schedule", "eager"),
+        "direct, multilevel": ("--nodes", 4000, "--slices", 40, "--schedule", "multilevel"),
+        "iterative": ("--nodes", 11000, "--slices", 10, "--solver", "iterative", "--schedule", "pipelined"),
+        "iterative, fitted": ("--nodes", 9000, "--slices", 12, "--solver", "iterative", "--coarse", "fitted", "--schedule", "sync"),
+        "space alone": ("--nodes", 24000, "--slices", 12, *SPACE),
+        "space, with Parareal": ("--nodes", 9000, "--slices", 6, "--space-ranks", 2, "--schedule", "sync"),
+        "Lorenz": ("--problem", "lorenz", "--slices", 12, "--t-end", 0.6, "--fine-steps", 300000, "--schedule", "sync"),
     },
 }
 

@@ -50,6 +50,21 @@ double noise_of(Vector samples) {
   return 1.4826 * median(samples);
 }
 
+/// Returns the cost that a simulation with this `jitter` must charge to keep the pace of the samples, which are those
+/// of one rank after another. In a run, each rank waits for the slower of itself and its neighbour in time. The median
+/// would be too fast for that, because a core is now and then slow for a while, and never unusually fast.
+double pace_of(const Vector& samples, double jitter, const Plan& plan) {
+  const double most = 2 * median(samples); // One stall of the machine must not decide the cost.
+  const std::size_t to_neighbour = samples.size() / static_cast<std::size_t>(plan.time_ranks());
+  double sum = 0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    sum += std::min(std::max(samples[i], samples[(i + to_neighbour) % samples.size()]), most);
+  }
+  // This is the mean of the larger of two log-normal factors, or that of one. The simulation's jitter adds it again.
+  const double of_jitter = std::exp(jitter * jitter / 2) * (plan.time_ranks() > 1 ? 1 + std::erf(jitter / 2) : 1);
+  return sum / static_cast<double>(samples.size()) / of_jitter;
+}
+
 /// Estimates how much the timings' common level changes over time, as the σ of a log-normal factor. Each timing has the
 /// samples of one rank after another. It returns nothing if they are too few to tell.
 std::optional<double> drift_of(const std::vector<Vector>& timings, std::size_t ranks) {
@@ -125,13 +140,15 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
     timings.emplace_back([&, i] { return time_fine(*problem, {trials[i]}, 1, budget); });
   }
   const std::vector<Vector> samples = sample_together(world, timings, cost_varies ? 1 : 3, hosts.empty() ? 0.6 : 1.5);
+  const double jitter = noise_of(samples[0]);
+  const auto cost_of = [&](const Vector& each) { return pace_of(each, jitter, plan); };
   auto next = samples.begin();
-  Costs costs{.batch = batch_costs(plan, problem->batches(), [&](std::size_t) { return median(*next++); })};
+  Costs costs{.batch = batch_costs(plan, problem->batches(), [&](std::size_t) { return cost_of(*next++); })};
   costs.fine = costs.batch[0];
   if (cost_varies) {
     Vector factors;
     std::transform(next, samples.end(), std::back_inserter(factors),
-                   [&](const Vector& each) { return median(each) / costs.fine; });
+                   [&](const Vector& each) { return cost_of(each) / costs.fine; });
     factors.push_back(1);
     costs.profile = profile_through(trials, factors);
     normalise_profile(costs, plan.slices);
@@ -148,7 +165,7 @@ MeasuredCost measure_propagators(MPI_Comm world, RankSite& site, const Request& 
   return {costs.fine,
           median(coarse),
           costs.batch,
-          noise_of(samples[0]),
+          jitter,
           noise_of(coarse),
           false,
           plan.builds_basis() ? std::optional(plan.basis.seconds) : std::nullopt,
