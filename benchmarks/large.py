@@ -1,8 +1,7 @@
-"""Prints the figures for large meshes in docs/measurements.md: python3 benchmarks/large.py [memory] [setup] [solvers] [choice] [prediction] [accuracy]"""
+"""Prints the figures for large meshes in docs/measurements.md: python3 benchmarks/large.py [memory] [setup] [solvers] [choice] [accuracy]"""
 
 import array
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -53,18 +52,6 @@ def choice() -> None:
             for label, record in (("chose", chosen), ("against", other))), flush=True)
 
 
-def prediction() -> None:
-    print("The simulation's error in five rounds, each with its own calibration and one real run")
-    errors: dict[str, list[float]] = {}
-    for _ in range(5):
-        for space_ranks, schedules in ((1, "pipelined"), (2, "pipelined,sequential")):
-            result = parareal("validate", "--solver", "iterative", "--coarse", "fitted", "--space-ranks", space_ranks, "--schedule", schedules, "--repeats", 1)
-            for case in result["cases"]:
-                errors.setdefault(f"{2 // space_ranks} in time x {space_ranks} in space, {case['schedule']}", []).append(case["simulated_error"])
-    for name, values in errors.items():
-        print(f"  {name}: median {statistics.median(values):+.1%}, from {min(values):+.1%} to {max(values):+.1%}")
-
-
 def slice_ends(folder: Path) -> list[float]:
     values = [float(value) for path in folder.glob("states.csv") for row in path.read_text().split()[1:] for value in row.split(",")]
     for path in sorted(folder.glob("*.vtu")):
@@ -96,6 +83,6 @@ def accuracy() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"memory": memory, "setup": setup, "solvers": solvers, "choice": choice, "prediction": prediction, "accuracy": accuracy}
+    parts = {"memory": memory, "setup": setup, "solvers": solvers, "choice": choice, "accuracy": accuracy}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -171,6 +171,7 @@ class Simulated(Case):
         self.assertEqual([group["schedule"] for group in chosen["groups"]], ["sequential", "multilevel"])
 
     def test_real_runs_with_imposed_costs_match(self):
+        """The manual claims 3% for long solves on an idle machine. Here G takes 4 ms, and other tests make the ranks late by as much."""
         for method in (AUTO, FITTED + ACCELERATE):
             self.parareal("validate", *SMALL, "--ranks", 4, "--slices", 4, "--cost-step", 0.004, "--schedule", "pipelined", *method,
                           "--repeats", 1, "--max-error", 0.5)
