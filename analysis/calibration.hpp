@@ -1,4 +1,4 @@
-// Makes, reads and shows calibrations. docs/files.md has their format.
+// Makes, reads and shows calibrations. docs/reference/records.md has their format.
 #pragma once
 
 #include "jobs/planning/calibration.hpp"

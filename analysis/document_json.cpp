@@ -1,5 +1,5 @@
-// Reads and writes the JSON files of `calibrate`, `sweep`, `validate` and `paper`. docs/files.md lists their main
-// fields.
+// Reads and writes the JSON files of `calibrate`, `sweep`, `validate` and `paper`. docs/reference/records.md lists
+// their main fields.
 #include "analysis/document.hpp"
 
 #include "parareal/errors.hpp"

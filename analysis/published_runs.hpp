@@ -1,4 +1,4 @@
-// Timings that others have published of real clusters. docs/validation.md has their sources in full.
+// Timings that others have published of real clusters. docs/reference/validation.md has their sources in full.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // The measured time of a message by its size, which a platform may have beside its links.
-// docs/platforms.md explains it.
+// docs/reference/platforms.md explains it.
 #pragma once
 
 #include <algorithm>

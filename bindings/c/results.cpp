@@ -11,7 +11,8 @@ using namespace parareal;
 /// Converts a count, flag or enumerator to a double, the only type in which the C API returns numbers.
 double number(auto value) { return static_cast<double>(value); }
 
-/// Appends one rank's counts, time totals and events to the flat list "timelines", in the layout that docs/c.md gives.
+/// Appends one rank's counts, time totals and events to the flat list "timelines", in the layout that
+/// docs/reference/c.md gives.
 void append(const RankReport& rank, std::vector<double>& list) {
   list.insert(list.end(),
               {rank.finished, number(rank.fine_solves), number(rank.coarse_solves), number(rank.messages_sent),
@@ -28,7 +29,8 @@ void append(const Vector& numbers, std::vector<double>& list) {
   list.insert(list.end(), numbers.begin(), numbers.end());
 }
 
-/// Returns a run's log as the flat list "log", in the layout that docs/c.md gives. It is empty if there is no log.
+/// Returns a run's log as the flat list "log", in the layout that docs/reference/c.md gives. It is empty if there is no
+/// log.
 Vector flattened(const RunLog& log) {
   Vector list{log.setup_seconds, number(log.polls), number(log.windows.size())};
   for (const WindowLog& window : log.windows) {

@@ -1,4 +1,4 @@
-!> Parallel-in-time integration from Fortran. docs/fortran.md is its manual.
+!> Parallel-in-time integration from Fortran. docs/reference/fortran.md is its manual.
 !> A communicator may be of `mpi` or of `mpi_f08`. Without `status`, a call that does not succeed stops the program.
 module parareal
   use, intrinsic :: iso_c_binding

@@ -1,4 +1,4 @@
-// What --auto chooses. docs/convergence.md gives the rules, and tuning.hpp has their constants.
+// What --auto chooses. docs/reference/coarse-solvers.md gives the rules, and tuning.hpp has their constants.
 #pragma once
 
 #include "jobs/planning/forecast.hpp"

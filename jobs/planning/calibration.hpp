@@ -1,4 +1,5 @@
-// A machine's measured costs and network, and how a plan takes its costs from them. docs/files.md has the file format.
+// A machine's measured costs and network, and how a plan takes its costs from them. docs/reference/records.md has the
+// file format.
 #pragma once
 
 #include "jobs/planning/measurements.hpp"

@@ -1,5 +1,5 @@
 // Forecasts a run's iterations and time before anything is factorized, from the problem's spectrum and the cost model.
-// A forecast is rough, and is the same on every machine. docs/convergence.md gives its assumptions.
+// A forecast is rough, and is the same on every machine. docs/reference/coarse-solvers.md gives its assumptions.
 #pragma once
 
 #include "jobs/planning/tuning.hpp"

@@ -1,5 +1,5 @@
-// Estimates the memory that a run takes on one machine, and finds the sparse solver that fits. docs/large.md gives the
-// estimates.
+// Estimates the memory that a run takes on one machine, and finds the sparse solver that fits.
+// docs/reference/sparse-solvers.md gives the estimates.
 #pragma once
 
 #include "jobs/equations/equations.hpp"

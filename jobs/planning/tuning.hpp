@@ -1,7 +1,8 @@
 // The one table of the fitted constants that --auto and the estimates of cost and memory rest on.
 //
 // Each section names the benchmark whose cases its constants were set on, and which shows whether a change helps. The
-// constants were not tried on problems of other kinds. docs/convergence.md and docs/large.md explain the rules.
+// constants were not tried on problems of other kinds. docs/reference/coarse-solvers.md and
+// docs/reference/sparse-solvers.md explain the rules.
 #pragma once
 
 #include <array>

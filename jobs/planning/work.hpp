@@ -1,5 +1,5 @@
-// Counts what the parts of a run take in sparse solves, and turns the counts into costs. docs/convergence.md lists
-// them.
+// Counts what the parts of a run take in sparse solves, and turns the counts into costs.
+// docs/reference/coarse-solvers.md lists them.
 #pragma once
 
 #include "jobs/equations/equations.hpp"

@@ -1,4 +1,4 @@
-// An assessment as the command stores it. docs/assess.md lists its fields in JSON.
+// An assessment as the command stores it. docs/reference/assessments.md lists its fields in JSON.
 #pragma once
 
 #include "jobs/planning/plan.hpp"

@@ -1,4 +1,5 @@
-// The record: all that is known about a finished run, real or simulated. docs/files.md lists its fields in JSON.
+// The record: all that is known about a finished run, real or simulated. docs/reference/records.md lists its fields in
+// JSON.
 #pragma once
 
 #include "jobs/equations/equations.hpp"

@@ -1,4 +1,4 @@
-// The language in which users write formulas, built on the muParser library. docs/heat.md describes it.
+// The language in which users write formulas, built on the muParser library. docs/reference/heat.md describes it.
 #pragma once
 
 #include "numerics/mesh/mesh.hpp"

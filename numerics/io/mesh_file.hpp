@@ -1,4 +1,4 @@
-// Reads meshes from Gmsh, Medit and TetGen files. docs/files.md lists the forms that are accepted.
+// Reads meshes from Gmsh, Medit and TetGen files. docs/reference/input-files.md lists the forms that are accepted.
 #pragma once
 
 #include "numerics/io/source.hpp"

@@ -1,4 +1,5 @@
-// Reads tables of data: weather files, data loggers' files and plain columns. docs/tables.md says what is accepted.
+// Reads tables of data: weather files, data loggers' files and plain columns. docs/reference/tables.md says what is
+// accepted.
 #pragma once
 
 #include "numerics/io/series.hpp"

@@ -1,5 +1,5 @@
 // The reduced coarse solver, which takes the fine solver's steps on a small basis, and the search for that basis's
-// size. docs/convergence.md describes the method.
+// size. docs/reference/coarse-solvers.md describes the method.
 #pragma once
 
 #include "numerics/problems/linear_problem.hpp"

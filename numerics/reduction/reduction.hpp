@@ -1,5 +1,5 @@
 // Reduces a large linear problem to a few hundred modes, on which a simulated run computes in its place.
-// docs/simulation.md describes the method.
+// docs/reference/simulation.md describes the method.
 #pragma once
 
 #include "numerics/reduction/reduced_coarse.hpp"

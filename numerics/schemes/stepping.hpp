@@ -26,7 +26,7 @@ struct Stepping {
   [[nodiscard]] double solves() const { return static_cast<double>(steps * scheme.solves()); }
 };
 
-/// The kinds of coarse solver. docs/convergence.md describes them.
+/// The kinds of coarse solver. docs/reference/coarse-solvers.md describes them.
 enum class CoarseKind {
   stepped, ///< Takes plain steps of a time scheme, as the fine solver does.
   fitted,  ///< Takes a weighted sum of backward Euler steps, fitted to imitate the fine solver.

@@ -1,5 +1,5 @@
-// The preconditioned conjugate gradient method, for several right-hand sides at once. docs/large.md gives its rules for
-// stopping and for choosing the preconditioner.
+// The preconditioned conjugate gradient method, for several right-hand sides at once. docs/reference/sparse-solvers.md
+// gives its rules for stopping and for choosing the preconditioner.
 #pragma once
 
 #include "numerics/sparse/pages.hpp"

@@ -1,5 +1,5 @@
 // The layout of a Cholesky factor for the vectorised solves: narrow groups of columns, called panels.
-// docs/performance.md explains why it is fast.
+// docs/reference/sparse-solvers.md explains why it is fast.
 #pragma once
 
 #include "numerics/sparse/pages.hpp"

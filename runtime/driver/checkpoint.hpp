@@ -1,5 +1,5 @@
 // Saves and loads a checkpoint, which has one file for each slice, so that the ranks in time need no coordination.
-// docs/checkpoints.md gives the format.
+// docs/reference/checkpoints.md gives the format.
 #pragma once
 
 #include "parareal/options.hpp"

@@ -1,5 +1,5 @@
-// Encodes and decodes one file of a checkpoint, in every format that was ever released. docs/checkpoints.md lists the
-// fields.
+// Encodes and decodes one file of a checkpoint, in every format that was ever released. docs/reference/checkpoints.md
+// lists the fields.
 #pragma once
 
 #include "parareal/problem.hpp"

@@ -1,4 +1,4 @@
-// Estimates how far a run's solution is from the sequential one. docs/accuracy.md gives the method.
+// Estimates how far a run's solution is from the sequential one. docs/reference/accuracy.md gives the method.
 #pragma once
 
 #include "runtime/driver/hidden_growth.hpp"

@@ -1,4 +1,4 @@
-// Places an adaptive solver's slices so that they cost about the same. docs/adaptive.md gives the method.
+// Places an adaptive solver's slices so that they cost about the same. docs/reference/adaptive.md gives the method.
 #pragma once
 
 #include "runtime/kernel/pacer.hpp"

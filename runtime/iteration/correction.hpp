@@ -11,7 +11,7 @@ namespace parareal {
 ///     output = F(x) + (G(input) + secant term − G(x))
 ///
 /// Here x is the input of the slice's last finished fine solve. The secant term estimates how F − G changes between x
-/// and the newest input. It is zero without acceleration. docs/convergence.md gives the method.
+/// and the newest input. It is zero without acceleration. docs/reference/coarse-solvers.md gives the method.
 ///
 /// On a ladder the formula is applied twice. With the middle rung H in place of F, it gives an estimate of H(input).
 /// With that estimate in place of G(input), and H in place of G, it gives the output.

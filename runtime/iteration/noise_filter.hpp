@@ -1,4 +1,4 @@
-// Makes an adaptive solver respond smoothly to small changes of its input. docs/adaptive.md gives the method.
+// Makes an adaptive solver respond smoothly to small changes of its input. docs/reference/adaptive.md gives the method.
 #pragma once
 
 #include "runtime/iteration/middle_rule.hpp"

@@ -9,7 +9,7 @@
 namespace parareal {
 namespace {
 
-// These count the digits of an adaptive solver's tolerance. docs/adaptive.md gives the reasons.
+// These count the digits of an adaptive solver's tolerance. docs/reference/adaptive.md gives the reasons.
 
 /// The coarse solver gets half of the fine solver's digits, but no more than this.
 constexpr std::size_t most_coarse_digits = 4;

@@ -1,4 +1,4 @@
-// Says whether Parareal will pay for a solver, from a few of its solves. docs/assess.md is the manual.
+// Says whether Parareal will pay for a solver, from a few of its solves. docs/reference/assessments.md is the manual.
 #pragma once
 
 #include "parareal/problem.hpp"

@@ -95,7 +95,7 @@ enum class Relaxation { f, fcf };
 struct Options {
   Schedule schedule = Schedule::pipelined;
   /// The iteration stops when the slices' end states change by less than this. If it is left at 1e-6, it is scaled to
-  /// suit a solution whose norm is below 0.1 or above 1,000. docs/schedules.md gives the rule.
+  /// suit a solution whose norm is below 0.1 or above 1,000. docs/reference/schedules.md gives the rule.
   double tolerance = 1e-6;
   std::size_t max_iterations = 0; ///< The most iterations that a slice may have. 0 means no limit.
   /// Splits the run into windows of this many slices, which Parareal solves one after another. 0 means one window.

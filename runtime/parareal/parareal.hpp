@@ -54,8 +54,8 @@ template <class T, class Advance>
   return solve(comms, initial, times, std::move(stepper), detail::NoCoarse{}, options, hooks);
 }
 
-/// Integrates with one adaptive solver, whose looser tolerances give the cheaper ones. docs/adaptive.md says how. The
-/// run may move the inner `times`, so that all slices cost the same.
+/// Integrates with one adaptive solver, whose looser tolerances give the cheaper ones. docs/reference/adaptive.md says
+/// how. The run may move the inner `times`, so that all slices cost the same.
 template <class T, class Advance>
 [[nodiscard]] Result<T> solve(Communicators comms, const T& initial, const std::vector<double>& times,
                               Adaptive<Advance> solver, const Options& options = {},
@@ -64,7 +64,7 @@ template <class T, class Advance>
 }
 
 /// Says whether `solve` would pay with these arguments, from at most as much work as `budget` fine solves of one slice.
-/// All ranks must call this together, and they share the work. docs/assess.md explains the result.
+/// All ranks must call this together, and they share the work. docs/reference/assessments.md explains the result.
 template <class T, class Fine, class Coarse>
 requires(!std::is_arithmetic_v<Coarse>) [[nodiscard]] Assessment
     assess(Communicators comms, const T& initial, const std::vector<double>& times, Fine fine, Coarse coarse,

@@ -48,7 +48,7 @@ public:
 
 /// Describes a fine solver that can also cross a slice more cheaply: a *stepper* with fewer steps, or an *adaptive*
 /// solver with a looser tolerance. The library then builds the cheaper solvers itself, as the rungs of a ladder.
-/// docs/ladder.md and docs/adaptive.md give the methods.
+/// docs/ladder.md and docs/reference/adaptive.md give the methods.
 struct StepperFacts {
   std::size_t steps = 0;             ///< The fine solver's steps on one slice. It is 0 if the solver is no stepper.
   std::size_t order = 0;             ///< The solver's order of accuracy, or 0 to have it measured.

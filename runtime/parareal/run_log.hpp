@@ -1,4 +1,5 @@
-// What a replay needs to know of a run: what each solve cost, and how the updates shrank. docs/replay.md explains it.
+// What a replay needs to know of a run: what each solve cost, and how the updates shrank. docs/reference/replays.md
+// explains it.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// Lists the schedules, and holds the one table of what sets them apart. docs/schedules.md describes them.
+// Lists the schedules, and holds the one table of what sets them apart. docs/reference/schedules.md describes them.
 #pragma once
 
 #include <array>

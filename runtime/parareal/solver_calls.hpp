@@ -1,5 +1,5 @@
 // Functions that a user's solver may call while it runs: to hand over output, and to count its work.
-// docs/output.md describes the output.
+// docs/reference/emit.md describes the output.
 #pragma once
 
 #include "parareal/problem.hpp"

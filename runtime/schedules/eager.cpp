@@ -5,7 +5,7 @@
 namespace parareal::schedules {
 namespace {
 
-// docs/schedules.md gives the reasons for the constants below.
+// docs/reference/schedules.md gives the reasons for the constants below.
 
 /// Until this share of a solve is done, it is restarted for any input that has moved by more than the tolerance.
 constexpr double young = 0.12;

@@ -34,7 +34,7 @@ constexpr double ruling_sweeps = 12;
 /// The states that the first rank holds for each probe.
 constexpr std::size_t states_per_probe = 12;
 
-// A run's time may be off by these factors. docs/measurements-replay.md says how often they hold.
+// A run's time may be off by these factors. docs/measurements.md says how often they hold.
 constexpr double after_whole_rehearsal = 1.15; ///< This is for one with the fine solver itself, which has converged.
 constexpr double after_rehearsal = 1.41;
 constexpr double after_short_rehearsal = 1.6;

@@ -1,4 +1,5 @@
-// Spends an assessment's budget, and estimates from what it has seen how a run would go. docs/assess.md has the method.
+// Spends an assessment's budget, and estimates from what it has seen how a run would go. docs/reference/assessments.md
+// has the method.
 #pragma once
 
 #include "runtime/study/crew.hpp"

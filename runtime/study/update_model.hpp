@@ -1,4 +1,4 @@
-// A small linear problem on which Parareal has the updates of a logged run. docs/replay.md gives the method.
+// A small linear problem on which Parareal has the updates of a logged run. docs/reference/replays.md gives the method.
 #pragma once
 
 #include "parareal/problem.hpp"

@@ -1,4 +1,5 @@
-// Measures differences of states in multiples of what tolerances by component allow. docs/accuracy.md gives the rule.
+// Measures differences of states in multiples of what tolerances by component allow. docs/reference/accuracy.md gives
+// the rule.
 #pragma once
 
 #include "parareal/options.hpp"

@@ -1,4 +1,5 @@
-// The largest inputs that are accepted. Anything larger is refused with an error. docs/commands.md lists the limits.
+// The largest inputs that are accepted. Anything larger is refused with an error. docs/reference/limits.md lists the
+// limits.
 #pragma once
 
 #include <cstddef>

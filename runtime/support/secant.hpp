@@ -1,4 +1,5 @@
-// Secant acceleration, which lets Parareal converge in fewer iterations. docs/convergence.md gives the method.
+// Secant acceleration, which lets Parareal converge in fewer iterations. docs/reference/coarse-solvers.md gives the
+// method.
 #pragma once
 
 #include "runtime/support/component_tolerances.hpp"

@@ -1,5 +1,5 @@
-// Derives the tolerance at which a run stops from its options and its solution's size. docs/schedules.md gives the
-// rule.
+// Derives the tolerance at which a run stops from its options and its solution's size. docs/reference/schedules.md
+// gives the rule.
 #pragma once
 
 #include "parareal/report.hpp"

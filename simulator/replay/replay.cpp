@@ -15,7 +15,7 @@
 namespace parareal {
 namespace {
 
-// A replay that is not exact may be off by these factors. docs/measurements-replay.md has the errors behind them.
+// A replay that is not exact may be off by these factors. docs/measurements.md has the errors behind them.
 constexpr double for_similar_schedule = 1.15;
 constexpr double for_other_schedule = 1.5;
 constexpr double for_shorter_windows = 1.35;

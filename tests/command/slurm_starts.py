@@ -100,7 +100,7 @@ class Starts(ClusterTest):
             self.skipTest("this build has no SimGrid")
         for name, target in (("scripts", ROOT / "scripts"), ("build", BUILD)):
             (self.folder / name).symlink_to(target)
-        blocks = re.findall(r"^```bash\n(.*?)^```", (ROOT / "docs/cluster.md").read_text(), re.S | re.M)
+        blocks = re.findall(r"^```bash\n(.*?)^```", (ROOT / "docs/guides/slurm.md").read_text(), re.S | re.M)
         self.execute("bash", "-ec", "".join(blocks), env={**os.environ, "HOME": str(self.folder)})
         self.assertIn("The simulation predicted", next(self.folder.glob("validation-*/report.html")).read_text())
         self.assertTrue((self.folder / "results/solution.pvd").exists())

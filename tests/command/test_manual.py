@@ -7,35 +7,50 @@ import shlex
 from support import BUILD, MPIEXEC, PYTHON, ROOT, CommandTest, needs_simulator
 
 setUpModule = needs_simulator
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```", re.S | re.M)
 
 
-class Manual(CommandTest):
-    def test_commands_work_as_written(self):
+def prose_of(page):
+    return BLOCK.sub("", page.read_text())
+
+
+def links_in(page):
+    """Returns the file and the anchor of each link within the project."""
+    links = re.findall(r"(?<![\[&])\]\((?!http)([^)#]*)#?([^)]*)\)", prose_of(page))
+    return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in links]
+
+
+def anchors_in(page):
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in re.findall(r"^#+ (.*)", prose_of(page), re.M)}
+
+
+class Pages(CommandTest):
+    """It has one test for each page that has commands, such as test_guides_scipy."""
+
+    def follow(self, page):
         launcher = self.write("mpi/mpiexec", f'#!/bin/sh\nexec {shlex.quote(str(MPIEXEC))} "$@"\n')  # this build's own
         launcher.chmod(0o755)
         (launcher.parent / "python3").symlink_to(PYTHON)
         environment = {**os.environ, "PYTHONPATH": str(BUILD / "python"), "PATH": f"{BUILD / 'bin'}:{launcher.parent}:{os.environ['PATH']}"}
-        for page in PAGES:
-            with self.subTest(page.name):
-                folder = self.folder / page.stem
-                folder.mkdir()
-                for name, target in (("examples", ROOT / "examples"), ("configs", ROOT / "configs"), ("build", BUILD)):
-                    (folder / name).symlink_to(target)
-                for language, name, text in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(), re.S | re.M):
-                    if name:
-                        (folder / name).parent.mkdir(exist_ok=True)
-                        (folder / name).write_text(text)
-                    elif language == "sh":
-                        self.execute("bash", "-ec", text, cwd=folder, env=environment)
+        for name, target in (("examples", ROOT / "examples"), ("configs", ROOT / "configs"), ("build", BUILD)):
+            (self.folder / name).symlink_to(target)
+        for language, name, text in BLOCK.findall(page.read_text()):
+            if name:
+                self.write(name, text)
+            elif language == "sh":
+                self.execute("bash", "-ec", text, env=environment)
 
-    def test_links_lead_somewhere(self):
-        for page in PAGES:
-            for target in re.findall(r"(?<![\[&])\]\((?!http)([^)#]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
-    def test_every_option_is_in_the_manual(self):
-        manual = (ROOT / "docs/commands.md").read_text()
-        for command in re.findall(r"^  (\w+) {2,}", self.parareal("--help").stdout, re.M):
-            for option in re.findall(r"^  (--[\w-]+)", self.parareal(command, "--help").stdout, re.M):
-                self.assertRegex(manual, f"{option}[ `]")
+for each in PAGES:
+    if "\n```sh\n" in each.read_text():
+        words = re.findall(r"[a-z]+", str(each.relative_to(ROOT).with_suffix("")).lower().removeprefix("docs"))
+        setattr(Pages, "_".join(["test", *words]), lambda self, page=each: self.follow(page))
+
+
+class Links(CommandTest):
+    def test_they_lead_somewhere(self):
+        for page in PAGES:
+            for target, anchor in links_in(page):
+                with self.subTest(f"{page.relative_to(ROOT)}: {target.name}#{anchor}"):
+                    self.assertTrue(target.exists() and (not anchor or anchor in anchors_in(target)))

@@ -1,4 +1,4 @@
-/* The C99 interface of parareal, a library for parallel-in-time integration. docs/c.md is its manual. */
+/* The C99 interface of parareal, a library for parallel-in-time integration. docs/reference/c.md is its manual. */
 #ifndef PARAREAL_PARAREAL_H
 #define PARAREAL_PARAREAL_H
 
@@ -150,8 +150,8 @@ double parareal_get(const parareal_solver* solver, const char* name);
 /* Returns a list of numbers from the last run, and stores its length in *count unless that is NULL. The name is
    "updates", for the size of each iteration's change; "times", for the slice boundaries; "emitted", for the time, the
    number of values and the values of each row in turn; "ladder.middle_steps" or "ladder.middle_weights"; or, on rank 0,
-   "timelines" or "log", laid out as docs/c.md says. Returns NULL if there is no such list. The list is valid until the
-   solver's next call of set, solve, check or destroy. */
+   "timelines" or "log", laid out as docs/reference/c.md says. Returns NULL if there is no such list. The list is valid
+   until the solver's next call of set, solve, check or destroy. */
 const double* parareal_get_list(parareal_solver* solver, const char* name, size_t* count);
 /* Returns a text by its name: "version" for the library's, or "schedule" for the schedule of the last run, or before
    a run the one that is set. After an assessment, there are also "verdict" and "assessment". Returns NULL for any other

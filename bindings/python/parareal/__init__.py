@@ -7,7 +7,7 @@
     what_if = parareal.simulate(initial, times, solver, ranks=64)
     solution = parareal.solve_ivp(fun, t_span, y0, rtol=1e-10, atol=1e-12)    # in place of SciPy's
 
-docs/python.md is the manual.
+docs/reference/python.md is the manual.
 """
 
 from ._assess import Assessment, assess

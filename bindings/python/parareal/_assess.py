@@ -24,7 +24,7 @@ class Assessment(Document):
     """What `assess` has found. Printing it shows the answer in plain words.
 
     `verdict` is "pays", "unclear" or "does not pay". `speedup` and `iterations` each have a `_range`, and are for one slice on each rank
-    and a network that costs nothing. `work` is the work that was done, in fine solves. docs/assess.md lists all fields.
+    and a network that costs nothing. `work` is the work that was done, in fine solves. docs/reference/assessments.md lists all fields.
     """
 
     def predict(self, ranks: Ranks = None, platform: Union[None, PathLike, Sequence[PathLike]] = None, **options: Any) -> Any:

@@ -1,4 +1,4 @@
-"""`parareal.solve_ivp`, which takes the place of SciPy's function of that name. docs/scipy.md is its manual."""
+"""`parareal.solve_ivp`, which takes the place of SciPy's function of that name. docs/reference/solve-ivp.md is its manual."""
 
 import time
 import warnings

@@ -15,7 +15,7 @@ from ._state import Numbers, State
 class Result(Document):
     """The end `state`, this process's `rank`, and the times `t` and values `y` of the emitted rows.
 
-    All fields of the run record are attributes too. docs/files.md lists them.
+    All fields of the run record are attributes too. docs/reference/records.md lists them.
     """
 
     converged: bool
