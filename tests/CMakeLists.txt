@@ -26,7 +26,7 @@ foreach(level avx2 baseline)
 endforeach()
 
 add_executable(kernel_tests mpi/kernel_test.cpp mpi/multilevel_test.cpp mpi/failure_test.cpp mpi/acceleration_test.cpp
-                            mpi/accuracy_test.cpp mpi/fine_output_test.cpp mpi/ladder_test.cpp mpi/emit_test.cpp
+                            mpi/accuracy_test.cpp mpi/fine_output_test.cpp mpi/ladder_test.cpp mpi/emit_test.cpp mpi/assess_test.cpp
                             mpi/adaptive_test.cpp mpi/main.cpp)
 target_link_libraries(kernel_tests PRIVATE parareal GTest::gtest Eigen3::Eigen)
 foreach(target unit_tests kernel_tests) # They take far longer to build than to run.

@@ -45,8 +45,8 @@ template <class T, class Fine, class Coarse>
   }
 }
 
-/// Integrates with one solver, from which the library builds the cheaper ones. docs/ladder.md says how. To bring a
-/// coarse propagator all the same, pass the stepper as `fine` to the form above.
+/// Integrates with one solver, from which the library builds the cheaper ones. docs/reference/steppers.md says how. To
+/// bring a coarse propagator all the same, pass the stepper as `fine` to the form above.
 template <class T, class Advance>
 [[nodiscard]] Result<T> solve(Communicators comms, const T& initial, const std::vector<double>& times,
                               Stepper<Advance> stepper, const Options& options = {},
@@ -66,7 +66,7 @@ template <class T, class Advance>
 /// Says whether `solve` would pay with these arguments, from at most as much work as `budget` fine solves of one slice.
 /// All ranks must call this together, and they share the work. docs/reference/assessments.md explains the result.
 template <class T, class Fine, class Coarse>
-requires(!std::is_arithmetic_v<Coarse>) [[nodiscard]] Assessment
+requires(!std::is_arithmetic_v<Coarse> && !std::is_base_of_v<Problem, T>) [[nodiscard]] Assessment
     assess(Communicators comms, const T& initial, const std::vector<double>& times, Fine fine, Coarse coarse,
            double budget, const Options& options = {}, const std::type_identity_t<Hooks<T>>& hooks = {}) {
   if constexpr (detail::usable<T, Fine, Coarse>()) {
