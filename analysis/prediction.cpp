@@ -115,6 +115,7 @@ Prediction predict(const PredictionInput& input) {
   const double overhead = input.overhead.value_or(input.knows_network ? paper.coarse + message : 0);
   const bool as_in_paper =
       chain.ranks.size() == chain.slices && chain.ladder.rounds == 0 && !chain.ladder.steps_sequentially;
+  const bool has_costs_as_given = std::ranges::all_of(chain.ranks, [](const auto& rank) { return rank.slowness == 1; });
   model::Chain free_messages = chain;
   free_messages.ranks.assign(chain.ranks.size(), {});
   const double chained_sync = model::seconds(chain, Schedule::sync, input.iterations);
@@ -123,7 +124,8 @@ Prediction predict(const PredictionInput& input) {
       .ideal = as_in_paper ? paper.ideal(k) : model::seconds(free_messages, Schedule::pipelined, input.iterations),
       .sync = as_in_paper && (input.overhead || !input.knows_network) ? paper.sync(k, overhead) : chained_sync,
       .pipelined = model::seconds(chain, Schedule::pipelined, input.iterations),
-      .async = as_in_paper ? paper.async(static_cast<double>(kappa)) : model::seconds(chain, Schedule::async, kappa),
+      .async = as_in_paper && has_costs_as_given ? paper.async(static_cast<double>(kappa))
+                                                 : model::seconds(chain, Schedule::async, kappa),
       .async_iterations = kappa,
       .overhead = overhead,
       .message_seconds = message,

@@ -1,6 +1,7 @@
 #include "runtime/driver/attempts.hpp"
 
 #include "runtime/driver/window.hpp"
+#include "runtime/iteration/noise_filter.hpp"
 #include "runtime/support/memory.hpp"
 #include "runtime/support/text.hpp"
 
@@ -22,7 +23,9 @@ void run_window(RunContext& context, std::size_t first, std::size_t count, Vecto
     const Partition partition{first, count, std::min(ranks, count)};
     const double idle_since = first > 0 || window ? timeline.report.finished : timeline.now();
     together(context.comms, [&] {
-      const std::size_t states = states_held(partition.count(0), 1, options, ladder.has_value());
+      const bool filters_noise = ladder && context.problem.stepping().is_adaptive();
+      const std::size_t states = states_held(partition.count(0), 1, options, ladder.has_value()) +
+                                 (filters_noise ? NoiseFilter::states_per_slice * partition.count(0) : 0);
       require_memory(static_cast<double>(states * state.size() * sizeof(double)), "each rank",
                      "use a window, more ranks or fewer slices");
       window.emplace(context, options, partition, state, resuming);

@@ -12,6 +12,9 @@ namespace parareal {
 /// change of the input is magnified until it stands out from the jumps, and the change of the result is scaled back.
 class NoiseFilter {
 public:
+  /// The states that it keeps for each slice, which are four for each of the two loose rungs.
+  static constexpr std::size_t states_per_slice = 8;
+
   /// Both functions must use the run's norm, over all parts of a distributed state.
   NoiseFilter(Distance distance, std::function<double(const Vector&)> magnitude)
       : distance_(std::move(distance)), magnitude_(std::move(magnitude)) {}

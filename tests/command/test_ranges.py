@@ -19,6 +19,7 @@ class Contention(CommandTest):
             self.assertEqual(record["sequential"], alone["sequential"])
             self.assert_close(self.json("predict", *RUN, *CONTENTION, *options)["pipelined"], record["seconds"], 1e-3)
         self.assert_close(self.json("simulate", *SMALL, *RUN[2:], *CONTENTION, "--schedule", "sequential")["seconds"], 8 * 14, 1e-3)
+        self.assert_close(self.json("predict", *RUN, *CONTENTION)["async"], 1.4 * self.json("predict", *RUN)["async"], 1e-3)
         self.refused("must be 1", "simulate", *RUN, "--contention", "1=2")
         self.refused("decimal points", "simulate", *RUN, "--contention", "4=1,2")
 
