@@ -1,3 +1,9 @@
+# The demonstration of ./run.sh needs this one. The others are built with the tests.
+parareal_add_program(stepper stepper.c)
+if(NOT PARAREAL_TESTS)
+  return()
+endif()
+
 foreach(example minimal odeint space_time own_simulation)
   parareal_add_program(${example} ${example}.cpp LIBRARIES Boost::boost)
 endforeach()
