@@ -22,8 +22,9 @@ std::string summary_of(const AssessmentRecord& assessment) {
   line("work", fmt::format("{:.3g} of the {:g} fine solves allowed, in {} on {}", assessment.work, assessment.budget,
                            run_time_text(assessment.seconds), ranks_text(assessment.ranks, 1)));
   line("per slice",
-       fmt::format("F {:.3g} s{}, G {:.3g} s ({})", assessment.fine_cost,
-                   assessment.middle_cost > 0 ? fmt::format(", middle rung {:.3g} s", assessment.middle_cost) : "",
+       fmt::format("{:.3g} s for the fine solver{}, and {:.3g} s for the coarse one ({})", assessment.fine_cost,
+                   assessment.middle_cost > 0 ? fmt::format(", {:.3g} s for the middle rung", assessment.middle_cost)
+                                              : "",
                    assessment.coarse_cost, assessment.imposed_costs ? "imposed" : "measured"));
   if (!assessment.log.slices.empty()) {
     line("iterations",
@@ -43,8 +44,8 @@ Table assessment_table(const AssessmentRecord& assessment) {
   using Row = AssessmentRecord;
   return make_table("assessment", "The assessment (modelled)", std::vector{assessment},
                     {{"slices", &Row::slices},
-                     {"seconds of F", &Row::fine_cost},
-                     {"seconds of G", &Row::coarse_cost},
+                     {"seconds of a fine solve", &Row::fine_cost},
+                     {"seconds of a coarse solve", &Row::coarse_cost},
                      {"iterations", [](const Row& row) { return estimate_text(row.iterations); }},
                      {"speedup", [](const Row& row) { return estimate_text(row.speedup); }},
                      {"work, in fine solves", &Row::work}},

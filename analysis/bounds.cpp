@@ -147,7 +147,7 @@ std::vector<std::string> advice_on(const ErrorGrowth& analysis, const Plan& plan
     const bool fine_at_fault = plan.coarse.scheme.damps_stiff_modes();
     std::string culprit((fine_at_fault ? plan.fine : plan.coarse).scheme.title);
     culprit[0] = static_cast<char>(std::toupper(culprit[0]));
-    advice.push_back(fmt::format("{} leaves this problem's stiff modes undamped: F and G differ by {:.2f} "
+    advice.push_back(fmt::format("{} leaves this problem's stiff modes undamped: the two solvers differ by {:.2f} "
                                  "on them, which slows convergence. {}",
                                  culprit, analysis.undamped,
                                  fine_at_fault
@@ -155,23 +155,26 @@ std::vector<std::string> advice_on(const ErrorGrowth& analysis, const Plan& plan
                                      : "Use --coarse backward-euler."));
   }
   if (plan.builds_basis()) {
-    advice.emplace_back("A reduced G is for linear problems only. It converges because its basis holds this problem's "
-                        "start and loads, whatever the norms say.");
+    advice.emplace_back(
+        "A reduced coarse solver is for linear problems only. It converges because its basis holds this problem's "
+        "start and loads, whatever the norms say.");
   }
   if (!(analysis.growth < 1e3)) {
     advice.emplace_back("The solution grows enormously within one slice. Check the sign: --stiffness takes K in M u' = "
                         "-K u, and --system takes A in M u' = A u.");
   } else if (analysis.norms.coarse > 1 + 1e-9) {
-    advice.emplace_back("G amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
+    advice.emplace_back(
+        "The coarse solver amplifies some errors, so they grow along the slices. Use fewer slices at once (--window).");
   }
   if (iterations > 0 && speedup < worthwhile_speedup) {
-    advice.push_back(fmt::format(
-        "Parareal will not pay off: with k = {} and p = {}, the speedup with one slice per rank is {:.2f} at most, "
-        "before any cost of messages. {}",
-        iterations, plan.slices, speedup,
-        2 * iterations > plan.slices
-            ? "Use more slices, a looser --tolerance, or more --coarse-steps."
-            : "G costs too much beside F: use more --fine-steps per slice or fewer --coarse-steps."));
+    advice.push_back(fmt::format("Parareal will not pay off: with {} iterations on {} slices, the speedup with one "
+                                 "slice per rank is {:.2f} at most, "
+                                 "before any cost of messages. {}",
+                                 iterations, plan.slices, speedup,
+                                 2 * iterations > plan.slices
+                                     ? "Use more slices, a looser --tolerance, or more --coarse-steps."
+                                     : "The coarse solver costs too much beside the fine one: use more --fine-steps "
+                                       "per slice or fewer --coarse-steps."));
   }
   return advice;
 }

@@ -11,7 +11,7 @@ namespace parareal {
 inline constexpr double worthwhile_speedup = 1.5;
 
 /// How fast Parareal will converge on a linear problem. In the formulas, F and G are the fine and the coarse solver
-/// over one slice. docs/model.md explains each figure.
+/// over one slice. docs/reference/predict.md explains each figure.
 struct Bounds {
   std::string norm; ///< The name of the norm in which the solvers were measured: the mass norm or the Euclidean norm.
   std::size_t slices = 0; ///< The number of time slices, which is p in the formulas.

@@ -44,31 +44,30 @@ LadderRow ladder_row_of(const Record& record, std::string run) {
 }
 
 std::string ladder_text(const LadderRow& row) {
-  return fmt::format("{} rounds of the middle rung; the last rank spent {:.0f}% on F, {:.0f}% on the middle rung, "
-                     "{:.0f}% on G and {:.0f}% on the search",
-                     row.middle_rounds, 100 * row.fine_share, 100 * row.middle_share, 100 * row.coarse_share,
-                     100 * row.search_share);
+  return fmt::format(
+      "{} rounds of the middle rung; the last rank spent {:.0f}% on the fine solver, {:.0f}% on the middle rung, "
+      "{:.0f}% on the coarse solver and {:.0f}% on choosing it",
+      row.middle_rounds, 100 * row.fine_share, 100 * row.middle_share, 100 * row.coarse_share, 100 * row.search_share);
 }
 
 Table ladder_table(const std::vector<LadderRow>& rows) {
   using Row = LadderRow;
   const char* percent = "{:.0f}%";
-  return make_table(
-      "ladder", "The ladder's rungs", rows,
-      {{"run", &Row::run},
-       {"steps of F", &Row::fine_steps},
-       {"steps of H", &Row::middle_steps},
-       {"steps of G", &Row::coarse_steps},
-       {"rounds of F", &Row::fine_rounds},
-       {"rounds of H", &Row::middle_rounds},
-       {"time in F", &Row::fine_share, percent},
-       {"time in H", &Row::middle_share, percent},
-       {"time in G", &Row::coarse_share, percent},
-       {"time in the search", &Row::search_share, percent}},
-      fmt::format("F is the fine solver, H the middle rung and G the coarse solver. The times are those of "
-                  "the last rank, which waited for the rest of the run.{}{}",
-                  rows[0].notes.empty() ? "" : " In the first run, ",
-                  fmt::format("{}{}", fmt::join(rows[0].notes, "; "), rows[0].notes.empty() ? "" : ".")));
+  return make_table("ladder", "The ladder's rungs", rows,
+                    {{"run", &Row::run},
+                     {"fine steps", &Row::fine_steps},
+                     {"middle steps", &Row::middle_steps},
+                     {"coarse steps", &Row::coarse_steps},
+                     {"fine rounds", &Row::fine_rounds},
+                     {"middle rounds", &Row::middle_rounds},
+                     {"time on fine", &Row::fine_share, percent},
+                     {"time on middle", &Row::middle_share, percent},
+                     {"time on coarse", &Row::coarse_share, percent},
+                     {"time in the search", &Row::search_share, percent}},
+                    fmt::format("The library has built the middle rung and the coarse solver from the fine solver. The "
+                                "times are those of the last rank, which waited for the rest of the run.{}{}",
+                                rows[0].notes.empty() ? "" : " In the first run, ",
+                                fmt::format("{}{}", fmt::join(rows[0].notes, "; "), rows[0].notes.empty() ? "" : ".")));
 }
 
 } // namespace parareal

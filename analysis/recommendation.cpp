@@ -204,7 +204,7 @@ Recommendation recommend_one(const std::vector<SweepGroup>& all, const char* bas
     text += fmt::format(" Speedups are over sequential stepping on {} space ranks.", fewest);
   }
   if (fastest->method.value_or("").find("reduced") != std::string::npos) {
-    text += " A reduced G is for linear problems only.";
+    text += " A reduced coarse solver is for linear problems only.";
   }
   if (grouped(all, &SweepGroup::slices).size() > 1 &&
       std::ranges::none_of(all, [](const SweepGroup& group) { return group.extrapolated == true; })) {

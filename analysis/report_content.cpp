@@ -111,21 +111,21 @@ void add_theory(ReportContent& content, const Record& record) {
       // slice per rank, and costs in proportion to the steps.
       advice.pop_back();
     }
-    content.tables.push_back(
-        make_table("bounds", "Convergence theory (modelled)", std::vector{bounds},
-                   {{"slices", &Bounds::slices},
-                    {"‖G‖", [](const Bounds& row) { return row.norms.coarse; }},
-                    {"‖F − G‖", [](const Bounds& row) { return row.norms.difference; }},
-                    {"α", &Bounds::alpha},
-                    {"α async", &Bounds::alpha_async},
-                    {"sync condition", &Bounds::sync_condition},
-                    {"async condition", &Bounds::async_condition},
-                    {"α by mode", &Bounds::modal_alpha},
-                    {"α async by mode", &Bounds::modal_alpha_async},
-                    {"predicted iterations", &Bounds::predicted_iterations}},
-                   fmt::format("In the {}. α bounds the factor on the error per iteration. The conditions "
-                               "are sufficient, not necessary. {}",
-                               bounds.norm, fmt::join(advice, " "))));
+    content.tables.push_back(make_table("bounds", "Convergence theory (modelled)", std::vector{bounds},
+                                        {{"slices", &Bounds::slices},
+                                         {"‖G‖", [](const Bounds& row) { return row.norms.coarse; }},
+                                         {"‖F − G‖", [](const Bounds& row) { return row.norms.difference; }},
+                                         {"α", &Bounds::alpha},
+                                         {"α async", &Bounds::alpha_async},
+                                         {"sync condition", &Bounds::sync_condition},
+                                         {"async condition", &Bounds::async_condition},
+                                         {"α by mode", &Bounds::modal_alpha},
+                                         {"α async by mode", &Bounds::modal_alpha_async},
+                                         {"predicted iterations", &Bounds::predicted_iterations}},
+                                        fmt::format("F is the fine solver and G the coarse one, measured in the {}. α "
+                                                    "bounds the factor on the error per iteration. The conditions "
+                                                    "are sufficient, not necessary. {}",
+                                                    bounds.norm, fmt::join(advice, " "))));
   } catch (const InputError& error) {
     add_once(content.warnings, std::string("The theory is left out: ") + error.what());
   }

@@ -60,7 +60,7 @@ std::string summary_of(const Record& record) {
                           : simulated               ? fmt::format(" of {}, {} numerics", simulated->platform,
                                                     simulated->modes ? "reduced" : "full")
                           : record.plan.iterative() ? ", with the iterative solver"
-                          : record.batched          ? ", batched with " + record.host.simd
+                          : record.batched          ? ", solving slices in batches with " + record.host.simd
                                                     : ""));
   if (record.plan.automatic) {
     line("auto", record.plan.reason);
@@ -103,8 +103,8 @@ std::string summary_of(const Record& record) {
   if (record.stopped) {
     return text;
   }
-  line("per slice", fmt::format("F {:.3g} s, G {:.3g} s ({})", record.cost.fine, record.cost.coarse,
-                                record.cost.imposed ? "imposed" : "measured"));
+  line("per slice", fmt::format("{:.3g} s for the fine solver, and {:.3g} s for the coarse one ({})", record.cost.fine,
+                                record.cost.coarse, record.cost.imposed ? "imposed" : "measured"));
   if (rules_of(record.schedule).parallel() && record.has_speedup()) {
     line("speedup", fmt::format("{:.2f} over sequential stepping{}, which takes {:.4g} s ({}){}", record.speedup(),
                                 record.space_ranks > 1 ? fmt::format(" on {} space ranks", record.space_ranks) : "",

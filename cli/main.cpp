@@ -29,6 +29,8 @@ std::string overview() {
     text += fmt::format("  {:<11}{}\n", command.name, command.purpose.substr(0, command.purpose.find('.')));
   }
   return text +
+         "\nParareal cuts the time into slices. An accurate fine solver works on all of them at once, and a cheap\n"
+         "coarse solver carries its corrections from slice to slice. Each MPI process is called a rank.\n"
          "\nExamples:\n  parareal solve --ranks 2 --slices 32\n  parareal simulate --help\n  parareal --version\n";
 }
 

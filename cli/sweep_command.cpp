@@ -74,7 +74,8 @@ std::vector<Request> grid_from(const Arguments& arguments, const SimulatedJob& j
   grid = vary(grid, "ranks-per-node", arguments.list("ranks-per-node"));
   grid = vary(grid, "iterations", arguments.has_flag("iterations") ? iterations_from(arguments) : std::vector<Value>{});
   if (arguments.list("coarse").size() > 1 && arguments.has("cost-coarse") && !arguments.has_flag("cost-step")) {
-    throw InputError("--cost-coarse is the cost of one G; to compare several, give --cost-step or no costs");
+    throw InputError(
+        "--cost-coarse is the cost of one coarse solver; to compare several, give --cost-step or no costs");
   }
   if (space_ranks_from(arguments).size() > 1 && !arguments.has_flag("cost-space")) {
     arguments.refuse({"cost-fine", "cost-step"},

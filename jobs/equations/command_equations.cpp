@@ -217,7 +217,7 @@ public:
       : fine_(std::move(fine)), coarse_(std::move(coarse)), steps_(steps) {
     initial = std::move(initial_state);
     traits.external = true;
-    why_no_matrices = "F and G are programs";
+    why_no_matrices = "the solvers are programs";
   }
 
   [[nodiscard]] Propagators make_solvers(const SolverRecipe& recipe) const override {

@@ -150,9 +150,10 @@ void choose_for_external(Plan& plan) {
   const bool too_few = plan.time_ranks() < tuning::fewest_ranks_for_programs && !plan.keeps("schedule");
   plan.options.schedule = too_few ? Schedule::sequential : plan.options.schedule;
   plan.options.accelerate = true;
-  plan.reason = fmt::format("chose {}: {}", flags_of(plan),
-                            too_few ? "programs do not batch, so Parareal would not pay on so few ranks"
-                                    : "F and G are programs, of which it knows nothing; sweep can compare schedules");
+  plan.reason =
+      fmt::format("chose {}: {}", flags_of(plan),
+                  too_few ? "programs do not batch, so Parareal would not pay on so few ranks"
+                          : "the solvers are programs, of which it knows nothing; sweep can compare schedules");
 }
 
 /// Compares the two sparse solvers, each with its set-up and its fastest run.
@@ -224,10 +225,11 @@ PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, Ru
   }
   const auto stepping = std::ranges::find_if(all, [](const Candidate& each) { return !each.plan.builds_basis(); });
   if (stepping == all.begin() || stepping == all.end() || !or_sequential(all[0], sequential).plan.parallel()) {
-    const char* why = !traits.constant_matrices        ? "each step iterates, so no reduced G applies; "
-                      : plan.space_ranks > 1           ? "a reduced G needs whole states; "
-                      : forecaster.likely_modes() == 0 ? "no reduced G applies to these matrices and loads; "
-                                                       : "";
+    const char* why = !traits.constant_matrices ? "each step iterates, so no reduced coarse solver applies; "
+                      : plan.space_ranks > 1    ? "a reduced coarse solver needs whole states; "
+                      : forecaster.likely_modes() == 0
+                          ? "no reduced coarse solver applies to these matrices and loads; "
+                          : "";
     return explained(or_sequential(all[0], sequential), all[0], sequential, why);
   }
 
@@ -238,8 +240,9 @@ PricedPlan choose_automatically(PricedPlan draft, const Equations& equations, Ru
   if (basis.settled) {
     reduced.plan.basis = basis;
     reduced.forecast = forecaster.forecast(reduced, basis.modes);
-    return explained(reduced, reduced, sequential,
-                     fmt::format("the problem is linear and symmetric, and {} modes reproduce F; ", basis.modes));
+    return explained(
+        reduced, reduced, sequential,
+        fmt::format("the problem is linear and symmetric, and {} modes reproduce the fine solver; ", basis.modes));
   }
   PricedPlan result =
       explained(next, *stepping, sequential,

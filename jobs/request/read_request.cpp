@@ -58,7 +58,7 @@ void check_coarse_steps(const GivenOptions& given, CoarseKind kind) {
     (void)given.count("coarse-steps", 1, most_fitted_solves);
   }
   if (kind == CoarseKind::reduced && given.has_flag("coarse-steps")) {
-    given.refuse({"coarse-steps"}, "does not apply to --coarse reduced, which takes F's own steps");
+    given.refuse({"coarse-steps"}, "does not apply to --coarse reduced, which takes the fine solver's own steps");
   }
 }
 

@@ -109,10 +109,12 @@ void add_basis(Record& record, double seconds) {
     record.coarse_modes = basis.modes;
     record.notes.push_back(
         basis.settled
-            ? fmt::format("a reduced G is for linear problems only: its {} modes are nearly the answer, and F "
+            ? fmt::format("a reduced coarse solver is for linear problems only: its {} modes are nearly the answer, "
+                          "and the fine solver "
                           "confirms it",
                           basis.modes)
-            : fmt::format("{} modes do not reproduce F, which may cost iterations; try --coarse fitted", basis.modes));
+            : fmt::format("{} modes do not reproduce the fine solver, which may cost iterations; try --coarse fitted",
+                          basis.modes));
   }
 }
 

@@ -28,7 +28,8 @@ public:
                 if (approve) {
                   approve(sizeof(double) * cholesky->stored_values());
                 }
-                announce_stage(kind_ == fine ? "factorizing F" : "factorizing G", system_.load.size());
+                announce_stage(kind_ == fine ? "factorizing for the fine solver" : "factorizing for the coarse solver",
+                               system_.load.size());
                 const ImplicitStep step = linear_step(system_, scheme_, step_);
                 panels_ = cholesky->factorize(step.a) ? pack(*cholesky, step) : nullptr;
               }
@@ -39,7 +40,8 @@ public:
   /// Cholesky factor if there is one, or else a new LU factorization.
   [[nodiscard]] std::shared_ptr<StepFactor> factor(const MemoryCheck& approve) const {
     if (iteration_) {
-      announce_stage(kind_ == fine ? "preparing F" : "building multigrid for G", system_.load.size());
+      announce_stage(kind_ == fine ? "preparing the fine solver" : "building multigrid for the coarse solver",
+                     system_.load.size());
       return iteration_->step(system_, scheme_, step_, solves_, kind_ == coarse);
     }
     if (panels_) {

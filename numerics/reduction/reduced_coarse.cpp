@@ -71,7 +71,8 @@ struct Propagator {
 
 ReducedCoarse size_basis(Projection& projection, std::size_t most) {
   if (!projection.obstacle().empty()) {
-    throw InputError("a reduced G does not apply, since " + projection.obstacle() + "; use --coarse fitted");
+    throw InputError("a reduced coarse solver does not apply, since " + projection.obstacle() +
+                     "; use --coarse fitted");
   }
   const double begin = wall_seconds();
   std::vector<Vector> smaller;

@@ -98,7 +98,7 @@ Reduction::Reduction(const LinearSystem& system, const Vector& initial, const So
     : projection_(system, initial, target), obstacle_(projection_.obstacle()) {
   if (target.discretisation.kind == CoarseKind::reduced) {
     coarse_ = size_basis(projection_);
-    obstacle_ = coarse_.facts.settled ? "" : "the reduced G has not settled";
+    obstacle_ = coarse_.facts.settled ? "" : "the reduced coarse solver has not settled";
   }
   if (!obstacle_.empty()) {
     return;

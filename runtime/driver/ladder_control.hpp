@@ -1,5 +1,5 @@
-// Makes the decisions that a run with a stepper or an adaptive solver leaves to the library. docs/ladder.md gives the
-// reasons.
+// Makes the decisions that a run with a stepper or an adaptive solver leaves to the library. docs/reference/steppers.md
+// gives the reasons.
 #pragma once
 
 #include "parareal/communicators.hpp"

@@ -40,7 +40,7 @@ void warn(const CheckpointStore& store, Soundness soundness, const std::vector<s
           std::vector<std::string>& warnings) {
   if (soundness == Soundness::loose) {
     warnings.push_back(concat(store.directory(),
-                              ": F was solved to a looser tolerance, so that is only a first guess for ",
+                              ": the fine solver had a looser tolerance, so that is only a first guess for ",
                               slices_text(slices)));
   } else if (soundness == Soundness::unstamped) {
     warnings.push_back(concat(store.directory(),

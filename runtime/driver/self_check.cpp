@@ -93,10 +93,11 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
   if (quarters && apart(*quarters, *halves) < 0.7 * difference && difference < 0.05 * change) {
     return std::nullopt; // The solver takes a fixed number of steps over any interval, and converges.
   }
-  return concat(std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ",
-                difference, ", where the state changes by ", change,
-                ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else F "
-                "itself is no more accurate than that");
+  return concat(
+      std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ", difference,
+      ", where the state changes by ", change,
+      ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else the solver "
+      "itself is no more accurate than that");
 }
 
 /// Applies the solver `advance` to its own result many times, starting from `initial`, whose size is `scale`. If the

@@ -98,7 +98,8 @@ struct Options {
   /// suit a solution whose norm is below 0.1 or above 1,000. docs/reference/schedules.md gives the rule.
   double tolerance = 1e-6;
   std::size_t max_iterations = 0; ///< The most iterations that a slice may have. 0 means no limit.
-  /// Splits the run into windows of this many slices, which Parareal solves one after another. 0 means one window.
+  /// Splits the run into windows of this many slices, which Parareal solves one after another. With 0 there is one
+  /// window, unless the run has a ladder or streams its rows.
   std::size_t window = 0;
   Costs costs{};
   Perturbation perturbation{};

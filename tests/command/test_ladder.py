@@ -90,7 +90,7 @@ for schedule in ("sync", "pipelined", "multilevel"):
         self.refused("--error-share.*needs {steps}", "solve", "--fine-command", "true {input} {output}", *job[4:], "--error-share", 0.1)
         self.refused("both --iterations and --middle-rounds", "predict", *job, "--cost-step", 1)
         needs_simulator()
-        self.assertRegex(self.parareal("simulate", *job, "--ranks", 4).stdout, "ladder .*% on F")
+        self.assertRegex(self.parareal("simulate", *job, "--ranks", 4).stdout, "ladder .*% on the fine solver")
         run, = self.json("sweep", *job, "--cost-step", 1, "--ranks", 4, "--schedule", "pipelined", "--auto")["runs"]
         self.assert_close(run["model_seconds"], run["seconds"], 0.1)
         given = self.json("simulate", *job, "--cost-step", 1, "--ranks", 4, "--coarse-steps", 3)

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 
-from support import BUILD, MPIEXEC, PYTHON, ROOT, CommandTest, needs_simulator
+from support import BUILD, COMMAND, MPIEXEC, PYTHON, ROOT, CommandTest, needs_simulator
 
 setUpModule = needs_simulator
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -46,6 +46,23 @@ for each in PAGES:
     if "\n```sh\n" in each.read_text():
         words = re.findall(r"[a-z]+", str(each.relative_to(ROOT).with_suffix("")).lower().removeprefix("docs"))
         setattr(Pages, "_".join(["test", *words]), lambda self, page=each: self.follow(page))
+
+
+class Options(CommandTest):
+    def test_their_page_is_up_to_date(self):
+        self.execute(PYTHON, ROOT / "scripts/write_options.py", COMMAND, "options.md")
+        written = (self.folder / "options.md").read_text()
+        self.assertEqual((ROOT / "docs/reference/options.md").read_text(), written, "run scripts/write_options.py")
+        for command in re.findall(r"^  (\w+) {2,}", self.parareal("--help").stdout, re.M):
+            for option in re.findall(r"^  (--[\w-]+)", self.parareal(command, "--help").stdout, re.M):
+                self.assertRegex(written, f"\\| `{option}[ `]")
+
+
+class Demonstration(CommandTest):
+    def test_it_shows_all_its_steps(self):
+        shown = self.execute("bash", ROOT / "scripts/demo.sh", BUILD).stdout
+        self.assertRegex(shown, "(?s)Parareal will pay.*pipelined on 2 real ranks.*recommended.*On Piz Daint")
+        self.assertIn("Piz Daint", (self.folder / "results/demo-1/published.html").read_text())
 
 
 class Links(CommandTest):

@@ -108,7 +108,7 @@ TEST_F(Planning, AutoTakesAReducedBasisThatSettles) {
   EXPECT_EQ(plan.basis.modes, 40);
   EXPECT_EQ(site.basis_limits.size(), 1); // The basis of the trial is the one that the run uses.
   EXPECT_GT(plan.basis_cost, 40 * 0.14);  // Each mode takes a solve, and some dense work.
-  EXPECT_SAYS(plan.reason, "40 modes reproduce F");
+  EXPECT_SAYS(plan.reason, "40 modes reproduce the fine solver");
 }
 
 TEST_F(Planning, AutoGivesUpABasisThatFails) {
