@@ -158,7 +158,9 @@ std::vector<Table> published_tables(const ValidationResult& result) {
                                  {"simulated", &MessageCase::simulated_seconds},
                                  {"simulation error", &MessageCase::simulated_error, "{:+.1f}%"},
                                  {"error of latency + size / bandwidth", &MessageCase::line_error, "{:+.1f}%"}})};
-  std::ranges::copy(paper_tables(extras.paper), std::back_inserter(tables));
+  if (!extras.paper.rows.empty()) {
+    std::ranges::copy(paper_tables(extras.paper), std::back_inserter(tables));
+  }
   return tables;
 }
 

@@ -198,7 +198,9 @@ void add_ranks(ReportContent& content, const Recommendation& recommendation) {
 /// Adds what was assumed of the published runs, and a chart for each machine, for the messages and for the paper.
 void add_published(ReportContent& content, const std::vector<ValidationCase>& cases, const PublishedExtras& extras) {
   std::ranges::copy(extras.assumptions, std::back_inserter(content.verdicts));
-  content.verdicts.push_back(extras.paper.verdict);
+  if (!extras.paper.rows.empty()) {
+    content.verdicts.push_back(extras.paper.verdict);
+  }
   std::vector<Charts::Lines>& charts = content.charts.lines;
   const auto add = [&](const std::string& title, const char* x_title, auto x,
                        const std::map<std::string, double>& seconds) {

@@ -52,7 +52,8 @@ int published_command(const Arguments& arguments, std::optional<double> limit) {
     throw InputError("--published compares fixed runs, so it takes no " +
                      (given == others.end() ? "records" : "--" + *given));
   }
-  const ValidationResult result = validate_published(simulate_paper(arguments), limit);
+  const ValidationResult result =
+      validate_published(arguments.has("without-paper") ? PaperResult{} : simulate_paper(arguments), limit);
   std::string summary = text_of(validation_tables(result));
   for (const std::string& assumption : result.published.value().assumptions) {
     summary += assumption + '\n';
@@ -140,6 +141,7 @@ int validate_command(const Arguments& arguments) {
   if (arguments.has("published")) {
     return published_command(arguments, validation.error_limit);
   }
+  arguments.refuse({"without-paper"}, "needs --published");
   for (const Value& path : arguments.all("calibration")) {
     validation.calibrations.push_back(read_calibration(path.text));
   }

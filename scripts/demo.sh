@@ -23,7 +23,7 @@ echo -e "\n3. A simulated InfiniBand cluster, supposing that each step took half
   --cost-step 0.5 --json "$out/cluster.json" --report "$out/cluster.html" | sed -n '/^The best run/,/^$/p'
 
 echo "4. Can the simulator be trusted? It is compared with runs on real clusters that others have published."
-"$parareal" validate --published --nodes 2000 --report "$out/published.html" |
+"$parareal" validate --published --without-paper --report "$out/published.html" |
   grep '^The simulation predicted' | fold -s -w 110
 
 echo -e "\nThe results are in $PWD/$out. Open cluster.html and published.html in a browser."
