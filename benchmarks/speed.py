@@ -1,4 +1,4 @@
-"""Prints the speed figures of docs/measurements.md: python3 benchmarks/speed.py [step] [reference] [size] [sharing] [simulation]"""
+"""Prints the speed figures of docs/measurements.md: python3 benchmarks/speed.py [step] [reference] [vectors] [size] [sharing] [simulation]"""
 
 import json
 import os
@@ -70,6 +70,13 @@ def reference() -> None:
     print(f"  checkpoints' share: {max(rank['totals']['checkpoint'] for rank in record['timelines']) / record['seconds']:.2%}")
 
 
+def vectors() -> None:
+    print("The default method on 2 ranks, over sequential stepping as estimated from one slice")
+    for level in ("avx2", "baseline"):
+        record = parareal(*REFERENCE, "--ranks", 2, environment={"PARAREAL_SIMD": level})
+        print(f"  {record['host']['simd']}: {record['seconds']:.1f} s, a speedup of {record['sequential']['seconds'] / record['seconds']:.2f}")
+
+
 def size() -> None:
     small, large = (program("step", nodes) for nodes in (33800, 338000))
     print("At ten times the nodes, growth of: " + ", ".join(
@@ -113,6 +120,6 @@ def simulation() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"simulation": simulation, "step": step, "reference": reference, "size": size, "sharing": sharing}
+    parts = {"simulation": simulation, "step": step, "reference": reference, "vectors": vectors, "size": size, "sharing": sharing}
     for part in sys.argv[1:] or parts:
         parts[part]()
