@@ -46,7 +46,7 @@ LadderRow ladder_row_of(const Record& record, std::string run) {
 std::string ladder_text(const LadderRow& row) {
   return fmt::format(
       "{} rounds of the middle rung; the last rank spent {:.0f}% on the fine solver, {:.0f}% on the middle rung, "
-      "{:.0f}% on the coarse solver and {:.0f}% on choosing it",
+      "{:.0f}% on the coarse solver and {:.0f}% on choosing it, and waited for the rest",
       row.middle_rounds, 100 * row.fine_share, 100 * row.middle_share, 100 * row.coarse_share, 100 * row.search_share);
 }
 

@@ -263,7 +263,8 @@ Table sweep_table(const SweepResult& sweep) {
   if (std::ranges::any_of(sweep.groups, [](const Row& row) { return row.extrapolated == true; })) {
     columns.emplace_back("extrapolated", &Row::extrapolated);
   }
-  return make_table("sweep", "Simulated runs, as means over the seeds", sweep.groups, columns);
+  return make_table("sweep", "Simulated runs, with the mean, the least and the most seconds to expect", sweep.groups,
+                    columns);
 }
 
 } // namespace parareal

@@ -92,7 +92,7 @@ std::string summary_of(const Record& record) {
                               run_times_text(record.seconds_range.value()), slowest, fastest));
   }
   if (record.basis_seconds) {
-    line("basis", fmt::format("{:.3g} s of that time", *record.basis_seconds));
+    line("basis", fmt::format("{:.3g} s of that time went into building the coarse solver", *record.basis_seconds));
   }
   for (const Loss& loss : record.losses) {
     line("restart",

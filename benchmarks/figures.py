@@ -45,13 +45,14 @@ def words_of(command: str) -> list[str]:
 def main(wanted: list[str]) -> int:
     if unknown := [name for name in wanted if name not in SECTIONS]:
         raise SystemExit(f"There is no section {unknown[0]}. The sections are: {', '.join(SECTIONS)}")
+    environment = {**os.environ, "PYTHONPATH": str(BUILD / "python"), "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     failures = 0
     for name in wanted or SECTIONS:
         for command in SECTIONS[name]:
             print(f"\n## {name}: {command}\n", flush=True)
             if command.startswith("as-root ") and os.geteuid() != 0:
                 print("This one is left out, because it needs root.")
-            elif subprocess.run(words_of(command), env={**os.environ, "PYTHONPATH": str(BUILD / "python")}, check=False).returncode != 0:
+            elif subprocess.run(words_of(command), env=environment, check=False).returncode != 0:
                 failures += 1
     return 1 if failures else 0
 

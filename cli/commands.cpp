@@ -69,7 +69,7 @@ OptionGroup platform(std::vector<Flag> more, Flag::Kind kind = path) {
                 "packed (default) fills one host with ranks before the next, and spread takes the hosts in turn"},
                {"hostfile", "FILE", "the hosts to use, one per line, each with an optional :COUNT", path}});
   return with_lists({"Platform", joined(more, flags_of({Topic::nodes}))},
-                    kind == path ? std::vector<std::string>{} : std::vector<std::string>{"ranks-per-node"});
+                    kind == path ? std::vector<std::string>{} : std::vector<std::string>{"platform", "ranks-per-node"});
 }
 
 /// Returns the group of options for restarts after a simulated host is lost. If `interval` is `repeated`,
@@ -170,7 +170,8 @@ std::vector<Command> prediction_commands() {
   return {
       {"assess",
        "[-- ARGUMENT...]",
-       "Say whether Parareal will pay, from a few solves. It runs on real ranks, and keeps to a budget of work.",
+       "Say whether Parareal will pay, from a few solves. It runs on real ranks, and keeps to a budget of work. It "
+       "takes neither --auto nor --coarse reduced.",
        {"assess --program ./my_program --budget 16 --ranks 2 --json study.json -- its arguments",
         "assess --fine-command './solver {input} {output} {start} {end} {steps}' --initial u0.txt --t-end 10 --slices "
         "64"},

@@ -27,7 +27,7 @@ void estimate_step_error(const Plan& plan, const Vector& end_state, const std::f
   record.time_step_error = difference / (1 - std::ldexp(1.0, -plan.fine.scheme.order()));
   if (plan.parallel() && *record.time_step_error < record.tolerance) {
     record.notes.emplace_back("the time step's error is below the tolerance, which then limits the estimate too");
-  } else if (plan.parallel() && *record.time_step_error > 100 * record.tolerance) {
+  } else if (plan.parallel() && record.iterations > 1 && *record.time_step_error > 100 * record.tolerance) {
     record.notes.push_back(fmt::format(
         "the tolerance is far below the time step's error; --tolerance {:.0e} would do, in fewer iterations",
         *record.time_step_error / 10));

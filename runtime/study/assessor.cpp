@@ -208,8 +208,8 @@ private:
                                                                                       : after_short_rehearsal;
     doubt_.of_time = has_ended || has_middle() ? doubt_.of_time : after_probes;
     has_seen_all_ = window_ == slices_;
-    result_.ladder.notes.push_back(concat("the estimate rests on a rehearsal of ", rehearsal.updates.size(),
-                                          " iterations", has_middle() ? ", with few steps" : ""));
+    result_.ladder.notes.push_back(concat("the estimate rests on a trial of ", rehearsal.updates.size(), " iterations",
+                                          has_middle() ? ", with a cheap stand-in for the fine solver" : ""));
     return true;
   }
 
