@@ -6,7 +6,7 @@ target_link_libraries(parareal_command PRIVATE parareal_analysis Boost::program_
 target_compile_definitions(parareal_command PRIVATE PARAREAL_SHARE="${PARAREAL_SHARE}")
 set_target_properties(parareal_command PROPERTIES OUTPUT_NAME parareal RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 if(PARAREAL_WITH_SIMGRID)
-  add_dependencies(parareal_command parareal_builtin parareal_replay parareal_probe)
+  add_dependencies(parareal_command parareal_simulator_children)
 endif()
 foreach(config table1.ini table2.ini table2-resembling.ini)
   configure_file("${PROJECT_SOURCE_DIR}/configs/${config}" "${PROJECT_BINARY_DIR}/${PARAREAL_SHARE}/configs/${config}" COPYONLY)

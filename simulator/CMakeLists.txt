@@ -30,8 +30,10 @@ foreach(platform IN LISTS platforms)
 endforeach()
 
 if(PARAREAL_WITH_SIMGRID)
+  add_custom_target(parareal_simulator_children) # All that the command starts in order to simulate.
   foreach(module builtin ping_pong replay)
     add_library(parareal_${module} MODULE smpi/${module}.cpp)
+    add_dependencies(parareal_simulator_children parareal_${module})
     target_link_libraries(parareal_${module} PRIVATE parareal_smpi)
     target_link_options(parareal_${module} PRIVATE LINKER:-z,defs)
     set_target_properties(parareal_${module} PROPERTIES PREFIX "" OUTPUT_NAME ${module} INSTALL_RPATH "$ORIGIN"
@@ -39,6 +41,7 @@ if(PARAREAL_WITH_SIMGRID)
   endforeach()
   target_link_libraries(parareal_builtin PRIVATE parareal_simulator parareal_smpi)
   add_executable(parareal_probe smpi/probe.cpp)
+  add_dependencies(parareal_simulator_children parareal_probe)
   target_include_directories(parareal_probe SYSTEM PRIVATE "${SIMGRID_INCLUDE_DIR}")
   parareal_cold(parareal_probe)
   target_link_libraries(parareal_probe PRIVATE parareal_base "${SIMGRID_LIBRARY}")
