@@ -117,6 +117,12 @@ std::vector<std::string> sinfo_cells(const std::string& line) {
   return line.find('|') == std::string::npos ? blank_separated(line) : split(line, '|');
 }
 
+/// Whether a cell of this column of sinfo could have lost its end unnoticed, and would then give a wrong cluster.
+bool could_hide_a_cut(const std::string& column, const std::string& cell) {
+  const bool has_names = column == "nodelist" || column == "hostnames";
+  return has_names ? !cell.ends_with(']') : column == "cpus" || column == "cores";
+}
+
 /// Reads the output of sinfo, in any format that lists the nodes. Line `heading` has the names of its columns.
 void read_sinfo(const LoadedFile& file, const std::vector<std::string>& lines, std::size_t heading,
                 SlurmCluster& cluster) {
@@ -142,7 +148,7 @@ void read_sinfo(const LoadedFile& file, const std::vector<std::string>& lines, s
         throw InputError(entry.place + "the nodes of this row differ in their CPUs; use 'sinfo --Node --long'");
       }
     }
-    if (i + 1 == lines.size()) {
+    if (i + 1 == lines.size() && could_hide_a_cut(columns.back(), cells.back())) {
       cluster.warnings.push_back(entry.place + "this row has no line end, so its last column may be cut short");
     }
     const char* key = entry.values.contains("nodelist") ? "nodelist" : "hostnames";

@@ -115,6 +115,8 @@ class ClusterFiles(CommandTest):
             self.assertEqual(self.platform(SLURM_CONF, options=("--partition", partition))["cores"], cores)
         self.platform("NodeName=gpu,gpu0 CPUs=2\n")
         self.assertEqual(self.json("inspect", "cluster.xml")["hosts"], 2)
+        self.assertIn("may be cut short", self.platform("NODELIST THREADS CPUS\nn[1-2] 1 12")["warnings"][0])
+        self.assertEqual(self.platform("THREADS CPUS NODELIST\n1 12 n[1-2]")["warnings"], [])
         self.assertIn("do not make up the 64 CPUs", self.platform("NodeName=n1 CPUs=64 Sockets=2 CoresPerSocket=8\n")["warnings"][0])
         self.assertIn("core or a hardware thread", self.platform("NodeName=n[1-2] CPUs=64\n")["warnings"][0])
         self.assertEqual(self.platform("NodeName=n[1-2] CPUs=64 ThreadsPerCore=2\n")["cores"], 64)
