@@ -52,6 +52,7 @@ int published_command(const Arguments& arguments, std::optional<double> limit) {
     throw InputError("--published compares fixed runs, so it takes no " +
                      (given == others.end() ? "records" : "--" + *given));
   }
+  check_destinations(arguments);
   const ValidationResult result =
       validate_published(arguments.has("without-paper") ? PaperResult{} : simulate_paper(arguments), limit);
   std::string summary = text_of(validation_tables(result));

@@ -36,7 +36,7 @@ int validate_command(const Arguments& arguments);
 /// Writes an HTML report from the JSON files of earlier commands.
 int report_command(const Arguments& arguments);
 
-/// Checks the command's destinations, and simulates the paper's tables on a mesh of its --nodes.
+/// Simulates the paper's tables, on a mesh of the size that --nodes gives.
 [[nodiscard]] PaperResult simulate_paper(const Arguments& arguments);
 
 } // namespace parareal::cli

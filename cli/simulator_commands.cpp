@@ -112,13 +112,13 @@ PaperResult simulate_paper(const Arguments& arguments) {
   const auto table = [&](const char* name) {
     return request_from(shipped(name).with("nodes", arguments.get("nodes")), std::nullopt);
   };
-  check_destinations(arguments);
   return rerun_paper(
       {{table("table1.ini"), table("table2.ini")}, request_from(shipped("table2-resembling.ini"), std::nullopt)},
       show_status);
 }
 
 int paper_command(const Arguments& arguments) {
+  check_destinations(arguments);
   const PaperResult result = simulate_paper(arguments);
   deliver(arguments, result, text_of(paper_tables(result)) + result.verdict + '\n');
   return done;

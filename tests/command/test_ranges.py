@@ -80,6 +80,7 @@ class Published(CommandTest):
         self.assertTrue(max(daint) < 0.04 and statistics.median(daint) < 0.01 and max(dora) < 0.05, (daint, dora))
         for message in result["published"]["messages"]:
             self.assert_close(message["simulated_seconds"], message["real_seconds"], 0.1 if message["bytes"] != 256 else 0.5)  # That size is an outlier.
+        self.refused("--report", "validate", "--published", "--without-paper", "--json", "same", "--report", "same")
         self.refused("takes no --ranks", "validate", "--published", "--ranks", 2)
         self.parareal("report", "published.json", "--output", "published.html")
         self.assertRegex(self.drawn("published.html"), "(?s)not InfiniBand.*<h2>Dora</h2>.*<h2>Messages on CSD3</h2>.*Table 2")
