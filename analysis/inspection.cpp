@@ -92,10 +92,9 @@ Inspection inspect_platform(const LoadedFile& file) {
     const Platform platform(file);
     xml.warnings = platform.warnings_for({});
     summary.groups = host_groups(platform);
-    summary.network_model =
-        !platform.curves().between_nodes.points.empty() || !platform.curves().within_node.points.empty() ? "measured"
-        : platform.neutral()                                                                             ? "neutral"
-                             : platform.settings().at("network/model");
+    summary.network_model = platform.curves().has_points() ? "measured"
+                            : platform.neutral()           ? "neutral"
+                                                           : platform.settings().at("network/model");
   }
   return {summary, xml.refusal.empty() ? xml.warnings : std::vector{xml.refusal}};
 }

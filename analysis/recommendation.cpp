@@ -90,10 +90,15 @@ std::string choice_text(const SweepGroup& group) {
 
 /// Returns the figure by which groups are ranked, which is the speedup. Replays are not equally certain, so the low end
 /// of its range stands for each of those.
+double assured_speedup(const SweepGroup& group) {
+  return group.extrapolated.has_value() ? group.speedup_range().first : group.speedup().value_or(0);
+}
+
+/// Returns the figure by which the fastest run is chosen. It is the assured speedup, with a bonus for dense packing.
 double merit_of(const SweepGroup& group) {
   // Each halving of the ranks per node takes twice the nodes, so it must gain at least 2%.
   const double for_packing = std::pow(1.02, std::log2(std::min(group.ranks_per_node.value_or(1), group.ranks)));
-  return for_packing * (group.extrapolated.has_value() ? group.speedup_range().first : group.speedup().value_or(0));
+  return for_packing * assured_speedup(group);
 }
 
 /// Returns the best group that converged for each number of ranks, in rising order.
@@ -165,10 +170,7 @@ void compare_with_space(const std::vector<SweepGroup>& all, Recommendation& resu
 /// times would not compare runs with different numbers of slices.
 Recommendation recommend_one(const std::vector<SweepGroup>& all, const char* basis) {
   const int fewest = std::ranges::min(all, {}, &SweepGroup::space_ranks).space_ranks.value_or(1);
-  const auto efficiency = [=](const SweepGroup& group) {
-    return group.speedup().value_or(0) *
-           (group.extrapolated.has_value() ? group.seconds / group.seconds_range.second : 1) * fewest / group.ranks;
-  };
+  const auto efficiency = [=](const SweepGroup& group) { return assured_speedup(group) * fewest / group.ranks; };
   std::vector<SweepGroup> gaining = all;
   std::erase_if(gaining, [=](const SweepGroup& group) {
     return (!rules_of(group.schedule).parallel() && group.space_ranks <= fewest) || group.speedup() <= 1;

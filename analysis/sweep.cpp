@@ -167,7 +167,9 @@ SweepResult run_sweep(const SweepRequest& sweep) {
     platform_keys.push_back(
         fingerprint(xml.name, xml.text, place_ranks(platforms.emplace_back(xml), sweep.placement, most_ranks)));
     for (const Request& request : sweep.requests) { // A run that does not fit is refused before any other is made.
-      request.ranks_per_node ? (void)place_ranks(platforms.back(), sweep.placement.of(request), request.ranks) : void();
+      if (request.ranks_per_node) {
+        (void)place_ranks(platforms.back(), sweep.placement.of(request), request.ranks);
+      }
     }
   }
   Journal journal(sweep.journal);

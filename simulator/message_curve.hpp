@@ -41,6 +41,9 @@ struct MessageCurve {
 struct MessageCurves {
   MessageCurve between_nodes{};
   MessageCurve within_node{};
+
+  /// Whether either curve has been measured.
+  [[nodiscard]] bool has_points() const { return !between_nodes.points.empty() || !within_node.points.empty(); }
 };
 
 // Each `fields` function lists a type's fields for `encode` and `decode`.

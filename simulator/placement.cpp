@@ -85,10 +85,12 @@ std::vector<Host> place_ranks(const Platform& platform, const Placement& placeme
   }
   std::vector<Host> hosts = placement.hostfile.empty() ? platform.hosts() : read_hostfile(placement.hostfile, platform);
   std::erase_if(hosts, [](const Host& host) { return !host.unusable.empty(); });
-  std::map<std::string, std::size_t> given; // A host file may list a host on several lines.
-  for (Host& host : placement.ranks_per_node ? std::span(hosts) : std::span<Host>()) {
-    host.cores = std::min(host.cores, static_cast<std::size_t>(placement.ranks_per_node.value()) - given[host.name]);
-    given[host.name] += host.cores;
+  if (placement.ranks_per_node) {
+    std::map<std::string, std::size_t> given; // A host file may list a host on several lines.
+    for (Host& host : hosts) {
+      host.cores = std::min(host.cores, static_cast<std::size_t>(*placement.ranks_per_node) - given[host.name]);
+      given[host.name] += host.cores;
+    }
   }
   std::vector<Host> placed;
   while (placed.size() < wanted) {

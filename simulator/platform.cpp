@@ -53,7 +53,7 @@ Platform::Platform(const LoadedFile& xml) : name_(xml.name) {
   };
   neutral_ = !has("network/model") && !has("-factor");
   curves_ = parsed.curves;
-  if (!neutral_ && !(curves_.between_nodes.points.empty() && curves_.within_node.points.empty())) {
+  if (!neutral_ && curves_.has_points()) {
     throw InputError(
         name_ + " has both measured message times and a network model or factors in its <config>; remove one of them");
   }

@@ -91,7 +91,9 @@ private:
     if (name == "prop") {
       const std::string fault =
           read_curve_property(node.attribute("id").value(), node.attribute("value").value(), result_.curves);
-      fault.empty() ? void() : fail(node, fault);
+      if (!fault.empty()) {
+        fail(node, fault);
+      }
     }
     count_hosts(node);
     const auto skipped = std::string_view(file_.text).substr(copied_, place_of(node) - copied_);

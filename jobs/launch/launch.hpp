@@ -6,7 +6,8 @@
 
 namespace parareal {
 
-/// What real ranks do with a request: solve it, only measure its costs for a calibration, or assess it.
+/// What real ranks do with a request: solve it, measure its solvers and the network for a calibration, assess it, or
+/// measure only its solvers.
 enum class Task { solve, measure, assess, measure_costs };
 
 /// What the ranks hand back. Each task sets one of the fields.

@@ -27,7 +27,7 @@ template <class Zone, class Factor> void set_latency_factor(Zone& zone, const Fa
 /// messages that are under way at once share all of it, as on a real network.
 inline void follow_curves(const MessageCurves& curves) {
   namespace s4u = simgrid::s4u;
-  if (curves.between_nodes.points.empty() && curves.within_node.points.empty()) {
+  if (!curves.has_points()) {
     return;
   }
   set_latency_factor(*s4u::Engine::get_instance()->get_netzone_root(),
