@@ -1,0 +1,11 @@
+# A user's project. It fetches parareal if PARAREAL_URL is set, and otherwise finds an installed one.
+cmake_minimum_required(VERSION 3.22)
+project(mine CXX)
+if(PARAREAL_URL)
+  include(FetchContent)
+  FetchContent_Declare(parareal GIT_REPOSITORY "${PARAREAL_URL}" GIT_TAG origin/HEAD)
+  FetchContent_MakeAvailable(parareal)
+else()
+  find_package(parareal REQUIRED)
+endif()
+parareal_add_program(logistic logistic.cpp)
