@@ -93,12 +93,12 @@ const char* argument_fault(const parareal_solver& solver, const double* u, std::
     return "the state is NULL";
   }
   if (solver.adaptive != nullptr) {
-    return fine != nullptr ? "an adaptive solver is set, so the fine propagator must be NULL" : "";
+    return fine != nullptr ? "an adaptive solver is set, so the argument fine must be NULL" : "";
   }
   if (solver.stepper == nullptr) {
-    return fine == nullptr || coarse == nullptr ? "a propagator is NULL" : "";
+    return fine == nullptr || coarse == nullptr ? "the argument fine or coarse is NULL" : "";
   }
-  return fine != nullptr              ? "a stepper is set, so the fine propagator must be NULL"
+  return fine != nullptr              ? "a stepper is set, so the argument fine must be NULL"
          : solver.stepping.steps == 0 ? "a stepper's steps must be at least 1"
                                       : "";
 }
@@ -319,7 +319,7 @@ int parareal_check(parareal_solver* solver, const double* u, size_t size, double
     try {
       own.warnings = check_problem(problem, {u, u + size}, {0, t0, t1});
     } catch (const std::exception& error) {
-      own.warnings = {std::string("a propagator failed: ") + error.what()};
+      own.warnings = {std::string("a solver failed: ") + error.what()};
     }
     for (const std::string& fault : own.warnings) {
       own.message += (own.message.empty() ? "" : "\n") + fault;

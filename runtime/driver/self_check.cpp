@@ -35,7 +35,7 @@ Vector check_propagator(const std::string& name, const Vector& initial, Advance 
   Vector first = initial;
   advance(first);
   if (!all_finite(first)) {
-    faults.push_back("the " + name + " propagator produces NaN or infinity");
+    faults.push_back("the " + name + " solver produces NaN or infinity");
     return initial;
   }
   Vector other = first; // Another input in between reveals state that is carried from call to call.
@@ -43,7 +43,7 @@ Vector check_propagator(const std::string& name, const Vector& initial, Advance 
   Vector second = initial;
   advance(second);
   if (first != second) {
-    faults.push_back("the " + name + " propagator is not repeatable: the same input gave two results");
+    faults.push_back("the " + name + " solver is not repeatable: the same input gave two results");
   }
   return first;
 }
@@ -94,7 +94,7 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
     return std::nullopt; // The solver takes a fixed number of steps over any interval, and converges.
   }
   return concat(
-      std::setprecision(2), "the fine propagator over the slice and over its two halves differ by ", difference,
+      std::setprecision(2), "the fine solver over the slice and over its two halves differ by ", difference,
       ", where the state changes by ", change,
       ": a restart loses something, such as a velocity, earlier steps, digits or the time; or else the solver "
       "itself is no more accurate than that");
@@ -172,7 +172,7 @@ std::optional<std::string> fault_of_stability(Problem& problem, const Vector& in
     return std::nullopt;
   }
   return concat(std::setprecision(2),
-                "the coarse propagator is unstable: within three calls it multiplies a disturbance by ",
+                "the coarse solver is unstable: within three calls it multiplies a disturbance by ",
                 of_coarse.largest / size, ", and the fine one by at most ", of_fine.largest / size,
                 ". Use an implicit coarse method, more coarse steps or shorter slices");
 }

@@ -86,7 +86,7 @@ void Hierarchy::drop_coarsest(const Residuals& residuals) {
   log.warning =
       static_cast<double>(window_.rank) != residuals.failed_rank
           ? ""
-          : concat("the coarse propagator is unstable or too inaccurate over ", stride,
+          : concat("the coarse solver is unstable or too inaccurate over ", stride,
                    " slices, so multilevel went on with ", log.levels, " levels. Set Options::levels to ", log.levels,
                    " to skip the attempt", log.levels == 2 ? ", or use the pipelined schedule" : "",
                    coarse_failure_.empty() ? "" : ". It failed at ", coarse_failure_);

@@ -35,7 +35,7 @@ template <class Call> void guarded(std::span<const Slice> slices, const char* wh
     failure.rethrow();
   }
   if (!failure.message.empty()) {
-    fail(slices, who, "threw: " + failure.message);
+    fail(slices, who, "failed: " + failure.message);
   }
 }
 
@@ -96,13 +96,13 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
   for (std::size_t at = 0; at < count && (at == 0 || (*this)(0)); at += width) {
     halt_if_alarmed();
     const auto some = slices.subspan(at, width);
-    guarded(some, "fine propagator", [&] {
+    guarded(some, "fine solver", [&] {
       problem_.fine_with_output(states.subspan(at, width), some, *this, std::span(batch.outputs).subspan(at, width));
     });
     pacer_.end_call(some);
     running_.share_done += running_.share_of_call;
     if (between_slices && at + width < count && !running_.given_up) {
-      require_finite(*states[at], some, "fine propagator");
+      require_finite(*states[at], some, "fine solver");
       pause_after(slices[at]);
     }
   }
@@ -119,7 +119,7 @@ bool Worker::fine(const FineBatch& batch, Poll* listener) {
     return false;
   }
   for (std::size_t i = 0; i < count; ++i) {
-    require_finite(*states[i], slices.subspan(i, 1), "fine propagator");
+    require_finite(*states[i], slices.subspan(i, 1), "fine solver");
   }
   pacer_.end_fine(slices);
   timeline_.report.fine_solves += count;
@@ -197,7 +197,7 @@ void Worker::attempt(Vector& result, const Slice& slice, std::size_t slices, con
 
 double Worker::compute_coarse(Vector& state, const Slice& slice, const TimeLevel& level) {
   const WorkClock clock;
-  attempt(state, slice, level.stride, "coarse propagator",
+  attempt(state, slice, level.stride, "coarse solver",
           [&] { level.number > 1 ? problem_.coarser(state, slice, level) : problem_.coarse_in_use(state, slice); });
   return clock.seconds();
 }

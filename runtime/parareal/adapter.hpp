@@ -35,11 +35,11 @@ template <class T, class Fine, class Coarse> constexpr bool usable() {
   if constexpr (State<T>) {
     constexpr bool callable = AnyPropagator<Fine, T> && AnyPropagator<Coarse, T>;
     static_assert(callable,
-                  "parareal: the fine and coarse propagators must be callable as "
+                  "parareal: the fine and coarse solvers must be callable as "
                   "void(State& u, double t0, double t1) or State(const State& u, double t0, double t1). "
                   "A stepper takes its std::size_t steps after t1, and an adaptive solver its double tolerance");
     constexpr bool effective = !loses_result<Fine, T>() && !loses_result<Coarse, T>() && !loses_steps<Fine, T>();
-    static_assert(effective, "parareal: a propagator that returns nothing must take its state as State&");
+    static_assert(effective, "parareal: a solver that returns nothing must take its state as State&");
     return callable && effective;
   }
   return false;

@@ -32,13 +32,13 @@ template <class T, class Fine, class Coarse>
           (void)propagator(state, start, end, poll);
         }
         if (detail::packed(state) != numbers) {
-          faults.push_back("the " + name + " propagator returns a state but also changes its input");
+          faults.push_back("the " + name + " solver returns a state but also changes its input");
         }
         state = initial;
       }
       detail::advance(propagator, state, slice, poll);
       if (detail::packed(initial) != numbers) {
-        faults.push_back("the " + name + " propagator changes its input: copies of the state share their data");
+        faults.push_back("the " + name + " solver changes its input: copies of the state share their data");
         return;
       }
       // Another rank unpacks into a copy of the initial state, and must then get the same next step.
@@ -56,7 +56,7 @@ template <class T, class Fine, class Coarse>
       const Vector next = detail::packed(state);
       if (!intact || (detail::packed(twin) == next && detail::packed(received) != next)) {
         faults.push_back("the state does not survive transfer after the " + name +
-                         " propagator: pack and unpack lose something that it needs");
+                         " solver: pack and unpack lose something that it needs");
       }
     };
     try {
@@ -66,7 +66,7 @@ template <class T, class Fine, class Coarse>
         faults.push_back(std::move(fault));
       }
     } catch (const std::exception& error) {
-      faults.push_back(std::string("a propagator failed: ") + error.what());
+      faults.push_back(std::string("a solver failed: ") + error.what());
     }
   }
   return faults;

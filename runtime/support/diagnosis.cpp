@@ -17,7 +17,7 @@ std::string diagnose(std::span<const double> updates, std::span<const double> un
   }
   if (const double largest = std::ranges::max(updates); largest > growth * updates[0]) {
     return concat(std::setprecision(2), "the updates grew from ", updates[0], " to ", largest,
-                  ". Likely cause: the coarse propagator is unstable or too far from the fine one, as on oscillatory "
+                  ". Likely cause: the coarse solver is unstable or too far from the fine one, as on oscillatory "
                   "or chaotic problems. Use shorter slices, more coarse steps or a window");
   }
   for (std::size_t k = stall_length; k < undelayed.size(); ++k) {
@@ -26,7 +26,7 @@ std::string diagnose(std::span<const double> updates, std::span<const double> un
                     ". Likely cause: ",
                     undelayed[k] < rounding * updates[0]
                         ? "the tolerance is below the rounding error. Raise it"
-                        : "the coarse propagator misses modes that the fine one keeps, such as stiff modes under the "
+                        : "the coarse solver misses modes that the fine one keeps, such as stiff modes under the "
                           "trapezoidal rule, or oscillations. Use a damping fine scheme, more coarse steps or "
                           "shorter slices");
     }

@@ -143,7 +143,7 @@ int main(void) {
 
   run.failing_slice = 9;
   EXPECT(solve(&run, u) == PARAREAL_FAILED && u[0] == 1 &&
-         strstr(parareal_message(run.solver), "slice 9 (t = 2.25 to 2.5): the fine propagator threw: no more coffee"));
+         strstr(parareal_message(run.solver), "slice 9 (t = 2.25 to 2.5): the fine solver failed: no more coffee"));
   EXPECT(parareal_check(run.solver, u, size, 2.25, 2.5, fine, coarse, &run) == PARAREAL_FAILED);
   run.failing_slice = -1;
   parareal_set(run.solver, "max-iterations", "1");

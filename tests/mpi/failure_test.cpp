@@ -25,10 +25,9 @@ TEST(Failures, ReachEveryRankAndNameTheSlice) {
                      {.schedule = schedule, .coarsening = 2, .levels = 4});
       };
     };
-    expect_error<RunError>(failing([](double& u) { u = NAN; }),
-                           "slice 5 (t = 5 to 6): the fine propagator produced NaN");
+    expect_error<RunError>(failing([](double& u) { u = NAN; }), "slice 5 (t = 5 to 6): the fine solver produced NaN");
     expect_error<RunError>(failing([](double&) { throw std::domain_error("oops"); }),
-                           "slice 5 (t = 5 to 6): the fine propagator threw: oops");
+                           "slice 5 (t = 5 to 6): the fine solver failed: oops");
   }
 }
 

@@ -144,7 +144,7 @@ TEST(Ladder, ReportsAFailureOfTheFineSolverItself) {
     } catch (const RunError& error) {
       message = error.what();
     }
-    EXPECT_EQ(message, "slice 8 (t = 2 to 2.25): the fine propagator threw: out of range") << name_of(schedule);
+    EXPECT_EQ(message, "slice 8 (t = 2 to 2.25): the fine solver failed: out of range") << name_of(schedule);
   }
 }
 

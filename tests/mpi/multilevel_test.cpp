@@ -131,7 +131,7 @@ TEST(Multilevel, OutlivesAGThatFailsOnLongIntervalsButNotOneThatFailsOnASlice) {
     const auto result = failing_from(2);
     EXPECT_EQ(result.levels, 3);
     EXPECT_NEAR(result.state, solution(8), 1e-6);
-    EXPECT_TRUE(warns(result, throws ? "slices 32 to 47 (t = 4 to 6): the coarse propagator threw: too long" : "NaN"));
+    EXPECT_TRUE(warns(result, throws ? "slices 32 to 47 (t = 4 to 6): the coarse solver failed: too long" : "NaN"));
     EXPECT_THROW((void)failing_from(0), RunError);
   }
 }

@@ -3,7 +3,7 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The run failed: a propagator gave NaN or raised on another rank, or a write failed."""
+    """The run failed: a solver gave NaN or raised on another rank, or a write failed."""
 
 
 class PararealWarning(RuntimeWarning):

@@ -93,7 +93,7 @@ def plain_times(times: ArrayLike) -> Numbers:
     given = np.asarray(times)
     with_unit = (np.datetime64, np.timedelta64, datetime.date, datetime.time, datetime.timedelta)
     if given.dtype.kind in "mM" or (given.dtype.kind == "O" and any(isinstance(each, with_unit) for each in given.flat)):
-        raise InputError("times must be plain numbers in your propagators' unit, not dates or durations; "
+        raise InputError("times must be plain numbers in your solvers' unit, not dates or durations; "
                          "for the seconds since the first, pass (times - times[0]) / numpy.timedelta64(1, 's')")
     if given.dtype.kind == "c" or np.ma.is_masked(times):  # type: ignore[no-untyped-call]
         raise InputError("times must be real numbers, and none may be masked")
@@ -116,7 +116,7 @@ class Problem:
         self.stepper = fine if isinstance(fine, Stepper) else None
         self.adaptive = fine if isinstance(fine, Adaptive) else None
         if not callable(fine) or not (callable(coarse) or (coarse is None and (self.stepper or self.adaptive))):
-            raise InputError("the fine and the coarse propagator must be functions f(u, t0, t1); "
+            raise InputError("the fine and the coarse solver must be functions f(u, t0, t1); "
                              "to bring only one solver, wrap it in parareal.Stepper or parareal.Adaptive")
         self.fine, self.coarse, self.observer, self.norm, self.coarser, self.on_emit = fine, coarse, observer, norm, coarser, on_emit
         self.initial = self.layout.packed(initial).copy()

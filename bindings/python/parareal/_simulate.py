@@ -160,7 +160,7 @@ def simulate(initial: State, times: ArrayLike, fine: Propagator, coarse: Optiona
              coarser: Optional[Coarser] = None, on_emit: Optional[OnEmit] = None, verify: bool = False, **options: Any) -> Result:
     """What `solve` would do on a cluster: by default, with a rank for each slice of a window.
 
-    `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a propagator runs here, and is
+    `platform` is a SimGrid XML file, or the name of one that the command knows. Each call of a solver runs here, and is
     charged the time that it takes, unless `cost_fine` and `cost_coarse` are given, or `cost_step` for a `Stepper` or an `Adaptive`.
     The options are those of `parareal simulate`.
     """

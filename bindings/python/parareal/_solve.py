@@ -165,7 +165,7 @@ def solve(initial: State, times: ArrayLike, fine: Propagator, coarse: Optional[P
           **options: Option) -> Result:
     """Integrates from the first of `times` to the last; each pair of neighbours bounds a slice.
 
-    A propagator is f(u, t0, t1), and returns the new state: an array, or a tuple or dict of arrays. If `fine` is a `Stepper` or an `Adaptive`, no
+    A solver is f(u, t0, t1), and returns the new state: an array, or a tuple or dict of arrays. If `fine` is a `Stepper` or an `Adaptive`, no
     `coarse` is needed. Options have the names of the command's flags, with underscores, and `tolerance` may give one value for each component.
     `on_emit(t, values)` receives the emitted rows on rank 0, in place of the result. `verify` compares the run with sequential stepping.
     `progress` shows a line on the standard error, by default only on a terminal.
@@ -216,7 +216,7 @@ def finish_verifying(verifier: Verifier, result: Result, end: Numbers, ranks: ct
 
 def self_check(initial: State, start: float, end: float, fine: Propagator, coarse: Optional[Propagator] = None, *,
                norm: Optional[Norm] = None) -> list[str]:
-    """Tries the propagators on one slice, and returns one sentence for each fault that would spoil a run. It needs no MPI."""
+    """Tries the solvers on one slice, and returns one sentence for each fault that would spoil a run. It needs no MPI."""
     problem = Problem(initial, fine, coarse, norm=norm)
     start, end = plain_times([start, end])
     with solver_for(problem) as solver:

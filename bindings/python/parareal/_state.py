@@ -31,13 +31,13 @@ class ArrayLayout:
     def packed(self, state: State) -> Numbers:
         array = np.asarray(state)
         if array.dtype.kind not in "biufc":
-            raise TypeError(f"a propagator must return the new state, not {type(state).__name__}")
+            raise TypeError(f"a solver must return the new state, not {type(state).__name__}")
         if isinstance(state, np.ma.MaskedArray) and state.mask.any():
-            raise ValueError("a propagator returned masked values, as numpy.ma does where a result is not defined")
+            raise ValueError("a solver returned masked values, as numpy.ma does where a result is not defined")
         if array.shape != self.shape and (array.size != 1 or self.shape not in ((), (1,))):
-            raise ValueError(f"a propagator returned the shape {array.shape}, but {self.name} has {self.shape}")
+            raise ValueError(f"a solver returned the shape {array.shape}, but {self.name} has {self.shape}")
         if array.dtype.kind == "c" and self.stored.kind != "c":
-            raise TypeError("a propagator returned complex numbers, but the initial state is real; make that complex")
+            raise TypeError("a solver returned complex numbers, but the initial state is real; make that complex")
         return np.ascontiguousarray(array, dtype=self.stored).reshape(-1).view(np.float64)
 
     def unpacked(self, numbers: Numbers) -> State:
@@ -74,7 +74,7 @@ class CompositeLayout:
 
     def packed(self, state: State) -> Numbers:
         if not self.fits(state):
-            raise TypeError(f"a propagator must return {self._description()}, as the initial state is")
+            raise TypeError(f"a solver must return {self._description()}, as the initial state is")
         return np.concatenate([np.empty(0), *(part.packed(state[key]) for key, part in self.parts.items())])
 
     def unpacked(self, numbers: Numbers) -> State:
