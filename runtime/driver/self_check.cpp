@@ -58,22 +58,62 @@ template <class Advance> std::optional<Vector> if_finite(Vector state, Advance a
   return all_finite(state) ? std::optional(std::move(state)) : std::nullopt;
 }
 
-/// Runs the fine solver over an interval in `parts` equal calls. Returns nothing if it throws or its result is not
-/// finite.
-std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& interval, std::size_t parts) {
+/// Runs the fine solver over an interval in `parts` equal calls. A stepper takes `steps` steps in each, unless that is
+/// 0. Returns nothing if the solver throws or its result is not finite.
+std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& interval, std::size_t parts,
+                               std::size_t steps = 0) {
   const Vector times = uniform_times(interval.start, interval.end, parts);
   return if_finite(std::move(state), [&](Vector& advanced) {
     for (std::size_t part = 0; part < parts; ++part) {
-      problem.fine_alone(advanced, {interval.index, times[part], times[part + 1]});
+      const Slice piece{interval.index, times[part], times[part + 1]};
+      steps > 0 ? problem.take_steps(advanced, piece, steps) : problem.fine_alone(advanced, piece);
     }
   });
+}
+
+/// Returns what a restart in the middle of the slice adds to a stepper's result, where each half takes `steps` steps.
+/// The steps are as long without the restart, so their own error cancels. Returns nothing if the stepper fails.
+std::optional<Vector> effect_of_restart(Problem& problem, const Vector& initial, const Slice& slice,
+                                        std::size_t steps) {
+  const auto whole = in_parts(problem, initial, slice, 1, 2 * steps);
+  auto effect = in_parts(problem, initial, slice, 2, steps);
+  if (!whole || !effect) {
+    return std::nullopt;
+  }
+  std::ranges::transform(*effect, *whole, effect->begin(), std::minus{});
+  return effect;
+}
+
+/// How the effect of a restart changes when a stepper takes twice as many steps.
+enum class RestartEffect {
+  fades,   ///< It shrinks, as the error of starting a multistep method does, or there is none.
+  lasts,   ///< It stays the same, as that of a lost clock or velocity does.
+  unknown, ///< It does neither, or the solver is no stepper.
+};
+
+/// Compares a stepper's restart at two lengths of its steps. `scale` is the size of the state.
+RestartEffect trend_of_restart(Problem& problem, const Vector& initial, const Slice& slice, double scale) {
+  const std::size_t steps = (problem.stepping().steps + 1) / 2;
+  if (steps == 0) {
+    return RestartEffect::unknown;
+  }
+  const auto usual = effect_of_restart(problem, initial, slice, steps);
+  const auto finer = effect_of_restart(problem, initial, slice, 2 * steps);
+  if (!usual || !finer) {
+    return RestartEffect::unknown;
+  }
+  const double size = magnitude(*usual);
+  if (size <= 1e-6 * scale || magnitude(*finer) < 0.7 * size) {
+    return RestartEffect::fades;
+  }
+  return problem.Problem::distance(*usual, *finer) < 0.2 * size ? RestartEffect::lasts : RestartEffect::unknown;
 }
 
 /// Tests that stopping the fine solver midway and starting it again changes nothing, except through the size of its
 /// steps. `whole` is its result over the slice in one call. Returns a sentence on the fault, if there is one.
 std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initial, const Vector& whole,
                                            const Slice& slice) {
-  // All five run whatever the others give, since the parts of a distributed state must make the same calls.
+  // All of these run whatever the others give, since the parts of a distributed state must make the same calls.
   const double length = slice.end - slice.start;
   const auto half = in_parts(problem, initial, {slice.index, slice.start, slice.start + length / 2}, 1);
   const auto halves = in_parts(problem, initial, slice, 2);
@@ -81,6 +121,7 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
   const auto two_at_once = in_parts(problem, initial, {slice.index, slice.start, slice.end + length}, 1);
   const auto two_in_turn = in_parts(problem, initial, {slice.index, slice.start, slice.end + length}, 2);
   const double scale = std::max(magnitude(initial), magnitude(whole));
+  const RestartEffect trend = trend_of_restart(problem, initial, slice, scale);
   if (!half || !halves || *half == whole || close(*halves, whole, scale)) {
     return std::nullopt; // The halves agree, or the solver takes only whole slices.
   }
@@ -90,7 +131,9 @@ std::optional<std::string> fault_of_halves(Problem& problem, const Vector& initi
   const auto apart = [&](const Vector& a, const Vector& b) { return problem.Problem::distance(a, b); };
   const double difference = apart(*halves, whole);
   const double change = std::max(apart(whole, initial), apart(*halves, initial));
-  if (quarters && apart(*quarters, *halves) < 0.7 * difference && difference < 0.05 * change) {
+  const bool converges = trend == RestartEffect::unknown ? quarters && apart(*quarters, *halves) < 0.7 * difference
+                                                         : trend == RestartEffect::fades;
+  if (converges && difference < 0.05 * change) {
     return std::nullopt; // The solver takes a fixed number of steps over any interval, and converges.
   }
   return concat(

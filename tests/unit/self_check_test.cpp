@@ -70,6 +70,37 @@ TEST(SelfCheck, TellsLostStateFromStepsThatCannotBeHalved) {
   expect_fault(self_check(1.0, 0, 1, without_history, halve), "two halves");
 }
 
+TEST(SelfCheck, FindsAStepperThatLosesItsClockBesideAFieldInOtherUnits) {
+  using State = std::array<double, 2>; // A temperature that follows the day, and a concentration that decays.
+  const auto check = [](bool keeps_clock, double concentration) {
+    const auto advance = [=](State& u, double t0, double t1, std::size_t steps) {
+      const double step = (t1 - t0) / static_cast<double>(steps);
+      for (std::size_t taken = 0; taken < steps; ++taken) {
+        const double time = (keeps_clock ? t0 : 0) + step * static_cast<double>(taken);
+        u = {u[0] + step * (293 + 8 * std::sin(time / 4) - u[0]), u[1] * (1 - step / 4)};
+      }
+    };
+    return self_check(State{293, concentration}, 0, 1.5, parareal::Stepper{advance, 300});
+  };
+  for (const double concentration : {1.0, 2e3, 1e5}) {
+    expect_fault(check(false, concentration), "two halves");
+    EXPECT_TRUE(check(true, concentration).empty()) << concentration;
+  }
+}
+
+TEST(SelfCheck, PassesAStepperWhoseRestartCostsLessAsItsStepsGrow) {
+  const auto adams_bashforth = [](double& u, double t0, double t1, std::size_t steps) { // Euler's step starts it.
+    const double step = (t1 - t0) / static_cast<double>(steps);
+    double before = u;
+    for (std::size_t taken = 0; taken < steps; ++taken) {
+      before = std::exchange(u, u - step * (1.5 * u - 0.5 * before));
+    }
+  };
+  for (const std::size_t steps : {10U, 25U, 100U}) {
+    EXPECT_TRUE(self_check(1.0, 0, 1, parareal::Stepper{adams_bashforth, steps}).empty()) << steps;
+  }
+}
+
 TEST(SelfCheck, TellsAnUnstableCoarseSolverFromAGrowingSolution) {
   const auto check = [](double rate, auto coarse_factor) { // u' = rate u
     return self_check(
