@@ -81,9 +81,14 @@ bool is_python_proxy(const std::filesystem::path& program) {
 void add_remarks(const Arguments& sweep, const std::optional<Arguments>& origin, bool is_resliced,
                  const SweepGroup& run, JobCommand& command) {
   std::vector<std::string>& remarks = command.remarks;
-  if (is_resliced && (command.program || origin.value().has("fine-command"))) {
+  if (is_resliced && command.program) {
     remarks.push_back(concat("Before you submit it, make your program divide the same job into ", run.slices,
-                             " slices. The script cannot do that."));
+                             " slices, with as many steps in all as before. The script cannot do that."));
+  } else if (is_resliced && origin.value().has("fine-command") &&
+             !SolverCommands::holds(origin->text("fine-command"), "{steps}")) {
+    remarks.push_back(concat("This job has ", run.slices,
+                             " slices, so their length differs. Before you submit it, check that your "
+                             "program's steps will be as long as before."));
   }
   if (command.program == "") {
     remarks.emplace_back("Your program must call solve with the solver and the options that this prediction was for.");

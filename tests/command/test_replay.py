@@ -165,6 +165,15 @@ class GivenIterations(CommandTest):
         self.assertEqual((record["ranks"], record["schedule"], record["tolerance"], record["cost"]["imposed"]), (best["ranks"], best["schedule"], 1e-3, False))
         self.assertLess(record["error_vs_sequential"], 3e-3)
 
+    def test_a_job_script_with_other_slices_asks_only_for_what_it_cannot_do(self):
+        job = ("--initial", self.write("start.txt", "1\n").name, "--slices", 4, "--t-end", 1)
+        sweep = ("sweep", "--replay", "run.json", "--ranks", 8, "--schedule", "pipelined", "--job-script", "job.slurm")
+        self.parareal("simulate", *job, "--fine-command", STEPPER.format("{steps}"), "--fine-steps", 200, "--cost-step", 1, "--json", "run.json")
+        self.assertNotIn("Before you submit", self.parareal(*sweep).stdout)
+        self.assertRegex((self.folder / "job.slurm").read_text(), "(?s)--slices=8.*--fine-steps=100")
+        self.parareal("simulate", *job, "--fine-command", STEPPER.format(200), "--coarse-command", STEPPER.format(10), *COSTS, "--json", "run.json")
+        self.assertRegex(self.parareal(*sweep).stdout, r"8\s+slices, so their length differs")
+
     def test_a_job_script_is_not_made_from_a_config_file_that_has_changed(self):
         self.write("job.ini", "problem = brusselator\nslices = 8\ntolerance = 1e-4\n")
         self.parareal("simulate", "--config", "job.ini", *COSTS, "--json", "run.json")
