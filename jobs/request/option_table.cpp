@@ -310,7 +310,7 @@ std::vector<OptionRow> option_table(Request& request) {
        Topic::heat, built_in, sets("scale", problem.scale, within(1e-12, 1e12))},
       {{"lumped-mass", "", "make the mass matrix diagonal, which avoids overshoots at sudden changes"},
        Topic::heat, built_in, sets("lumped_mass", heat.lumped)},
-      {{"estimate-error", "", "also run with half the time step, to estimate the error that the step causes"},
+      {{"estimate-error", "", "also run with half the time step, to estimate the step's error at the end time"},
        Topic::results, built_in, sets("estimate_error", request.estimate_error)},
       {{"output-format", "NAME", "for a mesh, vtk (default), or xdmf, which stores the mesh only once"},
        Topic::results, built_in, sets("output_format", request.output_format, format_of)},

@@ -57,7 +57,9 @@ std::vector<Member> select(const Mesh& mesh, const std::map<std::int64_t, Group<
   for (const auto& [number, group] : groups) {
     known += concat(number, group.name.empty() ? "" : " (" + group.name + ")", ", ");
   }
-  const std::optional<std::string> reason = why_unusable(mesh, tag, mesh.dimension - (facets ? 1 : 0));
+  const std::optional<std::string> reason = tag.find('=') != std::string::npos
+                                                ? "give the option once for each tag"
+                                                : why_unusable(mesh, tag, mesh.dimension - (facets ? 1 : 0));
   throw InputError(concat(option, ": the mesh has no ", facets ? "boundary" : "region", " '", tag, "'; it has ", known,
                           "all", reason ? " (" + *reason + ")" : ""));
 }

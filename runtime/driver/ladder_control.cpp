@@ -111,8 +111,9 @@ std::string LadderControl::note_on_lowest(const std::string& rejected) const {
   if (stepping_.is_adaptive()) {
     return concat(cannot_pay, ": the tolerance ", report_.fine_tolerance, " leaves no room for a much looser one");
   }
-  return concat(cannot_pay, ": a coarse solver could take at most ", steps_text(highest_coarse()), " of the ",
-                stepping_.steps, rejected.empty() ? "" : ", and the stepper is not stable with so few: ", rejected);
+  return concat(cannot_pay, " on ", size_of(comms_.time), size_of(comms_.time) == 1 ? " rank" : " ranks",
+                ": a coarse solver could take at most ", steps_text(highest_coarse()), " of the ", stepping_.steps,
+                rejected.empty() ? "" : ", and the stepper is not stable with so few: ", rejected);
 }
 
 Vector LadderControl::place(const Vector& state, std::span<const double> times, Disturbance& disturbance) {

@@ -72,6 +72,10 @@ class Setups(CommandTest):
     def test_names_whose_elements_lost_their_tags(self):
         self.refused("'hot'.*SaveAll", "solve", "--mesh", self.write("m.msh", two_bars().text(tagged=False)), *HOT)
 
+    def test_two_tags_in_one_value(self):
+        mesh = self.write("m.msh", two_bars().text())
+        self.refused("once for each tag", "solve", "--mesh", mesh, *HOT, "--diffusivity", "foam=0.8, all=0.04")
+
     def test_padded_names_and_negative_tags(self):
         text = two_bars().text().replace('"hot"', '"hot    "')
         self.assert_warns(self.json("solve", "--mesh", self.write("m.msh", text), *HOT))
