@@ -86,9 +86,9 @@ std::optional<Vector> effect_of_restart(Problem& problem, const Vector& initial,
 
 /// How the effect of a restart changes when a stepper takes twice as many steps.
 enum class RestartEffect {
-  fades,   ///< It shrinks, as the error of starting a multistep method does, or there is none.
+  fades,   ///< It shrinks, as the error of starting a multistep method does.
   lasts,   ///< It stays the same, as that of a lost clock or velocity does.
-  unknown, ///< It does neither, or the solver is no stepper.
+  unknown, ///< It does neither, or is too small to tell, or the solver is no stepper.
 };
 
 /// Compares a stepper's restart at two lengths of its steps. `scale` is the size of the state.
@@ -99,11 +99,12 @@ RestartEffect trend_of_restart(Problem& problem, const Vector& initial, const Sl
   }
   const auto usual = effect_of_restart(problem, initial, slice, steps);
   const auto finer = effect_of_restart(problem, initial, slice, 2 * steps);
-  if (!usual || !finer) {
+  if (!usual || !finer || magnitude(*usual) <= 1e-6 * scale) {
     return RestartEffect::unknown;
   }
   const double size = magnitude(*usual);
-  if (size <= 1e-6 * scale || magnitude(*finer) < 0.7 * size) {
+  // The start of a multistep method shrinks at least fourfold. Lost digits may halve or vanish by chance.
+  if (magnitude(*finer) > 0 && magnitude(*finer) < 0.3 * size) {
     return RestartEffect::fades;
   }
   return problem.Problem::distance(*usual, *finer) < 0.2 * size ? RestartEffect::lasts : RestartEffect::unknown;

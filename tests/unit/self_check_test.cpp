@@ -101,6 +101,23 @@ TEST(SelfCheck, PassesAStepperWhoseRestartCostsLessAsItsStepsGrow) {
   }
 }
 
+TEST(SelfCheck, FindsAStepperThatKeepsOnlyFourDigits) {
+  using State = std::vector<double>;
+  const auto advance = [](State& u, double t0, double t1, std::size_t steps) {
+    for (double& value : u) {
+      value *= std::pow(1 - (t1 - t0) / static_cast<double>(steps), steps);
+      value = std::round(value * 1e3) / 1e3;
+    }
+  };
+  for (int trial = 0; trial < 30; ++trial) {
+    State initial;
+    for (int i = 0; i < 20; ++i) {
+      initial.push_back(5 + 4 * std::sin(20 * trial + i));
+    }
+    expect_fault(self_check(initial, 0, 0.1, parareal::Stepper{advance, 1000}), "two halves");
+  }
+}
+
 TEST(SelfCheck, TellsAnUnstableCoarseSolverFromAGrowingSolution) {
   const auto check = [](double rate, auto coarse_factor) { // u' = rate u
     return self_check(
