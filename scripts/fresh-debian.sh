@@ -12,6 +12,7 @@ make_debian() {
   if (($# > 1)); then
     root=$(realpath -m "$2")
     [[ ! -e "$root" || -e "$root/.parareal-trial" || -z "$(ls -A "$root")" ]] || cannot "$root holds something else"
+    [[ ! -e "$root/etc/os-release" ]] || grep -qx "VERSION_CODENAME=$1" "$root/etc/os-release" || cannot "$root is not Debian $1"
   else
     root=$(mktemp -d)
     trap 'rm -rf --one-file-system "$root"' EXIT

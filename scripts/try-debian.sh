@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs ./run.sh and ./test.sh of the last commit on a fresh Debian, in a chroot. Needs root, and about 4 GB of disk.
 #   scripts/try-debian.sh [RELEASE [FOLDER]]      RELEASE is trixie (Debian 13) by default
-# A FOLDER is kept, and used again by the next trial.
+# A FOLDER is kept, and the next trial uses it again with the packages that are installed by then.
 set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/fresh-debian.sh"
 release=${1:-trixie}
