@@ -83,7 +83,7 @@ void add_remarks(const Arguments& sweep, const std::optional<Arguments>& origin,
   std::vector<std::string>& remarks = command.remarks;
   if (is_resliced && command.program) {
     remarks.push_back(concat("Before you submit it, make your program divide the same job into ", run.slices,
-                             " slices, with as many steps in all as before. The script cannot do that."));
+                             " slices, without changing the length of its steps. The script cannot do that."));
   } else if (is_resliced && origin.value().has("fine-command") &&
              !SolverCommands::holds(origin->text("fine-command"), "{steps}")) {
     remarks.push_back(concat("This job has ", run.slices,
