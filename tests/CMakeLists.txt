@@ -9,6 +9,17 @@ set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_M
     PRTE_MCA_rmaps_default_mapping_policy=slot:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1 PYTHONDONTWRITEBYTECODE=1 "PARAREAL_BUILD=${PROJECT_BINARY_DIR}"
     "PARAREAL_DATA=${PARAREAL_DATA}" "PARAREAL_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+
+# Python can load a sanitized library only if the sanitizer came first. The C++ library must follow, or no throw works.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[a-z,]*address")
+  find_program(debian_python python3 HINTS /usr/bin REQUIRED)
+  file(GENERATE OUTPUT sanitized_python CONTENT "#!/bin/sh
+runtime() { '${CMAKE_CXX_COMPILER}' -print-file-name=$1; }
+LD_PRELOAD=\"$(runtime libasan.so) $(runtime libstdc++.so)\" exec '${debian_python}' \"$@\"
+" FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+  list(APPEND environment "PARAREAL_SANITIZED_PYTHON=${CMAKE_CURRENT_BINARY_DIR}/sanitized_python")
+endif()
+
 function(parareal_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/command")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)

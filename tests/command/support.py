@@ -22,8 +22,10 @@ SIMULATES = (BUILD / "lib" / "parareal" / "probe").exists()
 # The problem of tests/languages/same.cpp, as a program with this many steps.
 STEPPER = ("awk -v out={{output}} -v a={{start}} -v b={{end}} -v n={} '{{dt=(b-a)/n; u=$1; for(s=1;s<=n;s++) u=(u+dt*cos(a+s*dt))/(1+dt*NR); "
            "printf \"%.17g\\n\", u > out}}' {{input}}")
+SANITIZED_PYTHON = os.environ.get("PARAREAL_SANITIZED_PYTHON")
 # Debian's Python packages belong to its own interpreter, which may not be the first on the PATH.
-PYTHON = shutil.which("python3", path=f"/usr/bin:{os.environ['PATH']}")
+PYTHON = SANITIZED_PYTHON or shutil.which("python3", path=f"/usr/bin:{os.environ['PATH']}")
+measures_memory = unittest.skipIf(SANITIZED_PYTHON, "the address sanitizer holds on to freed memory")
 
 
 def python_has(modules):

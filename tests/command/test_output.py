@@ -8,7 +8,7 @@ import time
 import unittest
 
 from processes import ProcessTest
-from support import BUILD, COSTS, MPIEXEC, PYTHON, SIMULATES, STEPPER, python_has
+from support import BUILD, COSTS, MPIEXEC, PYTHON, SIMULATES, STEPPER, measures_memory, python_has
 
 WITH_PACKAGE = {**os.environ, "PYTHONPATH": str(BUILD / "python")}
 MANY_ROWS = """
@@ -80,6 +80,7 @@ class ManyRows(ProcessTest):
     def command(self, slices, rows, streams, *more):
         return (MPIEXEC, "-n", 2, PYTHON, "-c", MANY_ROWS, slices, rows, int(streams), *(more or (0, 0.999)))
 
+    @measures_memory
     def test_memory_follows_the_rows_only_if_they_are_kept(self):
         def peak(slices, streams):
             rows, memory = map(int, self.execute(*self.command(slices, 1000, streams), env=WITH_PACKAGE).stdout.split())

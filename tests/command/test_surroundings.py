@@ -6,7 +6,7 @@ import struct
 import subprocess
 import time
 
-from support import COMMAND, SMALL, CommandTest, words
+from support import COMMAND, SMALL, CommandTest, measures_memory, words
 
 COPY = "cp {input} {output}"
 
@@ -23,6 +23,7 @@ class Surroundings(CommandTest):
         self.write("probes.ini", "".join(f"probe = {'thermocouple_' * 10}{i}=1,1,1\n" for i in range(1000)))
         self.assertEqual(len(self.json("solve", *SMALL, "--config", "probes.ini", "--ranks", 2, "--slices", 2, "--fine-steps", 2)["probes"]), 1000)
 
+    @measures_memory
     def test_sequential_stepping_holds_few_slices_at_once(self):
         record = self.json("solve", "--nodes", 4000, "--schedule", "sequential", "--slices", 6000, "--fine-steps", 1)
         self.assertLess(record["peak_bytes_per_rank"], 4e8)  # All slices at once would take 1.5 GB.

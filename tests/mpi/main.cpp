@@ -2,12 +2,17 @@
 #include "fixtures.hpp"
 
 #include <cstdlib>
+#include <new>
 
 std::size_t allocations = 0;
 
-[[gnu::noinline]] void* operator new(std::size_t size) {
+// A sanitizer brings its own version of each form, so every form that the library uses must be replaced.
+[[gnu::noinline]] void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
   ++allocations;
-  void* memory = std::malloc(size);
+  return std::malloc(size);
+}
+[[gnu::noinline]] void* operator new(std::size_t size) {
+  void* memory = operator new(size, std::nothrow);
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
 [[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
