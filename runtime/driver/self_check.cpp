@@ -322,14 +322,14 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   Faults faults;
   const Vector fine = check_propagator(
       "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
-  if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
-    faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
-  }
   if (stepping.has_rungs()) {
     if (const auto fault = stepping.tolerance ? fault_of_tolerance(problem, initial, fine, slice, *stepping.tolerance)
                                               : fault_of_steps(problem, initial, fine, slice)) {
       faults.push_back(*fault);
     }
+  }
+  if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
+    faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
   }
   if (!stepping.has_rungs() || stepping.own_coarse) {
     const Vector coarse = check_propagator(
