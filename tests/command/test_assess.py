@@ -3,7 +3,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
-from support import BUILD, COMMAND, COSTS, MPIEXEC, ROOT, SMALL, STEPPER, CommandTest, needs_simulator
+from support import BUILD, COMMAND, COSTS, MPIEXEC, ROOT, SMALL, STEPPER, CommandTest, has_hypre, needs_simulator
 
 setUpModule = needs_simulator
 BOX = ("--program", BUILD / "benchmarks/benchmark_box")
@@ -33,8 +33,9 @@ class Assess(CommandTest):
             self.write("study.json", json.dumps(study))
             low, high = self.json("simulate", "--replay", "study.json")["seconds_range"]
             self.assertTrue(low < self.json("simulate", *job, *method)["seconds"] < high)
-        split = self.json("assess", *job, *method, "--ranks", 2, "--space-ranks", 2)
-        self.assert_close(split["speedup"], study["speedup"], 0.1)
+        if has_hypre():
+            split = self.json("assess", *job, *method, "--ranks", 2, "--space-ranks", 2)
+            self.assert_close(split["speedup"], study["speedup"], 0.1)
         self.refused("too small", "assess", *job, "--budget", 3)
         self.refused("--auto", "assess", *job, "--auto")
 

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 
-from support import BUILD, COMMAND, MPIEXEC, PYTHON, ROOT, CommandTest, needs_simulator
+from support import BUILD, COMMAND, MPIEXEC, PYTHON, ROOT, CommandTest, has_hypre, needs_simulator
 
 setUpModule = needs_simulator
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -29,6 +29,8 @@ class Pages(CommandTest):
     """It has one test for each page that has commands, such as test_guides_scipy."""
 
     def follow(self, page):
+        if page.name == "large-meshes.md" and not has_hypre():
+            self.skipTest("this build has no hypre")
         launcher = self.write("mpi/mpiexec", f'#!/bin/sh\nexec {shlex.quote(str(MPIEXEC))} "$@"\n')  # this build's own
         launcher.chmod(0o755)
         (launcher.parent / "python3").symlink_to(PYTHON)
