@@ -117,6 +117,17 @@ std::vector<std::string> sinfo_cells(const std::string& line) {
   return line.find('|') == std::string::npos ? blank_separated(line) : split(line, '|');
 }
 
+/// Returns the cells of a row of sinfo that has these columns. The column of reservations, which newer versions of
+/// Slurm print, is blank for nodes that are in none.
+std::vector<std::string> sinfo_row(const std::string& line, const std::vector<std::string>& columns) {
+  std::vector<std::string> cells = sinfo_cells(line);
+  const auto reservation = std::ranges::find(columns, "reservation");
+  if (reservation != columns.end() && !cells.empty() && cells.size() + 1 == columns.size()) {
+    cells.insert(cells.begin() + (reservation - columns.begin()), "");
+  }
+  return cells;
+}
+
 /// Whether a cell of this column of sinfo could have lost its end unnoticed, and would then give a wrong cluster.
 bool could_hide_a_cut(const std::string& column, const std::string& cell) {
   const bool has_names = column == "nodelist" || column == "hostnames";
@@ -128,7 +139,7 @@ void read_sinfo(const LoadedFile& file, const std::vector<std::string>& lines, s
                 SlurmCluster& cluster) {
   const std::vector<std::string> columns = sinfo_cells(lowered(lines[heading]));
   for (std::size_t i = heading + 1; i < lines.size(); ++i) {
-    const std::vector<std::string> cells = sinfo_cells(lines[i]);
+    const std::vector<std::string> cells = sinfo_row(lines[i], columns);
     SlurmEntry entry{concat(file.name, ':', i + 1, ": ")};
     for (std::size_t column = 0; column < std::min(cells.size(), columns.size()); ++column) {
       entry.values.try_emplace(columns[column], cells[column]);

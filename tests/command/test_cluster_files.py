@@ -121,6 +121,13 @@ class ClusterFiles(CommandTest):
         self.assertIn("core or a hardware thread", self.platform("NodeName=n[1-2] CPUs=64\n")["warnings"][0])
         self.assertEqual(self.platform("NodeName=n[1-2] CPUs=64 ThreadsPerCore=2\n")["cores"], 64)
 
+    def test_a_blank_reservation_in_sinfo(self):
+        """Slurm 24.11 prints this column under --long."""
+        heading = "PARTITION  NODES     STATE RESERVATION NODELIST\n"
+        rows = ("all*           4      idle             n[1-4]\n", "all*           2  reserved course      n[5-6]\n")
+        self.assertEqual(self.platform(heading + "".join(rows))["hosts"], 6)
+        self.refused("cut short", "platform", "--from", self.write("cut.txt", heading + rows[1].removesuffix("n[5-6]\n")))
+
     def test_one_benchmark_on_csd3_gives_the_others(self):
         folder = DATA / "clusters/csd3"
         if not folder.exists():
