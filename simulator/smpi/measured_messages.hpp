@@ -7,6 +7,7 @@
 #include <simgrid/s4u/Link.hpp>
 #include <simgrid/s4u/NetZone.hpp>
 #include <unordered_set>
+#include <utility>
 #if __has_include(<simgrid/kernel/resource/NetworkModelIntf.hpp>)
 #include <simgrid/kernel/resource/NetworkModelIntf.hpp>
 #endif
@@ -14,10 +15,16 @@
 namespace parareal::backend {
 
 /// Has SimGrid ask `factor` for each message's factor on its latency. SimGrid 3.32 and 4 offer this in different
-/// places.
+/// places. It is called while SimGrid loads the first rank's module.
 template <class Zone, class Factor> void set_latency_factor(Zone& zone, const Factor& factor) {
   if constexpr (requires { zone.set_latency_factor_cb(factor); }) {
-    zone.set_latency_factor_cb(factor);
+    // Called by a rank, this function lets the next rank run, which would wait for ever for the dynamic loader's lock.
+    // So SimGrid itself calls it when its clock first advances. Only messages that start at time 0 go without a factor.
+    simgrid::s4u::Engine::on_time_advance_cb([&zone, factor, is_set = false](double /*seconds*/) mutable {
+      if (!std::exchange(is_set, true)) {
+        zone.set_latency_factor_cb(factor);
+      }
+    });
   } else {
     zone.get_network_model()->set_lat_factor_cb(factor);
   }
