@@ -1,5 +1,6 @@
 """Runs the built command as a user would, each test in a folder of its own."""
 
+import atexit
 import json
 import os
 import re
@@ -26,6 +27,10 @@ SANITIZED_PYTHON = os.environ.get("PARAREAL_SANITIZED_PYTHON")
 # Debian's Python packages belong to its own interpreter, which may not be the first on the PATH.
 PYTHON = SANITIZED_PYTHON or shutil.which("python3", path=f"/usr/bin:{os.environ['PATH']}")
 measures_memory = unittest.skipIf(SANITIZED_PYTHON, "the address sanitizer holds on to freed memory")
+# Open MPI 5 leaves a folder behind if it is killed, and then refuses to start under the same process id again.
+MPI_FOLDERS = tempfile.TemporaryDirectory(prefix="mpi-", ignore_cleanup_errors=True)
+atexit.register(MPI_FOLDERS.cleanup)
+os.environ["PRTE_MCA_prte_tmpdir_base"] = MPI_FOLDERS.name
 
 
 def python_has(modules):
