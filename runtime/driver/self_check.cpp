@@ -66,7 +66,11 @@ std::optional<Vector> in_parts(Problem& problem, Vector state, const Slice& inte
   return if_finite(std::move(state), [&](Vector& advanced) {
     for (std::size_t part = 0; part < parts; ++part) {
       const Slice piece{interval.index, times[part], times[part + 1]};
-      steps > 0 ? problem.take_steps(advanced, piece, steps) : problem.fine_alone(advanced, piece);
+      if (steps > 0) {
+        problem.take_steps(advanced, piece, steps);
+      } else {
+        problem.fine_alone(advanced, piece);
+      }
     }
   });
 }
@@ -322,14 +326,15 @@ Faults check_problem(Problem& problem, const Vector& initial, const Slice& slice
   Faults faults;
   const Vector fine = check_propagator(
       "fine", initial, [&](Vector& state) { problem.fine_alone(state, slice); }, faults);
-  if (stepping.has_rungs()) {
-    if (const auto fault = stepping.tolerance ? fault_of_tolerance(problem, initial, fine, slice, *stepping.tolerance)
-                                              : fault_of_steps(problem, initial, fine, slice)) {
-      faults.push_back(*fault);
-    }
+  if (const auto fault = stepping.steps > 0 ? fault_of_steps(problem, initial, fine, slice) : std::nullopt) {
+    faults.push_back(*fault);
   }
   if (const auto fault = fault_of_halves(problem, initial, fine, slice); fault && faults.empty()) {
     faults.push_back(*fault); // After another fault of the fine solver, this one would only repeat it.
+  }
+  if (const auto fault =
+          stepping.tolerance ? fault_of_tolerance(problem, initial, fine, slice, *stepping.tolerance) : std::nullopt) {
+    faults.push_back(*fault);
   }
   if (!stepping.has_rungs() || stepping.own_coarse) {
     const Vector coarse = check_propagator(

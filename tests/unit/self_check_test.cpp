@@ -118,6 +118,14 @@ TEST(SelfCheck, FindsAStepperThatKeepsOnlyFourDigits) {
   }
 }
 
+TEST(SelfCheck, ReportsBothFaultsOfAnAdaptiveSolverThatLosesItsVelocityAndIgnoresItsTolerance) {
+  const auto advance = [](double& u, double t0, double t1, double /*tolerance*/) { u *= std::cos(t1 - t0); };
+  const auto faults = self_check(1.0, 0, 1, parareal::Adaptive{advance, 1e-8});
+  ASSERT_EQ(faults.size(), 2U);
+  expect_fault(faults, "two halves");
+  EXPECT_TRUE(faults[1].starts_with("the adaptive solver ignores its tolerance")) << faults[1];
+}
+
 TEST(SelfCheck, TellsAnUnstableCoarseSolverFromAGrowingSolution) {
   const auto check = [](double rate, auto coarse_factor) { // u' = rate u
     return self_check(
