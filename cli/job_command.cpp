@@ -85,7 +85,7 @@ void add_remarks(const Arguments& sweep, const std::optional<Arguments>& origin,
     remarks.push_back(concat("Before you submit it, make your program divide the same job into ", run.slices,
                              " slices, without changing the length of its steps. The script cannot do that."));
   } else if (is_resliced && origin.value().has("fine-command") &&
-             !SolverCommands::holds(origin->text("fine-command"), "{steps}")) {
+             !SolverCommands{.fine = origin->text("fine-command")}.take_steps()) {
     remarks.push_back(concat("This job has ", run.slices,
                              " slices, so their length differs. Before you submit it, check that your "
                              "program's steps will be as long as before."));
