@@ -52,6 +52,11 @@ def has_hypre():
     return "hypre: not" not in subprocess.run([COMMAND, "--version"], capture_output=True, text=True).stdout
 
 
+def needs_hypre():
+    if not has_hypre():
+        raise unittest.SkipTest("this build has no hypre")
+
+
 def words(*arguments):
     return [str(argument) for argument in arguments]
 

@@ -2,7 +2,7 @@
 
 import math
 
-from support import COSTS, SMALL, CommandTest, has_hypre, needs_simulator
+from support import COSTS, SMALL, CommandTest, needs_hypre, needs_simulator
 
 
 def matrix(*columns):
@@ -60,8 +60,7 @@ class Accuracy(CommandTest):
         self.assertGreater(iterative["error_vs_sequential"], 1e-9)
 
     def test_multigrid_whose_coarsening_stalls(self):
-        if not has_hypre():
-            self.skipTest("this build has no hypre")
+        needs_hypre()
         # Positive couplings give multigrid no strong connections to coarsen along.
         entries = [f"{i} {i} 1.1e6" for i in range(1, 101)] + [f"{i + 1} {i} {1e6 if i % 2 else 5e4}" for i in range(1, 100)]
         job = ("solve", "--stiffness", self.write("K.mtx", "%%MatrixMarket matrix coordinate real symmetric\n100 100 199\n" + "\n".join(entries)),

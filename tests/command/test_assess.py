@@ -3,7 +3,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
-from support import BUILD, COMMAND, COSTS, MPIEXEC, ROOT, SMALL, STEPPER, CommandTest, has_hypre, needs_simulator
+from support import BUILD, COMMAND, COSTS, MPIEXEC, ROOT, SMALL, STEPPER, CommandTest, needs_hypre, needs_simulator
 
 setUpModule = needs_simulator
 BOX = ("--program", BUILD / "benchmarks/benchmark_box")
@@ -33,11 +33,13 @@ class Assess(CommandTest):
             self.write("study.json", json.dumps(study))
             low, high = self.json("simulate", "--replay", "study.json")["seconds_range"]
             self.assertTrue(low < self.json("simulate", *job, *method)["seconds"] < high)
-        if has_hypre():
-            split = self.json("assess", *job, *method, "--ranks", 2, "--space-ranks", 2)
-            self.assert_close(split["speedup"], study["speedup"], 0.1)
         self.refused("too small", "assess", *job, "--budget", 3)
         self.refused("--auto", "assess", *job, "--auto")
+
+    def test_ranks_in_space_give_the_same_answer(self):
+        needs_hypre()
+        job = ("assess", *SMALL, "--slices", 64, "--cost-step", 0.14, "--coarse", "ladder")
+        self.assert_close(self.json(*job, "--ranks", 2, "--space-ranks", 2)["speedup"], self.json(*job)["speedup"], 0.1)
 
     def test_a_command_is_assessed_and_a_report_shows_it(self):
         self.write("u.txt", "1\n1\n")

@@ -1,6 +1,6 @@
 """--coarse ladder for the built-in problems: its results, its speed, and what the other commands make of it."""
 
-from support import PARALLEL, ROOT, SMALL, CommandTest, has_hypre, needs_simulator
+from support import PARALLEL, ROOT, SMALL, CommandTest, needs_hypre, needs_simulator
 
 LADDER = ("--coarse", "ladder")
 VARYING = (*SMALL, "--dirichlet", "conditioner=23+sin(3*t)")
@@ -8,14 +8,19 @@ NONLINEAR = ("--mesh", ROOT / "examples/plate.msh", "--diffusivity", "all=1+u", 
 
 
 class BuiltInLadder(CommandTest):
+    def assert_reaches_the_sequential_solution(self, *job):
+        record = self.json("solve", *job, *LADDER, "--slices", 12, "--window", 12, "--verify")
+        self.assertLess(record["error_vs_sequential"], 10 * record["tolerance"], job)
+        self.assertGreater(record["ladder"]["middle_rounds"], record["iterations"], job)
+
     def test_every_kind_of_problem_reaches_the_sequential_solution_on_real_ranks(self):
-        split = [(*SMALL, "--space-ranks", 2, "--ranks", 4)] if has_hypre() else []
         for problem in (VARYING, (*SMALL, "--fine", "trapezoidal"), (*NONLINEAR, "--fine", "sdirk2"), ("--problem", "brusselator"),
-                        ("--problem", "advection-diffusion", "--schedule", "multilevel", "--levels", 3), *split):
-            ranks = () if "--ranks" in problem else ("--ranks", 2)
-            record = self.json("solve", *problem, *ranks, *LADDER, "--slices", 12, "--window", 12, "--verify")
-            self.assertLess(record["error_vs_sequential"], 10 * record["tolerance"], problem)
-            self.assertGreater(record["ladder"]["middle_rounds"], record["iterations"], problem)
+                        ("--problem", "advection-diffusion", "--schedule", "multilevel", "--levels", 3)):
+            self.assert_reaches_the_sequential_solution(*problem, "--ranks", 2)
+
+    def test_ranks_in_space_reach_the_sequential_solution(self):
+        needs_hypre()
+        self.assert_reaches_the_sequential_solution(*SMALL, "--space-ranks", 2, "--ranks", 4)
 
     def test_the_error_share_implies_the_ladder_and_stays_below_the_error_of_the_steps(self):
         record = self.json("solve", *NONLINEAR, "--error-share", 0.1, "--ranks", 2, "--slices", 8, "--window", 8, "--verify", "--output", "out")
