@@ -16,14 +16,16 @@ echo "== The .deb, from Python and C++"
 add python3-numpy libopenmpi-dev g++ cmake make
 mpiexec -n 2 python3 logistic.py solve
 python3 logistic.py simulate
-cmake -B installed && cmake --build installed
+cmake -B installed
+cmake --build installed
 mpiexec -n 2 installed/logistic
 parareal simulate --program installed/logistic --ranks 16
 apt-get purge -y -qq --autoremove parareal > /dev/null
 
 echo "== FetchContent, with no numerical library and no SimGrid"
 add git
-cmake -B fetched -DPARAREAL_URL="$url" && cmake --build fetched --parallel "$(nproc)"
+cmake -B fetched -DPARAREAL_URL="$url"
+cmake --build fetched --parallel "$(nproc)"
 mpiexec -n 2 fetched/logistic
 
 echo "== pip, which has no build to reuse"
