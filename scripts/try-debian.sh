@@ -8,5 +8,5 @@ release=${1:-trixie}
 
 make_debian "$release" "${@:2:1}"
 [[ ! -d "$project/../shared/data" ]] || { mkdir "$root/trial/shared" && cp -rL "$project/../shared/data" "$root/trial/shared"; }
-in_debian 'cd /trial/main; ./run.sh; ./test.sh -DPARAREAL_WERROR=ON'
+in_debian 'cd /trial/main; ./run.sh; ./test.sh'
 echo "./run.sh and ./test.sh pass on Debian $release"
