@@ -10,7 +10,8 @@ set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_M
     OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1 PYTHONDONTWRITEBYTECODE=1 "PARAREAL_BUILD=${PROJECT_BINARY_DIR}"
     "PARAREAL_DATA=${PARAREAL_DATA}" "PARAREAL_MPIEXEC=${MPIEXEC_EXECUTABLE}")
 
-# Python can load a sanitized library only if the sanitizer came first. The C++ library must follow, or no throw works.
+# Python can load a sanitized library only if the sanitizer was loaded first. The C++ library must be loaded with it,
+# because the sanitizer otherwise aborts at the first exception.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[a-z,]*address")
   find_program(debian_python python3 HINTS /usr/bin REQUIRED)
   file(GENERATE OUTPUT sanitized_python CONTENT "#!/bin/sh
