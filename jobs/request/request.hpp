@@ -23,9 +23,16 @@ struct SolverCommands {
   std::size_t retries = 0; ///< How often a call that fails is repeated.
 
   /// Whether a command line holds a placeholder such as {steps}. A shell's ${steps} does not count.
-  [[nodiscard]] static bool holds(const std::string& command, const char* placeholder) {
-    const std::size_t at = command.find(placeholder);
-    return at != std::string::npos && (at == 0 || command[at - 1] != '$');
+  [[nodiscard]] static bool holds(const std::string& command, const std::string& placeholder) {
+    std::size_t at = command.find(placeholder);
+    while (at != std::string::npos && is_shell_variable(command, at)) {
+      at = command.find(placeholder, at + 1);
+    }
+    return at != std::string::npos;
+  }
+  /// Whether the brace at position `brace` of a command opens the name of a shell's variable, as in ${end}.
+  [[nodiscard]] static bool is_shell_variable(const std::string& command, std::size_t brace) {
+    return brace > 0 && command[brace - 1] == '$';
   }
   /// Whether the fine command takes its number of steps, so that it is a stepper.
   [[nodiscard]] bool take_steps() const { return holds(fine, "{steps}"); }

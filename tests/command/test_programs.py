@@ -58,6 +58,16 @@ class Programs(ProcessTest):
                               """coarse-command = "cp {input} {output}"\ninitial = start.txt""")
         self.assertRegex(self.json("solve", "--config", "run.ini", "--slices", 2)["warnings"][0], "--fine-command: {stop} reaches the program as it is")
 
+    def test_a_shell_keeps_its_variables_that_are_named_like_placeholders(self):
+        job = ("--initial", "start.txt", "--t-end", 1.5, "--slices", 1, "--schedule", "sequential")
+        script = shell('end={end}; f() { echo ${end} ${steps} 0; }; steps={steps}; f > "$2"')
+        self.assertEqual(self.json("solve", *job, "--fine-command", script, "--fine-steps", 40, "--output", "out")["warnings"], [])
+        last = (self.folder / "out/states.csv").read_text().splitlines()[-1]
+        self.assertEqual([float(cell) for cell in last.split(",")[-3:]], [1.5, 40, 0])
+        slip = self.json("solve", *job, "--fine-command", shell('cp "$1" "$2"') + " ${start}")
+        self.assertIn("${start} reaches the program as it is", slip["warnings"][0])
+        self.refused("a placeholder has no", "solve", *job, "--fine-command", "cp ${input} ${output}")
+
     def test_it_simulates_calibrates_and_validates(self):
         needs_simulator()
         real = self.json("solve", *self.job(), "--ranks", 2)

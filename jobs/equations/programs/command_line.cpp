@@ -1,5 +1,6 @@
 #include "jobs/equations/programs/command_line.hpp"
 
+#include "jobs/request/request.hpp"
 #include "numerics/io/words.hpp"
 #include "parareal/errors.hpp"
 #include "runtime/support/text.hpp"
@@ -75,13 +76,14 @@ std::vector<std::string> words_of(const std::string& text, const std::string& fl
   return words;
 }
 
-CommandLine::CommandLine(const std::string& text, const std::string& flag) : words_(words_of(text, flag)) {
+CommandLine::CommandLine(const std::string& text, const std::string& flag) : text_(text), words_(words_of(text, flag)) {
   if (words_.empty()) {
     throw InputError(flag + " is empty");
   }
   for (const char* name : {"{input}", "{output}"}) {
-    if (text.find(name) == std::string::npos && text.find("{dir}") == std::string::npos) {
-      throw InputError(concat(flag, " has neither ", name, " nor {dir}, so the program cannot find that file"));
+    if (!SolverCommands::holds(text, name) && !SolverCommands::holds(text, "{dir}")) {
+      throw InputError(concat(flag, " has neither ", name, " nor {dir}, so the program cannot find that file",
+                              text.find(name) == std::string::npos ? "" : "; a placeholder has no $ before it"));
     }
   }
   if (words_[0].find('{') == std::string::npos) {
@@ -98,8 +100,15 @@ std::string CommandLine::stray_placeholder(bool is_fine) const {
   for (const std::string& word : words_with(known)) {
     for (std::size_t at = 0; (at = word.find('{', at)) != std::string::npos; ++at) {
       const std::size_t end = lowered(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789", at + 1);
-      if (end != std::string::npos && end > at + 1 && word[end] == '}' && (at == 0 || word[at - 1] != '$')) {
-        return word.substr(at, end + 1 - at);
+      if (end == std::string::npos || end == at + 1 || word[end] != '}') {
+        continue;
+      }
+      std::string braced = word.substr(at, end + 1 - at);
+      if (!SolverCommands::is_shell_variable(word, at)) {
+        return braced;
+      }
+      if (known.contains(word.substr(at + 1, end - at - 1)) && !SolverCommands::holds(text_, braced)) {
+        return '$' + braced;
       }
     }
   }
@@ -112,7 +121,7 @@ std::vector<std::string> CommandLine::words_with(const std::map<std::string, std
     for (std::size_t at = 0; (at = word.find('{', at)) != std::string::npos;) {
       const std::size_t end = word.find('}', at);
       const auto value = end == std::string::npos ? values.end() : values.find(word.substr(at + 1, end - at - 1));
-      if (value == values.end()) {
+      if (value == values.end() || SolverCommands::is_shell_variable(word, at)) {
         ++at;
       } else {
         word.replace(at, end + 1 - at, value->second);

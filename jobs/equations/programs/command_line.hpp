@@ -20,14 +20,16 @@ public:
   CommandLine(const std::string& text, const std::string& flag);
 
   /// Returns the words with each {name} replaced by its entry in `values`. A value stays within its word even if it has
-  /// blanks, and braces around other names stay as they are.
+  /// blanks. Braces around other names stay as they are, and so does a shell's ${name}.
   [[nodiscard]] std::vector<std::string> words_with(const std::map<std::string, std::string>& values) const;
 
   /// Returns the first {name} that looks like a placeholder but is not a known one, or an empty string. It is likely to
-  /// be a typing mistake. {steps} and {emit} are known only if the command `is_fine`.
+  /// be a typing mistake, and so is a ${start} in a command without {start}. {steps} and {emit} are known only if the
+  /// command `is_fine`.
   [[nodiscard]] std::string stray_placeholder(bool is_fine) const;
 
 private:
+  std::string text_;
   std::vector<std::string> words_;
 };
 
