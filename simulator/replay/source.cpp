@@ -25,9 +25,16 @@ double lost_seconds_in(const RunLog& log) {
                                std::mem_fn(&WindowLog::lost_seconds));
 }
 
+/// Whether `part`, the seconds of some work in a log, could belong to a stretch of a run that took `whole` seconds.
+bool could_fill(double part, double whole) {
+  constexpr double most_factor = 1000; // Slow hosts, noise and batches set the two apart, but not by this much.
+  constexpr double longest_pause = 1;  // Beside very short work, a busy machine may keep a rank waiting far longer.
+  constexpr double clock_tick = 1e-9;
+  return part * most_factor > whole || (part > clock_tick && whole < longest_pause);
+}
+
 /// Whether a record's log agrees with the record's own costs, and has about an update for each solve.
 bool is_consistent(const RunLog& log, const Record& record) {
-  constexpr double most_factor = 1000; // Slow hosts, noise and batches set the costs apart, but not by this much.
   double seconds = 0;
   double fine_solves = 0;
   double solves = 0;
@@ -42,7 +49,7 @@ bool is_consistent(const RunLog& log, const Record& record) {
                           [&](const StageLog& stage) { updates += static_cast<double>(stage.updates.size()); });
   }
   const double lost = lost_seconds_in(log);
-  return seconds * most_factor > record.cost.fine * fine_solves && lost < most_factor * (record.seconds - lost) &&
+  return could_fill(seconds, record.cost.fine * fine_solves) && could_fill(record.seconds - lost, lost) &&
          (!shows_iterates(record.schedule) || 2 * updates >= solves);
 }
 

@@ -109,6 +109,14 @@ class Replay(CommandTest):
         self.refused("from the async schedule", "simulate", "--replay", "async.json", "--schedule", "sync")
         self.assertEqual({run["schedule"] for run in self.json("sweep", "--replay", "async.json", "--ranks", "8,32")["runs"]}, {"async"})
 
+    def test_a_pause_beside_very_short_solves_is_no_damage(self):
+        record = self.json("solve", "--problem", "lorenz", "--t-end", 0.05, "--slices", 4, "--fine-steps", 2)
+        for each in record["log"]["slices"]:
+            each["fine_seconds"] = [1e-6] * len(each["fine_seconds"])
+        record["cost"]["fine"] = 0.005  # The record's cost includes the time that the rank waited for a core.
+        self.write("paused.json", json.dumps(record))
+        self.assertTrue(self.json("simulate", "--replay", "paused.json", "--ranks", 2)["converged"])
+
     def test_unfit_records_get_a_message(self):
         good = self.json("simulate", *SMALL, "--ranks", 4, *COSTS)
         log = good["log"]
